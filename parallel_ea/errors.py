@@ -1,0 +1,16 @@
+"""Errors whose message is meant for the user, and is shown without a traceback."""
+
+
+class InputError(ValueError):
+    """Bad input or usage. Each problem names its place and its cause."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class SolveError(RuntimeError):
+    """The input was fine, but the work could not be done."""

@@ -1,0 +1,1 @@
+"""The problem itself, in plain NumPy. Knows no files and no search."""

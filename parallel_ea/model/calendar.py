@@ -1,0 +1,71 @@
+"""Work days and the weeks that they fall in."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from parallel_ea.model.arrays import NONE, Dates, Ints, find
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def as_dates(dates: ArrayLike | date) -> Dates:
+    return np.asarray(dates, "datetime64[D]")
+
+
+def weekday_of(dates: ArrayLike | date) -> Ints:
+    """0 for Monday. NumPy's day 0 was a Thursday."""
+    return (as_dates(dates).astype(np.int64) + 3) % 7
+
+
+def monday_of(dates: ArrayLike | date) -> Dates:
+    return as_dates(dates) - weekday_of(dates).astype("timedelta64[D]")
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A *day* is an index into `dates`, a *week* one into `mondays`. A week may have no days."""
+
+    start: date
+    end: date
+    workdays: tuple[int, ...] = (0, 1, 2, 3, 4)
+    holidays: tuple[date, ...] = ()
+
+    @cached_property
+    def dates(self) -> Dates:
+        every = np.arange(np.datetime64(self.start), np.datetime64(self.end) + 1)
+        closed = np.isin(every, np.array(self.holidays, "datetime64[D]"))
+        return every[np.isin(weekday_of(every), self.workdays) & ~closed]
+
+    @cached_property
+    def mondays(self) -> Dates:
+        return np.arange(monday_of(self.start)[()], np.datetime64(self.end) + 1, 7)
+
+    @cached_property
+    def week_of_day(self) -> Ints:
+        return self.week_of(self.dates)
+
+    @cached_property
+    def first_day(self) -> Ints:
+        """Week `w` has the days from `first_day[w]` up to, but without, `first_day[w + 1]`."""
+        return np.searchsorted(self.week_of_day, np.arange(self.weeks + 1))
+
+    @property
+    def days(self) -> int:
+        return len(self.dates)
+
+    @property
+    def weeks(self) -> int:
+        return len(self.mondays)
+
+    def day_of(self, dates: ArrayLike | date) -> Ints:
+        """NONE for a date that is no work day."""
+        return find(self.dates.astype(np.int64), as_dates(dates).astype(np.int64))
+
+    def week_of(self, dates: ArrayLike | date) -> Ints:
+        """NONE for a date whose week is outside the calendar."""
+        week = (as_dates(dates) - monday_of(self.start)).astype(np.int64) // 7
+        return np.where((week >= 0) & (week < self.weeks), week, NONE)

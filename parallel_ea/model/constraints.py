@@ -1,0 +1,100 @@
+"""The eight hard constraints, each as the sentences that say where a plan breaks it."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from parallel_ea.model.arrays import NONE, Bools
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Plan
+from parallel_ea.model.score import daily_hours, need_of_rows, served_hours
+
+SLACK = 1e-6
+"""Hours are added up in floating point."""
+
+
+def broken_constraints(instance: Instance, plan: Plan, most: int | None = None) -> list[str]:
+    """Empty for a valid plan. `most` stops the search for more."""
+    on_work_day = instance.calendar.day_of(plan.date) != NONE
+    off_days = _say(instance, plan, ~on_work_day, "{who} is booked on {when}, which is no work day")
+    plan = plan.rows(on_work_day)
+    rules = (_bookings, _pins, _skills, _long_days, _needs)
+    found = chain(off_days, *(rule(instance, plan) for rule in rules))
+    return list(islice(_distinct(found), most))
+
+
+def _bookings(instance: Instance, plan: Plan) -> Iterator[str]:
+    day = instance.calendar.day_of(plan.date)
+    absent = instance.absent[plan.employee, day]
+    yield from _say(instance, plan, absent, "{who} is booked on {when} while absent")
+    twice = plan.bookings(instance)[plan.employee, day] != plan.engagement
+    yield from _say(instance, plan, twice, "{who} is on more than one engagement on {when}")
+    banned = instance.bans.has(plan.employee, plan.engagement)
+    yield from _say(instance, plan, banned, "{who} is banned from {where}")
+
+
+def _pins(instance: Instance, plan: Plan) -> Iterator[str]:
+    day = instance.calendar.day_of(plan.date)
+    kept = instance.pinned[plan.employee, day] == plan.engagement
+    missed = instance.pinned != NONE
+    missed[plan.employee[kept], day[kept]] = False
+    for who, when in np.argwhere(missed):
+        yield (
+            f"{instance.employees[who]} is pinned to "
+            f"{instance.engagements[instance.pinned[who, when]]} "
+            f"on {instance.calendar.dates[when]} but not booked there"
+        )
+
+
+def _skills(instance: Instance, plan: Plan) -> Iterator[str]:
+    yield from _say(instance, plan, plan.hours < 0, "{who} has negative hours on {when}")
+    unnamed = (plan.hours > 0) & (plan.skill == NONE)
+    yield from _say(instance, plan, unnamed, "{who} has hours without a skill on {when}")
+    work = plan.rows((plan.hours > 0) & (plan.skill != NONE))
+    has = instance.levels[work.employee, work.skill]
+    yield from _say(instance, work, has == NONE, "{who} works on {skill} without that skill")
+    too_low = (has != NONE) & ~instance.mismatch.allows(has, work.level)
+    yield from _say(instance, work, too_low, "{who} is too far below level {level} in {skill}")
+
+
+def _long_days(instance: Instance, plan: Plan) -> Iterator[str]:
+    hours = daily_hours(instance, plan)
+    for who, when in np.argwhere(hours > instance.max_hours[:, None] + SLACK):
+        yield (
+            f"{instance.employees[who]} works {hours[who, when]:g} hours on "
+            f"{instance.calendar.dates[when]}, above their limit of {instance.max_hours[who]:g}"
+        )
+
+
+def _needs(instance: Instance, plan: Plan) -> Iterator[str]:
+    unasked = (plan.hours > SLACK) & (plan.skill != NONE) & (need_of_rows(instance, plan) == NONE)
+    sentence = "{where} needs no {skill} at level {level} in the week of {when}"
+    yield from _say(instance, plan, unasked, sentence)
+    needs, served = instance.needs, served_hours(instance, plan)
+    for need in np.flatnonzero(served > needs.hundredths / 100 + SLACK):
+        yield (
+            f"{instance.engagements[needs.engagement[need]]} gets {served[need]:g} hours of "
+            f"{instance.skills[needs.skill[need]]} at level {needs.level[need]} in the week of "
+            f"{instance.calendar.mondays[needs.week[need]]}, "
+            f"but needs {needs.hundredths[need] / 100:g}"
+        )
+
+
+def _say(instance: Instance, plan: Plan, wrong: Bools, sentence: str) -> Iterator[str]:
+    for row in np.flatnonzero(wrong):
+        yield sentence.format(
+            who=instance.employees[plan.employee[row]],
+            when=plan.date[row],
+            where=instance.engagements[plan.engagement[row]],
+            skill=instance.skills[plan.skill[row]] if plan.skill[row] != NONE else "",
+            level=plan.level[row],
+        )
+
+
+def _distinct(sentences: Iterator[str]) -> Iterator[str]:
+    seen = set()
+    for sentence in sentences:
+        if sentence not in seen:
+            seen.add(sentence)
+            yield sentence

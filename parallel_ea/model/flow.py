@@ -1,0 +1,81 @@
+"""The paper's flow network on OR-Tools: the best hours for the teams of some cells."""
+
+from typing import NamedTuple
+
+import numpy as np
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from parallel_ea.errors import SolveError
+from parallel_ea.model.arrays import Ints, expand, sum_by
+from parallel_ea.model.costs import Costs
+
+
+class Members(NamedTuple):
+    """Who is booked in which cell for how many days. A cell's members stand together."""
+
+    cell: Ints
+    employee: Ints
+    days: Ints
+
+
+class Work(NamedTuple):
+    """The hundredths that members give to needs, by member, and each member's earnings in units."""
+
+    member: Ints
+    need: Ints
+    hundredths: Ints
+    earned: Ints
+
+
+def solve_flows(costs: Costs, members: Members) -> Work:
+    """One network for each cell, side by side in one call."""
+    instance, needs = costs.instance, costs.instance.needs
+    opens_team = np.diff(members.cell, prepend=-1) != 0
+    cells, team = members.cell[opens_team], np.cumsum(opens_team) - 1
+    first_need = needs.first_need[cells]
+    need_count = needs.first_need[cells + 1] - first_need
+    need_team, need = expand(first_need, need_count)
+    member, offered = expand((np.cumsum(need_count) - need_count)[team], need_count[team])
+
+    has = instance.levels[members.employee[member], needs.skill[need[offered]]]
+    wanted = needs.level[need[offered]]
+    engagement = needs.cell_engagement[members.cell]
+    bonus = costs.familiarity * instance.history.has(members.employee, engagement)
+    profit = costs.coverage[engagement[member]] - costs.mismatch(has, wanted)
+    useful = instance.mismatch.allows(has, wanted) & (profit + bonus[member] > 0)
+    member, offered, profit = member[useful], offered[useful], profit[useful]
+
+    regular = members.days * instance.regular_hundredths[members.employee]
+    overtime = members.days * instance.max_hundredths[members.employee] - regular
+    asked = needs.hundredths[need]
+    # A team's source is the node of its own number; then come sinks, members and needs.
+    sink = len(cells) + need_team
+    member_node = 2 * len(cells) + np.arange(len(team))
+    need_node = 2 * len(cells) + len(team) + np.arange(len(need))
+    free = np.zeros(len(need), np.int64)
+    arcs = (
+        (member_node[member], need_node[offered], asked[offered], -profit),
+        (team, member_node, regular, -bonus),
+        (team, member_node, overtime, costs.overtime - bonus),
+        (need_node, sink, asked, free),
+        (need_team, need_node, asked, free),  # the hours that nobody serves
+    )
+    supply = sum_by(need_team, asked, len(cells))
+    given = _solve(arcs, np.concatenate([supply, -supply]), len(member))
+
+    worked = sum_by(member, given, len(team))
+    earned = sum_by(member, given * profit, len(team)) + worked * bonus
+    earned -= np.maximum(worked - regular, 0) * costs.overtime
+    return Work(member[given > 0], need[offered[given > 0]], given[given > 0], earned)
+
+
+def _solve(arcs: tuple[tuple[Ints, ...], ...], supplies: Ints, reported: int) -> Ints:
+    """The flow on the first arcs, each kind of which is tails, heads, capacities and costs."""
+    if not reported:
+        return np.zeros(0, np.int64)
+    network = SimpleMinCostFlow()
+    network.add_arcs_with_capacity_and_unit_cost(*map(np.concatenate, zip(*arcs, strict=True)))
+    network.set_nodes_supplies(np.arange(len(supplies)), supplies)
+    if (status := network.solve()) != network.OPTIMAL:
+        raise SolveError(f"OR-Tools could not work out the hours of a plan: {status.name}")
+    return np.asarray(network.flows(np.arange(reported)), np.int64)

@@ -1,0 +1,68 @@
+"""From bookings to a plan: the best hours of each week, spread over its booked days."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from parallel_ea.model.arrays import NONE, Ints, sum_by
+from parallel_ea.model.costs import Costs
+from parallel_ea.model.flow import Members, solve_flows
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Bookings, Plan
+
+MEMBERS_PER_CALL = 300
+"""Fewer pay Python's overhead too often; more slow OR-Tools down."""
+
+
+def best_hours(instance: Instance, bookings: Bookings) -> Plan:
+    """The best plan with exactly these bookings, by employee and date."""
+    employee, day = np.nonzero(bookings != NONE)
+    engagement = bookings[employee, day].astype(np.int64)
+    cell = instance.needs.cell_of(instance.calendar.week_of_day[day], engagement)
+    needed = np.flatnonzero(cell != NONE)
+    needed = needed[np.argsort(cell[needed], kind="stable")]
+    first = np.flatnonzero(np.diff((cell[needed] << 32) + employee[needed], prepend=-1))
+    days = np.diff(first, append=len(needed))
+    member, need, given = _work(
+        instance, Members(cell[needed[first]], employee[needed[first]], days)
+    )
+
+    slot, piece, amount = _spread(days, member, given)
+    idle = np.flatnonzero(np.bincount(needed[slot], minlength=len(day)) == 0)
+    booking = np.concatenate([needed[slot], idle])
+    nothing = np.full(len(idle), NONE)
+    plan = Plan(
+        employee[booking],
+        instance.calendar.dates[day[booking]],
+        engagement[booking],
+        np.concatenate([instance.needs.skill[need[piece]], nothing]),
+        np.concatenate([instance.needs.level[need[piece]], nothing]),
+        np.concatenate([amount / 100, np.zeros(len(idle))]),
+    )
+    return plan.rows(np.argsort(booking, kind="stable"))
+
+
+def _work(instance: Instance, members: Members) -> tuple[Ints, Ints, Ints]:
+    costs = Costs.of(instance)
+    cuts = np.unique(np.searchsorted(members.cell, members.cell[::MEMBERS_PER_CALL]))
+    found = [np.zeros((3, 0), np.int64)]
+    for start, stop in pairwise([*cuts, len(members.cell)]):
+        work = solve_flows(costs, Members(*(column[start:stop] for column in members)))
+        found.append(np.array([work.member + start, work.need, work.hundredths]))
+    member, need, given = np.concatenate(found, axis=1)
+    return member, need, given
+
+
+def _spread(days: Ints, member: Ints, given: Ints) -> tuple[Ints, Ints, Ints]:
+    """Cut pieces of work into equal days: for each cut, its day's slot, its piece and its size.
+
+    Days and pieces are both laid end to end on one line, member after member.
+    """
+    share, remainder = np.divmod(sum_by(member, given, len(days)), days)
+    nth_day = np.arange(days.sum()) - np.repeat(np.cumsum(days) - days, days)
+    day_ends = np.cumsum(np.repeat(share, days) + (nth_day < np.repeat(remainder, days)))
+    piece_ends = np.cumsum(given)
+    ends = np.sort(np.concatenate([day_ends, piece_ends]))
+    sizes = np.diff(ends, prepend=0)
+    ends, sizes = ends[sizes > 0], sizes[sizes > 0]
+    return np.searchsorted(day_ends, ends), np.searchsorted(piece_ends, ends), sizes

@@ -1,0 +1,68 @@
+"""The hours that engagements ask for. The needs of one engagement in one week are a *cell*."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from parallel_ea.model.arrays import Ints, find, hundredths
+
+
+@dataclass(frozen=True, eq=False)
+class Needs:
+    """Columns of equal length, sorted by week, engagement, skill and level. Build with `of`."""
+
+    week: Ints
+    engagement: Ints
+    skill: Ints
+    level: Ints
+    hundredths: Ints
+
+    @classmethod
+    def of(
+        cls,
+        week: ArrayLike,
+        engagement: ArrayLike,
+        skill: ArrayLike,
+        level: ArrayLike,
+        hours: ArrayLike,
+    ) -> "Needs":
+        """Add up equal keys, round down to hundredths, and drop what is then empty."""
+        keys = np.array([week, engagement, skill, level], np.int64)
+        order = np.lexsort(keys[::-1])
+        keys = keys[:, order]
+        is_first = np.ones(len(order), bool)
+        is_first[1:] = (keys[:, 1:] != keys[:, :-1]).any(axis=0)
+        total = hundredths(np.bincount(np.cumsum(is_first) - 1, np.asarray(hours, float)[order]))
+        kept = np.ascontiguousarray(keys[:, is_first][:, total > 0])
+        return cls(kept[0], kept[1], kept[2], kept[3], total[total > 0])
+
+    def __len__(self) -> int:
+        return len(self.week)
+
+    @cached_property
+    def first_need(self) -> Ints:
+        """Cell `c` has the needs from `first_need[c]` up to, but without, `first_need[c + 1]`."""
+        changes = np.diff(_cell_key(self.week, self.engagement), prepend=-1)
+        return np.append(np.flatnonzero(changes), len(self))
+
+    @cached_property
+    def cell_week(self) -> Ints:
+        return self.week[self.first_need[:-1]]
+
+    @cached_property
+    def cell_engagement(self) -> Ints:
+        return self.engagement[self.first_need[:-1]]
+
+    @cached_property
+    def _cell_keys(self) -> Ints:
+        return _cell_key(self.cell_week, self.cell_engagement)
+
+    def cell_of(self, week: ArrayLike, engagement: ArrayLike) -> Ints:
+        """NONE where the engagement needs nothing in that week."""
+        return find(self._cell_keys, _cell_key(week, engagement))
+
+
+def _cell_key(week: ArrayLike, engagement: ArrayLike) -> Ints:
+    return (np.asarray(week, np.int64) << 32) + np.asarray(engagement, np.int64)

@@ -1,0 +1,63 @@
+"""Who works where: as a grid without hours, and as rows with them."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parallel_ea.model.arrays import NONE, Bools, Dates, Floats, Ints
+from parallel_ea.model.instance import Instance
+
+Bookings = NDArray[np.int16]
+"""Employees by days: the engagement, or NONE."""
+
+
+def pinned_bookings(instance: Instance) -> Bookings:
+    """The emptiest valid plan."""
+    return instance.pinned.astype(np.int16)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A row for each booking and need that it serves. It may break hard constraints.
+
+    A booking without hours is one row whose skill and level are NONE.
+    """
+
+    employee: Ints
+    date: Dates
+    engagement: Ints
+    skill: Ints
+    level: Ints
+    hours: Floats
+
+    def __len__(self) -> int:
+        return len(self.employee)
+
+    def rows(self, chosen: Bools | Ints) -> "Plan":
+        return Plan(*(getattr(self, column.name)[chosen] for column in fields(self)))
+
+    def joined(self, other: "Plan") -> "Plan":
+        """The rows of both, by employee and date."""
+        names = [column.name for column in fields(self)]
+        both = Plan(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
+        return both.rows(np.lexsort((both.date, both.employee)))
+
+    def bookings(self, instance: Instance) -> Bookings:
+        """The grid, which cannot hold a second engagement on one day, nor a date off work."""
+        day = instance.calendar.day_of(self.date)
+        grid = np.full(instance.absent.shape, NONE, np.int16)
+        grid[self.employee[day != NONE], day[day != NONE]] = self.engagement[day != NONE]
+        return grid
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """A valid plan to stay close to: frozen days stay as they are, and other changes cost."""
+
+    bookings: Bookings
+    frozen: Bools  # employees by days
+    change_cost: float = 0.0  # for each day of an employee that differs
+
+    def changes(self, bookings: Bookings) -> int:
+        return int(np.count_nonzero(bookings != self.bookings))

@@ -1,0 +1,1 @@
+"""One run of a search. Knows no files and no Ray."""

@@ -1,0 +1,76 @@
+"""What goes into a run and what comes out. Plain data: importing this loads no compiler."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from parallel_ea.model.arrays import Bools, Floats, Ints
+from parallel_ea.model.candidates import Candidates
+from parallel_ea.model.instance import Pairs
+from parallel_ea.model.objectives import Objectives
+from parallel_ea.model.plan import Bookings
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Some weeks of some engagements, with as much of the plan around them as they can feel."""
+
+    weeks: range
+    employees: Ints  # the rows of the grids below
+    engagements: Bools  # by engagement: those that belong to the part
+    bookings: Bookings  # the days of `weeks`, and LOOKAHEAD days on either side
+    owned: Bools  # the days of `weeks`: those that the run may change
+    elsewhere: Pairs  # pairs that are also booked outside `bookings`
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A run ends at the first of its limits. With `iterations` alone, it repeats exactly."""
+
+    seed: int
+    seconds: float | None = None  # set-up included
+    iterations: int | None = None
+    search: Literal["anneal", "paper"] = "anneal"
+    evaluator: Literal["compiled", "ortools"] = "compiled"
+    part: Part | None = None  # None: the whole plan, from the searcher's start
+    cooling: tuple[float, float] = (0.0, 1.0)  # the stretch of the schedule that this run covers
+    candidates: Candidates | None = None  # None: the searcher's
+
+
+class MoveCount(NamedTuple):
+    tries: int
+    accepted: int
+    gain: float  # the sum of its improvements
+
+
+class Trace(NamedTuple):
+    """The best score so far, at a bounded number of moments."""
+
+    seconds: Floats
+    iterations: Ints
+    score: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The best plan of a run. For a part, all figures are of that part alone."""
+
+    bookings: Bookings  # for a part: its employees by the days of its weeks
+    objectives: Objectives
+    score: float
+    changes: int  # against the baseline, or 0 without one
+    iterations: int
+    seconds: float
+    trace: Trace
+    stopped: bool = False  # a pulse ended it before its limit
+    moves: dict[str, MoveCount] = field(default_factory=dict)
+
+
+class Progress(NamedTuple):
+    score: float  # the best so far
+    iterations: int
+    snapshot: Callable[[], Outcome]  # the outcome if the run ended now; takes some milliseconds
+
+
+Pulse = Callable[[Progress], bool]
+"""Called between slices, about every 20 ms. The run goes on while it returns True."""

@@ -1,0 +1,77 @@
+"""Small random instances with every rule in play, and valid bookings for them."""
+
+from datetime import date, timedelta
+
+import numpy as np
+
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.instance import Instance, Mismatch, Pairs, Travel
+from parallel_ea.model.needs import Needs
+from parallel_ea.model.objectives import Weights
+from parallel_ea.model.plan import pinned_bookings
+
+
+def random_calendar(rng, span):
+    start = date(2027, 1, 4) + timedelta(int(rng.integers(7)))
+    workdays = [(0, 1, 2, 3, 4), (0, 1, 2, 3, 4), tuple(range(7)), (1, 3), (0, 2, 3, 5, 6)]
+    holidays = {start + timedelta(int(day)) for day in rng.integers(span, size=span // 9)}
+    if span > 21 and rng.random() < 0.3:
+        holidays |= {date(2027, 1, 11) + timedelta(day) for day in range(7)}
+    end = start + timedelta(span - 1)
+    calendar = Calendar(start, end, workdays[rng.integers(5)], tuple(sorted(holidays)))
+    return calendar if calendar.days else random_calendar(rng, span)
+
+
+def random_weights(rng):
+    usual = np.array([4, 30, 6, 0.05, 10, 2, 5]) * rng.choice([0, 0.3, 1, 1, 1, 2.5], 7)
+    usual[4] = 10
+    return Weights(*usual.tolist())
+
+
+def random_firm(seed, employees=5, engagements=4, span=24, skills=3):
+    """`span` is in calendar days."""
+    rng = np.random.default_rng(seed)
+    calendar = random_calendar(rng, span)
+    shape = employees, calendar.days
+    count = 2 * engagements * calendar.weeks
+    regular = rng.choice([8, 8, 7.6, 7.5, 4], employees)
+    absent = rng.random(shape) < 0.12
+    bans = Pairs.of(*np.nonzero(rng.random((employees, engagements)) < 0.1))
+    pinned = rng.integers(engagements, size=shape)
+    pinned[absent | (rng.random(shape) > 0.04) | bans.has(np.c_[:employees], pinned)] = NONE
+    return Instance(
+        employees=tuple(f"P{n}" for n in range(employees)),
+        engagements=tuple(f"E{n}" for n in range(engagements)),
+        skills=tuple(f"S{n}" for n in range(skills)),
+        calendar=calendar,
+        regular_hours=regular,
+        max_hours=regular * rng.choice([1, 1.25, 1.25], employees),
+        levels=rng.integers(NONE, 5, (employees, skills)),
+        priority=rng.choice([1, 1, 0.5, 2.25], engagements),
+        needs=Needs.of(
+            *rng.integers([calendar.weeks, engagements, skills, 5], size=(count, 4)).T,
+            hours=rng.choice([2, 7.5, 8, 12, 16, 22.25, 40], count),
+        ),
+        absent=absent,
+        pinned=pinned,
+        travel=Travel(
+            ("Aachen", "Bonn"),
+            ("Celle", "Dessau"),
+            rng.integers(NONE, 2, employees),
+            rng.integers(NONE, 2, engagements),
+            rng.integers(0, 5000, (2, 2)) / 10,
+        ),
+        history=Pairs.of(*np.nonzero(rng.random((employees, engagements)) < 0.3)),
+        bans=bans,
+        weights=random_weights(rng),
+        mismatch=Mismatch(max_under=[None, None, 0, 1][rng.integers(4)]),
+    )
+
+
+def random_bookings(instance, seed):
+    rng = np.random.default_rng(seed)
+    bookings = pinned_bookings(instance)
+    drawn = rng.integers(NONE, len(instance.engagements), bookings.shape)
+    allowed = ~instance.bans.has(np.c_[: len(bookings)], drawn) & ~instance.absent
+    return np.where(allowed & (bookings == NONE), drawn, bookings).astype(np.int16)
