@@ -1,0 +1,1 @@
+"""Exact methods: the upper bound and the MIP."""

@@ -1,0 +1,167 @@
+"""An instance as a program whose optimum is the best score. docs/mip.md lists its parts."""
+
+import numpy as np
+
+from parallel_ea.errors import InputError
+from parallel_ea.exact.mip.program import Program
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.objectives import LOOKAHEAD
+from parallel_ea.model.plan import Bookings, pinned_bookings
+
+BYTES_PER_TERM = 600
+"""What the leanest solver takes for each coefficient, before its search tree grows."""
+
+
+class Formulation:
+    """Hours are counted by the week, and in hundredths: CP-SAT knows whole numbers only."""
+
+    def __init__(self, instance: Instance, memory: float = np.inf) -> None:
+        self.instance = instance
+        self.program = Program()
+        self._one_a_day = self.program.add_rows(~instance.absent, at_most=1)
+        self._booked = [np.zeros((4, 0), np.int64)]
+        for engagement in range(len(instance.engagements)):
+            self._add_engagement(engagement)
+            if self.program.terms * BYTES_PER_TERM > memory:
+                raise self._too_big(engagement, memory)
+
+    def bookings(self, ids: Ints, values: Floats) -> Bookings:
+        """The bookings of a solution, in which variables that are left out are 0."""
+        variable, employee, day, engagement = np.concatenate(self._booked, axis=1)
+        chosen = np.isin(variable, ids[values > 0.5])
+        bookings = pinned_bookings(self.instance)
+        bookings[employee[chosen], day[chosen]] = engagement[chosen]
+        return bookings
+
+    def _add_engagement(self, engagement: int) -> None:
+        instance = self.instance
+        needs = np.flatnonzero(instance.needs.engagement == engagement)
+        rates = _hourly_rates(instance, engagement, needs)
+        bookable = _bookable(instance, engagement, needs, rates > 0)
+        team, open_days = np.flatnonzero(bookable.any(1)), np.flatnonzero(bookable.any(0))
+        if not len(team):
+            return
+        days = np.arange(open_days[0], open_days[-1] + 1)
+        book = self._add_bookings(engagement, team, days, bookable[np.ix_(team, days)])
+        self._add_team_size(engagement, team, book)
+        self._add_continuity(engagement, team, days, book)
+        self._add_hours(engagement, team, days, book, needs, rates[team])
+
+    def _add_bookings(self, engagement: int, team: Ints, days: Ints, bookable: Bools) -> Ints:
+        instance, grid = self.instance, np.ix_(team, days)
+        distance = instance.travel.distance(team, np.array(engagement))
+        book = self.program.add_variables(
+            f"book_{engagement}",
+            (team, days),
+            bookable,
+            gain=-instance.weights.travel * distance[:, None],
+            lower=instance.pinned[grid] == engagement,
+            integer=True,
+        )
+        self.program.add_terms(self._one_a_day[grid], book)
+        who, when = np.nonzero(bookable)
+        where = np.full(len(who), engagement)
+        self._booked.append(np.array([book[bookable], team[who], days[when], where]))
+        return book
+
+    def _add_team_size(self, engagement: int, team: Ints, book: Ints) -> None:
+        program, weight = self.program, self.instance.weights.team_size
+        if weight:
+            axes, everyone = (np.array([engagement]), team), np.ones((1, len(team)), bool)
+            member = program.add_variables("member", axes, everyone, gain=-weight)
+            rows = program.add_rows(book != NONE)
+            program.add_terms(rows, book)
+            program.add_terms(rows, member.T, -1)
+
+    def _add_continuity(self, engagement: int, team: Ints, days: Ints, book: Ints) -> None:
+        program, weight = self.program, self.instance.weights.continuity
+        if not weight:
+            return
+        padded = np.pad(book, ((0, 0), (LOOKAHEAD, LOOKAHEAD)), constant_values=NONE)
+        width = len(days) + LOOKAHEAD
+        today, *later = (padded[:, ahead : ahead + width] for ahead in range(LOOKAHEAD + 1))
+        axes = team, days[0] + np.arange(width)  # counted from the first imagined day
+        followed = (np.array(later) != NONE).any(axis=0)
+        gap = program.add_variables(f"gap_{engagement}", axes, followed, gain=-weight)
+        for ahead in later:
+            rows = program.add_rows(ahead != NONE)
+            program.add_terms(rows, ahead)
+            program.add_terms(rows, today, -1)
+            program.add_terms(rows, gap, -1)
+
+    def _add_hours(
+        self, engagement: int, team: Ints, days: Ints, book: Ints, needs: Ints, rates: Floats
+    ) -> None:
+        instance, program = self.instance, self.program
+        weeks = np.arange(instance.calendar.weeks)
+        need_week, day_week = instance.needs.week[needs], instance.calendar.week_of_day[days]
+        asked = instance.needs.hundredths[needs]
+        useful = (rates > 0) & _any_by_week(instance, book != NONE, day_week)[:, need_week]
+        work = program.add_variables("work", (team, needs), useful, gain=rates / 100, upper=asked)
+        program.add_terms(program.add_rows(useful.any(axis=0), at_most=asked), work)
+
+        working = _any_by_week(instance, useful, need_week)
+        regular = instance.regular_hundredths[team, None]
+        longest = instance.max_hundredths[team, None]
+        overtime = program.add_variables(
+            f"overtime_{engagement}",
+            (team, weeks),
+            working & (longest > regular),
+            gain=-instance.weights.overtime / 100,
+            upper=(longest - regular) * np.diff(instance.calendar.first_day),
+        )
+        capacity = program.add_rows(working)
+        program.add_terms(capacity[:, need_week], work)
+        program.add_terms(capacity[:, day_week], book, -regular)
+        program.add_terms(capacity, overtime, -1)
+        limit = program.add_rows(overtime != NONE)
+        program.add_terms(limit, overtime)
+        program.add_terms(limit[:, day_week], book, regular - longest)
+
+    def _too_big(self, engagement: int, memory: float) -> InputError:
+        """The whole size is estimated from the share of the needs that have been built."""
+        engagements, program = self.instance.needs.engagement, self.program
+        growth = max(1, len(engagements)) / max(1, np.count_nonzero(engagements <= engagement))
+        return InputError(
+            f"the MIP would have about {program.variables * growth:,.0f} variables and "
+            f"{program.rows * growth:,.0f} constraints, and need some "
+            f"{program.terms * growth * BYTES_PER_TERM / 1e9:,.1f} GB where this machine has "
+            f"{memory / 1e9:,.1f} GB: use solve, which needs a small part of that"
+        )
+
+
+def _hourly_rates(instance: Instance, engagement: int, needs: Ints) -> Floats:
+    """What an hour earns, employees by needs; 0 where it is not allowed."""
+    weights, everyone = instance.weights, np.arange(len(instance.employees))
+    has, wanted = instance.levels[:, instance.needs.skill[needs]], instance.needs.level[needs]
+    rates = (
+        weights.coverage * instance.priority[engagement]
+        + weights.familiarity * instance.history.has(everyone, engagement)[:, None]
+        - weights.mismatch * instance.mismatch.penalty(has, wanted)
+    )
+    return rates * instance.mismatch.allows(has, wanted)
+
+
+def _bookable(instance: Instance, engagement: int, needs: Ints, earns: Bools) -> Bools:
+    """Employees by days: from the first day that can earn, or is pinned, to the last.
+
+    A day in between may be worth booking without hours, because it closes a gap.
+    """
+    pinned = instance.pinned == engagement
+    banned = instance.bans.has(np.arange(len(instance.employees)), engagement)
+    free = (instance.pinned == NONE) & ~instance.absent & ~banned[:, None]
+    earning_weeks = _any_by_week(instance, earns, instance.needs.week[needs])
+    useful = pinned | (free & earning_weeks[:, instance.calendar.week_of_day])
+    if not instance.weights.continuity:
+        return useful
+    begun = np.logical_or.accumulate(useful, axis=1)
+    unfinished = np.logical_or.accumulate(useful[:, ::-1], axis=1)[:, ::-1]
+    return pinned | (free & begun & unfinished)
+
+
+def _any_by_week(instance: Instance, grid: Bools, week_of_column: Ints) -> Bools:
+    found = np.zeros((len(grid), instance.calendar.weeks), bool)
+    row, column = np.nonzero(grid)
+    found[row, week_of_column[column]] = True
+    return found

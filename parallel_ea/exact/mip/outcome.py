@@ -1,0 +1,15 @@
+"""What a MIP solver has achieved so far. Importing this loads no solver."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from parallel_ea.model.plan import Bookings
+
+
+@dataclass(frozen=True, eq=False)
+class MipOutcome:
+    status: Literal["unsolved", "feasible", "optimal"] = "unsolved"
+    bookings: Bookings | None = None  # None while unsolved
+    bound: float | None = None  # the solver's, and so within its tolerances
+    variables: int = 0
+    constraints: int = 0

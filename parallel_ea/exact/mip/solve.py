@@ -1,0 +1,58 @@
+"""Build the MIP and solve it in this process."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from parallel_ea.exact.mip import DEFAULT_SOLVER
+from parallel_ea.exact.mip.formulation import Formulation
+from parallel_ea.exact.mip.outcome import MipOutcome
+from parallel_ea.exact.mip.solvers import Listener, run_solver
+from parallel_ea.model.arrays import Floats, Ints
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import pinned_bookings
+
+INFINITE = 1e20
+"""SCIP writes this for a bound that it does not have yet."""
+
+
+def solve_mip(
+    instance: Instance,
+    seconds: float = 60,
+    solver: str = DEFAULT_SOLVER,
+    *,
+    memory: float = math.inf,
+    report: Callable[[MipOutcome], None] = lambda outcome: None,
+) -> MipOutcome:
+    """`report` hears of each advance. The solver may overrun, and does not see Ctrl-C."""
+    deadline = time.monotonic() + seconds
+    formulation = Formulation(instance, memory)
+    program = formulation.program
+    outcome = MipOutcome(variables=program.variables, constraints=program.rows)
+
+    def advance(**news: Any) -> None:
+        nonlocal outcome
+        outcome = replace(outcome, **news)
+        report(outcome)
+
+    def on_solution(variables: Ints, values: Floats) -> None:
+        advance(status="feasible", bookings=formulation.bookings(variables, values))
+
+    def on_bound(bound: float) -> None:
+        if abs(bound) < INFINITE and (outcome.bound is None or bound < outcome.bound):
+            advance(bound=bound)
+
+    if not program.variables:
+        advance(status="optimal", bookings=pinned_bookings(instance), bound=0.0)
+        return outcome
+    advance()
+    model, listener = program.to_proto(), Listener(on_solution, on_bound)
+    with TemporaryDirectory() as scratch:
+        left = max(0, deadline - time.monotonic())
+        if run_solver(model, solver, left, listener, Path(scratch)):
+            advance(status="optimal")
+    return outcome

@@ -1,0 +1,87 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from parallel_ea.errors import InputError
+from parallel_ea.exact.mip import SOLVERS
+from parallel_ea.exact.mip.solve import solve_mip
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.hours import best_hours
+from parallel_ea.model.needs import Needs
+from parallel_ea.model.plan import pinned_bookings
+from parallel_ea.model.score import count_objectives
+from tests.firms import random_firm
+
+
+def score_of(instance, bookings):
+    plan = best_hours(instance, bookings)
+    assert broken_constraints(instance, plan) == []
+    return instance.weights.score(count_objectives(instance, plan))
+
+
+def every_plan(instance):
+    bookings = pinned_bookings(instance)
+    employee, day = np.nonzero(~instance.absent & (bookings == NONE))
+    for choice in product(range(NONE, len(instance.engagements)), repeat=len(day)):
+        if not instance.bans.has(employee, choice).any():
+            bookings[employee, day] = choice
+            yield bookings
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_optimum_is_that_of_brute_force(seed):
+    employees, engagements, span = [(2, 2, 2), (1, 1, 9), (1, 2, 5)][seed % 3]
+    instance = random_firm(seed, employees, engagements, span, skills=1)
+    outcome = solve_mip(instance, solver=SOLVERS[seed // 4])
+    best = max(score_of(instance, bookings) for bookings in every_plan(instance))
+    assert outcome.status == "optimal"
+    assert score_of(instance, outcome.bookings) == pytest.approx(best, abs=1e-4)
+    assert outcome.bound == pytest.approx(best, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_objective_is_the_score(seed):
+    instance = random_firm(seed, employees=3, engagements=3, span=17)
+    outcome = solve_mip(instance)
+    assert outcome.status == "optimal"
+    assert outcome.bound == pytest.approx(score_of(instance, outcome.bookings), abs=1e-3)
+
+
+def test_a_week_without_needs_is_bridged_when_that_closes_a_gap():
+    instance = random_firm(1, employees=1, engagements=1, span=21, skills=1)
+    last = instance.calendar.weeks - 1
+    instance = instance.replace(
+        weights={"travel": 0, "continuity": 1, "team_size": 0},
+        levels=np.array([[1]]),
+        absent=np.zeros_like(instance.absent),
+        pinned=np.full_like(instance.pinned, NONE),
+        needs=Needs.of([0, last], [0, 0], [0, 0], [1, 1], [60, 60]),
+    )
+    assert (solve_mip(instance).bookings == 0).all()
+
+
+def test_nothing_to_decide_is_optimal():
+    instance = random_firm(0)
+    instance = instance.replace(
+        absent=np.ones_like(instance.absent), pinned=np.full_like(instance.pinned, NONE)
+    )
+    outcome = solve_mip(instance)
+    assert (outcome.status, outcome.bound) == ("optimal", 0)
+    assert (outcome.bookings == NONE).all()
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_plans_and_true_bounds_are_reported_on_the_way(solver):
+    instance, heard = random_firm(2, employees=3, engagements=3, span=10), []
+    best = solve_mip(instance, solver=solver, report=heard.append)
+    scores = {score_of(instance, step.bookings) for step in heard if step.status == "feasible"}
+    assert len(scores) > 1
+    assert max(scores) == pytest.approx(best.bound, abs=1e-3)
+    assert max(step.bound or 0 for step in heard) > best.bound
+
+
+def test_a_model_beyond_memory_is_refused_with_its_size():
+    with pytest.raises(InputError, match=r"about [\d,]+ variables and [\d,]+ constraints"):
+        solve_mip(random_firm(0), memory=1000)
