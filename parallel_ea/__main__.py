@@ -1,0 +1,3 @@
+from parallel_ea.cli import main
+
+main()

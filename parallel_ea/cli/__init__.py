@@ -1,0 +1,68 @@
+"""The command line. Each command is the `command` of a module here, loaded when it is needed."""
+
+import time
+from importlib import import_module
+from typing import Any
+
+import click
+
+from parallel_ea import __version__
+from parallel_ea.errors import InputError, SolveError
+
+# In the order of --help.
+COMMANDS: list[str] = [
+]  # fmt: skip
+
+EXAMPLES = """\b
+Examples:
+  parallel-ea generate firm
+  parallel-ea check firm
+  parallel-ea solve firm --time 30s --out results/firm
+  parallel-ea solve --help
+"""
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        return import_module(f"{__name__}.{name}").command if name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            _complain(*error.problems)
+            ctx.exit(2)
+        except SolveError as error:
+            _complain(str(error))
+            ctx.exit(1)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)
+
+
+def printable(text: str) -> str:
+    """Users' names must not steer the terminal, so control characters are spelt out."""
+    return "".join(c if c.isprintable() or c in "\n\xa0" else ascii(c)[1:-1] for c in text)
+
+
+def _complain(*problems: str) -> None:
+    for problem in problems:
+        click.echo(f"Error: {printable(problem)}", err=True)
+
+
+@click.group(
+    cls=Commands,
+    epilog=EXAMPLES,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="parallel-ea")
+def cli() -> None:
+    """Book a firm's people on its engagements, and prove how good the plan is."""
+
+
+def main() -> None:
+    # The context's object is when the process began, from which --time counts.
+    cli(prog_name="parallel-ea", obj=time.monotonic() - time.process_time())

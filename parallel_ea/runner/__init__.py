@@ -1,0 +1,1 @@
+"""Spends a budget on runs: strategies decide, executors execute, one collector records."""
