@@ -1,0 +1,61 @@
+"""The values that a cell can hold, whatever kind of file it came from."""
+
+import math
+from collections.abc import Callable
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from numbers import Integral, Real
+
+Cell = str | float | date
+"""Text is stripped, and the empty cell is the empty text."""
+
+_BLANKS = " \t\r\n\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+_LONGEST_SHOWN = 60
+
+
+class CellError(ValueError):
+    """Completes a sentence about the value. Advice is costly, so it is worked out on demand."""
+
+    def __init__(self, cause: str, advice: Callable[[], str] = str) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.advice = advice
+
+    def __str__(self) -> str:
+        return self.cause + self.advice()
+
+
+def as_cell(value: object) -> Cell:
+    """A time of day or a duration becomes a number of hours."""
+    match value:
+        case str():
+            return value.strip(_BLANKS)
+        case None:
+            return ""
+        case bool():
+            return str(value).upper()
+        case Integral() if abs(int(value)) > 2**53:
+            return str(value)
+        case Real() | Decimal():
+            return "" if math.isnan(value) else float(value)
+        case datetime():
+            return value.date()
+        case date():
+            return value
+        case time():
+            return value.hour + value.minute / 60 + value.second / 3600
+        case timedelta():
+            return value.total_seconds() / 3600
+        case bytes():
+            return as_cell(value.decode(errors="replace"))
+    return str(value)
+
+
+def as_text(cell: Cell) -> str:
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def shown(cell: Cell) -> str:
+    """A cell for a message: quoted, short, and without control characters."""
+    text = as_text(cell)
+    return repr(text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "...")

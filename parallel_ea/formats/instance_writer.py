@@ -1,0 +1,189 @@
+"""Write an instance in the clean form, from which it reads back exactly."""
+
+import json
+import os
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.defaults import OVERTIME_FACTOR
+from parallel_ea.formats.names import alphabetical
+from parallel_ea.model.arrays import NONE, Ints
+from parallel_ea.model.calendar import WEEKDAYS
+from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.objectives import OBJECTIVES
+
+Columns = dict[str, list[str]]
+_ALWAYS_WRITTEN = ("employees", "skills", "engagements", "needs")
+_NEEDS_QUOTES = re.compile(r'[",;\t|\r\n]')
+
+
+def write_instance(instance: Instance, folder: str | os.PathLike[str]) -> None:
+    """Write the instance's tables as CSV files into a new or empty folder."""
+    write_new_folder(Path(folder), instance_files(instance))
+
+
+def write_new_folder(folder: Path, files: dict[str, bytes]) -> None:
+    try:
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise InputError(f"{folder} already exists: name a new or empty folder")
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written: {error.strerror}") from None
+
+
+def instance_files(instance: Instance) -> dict[str, bytes]:
+    """The content of each file of the clean form, by its name."""
+    tables = {
+        "employees": _employees(instance),
+        "skills": _skills(instance),
+        "engagements": _engagements(instance),
+        "needs": _needs(instance),
+        "absences": _absences(instance),
+        "history": _pairs(instance, instance.history),
+        "distances": _distances(instance),
+        "holidays": {"date": [str(day) for day in instance.calendar.holidays]},
+        "pins": _pins(instance),
+        "bans": _pairs(instance, instance.bans),
+    }
+    files = {
+        f"{name}.csv": _csv(columns)
+        for name, columns in tables.items()
+        if name in _ALWAYS_WRITTEN or any(columns.values())
+    }
+    files["settings.toml"] = "\n".join([*_settings(instance), ""])
+    return {name: text.encode() for name, text in files.items()}
+
+
+def _employees(instance: Instance) -> Columns:
+    columns = {
+        "employee": [_quoted(name) for name in instance.employees],
+        "location": _names(instance.travel.homes, instance.travel.home),
+        "regular_hours": _numbers(instance.regular_hours),
+    }
+    if (instance.max_hours != instance.regular_hours * OVERTIME_FACTOR).any():
+        columns["max_hours"] = _numbers(instance.max_hours)
+    return columns
+
+
+def _skills(instance: Instance) -> Columns:
+    employee, skill = np.nonzero(instance.levels != NONE)
+    return {
+        "employee": _names(instance.employees, employee),
+        "skill": _names(instance.skills, skill),
+        "level": _numbers(instance.levels[employee, skill]),
+    }
+
+
+def _engagements(instance: Instance) -> Columns:
+    return {
+        "engagement": [_quoted(name) for name in instance.engagements],
+        "location": _names(instance.travel.sites, instance.travel.site),
+        "priority": _numbers(instance.priority),
+    }
+
+
+def _needs(instance: Instance) -> Columns:
+    needs = instance.needs
+    order = np.argsort(needs.engagement, kind="stable")
+    return {
+        "engagement": _names(instance.engagements, needs.engagement[order]),
+        "week": _names(instance.calendar.mondays.astype(str).tolist(), needs.week[order]),
+        "skill": _names(instance.skills, needs.skill[order]),
+        "level": _numbers(needs.level[order]),
+        "hours": _numbers(needs.hundredths[order] / 100),
+    }
+
+
+def _absences(instance: Instance) -> Columns:
+    return _stretches(instance, np.where(instance.absent, np.int8(0), np.int8(NONE)))[0]
+
+
+def _pins(instance: Instance) -> Columns:
+    columns, engagement = _stretches(instance, instance.pinned)
+    where = _names(instance.engagements, engagement)
+    return {"employee": columns["employee"], "engagement": where} | columns
+
+
+def _stretches(instance: Instance, grid: Ints) -> tuple[Columns, Ints]:
+    """A row for each unbroken stretch of one value other than NONE, and those values."""
+    padded = np.pad(grid, ((0, 0), (1, 1)), constant_values=NONE)
+    employee, first = np.nonzero((grid != NONE) & (grid != padded[:, :-2]))
+    _, last = np.nonzero((grid != NONE) & (grid != padded[:, 2:]))
+    dates = instance.calendar.dates.astype(str).tolist()
+    columns = {
+        "employee": _names(instance.employees, employee),
+        "start": _names(dates, first),
+        "end": _names(dates, last),
+    }
+    return columns, grid[employee, first]
+
+
+def _pairs(instance: Instance, pairs: Pairs) -> Columns:
+    return {
+        "employee": _names(instance.employees, pairs.employee),
+        "engagement": _names(instance.engagements, pairs.engagement),
+    }
+
+
+def _distances(instance: Instance) -> Columns:
+    travel = instance.travel
+    if not travel.distances.any():
+        return {}
+    home, site = np.indices(travel.distances.shape).reshape(2, -1)
+    return {
+        "from": _names(travel.homes, home),
+        "to": _names(travel.sites, site),
+        "distance": _numbers(travel.distances.ravel()),
+    }
+
+
+def _settings(instance: Instance) -> Iterator[str]:
+    calendar, mismatch = instance.calendar, instance.mismatch
+    yield f"[calendar]\nstart = {calendar.start}\nend = {calendar.end}"
+    yield f"workdays = {json.dumps([WEEKDAYS[day] for day in calendar.workdays])}"
+    yield "\n[weights]"
+    for name in OBJECTIVES:
+        yield f"{name} = {_number(getattr(instance.weights, name))}"
+    yield "\n[mismatch]"
+    yield f"under = [{', '.join(map(_number, mismatch.under))}]"
+    yield f"over = [{', '.join(map(_number, mismatch.over))}]"
+    if mismatch.max_under is not None:
+        yield f"max_under = {mismatch.max_under}"
+    if not _tables_imply_skills(instance):
+        names = json.dumps(instance.skills, ensure_ascii=False).replace("\x7f", r"\u007f")
+        yield f"\n[skills]\nnames = {names}"
+
+
+def _tables_imply_skills(instance: Instance) -> bool:
+    mentioned = (instance.levels != NONE).any(axis=0)
+    mentioned[instance.needs.skill] = True
+    return bool(mentioned.all()) and alphabetical(instance.skills) == list(instance.skills)
+
+
+def _csv(columns: Columns) -> str:
+    rows = map(",".join, zip(*columns.values(), strict=True))
+    return "\n".join([",".join(columns), *rows, ""])
+
+
+def _names(names: Sequence[str], index: Ints) -> list[str]:
+    """NONE picks the empty cell at the end."""
+    return np.array([*map(_quoted, names), ""], object)[index].tolist()
+
+
+def _numbers(values: np.ndarray) -> list[str]:
+    distinct, index = np.unique(values, return_inverse=True)
+    return np.array([_number(value) for value in distinct.tolist()], object)[index].tolist()
+
+
+def _number(value: float) -> str:
+    return repr(float(value)).removesuffix(".0")
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

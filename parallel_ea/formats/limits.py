@@ -1,0 +1,57 @@
+"""How large an instance may be. Past a limit it is refused at once, with the cause."""
+
+import os
+from pathlib import Path
+
+from parallel_ea.errors import InputError
+
+MAX_EMPLOYEES = 20_000
+MAX_SKILLS = 2_000
+MAX_LEVEL = 100
+MAX_YEARS = 10
+MAX_DAYS = 366 * MAX_YEARS
+MAX_NEEDS = 5_000_000
+MAX_NEED_HOURS = 1_000_000
+MAX_PLACE_PAIRS = 4_000_000
+MAX_FACTOR = 1_000_000
+"""For a priority, a distance and a mismatch penalty."""
+MAX_CELLS = 50_000_000
+MAX_BYTES = 1_000_000_000
+"""For one file, or all that a workbook unpacks to."""
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def require_size(what: str, size: int, memory_factor: float) -> None:
+    """Refuse `size` bytes of input, which take `memory_factor` times as much to read."""
+    if size > MAX_BYTES:
+        raise InputError(f"{what} {size / 1e9:.1f} GB; the limit is {MAX_BYTES / 1e9:g} GB")
+    require_memory(f"{what} {size / 1e6:,.0f} MB", size * memory_factor)
+
+
+def require_cells(what: str, rows: int, columns: int) -> None:
+    size = f"{what} spans {rows:,} rows and {columns:,} columns"
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"{size}; the limit is {MAX_CELLS:,} cells. Is there a stray cell far from the table?"
+        )
+    require_memory(size, 40 * rows * columns)
+
+
+def require_memory(cause: str, needed: float) -> None:
+    memory = _machine_memory()
+    if needed > memory:
+        raise InputError(
+            f"{cause}, which takes some {needed / 1e9:.1f} GB of memory to read; "
+            f"this machine has {memory / 1e9:.1f} GB"
+        )
+
+
+def _machine_memory() -> float:
+    limits = [float("inf")]
+    if hasattr(os, "sysconf"):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for path in map(Path, _CONTAINER_LIMITS):
+        if os.access(path, os.R_OK) and (text := path.read_text().strip()).isdigit():
+            limits.append(int(text))
+    return min(limits)
