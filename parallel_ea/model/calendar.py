@@ -1,7 +1,7 @@
 """Work days and the weeks that they fall in."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 import numpy as np
@@ -42,7 +42,8 @@ class Calendar:
 
     @cached_property
     def mondays(self) -> Dates:
-        return np.arange(monday_of(self.start)[()], np.datetime64(self.end) + 1, 7)
+        first = self.start - timedelta(self.start.weekday())
+        return np.arange(np.datetime64(first), np.datetime64(self.end) + 1, 7)
 
     @cached_property
     def week_of_day(self) -> Ints:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+TICKETS = 32
+
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Lists laid end to end, week by week and within a week by employee, each best first."""
+    """A lottery for each week and employee: the more promising, the more tickets."""
 
-    first: NDArray[np.uint32]  # at `week * employees + employee`, and one more for the end
-    engagement: NDArray[np.int16]
+    tickets: NDArray[np.int16]  # weeks by employees by TICKETS: an engagement, or NONE

@@ -13,6 +13,8 @@ LARGEST_TOTAL = 2.0**60
 """No sum over a plan may pass this, which leaves room for differences in 64 bits."""
 LARGEST_RATE = 1e12
 """OR-Tools multiplies each cost by the number of nodes."""
+SMALLEST_RATE = 1e5
+"""The largest hourly rate has at least this many units, since prices are fractions of it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,8 @@ class Costs:
         limit = min(LARGEST_TOTAL / max(reach, 1e-9), 100 * LARGEST_RATE / max(hourly.max(), 1e-9))
         coefficients = np.unique(np.concatenate([hourly / 100, daily]))
         finest = math.floor(math.log10(limit))
-        for digits in range(min(2, finest), finest + 1):
+        coarsest = math.ceil(math.log10(100 * SMALLEST_RATE / max(hourly.max(), 1e-9)))
+        for digits in range(min(coarsest, finest), finest + 1):
             scale = 10.0**digits
             scaled = coefficients * scale
             if np.allclose(scaled, np.rint(scaled), rtol=1e-14, atol=0):

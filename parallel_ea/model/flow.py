@@ -74,7 +74,11 @@ def _solve(arcs: tuple[tuple[Ints, ...], ...], supplies: Ints, reported: int) ->
     if not reported:
         return np.zeros(0, np.int64)
     network = SimpleMinCostFlow()
-    network.add_arcs_with_capacity_and_unit_cost(*map(np.concatenate, zip(*arcs, strict=True)))
+    tails, heads, capacities, costs = map(np.concatenate, zip(*arcs, strict=True))
+    # The solver's time grows with the number of digits in the costs.
+    network.add_arcs_with_capacity_and_unit_cost(
+        tails, heads, capacities, costs // np.gcd.reduce(costs)
+    )
     network.set_nodes_supplies(np.arange(len(supplies)), supplies)
     if (status := network.solve()) != network.OPTIMAL:
         raise SolveError(f"OR-Tools could not work out the hours of a plan: {status.name}")

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Ints, sum_by
+from parallel_ea.model.arrays import NONE, Floats, Ints, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Members, solve_flows
 from parallel_ea.model.instance import Instance
@@ -18,16 +18,10 @@ def best_hours(instance: Instance, bookings: Bookings) -> Plan:
     """The best plan with exactly these bookings, by employee and date."""
     employee, day = np.nonzero(bookings != NONE)
     engagement = bookings[employee, day].astype(np.int64)
-    cell = instance.needs.cell_of(instance.calendar.week_of_day[day], engagement)
-    needed = np.flatnonzero(cell != NONE)
-    needed = needed[np.argsort(cell[needed], kind="stable")]
-    first = np.flatnonzero(np.diff((cell[needed] << 32) + employee[needed], prepend=-1))
-    days = np.diff(first, append=len(needed))
-    member, need, given = _work(
-        instance, Members(cell[needed[first]], employee[needed[first]], days)
-    )
+    members, needed = _members(instance, employee, day, engagement)
+    member, need, given = _work(instance, members)
 
-    slot, piece, amount = _spread(days, member, given)
+    slot, piece, amount = _spread(members.days, member, given)
     idle = np.flatnonzero(np.bincount(needed[slot], minlength=len(day)) == 0)
     booking = np.concatenate([needed[slot], idle])
     nothing = np.full(len(idle), NONE)
@@ -40,6 +34,36 @@ def best_hours(instance: Instance, bookings: Bookings) -> Plan:
         np.concatenate([amount / 100, np.zeros(len(idle))]),
     )
     return plan.rows(np.argsort(booking, kind="stable"))
+
+
+def work_by_cell(instance: Instance, bookings: Bookings) -> Floats:
+    """For each cell, the familiarity, coverage, mismatch and overtime of its best hours."""
+    employee, day = np.nonzero(bookings != NONE)
+    members, _ = _members(instance, employee, day, bookings[employee, day])
+    member, need, given = _work(instance, members)
+    needs, who = instance.needs, members.employee[member]
+    rates = (
+        instance.history.has(who, needs.engagement[need]),
+        instance.priority[needs.engagement[need]],
+        instance.mismatch.penalty(instance.levels[who, needs.skill[need]], needs.level[need]),
+    )
+    regular = members.days * instance.regular_hundredths[members.employee]
+    overtime = np.maximum(sum_by(member, given, len(regular)) - regular, 0)
+    cells = len(needs.cell_week)
+    columns = [np.bincount(members.cell[member], given * rate, cells) for rate in rates]
+    return np.column_stack([*columns, np.bincount(members.cell, overtime, cells)]) / 100
+
+
+def _members(
+    instance: Instance, employee: Ints, day: Ints, engagement: Ints
+) -> tuple[Members, Ints]:
+    """From bookings sorted by employee and day. Also the members' bookings, one after another."""
+    cell = instance.needs.cell_of(instance.calendar.week_of_day[day], engagement)
+    needed = np.flatnonzero(cell != NONE)
+    needed = needed[np.argsort(cell[needed], kind="stable")]
+    first = np.flatnonzero(np.diff((cell[needed] << 32) + employee[needed], prepend=-1))
+    days = np.diff(first, append=len(needed))
+    return Members(cell[needed[first]], employee[needed[first]], days), needed
 
 
 def _work(instance: Instance, members: Members) -> tuple[Ints, Ints, Ints]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Ints, find
+from parallel_ea.model.arrays import NONE, Floats, Ints, find
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
 from parallel_ea.model.plan import Plan
@@ -46,7 +46,13 @@ def count_bookings(
     )
 
 
-def daily_hours(instance: Instance, plan: Plan) -> np.ndarray:
+def with_work(of_bookings: tuple[float, float, float], work: Floats) -> Objectives:
+    """From `count_bookings`, and rows of familiarity, coverage, mismatch and overtime."""
+    familiarity, coverage, mismatch, overtime = map(_total, work.T)
+    return Objectives(familiarity, *of_bookings, coverage, mismatch, overtime)
+
+
+def daily_hours(instance: Instance, plan: Plan) -> Floats:
     """Hours worked, employees by days."""
     day = instance.calendar.day_of(plan.date)
     at = plan.employee.astype(np.int64) * instance.calendar.days + day
@@ -54,7 +60,7 @@ def daily_hours(instance: Instance, plan: Plan) -> np.ndarray:
     return hours.reshape(instance.absent.shape)
 
 
-def served_hours(instance: Instance, plan: Plan) -> np.ndarray:
+def served_hours(instance: Instance, plan: Plan) -> Floats:
     """The hours that the plan gives to each of the instance's needs."""
     need = need_of_rows(instance, plan)
     return np.bincount(need[need != NONE], plan.hours[need != NONE], len(instance.needs))
@@ -71,6 +77,6 @@ def need_of_rows(instance: Instance, plan: Plan) -> Ints:
     return np.where((cell == NONE) | (plan.skill == NONE) | (plan.level < 0), NONE, need)
 
 
-def _total(values: np.ndarray) -> float:
+def _total(values: Floats) -> float:
     """Rounded far below a hundredth, so that 0.1 + 0.2 hours reads as 0.3."""
     return round(float(values.sum()), 9)

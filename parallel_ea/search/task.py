@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from parallel_ea.model.arrays import Bools, Floats, Ints
+import numpy as np
+
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.candidates import Candidates
-from parallel_ea.model.instance import Pairs
-from parallel_ea.model.objectives import Objectives
+from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.objectives import LOOKAHEAD, Objectives
 from parallel_ea.model.plan import Bookings
 
 
@@ -21,6 +23,17 @@ class Part:
     bookings: Bookings  # the days of `weeks`, and LOOKAHEAD days on either side
     owned: Bools  # the days of `weeks`: those that the run may change
     elsewhere: Pairs  # pairs that are also booked outside `bookings`
+
+
+def whole_part(instance: Instance, bookings: Bookings) -> Part:
+    return Part(
+        weeks=range(instance.calendar.weeks),
+        employees=np.arange(len(instance.employees)),
+        engagements=np.ones(len(instance.engagements), bool),
+        bookings=np.pad(bookings, ((0, 0), (LOOKAHEAD, LOOKAHEAD)), constant_values=NONE),
+        owned=np.ones(bookings.shape, bool),
+        elsewhere=Pairs(),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +77,8 @@ class Outcome:
     trace: Trace
     stopped: bool = False  # a pulse ended it before its limit
     moves: dict[str, MoveCount] = field(default_factory=dict)
+    # Of a part only. For each of its cells: familiarity, coverage, mismatch and overtime.
+    work: Floats | None = None
 
 
 class Progress(NamedTuple):

@@ -1,0 +1,62 @@
+"""The three ways in which a function is compiled, and the records that it works on."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+from numba import config, njit
+from numba.core.caching import UserProvidedCacheLocator
+
+from parallel_ea.compiled.cache import cache_folder
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+Record: TypeAlias = Any
+"""One element of `Records`: compiled code reads its fields as attributes, and shares it."""
+Records: TypeAlias = Any
+
+# Nothing allocates, and counting references to dozens of arrays would take most of the time.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def inline(function: F) -> F:
+    """Becomes part of each compiled caller."""
+    return cast(F, njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
+
+
+def subroutine(function: F) -> F:
+    """Called from compiled code, and too large to repeat in each caller."""
+    return cast(F, njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=False)(function))
+
+
+def entry(function: F) -> F:
+    """Called from Python, and kept in the machine's cache."""
+    others = config.CACHE_LOCATOR_CLASSES
+    config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
+    try:
+        return cast(F, njit(**_OPTIONS, cache=True, nogil=True)(function))
+    finally:
+        config.CACHE_LOCATOR_CLASSES = others
+
+
+def record_type(**fields: type) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)
+
+
+def records(kind: np.dtype, count: int, **columns: Any) -> Records:
+    """Zeros, but for the given columns. Memory that is never touched costs nothing."""
+    array = np.zeros(count, kind)
+    for name, column in columns.items():
+        array[name] = column
+    return array
+
+
+class _Locator(UserProvidedCacheLocator):
+    """One cache for every copy of the package, wherever it is installed or uploaded."""
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], path: str) -> "_Locator":
+        return cls(function, path)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder())

@@ -1,0 +1,28 @@
+"""The objectives of a run's bookings, recounted with the compiled flow and the true weights."""
+
+import numpy as np
+
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.model.arrays import NONE, Floats
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.objectives import Objectives
+from parallel_ea.model.score import count_bookings, with_work
+from parallel_ea.search.flow import Network
+from parallel_ea.search.state import PADDING, State
+from parallel_ea.search.teams import recount
+
+
+def count_state(
+    instance: Instance, problem: Problem, state: State, network: Network
+) -> tuple[Objectives, Floats]:
+    """Builds the state's teams. Also returns the work of its cells, as in `Outcome.work`."""
+    cells = slice(state.run["first_cell"], state.run["end_cell"])
+    work = np.zeros((cells.stop - cells.start, 4))
+    recount(problem, state, network, work)
+    engagement = instance.needs.cell_engagement[cells]
+    work[:, 1] *= instance.priority[engagement]
+    work = work[state.engagements[engagement]] / 100
+
+    grid = state.grid[:, PADDING:-PADDING]
+    employee, day = np.nonzero((grid != NONE) & state.engagements[grid])
+    return with_work(count_bookings(instance, employee, day, grid[employee, day]), work), work

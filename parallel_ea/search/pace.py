@@ -1,0 +1,41 @@
+"""Cuts a run into slices that are short enough to see a deadline or a stop."""
+
+import time
+from collections.abc import Iterator
+
+from parallel_ea.search.task import Task
+
+SLICE_SECONDS = 0.02
+STAGES = 100
+"""A run of fixed length changes its settings only between stages, so the clock has no say."""
+
+
+class Pace:
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._started = time.monotonic()
+        self.iterations = 0
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def slices(self) -> Iterator[tuple[int, int]]:
+        """The stage and the number of iterations of each slice, until a limit is reached."""
+        limit, length = self._task.seconds, self._task.iterations
+        aim = SLICE_SECONDS if limit is None else min(SLICE_SECONDS, limit / STAGES + 1e-3)
+        set_up, size = self.seconds, 4
+        while self.iterations != length:
+            now = self.seconds
+            if limit is not None and now >= limit:
+                return
+            late = 0.0 if limit is None else (now - set_up) / (limit - set_up)
+            stage, count = int(late * STAGES), size
+            if length is not None:
+                stage = self.iterations * STAGES // length
+                count = min(size, -(-(stage + 1) * length // STAGES) - self.iterations)
+                # If time is going to run out first, the run still has to end cold.
+                stage = max(stage, int((2 * late - 1) * STAGES))
+            yield stage, count
+            self.iterations += count
+            size = max(1, min(4 * size, int(count * aim / max(self.seconds - now, 1e-6))))

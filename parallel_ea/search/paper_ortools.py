@@ -1,0 +1,52 @@
+"""The paper's EA as it was published: OR-Tools solves the flow of every changed cell."""
+
+import numpy as np
+
+from parallel_ea.compiled.jit import entry
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.model.arrays import Ints, sum_by
+from parallel_ea.model.costs import Costs
+from parallel_ea.search.change import Change
+from parallel_ea.search.flow import Network
+from parallel_ea.search.judge import list_trial_members
+from parallel_ea.search.paper import mutate, select
+from parallel_ea.search.state import MOST_SHIFTS, State
+
+
+def evolve_with_ortools(
+    costs: Costs, problem: Problem, state: State, change: Change, network: Network, iterations: int
+) -> None:
+    from parallel_ea.model.flow import Members, solve_flows  # other runs start without OR-Tools
+
+    members = np.empty((4, len(state.seats) + MOST_SHIFTS), np.int64)
+    for _ in range(iterations):
+        count = breed(problem, state, change, network, members)
+        trial, cell, employee, days = members[:, :count]
+        earned = solve_flows(costs, Members(cell, employee, days)).earned if count else days
+        keep_if_better(problem, state, change, sum_by(trial, earned, change.tally["trials"]))
+
+
+@entry
+def breed(problem: Problem, state: State, change: Change, network: Network, members: Ints) -> int:
+    """Mutate, and list the members of the changed cells: their trial, cell, employee and days."""
+    mutate(problem, state, change)
+    count = 0
+    for index in range(change.tally.trials):
+        trial = change.trials[index]
+        list_trial_members(state, change, trial, network)
+        for place in range(network.size.members):
+            member = network.members[place]
+            if member.days:
+                members[0, count], members[1, count] = index, trial.cell
+                members[2, count], members[3, count] = member.employee, member.days
+                count += 1
+    return count
+
+
+@entry
+def keep_if_better(problem: Problem, state: State, change: Change, values: Ints) -> None:
+    for index in range(change.tally.trials):
+        trial = change.trials[index]
+        trial.value = values[index]
+        change.tally.gain += trial.value - state.teams[trial.cell].value
+    select(problem, state, change, change.tally.gain > 0)

@@ -1,0 +1,138 @@
+"""One run, from its task to its outcome."""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_ea.compiled.jit import records
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.model.costs import LARGEST_TOTAL, Costs
+from parallel_ea.model.plan import Baseline
+from parallel_ea.search.anneal import MOVE_COUNT, anneal
+from parallel_ea.search.change import new_change
+from parallel_ea.search.cooling import Cooling
+from parallel_ea.search.judge import Judge
+from parallel_ea.search.ledger import count_state
+from parallel_ea.search.lottery import Lotteries
+from parallel_ea.search.mix import move_lottery
+from parallel_ea.search.moves import MOVES
+from parallel_ea.search.pace import STAGES, Pace
+from parallel_ea.search.paper import evolve
+from parallel_ea.search.paper_ortools import evolve_with_ortools
+from parallel_ea.search.state import PADDING, new_state
+from parallel_ea.search.task import MoveCount, Outcome, Part, Progress, Pulse, Task, Trace
+
+TRACE_GROWTH = 1.08
+"""Each point of a trace is this much later than the one before, so their number stays small."""
+TRACE_FROM_SECONDS = 0.01
+
+
+class Workbench(NamedTuple):
+    """What the runs of one searcher share."""
+
+    costs: Costs
+    problem: Problem
+    judge: Judge
+    lotteries: Lotteries
+    cooling: Cooling
+    baseline: Baseline | None
+
+
+class Run:
+    def __init__(self, bench: Workbench, task: Task, part: Part) -> None:
+        self._pace = Pace(task)
+        self._bench, self._task, self._part = bench, task, part
+        instance = bench.costs.instance
+        self.state = new_state(instance, part, bench.baseline)
+        self._record = self.state.run
+        self._record["random"] = (
+            np.random.SeedSequence(task.seed).generate_state(1, np.uint64)[0] >> 1
+        )
+        self._record["knob"][:] = [
+            int(os.environ.get(f"K{i}", v))
+            for i, v in enumerate([24, 40, 16, 32, 24, 4] + [0] * 10)
+        ]
+        if bench.baseline is not None:
+            # Past this, no change can pay anyway, and the sum of their costs would overflow.
+            most = LARGEST_TOTAL / self.state.grid.size
+            self._record["change_cost"] = min(bench.baseline.change_cost * bench.costs.scale, most)
+        self._change = new_change()
+        self._counts = records(MOVE_COUNT, len(MOVES))
+        self._mix = move_lottery(self._counts)
+        self._stage = -1
+        objectives, _ = count_state(instance, bench.problem, self.state, bench.judge.network)
+        self._start_score = instance.weights.score(objectives)
+        self._trace = [(self._pace.seconds, 0, self._start_score)]
+
+    def complete(self, pulse: Pulse | None) -> Outcome:
+        if not len(self.state.employees) or not len(self.state.engagements):
+            return self._outcome()
+        for stage, iterations in self._pace.slices():
+            if self._task.search == "paper":
+                self._evolve(iterations)
+            else:
+                self._anneal(stage, iterations)
+            self._extend_trace()
+            done = int(self._record["iterations"])
+            if pulse is not None and not pulse(Progress(self._best_score(), done, self._outcome)):
+                return self._outcome(stopped=True)
+        return self._outcome()
+
+    def _evolve(self, iterations: int) -> None:
+        costs, problem, judge = self._bench[:3]
+        if self._task.evaluator == "ortools":
+            evolve_with_ortools(costs, problem, self.state, self._change, judge.network, iterations)
+        else:
+            evolve(problem, self.state, self._change, judge, iterations)
+
+    def _anneal(self, stage: int, iterations: int) -> None:
+        bench, (start, end) = self._bench, self._task.cooling
+        if stage != self._stage:
+            self._stage, self._mix = stage, move_lottery(self._counts)
+        if self._task.part is not None and stage < STAGES // 2:
+            # A part has to follow the shared temperature, even if its start was better.
+            self._record["best"] = -LARGEST_TOTAL
+        heat = bench.cooling.temperature(start + (end - start) * stage / (STAGES - 1))
+        heat = min(heat * bench.costs.scale, LARGEST_TOTAL / 64)
+        arrays = bench.problem, self.state, self._change, bench.judge, bench.lotteries
+        anneal(*arrays, self._mix, self._counts, heat, iterations)
+
+    def _best_score(self) -> float:
+        gained = max(self._record["score"], self._record["best"])
+        return self._start_score + float(gained) / self._bench.costs.scale
+
+    def _extend_trace(self) -> None:
+        seconds, (last_seconds, _, last_score) = self._pace.seconds, self._trace[-1]
+        if seconds > last_seconds * TRACE_GROWTH + TRACE_FROM_SECONDS:
+            done = int(self._record["iterations"])
+            self._trace.append((seconds, done, max(last_score, self._best_score())))
+
+    def _outcome(self, stopped: bool = False) -> Outcome:
+        """Leaves the run's state as it is, so that the run can go on."""
+        bench, state, instance = self._bench, self.state, self._bench.costs.instance
+        grid = state.grid if self._record["score"] >= self._record["best"] else state.best_grid
+        fresh = new_state(instance, self._part, bench.baseline)._replace(grid=grid)
+        objectives, work = count_state(instance, bench.problem, fresh, bench.judge.network)
+        score, iterations = instance.weights.score(objectives), int(self._record["iterations"])
+        points = [*self._trace, (self._pace.seconds, iterations, score)]
+        seconds, done, scores = map(np.array, zip(*points, strict=True))
+        return Outcome(
+            bookings=grid[self._part.employees, PADDING:-PADDING],
+            objectives=objectives,
+            score=score,
+            changes=0 if bench.baseline is None else int(np.sum(grid != state.baseline)),
+            iterations=iterations,
+            seconds=self._pace.seconds,
+            trace=Trace(seconds, done, np.minimum(scores, score)),
+            stopped=stopped,
+            moves=self._move_counts(),
+            work=None if self._task.part is None else work,
+        )
+
+    def _move_counts(self) -> dict[str, MoveCount]:
+        return {
+            name: MoveCount(tries, accepted, gain / self._bench.costs.scale)
+            for name, (tries, accepted, gain) in zip(MOVES, self._counts.tolist(), strict=True)
+            if tries
+        }

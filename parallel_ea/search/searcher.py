@@ -1,0 +1,51 @@
+"""Runs tasks on one instance. A worker builds one searcher and keeps it."""
+
+from dataclasses import replace
+
+from parallel_ea.compiled.problem import build_problem
+from parallel_ea.compiled.specimen import smallest_instance
+from parallel_ea.model.candidates import Candidates
+from parallel_ea.model.costs import Costs
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Baseline, Bookings, pinned_bookings
+from parallel_ea.search.cooling import WARM_START_FROM, Cooling
+from parallel_ea.search.judge import new_judge
+from parallel_ea.search.lottery import new_lotteries
+from parallel_ea.search.run import Run, Workbench
+from parallel_ea.search.task import Outcome, Pulse, Task, whole_part
+
+
+class Searcher:
+    def __init__(
+        self,
+        instance: Instance,
+        start: Bookings | None = None,
+        baseline: Baseline | None = None,
+        candidates: Candidates | None = None,
+    ) -> None:
+        costs = Costs.of(instance)
+        problem = build_problem(costs)
+        lotteries = new_lotteries(problem, candidates)
+        cooling = Cooling.of(instance)
+        if start is not None:
+            cooling = replace(cooling, hottest=cooling.temperature(WARM_START_FROM))
+        else:
+            start = pinned_bookings(instance) if baseline is None else baseline.bookings
+        self._start = start
+        self._bench = Workbench(costs, problem, new_judge(problem), lotteries, cooling, baseline)
+
+    def run(self, task: Task, pulse: Pulse | None = None) -> Outcome:
+        """A run on the whole plan never returns less than its start."""
+        bench = self._bench
+        if task.candidates is not None:
+            bench = bench._replace(lotteries=new_lotteries(bench.problem, task.candidates))
+        part = task.part or whole_part(bench.costs.instance, self._start)
+        return Run(bench, task, part).complete(pulse)
+
+
+def warm_up() -> None:
+    """Compile every kernel of the search, or load it from the cache."""
+    searcher = Searcher(smallest_instance())
+    searcher.run(Task(seed=0, iterations=1))
+    searcher.run(Task(seed=0, iterations=1, search="paper"))
+    searcher.run(Task(seed=0, iterations=1, search="paper", evaluator="ortools"))

@@ -1,0 +1,115 @@
+"""The plan that a run works on. Its grids have columns, which are days shifted by padding."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_ea.compiled.jit import Record, Records, inline, record_type, records
+from parallel_ea.compiled.problem import pair_bits
+from parallel_ea.model.arrays import NONE, Bools, Ints
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.objectives import LOOKAHEAD
+from parallel_ea.model.plan import Baseline, Bookings
+from parallel_ea.search.frames import WIDTH
+from parallel_ea.search.task import Part
+
+PADDING = WIDTH + LOOKAHEAD
+MOST_DRAFTS = 24
+MOST_SHIFTS = MOST_DRAFTS * 2 * WIDTH
+"""A change may take this many seats before it gives any up."""
+
+RUN = record_type(
+    random=np.int64,
+    iterations=np.int64,
+    score=np.int64,  # less the cost of changes
+    best=np.int64,
+    best_saved_at=np.int64,  # the iteration
+    change_cost=np.int64,
+    end_column=np.int64,  # the part's days are the columns from PADDING up to this
+    first_cell=np.int64,
+    end_cell=np.int64,
+    used_seats=np.int64,
+    spare_seat=np.int64,  # the head of a list of seats that were given up
+    knob=(np.int64, 16),
+    dwell=np.int64,
+    focus=np.int64,  # the first column of the stretch that moves are drawn from
+)
+COLUMN = record_type(week=np.uint32, before=np.uint8, week_days=np.uint8)
+# `key` is a hash of the cell and its team. The prices are right while `priced_key` equals it.
+TEAM = record_type(
+    key=np.int64,
+    priced_key=np.int64,
+    value=np.int64,
+    first_seat=np.uint32,
+    size=np.uint32,
+    trial=np.uint32,
+)
+SEAT = record_type(employee=np.uint32, days=np.int32, next=np.uint32)
+NO_SEAT = 0
+
+
+class State(NamedTuple):
+    run: Record
+    grid: Bookings
+    best_grid: Bookings
+    baseline: Bookings
+    open: Bookings  # 1 on the days that may change
+    columns: Records
+    employees: Ints  # those with an open day
+    engagements: Bools  # those that may gain or lose bookings
+    elsewhere: Ints  # pairs with bookings outside the grid, as bits
+    teams: Records  # by cell
+    seats: Records  # the teams' members, as linked lists
+    prices: Ints  # by need
+
+
+def new_state(instance: Instance, part: Part, baseline: Baseline | None) -> State:
+    """With the part's bookings in the grid, but no teams yet: see `teams.recount`."""
+    calendar, rows = instance.calendar, part.employees
+    first, end = calendar.first_day[[part.weeks.start, part.weeks.stop]]
+    days, inside = slice(first, end), slice(PADDING, PADDING + end - first)
+    grid = np.full((len(instance.employees), end - first + 2 * PADDING), NONE, np.int16)
+    grid[rows, inside.start - LOOKAHEAD : inside.stop + LOOKAHEAD] = part.bookings
+
+    changeable = part.owned & ~instance.absent[rows, days] & (instance.pinned[rows, days] == NONE)
+    given = grid.copy()
+    if baseline is not None:
+        changeable &= ~baseline.frozen[rows, days]
+        given[rows, inside] = baseline.bookings[rows, days]
+    is_open = np.zeros_like(grid)
+    is_open[rows, inside] = changeable
+
+    week = calendar.week_of_day[days]
+    columns = records(COLUMN, grid.shape[1])
+    columns["week"][inside] = week
+    columns["before"][inside] = np.arange(first, end) - calendar.first_day[week]
+    columns["week_days"][inside] = (1 << np.diff(calendar.first_day)[week]) - 1
+
+    cells = np.searchsorted(instance.needs.cell_week, [part.weeks.start, part.weeks.stop])
+    run = records(RUN, 1, end_column=inside.stop, first_cell=cells[0], end_cell=cells[1])
+    return State(
+        run=run[0],
+        grid=grid,
+        best_grid=grid.copy(),
+        baseline=given,
+        open=is_open,
+        columns=columns,
+        employees=np.array(rows[changeable.any(axis=1)], np.uint32),
+        engagements=np.array(part.engagements, bool),
+        elsewhere=pair_bits(instance, part.elsewhere),
+        teams=np.empty(len(instance.needs.cell_week), TEAM),
+        seats=np.empty(changeable.size + MOST_SHIFTS, SEAT),
+        prices=np.empty(len(instance.needs), np.int64),
+    )
+
+
+@inline
+def week_days(state: State, origin: int, day: int) -> int:
+    """The days of the frame at column `origin` that share a week with its `day`."""
+    column = state.columns[np.uint64(origin + day)]
+    return np.int64(column.week_days) << (day - column.before)
+
+
+@inline
+def week_at(state: State, column: int) -> int:
+    return state.columns[np.uint64(column)].week

@@ -1,0 +1,99 @@
+"""Who is in each cell for how many days, and the count of a whole state from its grid."""
+
+import numpy as np
+
+from parallel_ea.compiled.bits import multiply_add, scramble
+from parallel_ea.compiled.jit import Record, entry, inline
+from parallel_ea.compiled.problem import Problem, has_pair, mismatch_step
+from parallel_ea.model.arrays import NONE, Floats
+from parallel_ea.search.flow import Network, solve_flow
+from parallel_ea.search.state import NO_SEAT, PADDING, State, week_at
+
+
+@inline
+def add_days(problem: Problem, state: State, team: Record, employee: int, days: int) -> None:
+    """Seat the employee, change their days, or unseat them. `days` is negative for fewer."""
+    run, seats = state.run, state.seats
+    team.key = multiply_add(days, problem.employees[employee].key, team.key)
+    previous, at = np.uint32(NO_SEAT), team.first_seat
+    while at != NO_SEAT and seats[at].employee != employee:
+        previous, at = at, seats[at].next
+    if at == NO_SEAT:
+        at = np.uint32(run.spare_seat)
+        if at == NO_SEAT:
+            run.used_seats += 1
+            at = np.uint32(run.used_seats)
+        else:
+            run.spare_seat = seats[at].next
+        seats[at].employee, seats[at].days, seats[at].next = employee, days, team.first_seat
+        team.first_seat = at
+        team.size += 1
+        return
+    seats[at].days += days
+    if seats[at].days == 0:
+        if previous == NO_SEAT:
+            team.first_seat = seats[at].next
+        else:
+            seats[previous].next = seats[at].next
+        seats[at].next, run.spare_seat = run.spare_seat, at
+        team.size -= 1
+
+
+@inline
+def nth_member(state: State, team: Record, place: int) -> int:
+    at = team.first_seat
+    for _ in range(place):
+        at = state.seats[at].next
+    return state.seats[at].employee
+
+
+@inline
+def list_members(state: State, team: Record, network: Network) -> None:
+    at = team.first_seat
+    for index in range(team.size):
+        seat, member = state.seats[at], network.members[index]
+        member.employee, member.days, at = seat.employee, seat.days, seat.next
+    network.size.members = team.size
+
+
+@inline
+def price_team(problem: Problem, state: State, network: Network, index: int) -> None:
+    """Solve the cell's flow as it stands, and keep its value and prices."""
+    team, cell = state.teams[index], problem.cells[index]
+    list_members(state, team, network)
+    team.value, team.priced_key = solve_flow(problem, network, cell), team.key
+    for need in range(network.size.needs):
+        state.prices[cell.first_need + need] = network.demands[need].gain
+
+
+@entry
+def recount(problem: Problem, state: State, network: Network, work: Floats) -> None:
+    """Build the teams from the grid. `work` gets a row of amounts for each cell: see `Outcome`."""
+    run = state.run
+    run.used_seats = run.spare_seat = NO_SEAT
+    for index in range(run.first_cell, run.end_cell):
+        team = state.teams[index]
+        team.key, team.first_seat, team.size, team.trial = scramble(index + 1), NO_SEAT, 0, 0
+    for employee in range(len(state.grid)):
+        for column in range(PADDING, run.end_column):
+            engagement = state.grid[employee, column]
+            if engagement != NONE and state.engagements[engagement]:
+                index = problem.cell_at[week_at(state, column), engagement]
+                if index != NONE:
+                    add_days(problem, state, state.teams[index], employee, 1)
+    for index in range(run.first_cell, run.end_cell):
+        price_team(problem, state, network, index)
+        _add_amounts(problem, network, problem.cells[index], work[index - run.first_cell])
+
+
+@inline
+def _add_amounts(problem: Problem, network: Network, cell: Record, amounts: Floats) -> None:
+    for index in range(network.size.arcs):
+        arc = network.arcs[index]
+        employee = network.pools[arc.pool].employee
+        step = mismatch_step(problem, employee, problem.needs[cell.first_need + arc.need])
+        amounts[0] += arc.flow * has_pair(problem.familiar, employee, cell.engagement)
+        amounts[1] += arc.flow
+        amounts[2] += arc.flow * problem.penalty[step]
+    for index in range(network.size.pools):
+        amounts[3] += max(0, network.pools[index].worked - network.pools[index].regular)
