@@ -39,7 +39,7 @@ def require_cells(what: str, rows: int, columns: int) -> None:
 
 
 def require_memory(cause: str, needed: float) -> None:
-    memory = _machine_memory()
+    memory = machine_memory()
     if needed > memory:
         raise InputError(
             f"{cause}, which takes some {needed / 1e9:.1f} GB of memory to read; "
@@ -47,7 +47,7 @@ def require_memory(cause: str, needed: float) -> None:
         )
 
 
-def _machine_memory() -> float:
+def machine_memory() -> float:
     limits = [float("inf")]
     if hasattr(os, "sysconf"):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))

@@ -38,8 +38,8 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     return spelt[found[0]] if found else None
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
-    near = nearest(name, known)
+def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    near = nearest(name, known, cutoff)
     return f"; did you mean {near!r}?" if near else ""
 
 

@@ -1,0 +1,166 @@
+"""The settings of an instance, checked and with their defaults."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, TypeVar
+
+from parallel_ea.formats.cells import Cell, CellError, as_text, shown
+from parallel_ea.formats.contents.entries import Entry
+from parallel_ea.formats.findings import Findings
+from parallel_ea.formats.limits import MAX_LEVEL
+from parallel_ea.formats.names import did_you_mean, distinct_names
+from parallel_ea.formats.tables.context import Context, Spelling
+from parallel_ea.formats.tables.dates import DAY_FIRST, MONTH_FIRST, parse_date, parse_weekdays
+from parallel_ea.formats.tables.numbers import FACTOR, Quantity, parse_number, whole
+from parallel_ea.model.instance import Mismatch
+from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES, Weights
+
+KEYS = (
+    *("calendar.start", "calendar.end", "calendar.workdays", "calendar.holidays"),
+    *(f"weights.{name}" for name in OBJECTIVES),
+    *("mismatch.under", "mismatch.over", "mismatch.max_under", "levels.names", "skills.names"),
+    *("input.date_order", "input.decimal_mark", "input.encoding"),
+)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Settings:
+    label: str
+    start: date | None
+    end: date | None
+    workdays: tuple[int, ...]
+    holiday_region: str | None
+    weights: Weights
+    mismatch: Mismatch
+    level_names: tuple[str, ...]
+    skill_names: tuple[str, ...]
+
+
+class SettingsReader:
+    """In two steps: the tables need the spelling, and the other settings need the tables' dates."""
+
+    def __init__(self, label: str, entries: list[Entry], findings: Findings) -> None:
+        self._label = label
+        self._findings = findings
+        self._entries: dict[str, Entry] = {}
+        for entry in entries:
+            self._add(entry)
+
+    def spelling(self) -> Spelling:
+        return Spelling(
+            self._one("input.date_order", _date_order),
+            self._one("input.decimal_mark", _decimal_mark),
+            self._one("input.encoding", _encoding),
+        )
+
+    def settings(self, context: Context) -> Settings:
+        for entry in self._entries.values():
+            for cell in entry.cells:
+                context.date_order.observe(cell)
+        weekdays = self._many("calendar.workdays", parse_weekdays) or [{0, 1, 2, 3, 4}]
+        weights = {
+            name: self._one(key := f"weights.{name}", self._number(key, MAX_WEIGHT, context))
+            for name in OBJECTIVES
+        }
+        return Settings(
+            self._label,
+            self._one("calendar.start", lambda cell: parse_date(cell, context.date_order)),
+            self._one("calendar.end", lambda cell: parse_date(cell, context.date_order, last=True)),
+            tuple(sorted(set().union(*weekdays))),
+            self._one("calendar.holidays", as_text),
+            Weights(**_given(weights)),
+            self._mismatch(context),
+            self._names("levels.names"),
+            self._names("skills.names"),
+        )
+
+    def _add(self, entry: Entry) -> None:
+        key = re.sub(r"[ -]+", "_", re.sub(r" *\. *", ".", entry.key.strip().casefold()))
+        if key in self._entries:
+            self._findings.problems.append(f"{entry.place}: {key} is set twice")
+        elif key in KEYS:
+            self._entries[key] = entry
+        else:
+            misplaced = [known for known in KEYS if known.split(".")[1] == key.split(".")[-1]]
+            advice = did_you_mean(key, misplaced, cutoff=0) or did_you_mean(key, KEYS)
+            self._findings.problems.append(
+                f"{entry.place}: {shown(entry.key)} is no setting{advice}"
+            )
+
+    def _mismatch(self, context: Context) -> Mismatch:
+        levels = self._number("mismatch.max_under", MAX_LEVEL, context)
+        given: dict[str, Any] = {
+            side: self._many(key := f"mismatch.{side}", self._number(key, FACTOR.most, context))
+            for side in ("under", "over")
+        }
+        given["max_under"] = self._one("mismatch.max_under", lambda cell: whole(levels(cell)))
+        return Mismatch(**_given(given))
+
+    def _names(self, key: str) -> tuple[str, ...]:
+        names = self._many(key, as_text) or ()
+        if len(distinct_names(filter(None, names))) < len(names):
+            self._refuse(key, "has a name that is empty or repeated")
+        return tuple(distinct_names(names))
+
+    def _number(self, key: str, most: float, context: Context) -> Callable[[Cell], float]:
+        marks, quantity = context.decimal_marks, Quantity(most)
+        return lambda cell: parse_number(cell, quantity, marks, self._entries[key].sheet)
+
+    def _one(self, key: str, parse: Callable[[Cell], T]) -> T | None:
+        entry = self._entries.get(key)
+        if entry is None:
+            return None
+        # Beside a value in a workbook there may be a note; in a text file, the rest of `0,5`.
+        if entry.is_list or (entry.sheet and entry.sheet.separator and len(entry.cells) > 1):
+            self._refuse(key, "takes one value, not a list")
+            return None
+        values = self._parse(key, entry.cells[:1], parse)
+        return values[0] if values else None
+
+    def _many(self, key: str, parse: Callable[[Cell], T]) -> tuple[T, ...] | None:
+        if key not in self._entries:
+            return None
+        cells = self._entries[key].items()
+        if not cells:
+            self._refuse(key, "is an empty list")
+        return self._parse(key, cells, parse) or None
+
+    def _parse(self, key: str, cells: list[Cell], parse: Callable[[Cell], T]) -> tuple[T, ...]:
+        values = []
+        for cell in cells:
+            try:
+                values.append(parse(cell))
+            except CellError as error:
+                self._refuse(key, f"{shown(cell)} {error}")
+        return tuple(values)
+
+    def _refuse(self, key: str, cause: str) -> None:
+        self._findings.problems.append(f"{self._entries[key].place}: {key} {cause}")
+
+
+def _given(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _date_order(cell: Cell) -> str:
+    order = re.sub("[ _]", "-", as_text(cell).casefold())
+    if order not in (DAY_FIRST, MONTH_FIRST):
+        raise CellError(f"is neither {DAY_FIRST!r} nor {MONTH_FIRST!r}")
+    return order
+
+
+def _decimal_mark(cell: Cell) -> str:
+    if cell not in (".", ","):
+        raise CellError("is neither '.' nor ','")
+    return str(cell)
+
+
+def _encoding(cell: Cell) -> str:
+    try:
+        "a".encode(as_text(cell))
+    except (LookupError, ValueError):
+        raise CellError("is no encoding; examples are cp1250, cp850 and mac-roman") from None
+    return as_text(cell)

@@ -1,0 +1,113 @@
+"""The calendar: which days are worked, and from when until when."""
+
+from collections.abc import Callable, Iterable
+from datetime import date, timedelta
+
+import numpy as np
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.contents.settings import Settings
+from parallel_ea.formats.contents.spans import read_spans
+from parallel_ea.formats.findings import Findings
+from parallel_ea.formats.limits import MAX_DAYS, MAX_YEARS
+from parallel_ea.formats.names import did_you_mean
+from parallel_ea.formats.tables.table import Table
+from parallel_ea.model.arrays import Dates, expand
+from parallel_ea.model.calendar import Calendar, monday_of
+
+EARLIEST, LATEST = date(1900, 1, 1), date(2200, 1, 1)
+_LONGEST_HOLIDAY = 366
+
+
+class Holidays:
+    """Those of the table, and those of the region that the settings name."""
+
+    def __init__(self, table: Table, settings: Settings) -> None:
+        self._listed = _read_listed(table)
+        self._public: Callable[[Iterable[int]], Iterable[date]] = lambda years: ()
+        if settings.holiday_region:
+            with table.findings.collecting():
+                self._public = _public_holidays(settings.holiday_region, settings.label)
+
+    def for_span(self, start: date, end: date) -> tuple[date, ...]:
+        years = range(max(start, EARLIEST).year, min(end, LATEST).year + 1)
+        public = (day for day in self._public(years) if start <= day <= end)
+        return tuple(sorted({*self._listed, *public}))
+
+
+def make_calendar(
+    settings: Settings,
+    holidays: Holidays,
+    mondays: Dates,
+    blame: Callable[[int], str],
+    findings: Findings,
+) -> Calendar:
+    """By default it spans the needs' `mondays`. `blame` gives the place and value of one."""
+    if not len(mondays) and not (settings.start and settings.end):
+        findings.warnings.append("there are no needs to take the calendar from, so it is one week")
+    weeks = mondays if len(mondays) else monday_of([settings.start or settings.end or date.today()])
+    start = settings.start or weeks.min().item()
+    end = settings.end or min(weeks.max().item(), LATEST) + timedelta(6)
+    if start < EARLIEST or max(start, end) > LATEST or (end - start).days >= MAX_DAYS:
+        raise InputError(_too_long(settings, weeks, blame))
+    calendar = Calendar(start, end, settings.workdays, holidays.for_span(start, end))
+    if not calendar.days:
+        raise InputError(
+            f"{settings.label}: the calendar from {start} to {end} has no work days; "
+            "see calendar.start, calendar.end and calendar.workdays"
+        )
+    if not (settings.start and settings.end):
+        findings.assume(f"the calendar runs from {start} to {end}, to span the needs")
+    return calendar
+
+
+def _too_long(settings: Settings, mondays: Dates, blame: Callable[[int], str]) -> str:
+    """Blames the end of the calendar that is furthest from most of the needs."""
+    first, last = int(mondays.argmin()), int(mondays.argmax())
+    start, end = (
+        np.datetime64(settings.start or mondays[first]),
+        np.datetime64(settings.end or mondays[last]),
+    )
+    middle = np.clip(
+        np.sort(mondays)[(len(mondays) - 1) // 2], np.datetime64("1970"), np.datetime64("2100")
+    )
+    name, setting, week = (
+        ("start", settings.start, first)
+        if abs(start - middle) > abs(end - middle)
+        else ("end", settings.end, last)
+    )
+    culprit = f"{settings.label}: calendar.{name} {setting}" if setting else blame(week)
+    return (
+        f"{culprit} makes the calendar run from {start} to {end}; the limit is {MAX_YEARS} years, "
+        f"between {EARLIEST.year} and {LATEST.year}. Is the year mistyped?"
+    )
+
+
+def _read_listed(table: Table) -> list[date]:
+    table.refuse(
+        table.filled("employee") & (np.arange(len(table)) == 0),
+        lambda row: "holidays are for everyone; call a table of people's leave `absences`",
+    )
+    if "start" not in table and "end" not in table and not table.require("date"):
+        return []
+    start, end = read_spans(table)
+    days = (end - start).astype(np.int64) + 1
+    table.refuse(days > _LONGEST_HOLIDAY, lambda row: f"a holiday of {days[row]:,} days")
+    _, every = expand(start[table.good].astype(np.int64), days[table.good])
+    return np.unique(every).astype("datetime64[D]").tolist()
+
+
+def _public_holidays(region: str, label: str) -> Callable[[Iterable[int]], Iterable[date]]:
+    import holidays
+
+    country, _, part = region.upper().replace("_", "-").partition("-")
+    try:
+        holidays.country_holidays(country, part or None)
+    except (NotImplementedError, TypeError):
+        supported = holidays.list_supported_countries(include_aliases=False)
+        regions = [f"{country}-{other}" for other in supported.get(country, [])] or supported
+        raise InputError(
+            f"{label}: calendar.holidays {region!r} is no country or region, "
+            f"such as 'US' or 'DE-BE'{did_you_mean(region, regions)}"
+        ) from None
+    return lambda years: holidays.country_holidays(country, part or None, years=years)

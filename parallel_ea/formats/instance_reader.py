@@ -1,0 +1,126 @@
+"""Read an instance from a folder, a workbook or data frames."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.contents.assembly import assemble
+from parallel_ea.formats.contents.catalogue import InstanceSource, find_sources
+from parallel_ea.formats.contents.entries import Entry, read_entries
+from parallel_ea.formats.contents.settings import SettingsReader
+from parallel_ea.formats.contents.skills import has_only_grades
+from parallel_ea.formats.findings import Findings, InputWarning
+from parallel_ea.formats.outlook import capacity_warnings, unservable_needs
+from parallel_ea.formats.schema import SCHEMAS
+from parallel_ea.formats.sheets.sources import Source
+from parallel_ea.formats.tables.context import Context, Spelling
+from parallel_ea.formats.tables.header import blank_table, find_table
+from parallel_ea.formats.tables.table import Table
+from parallel_ea.formats.tables.totals import without_totals
+from parallel_ea.model.instance import Instance
+
+Warn = Callable[[str], None]
+_REQUIRED = ("employees", "skills", "engagements", "needs")
+
+
+class TableRead(NamedTuple):
+    table: str
+    source: str
+    rows: int
+
+
+@dataclass
+class Reading(Findings):
+    """All that reading found. There is an instance unless there are problems."""
+
+    instance: Instance | None = None
+    tables: list[TableRead] = field(default_factory=list)
+    spelling: Spelling = field(default_factory=Spelling)
+
+    def usable(self, warn: Warn | None) -> Instance:
+        """The instance, with the warnings passed on; or an InputError with every problem."""
+        if self.instance is None:
+            raise InputError(*self.problems)
+        for warning in self.warnings if warn else ():
+            warn(warning)
+        return self.instance
+
+
+def python_warning(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=4)
+
+
+def read_instance(source: InstanceSource, *, warn: Warn | None = python_warning) -> Instance:
+    """Read a folder of tables, a workbook, or a dict of data frames by table name.
+
+    Raises InputError with every problem that it finds. `warn` is called with each warning.
+    """
+    return read_source(source).usable(warn)
+
+
+def check_instance(source: InstanceSource) -> Reading:
+    """Like `read_source`, and also warns of weeks that are short of staff."""
+    reading = read_source(source)
+    if reading.instance:
+        reading.warnings += capacity_warnings(reading.instance)
+    return reading
+
+
+def read_source(source: InstanceSource) -> Reading:
+    """Never raises for bad input: the problems are in what it returns."""
+    reading = Reading()
+    with reading.collecting():
+        try:
+            instance = _read(find_sources(source, reading), reading)
+        except MemoryError:
+            raise InputError("the tables are too large for this machine's memory") from None
+        if not reading.problems:
+            reading.instance = instance
+            reading.warnings += unservable_needs(instance)
+    return reading
+
+
+def _read(sources: dict[str, Source], reading: Reading) -> Instance:
+    if not sources:
+        raise InputError(f"no tables were found; an instance has {', '.join(_REQUIRED)}")
+    settings = _settings_reader(sources.get("settings"), reading)
+    reading.spelling = settings.spelling()
+    context = Context(reading, reading.spelling)
+    found: dict[str, Table] = {}
+    for name, schema in SCHEMAS.items():
+        if name in sources and name != "settings":
+            with reading.collecting():
+                sheet = sources[name].read(schema, reading.spelling.encoding)
+                found[name] = find_table(schema, sheet, context)
+    found = without_totals(found)
+    reading.tables[:0] = [TableRead(n, table.sheet.label, len(table)) for n, table in found.items()]
+
+    tables = {name: blank_table(schema, name, context) for name, schema in SCHEMAS.items()} | found
+    _require_tables(sources, found, tables, reading)
+    return assemble(tables, settings.settings(context))
+
+
+def _settings_reader(source: Source | None, reading: Reading) -> SettingsReader:
+    entries: list[Entry] = []
+    if source:
+        with reading.collecting():
+            entries = read_entries(source)
+            reading.tables.append(TableRead("settings", source.label, len(entries)))
+    return SettingsReader(source.label if source else "settings", entries, reading)
+
+
+def _require_tables(
+    sources: dict[str, Source], found: dict[str, Table], tables: dict[str, Table], reading: Reading
+) -> None:
+    only_grades = has_only_grades(tables["employees"], tables["skills"], tables["needs"])
+    for name in _REQUIRED:
+        if name not in sources and not (name == "skills" and only_grades):
+            reading.problems.append(
+                f"the table {name} is missing: it is a file {name}.csv, or a sheet of that name"
+            )
+        elif name in found and not found[name].sheet.codes.size:
+            reading.problems.append(f"{sources[name].label} is empty")
+        elif name in found and not len(found[name]) and SCHEMAS[name].spread is None:
+            reading.problems.append(f"{sources[name].label} lists no {name}")

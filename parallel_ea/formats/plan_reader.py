@@ -1,0 +1,161 @@
+"""Read a plan from a result folder, a table of bookings, a data frame, or a report's grid."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.cells import CellError, as_text
+from parallel_ea.formats.contents.skills import Levels
+from parallel_ea.formats.findings import Findings
+from parallel_ea.formats.names import Names
+from parallel_ea.formats.schema import PLAN
+from parallel_ea.formats.sheets.sheet import EMPTY
+from parallel_ea.formats.sheets.sources import Source
+from parallel_ea.formats.tables.context import Context, Spelling
+from parallel_ea.formats.tables.dates import DAY_FIRST, MONTH_FIRST, DateOrder, parse_date
+from parallel_ea.formats.tables.header import date_columns, find_table
+from parallel_ea.formats.tables.numbers import HOURS
+from parallel_ea.formats.tables.table import Table
+from parallel_ea.formats.tables.totals import without_totals
+from parallel_ea.model.arrays import NONE, Bools
+from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Plan
+
+_ANY_HOURS = replace(HOURS, least=-HOURS.most)
+"""Negative hours make a broken plan, which can still be scored."""
+
+
+class Orphan(NamedTuple):
+    """A booking whose employee or engagement the instance does not have."""
+
+    place: str
+    date: date
+    employee: str
+    engagement: str
+    cause: str
+
+
+@dataclass(frozen=True)
+class OldPlan:
+    plan: Plan  # the rows whose names are known, as they were written
+    has_hours: bool
+    place: Callable[[int], str]  # the file and row of each of the plan's rows
+    orphans: list[Orphan]
+
+
+def read_plan(instance: Instance, source: Any, spelling: Spelling | None = None) -> Plan:
+    """The plan, valid or not. Bookings without skills and hours get their best hours."""
+    table = _find_bookings(instance, source, spelling)
+    plan = _parse(instance, table)
+    return plan if _has_hours(table) else with_best_hours(instance, plan)
+
+
+def read_old_plan(instance: Instance, source: Any, spelling: Spelling | None = None) -> OldPlan:
+    """A plan that was made for earlier tables. Work on a skill that is gone loses its hours."""
+    table = _find_bookings(instance, source, spelling)
+    dates = table.dates("date")
+    table.findings.raise_problems()
+    names = _names(instance)
+    gone = {column: _is_unknown(table, column, known) for column, known in names.items()}
+    is_orphan = gone["employee"] | gone["engagement"]
+    orphans = []
+    for row in np.flatnonzero(is_orphan).tolist():
+        column = "employee" if gone["employee"][row] else "engagement"
+        who, where = (as_text(table.cell(name, row)) for name in ("employee", "engagement"))
+        cause = f"{column} {table.show(column, row)} is not in {names[column].home}"
+        orphans.append(Orphan(table.place(row), dates[row].item(), who, where, cause))
+    blanked = {
+        column: np.where(gone["skill"], EMPTY, table.columns[column])
+        for column in ("skill", "level", "hours")
+        if column in table
+    }
+    kept = replace(table, columns=table.columns | blanked).select(~is_orphan)
+    return OldPlan(_parse(instance, kept), _has_hours(table), kept.place, orphans)
+
+
+def with_best_hours(instance: Instance, bare: Plan) -> Plan:
+    """Bookings that no grid can hold stay without hours, so that the plan stays broken."""
+    from parallel_ea.model.hours import best_hours  # loads OR-Tools
+
+    bookings, day = bare.bookings(instance), instance.calendar.day_of(bare.date)
+    misfits = (day == NONE) | (bookings[bare.employee, day] != bare.engagement)
+    return best_hours(instance, bookings).joined(bare.rows(misfits))
+
+
+def _find_bookings(instance: Instance, source: Any, spelling: Spelling | None) -> Table:
+    context = Context(Findings(), spelling or Spelling())
+    sheet = _locate(source).read(PLAN, spelling.encoding if spelling else None)
+    if not sheet.codes.any():
+        raise InputError(f"{sheet.label} is empty")
+    tables = {PLAN.name: find_table(PLAN, sheet, context)}
+    [table] = without_totals(tables, instance.employees).values()
+    if "date" not in table and (days := date_columns(table)):
+        people = {name: codes for name, codes in table.columns.items() if name == "employee"}
+        table = replace(table, columns=people).melt(days, "date", "engagement")
+    table.require("employee", "date", "engagement")
+    fitting = [o for o in (DAY_FIRST, MONTH_FIRST) if _fits(table, o, instance.calendar)]
+    context.date_order.fallback = fitting[0] if len(fitting) == 1 else None
+    return table
+
+
+def _locate(source: Any) -> Source:
+    if not isinstance(source, str | os.PathLike):
+        return Source(PLAN.name, "the plan", source)
+    path = Path(source).expanduser()
+    path = path / "assignment.parquet" if os.path.isdir(path) else path  # noqa: PTH112
+    return Source(PLAN.name, str(path), path)
+
+
+def _fits(table: Table, order: str, calendar: Calendar) -> bool:
+    """Whether reading the dates in this order makes work days of them all."""
+    reading = DateOrder(Findings(), order)
+    try:
+        dates = [parse_date(cell, reading) for cell in table.distinct("date")]
+    except CellError:
+        return False
+    return bool((calendar.day_of(np.array(dates, "datetime64[D]")) != NONE).all())
+
+
+def _names(instance: Instance) -> dict[str, Names]:
+    return {
+        "employee": Names(instance.employees, "the instance's employees"),
+        "engagement": Names(instance.engagements, "the instance's engagements"),
+        "skill": Names(instance.skills, "the instance's skills"),
+    }
+
+
+def _is_unknown(table: Table, column: str, names: Names) -> Bools:
+    unknown = [cell for cell in table.distinct(column) if names.find(cell) is None]
+    code_of = {cell: code for code, cell in enumerate(table.sheet.cells)}
+    return np.isin(table.columns.get(column, np.zeros(len(table))), [code_of[c] for c in unknown])
+
+
+def _has_hours(table: Table) -> bool:
+    return "skill" in table and bool(table.filled("hours").any())
+
+
+def _parse(instance: Instance, table: Table) -> Plan:
+    names = _names(instance)
+    employee = table.names("employee", names["employee"])
+    dates = table.dates("date")
+    engagement = table.names("engagement", names["engagement"])
+    skill = level = np.full(len(table), NONE)
+    hours = np.zeros(len(table))
+    if _has_hours(table):
+        skill = table.read("skill", names["skill"].index, np.int64, empty=NONE)
+        level = Levels().read(table, empty=NONE)
+        hours = table.numbers("hours", _ANY_HOURS, empty=0)
+        table.refuse(
+            (hours > 0) & (skill != NONE) & (level == NONE),
+            lambda row: f"the {table.show('hours', row)} hours have no level",
+        )
+        skill, level = (np.where(hours == 0, NONE, column) for column in (skill, level))
+    table.findings.raise_problems()
+    return Plan(employee, dates, engagement, skill, level, hours)

@@ -1,0 +1,1 @@
+"""From files and data frames to sheets: grids of cells whose meaning is not yet known."""

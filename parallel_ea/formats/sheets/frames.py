@@ -1,0 +1,91 @@
+"""Sheets from Parquet files, Arrow tables and pandas data frames."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.limits import require_cells, require_size
+from parallel_ea.formats.sheets.sheet import Sheet, distinct_cells
+from parallel_ea.model.arrays import Ints
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Column = tuple[object, list[Any], Ints]
+"""A heading, the distinct values below it, and each row's index into them."""
+
+
+def is_frame(source: object) -> bool:
+    return hasattr(source, "__arrow_c_stream__") and hasattr(source, "columns")
+
+
+def read_frame_sheet(label: str, frame: Any) -> Sheet:
+    """Any frame that is not from pandas is read through Arrow."""
+    if hasattr(frame, "iloc"):
+        return _sheet(label, _pandas_columns(frame))
+    import pyarrow as pa
+
+    return _sheet(label, _arrow_columns(pa.table(frame)))
+
+
+def read_parquet_sheet(label: str, path: Path) -> Sheet:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        with path.open("rb") as stream, pq.ParquetFile(stream) as file:
+            about = file.metadata
+            require_cells(label, about.num_rows, about.num_columns)
+            size = sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups))
+            require_size(f"{label} unpacks to", size, memory_factor=3)
+            return _sheet(label, _arrow_columns(file.read(use_threads=False)))
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+        raise InputError(f"{label} cannot be read as Parquet: {error}") from None
+
+
+def _arrow_columns(table: Any) -> Iterable[Column]:
+    import pyarrow as pa
+
+    for heading, chunks in zip(table.column_names, table.columns, strict=True):
+        column = chunks.combine_chunks()
+        if pa.types.is_dictionary(column.type):
+            column = column.dictionary_decode()
+        if pa.types.is_nested(column.type) or pa.types.is_null(column.type):
+            yield heading, column.to_pylist(), np.arange(len(column))
+        else:
+            column.validate(full=True)
+            encoded = column.dictionary_encode(null_encoding="encode")
+            values = encoded.dictionary
+            if pa.types.is_float32(values.type):
+                values = values.cast(pa.string()).cast(pa.float64())  # 7.6, not 7.5999999
+            yield heading, values.to_pylist(), np.from_dlpack(encoded.indices)
+
+
+def _pandas_columns(frame: "pd.DataFrame") -> Iterable[Column]:
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    for heading, column in frame.items():
+        try:
+            index, values = column.factorize()
+        except TypeError:  # lists in cells
+            index, values = column.map(str, na_action="ignore").factorize()
+        if str(values.dtype).lower() == "float32":
+            values = values.astype(str).astype(float)
+        yield heading, [*values, None], np.where(index < 0, len(values), index)
+
+
+def _sheet(label: str, columns: Iterable[Column]) -> Sheet:
+    """The headings become row 0, so that the rows of data count from 1."""
+    values: list[object] = []
+    raw_codes = []
+    for heading, distinct, index in columns:
+        raw_codes.append(len(values) + np.append(0, index + 1))
+        values += [heading, *distinct]
+    cells, code = distinct_cells(values)
+    codes = code[np.column_stack(raw_codes)] if raw_codes else np.zeros((0, 0), np.int32)
+    return Sheet(label, cells, codes, first_row=0)

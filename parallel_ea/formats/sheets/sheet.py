@@ -1,0 +1,57 @@
+"""A grid of cells, stored so that each distinct value is looked at only once."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, count, islice
+
+import numpy as np
+
+from parallel_ea.formats.cells import Cell, as_cell
+from parallel_ea.formats.limits import require_cells
+from parallel_ea.model.arrays import Ints
+
+EMPTY = 0
+"""The code of the empty cell."""
+_ROWS_AT_ONCE = 500
+"""So few that the rows are freed before the garbage collector has to walk them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    label: str  # the file, and the sheet in it, as messages name them
+    cells: list[Cell]  # each distinct value
+    codes: Ints  # rows by columns: indices into `cells`
+    first_row: int = 1  # the number that the user knows the first row by
+    separator: str = ""  # of a text file
+    widths: Ints | None = None  # the number of fields in each row of a text file
+    assumptions: tuple[str, ...] = ()
+
+    def row(self, index: int) -> list[Cell]:
+        return [self.cells[code] for code in self.codes[index]]
+
+
+def encode_rows(label: str, rows: Iterable[Sequence[object]]) -> tuple[list[Cell], Ints, Ints]:
+    """The cells, codes and widths of rows that may differ in length."""
+    # True equals 1.0 as a key: whichever of them came first would stand for both.
+    code_of: dict[object, int] = defaultdict(count(3).__next__, {"": EMPTY, 0.0: 1, 1.0: 2})
+    code_parts, width_parts = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
+    remaining = iter(rows)
+    while some := list(islice(remaining, _ROWS_AT_ONCE)):
+        width_parts.append(np.fromiter(map(len, some), np.int32))
+        found = map(code_of.__getitem__, chain.from_iterable(some))
+        code_parts.append(np.fromiter(found, np.int32))
+    widths = np.concatenate(width_parts)
+    shape = len(widths), int(widths.max(initial=0))
+    require_cells(label, *shape)
+    cells, tidy_code = distinct_cells(code_of)
+    codes = np.zeros(shape, np.int32)
+    codes[np.arange(shape[1]) < widths[:, None]] = tidy_code[np.concatenate(code_parts)]
+    return cells, codes, widths
+
+
+def distinct_cells(values: Iterable[object]) -> tuple[list[Cell], Ints]:
+    """Tidy raw values into cells: the distinct ones, and the code of each value."""
+    code_of: dict[Cell, int] = defaultdict(count(1).__next__, {"": EMPTY})
+    codes = np.fromiter((code_of[as_cell(value)] for value in values), np.int32)
+    return list(code_of), codes

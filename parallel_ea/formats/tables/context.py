@@ -1,0 +1,23 @@
+"""What all the tables of one reading share."""
+
+from dataclasses import dataclass
+
+from parallel_ea.formats.findings import Findings
+from parallel_ea.formats.tables.dates import DateOrder
+from parallel_ea.formats.tables.numbers import DecimalMarks
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """The `[input]` settings, which settle what the files leave open."""
+
+    date_order: str | None = None
+    decimal_mark: str | None = None
+    encoding: str | None = None
+
+
+class Context:
+    def __init__(self, findings: Findings, spelling: Spelling) -> None:
+        self.findings = findings
+        self.date_order = DateOrder(findings, spelling.date_order)
+        self.decimal_marks = DecimalMarks(findings, spelling.decimal_mark)

@@ -1,0 +1,166 @@
+"""Dates, however they are written."""
+
+import re
+from datetime import date, timedelta
+
+from parallel_ea.formats.cells import Cell, CellError, as_text
+from parallel_ea.formats.findings import Findings
+from parallel_ea.model.calendar import WEEKDAYS
+
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+
+_ADVICE = f'set input.date_order to "{DAY_FIRST}" or "{MONTH_FIRST}", or write dates as 2027-01-04'
+_MONTH_NAMES = (
+    *("january januar jänner", "february februar", "march märz mrz", "april", "may mai"),
+    *("june juni", "july juli", "august", "september", "october oktober", "november"),
+    "december dezember",
+)
+_WEEKDAY_NAMES = (
+    *("monday montag", "tuesday dienstag", "wednesday mittwoch", "thursday donnerstag"),
+    *("friday freitag", "saturday samstag", "sunday sonntag"),
+)
+_LEAD_IN = re.compile(r"^(?:w/?[ce]|week (?:of|starting|commencing|ending)|([a-z]+)[.,]*) +")
+_TIME = re.compile(r"(?:t|,? +)\d\d?:\d\d[\d:.,]* ?(?:[ap]m)? ?(?:z|utc|[+-][\d:]+)?$")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_MONTH = r"(?P<month>[a-zä]{3,9})"
+_YEAR = r"[-/., ]+(?P<year>\d{4}|\d\d)"
+_WORDED = (
+    re.compile(rf"{_DAY}[-/. ]*{_MONTH}{_YEAR}"),
+    re.compile(rf"{_MONTH}[-/. ]+{_DAY}{_YEAR}"),
+)
+_WEEK = r"(?:w|wk|cw|kw|week) ?(?P<week>\d\d?)"
+_ISO_WEEKS = (
+    re.compile(rf"(?P<year>\d{{4}})[-/ ]?{_WEEK}(?:-(?P<day>[1-7]))?"),
+    re.compile(rf"{_WEEK}[-/., ]+(?P<year>\d{{4}})(?P<day>)"),
+)
+_SERIAL = re.compile(r"([1-9]\d{4}|2958465)(?:[.,]\d+)?")
+"""From 1927 to 2173, and the last day that Excel knows."""
+_SERIAL_ZERO = date(1899, 12, 30)
+_WEEK_WORDS = {"w", "wk", "cw", "kw", "week", "st", "nd", "rd", "th"}
+
+
+class DateOrder:
+    """Decides between day-first and month-first from all the dates that it has been shown."""
+
+    def __init__(self, findings: Findings, chosen: str | None) -> None:
+        self.chosen = chosen
+        self.fallback: str | None = None  # for when no date tells
+        self._findings = findings
+        self._evidence: dict[str, dict[str, str]] = {}  # by separator and order: an example
+
+    def observe(self, cell: Cell) -> None:
+        if isinstance(cell, str) and (parts := _YEAR_LAST.fullmatch(_bare(cell))):
+            first, second = int(parts[1]), int(parts[3])
+            if min(first, second) <= 12 < max(first, second) <= 31:
+                order = DAY_FIRST if first > 12 else MONTH_FIRST
+                self._evidence.setdefault(parts[2], {}).setdefault(order, cell)
+
+    def of(self, separator: str) -> str:
+        if self.chosen:
+            return self.chosen
+        everywhere = {
+            order: cell for seen in self._evidence.values() for order, cell in seen.items()
+        }
+        usual = {DAY_FIRST: "04.01.2027"} if separator == "." else {}
+        seen = self._evidence.get(separator) or usual or everywhere
+        if len(seen) == 1:
+            [(order, example)] = seen.items()
+            self._findings.assume(f"dates such as {example} are {order}")
+            return order
+        if self.fallback and not seen:
+            return self.fallback
+        both = " and ".join(f"{cell!r} is {order}" for order, cell in seen.items())
+        cause = f"since {both}" if seen else "and no other date tells"
+        raise AmbiguousDate(f"may be day-first or month-first, {cause}; {_ADVICE}")
+
+
+class AmbiguousDate(CellError):
+    pass
+
+
+def parse_date(cell: Cell, order: DateOrder, last: bool = False) -> date:
+    """A whole week stands for its first day, or with `last` for its last."""
+    if isinstance(cell, date):
+        return cell
+    text = _bare(as_text(cell))
+    try:
+        if parts := _YEAR_FIRST.fullmatch(text):
+            return date(*map(int, filter(None, parts.groups())))
+        if parts := _YEAR_LAST.fullmatch(text):
+            day, month = int(parts[1]), int(parts[3])
+            if _is_month_first(day, month, parts[2], order):
+                day, month = month, day
+            return date(_year(parts[4]), month, day)
+        if (parts := _match(_WORDED, text)) and (month := _month(parts["month"])):
+            return date(_year(parts["year"]), month, int(parts["day"]))
+        if parts := _match(_ISO_WEEKS, text):
+            weekday = int(parts["day"] or (7 if last else 1))
+            return date.fromisocalendar(int(parts["year"]), int(parts["week"]), weekday)
+    except CellError:
+        raise
+    except ValueError:
+        raise CellError("is an impossible date") from None
+    if parts := _SERIAL.fullmatch(text):
+        return _SERIAL_ZERO + timedelta(int(parts[1]))
+    raise CellError("is not a date; write it with its year, like 2027-01-04 or 2027-W01")
+
+
+def is_meant_as_date(heading: Cell) -> bool:
+    """Also true of `Week 3` and `31.02.2027`, whose columns must not be passed over in silence."""
+    text = _bare(as_text(heading))
+    words = re.findall(r"[^\W\d_]+", text)
+    return any(map(str.isdigit, text)) and all(w in _WEEK_WORDS or _month(w) for w in words)
+
+
+def parse_weekdays(cell: Cell) -> set[int]:
+    """`Fri`, `Mon, Fri` or `Mon-Thu`."""
+    days: set[int] = set()
+    text = re.sub(r" *(?:[-\u2013]|\bto\b) *", "-", as_text(cell).casefold())
+    for part in re.findall(r"[\w-]+", re.sub(r"\b(?:and|und|none)\b|^-$", " ", text)):
+        first, last = _weekday(part.partition("-")[0]), _weekday(part.rpartition("-")[2])
+        if first is None or last is None:
+            raise CellError(f"is not a list of weekdays; use {', '.join(WEEKDAYS)}")
+        days |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
+    return days
+
+
+def _bare(text: str) -> str:
+    """Without a weekday in front or a time behind."""
+    text = " ".join(text[:100].casefold().split())
+    lead_in = _LEAD_IN.match(text)
+    if lead_in and (not lead_in[1] or _weekday(lead_in[1]) is not None):
+        text = text[lead_in.end() :]
+    return _TIME.sub("", text)
+
+
+def _is_month_first(first: int, second: int, separator: str, order: DateOrder) -> bool:
+    if first == second:
+        return False
+    if max(first, second) > 12 and not order.chosen:
+        return second > 12
+    return order.of(separator) == MONTH_FIRST
+
+
+def _match(patterns: tuple[re.Pattern[str], ...], text: str) -> re.Match[str] | None:
+    return next(filter(None, (pattern.fullmatch(text) for pattern in patterns)), None)
+
+
+def _year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) == 4 else year + (2000 if year < 70 else 1900)
+
+
+def _month(word: str) -> int | None:
+    index = _abbreviated(word, _MONTH_NAMES) if len(word) >= 3 else None
+    return None if index is None else index + 1
+
+
+def _weekday(word: str) -> int | None:
+    return _abbreviated(word.removesuffix("s") if len(word) > 4 else word, _WEEKDAY_NAMES)
+
+
+def _abbreviated(word: str, names: tuple[str, ...]) -> int | None:
+    found = (n for n, spellings in enumerate(names) if f" {word}" in f" {spellings}")
+    return next(found, None) if len(word) >= 2 else None

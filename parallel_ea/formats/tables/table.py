@@ -1,0 +1,207 @@
+"""The rows of a table, column by column as arrays. Bad cells are reported, and reading goes on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from parallel_ea.formats.cells import Cell, CellError, as_text, shown
+from parallel_ea.formats.findings import MOST_OF_A_KIND, Findings, counted
+from parallel_ea.formats.names import Names, nearest
+from parallel_ea.formats.schema import Schema
+from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
+from parallel_ea.formats.tables.context import Context
+from parallel_ea.formats.tables.dates import AmbiguousDate, parse_date
+from parallel_ea.formats.tables.numbers import Quantity, parse_number
+from parallel_ea.model.arrays import Bools, Dates, Floats, Ints
+
+_DASHES = ("-", "\u2013", "\u2014")
+"""How spreadsheets and people write that there is no value."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """In each reading method, `empty` is what an empty cell means; without it, that is an error."""
+
+    schema: Schema
+    sheet: Sheet
+    context: Context
+    header: int  # its index among the sheet's rows
+    rows: Ints  # likewise
+    columns: dict[str, Ints]  # by the schema's name: each row's code
+    others: list[int]  # the sheet's columns that have a heading which the schema does not know
+    spread_from: Ints | None = None  # the column that each row of a wide form came from
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.columns
+
+    @property
+    def findings(self) -> Findings:
+        return self.context.findings
+
+    @cached_property
+    def good(self) -> Bools:
+        """The rows with no problem so far. The values of the others are stand-ins."""
+        return np.ones(len(self), bool)
+
+    def heading(self, position: int) -> Cell:
+        return self.sheet.cells[self.sheet.codes[self.header, position]]
+
+    def cell(self, column: str, row: int) -> Cell:
+        return self.sheet.cells[self.columns[column][row]]
+
+    def show(self, column: str, row: int) -> str:
+        return shown(self.cell(column, row))
+
+    def distinct(self, column: str) -> list[Cell]:
+        """In the order in which they first stand in the column, and without the empty cell."""
+        codes, first = np.unique(self.columns.get(column, EMPTY), return_index=True)
+        return [self.sheet.cells[code] for code in codes[np.argsort(first)] if code != EMPTY]
+
+    def filled(self, column: str) -> Bools:
+        return self._codes(column) != EMPTY
+
+    def row_number(self, row: int) -> int:
+        return int(self.rows[row]) + self.sheet.first_row
+
+    def place(self, row: int) -> str:
+        place = f"{self.sheet.label}, row {self.row_number(row)}"
+        if self.spread_from is None:
+            return place
+        return f"{place}, column {shown(self.heading(self.spread_from[row]))}"
+
+    def select(self, chosen: Bools) -> "Table":
+        columns = {name: codes[chosen] for name, codes in self.columns.items()}
+        origin = None if self.spread_from is None else self.spread_from[chosen]
+        return replace(self, rows=self.rows[chosen], columns=columns, spread_from=origin)
+
+    def melt(self, positions: list[int], key: str, value: str) -> "Table":
+        """A row for each filled cell of a wide form, with its heading in the column `key`."""
+        block = self.sheet.codes[np.ix_(self.rows, positions)]
+        codes = np.flatnonzero(np.bincount(block.ravel())).tolist()
+        blank = [code for code in codes if self.sheet.cells[code] in ("", *_DASHES)]
+        row, nth = np.nonzero(~np.isin(block, blank))
+        origin = np.array(positions, np.int32)[nth]
+        columns = {name: codes[row] for name, codes in self.columns.items()}
+        columns |= {key: self.sheet.codes[self.header, origin], value: block[row, nth]}
+        others = sorted(set(self.others) - set(positions))
+        return Table(
+            self.schema,
+            self.sheet,
+            self.context,
+            self.header,
+            self.rows[row],
+            columns,
+            others,
+            origin,
+        )
+
+    def require(self, *columns: str) -> bool:
+        """Whether the columns are all there. If not, no row is good."""
+        missing = [column for column in columns if column not in self]
+        headings = [as_text(self.heading(position)) for position in self.others]
+        place = f"{self.sheet.label}, row {max(1, self.header + self.sheet.first_row)}"
+        for column in missing:
+            near = nearest(column, headings)
+            advice = f"; if it is {near!r}, rename that" if near else ""
+            self.findings.problems.append(f"{place}: the column {column!r} is missing{advice}")
+            self.good[:] = False
+        return not missing
+
+    def refuse(self, wrong: Bools, cause: Callable[[int], str]) -> None:
+        """Report each row that is wrong and was good until now."""
+        rows = np.flatnonzero(wrong & self.good)
+        self.good[rows] = False
+        problems = self.findings.problems
+        problems += [f"{self.place(row)}: {cause(row)}" for row in rows[:MOST_OF_A_KIND].tolist()]
+        if len(rows) > MOST_OF_A_KIND:
+            more = counted(len(rows) - MOST_OF_A_KIND, "more row")
+            problems.append(f"{self.sheet.label}: {more} with the same problem")
+
+    def refuse_repeats(self, key: Ints, value: np.ndarray, cause: Callable[[int], str]) -> None:
+        """Report each row that gives an earlier row's key another value, and name that row."""
+        good = np.flatnonzero(self.good)
+        _, first, group = np.unique(key[good], return_index=True, return_inverse=True)
+        earlier = np.arange(len(self))
+        earlier[good] = good[first[group]]
+        self.refuse(
+            value != value[earlier],
+            lambda row: f"{cause(row)} in row {self.row_number(earlier[row])}",
+        )
+
+    def texts(self, column: str) -> list[str]:
+        return self.read(column, as_text, object, empty="").tolist()
+
+    def names(self, column: str, names: Names) -> Ints:
+        if not names:  # their list could not be read, and that is the one problem to report
+            self.good[:] = False
+            return np.zeros(len(self), np.int64)
+        return self.read(column, names.index, np.int64)
+
+    def numbers(self, column: str, quantity: Quantity, empty: float | None = None) -> Floats:
+        def parse(cell: Cell) -> float:
+            return empty if empty is not None and cell in _DASHES else self.number(cell, quantity)
+
+        return self.read(column, parse, float, empty)
+
+    def number(self, cell: Cell, quantity: Quantity) -> float:
+        return parse_number(cell, quantity, self.context.decimal_marks, self.sheet)
+
+    def dates(self, column: str, empty: date | None = None) -> Dates:
+        def parse(cell: Cell) -> date:
+            if empty is not None and cell in _DASHES:
+                return empty
+            return parse_date(cell, self.context.date_order, last=column == "end")
+
+        return self.read(column, parse, "datetime64[D]", empty)
+
+    def read(
+        self, column: str, parse: Callable[[Cell], Any], dtype: DTypeLike, empty: Any = None
+    ) -> np.ndarray:
+        """Parse each distinct cell of the column once."""
+        codes, cells = self._codes(column), self.sheet.cells
+        values = np.zeros(len(cells), dtype)
+        errors: dict[int, CellError] = {}
+        for code in np.flatnonzero(np.bincount(codes)).tolist():
+            try:
+                if code != EMPTY:
+                    values[code] = parse(cells[code])
+                elif empty is not None:
+                    values[code] = empty
+                elif column in self:
+                    raise CellError("is empty")
+            except CellError as error:
+                errors[code] = error.with_traceback(None)
+        if errors:
+            self._report(column, errors)
+        return values[codes]
+
+    def _codes(self, column: str) -> Ints:
+        return self.columns[column] if column in self else np.zeros(len(self), np.int32)
+
+    def _report(self, column: str, errors: dict[int, CellError]) -> None:
+        """A problem for each bad value, at its first row."""
+        codes = self.columns[column]
+        wrong = np.flatnonzero(np.isin(codes, list(errors)))
+        self.good[wrong] = False
+        first = np.sort(wrong[np.unique(codes[wrong], return_index=True)[1]]).tolist()
+        # One setting settles all ambiguous dates, so one of them is enough to show.
+        unclear = [row for row in first if isinstance(errors[codes[row]], AmbiguousDate)]
+        first = sorted(set(first) - set(unclear[1:]))
+        for row in first[:MOST_OF_A_KIND]:
+            value = "" if codes[row] == EMPTY else f" {self.show(column, row)}"
+            more = len(np.unique(self.rows[wrong[codes[wrong] == codes[row]]])) - 1
+            also = f" (and {counted(more, 'more row')})" if more else ""
+            self.findings.problems.append(
+                f"{self.place(row)}{also}: {column}{value} {errors[codes[row]]}"
+            )
+        if len(first) > MOST_OF_A_KIND:
+            more_values = counted(len(first) - MOST_OF_A_KIND, "more bad value")
+            self.findings.problems.append(f"{self.sheet.label}: {more_values} in {column}")
