@@ -43,8 +43,9 @@ class Reading(Findings):
         """The instance, with the warnings passed on; or an InputError with every problem."""
         if self.instance is None:
             raise InputError(*self.problems)
-        for warning in self.warnings if warn else ():
-            warn(warning)
+        if warn:
+            for warning in self.warnings:
+                warn(warning)
         return self.instance
 
 

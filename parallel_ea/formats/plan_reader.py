@@ -23,7 +23,7 @@ from parallel_ea.formats.tables.header import date_columns, find_table
 from parallel_ea.formats.tables.numbers import HOURS
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.formats.tables.totals import without_totals
-from parallel_ea.model.arrays import NONE, Bools
+from parallel_ea.model.arrays import NONE, Bools, Floats
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -147,7 +147,7 @@ def _parse(instance: Instance, table: Table) -> Plan:
     dates = table.dates("date")
     engagement = table.names("engagement", names["engagement"])
     skill = level = np.full(len(table), NONE)
-    hours = np.zeros(len(table))
+    hours: Floats = np.zeros(len(table))
     if _has_hours(table):
         skill = table.read("skill", names["skill"].index, np.int64, empty=NONE)
         level = Levels().read(table, empty=NONE)

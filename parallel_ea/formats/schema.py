@@ -77,7 +77,7 @@ class Schema:
     @cached_property
     def headings(self) -> dict[str, tuple[int, str]]:
         """For the key of each heading: its rank, and the column that it stands for."""
-        known = {}
+        known: dict[str, tuple[int, str]] = {}
         for column in (*self.required, *self.optional):
             keys = [heading_key(column), *_keys(_OTHER_NAMES[column])]
             if column == self.subject:

@@ -45,7 +45,8 @@ def make_calendar(
     """By default it spans the needs' `mondays`. `blame` gives the place and value of one."""
     if not len(mondays) and not (settings.start and settings.end):
         findings.warnings.append("there are no needs to take the calendar from, so it is one week")
-    weeks = mondays if len(mondays) else monday_of([settings.start or settings.end or date.today()])
+    any_day = settings.start or settings.end or date.today()
+    weeks = mondays if len(mondays) else monday_of(any_day).reshape(1)
     start = settings.start or weeks.min().item()
     end = settings.end or min(weeks.max().item(), LATEST) + timedelta(6)
     if start < EARLIEST or max(start, end) > LATEST or (end - start).days >= MAX_DAYS:

@@ -33,7 +33,7 @@ def decode(label: str, data: bytes, encoding: str | None) -> tuple[str, tuple[st
         text = _checked(label, data.decode(encoding or _WESTERN))
     except UnicodeError as error:
         raise _unknown_encoding(label, data, getattr(error, "start", 0)) from None
-    assumption = f"{label} is read as {_WESTERN}; if names look wrong, set input.encoding"
+    assumption = f"text that is not Unicode is {_WESTERN}; if names look wrong, set input.encoding"
     return text, () if encoding else (assumption,)
 
 

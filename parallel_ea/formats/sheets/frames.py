@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +10,6 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.limits import require_cells, require_size
 from parallel_ea.formats.sheets.sheet import Sheet, distinct_cells
 from parallel_ea.model.arrays import Ints
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Column = tuple[object, list[Any], Ints]
 """A heading, the distinct values below it, and each row's index into them."""
@@ -63,10 +60,10 @@ def _arrow_columns(table: Any) -> Iterable[Column]:
             values = encoded.dictionary
             if pa.types.is_float32(values.type):
                 values = values.cast(pa.string()).cast(pa.float64())  # 7.6, not 7.5999999
-            yield heading, values.to_pylist(), np.from_dlpack(encoded.indices)
+            yield heading, values.to_pylist(), np.from_dlpack(encoded.indices).astype(np.int32)
 
 
-def _pandas_columns(frame: "pd.DataFrame") -> Iterable[Column]:
+def _pandas_columns(frame: Any) -> Iterable[Column]:
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     for heading, column in frame.items():

@@ -47,7 +47,8 @@ class Workbook:
             area = codes[top : bottom + 1, left : right + 1]
             area[:] = area[:1, :1]
         note = f"{label}: a merged cell counts for each cell that it covers"
-        return Sheet(label, cells, codes, assumptions=(note,) if merged else ())
+        beyond_title = any(bottom > 0 for _, (bottom, _) in merged)
+        return Sheet(label, cells, codes, assumptions=(note,) if beyond_title else ())
 
     def _open_archive(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))

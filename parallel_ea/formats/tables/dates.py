@@ -93,8 +93,8 @@ def parse_date(cell: Cell, order: DateOrder, last: bool = False) -> date:
             if _is_month_first(day, month, parts[2], order):
                 day, month = month, day
             return date(_year(parts[4]), month, day)
-        if (parts := _match(_WORDED, text)) and (month := _month(parts["month"])):
-            return date(_year(parts["year"]), month, int(parts["day"]))
+        if (parts := _match(_WORDED, text)) and (named := _month(parts["month"])):
+            return date(_year(parts["year"]), named, int(parts["day"]))
         if parts := _match(_ISO_WEEKS, text):
             weekday = int(parts["day"] or (7 if last else 1))
             return date.fromisocalendar(int(parts["year"]), int(parts["week"]), weekday)

@@ -46,7 +46,7 @@ def find_table(schema: Schema, sheet: Sheet, context: Context) -> Table:
 def blank_table(schema: Schema, label: str, context: Context) -> Table:
     """With every column and no row."""
     nothing = np.zeros(0, np.int32)
-    columns = dict.fromkeys((*schema.required, *schema.optional), nothing)
+    columns: dict[str, Ints] = dict.fromkeys((*schema.required, *schema.optional), nothing)
     sheet = Sheet(label, [""], np.zeros((1, 0), np.int32))
     return Table(schema, sheet, context, 0, nothing, columns, [])
 
@@ -115,7 +115,7 @@ def _refuse_overlong_rows(sheet: Sheet, header: int, rows: Ints, context: Contex
     """Such a row has slipped, as `7,5` makes it do in a file with commas between the cells."""
     if sheet.widths is None:
         return
-    overlong = rows[sheet.codes[:, sheet.widths[header] :].any(axis=1)[rows]]
+    overlong = rows[sheet.codes[rows, sheet.widths[header] :].any(axis=1)]
     if len(overlong):
         cells = sheet.row(overlong[0])[: sheet.widths[overlong[0]]]
         also = f" (and {len(overlong) - 1:,} more)" if len(overlong) > 1 else ""
@@ -140,5 +140,5 @@ def _observe(table: Table, is_wide: bool) -> None:
 
 
 def _cells_in(table: Table, positions: list[int]) -> list[Cell]:
-    codes = np.flatnonzero(np.bincount(table.sheet.codes[np.ix_(table.rows, positions)].ravel()))
+    codes = np.flatnonzero(np.bincount(table.block(positions).ravel()))
     return [table.sheet.cells[code] for code in codes if code != EMPTY]

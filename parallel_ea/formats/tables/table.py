@@ -82,9 +82,13 @@ class Table:
         origin = None if self.spread_from is None else self.spread_from[chosen]
         return replace(self, rows=self.rows[chosen], columns=columns, spread_from=origin)
 
+    def block(self, positions: list[int]) -> Ints:
+        """The codes of some of the sheet's columns."""
+        return self.sheet.codes[:, positions][self.rows]
+
     def melt(self, positions: list[int], key: str, value: str) -> "Table":
         """A row for each filled cell of a wide form, with its heading in the column `key`."""
-        block = self.sheet.codes[np.ix_(self.rows, positions)]
+        block = self.block(positions)
         codes = np.flatnonzero(np.bincount(block.ravel())).tolist()
         blank = [code for code in codes if self.sheet.cells[code] in ("", *_DASHES)]
         row, nth = np.nonzero(~np.isin(block, blank))
