@@ -8,14 +8,26 @@ __version__ = "0.1.0"
 # Loaded on first use, so that the command line starts without NumPy.
 _HOMES = {
     "InputError": "errors",
+    "InputWarning": "formats.findings",
     "Instance": "model.instance",
     "Weights": "model.objectives",
+    "check_instance": "formats.instance_reader",
+    "generate": "generator",
+    "read_instance": "formats.instance_reader",
+    "score": "analysis.scorecard",
+    "write_instance": "formats.instance_writer",
 }
 
 __all__ = [
     "InputError",
+    "InputWarning",
     "Instance",
     "Weights",
+    "check_instance",
+    "generate",
+    "read_instance",
+    "score",
+    "write_instance",
 ]
 
 

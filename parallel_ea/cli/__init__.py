@@ -11,6 +11,10 @@ from parallel_ea.errors import InputError, SolveError
 
 # In the order of --help.
 COMMANDS: list[str] = [
+    "init",
+    "generate",
+    "check",
+    "score",
 ]  # fmt: skip
 
 EXAMPLES = """\b

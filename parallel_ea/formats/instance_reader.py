@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.assembly import assemble
@@ -48,6 +48,14 @@ class Reading(Findings):
                 warn(warning)
         return self.instance
 
+    def as_dict(self) -> dict[str, list[Any]]:
+        return {
+            "tables": [table._asdict() for table in self.tables],
+            "assumptions": self.assumptions,
+            "warnings": self.warnings,
+            "problems": self.problems,
+        }
+
 
 def python_warning(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=4)
@@ -62,7 +70,7 @@ def read_instance(source: InstanceSource, *, warn: Warn | None = python_warning)
 
 
 def check_instance(source: InstanceSource) -> Reading:
-    """Like `read_source`, and also warns of weeks that are short of staff."""
+    """Read an instance without raising: what was read and assumed, and what is wrong with it."""
     reading = read_source(source)
     if reading.instance:
         reading.warnings += capacity_warnings(reading.instance)
@@ -70,7 +78,7 @@ def check_instance(source: InstanceSource) -> Reading:
 
 
 def read_source(source: InstanceSource) -> Reading:
-    """Never raises for bad input: the problems are in what it returns."""
+    """A check without the warnings that are normal in a busy firm."""
     reading = Reading()
     with reading.collecting():
         try:

@@ -56,19 +56,32 @@ def write_template(path: Path) -> None:
 
 def _samples(monday: date) -> dict[str, Sample]:
     weeks = [monday + timedelta(weeks=week) for week in range(3)]
-    roles = [("Alder Bank", "Audit", 3, 24), ("Alder Bank", "Audit", 1, 28), ("Opal Foods", "Tax", 2, 20)]
+    roles = [
+        ("Alder Bank", "Audit", 3, 24),
+        ("Alder Bank", "Audit", 1, 28),
+        ("Opal Foods", "Tax", 2, 20),
+    ]
     return {
         "employees": Sample(
             "A row for each person. Only the name is required. regular_hours is a day's hours "
-            "without overtime (8 if empty), and max_hours the longest day (a quarter more if empty).",
+            "without overtime (8 if empty), and max_hours the longest day (25% more if empty).",
             "employee location regular_hours max_hours",
-            [("Ada Berg", "Berlin", 8, 10), ("Ben Costa", "Leipzig", 8, ""), ("Mei Roth", "Berlin", 6, 6)],
+            [
+                ("Ada Berg", "Berlin", 8, 10),
+                ("Ben Costa", "Leipzig", 8, ""),
+                ("Mei Roth", "Berlin", 6, 6),
+            ],
         ),
         "skills": Sample(
             "A row for each skill that a person has. The level is a whole number: higher is more "
             "experienced. People work only on skills that they have.",
             "employee skill level",
-            [("Ada Berg", "Audit", 3), ("Ada Berg", "Tax", 2), ("Ben Costa", "Audit", 1), ("Mei Roth", "Tax", 2)],
+            [
+                ("Ada Berg", "Audit", 3),
+                ("Ada Berg", "Tax", 2),
+                ("Ben Costa", "Audit", 1),
+                ("Mei Roth", "Tax", 2),
+            ],
         ),
         "engagements": Sample(
             "A row for each client or project. An hour served at priority 2 counts twice as much "
@@ -167,7 +180,9 @@ def _workbook(samples: dict[str, Sample]) -> bytes:
         for name, sample in samples.items():
             sheet, header = book.add_worksheet(name.title()), sample.header.split()
             for position, column in enumerate(header):
-                sheet.set_column(position, position, 70 if column == "note" else 20, formats.get(column))
+                sheet.set_column(
+                    position, position, 70 if column == "note" else 20, formats.get(column)
+                )
             sheet.merge_range(0, 0, 0, max(4, len(header)) - 1, sample.note, note)
             sheet.set_row(0, 48)
             sheet.write_row(1, 0, header, heading)

@@ -1,0 +1,1 @@
+"""Explanations, comparisons, plots and reports. They read results and never search."""

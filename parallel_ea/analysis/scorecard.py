@@ -1,0 +1,53 @@
+"""Score any plan, and say which hard constraints it breaks."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from parallel_ea.formats.contents.catalogue import InstanceSource
+from parallel_ea.formats.instance_reader import python_warning, read_source
+from parallel_ea.formats.plan_reader import read_plan
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Plan
+from parallel_ea.model.score import count_objectives
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    score: float
+    objectives: dict[str, float]  # the seven amounts, unweighted
+    broken: list[str]  # a sentence for each breach; empty for a valid plan
+    bookings: int
+    idle_bookings: int  # those without hours
+
+    @classmethod
+    def of(cls, instance: Instance, plan: Plan) -> "Scorecard":
+        amounts = count_objectives(instance, plan)
+        bookings = _count_bookings(plan)
+        return cls(
+            round(instance.weights.score(amounts), 6),
+            amounts._asdict(),
+            broken_constraints(instance, plan),
+            bookings,
+            bookings - _count_bookings(plan.rows(plan.hours != 0)),
+        )
+
+
+def score(instance: Instance | InstanceSource, plan: Any) -> Scorecard:
+    """Score a result folder, a table, a data frame or an edited report.
+
+    Bookings that come without skills and hours get their best hours.
+    """
+    if isinstance(instance, Instance):
+        return Scorecard.of(instance, read_plan(instance, plan))
+    reading = read_source(instance)
+    firm = reading.usable(python_warning)
+    return Scorecard.of(firm, read_plan(firm, plan, reading.spelling))
+
+
+def _count_bookings(plan: Plan) -> int:
+    keys = np.array([plan.employee, plan.date.astype(np.int64), plan.engagement])
+    keys = keys[:, np.lexsort(keys)]
+    return int(np.diff(keys, prepend=-1).any(axis=0).sum())

@@ -1,0 +1,59 @@
+import json
+from dataclasses import asdict
+
+import click
+
+from parallel_ea.cli import printable
+
+EXAMPLES = """\b
+Examples:
+  parallel-ea score firm results/firm
+  parallel-ea score firm edited-report.xlsx
+  parallel-ea score firm bookings.csv --json
+"""
+_MOST_SHOWN = 50
+
+
+@click.command("score", epilog=EXAMPLES)
+@click.argument("instance")
+@click.argument("plan")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object, with every breach.")
+def command(instance: str, plan: str, as_json: bool) -> None:
+    """Score a plan, and list the rules that it breaks.
+
+    PLAN is a result folder, a report whose grid was edited, or a table of employee, date and
+    engagement. Without skill, level and hours, its bookings get their best hours. The exit
+    status is 1 if the plan breaks a hard constraint.
+    """
+    from parallel_ea.analysis.scorecard import Scorecard
+    from parallel_ea.cli.summary import objective_lines
+    from parallel_ea.formats.findings import counted
+    from parallel_ea.formats.instance_reader import read_source
+    from parallel_ea.formats.plan_reader import read_plan
+
+    reading = read_source(instance)
+    firm = reading.usable(lambda text: click.echo(f"Warning: {printable(text)}", err=True))
+    card = Scorecard.of(firm, read_plan(firm, plan, reading.spelling))
+    if as_json:
+        click.echo(json.dumps(asdict(card), indent=2))
+    else:
+        lines = [
+            f"Score {card.score:,.1f}",
+            f"{counted(card.bookings, 'booking')}, {card.idle_bookings:,} without hours",
+            "",
+            *objective_lines(firm.weights, card.objectives),
+            "",
+            *_verdict(card.broken),
+        ]
+        click.echo(printable("\n".join(lines)))
+    if card.broken:
+        click.get_current_context().exit(1)
+
+
+def _verdict(broken: list[str]) -> list[str]:
+    if not broken:
+        return ["The plan is valid."]
+    lines = ["The plan is broken:", *(f"  {breach}" for breach in broken[:_MOST_SHOWN])]
+    if len(broken) > _MOST_SHOWN:
+        lines.append(f"  and {len(broken) - _MOST_SHOWN:,} more: --json lists them all")
+    return lines
