@@ -10,12 +10,14 @@ from parallel_ea import __version__
 from parallel_ea.errors import InputError, SolveError
 
 # In the order of --help.
-COMMANDS: list[str] = [
+COMMANDS = [
     "init",
     "generate",
     "check",
+    "solve",
     "score",
-]  # fmt: skip
+    "bound",
+]
 
 EXAMPLES = """\b
 Examples:

@@ -1,0 +1,39 @@
+import json
+from typing import Any
+
+import click
+
+from parallel_ea.cli.options import OPTIONS, given_options
+from parallel_ea.cli.progress import PlainLines
+from parallel_ea.errors import SolveError
+from parallel_ea.runner.options import SolveOptions
+
+EXAMPLES = """\b
+Examples:
+  parallel-ea bound example
+  parallel-ea bound firm --time 20s --json
+"""
+
+
+@click.command("bound", epilog=EXAMPLES)
+@click.argument("instance")
+@click.option(
+    "--time", metavar="T", help="Take up to this long. Default: a fixed number of rounds."
+)
+@OPTIONS["weight"]
+@click.option("--json", "as_json", is_flag=True, help="Print bound, rounds and seconds as JSON.")
+@click.pass_context
+def command(context: click.Context, instance: str, as_json: bool, **flags: Any) -> None:
+    """Prove a score that no plan can beat."""
+    from parallel_ea.runner.bound import run_bound
+
+    options = SolveOptions.of(**given_options(flags))
+    bound = run_bound(instance, options, PlainLines(), started=context.obj)
+    if bound.value is None:
+        raise SolveError("--time was over before the first bound was proven: allow more")
+    if as_json:
+        facts = {"bound": bound.value, "rounds": bound.rounds, "seconds": round(bound.seconds, 3)}
+        click.echo(json.dumps(facts))
+    else:
+        effort = f"{bound.rounds:,} rounds in {bound.seconds:.1f} s"
+        click.echo(f"Bound {bound.value:,.2f}: no plan can score more ({effort})")

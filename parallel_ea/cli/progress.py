@@ -1,0 +1,88 @@
+"""A solve's progress on standard error: a live bar on a terminal, plain lines elsewhere."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import click
+
+from parallel_ea.cli import printable
+from parallel_ea.runner.progress import Listener, SolveProgress
+
+FIRST_LINE_SECONDS = 2.0
+LONGEST_SILENCE = 60.0
+
+
+@contextmanager
+def progress_display() -> Iterator[Listener]:
+    if not sys.stderr.isatty():
+        yield PlainLines()
+        return
+    bar = LiveBar()
+    try:
+        yield bar
+    finally:
+        bar.close()
+
+
+class PlainLines(Listener):
+    """Ever further apart, so that the log of a long solve stays short."""
+
+    def __init__(self) -> None:
+        self._next = FIRST_LINE_SECONDS
+
+    def progress(self, progress: SolveProgress) -> None:
+        seconds = progress.seconds
+        if seconds >= self._next and progress.phase != "saving":
+            self._next = seconds + min(max(FIRST_LINE_SECONDS, seconds / 5), LONGEST_SILENCE)
+            self.notice(f"{clock(seconds)} {progress.share:4.0%}  {describe(progress)}")
+
+    def notice(self, text: str) -> None:
+        with suppress(OSError):  # a solve outlives a reader that has gone
+            click.echo(printable(text), err=True)
+
+
+class LiveBar(Listener):
+    def __init__(self) -> None:
+        from rich.console import Console
+        from rich.live import Live
+
+        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._live = Live(console=self._console, auto_refresh=False, transient=True)
+        self._live.start()
+        self._console.show_cursor()  # after kill -9, nobody would bring it back
+
+    def progress(self, progress: SolveProgress) -> None:
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+
+        line = Table.grid(padding=(0, 2))
+        bar = ProgressBar(1, progress.share, width=20, complete_style="cyan")
+        line.add_row(bar, f"{progress.share:4.0%}", clock(progress.seconds), describe(progress))
+        with suppress(OSError):
+            self._live.update(line, refresh=True)
+
+    def notice(self, text: str) -> None:
+        with suppress(OSError):
+            self._console.print(printable(text))
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._live.stop()
+
+
+def clock(seconds: float) -> str:
+    minutes, second = divmod(int(seconds), 60)
+    hours, minute = divmod(minutes, 60)
+    return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
+
+
+def describe(progress: SolveProgress) -> str:
+    if progress.phase != "searching":
+        return {"bounding": "computing the bound"}.get(progress.phase, progress.phase)
+    gap = "" if progress.gap is None else f"  gap {progress.gap:.2%}"
+    return f"{plural(progress.runs, 'run')}  best {progress.score:,.0f}{gap}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,94 @@
+"""A result in a few lines on standard output, and the exit status that goes with it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from parallel_ea.cli import printable
+from parallel_ea.cli.progress import plural
+
+if TYPE_CHECKING:
+    from parallel_ea.formats.result import Result
+    from parallel_ea.model.objectives import Weights
+
+UNITS = {
+    "coverage": "hours worked, times priority",
+    "familiarity": "hours on familiar engagements",
+    "team_size": "people in teams",
+    "continuity": "days before a start or return",
+    "travel": "distance travelled",
+    "mismatch": "hours off level, times penalty",
+    "overtime": "hours of overtime",
+}
+
+
+def show_result(result: Result) -> None:
+    click.echo(printable("\n".join(_lines(result))))
+
+
+def exit_status(result: Result) -> int:
+    if result.status == "interrupted":
+        return 143 if result.summary.get("ended_by") == "SIGTERM" else 130
+    return 1 if result.status == "failed" else 0
+
+
+def objective_lines(weights: Weights, amounts: dict[str, float]) -> Iterator[str]:
+    width = len(f"{max(amounts.values()):,.1f}")
+    points = {name: f"{weights.signed(name) * amounts[name] + 0.0:+,.1f}" for name in UNITS}
+    for name, unit in UNITS.items():
+        earned = points[name].rjust(max(map(len, points.values())))
+        yield f"  {name:<12} {amounts[name]:>{width},.1f} {unit:<31} {earned}"
+
+
+def _lines(result: Result) -> Iterator[str]:
+    summary = result.summary
+    yield f"Score {result.score:,.1f}{_proof(result)}"
+    if summary["covered"] is not None:
+        yield f"Covers {summary['covered']:.1%} of the hours in demand"
+    yield ""
+    yield from objective_lines(result.instance.weights, result.objectives)
+    yield ""
+    yield _effort(summary)
+    target = summary["options"].get("gap")
+    if target is not None and result.status == "finished" and summary["ended_by"] != "gap":
+        yield f"The limit came before a gap of {100 * target:g}%"
+    if result.path:
+        yield f"Saved in {_short(result.path)}"
+    if result.status == "interrupted" and result.path:
+        yield "This is the best plan so far. To go on, add --resume and that --out"
+
+
+def _proof(result: Result) -> str:
+    if result.gap is None:
+        return "" if result.bound is None else f" (bound {result.bound:,.1f})"
+    if result.gap < 1e-9:
+        return ", proven to be the best possible"
+    # Rounded up, so that the claim stays true.
+    gap = math.ceil(result.gap * 10_000) / 100
+    return f", proven within {gap:.2f}% of the best possible (bound {result.bound:,.1f})"
+
+
+def _effort(summary: dict[str, Any]) -> str:
+    effort = f"{summary['status'].capitalize()} after {_duration(summary['wall_seconds'])}"
+    if not summary["runs"]:
+        return effort
+    odd = [f"{n:,} {status}" for status, n in summary["run_counts"].items() if status != "finished"]
+    runs = plural(summary["runs"], f"{summary['options']['strategy']} run")
+    workers = f" on {plural(summary['workers'], 'worker')}" if summary["workers"] else ""
+    return f"{effort}: {runs}{workers}" + (f" ({', '.join(odd)})" if odd else "")
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.1f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
+def _short(path: Path | str) -> Path | str:
+    here = Path.cwd()
+    return path.relative_to(here) if isinstance(path, Path) and here in path.parents else path
