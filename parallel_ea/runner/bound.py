@@ -5,7 +5,7 @@ from typing import Any
 
 from parallel_ea.compiled.cache import ensure_compiled, is_compiled
 from parallel_ea.exact.prices import Bound
-from parallel_ea.runner.job import weighted_instance
+from parallel_ea.runner.job import read_job
 from parallel_ea.runner.options import SolveOptions
 from parallel_ea.runner.progress import COMPILING, Listener
 from parallel_ea.runner.worker import warm_up
@@ -28,7 +28,7 @@ def run_bound(
     source: Any, options: SolveOptions, listener: Listener, started: float | None = None
 ) -> Bound:
     started = started or clock.monotonic()
-    instance = weighted_instance(source, options.weight, listener)
+    instance = read_job(source, options, listener).instance
     from parallel_ea.exact.bound import compute_bound
 
     spent = clock.monotonic() - started

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.instance_reader import read_instance
+from parallel_ea.formats.instance_reader import Reading, read_source
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.formats.result import Result, load
 from parallel_ea.formats.result_store import is_uri
+from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
@@ -42,19 +43,12 @@ class Job:
 
 
 def read_job(source: Any, options: SolveOptions, listener: Listener) -> Job:
-    instance = weighted_instance(source, options.weight, listener)
+    reading = Reading(instance=source) if isinstance(source, Instance) else read_source(source)
+    instance = reading.usable(lambda text: listener.notice(f"Warning: {text}"))
+    instance = instance.replace(weights=options.weight) if options.weight else instance
     if options.start is None:
         return Job(instance)
-    return Job(instance, _start_bookings(instance, options.start))
-
-
-def weighted_instance(
-    source: Any, weights: dict[str, float] | None, listener: Listener
-) -> Instance:
-    instance = source
-    if not isinstance(source, Instance):
-        instance = read_instance(source, warn=lambda text: listener.notice(f"Warning: {text}"))
-    return instance.replace(weights=weights) if weights else instance
+    return Job(instance, _start_bookings(instance, options.start, reading.spelling))
 
 
 def _bare_plan(plan: Plan) -> Plan:
@@ -63,10 +57,12 @@ def _bare_plan(plan: Plan) -> Plan:
     return Plan(plan.employee, plan.date, plan.engagement, nothing, nothing, np.zeros(len(plan)))
 
 
-def _start_bookings(instance: Instance, source: Any) -> Bookings:
+def _start_bookings(instance: Instance, source: Any, spelling: Spelling) -> Bookings:
     """Hours are chosen anew, so only the bookings have to be valid."""
     source = load(source) if is_uri(source) else source
-    plan = read_plan(instance, source.assignment if isinstance(source, Result) else source)
+    plan = read_plan(
+        instance, source.assignment if isinstance(source, Result) else source, spelling
+    )
     if broken := broken_constraints(instance, _bare_plan(plan), MOST_PROBLEMS):
         advice = "--start needs a valid plan; `parallel-ea replan` mends one that no longer is"
         raise InputError(*(f"--start: {problem}" for problem in broken), advice)

@@ -1,10 +1,9 @@
 """The options of a solve. The command line, configs, Python and the web page all fill these."""
 
-import dataclasses
 import os
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Literal
@@ -19,36 +18,53 @@ PACKAGE = Path(__file__).parents[1]
 # A wheel has the presets inside the package; a checkout has them beside it.
 PRESETS = PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.parent / "configs"
 
-
-def _option(read: Callable[[Any], Any], default: Any = None) -> Any:
-    return field(default=default, metadata={"read": read})
+READERS: dict[str, Callable[[Any], Any]] = {
+    "out": values.text,
+    "time": values.duration,
+    "budget": values.duration,
+    "run_time": values.duration,
+    "runs": values.whole(1),
+    "iterations": values.whole(1),
+    "strategy": values.choice("cooperative", "independent"),
+    "search": values.choice("anneal", "paper"),
+    "evaluator": values.choice("compiled", "ortools"),
+    "gap": values.share,
+    "no_bound": values.switch,
+    "workers": values.whole(1, MAX_WORKERS),
+    "worker_timeout": values.duration,
+    "seed": values.whole(0),
+    "weight": values.weights,
+    "start": lambda plan: plan,
+    "resume": values.switch,
+    "force": values.switch,
+    "ray": lambda where: None if where == "off" else values.text(where),
+}
+ALIASES = {"weights": "weight"}
 
 
 @dataclass(frozen=True)
 class SolveOptions:
-    """Build with `of`, which takes the command line's names and spellings. Durations are seconds."""
+    """Build with `of`, which takes the command line's spellings. Durations are in seconds."""
 
-    out: str | None = _option(values.text)
-    time: float | None = _option(values.duration)
-    budget: float | None = _option(values.duration)
-    run_time: float | None = _option(values.duration)
-    runs: int | None = _option(values.whole(1))
-    iterations: int | None = _option(values.whole(1))
-    strategy: str | None = _option(values.choice("cooperative", "independent"))
-    search: Literal["anneal", "paper"] = _option(values.choice("anneal", "paper"), "anneal")
-    evaluator: Literal["compiled", "ortools"] = _option(
-        values.choice("compiled", "ortools"), "compiled"
-    )
-    gap: float | None = _option(values.share)
-    no_bound: bool = _option(values.switch, False)
-    workers: int | None = _option(values.whole(1, MAX_WORKERS))
-    worker_timeout: float = _option(values.duration, 45.0)
-    seed: int = _option(values.whole(0), 0)
-    weight: dict[str, float] | None = _option(values.weights)
-    start: Any = _option(lambda plan: plan)  # a path, a table, a data frame or a Result
-    resume: bool = _option(values.switch, False)
-    force: bool = _option(values.switch, False)
-    ray: str | None = _option(lambda where: None if where == "off" else values.text(where))
+    out: str | None = None
+    time: float | None = None
+    budget: float | None = None
+    run_time: float | None = None
+    runs: int | None = None
+    iterations: int | None = None
+    strategy: str | None = None
+    search: Literal["anneal", "paper"] = "anneal"
+    evaluator: Literal["compiled", "ortools"] = "compiled"
+    gap: float | None = None
+    no_bound: bool = False
+    workers: int | None = None
+    worker_timeout: float = 45.0
+    seed: int = 0
+    weight: dict[str, float] | None = None
+    start: Any = None  # a path, a table, a data frame or a Result
+    resume: bool = False
+    force: bool = False
+    ray: str | None = None
 
     @classmethod
     def of(cls, **given: Any) -> "SolveOptions":
@@ -100,10 +116,6 @@ class SolveOptions:
             yield "--gap needs the bound that --no-bound skips: give only one"
         if self.evaluator == "ortools" and self.search != "paper":
             yield "--evaluator ortools belongs to the paper's EA: add --search paper"
-
-
-READERS = {option.name: option.metadata["read"] for option in dataclasses.fields(SolveOptions)}
-ALIASES = {"weights": "weight"}
 
 
 def read_options(given: Mapping[str, Any]) -> dict[str, Any]:

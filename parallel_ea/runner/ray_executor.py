@@ -56,7 +56,7 @@ class RayExecutor:
         check_address(address)
         self._address = address
         self.closing_seconds = 1.5 if address == "local" else 0.3
-        self._remote: Any = ray.remote(num_cpus=1, max_concurrency=2)(RayWorker)
+        self._remote: Any = ray.remote(RayWorker).options(num_cpus=1, max_concurrency=2)
         self._actors: dict[int, Any] = {}
         self._sent: dict[int, int] = {}
         self._arrivals: SimpleQueue[tuple[int, Future | Capacity | Exception]] = SimpleQueue()
