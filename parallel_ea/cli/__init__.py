@@ -17,6 +17,13 @@ COMMANDS = [
     "solve",
     "score",
     "bound",
+    "mip",
+    "report",
+    "diff",
+    "shortfall",
+    "candidates",
+    "explain",
+    "hire",
 ]
 
 EXAMPLES = """\b

@@ -8,6 +8,7 @@ from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings, pinned_bookings
+from parallel_ea.model.rates import hourly_rates
 
 BYTES_PER_TERM = 600
 """What the leanest solver takes for each coefficient, before its search tree grows."""
@@ -37,7 +38,7 @@ class Formulation:
     def _add_engagement(self, engagement: int) -> None:
         instance = self.instance
         needs = np.flatnonzero(instance.needs.engagement == engagement)
-        rates = _hourly_rates(instance, engagement, needs)
+        rates = hourly_rates(instance, np.c_[: len(instance.employees)], needs)
         bookable = _bookable(instance, engagement, needs, rates > 0)
         team, open_days = np.flatnonzero(bookable.any(1)), np.flatnonzero(bookable.any(0))
         if not len(team):
@@ -99,7 +100,7 @@ class Formulation:
         asked = instance.needs.hundredths[needs]
         useful = (rates > 0) & _any_by_week(instance, book != NONE, day_week)[:, need_week]
         work = program.add_variables("work", (team, needs), useful, gain=rates / 100, upper=asked)
-        program.add_terms(program.add_rows(useful.any(axis=0), at_most=asked), work)
+        program.add_terms(program.add_rows(np.asarray(useful.any(axis=0)), at_most=asked), work)
 
         working = _any_by_week(instance, useful, need_week)
         regular = instance.regular_hundredths[team, None]
@@ -122,25 +123,13 @@ class Formulation:
     def _too_big(self, engagement: int, memory: float) -> InputError:
         """The whole size is estimated from the share of the needs that have been built."""
         engagements, program = self.instance.needs.engagement, self.program
-        growth = max(1, len(engagements)) / max(1, np.count_nonzero(engagements <= engagement))
+        growth = max(1, len(engagements)) / max(1, int((engagements <= engagement).sum()))
         return InputError(
             f"the MIP would have about {program.variables * growth:,.0f} variables and "
             f"{program.rows * growth:,.0f} constraints, and need some "
             f"{program.terms * growth * BYTES_PER_TERM / 1e9:,.1f} GB where this machine has "
             f"{memory / 1e9:,.1f} GB: use solve, which needs a small part of that"
         )
-
-
-def _hourly_rates(instance: Instance, engagement: int, needs: Ints) -> Floats:
-    """What an hour earns, employees by needs; 0 where it is not allowed."""
-    weights, everyone = instance.weights, np.arange(len(instance.employees))
-    has, wanted = instance.levels[:, instance.needs.skill[needs]], instance.needs.level[needs]
-    rates = (
-        weights.coverage * instance.priority[engagement]
-        + weights.familiarity * instance.history.has(everyone, engagement)[:, None]
-        - weights.mismatch * instance.mismatch.penalty(has, wanted)
-    )
-    return rates * instance.mismatch.allows(has, wanted)
 
 
 def _bookable(instance: Instance, engagement: int, needs: Ints, earns: Bools) -> Bools:

@@ -13,3 +13,7 @@ class MipOutcome:
     bound: float | None = None  # the solver's, and so within its tolerances
     variables: int = 0
     constraints: int = 0
+
+
+NOTHING_YET = MipOutcome()
+"""The model is still being built."""

@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from threading import Thread
 
 from parallel_ea.errors import SolveError
-from parallel_ea.exact.mip.outcome import MipOutcome
+from parallel_ea.exact.mip.outcome import NOTHING_YET, MipOutcome
 from parallel_ea.model.instance import Instance
 
 HEARTBEAT = 0.2
@@ -23,7 +23,7 @@ WRAP_UP_SHARE, LONGEST_WRAP_UP = 0.05, 10.0
 
 def follow_mip(
     instance: Instance, seconds: float, solver: str, memory: float
-) -> Iterator[MipOutcome]:
+) -> Generator[MipOutcome, None, None]:
     """The latest outcome, at least every HEARTBEAT. Closing the iterator kills the solver."""
     deadline = time.monotonic() + seconds
     limit = time.time() + seconds - min(WRAP_UP_SHARE * seconds, LONGEST_WRAP_UP)
@@ -68,7 +68,7 @@ def _relay(child: subprocess.Popen[bytes], request: bytes, inbox: SimpleQueue) -
 
 
 def _outcomes(inbox: SimpleQueue, deadline: float) -> Iterator[MipOutcome]:
-    latest = MipOutcome()
+    latest = NOTHING_YET
     while (left := deadline - time.monotonic()) > 0 or not inbox.empty():
         with suppress(Empty):
             message = inbox.get(timeout=min(max(left, 0), HEARTBEAT))

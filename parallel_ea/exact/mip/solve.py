@@ -15,6 +15,7 @@ from parallel_ea.exact.mip.solvers import Listener, run_solver
 from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import pinned_bookings
+from parallel_ea.model.rates import spared_overtime
 
 INFINITE = 1e20
 """SCIP writes this for a bound that it does not have yet."""
@@ -43,6 +44,7 @@ def solve_mip(
         advance(status="feasible", bookings=formulation.bookings(variables, values))
 
     def on_bound(bound: float) -> None:
+        bound += float(spared_overtime(instance) @ (~instance.absent).sum(axis=1))
         if abs(bound) < INFINITE and (outcome.bound is None or bound < outcome.bound):
             advance(bound=bound)
 

@@ -1,0 +1,82 @@
+"""Who could serve a need, and what booking them would do to the score."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from parallel_ea.analysis.sources import Location, Planned, index_of, loaded, names_of, week_of
+from parallel_ea.analysis.trials import Trials
+from parallel_ea.errors import InputError
+from parallel_ea.model.arrays import NONE, Ints
+from parallel_ea.model.instance import Instance
+
+
+def candidates(
+    result: Planned | Location,
+    engagement: str,
+    week: date | str,
+    skill: str | None = None,
+    level: int | None = None,
+) -> pd.DataFrame:
+    """Everyone who may serve a need, each on their best days of that week, best first.
+
+    `change` is the exact change in score from booking `dates`, in place of what they `leave`.
+    Those who cannot be booked come last, with their `obstacle`. Without `skill` and `level`,
+    any need of the engagement in that week counts.
+    """
+    result = loaded(result)
+    instance, trials = result.instance, Trials(result.instance, result.plan)
+    target = index_of(engagement, instance.engagements, "engagement")
+    when = week_of(instance, week)
+    need = _matching_needs(instance, target, when, skill, level)
+    has = instance.levels[:, instance.needs.skill[need]]
+    people = np.flatnonzero(instance.mismatch.allows(has, instance.needs.level[need]).any(axis=1))
+
+    days = trials.days_of(when)
+    booked, absent = trials.bookings[people, days], instance.absent[people, days]
+    banned = instance.bans.has(people, target)
+    there = absent | (booked == target)
+    open_days = ~there & (instance.pinned[people, days] == NONE) & ~banned[:, None]
+    change, chosen = trials.best_days(when, people, target, open_days)
+    obstacles = {
+        "banned": banned,
+        "absent": absent.all(axis=1),
+        "already booked": there.all(axis=1),
+        "pinned elsewhere": ~open_days.any(axis=1),
+    }
+    frame = pd.DataFrame(
+        {
+            "employee": names_of(instance.employees, people),
+            "level": has[people].max(axis=1),
+            "change": change,
+            "dates": [instance.calendar.dates[days][row].tolist() for row in chosen],
+            "leaves": [
+                names_of(instance.engagements, np.unique(row[row != NONE])).tolist()
+                for row in np.where(chosen, booked, NONE)
+            ],
+            "obstacle": np.select(list(obstacles.values()), list(obstacles), ""),
+        }
+    )
+    if len(np.unique(instance.needs.skill[need])) > 1:
+        frame = frame.drop(columns="level")
+    return frame.sort_values("change", ascending=False, kind="stable", ignore_index=True)
+
+
+def _matching_needs(
+    instance: Instance, engagement: int, week: int, skill: str | None, level: int | None
+) -> Ints:
+    needs, name = instance.needs, instance.engagements[engagement]
+    monday = instance.calendar.mondays[week]
+    asked = np.flatnonzero((needs.week == week) & (needs.engagement == engagement))
+    if not len(asked):
+        raise InputError(f"{name} needs nothing in the week of {monday}")
+    matching = asked
+    if skill is not None:
+        matching = matching[needs.skill[matching] == index_of(skill, instance.skills, "skill")]
+    if level is not None:
+        matching = matching[needs.level[matching] == level]
+    if not len(matching):
+        others = (f"{instance.skills[needs.skill[n]]} at level {needs.level[n]}" for n in asked)
+        raise InputError(f"in the week of {monday}, {name} needs only {', '.join(others)}")
+    return matching

@@ -1,0 +1,22 @@
+"""Several results side by side."""
+
+import pandas as pd
+
+from parallel_ea.analysis.sources import Results, named
+from parallel_ea.model.objectives import OBJECTIVES, REWARDS
+
+
+def compare(results: Results) -> pd.DataFrame:
+    """A row for each result. Each score is at its own weights; the objectives are unweighted."""
+    figures = ("status", "score", "bound", "gap", "covered", "runs", "wall_seconds")
+    rows = [
+        {"result": name, **{key: result.summary[key] for key in figures}, **result.objectives}
+        for name, result in named(results).items()
+    ]
+    return pd.DataFrame(rows).astype(dict.fromkeys(["bound", "gap", "covered"], float))
+
+
+def heights(plans: pd.DataFrame) -> pd.DataFrame:
+    """Each objective from 0 for the worst of the rows to 1 for the best; 0.5 where all agree."""
+    merit = plans[list(OBJECTIVES)] * [1 if name in REWARDS else -1 for name in OBJECTIVES]
+    return ((merit - merit.min()) / (merit.max() - merit.min())).fillna(0.5)

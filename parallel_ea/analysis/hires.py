@@ -1,0 +1,90 @@
+"""What one more person would earn, estimated from the bound's prices for an hour of each need."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from parallel_ea.model.arrays import NONE, Floats, Ints, expand
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.rates import hourly_rates
+
+
+def with_hire(instance: Instance, skill: int, level: int) -> Instance:
+    """The last employee is new: one skill, no leave, the median hours and the commonest home."""
+    name = "New hire"
+    while name in instance.employees:
+        name += "+"
+    levels = np.where(np.arange(len(instance.skills)) == skill, level, NONE)
+    typical = np.argsort(instance.regular_hours)[len(instance.employees) // 2]
+    homes, residents = np.unique(instance.travel.home, return_counts=True)
+    home = np.append(instance.travel.home, homes[residents.argmax()])
+    return instance.replace(
+        employees=(*instance.employees, name),
+        levels=np.vstack([instance.levels, levels]).astype(instance.levels.dtype),
+        regular_hours=np.append(instance.regular_hours, instance.regular_hours[typical]),
+        max_hours=np.append(instance.max_hours, instance.max_hours[typical]),
+        absent=np.pad(instance.absent, ((0, 1), (0, 0))),
+        pinned=np.pad(instance.pinned, ((0, 1), (0, 0)), constant_values=NONE),
+        travel=replace(instance.travel, home=home),
+    )
+
+
+def estimate_hires(instance: Instance, need_prices: Floats) -> pd.DataFrame:
+    """For each skill and level that is asked for, the estimated gain in each week."""
+    skill, level = np.unique([instance.needs.skill, instance.needs.level], axis=1)
+    gains = [
+        _weekly_gains(with_hire(instance, *kind), need_prices)
+        for kind in zip(skill, level, strict=True)
+    ]
+    weeks = instance.calendar.mondays
+    return pd.DataFrame(
+        {
+            "skill": np.array(instance.skills, object)[skill].repeat(len(weeks)),
+            "level": level.repeat(len(weeks)),
+            "week": np.tile(weeks, len(skill)),
+            "estimate": np.ravel(gains),
+        }
+    )
+
+
+def rank_hires(weeks: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `estimate_hires`, added up, with the weeks that count most."""
+    rows = [
+        (skill, level, kind["estimate"].sum(), _best_weeks(kind))
+        for (skill, level), kind in weeks.groupby(["skill", "level"])
+    ]
+    frame = pd.DataFrame(rows, columns=["skill", "level", "estimate", "best_weeks"])
+    return frame.sort_values("estimate", ascending=False, kind="stable", ignore_index=True)
+
+
+def _best_weeks(kind: pd.DataFrame, most: int = 3) -> list[date]:
+    return sorted(kind[kind["estimate"] > 0].nlargest(most, "estimate")["week"].dt.date)
+
+
+def _weekly_gains(instance: Instance, need_prices: Floats) -> Floats:
+    """Cut each need into days of work, and give the hire the best days of each week.
+
+    A need's price is what its hours are worth to the present staff, so only the rest is gain.
+    """
+    needs, weights, hire = instance.needs, instance.weights, np.array(len(instance.employees) - 1)
+    useful = np.flatnonzero(instance.levels[hire, needs.skill] != NONE)
+    margin = hourly_rates(instance, hire, useful) - need_prices[useful]
+    regular, longest = instance.regular_hours[hire], instance.max_hours[hire]
+    day_length = np.where(margin > weights.overtime, longest, regular)
+
+    days = np.diff(instance.calendar.first_day)
+    piece, nth = expand(np.zeros_like(useful), days[needs.week[useful]])
+    need = useful[piece]
+    hours = np.clip(needs.hundredths[need] / 100 - nth * day_length[piece], 0, day_length[piece])
+    gain = hours * margin[piece] - weights.overtime * np.maximum(hours - regular, 0)
+    gain -= weights.travel * instance.travel.distance(hire, needs.engagement[need])
+    return _sum_of_best(np.maximum(gain, 0), needs.week[need], days)
+
+
+def _sum_of_best(values: Floats, group: Ints, counts: Ints) -> Floats:
+    order = np.lexsort((-values, group))
+    values, group = values[order], group[order]
+    best = np.arange(len(group)) - np.searchsorted(group, group) < counts[group]
+    return np.bincount(group[best], values[best], len(counts)).astype(float)

@@ -1,0 +1,108 @@
+"""A plotly figure for each analysis, from the same arguments as its data frame."""
+
+from collections.abc import Iterator
+from html import escape
+from typing import Any
+
+import pandas as pd
+from plotly.graph_objects import Box, Figure, Scatter
+
+from parallel_ea.analysis.compare import compare, heights
+from parallel_ea.analysis.runs import (
+    best_of_n,
+    convergence,
+    gap_by_run_time,
+    score_spread,
+    share_beating,
+)
+from parallel_ea.analysis.sources import Results, named
+from parallel_ea.analysis.text import heading
+from parallel_ea.model.objectives import OBJECTIVES, REWARDS
+
+SCORE_AXIS = {"title": "Score", "tickformat": ",.0f"}
+LOG_AXIS = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
+RUN_TIME_AXIS = {"title": "Seconds for each run", **LOG_AXIS}
+
+
+def plot_convergence(results: Results) -> Figure:
+    """The best score against time, under the bound."""
+    results = named(results)
+    lines = [
+        Scatter(x=rows["seconds"], y=rows["score"], name=name, mode="lines", line_shape="hv")
+        for name, rows in _each(convergence(results))
+    ]
+    figure = _figure(lines, "Best score so far", {"title": "Seconds"}, SCORE_AXIS)
+    bounds = [result.bound for result in results.values() if result.bound is not None]
+    if bounds and len({result.instance.weights for result in results.values()}) == 1:
+        figure.add_hline(min(bounds), line_dash="dash", annotation_text="bound")
+    return figure
+
+
+def plot_score_spread(results: Results) -> Figure:
+    """A box for each result, and a dot for each run."""
+    boxes = [
+        Box(y=rows["score"], name=name, boxpoints="all", pointpos=0, showlegend=False)
+        for name, rows in _each(score_spread(results))
+    ]
+    return _figure(boxes, "Scores of independent runs", {"type": "category"}, SCORE_AXIS)
+
+
+def plot_best_of_n(results: Results) -> Figure:
+    """What more runs are worth."""
+    lines = [
+        Scatter(x=rows["n"], y=rows["score"], name=name, mode="lines+markers")
+        for name, rows in _each(best_of_n(results))
+    ]
+    return _figure(lines, "Expected best of N runs", {"title": "N", **LOG_AXIS}, SCORE_AXIS)
+
+
+def plot_share_beating(results: Results, target: float) -> Figure:
+    """The paper's Figure 2a."""
+    frame = share_beating(results, target)
+    line = Scatter(x=frame["seconds"], y=frame["share"], mode="lines+markers")
+    shares = {"title": "Share of runs", "tickformat": ".0%", "range": [-0.03, 1.03]}
+    title = f"Runs that reach a score of {target:,.0f}"
+    return _figure([line], title, {"title": RUN_TIME_AXIS["title"], "rangemode": "tozero"}, shares)
+
+
+def plot_gap_by_run_time(
+    results: Results, budget: float | str, bound: float | None = None
+) -> Figure:
+    """The paper's Figure 2b."""
+    frame = gap_by_run_time(results, budget, bound)
+    marks = {"symbol": frame["capped"].map({True: "circle-open", False: "circle"}), "size": 8}
+    line = Scatter(x=frame["seconds"], y=frame["gap"], mode="lines+markers", marker=marks)
+    gaps = {"title": "Gap to the bound", "tickformat": ".1%", "rangemode": "tozero"}
+    figure = _figure([line], f"Median best gap for a budget of {budget}", RUN_TIME_AXIS, gaps)
+    if frame["capped"].any():
+        figure.layout.title.subtitle.text = "Open marks: the budget buys more runs than were made"
+    return figure
+
+
+def plot_compare(results: Results) -> Figure:
+    """Parallel coordinates over the seven objectives, with better always upward."""
+    plans, axes = compare(results), [heading(name) for name in OBJECTIVES]
+    amounts = plans[list(OBJECTIVES)].map("{:,.1f}".format).to_numpy()
+    lines = [
+        Scatter(x=axes, y=row, name=escape(name, quote=False), text=text, hoverinfo="name+text")
+        for name, row, text in zip(plans["result"], heights(plans).to_numpy(), amounts, strict=True)
+    ]
+    across = {"showgrid": True, "gridcolor": "#999"}
+    figure = _figure(lines, "Objectives: higher is better", across, {"visible": False})
+    for axis, name in zip(axes, OBJECTIVES, strict=True):
+        ends = plans[name].min(), plans[name].max()
+        worst, best = ends if name in REWARDS else ends[::-1]
+        for height, amount in (-0.08, worst), (1.08, best):
+            label = {"text": f"{amount:,.0f}", "showarrow": False, "bgcolor": "white"}
+            figure.add_annotation(x=axis, y=height, **label)
+    return figure.update_layout(showlegend=True)
+
+
+def _each(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Plotly reads markup in names."""
+    for name, rows in frame.groupby("result", sort=False):
+        yield escape(str(name), quote=False), rows
+
+
+def _figure(traces: list[Any], title: str, x: dict[str, Any], y: dict[str, Any]) -> Figure:
+    return Figure(traces, {"template": "plotly_white", "title": title, "xaxis": x, "yaxis": y})

@@ -1,0 +1,64 @@
+"""A result as files to hand on: a workbook, a page, CSV tables and calendars."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from parallel_ea.analysis.report.calendars import calendar_files
+from parallel_ea.analysis.report.page import page_bytes
+from parallel_ea.analysis.report.tables import Report
+from parallel_ea.analysis.report.workbook import workbook_bytes
+from parallel_ea.analysis.sources import Location, loaded
+from parallel_ea.analysis.text import csv_text
+from parallel_ea.errors import InputError
+from parallel_ea.formats.result import Result
+
+RENDERERS: dict[str, Callable[[Report], bytes]] = {
+    ".xlsx": workbook_bytes,
+    ".html": page_bytes,
+    # With the mark, Excel reads UTF-8.
+    ".csv": lambda content: csv_text(content.result.assignment).encode("utf-8-sig"),
+}
+
+
+def report(result: Result | Location, out: Location, *, force: bool = False) -> Path:
+    """Write what the ending of `out` asks for, and return the file or folder.
+
+    `.xlsx`, `.html` and `.csv` give one file, `NAME.ics` gives a folder NAME with a calendar for
+    each person, and no ending gives a folder with everything.
+    """
+    path = Path(out).expanduser()
+    ending = path.suffix.lower()
+    if ending not in (*RENDERERS, ".ics", ""):
+        raise InputError(f"{out}: a report ends in .xlsx, .html, .csv or .ics, or is a folder")
+    path = path.with_suffix("") if ending == ".ics" else path
+    try:
+        if not force and path.exists() and (path.is_file() or any(path.iterdir())):
+            raise InputError(f"{path} already exists: overwrite it with --force, or change --out")
+        for name, data in _files(Report(loaded(result)), ending).items():
+            _replace(path / name, data)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}") from None
+    return path
+
+
+def _files(content: Report, ending: str) -> dict[str, bytes]:
+    if ending in RENDERERS:
+        return {"": RENDERERS[ending](content)}
+    if ending == ".ics":
+        return calendar_files(content.result)
+    files = {f"plan{ending}": render(content) for ending, render in RENDERERS.items()}
+    for name, table in {"objectives": content.objectives, **content.tables}.items():
+        files[f"{name}.csv"] = csv_text(table).encode("utf-8-sig")
+    return files | {f"calendars/{name}": ics for name, ics in _files(content, ".ics").items()}
+
+
+def _replace(path: Path, data: bytes) -> None:
+    """A full disk leaves the old file as it was."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".report-{os.getpid()}")
+    try:
+        partial.write_bytes(data)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

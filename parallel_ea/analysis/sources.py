@@ -1,0 +1,84 @@
+"""From what a user passes (a result or its path, names, dates) to what the model uses."""
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import PurePath
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.cells import CellError
+from parallel_ea.formats.names import Names
+from parallel_ea.formats.result import Result, load
+from parallel_ea.model.arrays import NONE, Ints
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Plan
+
+
+class Planned(Protocol):
+    """A result, or a draft in the editor."""
+
+    @property
+    def instance(self) -> Instance: ...
+    @property
+    def plan(self) -> Plan: ...
+
+
+Location = str | os.PathLike[str]
+Results = Result | Location | Sequence[Result | Location] | Mapping[str, Result | Location]
+Loaded = TypeVar("Loaded", bound=Planned)
+
+
+def loaded(source: Loaded | Location) -> Loaded | Result:
+    return load(source) if isinstance(source, str | os.PathLike) else source
+
+
+def named(results: Results) -> dict[str, Result]:
+    """One result or several. Unless a mapping names them, their folders do."""
+    if isinstance(results, Mapping):
+        found = {str(name): loaded(result) for name, result in results.items()}
+    else:
+        found = {}
+        for source in [results] if isinstance(results, Result | str | os.PathLike) else results:
+            result = loaded(source)
+            name = PurePath(result.path or "result").name
+            found[f"{name} ({len(found) + 1})" if name in found else name] = result
+    if not found:
+        raise InputError("no results were given")
+    return found
+
+
+def index_of(name: str, names: Sequence[str], kind: str) -> int:
+    try:
+        return Names(names, f"the plan's {kind}s").index(str(name).strip())
+    except CellError as error:
+        raise InputError(f"{kind} {name!r} {error}") from None
+
+
+def names_of(names: Sequence[str], index: Ints) -> np.ndarray:
+    """None for NONE."""
+    return np.array([*names, None], object)[index]
+
+
+def day_of(instance: Instance, when: date | str) -> int:
+    day = int(instance.calendar.day_of(_planned_date(instance, when)))
+    if day == NONE:
+        raise InputError(f"{when} is no work day")
+    return day
+
+
+def week_of(instance: Instance, when: date | str) -> int:
+    return int(instance.calendar.week_of(_planned_date(instance, when)))
+
+
+def _planned_date(instance: Instance, when: date | str) -> date:
+    try:
+        day = date.fromisoformat(str(when).replace("T", " ").partition(" ")[0])
+    except ValueError:
+        raise InputError(f"{when!r} is no date: write it like 2027-01-18 or 2027-W03") from None
+    calendar = instance.calendar
+    if calendar.week_of(day) == NONE:
+        raise InputError(f"{day} is outside the plan, from {calendar.start} to {calendar.end}")
+    return day

@@ -1,0 +1,142 @@
+"""The exact change in score of many small edits at once, each tried alone on the same plan."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand, find
+from parallel_ea.model.costs import Costs
+from parallel_ea.model.flow import Members, solve_flows
+from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.needs import Needs
+from parallel_ea.model.objectives import LOOKAHEAD
+from parallel_ea.model.plan import Plan
+from parallel_ea.model.rates import hourly_rates, spared_overtime
+from parallel_ea.model.score import daily_hours, need_of_rows
+
+TEAMS_PER_CALL = 60
+
+
+class Trials:
+    """A trial gives some days of one employee in one week to one engagement, or to NONE.
+
+    Hard constraints are the caller's to keep.
+    """
+
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        self.instance, self.plan = instance, plan
+        self.bookings = plan.bookings(instance)
+        self._costs = Costs.of(instance)
+        self._padded = np.pad(self.bookings, ((0, 0), (LOOKAHEAD,) * 2), constant_values=NONE)
+        employee, day = np.nonzero(self.bookings != NONE)
+        engagement = self.bookings[employee, day]
+        self._pairs, pair_days = np.unique(Pairs.key(employee, engagement), return_counts=True)
+        self._pair_days = np.append(pair_days, 0)  # NONE points at the 0
+        cell = instance.needs.cell_of(instance.calendar.week_of_day[day], engagement)
+        keys, days = np.unique(cell * len(self.bookings) + employee, return_counts=True)
+        self._members = Members(keys // len(self.bookings), keys % len(self.bookings), days)
+
+    def days_of(self, week: int) -> slice:
+        return slice(*self.instance.calendar.first_day[week : week + 2])
+
+    def days_on(self, employee: Ints, engagement: Ints) -> Ints:
+        """How often each pair is booked in the whole plan."""
+        return self._pair_days[find(self._pairs, Pairs.key(employee, engagement))]
+
+    def best_days(
+        self, week: int, employee: Ints, engagement: int | Ints, open_days: Bools
+    ) -> tuple[Floats, Bools]:
+        """For each row, the best of all choices among its open days, and its change; or NaN."""
+        count = open_days.shape[1]
+        choices = (np.arange(2**count)[:, None] >> np.arange(count) & 1).astype(bool)
+        possible = ~(choices & ~open_days[:, None]).any(axis=2) & choices.any(axis=1)
+        row, choice = np.nonzero(possible)
+        target = np.broadcast_to(engagement, employee.shape)
+        changes = np.full(possible.shape, -np.inf)
+        changes[row, choice] = self.changes(week, employee[row], target[row], choices[choice])
+        best = changes.max(axis=1)
+        return np.where(best > -np.inf, best, np.nan), choices[changes.argmax(axis=1)]
+
+    def changes(self, week: int, employee: Ints, engagement: Ints, chosen: Bools) -> Floats:
+        """A trial for each employee. `chosen` has the week's days along its last axis."""
+        instance, weights, days = self.instance, self.instance.weights, self.days_of(week)
+        before = self._padded[employee, days.start : days.stop + 2 * LOOKAHEAD]
+        after, inside = before.copy(), np.s_[:, LOOKAHEAD:-LOOKAHEAD]
+        after[inside] = np.where(chosen, engagement[:, None], before[inside])
+
+        trial, affected, had, has = _recounted(before[inside], after[inside], engagement)
+        who = employee[trial]
+        total = self.days_on(who, affected)
+        change = (
+            self._flow_changes(week, who, affected, has)
+            - weights.travel * (has - had) * instance.travel.distance(who, affected)
+            - weights.team_size * (np.sign(total + has - had) - np.sign(total))
+        )
+        continuity = weights.continuity * (_gaps(after) - _gaps(before))
+        return np.round(np.bincount(trial, change, len(employee)) - continuity, 9)
+
+    def _flow_changes(self, week: int, employee: Ints, engagement: Ints, days: Ints) -> Floats:
+        """What each cell earns more if one employee is there for that many days."""
+        cell = self.instance.needs.cell_of(week, engagement)
+        needed, changes = cell != NONE, np.zeros(len(cell))
+        teams, team = np.unique(
+            [cell[needed], employee[needed], days[needed]], axis=1, return_inverse=True
+        )
+        earned = np.zeros(teams.shape[1])
+        for start in range(0, len(earned), TEAMS_PER_CALL):
+            batch = slice(start, start + TEAMS_PER_CALL)
+            earned[batch] = self._earned_with(Members(*teams[:, batch]))
+        changes[needed] = earned[team] - self._earned_now(week)[engagement[needed]]
+        return changes
+
+    def _earned_with(self, changed: Members) -> Floats:
+        """Each changed team gets a copy of its cell, so that one call can solve them all."""
+        needs, members, copies = self.instance.needs, self._members, np.arange(len(changed.cell))
+        copy, need = _ranges(needs.first_need[changed.cell], needs.first_need[changed.cell + 1])
+        columns = needs.engagement, needs.skill, needs.level, needs.hundredths
+        copied = self.instance.replace(needs=Needs(copy, *(column[need] for column in columns)))
+
+        copy, member = _ranges(*np.searchsorted(members.cell, [changed.cell, changed.cell + 1]))
+        stays = members.employee[member] != changed.employee[copy]
+        others = [copy[stays], members.employee[member[stays]], members.days[member[stays]]]
+        rows = np.hstack([others, [copies, changed.employee, changed.days]])
+        teams = Members(*rows[:, np.argsort(rows[0], kind="stable")])
+        work = solve_flows(replace(self._costs, instance=copied), teams)
+
+        worked = np.bincount(work.member, work.hundredths, len(teams.cell))
+        extra = worked - teams.days * self.instance.regular_hundredths[teams.employee]
+        spared = np.clip(extra, 0, teams.days) * spared_overtime(self.instance)[teams.employee]
+        return np.bincount(teams.cell, work.earned / self._costs.scale + spared).astype(float)
+
+    def _earned_now(self, week: int) -> Floats:
+        """By engagement, from the plan's own hours, which need not be the best."""
+        instance, days = self.instance, self.days_of(week)
+        monday = instance.calendar.mondays[week]
+        plan = self.plan.rows((self.plan.date >= monday) & (self.plan.date < monday + 7))
+        plan = plan.rows(plan.hours > 0)
+        rates = hourly_rates(instance, plan.employee, need_of_rows(instance, plan))
+        earned = np.bincount(plan.engagement, plan.hours * rates, len(instance.engagements))
+        extra = daily_hours(instance, plan)[:, days] - instance.regular_hours[:, None]
+        overtime = np.bincount(self.bookings[:, days][extra > 0], extra[extra > 0], len(earned))
+        return earned - instance.weights.overtime * overtime
+
+
+def _ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    return expand(starts, ends - starts)
+
+
+def _recounted(before: Ints, after: Ints, target: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Where a trial changes the days on an engagement: the two, and the days before and after."""
+    involved = np.sort(np.column_stack([before, target]), axis=1)
+    had, has = ((week[:, None] == involved[..., None]).sum(axis=2) for week in (before, after))
+    changed = (np.diff(involved, axis=1, prepend=NONE) > 0) & (had != has)
+    return np.nonzero(changed)[0], involved[changed], had[changed], has[changed]
+
+
+def _gaps(stretch: Ints) -> Ints:
+    """The continuity that each row's days cost, after the first LOOKAHEAD of them."""
+    days = stretch[:, LOOKAHEAD:]
+    cost = np.full(days.shape, LOOKAHEAD)
+    for back in range(LOOKAHEAD, 0, -1):
+        cost[days == stretch[:, LOOKAHEAD - back : -back]] = back - 1
+    return (cost * (days != NONE)).sum(axis=1)

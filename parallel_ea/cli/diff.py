@@ -1,0 +1,39 @@
+import click
+
+from parallel_ea.cli.tables import print_csv, print_table, top_option
+
+EXAMPLES = """\b
+Examples:
+  parallel-ea diff results/firm results/firm-june
+  parallel-ea diff results/firm edited.xlsx --csv
+"""
+
+
+@click.command("diff", epilog=EXAMPLES)
+@click.argument("before")
+@click.argument("after")
+@top_option
+@click.option("--csv", is_flag=True, help="Print every changed day, as CSV.")
+def command(before: str, after: str, top: int, csv: bool) -> None:
+    """Tell two plans apart, by person, engagement and objective.
+
+    Both are result folders, or one is a table or an edited report of the other's firm.
+    """
+    from parallel_ea.analysis.diff import diff
+
+    found = diff(before, after)
+    if csv:
+        print_csv(found.bookings)
+        return
+    points = found.objectives["points"].sum()
+    print_table(
+        found.objectives, f"The score changes by {points:+z,.1f}, at the weights of {after}"
+    )
+    if found.bookings.empty:
+        click.echo("The bookings are the same.")
+        return
+    print_table(found.employees, f"{len(found.bookings):,} changed days, by person", top)
+    teams = found.engagements.assign(
+        joined=found.engagements["joined"].map(len), left=found.engagements["left"].map(len)
+    )
+    print_table(teams, "By engagement: days, hours and people", top)

@@ -1,0 +1,39 @@
+import click
+
+from parallel_ea.cli import printable
+from parallel_ea.cli.progress import progress_display
+from parallel_ea.cli.tables import print_csv, print_table, top_option
+
+EXAMPLES = """\b
+Examples:
+  parallel-ea hire results/firm
+  parallel-ea hire results/firm --check 3 --time 2m
+"""
+
+
+@click.command("hire", epilog=EXAMPLES)
+@click.argument("result")
+@click.option("--time", metavar="T", help="For the prices and all solves together. Default: 30s.")
+@click.option(
+    "--check",
+    type=click.IntRange(0),
+    default=1,
+    show_default=True,
+    help="Solve again with each of so many of the best hires.",
+)
+@top_option
+@click.option("--csv", is_flag=True, help="Print each estimate week by week, as CSV, unchecked.")
+def command(result: str, time: str | None, check: int, top: int, csv: bool) -> None:
+    """Say which skill and level would add most as the next hire."""
+    from parallel_ea.runner.hire import hire
+
+    with progress_display() as listener:
+        advice = hire(result, time=time, check=0 if csv else check, listener=listener)
+    if csv:
+        print_csv(advice.weeks)
+        return
+    print_table(advice.hires, "Points that one more person would add", top)
+    if check:
+        best = advice.hires.nlargest(1, "checked").iloc[0]
+        found = f"{best['skill']} at level {best['level']} changes the score by"
+        click.echo(printable(f"Solved again, one more in {found} {best['checked']:+z,.1f}."))

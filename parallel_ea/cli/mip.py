@@ -1,0 +1,72 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from parallel_ea.cli import printable
+from parallel_ea.cli.options import OPTIONS, given_options
+from parallel_ea.cli.progress import PlainLines, progress_display
+from parallel_ea.cli.solve import default_folder
+from parallel_ea.cli.summary import exit_status, show_result
+from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
+from parallel_ea.runner.options import SolveOptions
+
+EXAMPLES = """\b
+Examples:
+  parallel-ea mip small-firm --time 5m --out results/mip
+  parallel-ea mip firm --mps firm.mps
+"""
+VERDICTS = {
+    "optimal": "proved its plan optimal",
+    "feasible": "found a plan, without proving it optimal",
+    "unsolved": "found no plan in time, so only the pins are booked",
+}
+
+
+@click.command("mip", epilog=EXAMPLES)
+@click.argument("instance")
+@OPTIONS["time"]
+@OPTIONS["out"]
+@click.option(
+    "--solver",
+    type=click.Choice(SOLVERS, case_sensitive=False),
+    default=DEFAULT_SOLVER,
+    show_default=True,
+)
+@OPTIONS["weight"]
+@click.option("--mps", metavar="FILE", help="Export the model. Without --out, only that is done.")
+@OPTIONS["force"]
+@click.pass_context
+def command(
+    context: click.Context, instance: str, solver: str, mps: str | None, **flags: Any
+) -> None:
+    """Solve the paper's mixed-integer program, the baseline."""
+    from parallel_ea.runner.mip import run_mip
+
+    given = given_options(flags)
+    if mps:
+        _export(instance, SolveOptions.of(**given), Path(mps))
+        if "out" not in given:
+            return
+    given.setdefault("out", str(default_folder(f"{Path(instance).resolve().stem}-mip", given)))
+    with progress_display() as listener:
+        result = run_mip(instance, SolveOptions.of(**given), solver, listener, context.obj)
+    model = result.summary["mip"]
+    size = f" ({_size(model['variables'], model['constraints'])})" if model["variables"] else ""
+    click.echo(f"The solver {solver} {VERDICTS[model['status']]}{size}")
+    show_result(result)
+    context.exit(exit_status(result))
+
+
+def _export(source: str, options: SolveOptions, path: Path) -> None:
+    from parallel_ea.exact.mip.mps import write_mps
+    from parallel_ea.formats.limits import machine_memory
+    from parallel_ea.runner.job import read_job
+
+    instance = read_job(source, options, PlainLines()).instance
+    program = write_mps(instance, path, machine_memory(), force=options.force)
+    click.echo(printable(f"Wrote {path} ({_size(program.variables, program.rows)})"))
+
+
+def _size(variables: int, constraints: int) -> str:
+    return f"{variables:,} variables, {constraints:,} constraints"

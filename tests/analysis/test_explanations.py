@@ -1,0 +1,135 @@
+from datetime import date
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import parallel_ea as pea
+from parallel_ea.analysis.draft import Draft, Edit
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.instance import Mismatch, Pairs
+from parallel_ea.model.needs import Needs
+from tests.analysis.plans import random_result, recount, result_of, small_firm
+
+FREE = [NONE] * 5
+
+
+def change_from(result, employee, days, engagement):
+    instance, bookings = result.instance, result.plan.bookings(result.instance)
+    target = NONE if pd.isna(engagement) else instance.engagements.index(engagement)
+    bookings[instance.employees.index(employee), days] = target
+    return pytest.approx(recount(instance, bookings) - result.score, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_each_candidates_change_equals_a_recount(seed):
+    result = random_result(seed)
+    instance, checked = result.instance, 0
+    for week, engagement in zip(
+        instance.needs.cell_week, instance.needs.cell_engagement, strict=True
+    ):
+        name = instance.engagements[engagement]
+        ranked = pea.candidates(result, name, instance.calendar.mondays[week].item())
+        assert ranked["change"].dropna().is_monotonic_decreasing
+        assert (ranked["change"].isna() == (ranked["obstacle"] != "")).all()
+        for row in ranked.dropna().itertuples():
+            days = instance.calendar.day_of(row.dates)
+            assert row.change == change_from(result, row.employee, days, name)
+            checked += 1
+    assert checked
+
+
+def test_a_candidate_gets_the_best_of_all_choices_of_days():
+    result = result_of(small_firm([(0, 0, 2, 20), (1, 0, 2, 16)]), [[1, 1, 1, NONE, 1], FREE])
+    choices = [list(days) for size in range(1, 6) for days in combinations(range(5), size)]
+    for row in pea.candidates(result, "nord", "2027-W01", "Audit", 2).itertuples():
+        changes = [change_from(result, row.employee, days, "Nord").expected for days in choices]
+        assert row.change == pytest.approx(max(changes))
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_each_use_of_a_day_equals_a_recount(seed):
+    result = random_result(seed)
+    instance = result.instance
+    for who, day in np.argwhere(~instance.absent & (instance.pinned == NONE))[::7]:
+        name = instance.employees[who]
+        uses = pea.explain(result, name, instance.calendar.dates[day].item())
+        assert uses["planned"].tolist() == [True] + [False] * (len(uses) - 1)
+        assert -uses["earns"][0] == change_from(result, name, day, None)
+        for row in uses.itertuples():
+            assert row.change == change_from(result, name, day, row.engagement)
+
+
+def test_overtime_counts_from_regular_hours_that_are_no_whole_hundredths():
+    result = result_of(small_firm(regular_hours=np.full(2, 7.125)), [FREE, FREE])
+    for row in pea.candidates(result, "Nord", "2027-01-04").itertuples():
+        days = result.instance.calendar.day_of(row.dates)
+        assert row.change == change_from(result, row.employee, days, "Nord")
+
+
+def test_changes_start_from_the_plans_own_hours():
+    instance = small_firm([(0, 0, 2, 40), (0, 1, 2, 40)], levels=np.array([[2, 1], [2, NONE]]))
+    draft = Draft.of(instance, result_of(instance, [FREE, FREE]).plan)
+    draft = draft.edited(Edit(0, [0], 0, skill=1))
+    assert pea.explain(draft, "Ada", "2027-01-04")["earns"][0] == draft.score == 44
+
+
+AWAY, ADA_AWAY = np.ones((2, 5), bool), np.array([[True] * 5, [False] * 5])
+TOO_JUNIOR = {"levels": np.zeros((2, 2), int), "mismatch": Mismatch(max_under=1)}
+SECOND_WEEK_OFF = {
+    "calendar": Calendar(date(2027, 1, 4), date(2027, 1, 11), holidays=(date(2027, 1, 11),)),
+    "needs": Needs.of([1], [0], [0], [2], [40]),
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "bookings", "cause"),
+    [
+        ({"levels": np.full((2, 2), NONE)}, FREE, "nobody has the skill"),
+        (TOO_JUNIOR, FREE, "nobody has the level"),
+        (SECOND_WEEK_OFF, FREE, "no work days"),
+        ({"absent": AWAY}, FREE, "absent"),
+        ({"bans": Pairs.of([0, 1], [0, 0])}, FREE, "banned"),
+        ({"absent": ADA_AWAY, "bans": Pairs.of([1], [0])}, FREE, "absent or banned"),
+        ({}, [1] * 5, "booked elsewhere"),
+        ({"weights": {"team_size": 391}}, FREE, "costs more than it earns"),
+        ({"weights": {"team_size": 389}}, FREE, "worth booking"),
+    ],
+)  # fmt: skip
+def test_shortfall_names_the_cause(changes, bookings, cause):
+    unmet = pea.shortfall(result_of(small_firm().replace(**changes), [bookings] * 2))
+    assert unmet[["engagement", "missing", "cause"]].values.tolist() == [["Nord", 40, cause]]
+
+
+def test_overtime_that_does_not_pay_is_a_cost():
+    instance = small_firm([(0, 0, 2, 90)], max_hours=np.full(2, 10.0), weights={"overtime": 11})
+    unmet = pea.shortfall(result_of(instance, [[0] * 5] * 2))
+    assert unmet[["missing", "cause", "free"]].values.tolist() == [
+        [10, "costs more than it earns", 2]
+    ]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_shortfall_holds_all_hours_that_are_not_served(seed):
+    result = random_result(seed)
+    demand = result.instance.needs.hundredths.sum() / 100
+    assert pea.shortfall(result)["missing"].sum() == pytest.approx(demand - result.plan.hours.sum())
+
+
+@pytest.mark.parametrize(
+    ("ask", "message"),
+    [
+        (lambda r: pea.explain(r, "Adda", "2027-01-04"), "did you mean 'Ada'"),
+        (lambda r: pea.explain(r, "Ada", "2027-01-04"), "Ada is absent on 2027-01-04"),
+        (lambda r: pea.explain(r, "Bob", "2027-01-09"), "no work day"),
+        (lambda r: pea.explain(r, "Bob", "soon"), "'soon' is no date"),
+        (lambda r: pea.candidates(r, "Nord", "2028-01-04"), "outside the plan"),
+        (lambda r: pea.candidates(r, "Süd", "2027-01-04"), "Süd needs nothing"),
+        (lambda r: pea.candidates(r, "Nord", "2027-01-04", "Tax"), "only Audit at level 2"),
+    ],
+)
+def test_a_question_about_nothing_is_refused(ask, message):
+    with pytest.raises(pea.InputError, match=message):
+        ask(result_of(small_firm(absent=ADA_AWAY), [FREE, FREE]))
