@@ -107,7 +107,7 @@ def _read(sources: dict[str, Source], reading: Reading) -> Instance:
     reading.tables[:0] = [TableRead(n, table.sheet.label, len(table)) for n, table in found.items()]
 
     tables = {name: blank_table(schema, name, context) for name, schema in SCHEMAS.items()} | found
-    _require_tables(sources, found, tables, reading)
+    _require_tables(sources, tables, reading)
     return assemble(tables, settings.settings(context))
 
 
@@ -120,16 +120,18 @@ def _settings_reader(source: Source | None, reading: Reading) -> SettingsReader:
     return SettingsReader(source.label if source else "settings", entries, reading)
 
 
-def _require_tables(
-    sources: dict[str, Source], found: dict[str, Table], tables: dict[str, Table], reading: Reading
-) -> None:
+def _require_tables(sources: dict[str, Source], tables: dict[str, Table], reading: Reading) -> None:
     only_grades = has_only_grades(tables["employees"], tables["skills"], tables["needs"])
-    for name in _REQUIRED:
-        if name not in sources and not (name == "skills" and only_grades):
-            reading.problems.append(
-                f"the table {name} is missing: it is a file {name}.csv, or a sheet of that name"
+    required = [name for name in _REQUIRED if not (name == "skills" and only_grades)]
+    reading.problems += [
+        f"the table {name} is missing: it is a file {name}.csv, or a sheet of that name"
+        for name in required
+        if name not in sources
+    ]
+    for name, source, rows in reading.tables:
+        if name != "settings" and not tables[name].sheet.codes.size:
+            (reading.problems if name in required else reading.warnings).append(
+                f"{source} is empty"
             )
-        elif name in found and not found[name].sheet.codes.size:
-            reading.problems.append(f"{sources[name].label} is empty")
-        elif name in found and not len(found[name]) and SCHEMAS[name].spread is None:
-            reading.problems.append(f"{sources[name].label} lists no {name}")
+        elif name in ("employees", "engagements") and not rows:
+            reading.problems.append(f"{source} lists no {name}")

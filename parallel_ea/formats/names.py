@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
+from heapq import nlargest
 
 from parallel_ea.formats.cells import Cell, CellError, as_text
 from parallel_ea.formats.export import unescape_formula
@@ -16,7 +17,7 @@ _PLAIN_MARKS = str.maketrans("\u2018\u2019\u201c\u201d\u2013\u2014", "''\"\"--")
 def fold(name: str) -> str:
     """What is left of a name without letter case, stray spaces and typography."""
     if not name.isascii():
-        name = _INVISIBLE.sub("", unicodedata.normalize("NFC", name)).translate(_PLAIN_MARKS)
+        name = _INVISIBLE.sub("", unicodedata.normalize("NFKC", name)).translate(_PLAIN_MARKS)
     return " ".join(name.casefold().split())
 
 
@@ -33,8 +34,11 @@ def alphabetical(names: Iterable[str]) -> list[str]:
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    spelt = {fold(other): other for other in known}
-    found = get_close_matches(fold(name)[:200], spelt, n=1, cutoff=cutoff)
+    wanted, spelt = fold(name)[:100], {fold(other)[:100]: other for other in known}
+    # difflib is too slow for thousands of names, so shared pairs of letters choose its field.
+    pairs = [wanted[at : at + 2] for at in range(len(wanted))]
+    field = nlargest(200, spelt, key=lambda other: sum(map(other.__contains__, pairs)))
+    found = get_close_matches(wanted, field, n=1, cutoff=cutoff)
     return spelt[found[0]] if found else None
 
 

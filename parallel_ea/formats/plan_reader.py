@@ -95,7 +95,8 @@ def _find_bookings(instance: Instance, source: Any, spelling: Spelling | None) -
     if not sheet.codes.any():
         raise InputError(f"{sheet.label} is empty")
     tables = {PLAN.name: find_table(PLAN, sheet, context)}
-    [table] = without_totals(tables, instance.employees).values()
+    known = {"employee": instance.employees, "engagement": instance.engagements}
+    [table] = without_totals(tables, known).values()
     if "date" not in table and (days := date_columns(table)):
         people = {name: codes for name, codes in table.columns.items() if name == "employee"}
         table = replace(table, columns=people).melt(days, "date", "engagement")

@@ -24,8 +24,9 @@ _OTHER_NAMES = {
     "assignment, projekt, mandat, auftrag, engagement id, engagement code, project id, "
     "project code, job code, client, client name, customer, mandant, kunde",
     "skill": "skill name, skills, competence, competency, qualification, capability, expertise, "
-    "discipline, required skill, kompetenz, qualifikation, fähigkeit",
-    "level": "skill level, required level, grade, proficiency, seniority, rank, stufe, niveau",
+    "discipline, required skill, role, kompetenz, qualifikation, fähigkeit",
+    "level": "skill level, required level, grade, proficiency, seniority, rank, position, "
+    "stufe, niveau",
     "location": "office, city, site, place, base, home, town, home office, office location, "
     "home location, standort, ort, stadt",
     "regular_hours": "hours per day, daily hours, hours a day, hours/day, standard hours, "
@@ -43,7 +44,7 @@ _OTHER_NAMES = {
     "von, beginn, startdatum, eintritt",
     "end": "end date, to, to date, date to, until, last day, finish, ends, through, "
     "bis, ende, enddatum, austritt",
-    "date": "day, work date, holiday date, datum, tag",
+    "date": "day, work date, holiday date, holiday, datum, tag",
     "from": "origin, source, from location, from city, von",
     "to": "destination, target, to location, to city, nach",
     "distance": "km, kilometres, kilometers, distance km, dist, miles, entfernung, distanz",
@@ -120,6 +121,7 @@ _INSTANCE_TABLES = (
         "need, demand, demands, requirements, bedarf",
         ("engagement",),
         ("week", "skill", "level", "hours", "start", "end"),
+        subject="engagement",
         spread="hours",
     ),
     Schema(

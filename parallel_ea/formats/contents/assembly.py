@@ -5,7 +5,7 @@ from datetime import date
 from parallel_ea.formats.contents.availability import read_absent, read_days_off, read_hours
 from parallel_ea.formats.contents.demand import Demand, as_need_list, read_demand, read_needs
 from parallel_ea.formats.contents.places import read_travel
-from parallel_ea.formats.contents.rosters import read_roster
+from parallel_ea.formats.contents.rosters import keyed_as_referenced, read_roster
 from parallel_ea.formats.contents.rules import PairRows, read_pinned
 from parallel_ea.formats.contents.settings import Settings
 from parallel_ea.formats.contents.skills import (
@@ -27,10 +27,14 @@ from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance
 def assemble(tables: dict[str, Table], settings: Settings) -> Instance:
     """Goes on past problems in order to find them all; the instance is then of no use."""
     levels = Levels(settings.level_names)
-    staff, work = tables["employees"], tables["engagements"]
+    staff = keyed_as_referenced(
+        tables["employees"], "employee", [tables["skills"], tables["absences"]]
+    )
+    work = keyed_as_referenced(tables["engagements"], "engagement", [tables["needs"]])
     need_list = as_need_list(tables["needs"])
     skill_list = as_skill_list(tables["skills"], need_list, levels)
-    for table in (tables | {"needs": need_list, "skills": skill_list}).values():
+    reshaped = {"employees": staff, "engagements": work, "needs": need_list, "skills": skill_list}
+    for table in (tables | reshaped).values():
         report_unread_columns(table)
 
     employees = read_roster(staff, "employee", MAX_EMPLOYEES)

@@ -60,7 +60,7 @@ def _offers(source: InstanceSource) -> list[Source]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             "an instance is a folder, a workbook, or a dict of data frames by table name, "
-            f"not a {type(source).__name__}"
+            f"not {type(source).__name__}"
         )
     try:
         return _path_offers(Path(source).expanduser())
@@ -72,8 +72,8 @@ def _path_offers(path: Path) -> list[Source]:
     if not path.exists():
         if path == Path(EXAMPLE.name):
             return _folder_offers(EXAMPLE)
-        beside = [str(other) for other in path.parent.glob("*")]
-        raise InputError(f"{path} does not exist{did_you_mean(str(path), beside, cutoff=0.85)}")
+        beside = [other.name for other in path.parent.glob("*")]
+        raise InputError(f"{path} does not exist{did_you_mean(path.name, beside)}")
     if (path / "summary.json").exists() and (path / "instance").is_dir():
         return _folder_offers(path / "instance")
     if path.is_dir():

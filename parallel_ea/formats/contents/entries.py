@@ -47,7 +47,7 @@ def read_entries(source: Source) -> list[Entry]:
 
 def _read_toml(label: str, path: Path) -> dict[str, Any]:
     text, _ = decode(label, read_bytes(label, path), None)
-    text = re.sub(r"\r+\n?", "\n", text)
+    text = re.sub("\u00a0?=\u00a0|\u00a0=", "=", re.sub(r"\r+\n?", "\n", text))
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

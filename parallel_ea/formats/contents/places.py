@@ -10,7 +10,7 @@ from parallel_ea.formats.limits import MAX_PLACE_PAIRS
 from parallel_ea.formats.names import Names, alphabetical, did_you_mean
 from parallel_ea.formats.tables.numbers import DISTANCE, Quantity
 from parallel_ea.formats.tables.table import Table
-from parallel_ea.model.arrays import NONE, Floats, Ints
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.instance import Travel
 
 _DEGREES = {"latitude": Quantity(90, ("°",), -90), "longitude": Quantity(180, ("°",), -180)}
@@ -24,25 +24,26 @@ def read_travel(employees: Table, engagements: Table, distances: Table, location
             f"{homes.home} has {len(homes):,} locations and {sites.home} {len(sites):,}; the "
             f"limit is {MAX_PLACE_PAIRS:,} pairs. Name towns rather than addresses"
         )
-    known = great_circle(*_read_coordinates(locations, homes, sites))
-    same = np.array([_find(sites, name) for name in homes.names], int)
-    known[np.flatnonzero(same != NONE), same[same != NONE]] = 0
-    _enter_distances(known, distances, homes, sites)
+    given = _read_distances(distances, homes, sites)
+    known = np.where(
+        np.isnan(given), great_circle(*_read_coordinates(locations, homes, sites)), given
+    )
+    if direct := np.count_nonzero(np.isnan(given) & ~np.isnan(known)):
+        pairs = counted(int(direct), "pair")
+        employees.findings.assume(f"for {pairs} of locations, travel is as the crow flies, in km")
 
     missing = np.argwhere(np.isnan(known))
     if not len(distances) and not len(locations):
         if len(missing):
             employees.findings.assume("there are no distances, so travel costs nothing")
     elif distances.good.all() and locations.good.all():
+        listed = _listed_places(distances, locations)
         for here, there in missing[:MOST_OF_A_KIND]:
-            ends = (
-                (employees, int(np.argmax(home == here))),
-                (engagements, int(np.argmax(site == there))),
-            )
-            employees.findings.problems.append(_no_distance(ends, distances, locations))
+            ends = (employees, home == here), (engagements, site == there)
+            employees.findings.problems.append(_no_distance(ends, listed))
         if len(missing) > MOST_OF_A_KIND:
             more = counted(len(missing) - MOST_OF_A_KIND, "more pair")
-            employees.findings.problems.append(f"no distance for {more} of locations")
+            employees.findings.problems.append(f"{listed.home}: no distance for {more}")
     return Travel(homes.names, sites.names, home, site, np.nan_to_num(known))
 
 
@@ -82,8 +83,11 @@ def _read_coordinates(table: Table, *lists: Names) -> list[Floats]:
     return found
 
 
-def _enter_distances(known: Floats, table: Table, homes: Names, sites: Names) -> None:
-    """The way from home to the site counts; the way back only stands in for it."""
+def _read_distances(table: Table, homes: Names, sites: Names) -> Floats:
+    """Homes by sites, or NaN. The way from home counts; the way back only stands in for it."""
+    known = np.full((len(homes), len(sites)), np.nan)
+    same = np.array([_find(sites, name) for name in homes.names], int)
+    known[np.flatnonzero(same != NONE), same[same != NONE]] = 0
     table.require("from", "to", "distance")
     from_home, from_site = _among(table, "from", homes, sites)
     to_home, to_site = _among(table, "to", homes, sites)
@@ -99,17 +103,25 @@ def _enter_distances(known: Floats, table: Table, homes: Names, sites: Names) ->
         )
         used &= table.good
         known[home[used], site[used]] = distance[used]
+    return known
 
 
-def _no_distance(ends: tuple[tuple[Table, int], ...], distances: Table, locations: Table) -> str:
+def _listed_places(distances: Table, locations: Table) -> Names:
     cells = [
         *distances.distinct("from"),
         *distances.distinct("to"),
         *locations.distinct("location"),
     ]
-    listed = Names(alphabetical(map(as_text, cells)), "")
-    places = [as_text(table.cell("location", row)) for table, row in ends]
-    advice = "".join(did_you_mean(p, listed.names) for p in places if listed.find(p) is None)
-    here, there = (f"{table.show('location', row)} ({table.place(row)})" for table, row in ends)
     label = (distances if len(distances) else locations).sheet.label
-    return f"{label}: no distance between {here} and {there}{advice}"
+    return Names(alphabetical(map(as_text, cells)), label)
+
+
+def _no_distance(ends: tuple[tuple[Table, Bools], ...], listed: Names) -> str:
+    """Each end is a table, and those of its rows that are at the place."""
+    shown, advice = [], ""
+    for table, is_there in ends:
+        row = int(is_there.argmax())
+        shown.append(f"{table.show('location', row)} ({table.place(row)})")
+        if listed.find(place := table.cell("location", row)) is None:
+            advice += did_you_mean(as_text(place), listed.names)
+    return f"{listed.home}: no distance between {' and '.join(shown)}{advice}"

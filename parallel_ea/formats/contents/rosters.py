@@ -1,11 +1,39 @@
 """The lists of employees and engagements, to which all other tables refer."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.cells import as_text
+from parallel_ea.formats.cells import as_text, shown
 from parallel_ea.formats.names import Names, fold
+from parallel_ea.formats.schema import heading_key
 from parallel_ea.formats.tables.table import Table
+from parallel_ea.model.arrays import Ints
+
+
+def keyed_as_referenced(table: Table, column: str, referring: Iterable[Table]) -> Table:
+    """Of a list's name and number columns, take the one that the other tables use."""
+    headings = table.schema.headings
+    rivals = [n for n in table.others if column in headings.get(heading_key(table.heading(n)), ())]
+    if not rivals:
+        return table
+    used = {fold(as_text(cell)) for other in referring for cell in other.distinct(column)}
+
+    def matches(codes: Ints) -> int:
+        return len(used & {fold(as_text(cell)) for cell in table.sheet.distinct(codes)})
+
+    best = max(rivals, key=lambda position: matches(table.block([position])))
+    codes = table.block([best])[:, 0]
+    if matches(codes) <= matches(table.columns[column]):
+        return table
+    table.findings.assume(
+        f"{table.sheet.label}: the other tables refer to {shown(table.heading(best))}, "
+        f"so that is {column} instead"
+    )
+    others = [position for position in table.others if position != best]
+    return replace(table, columns=table.columns | {column: codes}, others=others)
 
 
 def read_roster(table: Table, column: str, most: int) -> Names:

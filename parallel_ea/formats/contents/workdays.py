@@ -43,7 +43,7 @@ def make_calendar(
     findings: Findings,
 ) -> Calendar:
     """By default it spans the needs' `mondays`. `blame` gives the place and value of one."""
-    if not len(mondays) and not (settings.start and settings.end):
+    if not (len(mondays) or (settings.start and settings.end) or findings.problems):
         findings.warnings.append("there are no needs to take the calendar from, so it is one week")
     any_day = settings.start or settings.end or date.today()
     weeks = mondays if len(mondays) else monday_of(any_day).reshape(1)

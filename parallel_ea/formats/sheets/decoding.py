@@ -15,6 +15,8 @@ _MARKS = (
 _WESTERN = "Windows-1252"
 _NOT_WESTERN = re.compile(rb"[\xc3-\xc5][\x80-\x9f\xa1-\xbf]|[\x80-\xff]{4}")
 """An accented letter in UTF-8, or a word in another script."""
+_CODE_FENCE = re.compile(r"^```\w*(?=\s|$)", re.MULTILINE)
+"""Comes along with a table that is copied from a chat."""
 _ADVICE = 'save it as UTF-8, or name its encoding in the setting input.encoding, such as "cp1250"'
 
 
@@ -22,7 +24,7 @@ def decode(label: str, data: bytes, encoding: str | None) -> tuple[str, tuple[st
     """The text, and what had to be assumed. `encoding` is for a file that is not in Unicode."""
     marked = _marked_encoding(data)
     try:
-        return _checked(label, data.decode(marked or "utf-8")), ()
+        return _tidied(label, data.decode(marked or "utf-8")), ()
     except UnicodeError as error:
         if marked:
             raise InputError(f"{label} starts as {marked.upper()} but is damaged") from None
@@ -30,7 +32,7 @@ def decode(label: str, data: bytes, encoding: str | None) -> tuple[str, tuple[st
     if not encoding and (odd := _NOT_WESTERN.search(data)):
         raise _unknown_encoding(label, data, max(first_odd, odd.start()))
     try:
-        text = _checked(label, data.decode(encoding or _WESTERN))
+        text = _tidied(label, data.decode(encoding or _WESTERN))
     except UnicodeError as error:
         raise _unknown_encoding(label, data, getattr(error, "start", 0)) from None
     assumption = f"text that is not Unicode is {_WESTERN}; if names look wrong, set input.encoding"
@@ -49,11 +51,11 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _checked(label: str, text: str) -> str:
+def _tidied(label: str, text: str) -> str:
     text = text.rstrip("\x1a").lstrip("\ufeff")  # end and start marks that old programs leave
     if "\0" in text:
         raise InputError(f"{label} is damaged, or is not a text file")
-    return text
+    return _CODE_FENCE.sub("", text) if text.startswith("```") else text
 
 
 def _unknown_encoding(label: str, data: bytes, at: int) -> InputError:

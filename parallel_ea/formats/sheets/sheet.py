@@ -30,6 +30,13 @@ class Sheet:
     def row(self, index: int) -> list[Cell]:
         return [self.cells[code] for code in self.codes[index]]
 
+    def distinct(self, codes: Ints) -> list[Cell]:
+        """The cells among these, the most frequent first, without the empty one."""
+        counts = np.bincount(codes.ravel(), minlength=1)
+        counts[EMPTY] = 0
+        order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        return [self.cells[code] for code in order.tolist()]
+
 
 def encode_rows(label: str, rows: Iterable[Sequence[object]]) -> tuple[list[Cell], Ints, Ints]:
     """The cells, codes and widths of rows that may differ in length."""

@@ -43,10 +43,11 @@ def _detect_separator(text: str) -> str:
     """The one that splits some early line into the most headings, and then into most cells."""
     lines = [line for line in text[:_SAMPLE_LENGTH].splitlines() if line][:_SAMPLE_LINES]
 
-    def fit(separator: str) -> tuple[int, int]:
-        rows = (line.split(separator) for line in lines)
-        fits = ((sum(heading_key(cell) in KNOWN_HEADINGS for cell in r), len(r)) for r in rows)
-        return max(fits, default=(0, 0))
+    def fit(separator: str) -> tuple[tuple[int, int], int]:
+        rows = [line.split(separator) for line in lines]
+        headings = [sum(heading_key(cell) in KNOWN_HEADINGS for cell in row) for row in rows]
+        padded = sum(line.endswith(separator) for line in lines)
+        return max(zip(headings, map(len, rows), strict=True), default=(0, 0)), padded
 
     return max(_ONE_COLUMN + _SEPARATORS, key=fit)
 

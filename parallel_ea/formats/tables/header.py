@@ -1,13 +1,15 @@
 """Find a table in a sheet: its header, which column is which, and its rows."""
 
+from datetime import date
+
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.cells import Cell, as_text, shown
+from parallel_ea.formats.cells import as_text, shown
 from parallel_ea.formats.findings import listed
 from parallel_ea.formats.names import nearest
 from parallel_ea.formats.schema import DATE_COLUMNS, NUMBER_COLUMNS, Schema, heading_key
-from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
+from parallel_ea.formats.sheets.sheet import Sheet
 from parallel_ea.formats.tables.context import Context
 from parallel_ea.formats.tables.dates import is_meant_as_date
 from parallel_ea.formats.tables.table import Table
@@ -56,7 +58,10 @@ def report_unread_columns(table: Table) -> None:
     lacking = [column for column in table.schema.optional if column not in table]
     headings = [table.heading(position) for position in table.others]
     for heading in headings:
-        if near := nearest(as_text(heading), lacking, cutoff=0.75):
+        near = nearest(as_text(heading), lacking, cutoff=0.75)
+        if "hour" in heading_key(heading) and {"regular_hours", "fte"} <= set(lacking):
+            near = near or "regular_hours"
+        if near:
             table.findings.warnings.append(
                 f"{table.sheet.label}: the column {shown(heading)} is not read; "
                 f"did you mean {near!r}?"
@@ -71,13 +76,19 @@ def date_columns(table: Table) -> list[int]:
 
 
 def _find_header(schema: Schema, sheet: Sheet, filled: Ints) -> int:
-    """The early row that names the most columns. A title such as `Employees` loses a tie."""
+    """The early row that names the most columns.
 
-    def fit(row: int) -> tuple[int, bool, bool]:
-        keys = {heading_key(cell) for cell in sheet.row(row)} - {""}
+    A title such as `Employees` loses a tie, and so does a row of months above one of dates.
+    """
+
+    def fit(row: int) -> tuple[int, ...]:
+        cells = set(sheet.row(row))
+        keys = set(map(heading_key, cells)) - {""}
         known = [schema.headings[key] for key in keys if key in schema.headings]
         is_exact = any(rank == 0 for rank, _ in known)
-        return len({column for _, column in known}), is_exact, not keys <= schema.keys
+        is_title = keys <= schema.keys
+        dates = sum(isinstance(cell, date) for cell in cells)
+        return len({column for _, column in known}), is_exact, not is_title, dates, len(keys)
 
     header = max(filled[:_SEARCHED_ROWS].tolist(), key=fit)
     if not fit(header)[0]:
@@ -133,12 +144,7 @@ def _observe(table: Table, is_wide: bool) -> None:
     if is_wide and (spread := date_columns(table)):
         dates += map(table.heading, spread)
         if table.schema.spread in NUMBER_COLUMNS:
-            numbers += _cells_in(table, spread)
+            numbers += table.sheet.distinct(table.block(spread))
     for cell in dates:
         table.context.date_order.observe(cell)
     table.context.decimal_marks.observe(table.sheet, numbers)
-
-
-def _cells_in(table: Table, positions: list[int]) -> list[Cell]:
-    codes = np.flatnonzero(np.bincount(table.block(positions).ravel()))
-    return [table.sheet.cells[code] for code in codes if code != EMPTY]

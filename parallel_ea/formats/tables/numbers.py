@@ -14,7 +14,7 @@ _NUMBER = re.compile(r"([-+]?) ?([.,]?\d[\d.,' ]*?(?:e[-+]?\d+)?) ?([^\d.,]*)\.?
 _CLOCK = re.compile(r"(\d+) ?(?::|h) ?([0-5]\d)(?::([0-5]\d))? ?(?:h|m|min)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])(?:\d{2,3}\1)*\d{3}")
-_PLAIN_SIGNS = str.maketrans("\u2212\u2019\u00a0\u202f\u2009", "-'   ")
+_PLAIN_SIGNS = str.maketrans("\u2212\u2019\u00a0\u202f\u2009\uff0e\uff0c", "-'   .,")
 _ADVICE = 'set input.decimal_mark to "." or ","'
 _MARK_NAMES = {".": "point", ",": "comma"}
 

@@ -61,9 +61,7 @@ class Table:
         return shown(self.cell(column, row))
 
     def distinct(self, column: str) -> list[Cell]:
-        """In the order in which they first stand in the column, and without the empty cell."""
-        codes, first = np.unique(self.columns.get(column, EMPTY), return_index=True)
-        return [self.sheet.cells[code] for code in codes[np.argsort(first)] if code != EMPTY]
+        return self.sheet.distinct(self.columns[column]) if column in self else []
 
     def filled(self, column: str) -> Bools:
         return self._codes(column) != EMPTY

@@ -1,7 +1,7 @@
-"""Rows of totals, which are no data; but a client may well be called Total."""
+"""Totals and footnotes, which are no data; but a client may well be called Total."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from parallel_ea.model.arrays import Bools
 
 _WORDS = r"(?:grand |sub-?)?totals?|sum|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|ergebnis"
 _TOTAL = re.compile(rf"(?:{_WORDS})(?: hours| fte)? ?:?", re.IGNORECASE)
-_SUBTOTAL = re.compile(rf".+ (?:{_WORDS})|(?:{_WORDS}):? .+", re.IGNORECASE)
+_ANY_TOTAL = re.compile(rf"(?:.+ )?(?:{_WORDS}) ?:?|(?:{_WORDS}):? .+", re.IGNORECASE)
+_REMARK = re.compile(r"^[*#]|: |\S \S+ \S")
 _FIGURE = re.compile(r"(?!\d+([-.])\d\d?\1\d)[-\d.,:' \u00a0\u202f%]*(?: ?h)?|=.*")
 """A number, a formula or nothing, but not a date."""
 _NAME_COLUMNS = ("employee", "engagement", "location", "skill")
@@ -24,43 +25,72 @@ def is_total(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell))
 
 
-def without_totals(tables: dict[str, Table], names: Iterable[str] = ()) -> dict[str, Table]:
-    """A label counts as a name if it is among `names`, or stands in a row of data anywhere."""
-    suspects = {name: _suspects(table) for name, table in tables.items()}
+def without_totals(
+    tables: dict[str, Table], known: Mapping[str, Iterable[str]] | None = None
+) -> dict[str, Table]:
+    """A suspect row stays if its label is a name: `known`, or in a row of data anywhere."""
+    suspects = {name: _labelled_totals(table) | _footer(table) for name, table in tables.items()}
     if not any(suspects.values()):
         return tables
-    real = set(map(fold, names))
+    names = {(column, fold(name)) for column, some in (known or {}).items() for name in some}
     for name, table in tables.items():
         data = table.select(_all_but(table, suspects[name]))
-        real |= {fold(as_text(cell)) for column in _NAME_COLUMNS for cell in data.distinct(column)}
+        names |= {(c, fold(as_text(cell))) for c in _NAME_COLUMNS for cell in data.distinct(c)}
     return {
         name: _drop(
-            table, [row for row, label in suspects[name].items() if fold(label) not in real]
+            table,
+            [
+                row
+                for row, label in suspects[name].items()
+                if not _is_data(table, row, label, names)
+            ],
         )
         for name, table in tables.items()
     }
 
 
-def _suspects(table: Table) -> dict[int, str]:
+def _is_data(table: Table, row: int, label: str, names: set[tuple[str, str]]) -> bool:
+    cells = {column: table.cell(column, row) for column in table.columns}
+    if table.schema.name == "needs" and "" in cells.values() and is_total(label):
+        return False  # the totals of a firm that also has a client of that name
+    return any(cell == label and (column, fold(label)) in names for column, cell in cells.items())
+
+
+def _labelled_totals(table: Table) -> dict[int, str]:
     """Rows with a label and otherwise only figures, which come last or leave a column empty."""
     cells = table.sheet.cells
     # A list of names cannot tell `Acme Total` from a subtotal, nor has it any.
-    is_list = table.schema.name in ("employees", "engagements")
+    pattern = _TOTAL if table.schema.name in ("employees", "engagements") else _ANY_TOTAL
     labels = [
-        code
-        for code, cell in enumerate(cells)
-        if is_total(cell) or (not is_list and isinstance(cell, str) and _SUBTOTAL.fullmatch(cell))
+        n for n, cell in enumerate(cells) if isinstance(cell, str) and pattern.fullmatch(cell)
     ]
     if not labels:
         return {}
     block = table.sheet.codes[table.rows]
-    is_figure = np.array([bool(_FIGURE.fullmatch(as_text(cell))) for cell in cells])
-    first = block[np.arange(len(block)), (block != EMPTY).argmax(axis=1)]
+    is_label = np.isin(block, labels)
+    only_figures = (np.array([*map(_is_figure, cells)])[block] | is_label).all(axis=1)
     has_gap = np.any([codes == EMPTY for codes in table.columns.values()], axis=0)
     has_gap[-1:] = True
-    only_figures = (is_figure[block] | (block == first[:, None])).all(axis=1)
-    rows = np.flatnonzero(np.isin(first, labels) & only_figures & has_gap)
-    return {row: str(cells[first[row]]) for row in rows.tolist()}
+    rows = np.flatnonzero(is_label.any(axis=1) & only_figures & has_gap).tolist()
+    return {row: str(cells[block[row, is_label[row].argmax()]]) for row in rows}
+
+
+def _footer(table: Table) -> dict[int, str]:
+    """A last row of bare sums, or a remark that stands alone after an empty row."""
+    if len(table) < 2 or len(table.columns) < 2:
+        return {}
+    last = len(table) - 1
+    filled = {cell for cell in table.sheet.row(table.rows[last]) if cell != ""}
+    gaps = [column for column, codes in table.columns.items() if codes[last] == EMPTY]
+    if len(gaps) > 1 and table.schema.subject in gaps and all(map(_is_figure, filled)):
+        return {last: ""}
+    stands_apart = len(filled) == 1 and table.rows[last] - table.rows[last - 1] > 1
+    remark = as_text(filled.pop())
+    return {last: remark} if stands_apart and _REMARK.search(remark) else {}
+
+
+def _is_figure(cell: Cell) -> bool:
+    return bool(_FIGURE.fullmatch(as_text(cell)))
 
 
 def _all_but(table: Table, rows: Collection[int]) -> Bools:
@@ -71,5 +101,5 @@ def _drop(table: Table, rows: list[int]) -> Table:
     if not rows:
         return table
     numbers = listed([str(table.row_number(row)) for row in rows])
-    table.findings.assume(f"{table.sheet.label}: left out as totals: row {numbers}")
+    table.findings.assume(f"{table.sheet.label}: left out as totals or notes: row {numbers}")
     return table.select(_all_but(table, rows))

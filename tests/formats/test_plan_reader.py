@@ -1,0 +1,139 @@
+from datetime import date
+
+import numpy as np
+import pyarrow.parquet as pq
+import pytest
+
+from parallel_ea import InputError, read_instance
+from parallel_ea.formats.export import GRID_CORNER, GRID_SHEET, escape_formula, unescape_formula
+from parallel_ea.formats.plan_reader import read_old_plan, read_plan
+from parallel_ea.formats.plan_table import plan_to_table
+from parallel_ea.formats.tables.context import Spelling
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.hours import best_hours
+from tests.firms import random_bookings, random_firm
+from tests.formats.tables import save_csv, save_xlsx, write_firm
+
+FORMULAS = ("=A1", "+49", "@home", "-", "'=A1")
+
+
+@pytest.fixture(params=range(3))
+def booked(request):
+    firm = random_firm(request.param).replace(
+        employees=("00017", "NA", "Müller, Jörg", "=A1", "Sum"),
+        engagements=("4711", "Total", "@home", "Süd"),
+    )
+    return firm, best_hours(firm, random_bookings(firm, request.param))
+
+
+@pytest.fixture
+def firm(tmp_path):
+    return read_instance(write_firm(tmp_path, settings="calendar.end = 2027-04-30"))
+
+
+def plan_file(folder, text):
+    (folder / "plan.csv").write_text(text)
+    return folder / "plan.csv"
+
+
+def assert_reads_as(source, firm, plan):
+    assert plan_to_table(firm, read_plan(firm, source)) == plan_to_table(firm, plan)
+
+
+def test_a_result_folder_a_table_and_a_frame(booked, tmp_path):
+    table = plan_to_table(*booked)
+    pq.write_table(table, tmp_path / "assignment.parquet")
+    table.to_pandas().to_csv(tmp_path / "plan.csv")
+    for source in tmp_path, str(tmp_path / "plan.csv"), table, table.to_pandas():
+        assert_reads_as(source, *booked)
+
+
+def test_a_booking_without_hours_has_null_skill_and_level(booked):
+    table = plan_to_table(*booked)
+    idle = np.count_nonzero(booked[1].hours == 0)
+    assert table["skill"].null_count == table["level"].null_count == idle > 0
+
+
+def test_an_escaped_export_as_german_excel_saves_it(booked, tmp_path):
+    table = plan_to_table(*booked)
+    rows = [
+        [escape_formula(c) if isinstance(c, str) else c for c in row.values()]
+        for row in table.to_pylist()
+    ]
+    tables = {"plan": [["Bookings"], [name.title() for name in table.column_names], *rows]}
+    number, day = lambda n: str(n).replace(".", ","), lambda day: f"{day:%d.%m.%y}"
+    save_csv(tables, tmp_path, ";", "cp1252", number, day)
+    assert_reads_as(tmp_path / "plan.csv", *booked)
+
+
+def test_bare_bookings_get_their_best_hours(booked):
+    frame = plan_to_table(*booked).to_pandas().sample(frac=1, random_state=0)
+    assert_reads_as(frame[["date", "engagement", "employee"]], *booked)
+    assert_reads_as(frame.assign(skill=None, level=None, hours=None), *booked)
+
+
+def test_a_reports_grid(booked, tmp_path):
+    firm, plan = booked
+    names = np.array([*firm.engagements, ""], object)[plan.bookings(firm)]
+    rows = [[who, "Berlin", *days] for who, days in zip(firm.employees, names, strict=True)]
+    grid = [[GRID_CORNER, "", "January"], ["", "Office", *firm.calendar.dates.tolist()], *rows]
+    sheets = {"Teams": [["employee"]], GRID_SHEET: grid}
+    assert_reads_as(save_xlsx(sheets, tmp_path / "r.xlsx", [(GRID_SHEET, 0, 0, 1, 0)]), *booked)
+
+
+@pytest.mark.parametrize("text", [*FORMULAS, "plain", "'quoted'", "\tx"])
+def test_escaping_is_undone_exactly(text):
+    assert escape_formula(text)[0] not in "=+-@\t"
+    assert unescape_formula(escape_formula(text)) == text
+
+
+def test_no_bookings_are_an_empty_plan(firm, tmp_path):
+    assert len(read_plan(firm, plan_file(tmp_path, "employee,date,engagement\n"))) == 0
+
+
+def test_the_calendar_or_a_setting_settles_the_order_of_a_date(firm, tmp_path):
+    source = plan_file(tmp_path, "employee,date,engagement\nAda,1/5/27,Acme")
+    assert read_plan(firm, source).date.tolist() == [date(2027, 1, 5)]
+    source = plan_file(tmp_path, "employee,date,engagement\nAda,1/4/27,Acme")
+    with pytest.raises(InputError, match="row 2: date '1/4/27' may be day-first or month-first"):
+        read_plan(firm, source)
+    assert read_plan(firm, source, Spelling("day-first")).date.tolist() == [date(2027, 4, 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "plan.csv is empty"),
+        ("employee,engagement\nAda,Acme", "row 1: the column 'date' is missing"),
+        ("employee,date,engagement\nAdda,2027-01-04,Acme", "row 2: employee 'Adda' .* mean 'Ada'"),
+        ("employee,2027-01-04\nAda,Acne", "row 2, column '2027-01-04': engagement 'Acne'"),
+        ("employee,date,engagement,skill,hours\nAda,2027-01-04,Acme,Tax,8", "have no level"),
+    ],
+)
+def test_a_bad_plan_is_refused(text, message, firm, tmp_path):
+    with pytest.raises(InputError, match=message):
+        read_plan(firm, plan_file(tmp_path, text))
+
+
+def test_what_is_no_plan(firm, tmp_path):
+    for source in tmp_path, tmp_path / "nothing.csv", "x" * 5000, 7:
+        with pytest.raises(InputError):
+            read_plan(firm, source)
+
+
+def test_an_old_plan_keeps_the_place_of_each_booking_whose_names_are_gone(firm, tmp_path):
+    rows = [
+        "employee,date,engagement,skill,level,hours",
+        "Zoe,2027-01-04,Acme,Audit,3,8",
+        "Ada,2027-01-05,Acme,Audit,3,8",
+        "Ada,2027-01-06,Gone,Audit,3,8",
+        "Ben,2027-01-07,Bolt,Latin,1,8",
+    ]
+    source = plan_file(tmp_path, "\n".join(rows))
+    old = read_old_plan(firm, source)
+    assert [orphan[:4] for orphan in old.orphans] == [
+        (f"{source}, row 2", date(2027, 1, 4), "Zoe", "Acme"),
+        (f"{source}, row 4", date(2027, 1, 6), "Ada", "Gone"),
+    ]
+    assert (old.plan.hours.tolist(), old.plan.skill.tolist()) == ([8, 0], [0, NONE])
+    assert old.place(1) == f"{source}, row 5"
