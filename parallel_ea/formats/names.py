@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 from heapq import nlargest
@@ -81,15 +81,14 @@ class Names:
 
     @cached_property
     def _folded(self) -> dict[str, list[int]]:
-        return _positions(map(fold, self.names))
+        return self._positions(fold)
 
     @cached_property
     def _unpadded(self) -> dict[str, list[int]]:
-        return _positions(name.lstrip("0") for name in self.names)
+        return self._positions(lambda name: name.lstrip("0"))
 
-
-def _positions(keys: Iterable[str]) -> dict[str, list[int]]:
-    positions: dict[str, list[int]] = {}
-    for index, key in enumerate(keys):
-        positions.setdefault(key, []).append(index)
-    return positions
+    def _positions(self, key: Callable[[str], str]) -> dict[str, list[int]]:
+        positions: dict[str, list[int]] = {}
+        for name, index in self._exact.items():
+            positions.setdefault(key(name), []).append(index)
+        return positions

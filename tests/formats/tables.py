@@ -14,6 +14,7 @@ import xlsxwriter
 
 from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.model.arrays import NONE
+from tests.firms import random_firm
 
 NUMBERS = ("regular_hours", "max_hours", "priority", "level", "hours", "distance")
 DATES = ("week", "start", "end", "date")
@@ -25,6 +26,12 @@ FIRM = {
     "needs": "engagement,week,skill,level,hours\n"
     "Acme,2027-01-04,Audit,3,20\nBolt,2027-01-11,Tax,2,7.5\n",
 }
+
+
+def workbook_firm(seed, **sizes):
+    """A random firm whose numbers fit in the 15 digits that spreadsheets keep."""
+    firm = random_firm(seed, **sizes)
+    return firm.replace(weights={name: round(w, 6) for name, w in vars(firm.weights).items()})
 
 
 def write_firm(folder, **tables):

@@ -11,13 +11,13 @@ import xlsxwriter
 
 from parallel_ea import check_instance, read_instance
 from parallel_ea.model.calendar import Calendar
-from tests.firms import random_firm
 from tests.formats.tables import (
     as_frames,
     assert_same,
     save_csv,
     save_xlsx,
     tables_of,
+    workbook_firm,
     write_firm,
 )
 
@@ -50,7 +50,7 @@ def widened(rows, column, heading=lambda key: key):
 @seeds
 @pytest.mark.parametrize("heading", [lambda day: day, lambda day: f"{day:%G-W%V}"])
 def test_a_column_for_each_week_and_each_skill(heading, seed, tmp_path):
-    firm = random_firm(seed)
+    firm = workbook_firm(seed)
     tables = tables_of(firm)
     tables["needs"] = widened(tables["needs"], "week", heading)
     tables["skills"] = widened(tables["skills"], "skill", str.lower)
@@ -59,7 +59,7 @@ def test_a_column_for_each_week_and_each_skill(heading, seed, tmp_path):
 
 @seeds
 def test_ranges_are_spread_over_work_days_with_the_remainder_first(seed, tmp_path):
-    rng, firm = np.random.default_rng(seed), random_firm(seed, span=40)
+    rng, firm = np.random.default_rng(seed), workbook_firm(seed, span=40)
     calendar = firm.calendar
     ranges = [["engagement", "skill", "level", "start", "end", "hours"]]
     weekly = [["engagement", "skill", "level", "week", "hours"]]
@@ -78,7 +78,7 @@ def test_ranges_are_spread_over_work_days_with_the_remainder_first(seed, tmp_pat
 
 @seeds
 def test_grades_in_words_instead_of_skills(seed, tmp_path):
-    firm = random_firm(seed, skills=1)
+    firm = workbook_firm(seed, skills=1)
     firm = firm.replace(skills=("general",), levels=np.clip(firm.levels, 1, 4))
     tables = tables_of(firm)
     grades = ["Grade", *(WORDS[int(row[2]) - 1].upper() for row in tables.pop("skills")[1:])]
@@ -92,7 +92,7 @@ def test_grades_in_words_instead_of_skills(seed, tmp_path):
 
 @seeds
 def test_joining_leaving_and_days_off_are_absences(seed, tmp_path):
-    firm = random_firm(seed)
+    firm = workbook_firm(seed)
     dates, tables = firm.calendar.dates.tolist(), tables_of(firm)
     extra = [["start", "end", "days off"], [dates[2], "", ""], ["", dates[-3], ""]]
     extra += [["", "", "Tue, thursday"], ["", "", "Sat-Mon"], ["", date.max, "-"]]
@@ -202,7 +202,7 @@ def test_frames_of_any_type_with_settings_as_a_dict():
 
 
 def test_a_folder_with_one_workbook_and_its_lock_file(tmp_path):
-    firm = random_firm(0)
+    firm = workbook_firm(0)
     save_xlsx(tables_of(firm), tmp_path / "staff.xlsx")
     (tmp_path / "~$staff.xlsx").write_bytes(b"locked")
     assert_same(read(tmp_path), firm)
@@ -232,9 +232,9 @@ def test_a_date_in_another_table_settles_the_order(tmp_path):
 
 
 def test_another_code_page_is_named_by_a_setting(tmp_path):
-    write_firm(tmp_path, employees="employee\nAda\nBen\nЛюдмила\n".encode("cp1251"))
+    write_firm(tmp_path, employees="employee\nAda\nBen\nЮлия\n".encode("cp1251"))
     [problem] = check_instance(tmp_path).problems
     assert "employees.csv, row 4" in problem
     assert "input.encoding" in problem
     write_firm(tmp_path, employees=None, settings='input.encoding = "cp1251"')
-    assert read(tmp_path).employees[2] == "Людмила"
+    assert read(tmp_path).employees[2] == "Юлия"

@@ -8,9 +8,7 @@ import numpy as np
 import pytest
 
 from parallel_ea import read_instance
-from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.model.needs import Needs
-from tests.firms import random_firm
 from tests.formats.tables import (
     as_frames,
     assert_same,
@@ -19,6 +17,7 @@ from tests.formats.tables import (
     save_parquet,
     save_xlsx,
     tables_of,
+    workbook_firm,
 )
 
 OTHER_NAMES = {
@@ -36,7 +35,7 @@ OTHER_NAMES = {
 
 
 def firm_of(seed):
-    firm = random_firm(seed, span=30)
+    firm = workbook_firm(seed, span=30)
     needs = firm.needs
     hours = needs.hundredths / 100 + 1200 * (needs.level == 4)
     return firm.replace(
@@ -200,9 +199,8 @@ def test_merged_cells_as_xlsx_and_as_libreoffice_saves_them(tmp_path):
     merged = [("needs", 0, 0, 0, 4), ("needs", 2, 0, count + 1, 0)]
     book = save_xlsx(tables, tmp_path / "firm.xlsx", merged)
     assert count > 1
-    assert instance_files(read_instance(book, warn=None)) == instance_files(firm)
+    assert_same(read_instance(book, warn=None), firm)
 
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     subprocess.run(["soffice", profile, "--convert-to", "ods", book], cwd=tmp_path, check=True)
-    found = read_instance(tmp_path / "firm.ods", warn=None)
-    assert_same(found.replace(weights=firm.weights), firm)  # LibreOffice keeps 15 digits
+    assert_same(read_instance(tmp_path / "firm.ods", warn=None), firm)

@@ -72,7 +72,7 @@ def _pandas_columns(frame: Any) -> Iterable[Column]:
         except TypeError:  # lists in cells
             index, values = column.map(str, na_action="ignore").factorize()
         if str(values.dtype).lower() == "float32":
-            values = values.astype(str).astype(float)
+            values = values.to_numpy("float32").astype(str).astype(float)
         yield heading, [*values, None], np.where(index < 0, len(values), index)
 
 

@@ -51,8 +51,11 @@ def without_totals(
 
 def _is_data(table: Table, row: int, label: str, names: set[tuple[str, str]]) -> bool:
     cells = {column: table.cell(column, row) for column in table.columns}
+    # A firm with a client called Total may have totals too.
     if table.schema.name == "needs" and "" in cells.values() and is_total(label):
-        return False  # the totals of a firm that also has a client of that name
+        return False
+    if table.schema.name == "engagements" and label in table.texts("engagement")[:row]:
+        return False
     return any(cell == label and (column, fold(label)) in names for column, cell in cells.items())
 
 
