@@ -7,13 +7,12 @@ from parallel_ea.cli.tables import print_csv, print_table, top_option
 EXAMPLES = """\b
 Examples:
   parallel-ea hire results/firm
-  parallel-ea hire results/firm --check 3 --time 2m
+  parallel-ea hire results/firm --check 3 --check-time 2m
 """
 
 
 @click.command("hire", epilog=EXAMPLES)
 @click.argument("result")
-@click.option("--time", metavar="T", help="For the prices and all solves together. Default: 30s.")
 @click.option(
     "--check",
     type=click.IntRange(0),
@@ -21,14 +20,16 @@ Examples:
     show_default=True,
     help="Solve again with each of so many of the best hires.",
 )
+@click.option("--check-time", metavar="T", default="15s", show_default=True, help="For each solve.")
 @top_option
 @click.option("--csv", is_flag=True, help="Print each estimate week by week, as CSV, unchecked.")
-def command(result: str, time: str | None, check: int, top: int, csv: bool) -> None:
+def command(result: str, check: int, check_time: str, top: int, csv: bool) -> None:
     """Say which skill and level would add most as the next hire."""
     from parallel_ea.runner.hire import hire
 
     with progress_display() as listener:
-        advice = hire(result, time=time, check=0 if csv else check, listener=listener)
+        listener.notice("Pricing the needs" + (", then solving again" if check and not csv else ""))
+        advice = hire(result, check=0 if csv else check, check_time=check_time, listener=listener)
     if csv:
         print_csv(advice.weeks)
         return

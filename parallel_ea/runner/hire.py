@@ -8,14 +8,12 @@ import pandas as pd
 from parallel_ea.analysis.hires import estimate_hires, rank_hires, with_hire
 from parallel_ea.analysis.sources import Location, loaded
 from parallel_ea.errors import InputError
+from parallel_ea.formats.durations import duration
 from parallel_ea.formats.result import Result
 from parallel_ea.model.instance import Instance
 from parallel_ea.runner.bound import bound
-from parallel_ea.runner.options import DEFAULT_SECONDS, SolveOptions
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.solve import solve
-
-UNSETTLED = "The prices had little time to settle, so the estimates are rough: allow more --time."
 
 
 class HireAdvice(NamedTuple):
@@ -26,26 +24,26 @@ class HireAdvice(NamedTuple):
 def hire(
     result: Result | Location,
     *,
-    time: float | str | None = None,
     check: int = 1,
+    check_time: float | str = "15s",
     listener: Listener | None = None,
 ) -> HireAdvice:
     """What one more person with one skill would add to the score, for each skill and level.
 
     For the best `check` of them, `checked` is a solve with that person less one without, both
-    from the result's plan. The prices and each solve get an equal share of `time`.
+    from the result's plan, and each of `check_time`.
     """
     if not isinstance(check, int) or check < 0:
         raise InputError(f"check is {check!r}: it must be a whole number of 0 or more")
-    seconds = (SolveOptions.of(time=time).time or DEFAULT_SECONDS) / (2 + check if check else 1)
-    result, listener = loaded(result), listener or Listener()
+    try:
+        seconds = duration(check_time)
+    except ValueError as expected:
+        raise InputError(f"--check-time is {check_time!r}: it must be {expected}") from None
+    result = loaded(result)
     instance = result.instance
     if not len(instance.needs):
         raise InputError("the instance has no needs, so no hire would add anything")
-    prices = bound(instance, time=seconds, listener=listener)
-    if prices.candidates is None:
-        listener.notice(UNSETTLED)
-    weeks = estimate_hires(instance, prices.need_prices)
+    weeks = estimate_hires(instance, bound(instance, listener=listener).need_prices)
     hires = rank_hires(weeks).assign(checked=np.nan)
 
     def solved(firm: Instance) -> float:

@@ -1,6 +1,7 @@
 """What a report says, whatever file it goes into."""
 
 import colorsys
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -56,17 +57,19 @@ class Report:
 
     @cached_property
     def week_labels(self) -> list[str]:
-        mondays = self.result.instance.calendar.mondays.tolist()
-        return [f"Week {monday.isocalendar().week}, {monday:%G}" for monday in mondays]
+        """An ISO week belongs to the year of its Thursday."""
+        thursdays = (self.result.instance.calendar.mondays + 3).tolist()
+        return [f"Week {day.isocalendar().week}, {day:%b %Y}" for day in thursdays]
 
     @cached_property
     def headlines(self) -> list[Headline]:
         result, weeks = self.result, self.tables["weeks"].sum(numeric_only=True)
         utilisation = weeks["served"] / weeks["capacity"] if weeks["capacity"] else None
         idle = self.tables["utilisation"]["days_without_hours"].sum()
+        gap = result.gap and math.ceil(round(1000 * result.gap, 6)) / 1000  # up, to stay true
         figures = [
             Headline("Score", result.score),
-            Headline("Proven gap to the best", result.gap, is_share=True),
+            Headline("Proven gap to the best", gap, is_share=True),
             Headline("Demand covered", result.summary["covered"], is_share=True),
             Headline("Utilisation", utilisation, is_share=True),
             Headline("Hours missing", weeks["missing"]),

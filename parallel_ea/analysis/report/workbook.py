@@ -19,7 +19,7 @@ EXCEL_ROWS = 1_048_576
 HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f3a5f", "valign": "vcenter"}
 ABSENT = {"pattern": 14, "fg_color": "#8a8f98", "bg_color": "#e8e9eb"}
 LEGEND = (
-    "Hatched: absent. Bold: pinned. Type, copy or clear engagements here, "
+    "Grey: absent. Bold: pinned. Type, copy or clear engagements here, "
     "then give this file to score, replan or --start."
 )
 
@@ -79,6 +79,7 @@ class _Writer:
         sheet.freeze_panes(3, 1)
         sheet.repeat_rows(1, 2)
         sheet.repeat_columns(0)
+        sheet.set_print_scale(50)
         names = f"=Coverage!$A$2:$A${len(instance.engagements) + 1}"
         choice = {"validate": "list", "source": names, "error_type": "warning"}
         sheet.data_validation(3, 1, len(instance.employees) + 2, calendar.days, choice)
@@ -96,7 +97,7 @@ class _Writer:
     def _sheet(self, name: str) -> Worksheet:
         sheet = self.book.add_worksheet(name)
         sheet.set_landscape()
-        sheet.set_header("&A")
+        sheet.set_header("&C&A")
         return sheet
 
     def _box(self, engagement: int, absent: bool, pinned: bool, opens_week: bool) -> Any:
@@ -108,7 +109,7 @@ class _Writer:
     def _table(self, sheet: Worksheet, table: pd.DataFrame, top: int) -> None:
         for column, (name, values) in enumerate(table.items()):
             kind, title = values.dtype.kind, heading(str(name))
-            place = {"align": "right", "indent": 2} if kind in "if" else {"align": "left"}
+            place = {"align": "right" if kind in "if" else "left", "indent": 1}
             sheet.write_string(top, column, title, self.style(**HEADER, **place))
             sheet.set_column(column, column, _width([title, *shown(values.head(1000))]) + 3)
             style = self.style(num_format=_number_format(str(name), kind), **place)
@@ -119,7 +120,7 @@ class _Writer:
                     sheet.write(row, column, value, style)
             if name in SHARES:
                 bars = {"type": "data_bar", "bar_color": "#a9c7e8", "bar_solid": True}
-                scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1.25}
+                scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
                 sheet.conditional_format(top + 1, column, top + len(table), column, bars | scale)
 
     def _demand_chart(self) -> Any:

@@ -1,0 +1,162 @@
+import csv
+import subprocess
+from datetime import date, datetime
+from html.parser import HTMLParser
+
+import numpy as np
+import openpyxl
+import pytest
+from icalendar import Calendar
+
+import parallel_ea as pea
+from parallel_ea.formats.plan_reader import read_plan
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.needs import Needs
+from tests.analysis.plans import random_result, result_of, small_firm
+from tests.firms import random_bookings, random_firm
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
+
+PEOPLE = ("=A1", "../../up", "00017", "CON", "<b>Zoë</b>", "..\\..\\UP", "@sum")
+ENGAGEMENTS = ("<script>x</script>", "=1+1", "1E3", "<r>a</r>", '-Süd, "Ost"', "2027-01-04")
+
+
+@pytest.fixture(scope="module")
+def result():
+    instance = random_firm(4, len(PEOPLE), len(ENGAGEMENTS))
+    instance = instance.replace(employees=PEOPLE, engagements=ENGAGEMENTS, skills=("+a", "b", "c"))
+    return result_of(instance, random_bookings(instance, 4))
+
+
+@pytest.fixture(scope="module")
+def handout(result, tmp_path_factory):
+    return pea.report(result, tmp_path_factory.mktemp("report") / "handout")
+
+
+def bookings_in(result, file):
+    return read_plan(result.instance, file).bookings(result.instance).tolist()
+
+
+def test_a_workbook_saved_by_libreoffice_reads_back(result, handout, tmp_path):
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    convert = ["soffice", profile, "--headless", "--convert-to"]
+    for kind in "xlsx", "ods":
+        subprocess.run(
+            [*convert, kind, handout / "plan.xlsx"], cwd=tmp_path, check=True, capture_output=True
+        )
+    for file in handout / "plan.xlsx", tmp_path / "plan.xlsx", tmp_path / "plan.ods":
+        assert bookings_in(result, file) == result.plan.bookings(result.instance).tolist()
+
+
+def test_an_edited_grid_is_scored_and_compared(tmp_path):
+    result = result_of(small_firm(), [[0] * 5, [NONE] * 5])
+    book = openpyxl.load_workbook(pea.report(result, tmp_path / "plan.xlsx"))
+    book["Plan"]["F4"], book["Plan"]["F5"] = None, "Nord"
+    book.save(tmp_path / "edited.xlsx")
+    assert pea.score(result.instance, tmp_path / "edited.xlsx").score == result.score - 20
+    assert pea.diff(result, tmp_path / "edited.xlsx").bookings["employee"].tolist() == [
+        "Ada",
+        "Bob",
+    ]
+
+
+def test_a_workbook_has_real_dates_frozen_headers_and_no_formulas(result, handout):
+    book = openpyxl.load_workbook(handout / "plan.xlsx")
+    assert book.sheetnames == [
+        "Summary", "Plan", "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"
+    ]  # fmt: skip
+    assert all(sheet.freeze_panes for sheet in book.worksheets[1:])
+    assert isinstance(book["Plan"]["B3"].value, datetime)
+    assert isinstance(book["Teams"]["C2"].value, datetime)
+    assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
+    assert [cell.value for cell in book["Coverage"]["A"][1:]] == list(ENGAGEMENTS)
+    assert book["Summary"]["B4"].value == pytest.approx(result.score)
+
+
+def test_the_tables_add_up(result, handout):
+    def total(table, column):
+        with (handout / f"{table}.csv").open(encoding="utf-8-sig") as file:
+            return pytest.approx(sum(float(row[column]) for row in csv.DictReader(file)))
+
+    hours = result.plan.hours.sum()
+    assert total("teams", "hours") == total("utilisation", "hours") == hours
+    assert total("coverage", "served") == total("weeks", "served") == hours
+    missing = result.instance.needs.hundredths.sum() / 100 - hours
+    assert total("shortfall", "missing") == total("coverage", "missing") == missing
+    assert total("weeks", "overtime") == result.objectives["overtime"]
+    assert total("objectives", "points") == result.score
+
+
+def test_csv_holds_no_formula_and_reads_back(result, handout):
+    with (handout / "plan.csv").open(encoding="utf-8-sig") as file:
+        assert not [cell for row in csv.reader(file) for cell in row if cell[:1] in tuple("=+-@")]
+    assert (
+        bookings_in(result, handout / "plan.csv") == result.plan.bookings(result.instance).tolist()
+    )
+    assert pea.score(result.instance, handout / "plan.csv").score == pytest.approx(result.score)
+
+
+def test_the_page_shows_names_as_text_and_fetches_nothing(handout):
+    tags, attributes, texts = set(), set(), set()
+
+    class Reader(HTMLParser):
+        def handle_starttag(self, tag, attrs):
+            tags.add(tag)
+            attributes.update(name for name, value in attrs if not value.startswith("#"))
+
+        def handle_data(self, data):
+            texts.add(data)
+
+    Reader().feed((handout / "plan.html").read_text("utf-8"))
+    assert not tags & {"script", "b", "r", "link", "img"}
+    assert not attributes & {"src", "href"}
+    assert texts >= {*PEOPLE, *ENGAGEMENTS}
+
+
+def test_each_person_has_a_calendar_of_their_days(result, handout):
+    found = {}
+    for file in (handout / "calendars").iterdir():
+        calendar = Calendar.from_ical(file.read_bytes())
+        found[str(calendar["x-wr-calname"])] = {
+            (day, str(event["summary"]))
+            for event in calendar.walk("vevent")
+            for day in np.arange(event.start, event.end, dtype="datetime64[D]").tolist()
+        }
+    rows = result.assignment.groupby("employee")
+    assert found == {who: set(zip(r["date"], r["engagement"], strict=True)) for who, r in rows}
+    assert {file.stem for file in (handout / "calendars").iterdir()} == {
+        "A1", "up", "00017", "CON (2)", "b-Zoë-b", "UP (2)", "sum"
+    }  # fmt: skip
+    assert [path.name for path in handout.parent.iterdir()] == ["handout"]
+
+
+def test_a_stretch_of_days_is_one_event(tmp_path):
+    folder = pea.report(result_of(small_firm(), [[0, 0, 0, NONE, 1]] * 2), tmp_path / "days.ics")
+    events = Calendar.from_ical((folder / "Ada.ics").read_bytes()).walk("vevent")
+    assert [(event.start, event.end) for event in events] == [
+        (date(2027, 1, 4), date(2027, 1, 7)),
+        (date(2027, 1, 8), date(2027, 1, 9)),
+    ]
+
+
+@pytest.mark.parametrize("needs", [Needs.of([], [], [], [], []), small_firm().needs])
+def test_an_empty_plan_has_a_report(needs, tmp_path):
+    result = result_of(small_firm().replace(needs=needs), [[NONE] * 5] * 2)
+    assert bookings_in(result, pea.report(result, tmp_path) / "plan.xlsx") == [[NONE] * 5] * 2
+
+
+def test_a_report_is_overwritten_only_by_force(tmp_path):
+    (file := tmp_path / "plan.xlsx").write_text("edits")
+    with pytest.raises(pea.InputError, match="--force"):
+        pea.report(random_result(0), file)
+    assert file.read_text() == "edits"
+    assert pea.report(random_result(0), file, force=True).read_bytes().startswith(b"PK")
+
+
+@pytest.mark.parametrize(
+    ("out", "cause"), [("a.pdf", "ends in"), ("file/a.csv", "cannot be written")]
+)
+def test_a_bad_place_is_refused(out, cause, tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(pea.InputError, match=cause):
+        pea.report(random_result(0), tmp_path / out)

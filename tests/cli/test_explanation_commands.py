@@ -1,0 +1,43 @@
+import pytest
+from click.testing import CliRunner
+
+from parallel_ea.cli import cli
+from parallel_ea.model.arrays import NONE
+from tests.analysis.plans import result_of, small_firm
+
+
+@pytest.fixture(autouse=True)
+def results(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    firm = small_firm(employees=("[red]Ada", "=Bob"))
+    result_of(firm, [[0, 0, 0, NONE, NONE], [NONE] * 5], "part")
+    result_of(firm, [[0] * 5, [NONE] * 5], "full")
+
+
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        ("shortfall part", "Nord 2027-01-04 Audit 2 16.0 worth booking"),
+        ("shortfall full", "Every need is met."),
+        ("candidates part Nord 2027-W01", "[red]Ada 2 +160.0 Thu Fri"),
+        ("candidates part Nord 2027-W01 --csv", "'=Bob,2,140.0,"),
+        ("explain part [red]Ada 2027-01-06", "booked on Nord, which earns 80.0 points"),
+        ("explain part =Bob 2027-01-06", "=Bob is free. Other uses of that day Engagement"),
+        ("diff part full", "The score changes by +160.0"),
+        ("diff part full --csv", "[red]Ada,2027-01-07,,Nord"),
+        ("diff full full", "The bookings are the same."),
+        ("report part", "Wrote part.xlsx"),
+        ("hire part --check 0", "Audit 2"),
+    ],
+)
+def test_what_a_command_says(command, expected):
+    ran = CliRunner().invoke(cli, command.split(), catch_exceptions=False)
+    assert ran.exit_code == 0
+    assert expected in " ".join(ran.stdout.split())
+
+
+@pytest.mark.parametrize("command", ["shortfall no", "report no", "hire no", "diff part no"])
+def test_a_missing_result_is_bad_input(command):
+    ran = CliRunner().invoke(cli, command.split())
+    assert ran.exit_code == 2
+    assert "holds no result" in ran.stderr
