@@ -62,7 +62,7 @@ def log_tables(rows: Sequence[RunRow]) -> dict[str, pa.Table]:
     """The trace comes first, so that a kill never leaves a logged run without one."""
     runs = [[_value(row, name) for row in rows] for name in SCHEMAS[RUNS].names]
     traces = [(np.full(len(row.trace[0]), row.run), *row.trace) for row in rows if row.trace]
-    trace = [np.concatenate(column) for column in zip(*traces, strict=True)] or [[]] * 4
+    trace = [np.concatenate(column) for column in zip(*traces, strict=True)] or [np.zeros(0)] * 4
     return {TRACE: _table(SCHEMAS[TRACE], trace), RUNS: _table(SCHEMAS[RUNS], runs)}
 
 

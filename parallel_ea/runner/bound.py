@@ -10,8 +10,8 @@ from parallel_ea.runner.options import SolveOptions
 from parallel_ea.runner.progress import COMPILING, Listener
 from parallel_ea.runner.worker import warm_up
 
-LEAST_SECONDS = 1.0
-"""Loading the compiled code takes a part of this, and any prices at all give a bound."""
+LEAST_SECONDS = 0.5
+"""Start-up may use up a short limit, and a late bound is better than none."""
 
 
 def bound(
@@ -29,11 +29,13 @@ def run_bound(
 ) -> Bound:
     started = started or clock.monotonic()
     instance = read_job(source, options, listener).instance
-    from parallel_ea.exact.bound import compute_bound
+    from parallel_ea.exact import bound as lagrangian
 
-    spent = clock.monotonic() - started
     if not is_compiled():
         listener.notice(COMPILING)
+        before = clock.monotonic()
         ensure_compiled(warm_up)
-    seconds = options.time and max(options.time - spent, min(options.time, LEAST_SECONDS))
-    return compute_bound(instance, seconds=seconds)
+        started += clock.monotonic() - before
+    lagrangian.warm_up()  # or its first round would seem slow, and it would plan for few
+    seconds = options.time and max(started + options.time - clock.monotonic(), LEAST_SECONDS)
+    return lagrangian.compute_bound(instance, seconds=seconds)

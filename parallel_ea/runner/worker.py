@@ -13,6 +13,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
+from parallel_ea.compiled.cache import ensure_compiled, is_compiled
 from parallel_ea.runner import messages as m
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from parallel_ea.search.task import Outcome, Progress
 
 BEAT_SECONDS = 0.25
-SEARCHER = "parallel_ea.search.searcher"
 
 
 class Worker:
@@ -41,7 +41,7 @@ class Worker:
         threading.Thread(target=self._beat, daemon=True).start()
         # Numba loads while the driver reads. A failure comes up again, in answer to the set-up.
         with suppress(Exception):
-            import_module(SEARCHER)
+            _load_code()
 
     def tell(self, message: m.Message) -> None:
         match message:
@@ -80,12 +80,10 @@ class Worker:
         return None
 
     def _compile(self) -> None:
-        from parallel_ea.compiled.cache import ensure_compiled, is_compiled
-
-        import_module(SEARCHER)
         if not is_compiled():
             self._report(m.Compiling())
             ensure_compiled(warm_up)
+        _load_code()
 
     def _prepare(self, order: m.PrepareSearch) -> None:
         from parallel_ea.search.searcher import Searcher
@@ -134,6 +132,13 @@ def warm_up() -> None:
 
     searcher.warm_up()
     bound.warm_up()
+
+
+def _load_code() -> None:
+    """The first compiled call wakes Numba, which no order with a time limit should pay for."""
+    import_module("parallel_ea.search.searcher")
+    if is_compiled():
+        import_module("parallel_ea.exact.bound").warm_up()
 
 
 def _describe(error: Exception) -> str:

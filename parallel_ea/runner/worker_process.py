@@ -1,5 +1,6 @@
 """A worker as a child process: pickled messages in on standard input, and reports out."""
 
+import gc
 import os
 import pickle
 import signal
@@ -28,7 +29,10 @@ def main() -> None:
         except OSError:
             os._exit(0)
 
+    gc.disable()  # imports make many objects and no garbage
     worker = Worker(report)
+    gc.freeze()
+    gc.enable()
     threading.Thread(target=_listen, args=(worker,), daemon=True).start()
     worker.serve()
 
