@@ -22,7 +22,7 @@ def is_uri(location: object) -> bool:
 
 def without_secrets(uri: str) -> str:
     """A URI may hold keys before its host, and tokens in its query."""
-    return re.sub(r"://.*@", "://", uri.partition("?")[0]).rstrip("/")
+    return re.sub(r"://.*@", "://", uri).partition("?")[0].rstrip("/")
 
 
 def open_store(location: Location) -> "Store":

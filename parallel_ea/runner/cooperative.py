@@ -16,6 +16,7 @@ from parallel_ea.search.task import Task
 
 GRACE_SECONDS, GRACE_SHARE = 0.1, 0.5
 """A part is late once it takes this much longer than the first that came back."""
+HORIZON_GROWTH = 30
 
 
 class Cooperative:
@@ -35,7 +36,7 @@ class Cooperative:
         self._plan = SharedPlan(job.instance, start, job.baseline)
         self._candidates: Candidates | None = None
         self._cooled = budget.share_spent() if budget.earlier else 0.0
-        self._whole_seconds: float | None = None
+        self._cycled_seconds = 0.0  # none: the budget is one cycle
         self._out: set[Ticket] = set()
         self._back: list[Ending] = []
         self._began = self._due = self._last_round = 0.0
@@ -82,10 +83,10 @@ class Cooperative:
 
     def _next_round(self, workers: int) -> list[Ticket]:
         options, left = self._options, max(self._seconds_left(workers), SHORTEST_RUN)
-        plan = self._plan.next_round(workers, self._rng, left if math.isfinite(left) else None)
+        plan = self._plan.next_round(workers, self._rng, self._horizon(left))
         seconds = min(options.run_time or (math.inf if options.iterations else plan.seconds), left)
         expected = min(self._last_round, seconds) if options.iterations else seconds
-        cooling = self._cool(max(expected / left, len(plan.parts) / self._runs_left()), left)
+        cooling = self._cool(max(expected / left, len(plan.parts) / self._runs_left()))
         self._began = self._budget.now()
         self._due = self._began + expected
         tickets = []
@@ -102,14 +103,19 @@ class Cooperative:
             tickets.append(Ticket(run, task))
         return tickets
 
-    def _cool(self, share_of_rest: float, left: float) -> tuple[float, float]:
+    def _horizon(self, left: float) -> float:
+        """Rounds are sized to this. It starts short, so that a long solve soon shows a plan."""
+        if self._options.gap is not None and math.isfinite(left):
+            self._cycled_seconds = self._cycled_seconds or left
+        _, last = cycle_at(self._cooled, self._cycled_seconds)
+        in_cycle = left if last == 1 else left * (last - self._cooled) / (1 - self._cooled)
+        return max(SHORTEST_RUN, min(in_cycle, HORIZON_GROWTH * max(1, self._budget.now())))
+
+    def _cool(self, share_of_rest: float) -> tuple[float, float]:
         """Going by what is left keeps the schedule right as workers come and go."""
         before = self._cooled
         self._cooled += (1 - before) * min(1.0, share_of_rest)
-        if self._options.gap is None or not math.isfinite(left):
-            return before, self._cooled
-        self._whole_seconds = self._whole_seconds or left
-        first, last = cycle_at(before, self._whole_seconds)
+        first, last = cycle_at(before, self._cycled_seconds)
         return (before - first) / (last - first), min(1.0, (self._cooled - first) / (last - first))
 
     def _merge(self, endings: list[Ending]) -> None:

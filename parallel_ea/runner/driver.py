@@ -83,7 +83,8 @@ class Driver:
 
     def _step(self) -> None:
         budget, crew, recorder = self._budget, self._crew, self._recorder
-        budget.reserve = recorder.closing_seconds + crew.executor.closing_seconds
+        closing = recorder.closing_seconds + crew.executor.closing_seconds
+        budget.reserve = max(budget.reserve, closing)
         self._bounding.step()
         if self._bounding.may_search:
             self._hand_out()

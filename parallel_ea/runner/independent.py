@@ -65,7 +65,7 @@ class Independent:
             forfeited = max(0, math.ceil(self._budget.lost / self._length) - workers)
             affordable = _runs_within(self._options.budget, self._length) - forfeited
             return self._handed_out >= min(self.planned_runs, affordable)
-        if self._handed_out and self._budget.work_left() < SHORTEST_RUN:
+        if self._handed_out and self._budget.work_left() < SHORTEST_RUN * workers:
             return True
         return self._handed_out >= (self.planned_runs or math.inf)
 

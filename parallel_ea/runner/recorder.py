@@ -16,6 +16,8 @@ from parallel_ea.runner.progress import Listener
 
 REST = 40
 """After a store, rest this many times as long as it took."""
+LONGEST_REST = 2.0
+"""For runs, which would otherwise pile up the more, the longer they took to store."""
 REST_BEFORE_A_WHOLE_RUN = 3
 """Whole runs are dear to lose, and ever fewer of them bring a new best."""
 REST_FOR_EACH_PART = 0.01
@@ -56,7 +58,9 @@ class Recorder:
         if not self._is_free():
             return
         collector, now = self._collector, time.monotonic()
-        rest = max(REST * self._rows_cpu, REST_FOR_EACH_PART * self._folder.parts)
+        rest = max(
+            min(REST * self._rows_cpu, LONGEST_REST), REST_FOR_EACH_PART * self._folder.parts
+        )
         rows_due = bool(collector.rows or self._unstored) and now - self._rows_at >= rest
         if collector.best is self._stored:
             due = rows_due

@@ -1,0 +1,125 @@
+"""What the driver costs: with a thousand simulated workers, and with real ones on Ray."""
+
+import dataclasses
+import pickle
+import random
+import resource
+import tempfile
+import time
+from collections import deque
+from pathlib import Path
+from typing import Any
+
+import click
+
+import parallel_ea as pea
+from parallel_ea.runner import messages as m
+from parallel_ea.runner.executor import MOST_AT_ONCE, NOBODY
+from parallel_ea.runner.solve import reader_of, run_solve
+from parallel_ea.search.searcher import Searcher
+from parallel_ea.search.task import Outcome, Task
+
+
+class SimulatedExecutor:
+    """Every run ends at once, with a real run's outcome. Messages are pickled both ways."""
+
+    closing_seconds = 0.0
+
+    def __init__(self, workers: int, outcome: Outcome) -> None:
+        self._outcome, self._chance = outcome, random.Random(0)
+        self._reports = deque([(NOBODY, pickle.dumps(m.Capacity(workers)))])
+        self.plans_sent = 0
+
+    def start_worker(self, worker: int) -> None:
+        self._reports.append((worker, pickle.dumps(m.Joined(f"node-{worker // 32}"))))
+
+    def share(self, message: object) -> bytes:
+        return pickle.dumps(message)
+
+    def send(self, worker: int, message: object) -> None:
+        order = None if isinstance(message, bytes) else pickle.loads(self.share(message))
+        outcome = self._run(order) if isinstance(order, m.Run) else None
+        self._reports.append((worker, pickle.dumps(m.Done(outcome))))
+
+    def wait(self, seconds: float) -> list[tuple[int, m.Report]]:
+        batch = [self._reports.popleft() for _ in range(min(MOST_AT_ONCE, len(self._reports)))]
+        return [(worker, pickle.loads(report)) for worker, report in batch]
+
+    def kill(self, worker: int) -> None:
+        """Simulated workers never fail."""
+
+    def close(self) -> None:
+        """Nor do they need ending."""
+
+    def _run(self, order: m.Run) -> Outcome:
+        score = self._outcome.score * self._chance.gauss(0.99, 0.002)
+        travels = score >= order.to_beat
+        self.plans_sent += travels
+        bookings = self._outcome.bookings if travels else self._outcome.bookings[:0]
+        return dataclasses.replace(self._outcome, score=score, bookings=bookings)
+
+
+class Laps(pea.Listener):
+    def __init__(self) -> None:
+        self.laps: list[tuple[int, float, float]] = []
+
+    def progress(self, progress: Any) -> None:
+        if progress.runs and progress.phase == "searching":
+            self.laps.append((progress.runs, time.monotonic(), time.process_time()))
+
+    def between(self, first: float, last: float) -> tuple[float, float]:
+        """Runs a second, and the driver's CPU seconds a run, between two shares of the solve."""
+        ends = (self.laps[round(share * (len(self.laps) - 1))] for share in (first, last))
+        runs, wall, cpu = (after - before for before, after in zip(*ends, strict=True))
+        return runs / wall, cpu / runs
+
+
+@click.group(help=__doc__)
+def main() -> None:
+    pass
+
+
+@main.command()
+@click.option("--workers", default=1000, show_default=True)
+@click.option("--runs", default=100_000, show_default=True)
+def simulated(workers: int, runs: int) -> None:
+    """Outcomes a second and memory. The figures include the simulation's own work."""
+    instance, laps = pea.read_instance("example"), Laps()
+    executor = SimulatedExecutor(workers, Searcher(instance).run(Task(seed=0, seconds=3)))
+    with tempfile.TemporaryDirectory() as out:
+        given = {"runs": runs, "run_time": 1, "no_bound": True, "out": out}
+        result = run_solve(reader_of(instance), given, listener=laps, executor=executor)
+        parts = len(list(Path(out, "runs.parquet").iterdir()))
+    print(f"{result.summary['runs']:,} runs from {result.summary['workers']:,} workers")
+    print(f"outcomes a second, first third  {laps.between(0, 1 / 3)[0]:,.0f}")
+    print(f"outcomes a second, last third   {laps.between(2 / 3, 1)[0]:,.0f}")
+    print(f"plans that travelled            {executor.plans_sent:,}")
+    print(f"parts of runs.parquet           {parts:,}")
+    print(f"peak memory                     {peak_megabytes():,.0f} MB")
+
+
+@main.command()
+@click.option("--ray", "address", default="local", show_default=True, help="Or off.")
+@click.option("--budget", default="40s", show_default=True)
+@click.option("--run-time", default="1s", show_default=True)
+@click.option("--strategy", default="independent", show_default=True)
+def real(address: str, **options: str) -> None:
+    """The share of their time that workers search, from their first run to their last."""
+    laps = Laps()
+    result = pea.solve("example", ray=address, no_bound=True, listener=laps, **options)
+    runs, workers = result.runs, result.summary["workers"]
+    # Leave out the ends, where some workers have not begun or have nothing left.
+    first, last = runs.started.iloc[2 * workers], runs.started.iloc[-1]
+    searched = (runs.started + runs.seconds).clip(first, last) - runs.started.clip(first, last)
+    per_second, cpu = laps.between(0, 1)
+    print(f"{len(runs):,} runs on {workers} workers")
+    print(f"workers searched    {searched.sum() / (workers * (last - first)):.1%} of the time")
+    print(f"driver's CPU        {1000 * cpu:.2f} ms a run, {cpu * per_second:.1%} of a core")
+
+
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+if __name__ == "__main__":
+    main()

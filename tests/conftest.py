@@ -1,0 +1,32 @@
+import os
+
+import pytest
+
+# Whatever a test starts, it must not ask a cloud's metadata service who it is.
+os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """On a cold machine, compiling would otherwise fall to whichever solve comes first."""
+    from parallel_ea.compiled.cache import ensure_compiled
+    from parallel_ea.runner.worker import warm_up
+
+    ensure_compiled(warm_up)
+
+
+@pytest.fixture(scope="session")
+def small_firm(compiled):
+    """Large enough to be cut into parts, and for two seeds to end in different plans."""
+    from parallel_ea.generator import generate
+
+    return generate(employees=12, weeks=24, engagements=14, skills=4, seed=1)
+
+
+@pytest.fixture(scope="session")
+def small_firm_folder(small_firm, tmp_path_factory):
+    from parallel_ea.formats.instance_writer import write_instance
+
+    folder = tmp_path_factory.mktemp("instances") / "small"
+    write_instance(small_firm, folder)
+    return folder

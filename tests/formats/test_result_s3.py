@@ -1,0 +1,95 @@
+"""Results on a real S3-compatible server, on loopback."""
+
+import json
+import logging
+import threading
+import time
+
+import pandas as pd
+import pytest
+from moto.server import ThreadedMotoServer
+from pyarrow import fs
+
+import parallel_ea as pea
+from parallel_ea.formats.result_store import open_store
+from tests.solving import Watcher, assert_same_plan, assert_sound
+
+SECRET = "not-a-real-secret"
+
+
+@pytest.fixture(scope="module")
+def uri():
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    server = ThreadedMotoServer("127.0.0.1", port=0, verbose=False)
+    server.start()
+    query = (
+        f"region=us-east-1&scheme=http&endpoint_override=127.0.0.1:{server.get_host_and_port()[1]}"
+    )
+
+    def make(path):
+        return f"s3://tester:{SECRET}@{path}?{query}"
+
+    files, bucket = fs.FileSystem.from_uri(make("plans") + "&allow_bucket_creation=true")
+    files.create_dir(bucket)
+    yield make
+    server.stop()
+
+
+@pytest.fixture(scope="module")
+def solved(small_firm, uri):
+    return pea.solve(small_firm, runs=2, iterations=5000, workers=1, out=uri("plans/first"))
+
+
+def sign(location, **changes):
+    store = open_store(location)
+    summary = json.loads(store.read("summary.json")) | changes
+    store.write("summary.json", json.dumps(summary).encode())
+
+
+def test_a_solve_is_stored_loaded_and_resumed(small_firm, solved, uri):
+    out = uri("plans/first")
+    assert_same_plan(pea.load(out), solved)
+    assert solved.path == "s3://plans/first"
+    assert SECRET.encode() not in open_store(out).read("summary.json")
+
+    pea.solve(small_firm, runs=3, workers=1, out=out, resume=True)
+    assert_sound(pea.load(out))
+    files, root = fs.FileSystem.from_uri(out)
+    assert pd.read_parquet(f"{root}/runs.parquet", filesystem=files).run.tolist() == [0, 1, 2]
+
+
+def test_a_writer_on_another_machine_holds_a_lease(solved, uri):
+    out = uri("plans/leased")
+    solved.save(out)
+    sign(out, status="running", writer={"host": "elsewhere", "updated": time.time()})
+    assert pea.load(out).status == "running"
+    with pytest.raises(pea.InputError, match="another solve"):
+        solved.save(out, force=True)
+    sign(out, writer={"host": "elsewhere", "updated": time.time() - 3600})
+    assert pea.load(out).status == "interrupted"
+    solved.save(out, force=True)
+    assert pea.load(out).status == "finished"
+
+
+def test_a_solve_that_was_taken_over_stops_writing(small_firm, uri):
+    out, stop = uri("plans/taken"), threading.Event()
+
+    def take_over():
+        sign(out, writer={"id": "another"})
+        stop.set()
+
+    listener = Watcher(lambda _: True, take_over)
+    with pytest.raises(pea.SolveError, match="taken over"):
+        pea.solve(small_firm, out=out, workers=1, listener=listener, stop=stop)
+
+
+@pytest.mark.parametrize("path", ["no-such-bucket/firm", "plans/nothing"])
+def test_a_missing_result_is_named_without_its_keys(uri, path):
+    with pytest.raises(pea.InputError, match=f"s3://{path}") as refusal:
+        pea.load(uri(path))
+    assert SECRET not in str(refusal.value)
+
+
+def test_a_missing_bucket_is_refused(solved, uri):
+    with pytest.raises(pea.InputError, match="cannot write to s3://no-such-bucket/firm"):
+        solved.save(uri("no-such-bucket/firm"))

@@ -1,0 +1,130 @@
+"""What must hold alike on this machine's cores and on Ray. The tests share one Ray."""
+
+import socket
+import threading
+
+import pytest
+import ray
+
+import parallel_ea as pea
+from parallel_ea.runner.ray_session import ray_session
+from tests.solving import Watcher, assert_same_plan, assert_sound, have_ended, wait_until, workers
+
+REPEATABLE = {"runs": 4, "iterations": 50_000, "seed": 5}
+
+
+@pytest.fixture(scope="module")
+def cluster(compiled):
+    with ray_session("local", cpus=2):
+        yield "auto"
+
+
+@pytest.fixture(params=["cores", "ray"])
+def where(request):
+    return {"ray": request.getfixturevalue("cluster")} if request.param == "ray" else {}
+
+
+@pytest.fixture(scope="module")
+def on_one_worker(small_firm):
+    return pea.solve(small_firm, workers=1, **REPEATABLE)
+
+
+def test_counted_runs_repeat_on_any_workers(small_firm, on_one_worker, where):
+    result = pea.solve(small_firm, workers=3, **REPEATABLE, **where)  # more than Ray's CPUs
+    assert_sound(result)
+    assert_same_plan(result, on_one_worker)
+    assert result.runs.score.tolist() == on_one_worker.runs.score.tolist()
+    assert result.runs.score.nunique() > 1
+    assert result.bound == on_one_worker.bound
+    wait_until(lambda: not workers())
+
+
+@pytest.mark.parametrize("strategy", ["cooperative", "independent"])
+def test_the_limit_holds_with_a_killed_and_a_frozen_worker(small_firm, where, strategy):
+    victims = []
+
+    def strike():
+        victims.extend(workers())
+        victims[0].kill()
+        victims[1].suspend()
+
+    listener = Watcher(lambda progress: progress.workers == 2 and progress.score > 0, strike)
+    options = {"budget": 3, "strategy": strategy, "workers": 2, "no_bound": True, "time": 12}
+    result = pea.solve(small_firm, listener=listener, **options, **where)
+    assert_sound(result)
+    assert result.status == "finished"
+    assert result.score > 0
+    assert result.summary["lost_seconds"] > 0
+    assert listener.heard("Lost a worker")
+    wait_until(lambda: have_ended(victims))
+
+
+def test_runs_of_lost_workers_are_made_again(small_firm):
+    options = {"runs": 4, "iterations": 400_000, "no_bound": True, "workers": 2}
+    listener = Watcher(lambda progress: progress.workers, lambda: [w.kill() for w in workers()])
+    result = pea.solve(small_firm, listener=listener, **options)
+    assert listener.heard("killed by signal 9")
+    assert result.runs.status.tolist() == ["finished"] * 4
+    assert_same_plan(result, pea.solve(small_firm, **options))
+
+
+def test_the_papers_config_runs_with_a_small_budget(small_firm, cluster):
+    result = pea.solve(small_firm, config="paper", budget=0.6, run_time=0.3, ray=cluster)
+    assert_sound(result)
+    assert len(result.runs) == 2
+    assert result.summary["options"]["evaluator"] == "ortools"
+
+
+@pytest.fixture
+def taken_cpus(cluster):
+    group = ray.util.placement_group([{"CPU": 2}])
+    assert group.wait(120)
+    yield group
+    ray.util.remove_placement_group(group)
+
+
+def test_a_cluster_without_a_free_cpu_says_so(small_firm, cluster, taken_cpus, tmp_path):
+    with pytest.raises(pea.SolveError, match="no free CPU"):
+        pea.solve(small_firm, ray=cluster, worker_timeout=2, out=tmp_path / "out")
+    assert pea.load(tmp_path / "out").status == "failed"
+
+
+def test_cpus_that_come_late_are_used(small_firm, cluster, taken_cpus):
+    stop = threading.Event()
+
+    class Latecomer(Watcher):
+        def progress(self, progress):
+            super().progress(progress)
+            if progress.workers == 2 and progress.runs:
+                stop.set()
+
+    listener = Latecomer(
+        lambda _: len(listener.seen) > 3, lambda: ray.util.remove_placement_group(taken_cpus)
+    )
+    result = pea.solve(
+        small_firm, ray=cluster, time=120, no_bound=True, listener=listener, stop=stop
+    )
+    assert (result.status, result.summary["workers"]) == ("interrupted", 2)
+
+
+@pytest.mark.parametrize(
+    ("address", "error", "words"),
+    [
+        ("http://127.0.0.1:8265", pea.InputError, "submit"),
+        ("somewhere", pea.InputError, "HOST:PORT"),
+        ("local", pea.InputError, "already uses Ray"),
+    ],
+)
+def test_a_wrong_address_is_refused(small_firm, cluster, address, error, words):
+    with pytest.raises(error, match=words):
+        pea.solve(small_firm, ray=address)
+
+
+def test_an_address_where_nobody_answers_costs_no_result(small_firm, on_one_worker, tmp_path):
+    on_one_worker.save(tmp_path / "out")
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(pea.SolveError, match="no Ray answers"):
+            pea.solve(small_firm, ray=address, out=tmp_path / "out", force=True)
+    assert pea.load(tmp_path / "out").score == on_one_worker.score

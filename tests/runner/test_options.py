@@ -1,0 +1,116 @@
+from datetime import timedelta
+
+import pytest
+
+from parallel_ea import InputError
+from parallel_ea.runner.cpus import usable_cpus
+from parallel_ea.runner.options import SolveOptions, preset_names
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [("90", 90), ("90s", 90), ("7m", 420), ("4.2h", 15120), (0.5, 0.5), (timedelta(hours=1), 3600)],
+)
+def test_durations(text, seconds):
+    assert SolveOptions.of(time=text).time == pytest.approx(seconds)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"time": "soon"}, "--time is 'soon'"),
+        ({"time": "-3s"}, "above 0"),
+        ({"budget": "inf"}, "--budget is 'inf'"),
+        ({"run_time": float("nan")}, "--run-time is nan"),
+        ({"runs": 0}, "1 or more"),
+        ({"workers": 1.5}, "whole number"),
+        ({"seed": True}, "--seed is True"),
+        ({"gap": "2"}, "such as 2%"),
+        ({"strategy": "both"}, "cooperative or independent"),
+        ({"weight": ["overtime"]}, "NAME=VALUE"),
+        ({"tiem": 3}, "did you mean 'time'"),
+        ({"gap": "1%", "no_bound": True}, "give only one"),
+        ({"resume": True, "force": True, "out": "x"}, "give only one"),
+        ({"resume": True}, "needs --out"),
+        ({"evaluator": "ortools"}, "--search paper"),
+        ({"config": "nowhere.toml"}, "no such file, nor a preset"),
+    ],
+)
+def test_bad_options_are_named(given, words):
+    with pytest.raises(InputError, match=words):
+        SolveOptions.of(**given)
+
+
+@pytest.mark.parametrize(
+    ("given", "cooperative", "limit"),
+    [
+        ({}, True, 30),
+        ({"gap": "2%"}, True, 30),
+        ({"budget": 60}, True, None),
+        ({"runs": 4}, False, 30),
+        ({"run_time": 1}, False, 30),
+        ({"runs": 4, "run_time": 1}, False, None),
+        ({"iterations": "1e6"}, False, None),
+        ({"search": "paper", "time": 5}, False, 5),
+        ({"iterations": 10, "strategy": "cooperative"}, True, 30),
+    ],
+)
+def test_strategy_and_limit_unless_given(given, cooperative, limit):
+    options = SolveOptions.of(**given)
+    assert (options.cooperative, options.time_limit) == (cooperative, limit)
+
+
+def test_flags_override_configs_weight_by_weight(tmp_path):
+    config = tmp_path / "mine.toml"
+    config.write_text('run-time = "2s"\n[weights]\novertime = 1\ntravel = 3\n')
+    options = SolveOptions.of(config=["paper", config], budget="1h", ray="off", weight="travel=5")
+    assert (options.budget, options.run_time, options.ray) == (3600, 2, None)
+    assert (options.search, options.evaluator) == ("paper", "ortools")
+    assert options.weight == {"overtime": 1, "travel": 5}
+
+
+def test_a_misspelt_setting_names_its_file(tmp_path):
+    config = tmp_path / "mine.toml"
+    config.write_text('budgte = "1h"\nruns = "many"\n')
+    with pytest.raises(InputError) as refusal:
+        SolveOptions.of(config=config)
+    assert [problem.split(": ")[:2] for problem in refusal.value.problems] == [
+        [str(config), "unknown option 'budgte'"],
+        [str(config), "runs is 'many'"],
+    ]
+
+
+def test_presets_are_valid_from_any_folder(small_firm, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert {"paper", "laptop"} < set(preset_names())
+    for name in preset_names():
+        options = SolveOptions.of(config=f"configs/{name}.toml")
+        assert options == SolveOptions.of(config=name) != SolveOptions.of()
+        small_firm.replace(weights=options.weight)
+
+
+def test_stored_options_hold_no_keys():
+    stored = SolveOptions.of(out="s3://key:se?cret@bucket/firm?token=abc").as_stored()
+    assert stored["out"] == "s3://bucket/firm"
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "cpus"),
+    [
+        ("0::/job/step", {"job/cpu.max": "350000 100000", "job/step/cpu.max": "max 100000"}, 3),
+        ("0::/", {"cpu.max": "50000 100000"}, 1),
+        (
+            "4:cpu,cpuacct:/",
+            {"cpu/cpu.cfs_quota_us": "200000", "cpu/cpu.cfs_period_us": "100000"},
+            2,
+        ),
+        ("4:cpu,cpuacct:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 6),
+    ],
+)
+def test_workers_follow_affinity_and_cgroups(tmp_path, monkeypatch, groups, files, cpus):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(6)), raising=False)
+    files = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in (files | {"proc/self/cgroup": groups}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    assert usable_cpus(tmp_path) == cpus

@@ -1,0 +1,105 @@
+"""What the tests of whole solves share."""
+
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+
+import numpy as np
+import psutil
+import pytest
+
+import parallel_ea as pea
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.score import count_objectives
+
+COMMAND = [sys.executable, "-m", "parallel_ea"]
+PATIENCE = 120
+"""Only a hang takes this long, even on a loaded machine."""
+
+
+class Watcher(pea.Listener):
+    """Does `then` once, as soon as `when` holds of the progress."""
+
+    def __init__(self, when=lambda progress: False, then=None):
+        self.when, self.then, self.notices, self.seen = when, then, [], []
+
+    def progress(self, progress):
+        self.seen.append(progress)
+        if self.then and self.when(progress):
+            then, self.then = self.then, None
+            then()
+
+    def notice(self, text):
+        self.notices.append(text)
+
+    def heard(self, words):
+        return any(words in notice for notice in self.notices)
+
+
+def assert_sound(result):
+    """A valid plan, with its true score, and no logged run that is better."""
+    instance = result.instance
+    assert broken_constraints(instance, result.plan) == []
+    recount = instance.weights.score(count_objectives(instance, result.plan))
+    assert result.score == pytest.approx(recount)
+    assert not (result.runs.score > result.score + 1e-6).any()
+    assert result.runs.run.is_unique
+    assert result.bound is None or result.bound >= result.score - 1e-6
+
+
+def assert_same_plan(one, other):
+    np.testing.assert_array_equal(
+        one.plan.bookings(one.instance), other.plan.bookings(other.instance)
+    )
+
+
+def run_command(*arguments, **settings):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE,
+        **settings,
+    )
+
+
+@contextmanager
+def running_command(*arguments):
+    command = [*COMMAND, *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, start_new_session=True, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_until(condition):
+    """Also waits for a result that does not open yet."""
+    deadline = time.monotonic() + PATIENCE
+    while time.monotonic() < deadline:
+        with suppress(pea.InputError):
+            if found := condition():
+                return found
+        time.sleep(0.1)
+    raise AssertionError("waited in vain")
+
+
+def workers():
+    """This process's own, on either executor."""
+    found = []
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            command = " ".join(process.cmdline())
+            if "runner.worker_process" in command or command.startswith("ray::RayWorker"):
+                found.append(process)
+    return found
+
+
+def have_ended(processes):
+    def is_alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    return not any(map(is_alive, processes))
