@@ -81,7 +81,8 @@ def describe(progress: SolveProgress) -> str:
     if progress.phase != "searching":
         return {"bounding": "computing the bound"}.get(progress.phase, progress.phase)
     gap = "" if progress.gap is None else f"  gap {progress.gap:.2%}"
-    return f"{plural(progress.runs, 'run')}  best {progress.score:,.0f}{gap}"
+    runs = f"{plural(progress.runs, 'run')}  " if progress.runs else ""
+    return f"{runs}best {progress.score:,.0f}{gap}"
 
 
 def plural(count: int, noun: str) -> str:

@@ -59,7 +59,7 @@ def _lines(result: Result) -> Iterator[str]:
         yield f"The limit came before a gap of {100 * target:g}%"
     if result.path:
         yield f"Saved in {_short(result.path)}"
-    if result.status == "interrupted" and result.path:
+    if result.status == "interrupted" and result.path and "strategy" in summary["options"]:
         yield "This is the best plan so far. To go on, add --resume and that --out"
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.durations import duration
 from parallel_ea.formats.result_store import is_uri, without_secrets
 from parallel_ea.runner import values
 
@@ -20,9 +21,9 @@ PRESETS = PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.par
 
 READERS: dict[str, Callable[[Any], Any]] = {
     "out": values.text,
-    "time": values.duration,
-    "budget": values.duration,
-    "run_time": values.duration,
+    "time": duration,
+    "budget": duration,
+    "run_time": duration,
     "runs": values.whole(1),
     "iterations": values.whole(1),
     "strategy": values.choice("cooperative", "independent"),
@@ -31,7 +32,7 @@ READERS: dict[str, Callable[[Any], Any]] = {
     "gap": values.share,
     "no_bound": values.switch,
     "workers": values.whole(1, MAX_WORKERS),
-    "worker_timeout": values.duration,
+    "worker_timeout": duration,
     "seed": values.whole(0),
     "weight": values.weights,
     "start": lambda plan: plan,

@@ -5,34 +5,18 @@ Each reader returns the value in its plain form, or raises ValueError with what 
 
 import math
 import os
-import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from datetime import timedelta
-from numbers import Real
 from typing import Any
 
-UNITS = {"": 1, "ms": 0.001, "s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+from parallel_ea.formats.durations import as_number
+
 LARGEST = 2**63 - 1
-LONGEST = 1e11
-
-
-def duration(value: Any) -> float:
-    """Seconds."""
-    if isinstance(value, timedelta):
-        value = value.total_seconds()
-    unit = ""
-    if isinstance(value, str) and (match := re.fullmatch(r"(.*?)\s*([a-z]*)", value.strip())):
-        value, unit = match.groups()
-    seconds = _number(value) * UNITS.get(unit, math.nan)
-    if not 0 < seconds <= LONGEST:
-        raise ValueError("a duration above 0, such as 90, 90s, 7m or 4.2h")
-    return seconds
 
 
 def share(value: Any) -> float:
     percent = isinstance(value, str) and value.strip().endswith("%")
-    fraction = _number(value.strip()[:-1]) / 100 if percent else _number(value)
+    fraction = as_number(value.strip()[:-1]) / 100 if percent else as_number(value)
     if not 0 <= fraction < 1:
         raise ValueError("a share below 100%, such as 2% or 0.02")
     return fraction
@@ -40,8 +24,8 @@ def share(value: Any) -> float:
 
 def whole(least: int, most: int = LARGEST) -> Callable[[Any], int]:
     def read(value: Any) -> int:
-        if _number(value).is_integer():
-            number = int(_number(value))
+        if as_number(value).is_integer():
+            number = int(as_number(value))
             with suppress(ValueError):
                 number = int(value)  # exact where a float is not
             if least <= number <= most:
@@ -81,15 +65,5 @@ def weights(value: Any) -> dict[str, Any]:
         value = dict(str(item).split("=", 1) for item in value)
     if not isinstance(value, Mapping):
         raise ValueError("NAME=VALUE, such as overtime=7")
-    numbers = {name: _number(weight) for name, weight in value.items()}
+    numbers = {name: as_number(weight) for name, weight in value.items()}
     return {str(n).strip(): value[n] if math.isnan(x) else x for n, x in numbers.items()}
-
-
-def _number(value: Any) -> float:
-    """NaN for what is no number."""
-    if isinstance(value, bool) or not isinstance(value, str | Real):
-        return math.nan
-    try:
-        return float(value)
-    except (ValueError, OverflowError):
-        return math.nan
