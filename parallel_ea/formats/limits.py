@@ -1,6 +1,7 @@
 """How large an instance may be. Past a limit it is refused at once, with the cause."""
 
 import os
+from datetime import date
 from pathlib import Path
 
 from parallel_ea.errors import InputError
@@ -10,6 +11,7 @@ MAX_SKILLS = 2_000
 MAX_LEVEL = 100
 MAX_YEARS = 10
 MAX_DAYS = 366 * MAX_YEARS
+EARLIEST, LATEST = date(1900, 1, 1), date(2200, 1, 1)
 MAX_NEEDS = 5_000_000
 MAX_NEED_HOURS = 1_000_000
 MAX_PLACE_PAIRS = 4_000_000

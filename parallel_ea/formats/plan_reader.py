@@ -91,7 +91,7 @@ def with_best_hours(instance: Instance, bare: Plan) -> Plan:
 
 def _find_bookings(instance: Instance, source: Any, spelling: Spelling | None) -> Table:
     context = Context(Findings(), spelling or Spelling())
-    sheet = _locate(source).read(PLAN, spelling.encoding if spelling else None)
+    sheet = _locate(source).read(PLAN, context.spelling.encoding)
     if not sheet.codes.any():
         raise InputError(f"{sheet.label} is empty")
     tables = {PLAN.name: find_table(PLAN, sheet, context)}
@@ -151,7 +151,7 @@ def _parse(instance: Instance, table: Table) -> Plan:
     hours: Floats = np.zeros(len(table))
     if _has_hours(table):
         skill = table.read("skill", names["skill"].index, np.int64, empty=NONE)
-        level = Levels().read(table, empty=NONE)
+        level = Levels(table.context.spelling.level_names).read(table, empty=NONE)
         hours = table.numbers("hours", _ANY_HOURS, empty=0)
         table.refuse(
             (hours > 0) & (skill != NONE) & (level == NONE),

@@ -80,6 +80,7 @@ PROBLEMS = [
         "row 2: '2027-01-04' to '9027-01-08' is more than 10 years",
     ),
     ({"needs": "Acme,2027-01-04,Tax,2,8"}, "needs.csv, row 1: the header is missing"),
+    ({"needs": "engagement,skill,level,Plan 2027-W01\nAcme,Tax,2,8"}, "is not a date"),
     ({"needs": ""}, "needs.csv is empty"),
     ({"needs": b"\x89PNG\0\0\x01"}, "needs.csv is damaged, or is not a text file"),
     ({"needs": None}, "the table needs is missing"),
@@ -206,6 +207,7 @@ WARNINGS = [
         {"abscences": "employee,start,end"},
         "abscences.csv is not read; if it is absences, rename it",
     ),
+    ({"absences": "employee,start,end\nAda,2027-01-05,9027-01-06"}, "Is the year mistyped?"),
     ({"absences": ""}, "absences.csv is empty"),
 ]
 

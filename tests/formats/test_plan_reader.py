@@ -87,6 +87,12 @@ def test_escaping_is_undone_exactly(text):
     assert unescape_formula(escape_formula(text)) == text
 
 
+def test_levels_may_be_the_instances_words(firm, tmp_path):
+    text = "employee,date,engagement,skill,level,hours\nBen,2027-01-11,Bolt,tax,senior,7:30"
+    plan = read_plan(firm, plan_file(tmp_path, text), Spelling(level_names=("Junior", "Senior")))
+    assert (plan.level.tolist(), plan.hours.tolist()) == ([2], [7.5])
+
+
 def test_no_bookings_are_an_empty_plan(firm, tmp_path):
     assert len(read_plan(firm, plan_file(tmp_path, "employee,date,engagement\n"))) == 0
 

@@ -105,8 +105,6 @@ def other_headers(name, rows):
 
 
 def reversed_and_extra_columns(name, rows):
-    if name == "settings":
-        return rows
     return [["Comment" if row is rows[0] else "see; also, this", *row[::-1]] for row in rows]
 
 

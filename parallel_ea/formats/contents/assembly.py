@@ -26,7 +26,7 @@ from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance
 
 def assemble(tables: dict[str, Table], settings: Settings) -> Instance:
     """Goes on past problems in order to find them all; the instance is then of no use."""
-    levels = Levels(settings.level_names)
+    levels = Levels(tables["needs"].context.spelling.level_names)
     staff = keyed_as_referenced(
         tables["employees"], "employee", [tables["skills"], tables["absences"]]
     )

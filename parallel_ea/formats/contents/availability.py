@@ -3,8 +3,9 @@
 import numpy as np
 
 from parallel_ea.formats.cells import Cell
-from parallel_ea.formats.contents.spans import days_of, read_spans
+from parallel_ea.formats.contents.spans import days_of, read_spans, warn_of_far_years
 from parallel_ea.formats.defaults import FULL_DAY, OVERTIME_FACTOR
+from parallel_ea.formats.findings import counted
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.dates import parse_weekdays
 from parallel_ea.formats.tables.numbers import DAILY_HOURS, Quantity
@@ -32,6 +33,9 @@ def read_hours(employees: Table, days_off: Bools, calendar: Calendar) -> tuple[F
     worked = np.maximum(1, week - days_off[:, calendar.workdays].sum(axis=1))
     from_fte = np.round(FULL_DAY * _read_fte(employees) * week / worked, 9)
     regular = employees.numbers("regular_hours", DAILY_HOURS, empty=np.nan)
+    if unstated := np.count_nonzero(np.isnan(regular) & np.isnan(from_fte)):
+        people = counted(int(unstated), "employee")
+        employees.findings.assume(f"a regular day is {FULL_DAY:g} hours for {people}")
     regular = _first_given(regular, from_fte, FULL_DAY)
     employees.refuse(
         regular > DAILY_HOURS.most,
@@ -57,7 +61,9 @@ def read_absent(
 
     absences.require("employee")
     who = absences.names("employee", names)
-    spans = np.column_stack([who, *days_of(calendar, *read_spans(absences))])
+    start, end = read_spans(absences)
+    warn_of_far_years(absences, start, end)
+    spans = np.column_stack([who, *days_of(calendar, start, end)])
     for employee, first, stop in spans[absences.good].tolist():
         absent[employee, first:stop] = True
     return absent

@@ -69,16 +69,24 @@ def _mapping_entries(label: str, settings: Mapping[str, Any], prefix: str = "") 
 
 
 def _sheet_entries(sheet: Sheet) -> Iterator[Entry]:
-    """A header is optional. Under one, the values end where the next heading begins."""
-    end = None
+    """Without a header, a row is a key and then its values."""
+    columns = list(range(sheet.codes.shape[1]))
     for row in np.flatnonzero(sheet.codes.any(axis=1)).tolist():
         cells = sheet.row(row)
-        filled = [cell for cell in cells[:end] if cell != ""]
-        if len(set(filled)) < 2:  # a title, or a setting that is left open
-            continue
-        key, *values = filled
-        if heading_key(key) in _SCHEMA.headings or heading_key(values[0]) in _SCHEMA.headings:
-            end = cells.index(values[1]) if len(values) > 1 else None
-        else:
+        filled = [cells[column] for column in columns if cells[column] != ""]
+        if under_header := _columns_under(cells):
+            columns = under_header
+        elif len(set(filled)) > 1:  # neither a title, nor a setting that is left open
             place = f"{sheet.label}, row {row + sheet.first_row}"
-            yield Entry(place, as_text(key), values, sheet=sheet)
+            yield Entry(place, as_text(filled[0]), filled[1:], sheet=sheet)
+
+
+def _columns_under(header: list[Cell]) -> list[int]:
+    """That of the keys, then those of the values, which end where the next heading begins."""
+    known = (_SCHEMA.headings.get(heading_key(cell)) for cell in header)
+    meanings = [heading[1] if heading else None for heading in known]
+    if "value" not in meanings:
+        return []
+    first = meanings.index("value")
+    end = next((n for n in range(first + 1, len(header)) if header[n] != ""), len(header))
+    return [meanings.index("setting") if "setting" in meanings else 0, *range(first, end)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from parallel_ea.formats.contents.spans import days_of, read_spans
+from parallel_ea.formats.contents.spans import days_of, read_spans, warn_of_far_years
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Ints
@@ -30,7 +30,9 @@ class PairRows:
 def read_pinned(pins: PairRows, bans: PairRows, absent: Bools, calendar: Calendar) -> Ints:
     """Employees by days. A pin does not hold on a day of absence, so it cannot clash there."""
     table = pins.table
-    first, stop = days_of(calendar, *read_spans(table))
+    start, end = read_spans(table)
+    warn_of_far_years(table, start, end)
+    first, stop = days_of(calendar, start, end)
     pinned = np.full(absent.shape, NONE, np.int32)
     pinned_by = np.zeros(absent.shape, np.int32)
     holds = np.zeros(len(table), bool)

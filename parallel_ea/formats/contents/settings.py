@@ -35,7 +35,6 @@ class Settings:
     holiday_region: str | None
     weights: Weights
     mismatch: Mismatch
-    level_names: tuple[str, ...]
     skill_names: tuple[str, ...]
 
 
@@ -54,6 +53,7 @@ class SettingsReader:
             self._one("input.date_order", _date_order),
             self._one("input.decimal_mark", _decimal_mark),
             self._one("input.encoding", _encoding),
+            self._names("levels.names"),
         )
 
     def settings(self, context: Context) -> Settings:
@@ -73,7 +73,6 @@ class SettingsReader:
             self._one("calendar.holidays", as_text),
             Weights(**_given(weights)),
             self._mismatch(context),
-            self._names("levels.names"),
             self._names("skills.names"),
         )
 

@@ -9,6 +9,7 @@ from parallel_ea.formats.cells import Cell, CellError, as_text
 from parallel_ea.formats.defaults import ONLY_SKILL
 from parallel_ea.formats.limits import MAX_LEVEL, MAX_SKILLS
 from parallel_ea.formats.names import Names, alphabetical, distinct_names, fold
+from parallel_ea.formats.schema import KNOWN_HEADINGS, heading_key
 from parallel_ea.formats.tables.numbers import Quantity, whole
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.formats.tables.totals import is_total
@@ -20,7 +21,7 @@ _LEVEL = Quantity(MAX_LEVEL)
 class Levels:
     """Reads a level from a number, or from one of the words that stand for 1, 2, 3, ..."""
 
-    def __init__(self, words: Sequence[str] = ()) -> None:
+    def __init__(self, words: Sequence[str]) -> None:
         self._words = Names(words, "the setting levels.names")
 
     def read(self, table: Table, empty: int | None = None) -> Ints:
@@ -55,6 +56,9 @@ def as_skill_list(skills: Table, needs: Table, levels: Levels) -> Table:
 
 def name_skills(skills: Table, needs: Table, listed: Sequence[str], only_grades: bool) -> Names:
     """In an order that does not depend on the form, so that every form gives the same plan."""
+    if only_grades:
+        needs.findings.assume(f"everyone has the one skill {ONLY_SKILL!r}, at their grade")
+    # A matrix's headings are often restyled, so there the needs have the say in spelling.
     tables = (skills, needs) if skills.spread_from is None else (needs, skills)
     found = [as_text(cell) for table in tables for cell in table.distinct("skill")]
     names = distinct_names([*listed, *alphabetical([ONLY_SKILL] if only_grades else found)])
@@ -90,4 +94,5 @@ def _holds_levels(table: Table, position: int, levels: Levels) -> bool:
             levels.parse(table, cell)
     except CellError:
         return False
-    return not is_total(table.heading(position))
+    heading = table.heading(position)
+    return not is_total(heading) and heading_key(heading) not in KNOWN_HEADINGS

@@ -4,6 +4,7 @@ from datetime import date
 
 import numpy as np
 
+from parallel_ea.formats.limits import EARLIEST, LATEST
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Dates, Ints
 from parallel_ea.model.calendar import Calendar
@@ -23,6 +24,15 @@ def read_spans(table: Table, open_ended: bool = False) -> tuple[Dates, Dates]:
         lambda row: f"end {table.show('end', row)} is before start {table.show('start', row)}",
     )
     return start, end
+
+
+def warn_of_far_years(table: Table, start: Dates, end: Dates) -> None:
+    """The last year there is stands for no end at all."""
+    is_far = (start < np.datetime64(EARLIEST)) | (end > np.datetime64(LATEST))
+    for row in np.flatnonzero(is_far & (end < np.datetime64("9999")) & table.good)[:1]:
+        table.findings.warnings.append(
+            f"{table.place(row)}: this runs from {start[row]} to {end[row]}. Is the year mistyped?"
+        )
 
 
 def days_of(calendar: Calendar, start: Dates, end: Dates) -> tuple[Ints, Ints]:

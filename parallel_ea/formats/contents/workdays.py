@@ -9,13 +9,12 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.settings import Settings
 from parallel_ea.formats.contents.spans import read_spans
 from parallel_ea.formats.findings import Findings
-from parallel_ea.formats.limits import MAX_DAYS, MAX_YEARS
+from parallel_ea.formats.limits import EARLIEST, LATEST, MAX_DAYS, MAX_YEARS
 from parallel_ea.formats.names import did_you_mean
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Dates, expand
 from parallel_ea.model.calendar import Calendar, monday_of
 
-EARLIEST, LATEST = date(1900, 1, 1), date(2200, 1, 1)
 _LONGEST_HOLIDAY = 366
 
 

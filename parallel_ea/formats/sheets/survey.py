@@ -41,6 +41,8 @@ def survey_xlsx(archive: ZipFile, sheet_name: str) -> Survey:
     """Columns up to Z are too few to matter, and so are counted only in part."""
     survey = Survey()
     for xml in _chunks(archive, _sheet_part(archive, sheet_name), b"<row "):
+        if b"</c>" not in xml:  # rows that are only formatted
+            continue
         if last := _FILLED_CELL.search(xml, max(0, xml.rfind(b"<c ", 0, xml.rfind(b"</c>")))):
             survey.reach(int(last[2]) - 1, _column(last[1]))
         for letters in set(_FAR_COLUMN.findall(xml)):

@@ -35,6 +35,7 @@ _ISO_WEEKS = (
     re.compile(rf"(?P<year>\d{{4}})[-/ ]?{_WEEK}(?:-(?P<day>[1-7]))?"),
     re.compile(rf"{_WEEK}[-/., ]+(?P<year>\d{{4}})(?P<day>)"),
 )
+_DATE_AMID_WORDS = re.compile(r"\d([-/.])\d\d?\1\d")
 _SERIAL = re.compile(r"([1-9]\d{4}|2958465)(?:[.,]\d+)?")
 """From 1927 to 2173, and the last day that Excel knows."""
 _SERIAL_ZERO = date(1899, 12, 30)
@@ -110,6 +111,8 @@ def parse_date(cell: Cell, order: DateOrder, last: bool = False) -> date:
 def is_meant_as_date(heading: Cell) -> bool:
     """Also true of `Week 3` and `31.02.2027`, whose columns must not be passed over in silence."""
     text = _bare(as_text(heading))
+    if any(pattern.search(text) for pattern in (_DATE_AMID_WORDS, *_ISO_WEEKS)):
+        return True
     words = re.findall(r"[^\W\d_]+", text)
     return any(map(str.isdigit, text)) and all(w in _WEEK_WORDS or _month(w) for w in words)
 
