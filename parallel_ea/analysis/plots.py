@@ -62,7 +62,7 @@ def plot_share_beating(results: Results, target: float) -> Figure:
     line = Scatter(x=frame["seconds"], y=frame["share"], mode="lines+markers")
     shares = {"title": "Share of runs", "tickformat": ".0%", "range": [-0.03, 1.03]}
     title = f"Runs that reach a score of {target:,.0f}"
-    return _figure([line], title, {"title": RUN_TIME_AXIS["title"], "rangemode": "tozero"}, shares)
+    return _figure([line], title, RUN_TIME_AXIS, shares)
 
 
 def plot_gap_by_run_time(
@@ -73,7 +73,8 @@ def plot_gap_by_run_time(
     marks = {"symbol": frame["capped"].map({True: "circle-open", False: "circle"}), "size": 8}
     line = Scatter(x=frame["seconds"], y=frame["gap"], mode="lines+markers", marker=marks)
     gaps = {"title": "Gap to the bound", "tickformat": ".1%", "rangemode": "tozero"}
-    figure = _figure([line], f"Median best gap for a budget of {budget}", RUN_TIME_AXIS, gaps)
+    spent = budget if isinstance(budget, str) else f"{budget:g}s"
+    figure = _figure([line], f"Median best gap for a budget of {spent}", RUN_TIME_AXIS, gaps)
     if frame["capped"].any():
         figure.layout.title.subtitle.text = "Open marks: the budget buys more runs than were made"
     return figure

@@ -11,7 +11,7 @@ from parallel_ea.formats.durations import duration
 from parallel_ea.formats.result import Result
 from parallel_ea.model.arrays import Floats
 
-POINTS = 60
+POINTS = 40
 """A curve has at most this many points."""
 
 
@@ -121,8 +121,8 @@ def _scores_by_length(results: Results) -> Iterator[tuple[float, Floats]]:
 
 
 def _cut_off(runs: pd.DataFrame, trace: pd.DataFrame) -> Iterator[tuple[float, Floats]]:
-    """From the moment at which every run has a score, to the end of the shortest."""
-    trace = trace[trace["run"].isin(runs["run"])]
+    """From the moment at which every run has left its start, to the end of the shortest."""
+    trace = trace[trace["run"].isin(runs["run"]) & (trace["iterations"] > 0)]
     last = runs["seconds"].min()
     first = min(max(trace.groupby("run")["seconds"].min().max(), last / 1000), last)
     for seconds in np.unique(np.geomspace(first, last, POINTS)):
