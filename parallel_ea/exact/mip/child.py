@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
@@ -11,6 +12,7 @@ from parallel_ea.exact.mip.solve import solve_mip
 
 
 def main() -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a scheduler sends it to all; the parent decides
     # Solvers print to standard output, so the messages move to a descriptor of their own.
     messages = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -10,8 +10,8 @@ from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings, pinned_bookings
 from parallel_ea.model.rates import hourly_rates
 
-BYTES_PER_TERM = 600
-"""What the leanest solver takes for each coefficient, before its search tree grows."""
+BYTES_PER_TERM = 400
+"""What a solver takes for each coefficient, before its search tree grows."""
 
 
 class Formulation:
@@ -24,8 +24,7 @@ class Formulation:
         self._booked = [np.zeros((4, 0), np.int64)]
         for engagement in range(len(instance.engagements)):
             self._add_engagement(engagement)
-            if self.program.terms * BYTES_PER_TERM > memory:
-                raise self._too_big(engagement, memory)
+            self._check_size(engagement, memory)
 
     def bookings(self, ids: Ints, values: Floats) -> Bookings:
         """The bookings of a solution, in which variables that are left out are 0."""
@@ -39,7 +38,7 @@ class Formulation:
         instance = self.instance
         needs = np.flatnonzero(instance.needs.engagement == engagement)
         rates = hourly_rates(instance, np.c_[: len(instance.employees)], needs)
-        bookable = _bookable(instance, engagement, needs, rates > 0)
+        bookable = _bookable(instance, engagement, needs, rates)
         team, open_days = np.flatnonzero(bookable.any(1)), np.flatnonzero(bookable.any(0))
         if not len(team):
             return
@@ -50,13 +49,13 @@ class Formulation:
         self._add_hours(engagement, team, days, book, needs, rates[team])
 
     def _add_bookings(self, engagement: int, team: Ints, days: Ints, bookable: Bools) -> Ints:
-        instance, grid = self.instance, np.ix_(team, days)
+        instance, weights, grid = self.instance, self.instance.weights, np.ix_(team, days)
         distance = instance.travel.distance(team, np.array(engagement))
         book = self.program.add_variables(
             f"book_{engagement}",
             (team, days),
             bookable,
-            gain=-instance.weights.travel * distance[:, None],
+            gain=weights.continuity - weights.travel * distance[:, None],  # see _add_continuity
             lower=instance.pinned[grid] == engagement,
             integer=True,
         )
@@ -76,20 +75,28 @@ class Formulation:
             program.add_terms(rows, member.T, -1)
 
     def _add_continuity(self, engagement: int, team: Ints, days: Ints, book: Ints) -> None:
+        """A pair is *near* on its booked days and the five before; those not booked cost.
+
+        Whoever is booked did not become near in the last five days. That takes fewer rows than
+        one for each day looked ahead, and relaxes less.
+        """
         program, weight = self.program, self.instance.weights.continuity
         if not weight:
             return
-        padded = np.pad(book, ((0, 0), (LOOKAHEAD, LOOKAHEAD)), constant_values=NONE)
-        width = len(days) + LOOKAHEAD
-        today, *later = (padded[:, ahead : ahead + width] for ahead in range(LOOKAHEAD + 1))
-        axes = team, days[0] + np.arange(width)  # counted from the first imagined day
-        followed = (np.array(later) != NONE).any(axis=0)
-        gap = program.add_variables(f"gap_{engagement}", axes, followed, gain=-weight)
-        for ahead in later:
-            rows = program.add_rows(ahead != NONE)
-            program.add_terms(rows, ahead)
-            program.add_terms(rows, today, -1)
-            program.add_terms(rows, gap, -1)
+        book = np.pad(book, ((0, 0), (LOOKAHEAD, 0)), constant_values=NONE)
+        axes = team, days[0] + np.arange(book.shape[1])  # counted from the first imagined day
+        ahead = np.any([_shifted(book, -k) != NONE for k in range(LOOKAHEAD + 1)], axis=0)
+        near = program.add_variables(f"near_{engagement}", axes, ahead, gain=-weight)
+        onset = program.add_variables(f"onset_{engagement}", axes, ahead, gain=0)
+        rises = program.add_rows(ahead)
+        program.add_terms(rises, near)
+        program.add_terms(rises, _shifted(near, 1), -1)
+        program.add_terms(rises, onset, -1)
+        settled = program.add_rows(book != NONE)
+        program.add_terms(settled, book)
+        program.add_terms(settled, near, -1)
+        for back in range(LOOKAHEAD):
+            program.add_terms(settled, _shifted(onset, back))
 
     def _add_hours(
         self, engagement: int, team: Ints, days: Ints, book: Ints, needs: Ints, rates: Floats
@@ -120,26 +127,38 @@ class Formulation:
         program.add_terms(limit, overtime)
         program.add_terms(limit[:, day_week], book, regular - longest)
 
-    def _too_big(self, engagement: int, memory: float) -> InputError:
-        """The whole size is estimated from the share of the needs that have been built."""
+    def _check_size(self, built: int, memory: float) -> None:
+        """The whole is estimated from the share of needs built, and a small share trusted less."""
         engagements, program = self.instance.needs.engagement, self.program
-        growth = max(1, len(engagements)) / max(1, int((engagements <= engagement).sum()))
-        return InputError(
-            f"the MIP would have about {program.variables * growth:,.0f} variables and "
-            f"{program.rows * growth:,.0f} constraints, and need some "
-            f"{program.terms * growth * BYTES_PER_TERM / 1e9:,.1f} GB where this machine has "
-            f"{memory / 1e9:,.1f} GB: use solve, which needs a small part of that"
-        )
+        growth = max(1, len(engagements)) / max(1, int((engagements <= built).sum()))
+        if program.terms * BYTES_PER_TERM * growth**0.5 > memory:
+            raise InputError(
+                f"the MIP would have about {_roughly(program.variables * growth)} variables and "
+                f"{_roughly(program.rows * growth)} constraints, and need some "
+                f"{program.terms * growth * BYTES_PER_TERM / 1e9:,.0f} GB where this machine has "
+                f"{memory / 1e9:,.0f} GB: use solve, which needs a small part of that"
+            )
 
 
-def _bookable(instance: Instance, engagement: int, needs: Ints, earns: Bools) -> Bools:
-    """Employees by days: from the first day that can earn, or is pinned, to the last.
+def _roughly(count: float) -> str:
+    return f"{float(f'{count:.2g}'):,.0f}"
+
+
+def _shifted(grid: Ints, days: int) -> Ints:
+    """In each column, what was that many days before."""
+    padded = np.pad(grid, ((0, 0), (LOOKAHEAD, LOOKAHEAD)), constant_values=NONE)
+    return padded[:, LOOKAHEAD - days :][:, : grid.shape[1]]
+
+
+def _bookable(instance: Instance, engagement: int, needs: Ints, rates: Floats) -> Bools:
+    """Employees by days: from the first day that is pinned or can pay its travel, to the last.
 
     A day in between may be worth booking without hours, because it closes a gap.
     """
-    pinned = instance.pinned == engagement
-    banned = instance.bans.has(np.arange(len(instance.employees)), engagement)
-    free = (instance.pinned == NONE) & ~instance.absent & ~banned[:, None]
+    everyone, pinned = np.c_[: len(instance.employees)], instance.pinned == engagement
+    free = (instance.pinned == NONE) & ~instance.absent & ~instance.bans.has(everyone, engagement)
+    fare = instance.weights.travel * instance.travel.distance(everyone, np.array(engagement))
+    earns = rates * instance.max_hours[:, None] > fare
     earning_weeks = _any_by_week(instance, earns, instance.needs.week[needs])
     useful = pinned | (free & earning_weeks[:, instance.calendar.week_of_day])
     if not instance.weights.continuity:
