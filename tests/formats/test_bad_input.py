@@ -2,6 +2,8 @@
 
 import io
 import zipfile
+from copy import deepcopy
+from datetime import date
 
 import numpy as np
 import pytest
@@ -12,6 +14,7 @@ from parallel_ea.formats import limits
 from tests.firms import random_firm
 from tests.formats.tables import (
     FIRM,
+    as_frames,
     save_csv,
     save_ods,
     save_ods_xml,
@@ -188,7 +191,7 @@ WARNINGS = [
             "needs": RANGES
             + "Acme,Tax,2,2027-01-04,2027-01-04,8\nAcme,Tax,2,2027-01-09,2027-01-10,5"
         },
-        "row 3: 5 hours are left out",
+        "row 3: these dates span no work day; left out for that reason: 1 need of 5 hours",
     ),
     ({"needs": "engagement,week,skill,level,hours"}, "there are no needs"),
     (
@@ -325,6 +328,35 @@ def test_what_is_no_instance(source, message, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save_csv({"needs": []}, tmp_path / "firm")
     assert message in check_instance(source).problems[0]
+
+
+ODD_CELLS = [
+    *("", "-", "0", "-1", "1e400", "1.234", "1,234", "9" * 30, "25:61", "80%", "²", "=A1", "Total"),
+    *("0001-01-01", "9999-12-31", "1/2/27", "2027-W53", "Mon-", "P0", "E0", "employee", "start"),
+    *(0.5, 1e300, 46391.0, date.min, date.max, date(2036, 1, 1), None, True),
+]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_odd_cells_are_read_or_refused(seed):
+    rng, outcomes = np.random.default_rng(seed), set()
+    tables = tables_of(random_firm(seed, span=9))
+    day = date(2027, 1, 11)
+    tables["employees"] = [["employee", "fte", "days_off", "end", "location"]]
+    tables["employees"] += [[f"P{n}", "80%", "Fri", day, "Bonn"] for n in range(5)]
+    tables["locations"] = [["location", "lat", "lon"], ["Bonn", 50.7, 7.1]]
+    if seed:
+        spread = ["start", "end", "hours"] if seed == 1 else [day, "2027-W03", "Total"]
+        values = [day, day, 8] if seed == 1 else [8, 8, 16]
+        tables["needs"] = [["engagement", "skill", "level", *spread], ["E0", "S0", 1, *values]]
+        tables["settings"] = [["setting", "value"], ["calendar.holidays", "US"]]
+    for _ in range(40):
+        changed = deepcopy(tables)
+        for name in rng.choice(list(tables), 2):
+            row = changed[name][rng.integers(len(changed[name]))]
+            row[rng.integers(len(row))] = ODD_CELLS[rng.integers(len(ODD_CELLS))]
+        outcomes.add(check_instance(as_frames(changed)).instance is None)
+    assert outcomes == {True, False}
 
 
 def mangled(data, rng):

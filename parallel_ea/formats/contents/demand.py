@@ -89,11 +89,7 @@ def _spread(table: Table, hours: Floats, workdays: tuple[int, ...], holidays: Ho
     closed = holidays.for_span(start[good].min().item(), end[good].max().item())
     worked = np.busdaycalendar(np.isin(range(7), workdays), closed)
     days = np.busday_count(start, end + 1, busdaycal=worked)
-    for idle in np.flatnonzero(table.good & (days == 0) & (hours > 0))[:1]:
-        table.findings.warnings.append(
-            f"{table.place(idle)}: {amount(hours[table.good & (days == 0)].sum())} hours are "
-            "left out, from this row and any other whose dates span no work day"
-        )
+    _warn_of_no_work_days(table, np.flatnonzero(table.good & (days == 0) & (hours > 0)), hours)
 
     owner, nth_week = expand(np.zeros_like(weeks), weeks)
     row = good[owner]
@@ -111,6 +107,14 @@ def _spread(table: Table, hours: Floats, workdays: tuple[int, ...], holidays: Ho
 def _require_few_enough(table: Table, needs: int) -> None:
     if needs > MAX_NEEDS:
         raise InputError(f"{table.sheet.label} has {needs:,} needs; the limit is {MAX_NEEDS:,}")
+
+
+def _warn_of_no_work_days(table: Table, rows: Ints, hours: Floats) -> None:
+    if len(rows):
+        table.findings.warnings.append(
+            f"{table.place(rows[0])}: these dates span no work day; left out for that reason: "
+            f"{counted(len(rows), 'need')} of {amount(hours[rows].sum())} hours"
+        )
 
 
 def _warn_of_outside(demand: Demand, outside: Ints, calendar: Calendar) -> None:

@@ -16,6 +16,7 @@ from parallel_ea.model.arrays import Dates, expand
 from parallel_ea.model.calendar import Calendar, monday_of
 
 _LONGEST_HOLIDAY = 366
+_WEEK_END = timedelta(6)
 
 
 class Holidays:
@@ -47,9 +48,13 @@ def make_calendar(
     any_day = settings.start or settings.end or date.today()
     weeks = mondays if len(mondays) else monday_of(any_day).reshape(1)
     start = settings.start or weeks.min().item()
-    end = settings.end or min(weeks.max().item(), LATEST) + timedelta(6)
+    end = settings.end or min(weeks.max().item(), date.max - _WEEK_END) + _WEEK_END
     if start < EARLIEST or max(start, end) > LATEST or (end - start).days >= MAX_DAYS:
-        raise InputError(_too_long(settings, weeks, blame))
+        raise InputError(
+            f"{_culprit(settings, weeks, blame)} makes the calendar run from {start} to {end}; "
+            f"the limit is {MAX_YEARS} years, between {EARLIEST.year} and {LATEST.year}. "
+            "Is the year mistyped?"
+        )
     calendar = Calendar(start, end, settings.workdays, holidays.for_span(start, end))
     if not calendar.days:
         raise InputError(
@@ -61,26 +66,16 @@ def make_calendar(
     return calendar
 
 
-def _too_long(settings: Settings, mondays: Dates, blame: Callable[[int], str]) -> str:
-    """Blames the end of the calendar that is furthest from most of the needs."""
-    first, last = int(mondays.argmin()), int(mondays.argmax())
-    start, end = (
-        np.datetime64(settings.start or mondays[first]),
-        np.datetime64(settings.end or mondays[last]),
-    )
-    middle = np.clip(
-        np.sort(mondays)[(len(mondays) - 1) // 2], np.datetime64("1970"), np.datetime64("2100")
-    )
-    name, setting, week = (
-        ("start", settings.start, first)
-        if abs(start - middle) > abs(end - middle)
-        else ("end", settings.end, last)
-    )
-    culprit = f"{settings.label}: calendar.{name} {setting}" if setting else blame(week)
-    return (
-        f"{culprit} makes the calendar run from {start} to {end}; the limit is {MAX_YEARS} years, "
-        f"between {EARLIEST.year} and {LATEST.year}. Is the year mistyped?"
-    )
+def _culprit(settings: Settings, mondays: Dates, blame: Callable[[int], str]) -> str:
+    """What sets the end of the calendar that is furthest from most of the needs."""
+    plausible = mondays[(mondays > np.datetime64(EARLIEST)) & (mondays < np.datetime64(LATEST))]
+    middle = np.sort(plausible)[len(plausible) // 2].item() if len(plausible) else date.today()
+    start, end = settings.start or mondays.min().item(), settings.end or mondays.max().item()
+    if abs(start - middle) > abs(end - middle):
+        name, setting, week = "start", settings.start, mondays.argmin()
+    else:
+        name, setting, week = "end", settings.end, mondays.argmax()
+    return f"{settings.label}: calendar.{name} {setting}" if setting else blame(int(week))
 
 
 def _read_listed(table: Table) -> list[date]:

@@ -16,6 +16,7 @@ Position = tuple[int, int]
 _CHUNK = 1 << 22
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,})\d+"[^>]*(?<!/)>')
+_FAR_ROW = re.compile(rb'<c r="[A-Z]+(\d{7,})"[^>]*(?<!/)>')
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
 _UNCOMPUTED = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?: s="\d+")?><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
@@ -38,7 +39,7 @@ class Survey:
 
 
 def survey_xlsx(archive: ZipFile, sheet_name: str) -> Survey:
-    """Columns up to Z are too few to matter, and so are counted only in part."""
+    """The extent is exact only where it is large: that of most cells is not looked at."""
     survey = Survey()
     for xml in _chunks(archive, _sheet_part(archive, sheet_name), b"<row "):
         if b"</c>" not in xml:  # rows that are only formatted
@@ -47,6 +48,7 @@ def survey_xlsx(archive: ZipFile, sheet_name: str) -> Survey:
             survey.reach(int(last[2]) - 1, _column(last[1]))
         for letters in set(_FAR_COLUMN.findall(xml)):
             survey.reach(0, _column(letters))
+        survey.reach(max(map(int, _FAR_ROW.findall(xml)), default=0) - 1, 0)
         for sign, pattern, prefix in (b't="e"', _ERROR, ""), (b"<f>", _UNCOMPUTED, "="):
             for letters, row, text in pattern.findall(xml) if sign in xml else ():
                 survey.valueless[int(row) - 1, _column(letters)] = prefix + unescape(text.decode())

@@ -35,13 +35,14 @@ class Workbook:
             survey = self._survey(name)
             require_cells(label, survey.rows, survey.columns)
             sheet = self._book.get_sheet_by_name(name)
+            require_cells(label, sheet.height, sheet.width)
             rows = sheet.to_python(skip_empty_area=False)
             merged = sheet.merged_cell_ranges or survey.merged
         cells, codes, _ = encode_rows(label, rows)
-        for (row, column), text in survey.valueless.items():
-            missing = np.maximum(0, np.array([row, column]) + 1 - codes.shape)
-            codes = np.pad(codes, [(0, more) for more in missing]) if missing.any() else codes
-            codes[row, column] = len(cells)
+        beyond = np.maximum(0, np.subtract((survey.rows, survey.columns), codes.shape))
+        codes = np.pad(codes, [(0, more) for more in beyond])
+        for position, text in survey.valueless.items():
+            codes[position] = len(cells)
             cells.append(text)
         for (top, left), (bottom, right) in merged:
             area = codes[top : bottom + 1, left : right + 1]
