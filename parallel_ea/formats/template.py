@@ -170,7 +170,8 @@ def _workbook(samples: dict[str, Sample]) -> bytes:
         heading = book.add_format({"bold": True, "bg_color": "#DDE6F0", "bottom": 1})
         # As text, so that Excel does not make the number 17 of the name 00017.
         formats = dict.fromkeys(("employee", "engagement"), book.add_format({"num_format": "@"}))
-        dated = book.add_format({"num_format": "yyyy-mm-dd"})
+        plain = book.add_format({"align": "left"})
+        dated = book.add_format({"align": "left", "num_format": "yyyy-mm-dd"})
         formats |= dict.fromkeys(("week", "start", "end", "date"), dated)
 
         first = book.add_worksheet("Read me")
@@ -180,9 +181,8 @@ def _workbook(samples: dict[str, Sample]) -> bytes:
         for name, sample in samples.items():
             sheet, header = book.add_worksheet(name.title()), sample.header.split()
             for position, column in enumerate(header):
-                sheet.set_column(
-                    position, position, 70 if column == "note" else 20, formats.get(column)
-                )
+                width = 70 if column == "note" else 20
+                sheet.set_column(position, position, width, formats.get(column, plain))
             sheet.merge_range(0, 0, 0, max(4, len(header)) - 1, sample.note, note)
             sheet.set_row(0, 48)
             sheet.write_row(1, 0, header, heading)

@@ -350,11 +350,11 @@ def test_odd_cells_are_read_or_refused(seed):
         values = [day, day, 8] if seed == 1 else [8, 8, 16]
         tables["needs"] = [["engagement", "skill", "level", *spread], ["E0", "S0", 1, *values]]
         tables["settings"] = [["setting", "value"], ["calendar.holidays", "US"]]
-    for _ in range(40):
+    assert not check_instance(as_frames(tables)).problems
+    for name in rng.choice(list(tables), 50):
         changed = deepcopy(tables)
-        for name in rng.choice(list(tables), 2):
-            row = changed[name][rng.integers(len(changed[name]))]
-            row[rng.integers(len(row))] = ODD_CELLS[rng.integers(len(ODD_CELLS))]
+        row = changed[name][rng.integers(len(changed[name]))]
+        row[rng.integers(len(row))] = ODD_CELLS[rng.integers(len(ODD_CELLS))]
         outcomes.add(check_instance(as_frames(changed)).instance is None)
     assert outcomes == {True, False}
 

@@ -25,11 +25,10 @@ def read_travel(employees: Table, engagements: Table, distances: Table, location
             f"limit is {MAX_PLACE_PAIRS:,} pairs. Name towns rather than addresses"
         )
     given = _read_distances(distances, homes, sites)
-    known = np.where(
-        np.isnan(given), great_circle(*_read_coordinates(locations, homes, sites)), given
-    )
-    if direct := np.count_nonzero(np.isnan(given) & ~np.isnan(known)):
-        pairs = counted(int(direct), "pair")
+    direct = great_circle(*_read_coordinates(locations, homes, sites))
+    known = np.where(np.isnan(given), direct, given)
+    if estimated := np.count_nonzero(np.isnan(given) & ~np.isnan(direct)):
+        pairs = counted(int(estimated), "pair")
         employees.findings.assume(f"for {pairs} of locations, travel is as the crow flies, in km")
 
     missing = np.argwhere(np.isnan(known))

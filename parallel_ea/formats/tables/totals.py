@@ -36,17 +36,7 @@ def without_totals(
     for name, table in tables.items():
         data = table.select(_all_but(table, suspects[name]))
         names |= {(c, fold(as_text(cell))) for c in _NAME_COLUMNS for cell in data.distinct(c)}
-    return {
-        name: _drop(
-            table,
-            [
-                row
-                for row, label in suspects[name].items()
-                if not _is_data(table, row, label, names)
-            ],
-        )
-        for name, table in tables.items()
-    }
+    return {name: _drop(table, suspects[name], names) for name, table in tables.items()}
 
 
 def _is_data(table: Table, row: int, label: str, names: set[tuple[str, str]]) -> bool:
@@ -73,8 +63,8 @@ def _labelled_totals(table: Table) -> dict[int, str]:
     is_label = np.isin(block, labels)
     only_figures = (np.array([*map(_is_figure, cells)])[block] | is_label).all(axis=1)
     has_gap = np.any([codes == EMPTY for codes in table.columns.values()], axis=0)
-    has_gap[-1:] = True
-    rows = np.flatnonzero(is_label.any(axis=1) & only_figures & has_gap).tolist()
+    is_at_end = np.arange(len(table)) >= len(table) - 2  # a footnote may follow
+    rows = np.flatnonzero(is_label.any(axis=1) & only_figures & (has_gap | is_at_end)).tolist()
     return {row: str(cells[block[row, is_label[row].argmax()]]) for row in rows}
 
 
@@ -100,7 +90,8 @@ def _all_but(table: Table, rows: Collection[int]) -> Bools:
     return ~np.isin(np.arange(len(table)), list(rows))
 
 
-def _drop(table: Table, rows: list[int]) -> Table:
+def _drop(table: Table, suspects: dict[int, str], names: set[tuple[str, str]]) -> Table:
+    rows = [row for row, label in suspects.items() if not _is_data(table, row, label, names)]
     if not rows:
         return table
     numbers = listed([str(table.row_number(row)) for row in rows])
