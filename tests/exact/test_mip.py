@@ -49,6 +49,15 @@ def test_objective_is_the_score(seed):
     assert outcome.bound == pytest.approx(score_of(instance, outcome.bookings), abs=1e-3)
 
 
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("factor", [1e-5, 1e6])
+def test_the_size_of_the_weights_does_not_matter(solver, factor):
+    instance = random_firm(1, employees=3, engagements=3, span=10)
+    weights = {name: factor * weight for name, weight in vars(instance.weights).items()}
+    outcome = solve_mip(instance.replace(weights=weights), solver=solver)
+    assert outcome.bound / factor == pytest.approx(solve_mip(instance).bound, rel=1e-4)
+
+
 def test_a_week_without_needs_is_bridged_when_that_closes_a_gap():
     instance = random_firm(1, employees=1, engagements=1, span=21, skills=1)
     last = instance.calendar.weeks - 1

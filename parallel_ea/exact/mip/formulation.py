@@ -10,7 +10,7 @@ from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings, pinned_bookings
 from parallel_ea.model.rates import hourly_rates
 
-BYTES_PER_TERM = 400
+BYTES_PER_TERM = 600
 """What a solver takes for each coefficient, before its search tree grows."""
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from parallel_ea.exact.mip import DEFAULT_SOLVER
 from parallel_ea.exact.mip.formulation import Formulation
 from parallel_ea.exact.mip.outcome import MipOutcome
-from parallel_ea.exact.mip.solvers import Listener, run_solver
+from parallel_ea.exact.mip.solvers import Listener, magnify_objective, run_solver
 from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import pinned_bookings
@@ -43,9 +43,9 @@ def solve_mip(
     def on_solution(variables: Ints, values: Floats) -> None:
         advance(status="feasible", bookings=formulation.bookings(variables, values))
 
-    def on_bound(bound: float) -> None:
-        bound += float(spared_overtime(instance) @ (~instance.absent).sum(axis=1))
-        if abs(bound) < INFINITE and (outcome.bound is None or bound < outcome.bound):
+    def on_bound(scaled: float) -> None:
+        bound = scaled / scale + float(spared_overtime(instance) @ (~instance.absent).sum(axis=1))
+        if abs(scaled) < INFINITE and (outcome.bound is None or bound < outcome.bound):
             advance(bound=bound)
 
     if not program.variables:
@@ -53,6 +53,7 @@ def solve_mip(
         return outcome
     advance()
     model, listener = program.to_proto(), Listener(on_solution, on_bound)
+    scale = magnify_objective(model)
     with TemporaryDirectory() as scratch:
         left = max(0, deadline - time.monotonic())
         if run_solver(model, solver, left, listener, Path(scratch)):

@@ -14,6 +14,7 @@ from ortools.math_opt.model_pb2 import ModelProto
 from parallel_ea.errors import SolveError
 from parallel_ea.model.arrays import Floats, Ints
 
+SMALLEST_GAIN, LARGEST_GAIN = 1e-3, 1e7
 _TYPES = {
     "highs": parameters_pb2.SOLVER_TYPE_HIGHS,
     "scip": parameters_pb2.SOLVER_TYPE_GSCIP,
@@ -29,6 +30,18 @@ _SOUND_ENDINGS = (
 class Listener(NamedTuple):
     solution: Callable[[Ints, Floats], None]  # variables and their values; the others are 0
     bound: Callable[[float], None]
+
+
+def magnify_objective(model: ModelProto) -> float:
+    """Solvers take tiny gains for 0, and then prove false bounds. Returns the factor."""
+    values = model.objective.linear_coefficients.values
+    gains = np.array(values)
+    largest = np.abs(gains).max()
+    smallest = np.abs(gains[np.abs(gains) > 1e-12 * largest]).min(initial=SMALLEST_GAIN)
+    factor = max(1.0, min(SMALLEST_GAIN / smallest, LARGEST_GAIN / (largest or 1)))
+    if factor > 1:
+        values[:] = (gains * factor).tolist()
+    return float(factor)
 
 
 def run_solver(
