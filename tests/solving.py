@@ -75,9 +75,9 @@ def running_command(*arguments):
             process.kill()
 
 
-def wait_until(condition):
+def wait_until(condition, seconds=PATIENCE):
     """Also waits for a result that does not open yet."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         with suppress(pea.InputError):
             if found := condition():

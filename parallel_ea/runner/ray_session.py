@@ -3,6 +3,8 @@
 import logging
 import os
 import socket
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -16,6 +18,7 @@ from ray._private import ray_constants
 from ray._private.node import Node
 
 from parallel_ea.errors import InputError, SolveError
+from parallel_ea.runner import ray_sweeper
 from parallel_ea.runner.cpus import usable_cpus
 
 PACKAGE = Path(__file__).parents[1]
@@ -71,16 +74,23 @@ def _private(stack: ExitStack, cpus: int | None) -> dict[str, Any]:
     stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
     # This server probes the clouds' metadata addresses, even with the dashboard off.
     stack.enter_context(patch.object(Node, "start_api_server", lambda *_, **__: None))
-    parent = None if len(os.fsencode(tempfile.gettempdir())) <= LONGEST_TEMP_FOLDER else "/tmp"
-    folder = tempfile.TemporaryDirectory(prefix="ray", dir=parent, ignore_cleanup_errors=True)
     return {
         "num_cpus": cpus or usable_cpus(),
         "num_gpus": 0,
         "resources": {"TPU": 0},
         "include_dashboard": False,
         "object_store_memory": 200 << 20,
-        "_temp_dir": stack.enter_context(folder),
+        "_temp_dir": stack.enter_context(_swept_folder()),
     }
+
+
+@contextmanager
+def _swept_folder() -> Iterator[str]:
+    parent = None if len(os.fsencode(tempfile.gettempdir())) <= LONGEST_TEMP_FOLDER else "/tmp"
+    folder = os.path.realpath(tempfile.mkdtemp(prefix="ray", dir=parent))
+    command = [sys.executable, "-I", ray_sweeper.__file__, folder]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True):
+        yield folder
 
 
 def _attached() -> dict[str, Any]:

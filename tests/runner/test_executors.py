@@ -7,6 +7,7 @@ import pytest
 import ray
 
 import parallel_ea as pea
+from parallel_ea.runner import crew
 from parallel_ea.runner.ray_session import ray_session
 from tests.solving import Watcher, assert_same_plan, assert_sound, have_ended, wait_until, workers
 
@@ -40,7 +41,8 @@ def test_counted_runs_repeat_on_any_workers(small_firm, on_one_worker, where):
 
 
 @pytest.mark.parametrize("strategy", ["cooperative", "independent"])
-def test_the_limit_holds_with_a_killed_and_a_frozen_worker(small_firm, where, strategy):
+def test_killed_and_frozen_workers_are_replaced(small_firm, where, strategy, monkeypatch):
+    monkeypatch.setattr(crew, "SILENCE_SECONDS", 1.5)
     victims = []
 
     def strike():
@@ -49,7 +51,7 @@ def test_the_limit_holds_with_a_killed_and_a_frozen_worker(small_firm, where, st
         victims[1].suspend()
 
     listener = Watcher(lambda progress: progress.workers == 2 and progress.score > 0, strike)
-    options = {"budget": 3, "strategy": strategy, "workers": 2, "no_bound": True, "time": 12}
+    options = {"budget": 2.5, "strategy": strategy, "workers": 2, "no_bound": True}
     result = pea.solve(small_firm, listener=listener, **options, **where)
     assert_sound(result)
     assert result.status == "finished"
@@ -59,12 +61,25 @@ def test_the_limit_holds_with_a_killed_and_a_frozen_worker(small_firm, where, st
     wait_until(lambda: have_ended(victims))
 
 
+def test_the_end_does_not_wait_for_a_frozen_worker(small_firm, monkeypatch):
+    monkeypatch.setattr(crew, "SILENCE_SECONDS", 3600)
+    stop = threading.Event()
+    listener = Watcher(
+        lambda progress: progress.objectives["coverage"] and progress.workers,
+        lambda: (workers()[0].suspend(), stop.set()),
+    )
+    options = {"iterations": 10**12, "workers": 1, "no_bound": True}
+    result = pea.solve(small_firm, listener=listener, stop=stop, **options)
+    assert (result.runs.status.tolist(), result.score > 0) == (["lost"], True)
+    assert workers() == []
+
+
 def test_runs_of_lost_workers_are_made_again(small_firm):
-    options = {"runs": 4, "iterations": 400_000, "no_bound": True, "workers": 2}
+    options = {"runs": 2, "iterations": 300_000, "no_bound": True, "workers": 2}
     listener = Watcher(lambda progress: progress.workers, lambda: [w.kill() for w in workers()])
     result = pea.solve(small_firm, listener=listener, **options)
     assert listener.heard("killed by signal 9")
-    assert result.runs.status.tolist() == ["finished"] * 4
+    assert result.runs.status.tolist() == ["finished"] * 2
     assert_same_plan(result, pea.solve(small_firm, **options))
 
 

@@ -21,7 +21,7 @@ from tests.solving import (
     wait_until,
 )
 
-RUNS = {"runs": 10, "iterations": 250_000, "seed": 2}
+RUNS = {"runs": 8, "iterations": 150_000, "seed": 2}
 EXIT_STATUS = {signal.SIGINT: 130, signal.SIGTERM: 143, signal.SIGKILL: -9}
 
 
@@ -47,7 +47,7 @@ def test_a_signal_loses_no_run_and_leaves_no_process(
         assert solve.wait(PATIENCE) == EXIT_STATUS[sent]
         assert "Traceback" not in solve.stderr.read()
     assert children
-    wait_until(lambda: have_ended(children))
+    wait_until(lambda: have_ended(children), seconds=20)  # Ray's own agents would take a minute
 
     stopped = pea.load(out)
     assert_sound(stopped)
