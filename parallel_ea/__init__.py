@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command line starts without NumPy.
 _HOMES = {
+    "ClusterJob": "runner.jobs.cluster_job",
     "InputError": "errors",
     "InputWarning": "formats.findings",
     "Instance": "model.instance",
@@ -18,6 +19,7 @@ _HOMES = {
     "bound": "runner.bound",
     "candidates": "analysis.candidates",
     "check_instance": "formats.instance_reader",
+    "cluster_jobs": "runner.jobs.cluster_job",
     "compare": "analysis.compare",
     "convergence": "analysis.runs",
     "diff": "analysis.diff",
@@ -40,10 +42,12 @@ _HOMES = {
     "share_beating": "analysis.runs",
     "shortfall": "analysis.shortfall",
     "solve": "runner.solve",
+    "submit": "runner.jobs.submit",
     "write_instance": "formats.instance_writer",
 }
 
 __all__ = [
+    "ClusterJob",
     "InputError",
     "InputWarning",
     "Instance",
@@ -55,6 +59,7 @@ __all__ = [
     "bound",
     "candidates",
     "check_instance",
+    "cluster_jobs",
     "compare",
     "convergence",
     "diff",
@@ -77,6 +82,7 @@ __all__ = [
     "share_beating",
     "shortfall",
     "solve",
+    "submit",
     "write_instance",
 ]
 

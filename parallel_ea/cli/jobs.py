@@ -1,0 +1,68 @@
+"""What the commands for jobs on a cluster share."""
+
+from __future__ import annotations
+
+import shlex
+from typing import TYPE_CHECKING
+
+import click
+
+from parallel_ea.cli import printable
+from parallel_ea.cli.progress import clock, describe, plural, progress_display
+from parallel_ea.errors import SolveError
+from parallel_ea.formats.result_store import is_uri
+
+if TYPE_CHECKING:
+    from parallel_ea.runner.jobs.cluster_job import ClusterJob
+    from parallel_ea.runner.jobs.status import JobStatus
+
+address_option = click.option(
+    "--address",
+    metavar="URL",
+    help="Ray's dashboard, such as http://head:8265. Default: $RAY_API_SERVER_ADDRESS.",
+)
+
+
+def command_for(verb: str, job: ClusterJob, *flags: str) -> str:
+    return shlex.join(["parallel-ea", verb, job.id, "--address", job.address, *flags])
+
+
+def way_back(job: ClusterJob, out: str, force: bool) -> str:
+    place = "URI" if is_uri(out) else out  # a URI may hold keys
+    flags = ["--wait", "--out", place, *(["--force"] if force else [])]
+    return f"To come back: {command_for('fetch', job, *flags)}"
+
+
+def follow(job: ClusterJob, advice: str) -> JobStatus:
+    try:
+        with progress_display() as listener:
+            return job.wait(listener)
+    except KeyboardInterrupt:
+        lines = "", "Detached: the job goes on.", advice, f"To end it: {command_for('stop', job)}"
+        click.echo(printable("\n".join(lines)), err=True)
+        raise click.exceptions.Exit(130) from None
+    except SolveError as error:
+        raise SolveError(f"{error}. The job may well go on.\n{advice}") from None
+
+
+def status_line(status: JobStatus) -> str:
+    line = f"{status.id}  {status.submitted:%Y-%m-%d %H:%M}  {status.state:<8}"
+    if not (progress := status.progress):
+        return line.rstrip()
+    if status.ended:
+        return (
+            f"{line}  {clock(progress.seconds)}  {describe(progress._replace(phase='searching'))}"
+        )
+    busy = f"{progress.share:.0%}  {plural(progress.workers, 'worker')}"
+    return f"{line}  {clock(progress.seconds)}  {busy}  {describe(progress)}"
+
+
+def show_status(job: ClusterJob, status: JobStatus) -> None:
+    lines = [status_line(status), *(f"  {text}" for text in list(status.notices.values())[-5:])]
+    if status.error:
+        lines.append(f"It failed: {status.error}")
+    if status.uri:
+        lines.append(f"The result is in {status.uri}")
+    elif status.progress:
+        lines.append(f"To get the result: {command_for('fetch', job)}")
+    click.echo(printable("\n".join(lines)))

@@ -1,0 +1,14 @@
+"""Where home and the head find each other's files. They share no disk."""
+
+# In the upload, which becomes the job's working folder.
+REQUEST, INSTANCE, START, EARLIER = "request.json", "instance", "start.parquet", "earlier"
+
+# In the job's folder among the head's logs, which is all that Ray's server hands out.
+RESULT, NEWS = "result", "news.json"
+
+ERROR = "parallel-ea error: "
+"""Opens each line of the job's log that says why it failed."""
+
+
+def job_folder(job_id: str) -> str:
+    return f"parallel-ea/{job_id}"
