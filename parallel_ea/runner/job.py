@@ -31,6 +31,7 @@ class Job:
     start: Bookings | None = None
     baseline: Baseline | None = None
     to_plan: Callable[[Instance, Bookings], Plan] = best_hours  # for each plan that is stored
+    replan: dict[str, Any] | None = None  # what a summary says of where the baseline came from
 
     @property
     def first_bookings(self) -> Bookings:

@@ -158,4 +158,5 @@ def _figures(job: Job, plan: Plan) -> Summary:
     if job.baseline:
         figures["changes"] = job.baseline.changes(plan.bookings(job.instance))
         figures["change_cost"] = job.baseline.change_cost
+        figures["replan"] = job.replan
     return figures

@@ -43,6 +43,12 @@ class Past:
         if changes := list(_changes(self.result.instance, job.instance)):
             advice = "--resume needs the same instance: undo the change, or use --start instead"
             raise InputError(*changes, advice)
+        stored = [self.result.summary.get(key) for key in ("replan", "change_cost")]
+        if stored != [job.replan, job.baseline.change_cost if job.baseline else None]:
+            raise InputError(
+                f"--resume needs the command that began {self._store.path}: `solve` for a solve, "
+                "and for a replan `replan` with the same PLAN, --from and --change-cost"
+            )
         if START not in self._store.names():
             return job
         start = stored_plan(self._store, job.instance, START).bookings(job.instance)

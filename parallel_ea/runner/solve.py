@@ -38,7 +38,16 @@ def solve(
     `workers=4`, `weight={"overtime": 7}`, `config="paper"`. Without `out`, nothing is written.
     Ctrl-C, a notebook's interrupt or setting `stop` returns the best plan so far, as interrupted.
     """
-    result = run_solve(reader_of(instance), options, listener=listener, stop=stop)
+    return solve_job(reader_of(instance), options, listener, stop)
+
+
+def solve_job(
+    read_job: Callable[[SolveOptions, Listener], Job],
+    given: Mapping[str, Any],
+    listener: Listener | None,
+    stop: StopFlag | None,
+) -> Result:
+    result = run_solve(read_job, given, listener=listener, stop=stop)
     if result.summary["ended_by"] == "SIGTERM":  # the plan is safe, and the process was to end
         signal.raise_signal(signal.SIGTERM)
     return result
