@@ -1,0 +1,180 @@
+import json
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import parallel_ea as pea
+from parallel_ea.cli import cli
+from parallel_ea.formats.result_writer import write_result
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.instance import Pairs
+from parallel_ea.model.needs import Needs
+from parallel_ea.runner.options import SolveOptions
+from parallel_ea.runner.replan import default_change_cost, replanner
+from tests.analysis.plans import result_of, small_firm
+from tests.firms import random_bookings, random_firm
+
+QUICK = {"iterations": 20_000, "workers": 1}
+MONDAY = date(2027, 1, 11)
+
+
+def two_weeks(hours=(40, 40), **changes):
+    """Nord needs one auditor in each week."""
+    return small_firm(
+        calendar=Calendar(date(2027, 1, 4), date(2027, 1, 15)),
+        absent=np.zeros((2, 10), bool),
+        pinned=np.full((2, 10), NONE),
+    ).replace(**{"needs": Needs.of([0, 1], [0, 0], [0, 0], [2, 2], hours)} | changes)
+
+
+def on(who, days, value=True, otherwise=False):
+    grid = np.full((2, 10), otherwise)
+    grid[who, days] = value
+    return grid
+
+
+@pytest.fixture
+def old(tmp_path):
+    """Ada does it all, but only six hours a day, which no search would choose."""
+    plan = result_of(two_weeks(), [[0] * 10, [NONE] * 10]).plan
+    plan.hours[:] = 6
+    return write_result(tmp_path / "old", two_weeks(), plan)
+
+
+def first_plan(instance, old, since=MONDAY):
+    job = replanner(instance, old, since, None)(SolveOptions(), pea.Listener())
+    return job, job.to_plan(instance, job.first_bookings)
+
+
+def test_a_colleague_stands_in_for_someone_ill(old):
+    new = pea.replan(two_weeks(absent=on(0, slice(7, 10))), old, MONDAY, **QUICK)
+    assert new.plan.bookings(new.instance).tolist() == [[0] * 7 + [NONE] * 3, [NONE] * 7 + [0] * 3]
+    assert new.plan.hours.tolist() == [6] * 5 + [8] * 5
+    assert (new.summary["changes"], new.bound, new.gap) == (3, None, None)
+    assert new.score == 70 * 10 - 2 * 10 - 2 * 5 * 2
+    dates = ["2027-01-13", "2027-01-14", "2027-01-15"]
+    dropped = {"employee": "Ada", "engagement": "Nord", "cause": "absent", "dates": dates}
+    assert new.summary["replan"] == {"from": "2027-01-11", "dropped": [dropped]}
+
+
+def test_nobody_is_moved_for_less_than_the_change_cost(old):
+    ill = two_weeks(absent=on(0, slice(7, 10)))
+    assert pea.replan(ill, old, MONDAY, change_cost=1e9, **QUICK).summary["changes"] == 0
+
+
+def test_the_default_cost_follows_the_weights():
+    assert default_change_cost(two_weeks()) == 20
+    assert default_change_cost(two_weeks(weights={"coverage": 1000})) == 2000
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_past_of_a_random_plan_stays_whole(seed):
+    firm = random_firm(seed, span=40)
+    old, since = result_of(firm, random_bookings(firm, seed)), firm.calendar.mondays[3].item()
+    limit = {"time": "2s", "workers": 2} if seed else QUICK
+    new = pea.replan(old.instance, old, since, change_cost=0, **limit)
+    before, after = (rows[rows["date"] < since] for rows in (old.assignment, new.assignment))
+    assert len(before) and before.to_csv(index=False) == after.to_csv(index=False)
+    assert broken_constraints(new.instance, new.plan) == []
+    assert new.score > old.score
+
+
+@pytest.mark.parametrize(
+    ("needed", "since", "as_table", "hours"),
+    [
+        (40, "2027-01-11", False, 30),
+        (40, "2027-01-09", True, 30),
+        (40, "2027-01-08", False, 40),  # the week has not ended
+        (35, "2027-W02", False, 35),
+        (20, "2027-01-11", True, 20),
+        (0, "2027-01-11", True, 0),
+    ],
+)
+def test_past_hours_stay_unless_their_needs_changed(old, needed, since, as_table, hours):
+    instance = two_weeks(hours=(needed, 40))
+    _, plan = first_plan(instance, old.assignment if as_table else old.path, since)
+    assert plan.hours[plan.date < np.datetime64(MONDAY)].sum() == hours
+    assert broken_constraints(instance, plan) == []
+
+
+def test_names_may_be_new_and_in_another_order(old):
+    instance = two_weeks(
+        employees=("Cem", "Ada"),
+        engagements=("West", "Nord"),
+        needs=Needs.of([0, 1], [1, 1], [0, 0], [2, 2], [40, 40]),
+    )
+    job, plan = first_plan(instance, old)
+    assert job.first_bookings.tolist() == [[NONE] * 10, [1] * 10]
+    assert plan.hours.tolist() == [6] * 5 + [8] * 5
+
+
+HOLIDAY = Calendar(date(2027, 1, 4), date(2027, 1, 18), holidays=(date(2027, 1, 5),))
+IMPOSSIBLE = {
+    "absent": ({"absent": on(0, 1)}, "let the absence begin later"),
+    "banned": ({"bans": Pairs.of([0], [0])}, "lift it"),
+    "pinned elsewhere": ({"pinned": on(0, 1, 1, NONE)}, "let the pin begin later"),
+    "no work day": ({"calendar": HOLIDAY}, "keep the day in the calendar"),
+    "unknown employee": ({"employees": ("Cem", "Bob")}, "with an end date"),
+    "unknown engagement": ({"engagements": ("West", "Süd")}, "keep finished engagements"),
+}
+
+
+@pytest.mark.parametrize("cause", IMPOSSIBLE)
+def test_an_impossible_booking_is_refused_in_the_past_and_dropped_later(old, cause):
+    changes, advice = IMPOSSIBLE[cause]
+    instance = two_weeks(**changes)
+    with pytest.raises(pea.InputError, match=f"row .*Ada was booked on Nord.*{cause}.*{advice}"):
+        first_plan(instance, old)
+    job, plan = first_plan(instance, old, "2027-01-04")
+    assert [group["cause"] for group in job.replan["dropped"]] == [cause]
+    assert broken_constraints(instance, plan) == []
+
+
+def test_a_day_that_is_booked_twice_keeps_one_booking():
+    table = pd.DataFrame({"employee": "Ada", "date": MONDAY, "engagement": ["Nord", "Süd"]})
+    job, plan = first_plan(two_weeks(), table)
+    assert (len(plan), job.replan["dropped"][0]["cause"]) == (1, "booked twice")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"pinned": on(1, 2, 0, NONE)}, "Bob is pinned to Nord on 2027-01-06, but was not booked"),
+        ({"max_hours": np.array([4.0, 8.0])}, "(?s)above their limit of 4.*a plan without hours"),
+    ],
+)
+def test_tables_that_contradict_the_past(old, changes, message):
+    with pytest.raises(pea.InputError, match=message):
+        first_plan(two_weeks(**changes), old)
+
+
+def run(line):
+    return CliRunner().invoke(cli, line.split(), catch_exceptions=False)
+
+
+def test_the_command(old, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pea.write_instance(two_weeks(absent=on(0, slice(7, 10))), "now")
+    line = "replan now old --from 2027-01-11 --out new --iterations 20000 --workers 1"
+    ran = run(line)
+    assert ran.exit_code == 0
+    assert "Ada on Nord, 3 days from 2027-01-13 to 2027-01-15: absent" in ran.stdout
+    assert "Changed 3 days" in ran.stdout
+    assert json.loads((tmp_path / "new/summary.json").read_text())["change_cost"] == 20
+    assert run(f"{line} --resume --runs 2").exit_code == 0
+    refused = run("solve now --out new --resume")
+    assert refused.exit_code == 2 and "needs the command that began" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--from soon", "--from 2027-01-11 --change-cost -1", "--from 2027-W02 --change-cost nan"],
+)
+def test_bad_flags(old, flags):
+    ran = run(f"replan {old.path} {old.path} {flags}")
+    assert ran.exit_code == 2 and repr(flags.split()[-1]) in ran.stderr
