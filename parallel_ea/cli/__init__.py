@@ -15,6 +15,7 @@ COMMANDS = [
     "generate",
     "check",
     "solve",
+    "replan",
     "score",
     "bound",
     "mip",
@@ -28,6 +29,7 @@ COMMANDS = [
     "candidates",
     "explain",
     "hire",
+    "ui",
 ]
 
 EXAMPLES = """\b

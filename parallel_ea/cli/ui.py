@@ -1,0 +1,54 @@
+import threading
+import webbrowser
+from pathlib import Path
+
+import click
+
+from parallel_ea.cli import printable
+from parallel_ea.cli.options import OPTIONS
+from parallel_ea.runner.options import SolveOptions
+
+EXAMPLES = """\b
+Examples:
+  parallel-ea ui
+  parallel-ea ui results --port 9000 --no-browser
+  parallel-ea ui --ray auto
+"""
+
+
+@click.command("ui", epilog=EXAMPLES)
+@click.argument("path", default=".", type=click.Path(file_okay=False, path_type=Path))
+@click.option(
+    "--port", type=click.IntRange(0, 65535), metavar="N", help="Default: the first free from 8765."
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@OPTIONS["ray"]
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    metavar="ADDRESS",
+    help="Listen there, to serve other machines. Needs --token.",
+)
+@click.option(
+    "--token",
+    envvar="PARALLEL_EA_TOKEN",
+    show_envvar=True,
+    metavar="TEXT",
+    help="A secret that visitors must have.",
+)
+def command(
+    path: Path, port: int | None, no_browser: bool, ray: str | None, host: str, token: str | None
+) -> None:
+    """Compare, create and edit plans in a browser.
+
+    The page shows the plans and firms under PATH, by default the current folder, and reads and
+    writes nothing outside it. Ctrl-C ends it; solves that are running keep their best plans.
+    """
+    from parallel_ea.web.server import serve
+
+    def announce(address: str) -> None:
+        click.echo(printable(f"Serving {path.resolve()} at {address}"))
+        if not no_browser:  # a text browser would block until it is closed
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    serve(path.expanduser(), host, port, SolveOptions.of(ray=ray).ray, token, announce)

@@ -1,0 +1,1 @@
+"""The local web page: a JSON API over result folders, and the static files that use it."""

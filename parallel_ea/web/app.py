@@ -1,0 +1,48 @@
+"""The application: routes, static files and errors, all behind the guard."""
+
+import mimetypes
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from fastapi.staticfiles import StaticFiles
+
+from parallel_ea.errors import InputError
+from parallel_ea.web.drafts import Drafts
+from parallel_ea.web.guard import Guard
+from parallel_ea.web.routes import Desk, drafts, firms, plans, solves
+from parallel_ea.web.solves import Solves
+from parallel_ea.web.workspace import OutsideError, Workspace
+
+STATIC = Path(__file__).with_name("static")
+
+
+def create_app(root: Path, ray: str | None = None, token: str | None = None) -> Guard:
+    desk = Desk(Workspace(root), Drafts(), Solves(ray))
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        yield
+        desk.solves.close()
+
+    app = FastAPI(lifespan=lifespan, openapi_url=None)
+    app.state.desk = desk
+    for routes in plans, firms, solves, drafts:
+        app.include_router(routes.router)
+    for kind in InputError, OSError, RequestValidationError:
+        app.add_exception_handler(kind, _refusal)
+    # Windows may list scripts as plain text, which browsers do not run.
+    mimetypes.add_type("text/javascript", ".js")
+    app.mount("/", StaticFiles(directory=STATIC, html=True))
+    return Guard(app, token)
+
+
+def _refusal(_: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, RequestValidationError):
+        problems = [f"{found['loc'][-1]}: {found['msg']}" for found in error.errors()]
+    else:
+        problems = [*error.problems] if isinstance(error, InputError) else [str(error)]
+    return JSONResponse({"problems": problems}, 403 if isinstance(error, OutsideError) else 400)

@@ -1,0 +1,67 @@
+"""Instances: those that are there, what `check` says of one, and uploads."""
+
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import APIRouter, Body
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.instance_reader import Reading, check_instance
+from parallel_ea.formats.instance_writer import write_new_folder
+from parallel_ea.formats.sheets.sources import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
+from parallel_ea.web.routes import File, TheDesk
+from parallel_ea.web.views import Json
+from parallel_ea.web.workspace import checked_name
+
+router = APIRouter(prefix="/api/firms")
+
+
+@router.get("")
+def list_firms(desk: TheDesk) -> Json:
+    return desk.workspace.contents()._asdict()
+
+
+@router.get("/check")
+def check(desk: TheDesk, firm: str | None = None) -> Json:
+    return _findings(check_instance(desk.workspace.instance(firm)))
+
+
+@router.post("")
+def upload(desk: TheDesk, files: Annotated[list[File], Body(min_length=1, max_length=50)]) -> Json:
+    """One workbook, or the tables of one firm. They are kept only if they can be solved."""
+    contents = {checked_name(file.name): file.content for file in files}
+    for name in contents:
+        if not name.lower().endswith((*TABLE_SUFFIXES, ".toml")):
+            raise InputError(f"{name} is no table: upload a workbook, or CSV or Parquet files")
+    first = files[0].name
+    if len(files) == 1 and first.lower().endswith(WORKBOOK_SUFFIXES):
+        path = desk.workspace.new_upload(first)
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(contents[first])
+    else:
+        path = desk.workspace.new_upload("tables")
+        write_new_folder(path, contents)
+    reading = check_instance(path)
+    if reading.problems:
+        _remove(path)
+    return _findings(reading) | {"firm": None if reading.problems else desk.workspace.name_of(path)}
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink()
+
+
+def _findings(reading: Reading) -> Json:
+    if not (instance := reading.instance):
+        return reading.as_dict()
+    return reading.as_dict() | {
+        "employees": len(instance.employees),
+        "engagements": len(instance.engagements),
+        "start": instance.calendar.start,
+        "end": instance.calendar.end,
+        "weights": vars(instance.weights),
+    }

@@ -1,0 +1,101 @@
+"""Stored plans: list, compare, rename, copy, load and download."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Literal
+
+from fastapi import APIRouter, Response
+from pydantic import BaseModel
+
+from parallel_ea.analysis.diff import diff
+from parallel_ea.analysis.report import RENDERERS
+from parallel_ea.analysis.report.tables import Report
+from parallel_ea.errors import InputError
+from parallel_ea.formats.plan_reader import read_plan
+from parallel_ea.formats.result import current_summary, load
+from parallel_ea.formats.result_store import FolderStore
+from parallel_ea.formats.result_writer import write_result
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.web.listing import plan_row, stored_weights
+from parallel_ea.web.routes import File, TheDesk
+from parallel_ea.web.views import Json, records
+from parallel_ea.web.workspace import checked_name
+
+router = APIRouter(prefix="/api/plans")
+MOST_ROWS = 200
+
+
+class Naming(BaseModel):
+    plan: str
+    name: str
+
+
+class Loading(Naming):
+    file: File
+
+
+@router.get("")
+def list_plans(desk: TheDesk, weights_of: str | None = None) -> list[Json]:
+    workspace = desk.workspace
+    common = stored_weights(workspace.existing(weights_of)) if weights_of else None
+    rows = [
+        plan_row(workspace, name, common, desk.drafts.damage) for name in workspace.contents().plans
+    ]
+    return sorted(rows, key=lambda row: -row.get("saved", 0))
+
+
+@router.get("/diff")
+def compare(desk: TheDesk, before: str, after: str) -> Json:
+    found = diff(desk.open(before).result, desk.open(after).result)
+    return {
+        "changed_days": len(found.bookings),
+        "points": found.objectives["points"].sum(),
+        "objectives": records(found.objectives),
+        **{
+            name: {"count": len(frame), "rows": records(frame.head(MOST_ROWS))}
+            for name, frame in {"people": found.employees, "teams": found.engagements}.items()
+        },
+    }
+
+
+@router.get("/download")
+def download(desk: TheDesk, plan: str, kind: Literal["xlsx", "csv"]) -> Response:
+    path = desk.workspace.existing(plan)
+    content = RENDERERS[f".{kind}"](Report(load(path)))
+    return Response(content, media_type="application/octet-stream")
+
+
+@router.post("/rename")
+def rename(desk: TheDesk, naming: Naming) -> Json:
+    path = desk.workspace.existing(naming.plan)
+    if path == desk.workspace.root:
+        raise InputError("the folder that this page serves cannot be renamed from it")
+    if current_summary(FolderStore(path))["status"] == "running":
+        raise InputError(f"{naming.plan} is still being solved: rename it afterwards")
+    renamed = path.rename(desk.workspace.new(naming.name, path.parent))
+    desk.solves.forget(path)
+    return {"plan": desk.workspace.name_of(renamed)}
+
+
+@router.post("/copy")
+def copy(desk: TheDesk, naming: Naming) -> Json:
+    path = desk.workspace.new(naming.name)
+    load(desk.workspace.existing(naming.plan)).save(path)
+    return {"plan": desk.workspace.name_of(path)}
+
+
+@router.post("/load")
+def load_file(desk: TheDesk, loading: Loading) -> Json:
+    """A new plan for the firm of an old one, from a table or an edited workbook."""
+    path, instance = desk.workspace.new(loading.name), desk.open(loading.plan).result.instance
+    with TemporaryDirectory(prefix=".load-", dir=desk.workspace.root) as folder:
+        file = Path(folder, checked_name(loading.file.name))
+        file.write_bytes(loading.file.content)
+        try:
+            plan = read_plan(instance, file)
+        except InputError as error:
+            raise InputError(*(p.replace(str(file), file.name) for p in error.problems)) from None
+    if broken := broken_constraints(instance, plan, most=10):
+        raise InputError(*broken)
+    write_result(path, instance, plan)
+    return {"plan": desk.workspace.name_of(path)}

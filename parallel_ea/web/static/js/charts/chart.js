@@ -1,0 +1,41 @@
+// What the charts share: a frame that follows its size, and a colour and a shape for each series.
+
+import { fill, h, svg } from "../dom.js";
+
+const HUES = [268, 50, 165, 340, 225, 95, 305, 20];
+const SHAPES = [
+  "M-5 0a5 5 0 1010 0 5 5 0 10-10 0",
+  "M-4.5-4.5h9v9h-9z",
+  "M0-6l6 10.5h-12z",
+  "M0-6l6 6-6 6-6-6z",
+  "M0 6l6-10.5h-12z",
+];
+
+export const series = (index, ...children) =>
+  svg("g.series", { style: { "--hue": HUES[index % HUES.length] } }, children);
+
+export const marker = (index, x, y, title) =>
+  svg("path", { d: SHAPES[index % SHAPES.length], transform: `translate(${x} ${y})` }, title && svg("title", title));
+
+export const swatch = (index) => svg("svg.swatch", { "aria-hidden": "true" }, series(index, marker(index, 8, 8)));
+
+export const line = (points, kind) => svg("polyline", { points: points.join(" "), class: kind });
+
+export const label = (x, y, text, anchor = "middle", kind) =>
+  svg("text", { x, y, "text-anchor": anchor, class: kind }, text);
+
+/** `draw(data, width, height)` gives the marks. */
+export function chart(description, draw) {
+  const canvas = svg("svg", { role: "img", "aria-label": description });
+  const element = h(".chart", canvas);
+  let data = [];
+  const redraw = () => element.clientWidth && fill(canvas, draw(data, element.clientWidth, element.clientHeight));
+  new ResizeObserver(redraw).observe(element);
+  return {
+    element,
+    show(next) {
+      data = next;
+      redraw();
+    },
+  };
+}

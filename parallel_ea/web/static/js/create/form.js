@@ -1,0 +1,111 @@
+// The firm, the weights and the effort of a new solve.
+
+import { get, latestOnly, post } from "../api.js";
+import { problemList } from "../dialogs.js";
+import { field, fill, h, options } from "../dom.js";
+import { effortFields } from "../effort.js";
+import { findingsView, uploadButton } from "../firms.js";
+import { baseName, freeName } from "../format.js";
+import { icon } from "../icons.js";
+import { OBJECTIVES, sameWeights } from "../objectives.js";
+
+export async function solveForm(wanted, started) {
+  const [choices, { instances, plans }] = await Promise.all([get("solves/choices"), get("firms")]);
+  const group = (label, names) => names.length > 0 && h("optgroup", { label }, options(names.map((name) => [name, name])));
+  const firm = h("select", { onchange: check }, options([["", "The example firm"]]), group("Tables", instances), group("The firm of a plan", plans));
+  const [findings, problems] = [h(".stack"), h("div", { hidden: true })];
+  const name = h("input", { required: true });
+  const start = h("button.primary", { style: { "align-self": "end" } }, icon("play"), "Start");
+  const weights = weightFields(choices.presets, suggestName);
+  const effort = effortFields(choices, "30s");
+  const latest = latestOnly();
+  let suggested = "";
+
+  function suggestName() {
+    const stem = baseName(firm.value).replace(/\.\w*$/, "") || (firm.value ? "plan" : "example");
+    const isTyped = name.value && name.value !== suggested;
+    suggested = freeName(`${stem}-${weights.preset() ?? "plan"}`, [...plans, ...instances]);
+    if (!isTyped) name.value = suggested;
+  }
+
+  function show(found) {
+    fill(findings, findingsView(found));
+    start.disabled = !found.weights;
+    if (found.weights) weights.reset(found.weights);
+  }
+
+  function check() {
+    start.disabled = true;
+    fill(findings, h("small", "Checking…"));
+    return latest(get("firms/check", { firm: firm.value }), show);
+  }
+
+  function uploaded(found) {
+    if (!found.firm) return fill(findings, findingsView(found));
+    firm.append(...options([[found.firm, found.firm]], found.firm));
+    latest(found, show);
+  }
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    problems.hidden = true;
+    try {
+      const order = { firm: firm.value || null, name: name.value.trim(), weights: weights.value(), ...effort.value() };
+      plans.push((await post("solves", order)).plan);
+      name.value = "";
+      suggestName();
+      await started();
+    } catch (error) {
+      fill(problems, problemList("This solve cannot start", error.problems));
+      problems.hidden = false;
+    }
+  }
+
+  firm.value = [...instances, ...plans, ""].includes(wanted) ? wanted : (instances[0] ?? "");
+  check();
+  return h(
+    "form.card.stack",
+    { onsubmit, "aria-label": "New plan" },
+    h(".row", { style: { "align-items": "end" } }, field("Firm", firm), uploadButton("Upload", uploaded)),
+    findings,
+    weights.element,
+    effort.element,
+    h(".row", field("Name", name), start),
+    problems,
+  );
+}
+
+/** A preset changes some of the firm's own weights. */
+function weightFields(presets, changed) {
+  let own = {};
+  const inputs = OBJECTIVES.map(({ name }) =>
+    h("input", { id: `weight-${name}`, name, type: "number", min: 0, step: "any", required: true, oninput: update }),
+  );
+  const value = () => Object.fromEntries(inputs.map((input) => [input.name, input.valueAsNumber]));
+  const matches = (preset) => sameWeights(value(), { ...own, ...presets[preset] });
+  const names = ["firm's-own", ...Object.keys(presets)];
+  const buttons = names.map((preset) => {
+    const label = preset[0].toUpperCase() + preset.slice(1).replaceAll("-", " ");
+    return h("button.small", { type: "button", onclick: () => set({ ...own, ...presets[preset] }) }, label);
+  });
+
+  function update() {
+    buttons.forEach((button, at) => (button.ariaPressed = matches(names[at])));
+    changed();
+  }
+
+  function set(weights) {
+    for (const input of inputs) input.value = weights[input.name];
+    update();
+  }
+
+  const rows = OBJECTIVES.map(({ label, meaning }, at) =>
+    h(".weight", h("label", { for: inputs[at].id }, label, h("small", meaning)), inputs[at]),
+  );
+  return {
+    element: [h(".row", h("h2", "What matters"), h("small", "in points; 0 ignores it")), h(".row.presets", buttons), h("div", rows)],
+    value,
+    preset: () => Object.keys(presets).find(matches),
+    reset: (weights) => set((own = weights)),
+  };
+}

@@ -1,0 +1,94 @@
+// What a planner can do to the selection. A refusal is thrown, and the page shows its reason.
+
+import { get, refusal } from "../api.js";
+import { askName, toast } from "../dialogs.js";
+import { effortFields } from "../effort.js";
+import { baseName, counted, freeName, planAddress } from "../format.js";
+import { bookingForm } from "./booking.js";
+import { NONE } from "./plan.js";
+
+export function editsOf(plan, grid) {
+  let copied = NONE;
+
+  function checkEditable() {
+    if (plan.status === "running") throw refusal("This plan is still being solved. Stop it, or save a copy, to edit it.");
+  }
+
+  async function apply(...changes) {
+    checkEditable();
+    await plan.apply(...changes);
+  }
+
+  /** For actions that need some days of a person. */
+  const onDays = (action) => async () => {
+    const { selected } = grid;
+    if (selected && selected.employee !== NONE && selected.days.length) await action(selected);
+  };
+  const isPinned = ({ employee, days }) => days.some((day) => plan.daysOf("pinned", employee)[day] !== NONE);
+
+  async function newName(suffix) {
+    const stem = plan.name === "." ? "plan" : baseName(plan.name);
+    return freeName(`${stem}-${suffix}`, (await get("firms")).plans);
+  }
+
+  return {
+    apply,
+    isPinned,
+    book() {
+      checkEditable();
+      bookingForm(plan, grid.selected);
+    },
+    extend: (employee, days, engagement) => apply(["book", employee, days, engagement]),
+    handOver(giver, taker, days) {
+      const bookings = plan.daysOf("bookings", giver);
+      const engagements = new Set(days.map((day) => bookings[day]).filter((at) => at !== NONE));
+      const taken = [...engagements].map((at) => ["book", taker, days.filter((day) => bookings[day] === at), at]);
+      return apply(["clear", giver, days], ...taken);
+    },
+    clear: onDays(({ employee, days }) => apply(["clear", employee, days])),
+    togglePin: onDays((selected) => apply([isPinned(selected) ? "unpin" : "pin", selected.employee, selected.days])),
+    ban: onDays(async ({ employee, engagement }) => {
+      if (engagement === NONE) throw refusal("Select a booking on the engagement to ban them from.");
+      const cleared = plan.daysOf("bookings", employee).filter((at) => at === engagement).length;
+      await apply(["ban", employee, [], engagement]);
+      const [who, where] = [plan.employees[employee].name, plan.engagements[engagement].name];
+      toast(`${who} is banned from ${where}, which clears ${counted(cleared, "day")}.`);
+    }),
+    copy() {
+      copied = grid.selected?.engagement ?? NONE;
+      if (copied !== NONE) toast(`Copied ${plan.engagements[copied].name}.`);
+    },
+    paste: onDays(({ employee, days }) => copied !== NONE && apply(["book", employee, days, copied])),
+    async save() {
+      askName({
+        title: "Save as a new plan",
+        text: "The plan that you opened stays as it is.",
+        name: await newName("edited"),
+        action: "Save",
+        async submit(name) {
+          const saved = await plan.ask("/save", { name });
+          plan.forgetEdits();
+          location.hash = planAddress(saved.plan);
+          toast(`Saved as ${saved.plan}.`);
+        },
+      });
+    },
+    async optimise() {
+      const effort = effortFields(await get("solves/choices"), "15s");
+      askName({
+        title: "Optimise around my edits",
+        text:
+          "This makes a new plan in which the bookings that you edited are pinned, and the days that you " +
+          "cleared stay free. Others are moved only for a real gain. All skills and hours are chosen anew, " +
+          "also where you named a skill.",
+        more: effort.element,
+        name: await newName("optimised"),
+        action: "Optimise",
+        async submit(name) {
+          await plan.ask("/optimise", { name, ...effort.value() });
+          location.hash = "#/create";
+        },
+      });
+    },
+  };
+}

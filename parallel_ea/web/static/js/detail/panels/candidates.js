@@ -1,0 +1,30 @@
+// The middle panel for an unmet need: who could fill it, best first.
+
+import { h, numberColumn, table } from "../../dom.js";
+import { change, shortDate, weekday } from "../../format.js";
+import { editButton, heading, hint, needName } from "./parts.js";
+
+export function candidatesPanel(plan, { engagement, week }, need, candidates, edits) {
+  function book({ employee, dates }) {
+    const who = plan.employees.findIndex(({ name }) => name === employee);
+    const days = dates.map((date) => plan.workDays.find((column) => date.startsWith(column.date)).day);
+    return edits.apply(["book", who, days, engagement]);
+  }
+  function person({ employee, leaves }) {
+    const from = leaves.length ? ` from ${leaves.join(", ")}` : "";
+    return h("span", { title: employee + from }, employee, h("small", from));
+  }
+  const days = ({ dates }) => dates.map((date) => weekday(date).slice(0, 2)).join(" ");
+  const button = (row) => editButton("Book", () => book(row), { "aria-label": `Book ${row.employee}` });
+  const columns = [
+    ["Person", person, "cut"],
+    numberColumn("Level", (row) => row.level),
+    ["Days", (row) => (row.obstacle ? h("span.muted", row.obstacle) : days(row))],
+    numberColumn("Score", (row) => !row.obstacle && change(row.change)),
+    numberColumn("", (row) => !row.obstacle && button(row)),
+  ];
+  return [
+    heading(h("h2", "Candidates"), h("small.cut", `${needName(plan, need)}, from ${shortDate(plan.weeks[week].monday)}`)),
+    candidates.length ? h(".body", table(columns, candidates)) : hint("Nobody has this skill at a level that may serve it."),
+  ];
+}

@@ -1,0 +1,36 @@
+// The left panel: an engagement's objectives, and its needs of one week.
+
+import { h, numberColumn, table } from "../../dom.js";
+import { exact, percent, signed, whole } from "../../format.js";
+import { OBJECTIVES } from "../../objectives.js";
+import { dot } from "../lanes.js";
+import { heading, hint, isUnmet, needName, title } from "./parts.js";
+
+export function engagementPanel(plan, { engagement, week }, figures, { chosen, choose }) {
+  const { name, location, priority, cells } = plan.engagements[engagement];
+  const { needed, served } = plan.demandOf(cells);
+  const facts = [location, priority !== 1 && `priority ${priority}`, needed > 0 && `${percent(served / needed, 0)} covered`];
+  function unmet(need) {
+    const attributes = {
+      title: "Rank who could fill this",
+      "aria-pressed": String(need === chosen),
+      "data-key": `${need.skill} ${need.level}`,
+      onclick: () => choose(need),
+    };
+    return h("button.small.warn", attributes, `${exact(need.needed - need.served)} h unmet`);
+  }
+  const objectives = [
+    ["Objective", (row) => row.label],
+    numberColumn("Amount", (row) => whole(figures.objectives[row.name])),
+    numberColumn("Points", (row) => signed(Math.round(figures.points[row.name]))),
+  ];
+  const needs = [
+    [`Needs, week ${plan.weeks[week].number}`, (need) => needName(plan, need), "cut"],
+    numberColumn("Hours", (need) => exact(need.needed)),
+    numberColumn("", (need) => (isUnmet(need) ? unmet(need) : h("span.good", "✓ met"))),
+  ];
+  return [
+    heading(dot(engagement), title(name), h("small.cut", facts.filter(Boolean).join(" · "))),
+    h(".body.halves", table(objectives, OBJECTIVES), figures.needs.length ? table(needs, figures.needs) : hint("No needs this week.")),
+  ];
+}

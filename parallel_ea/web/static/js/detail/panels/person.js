@@ -1,0 +1,54 @@
+// The middle panel for a person: their skills, their hours that day, and other uses of the day.
+
+import { h, numberColumn, table } from "../../dom.js";
+import { amount, change, counted, exact, longDate } from "../../format.js";
+import { NONE } from "../plan.js";
+import { editButton, heading, needName, title } from "./parts.js";
+
+export function personPanel(plan, selected, { work, bans }, edits, uses) {
+  const { employee, date, days } = selected;
+  const { name, location, skills } = plan.employees[employee];
+  const used = new Set(work.map((piece) => piece.skill));
+  const skillTag = ([skill, level]) => h("span.tag", { class: used.has(skill) ? "running" : "muted" }, `${plan.skills[skill]} ${level}`);
+  const lift = (at) => editButton(`Lift the ban from ${plan.engagements[at].name}`, () => edits.apply(["unban", employee, [], at]));
+  const range = days.length > 1 && h("small.push", `${counted(days.length, "day")} selected`);
+  const pieces = work.map((piece) => `${exact(piece.hours)} h ${needName(plan, piece)}`);
+  return [
+    heading(title(name), h("small.cut", location), actions(plan, selected, edits)),
+    h(
+      ".body.stack",
+      h(".row.tags", skills.map(skillTag)),
+      h("div", h(".row", h("b", longDate(date)), dayInWords(plan, selected, work), range), h("p", pieces.join(" · "))),
+      bans.length > 0 && h(".row.tags", bans.map(lift)),
+      uses,
+    ),
+  ];
+}
+
+function actions(plan, selected, edits) {
+  const bookings = plan.daysOf("bookings", selected.employee);
+  const disabled = selected.days.every((day) => bookings[day] === NONE);
+  return h(
+    ".row.push.actions",
+    editButton("Book…", edits.book),
+    editButton("Clear", edits.clear, { disabled }),
+    editButton(edits.isPinned(selected) ? "Unpin" : "Pin", edits.togglePin, { disabled }),
+    editButton("Ban", edits.ban, { disabled: selected.booked === NONE, title: "Keep them off this engagement" }),
+  );
+}
+
+function dayInWords(plan, { employee, day, booked }, work) {
+  if (day === NONE) return "Holiday";
+  if (plan.isAbsent(employee, day)) return "Absent";
+  if (booked === NONE) return "Free";
+  const worked = work.reduce((sum, piece) => sum + piece.hours, 0);
+  return `${exact(worked)} h worked, ${exact(plan.employees[employee].regular / 100)} h regular`;
+}
+
+const USES = [
+  ["Uses of this day", (use) => [use.engagement ?? "Free", use.planned && h("small", " as planned")], "cut"],
+  numberColumn("Earns", (use) => amount(use.earns)),
+  numberColumn("Score", (use) => change(use.change)),
+];
+
+export const usesTable = (uses) => table(USES, uses);

@@ -1,0 +1,60 @@
+// Which rows the grid has. A row is a person, an engagement, or a person within an engagement.
+
+import { NONE } from "./plan.js";
+
+export const FILTERS = {
+  people: {
+    "Everyone": () => true,
+    "With free days": (plan, who) => plan.daysOf("bookings", who).some((at, day) => at === NONE && !plan.isAbsent(who, day)),
+    "With overtime": (plan, who) => plan.daysOf("hours", who).some((hours) => hours > plan.employees[who].regular),
+    "With pins": (plan, who) => plan.daysOf("pinned", who).some((at) => at !== NONE),
+    "Edited": (plan, who) => plan.daysOf("by_hand", who).includes(1),
+  },
+  engagements: {
+    "All engagements": () => true,
+    "With unmet demand": (plan, at) => plan.demandOf(plan.engagements[at].cells).missing > 0,
+  },
+};
+
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+/** A row may name the engagements in `focus`; its other bookings are then dimmed. */
+export function rowsOf(plan, { arrangement, search, skill, filter, open }) {
+  const wanted = folded(search.trim());
+  const matches = ({ name, location }) => !wanted || folded(name).includes(wanted) || folded(location).includes(wanted);
+  const passes = (index) => FILTERS[arrangement][filter](plan, index);
+  const people = [...plan.employees.keys()].filter(
+    (who) => skill === NONE || plan.employees[who].skills.some(([has]) => has === skill),
+  );
+  const arrange = arrangement === "people" ? byPerson : byEngagement;
+  return arrange(plan, { people, matches, passes, open });
+}
+
+function byPerson(plan, { people, matches, passes }) {
+  const focus = new Set([...plan.engagements.keys()].filter((at) => matches(plan.engagements[at])));
+  return people.filter(passes).flatMap((employee) => {
+    const row = { key: `person ${employee}`, employee, engagement: NONE };
+    if (matches(plan.employees[employee])) return row;
+    return plan.daysOf("bookings", employee).some((at) => focus.has(at)) ? { ...row, focus } : [];
+  });
+}
+
+/** In the order in which their demand begins. */
+function byEngagement(plan, { people, matches, passes, open }) {
+  const teams = plan.engagements.map(() => new Set());
+  for (const who of people) for (const at of plan.daysOf("bookings", who)) teams[at]?.add(who);
+  const begins = (at) => plan.cells.week[plan.engagements[at].cells[0]] ?? plan.weeks.length;
+  const found = plan.employees.map(matches);
+  const everyone = people.length === plan.employees.length;
+  return [...plan.engagements.keys()]
+    .filter((at) => passes(at) && (everyone || teams[at].size))
+    .filter((at) => matches(plan.engagements[at]) || [...teams[at]].some((who) => found[who]))
+    .sort((one, other) => begins(one) - begins(other))
+    .flatMap((engagement) => {
+      const isOpen = open.includes(engagement);
+      const focus = new Set([engagement]);
+      const member = (employee) => ({ key: `member ${engagement} ${employee}`, employee, engagement, focus });
+      const group = { key: `engagement ${engagement}`, employee: NONE, engagement, isOpen };
+      return [group, ...(isOpen ? [...teams[engagement]].map(member) : [])];
+    });
+}

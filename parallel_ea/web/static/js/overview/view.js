@@ -1,0 +1,70 @@
+// Every plan in the folder, side by side.
+
+import { get, poll } from "../api.js";
+import { parallelChart } from "../charts/parallel.js";
+import { fill, h, options } from "../dom.js";
+import { counted } from "../format.js";
+import { icon } from "../icons.js";
+import { sameWeights } from "../objectives.js";
+import { comparison } from "./comparison.js";
+import { planTable } from "./table.js";
+import { welcome } from "./welcome.js";
+
+const CHARTED_AT_FIRST = 6;
+
+export async function overview(root, _query, signal) {
+  document.title = "Overview · parallel-ea";
+  const [count, remark, list] = [h("span.muted"), h("small"), h(".card.plans.scrolls")];
+  const weights = h("select", { id: "common-weights", "data-key": "weights", onchange: () => refresh() });
+  const [chart, differences] = [parallelChart(), comparison()];
+  const page = [
+    h(".row", h("h1", "Plans"), count, h("label.muted.push", { for: weights.id }, "Score with"), weights,
+      h("a.button.primary", { href: "#/create" }, icon("plus"), "New plan")),
+    list,
+    h("section.card.stack", h(".row", h("h2", "Objectives"), remark), chart.element),
+    differences.element,
+  ];
+  const indices = new Map(); // a plan keeps its colour and shape as others come and go
+  const ticked = new Map();
+  let [plans, shown] = [[], null];
+
+  function drawChart() {
+    const charted = plans.filter((plan) => plan.objectives && ticked.get(plan.name));
+    const mixed = charted.some((plan) => !sameWeights(plan.weights, charted[0].weights));
+    remark.textContent = mixed && !weights.value
+      ? "These plans were made with different weights. Compare them here, or score them all with one set."
+      : "Each line is a ticked plan. Higher is better on every axis.";
+    chart.show(charted);
+  }
+
+  function tick(plan, isTicked) {
+    ticked.set(plan.name, isTicked);
+    drawChart();
+  }
+
+  async function refresh() {
+    const found = await get("plans", { weights_of: weights.value }).catch((error) => {
+      weights.value = ""; // that plan may be gone
+      throw error;
+    });
+    const state = JSON.stringify([found, weights.value]);
+    if (state === shown) return;
+    shown = state;
+    if (!found.length) return fill(root, await welcome());
+    const sound = found.filter((plan) => plan.objectives);
+    for (const { name } of sound.toReversed()) if (!indices.has(name)) indices.set(name, indices.size);
+    sound.forEach(({ name }, at) => ticked.has(name) || ticked.set(name, at < CHARTED_AT_FIRST));
+    plans = found.map((plan) => ({ ...plan, index: indices.get(plan.name) }));
+
+    if (!list.isConnected) fill(root, page);
+    count.textContent = counted(plans.length, "plan");
+    const sets = sound.map(({ name }) => [name, `the weights of ${name}`]);
+    fill(weights, options([["", "each plan's own weights"], ...sets], weights.value));
+    fill(list, planTable(plans, { ticked, tick, refresh }));
+    drawChart();
+    differences.offer(sound);
+  }
+
+  await refresh();
+  poll(refresh, 2000, signal);
+}
