@@ -64,8 +64,11 @@ def _lines(result: Result) -> Iterator[str]:
 
 
 def _proof(result: Result) -> str:
+    if result.bound is None:
+        wanted = result.summary["options"].get("no_bound") is False
+        return " (no bound was proven)" if wanted and "changes" not in result.summary else ""
     if result.gap is None:
-        return "" if result.bound is None else f" (bound {result.bound:,.1f})"
+        return f" (bound {result.bound:,.1f})"
     if result.gap < 1e-9:
         return ", proven to be the best possible"
     # Rounded up, so that the claim stays true.

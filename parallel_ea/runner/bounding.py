@@ -17,6 +17,7 @@ TRIES = 3
 LEAST_SECONDS_LEFT = 0.5
 """With less, loading the bound's code would take the time of the only run."""
 GRACE_SECONDS = 1.0
+LONG_ENOUGH, RUNS_WORTH = 15.0, 20
 
 
 class Bounding:
@@ -71,7 +72,9 @@ class Bounding:
         options, workers = self._options, self._crew.size
         counted = (options.runs or math.inf) * (options.run_time or math.inf)
         work = min(self._budget.work_left(), counted)
-        return max(0.0, min(self._budget.seconds_left(), work / workers))
+        # Short runs end far from any bound, so a great many of them earn it no more time.
+        useful = max(LONG_ENOUGH, RUNS_WORTH * (options.run_time or math.inf))
+        return max(0.0, min(self._budget.seconds_left(), work / workers, useful))
 
     def _hear(self, report: m.Report) -> None:
         if isinstance(report, m.Done | m.Failed | m.Lost):

@@ -44,6 +44,7 @@ class Recorder:
         self._plan_seconds = self._plan_cpu = self._rows_cpu = 0.0
         self._began = self._plan_at = self._rows_at = self._summary_at = time.monotonic()
         self._failing_since: float | None = None
+        self.stored_facts: Summary = {}
 
     @property
     def closing_seconds(self) -> float:
@@ -67,7 +68,7 @@ class Recorder:
         else:
             hurry = whole_runs and rows_due
             due = self.wants_plan(seconds_left, REST_BEFORE_A_WHOLE_RUN if hurry else REST)
-        if due:
+        if due or self._failing_since:
             self._take_rows()
             self._pending = self._thread.submit(self._store, collector.best, facts())
         elif now - self._summary_at > min(15, max(1, (now - self._began) / 50)):
@@ -84,9 +85,10 @@ class Recorder:
             summary = self._summary(facts())
             self._folder.write_summary(summary)
         except OSError as error:
+            # The work that could not be stored is not charged, so a resume does it again.
             failure = {"status": "failed", "ended_by": "error", "error": self._cannot(error)}
             with suppress(OSError):
-                self._folder.write_summary(self._summary(facts() | failure))
+                self._folder.write_summary(self._summary(self.stored_facts | failure))
             raise SolveError(f"{self._cannot(error)}. Once mended, go on with --resume") from None
         return summary
 
@@ -122,8 +124,7 @@ class Recorder:
         self._folder.check_still_ours()
         self._store_plan(best)
         self._store_rows()
-        self._folder.write_summary(self._summary(facts))
-        self._summary_at = time.monotonic()
+        self._write_summary(facts)
 
     def _store_plan(self, best: Best) -> None:
         if best is self._stored:
@@ -146,8 +147,11 @@ class Recorder:
 
     def _store_summary(self, facts: Summary) -> None:
         self._folder.check_still_ours()
+        self._write_summary(facts)
+
+    def _write_summary(self, facts: Summary) -> None:
         self._folder.write_summary(self._summary(facts))
-        self._summary_at = time.monotonic()
+        self.stored_facts, self._summary_at = facts, time.monotonic()
 
     def _summary(self, facts: Summary) -> Summary:
         return make_summary(self.figures, facts | {"runs": self._runs})

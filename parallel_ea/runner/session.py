@@ -48,7 +48,8 @@ def run_session(
     bounding.value = past.result.bound if past else None
     driver = Driver(options, budget, crew, strategy, bounding, collector, recorder, listener)
 
-    summary = make_summary(recorder.figures, driver.facts() | {"runs": collector.runs})
+    recorder.stored_facts = driver.facts()
+    summary = make_summary(recorder.figures, recorder.stored_facts | {"runs": collector.runs})
     if past:
         folder.resume(summary, forget_unfinished=past.redoes_unfinished)
         if strategy.is_spent(crew.size):
