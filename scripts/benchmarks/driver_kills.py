@@ -24,7 +24,7 @@ KINDS = (
 @click.command(help=__doc__)
 @click.argument("instance", default="example")
 @click.option("--kills", default=100, show_default=True)
-@click.option("--within", default=3.0, show_default=True, help="Seconds after the start.")
+@click.option("--within", default=2.0, show_default=True, help="Seconds after the first write.")
 @click.option("--seed", default=0, show_default=True)
 def main(instance: str, kills: int, within: float, seed: int) -> None:
     chance, found = random.Random(seed), Counter[str]()
@@ -33,14 +33,19 @@ def main(instance: str, kills: int, within: float, seed: int) -> None:
             # Each folder is made, resumed, overwritten and resumed again.
             out = Path(scratch, str(kill // 4))
             flags = [*KINDS[kill // 4 % len(KINDS)], "--force" if kill % 4 == 2 else "--resume"]
-            kill_after(chance.uniform(0, within), instance, "--out", str(out), *flags)
+            # Early moments are drawn more often, since the folder is then being set up.
+            kill_after(within * chance.random() ** 2, out, instance, *flags)
             found[inspect(out)] += 1
     print(f"{kills} kills: {', '.join(f'{count} {what}' for what, count in found.items())}")
 
 
-def kill_after(seconds: float, *arguments: str) -> None:
+def kill_after(seconds: float, out: Path, *arguments: str) -> None:
     command = [sys.executable, "-m", "parallel_ea", "solve", "--no-bound", *arguments]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as solve:
+    watched = out if out.exists() else out.parent
+    before = watched.stat().st_mtime_ns
+    with subprocess.Popen([*command, f"--out={out}"], stderr=subprocess.PIPE, text=True) as solve:
+        while watched.stat().st_mtime_ns == before and solve.poll() is None:
+            time.sleep(0.002)
         time.sleep(seconds)
         solve.kill()
         errors = solve.communicate()[1]

@@ -125,7 +125,7 @@ def test_two_solves_cannot_write_one_folder(small_firm_folder, tmp_path):
 
 def test_kills_at_random_moments_leave_folders_that_open(small_firm_folder):
     script = Path(__file__).parents[2] / "scripts/benchmarks/driver_kills.py"
-    command = [sys.executable, script, small_firm_folder, "--kills=4", "--within=2"]
+    command = [sys.executable, script, small_firm_folder, "--kills=4", "--within=1.5"]
     done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "4 kills" in done.stdout
+    assert "opened" in done.stdout
