@@ -6,7 +6,9 @@ from parallel_ea.model.arrays import Floats
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.instance import Instance
 
-DEFAULT_ROUNDS = 400
+DEFAULT_ROUNDS = 300
+USEFUL_ROUNDS = 130
+"""More than these lower the bound a little, but no longer help the search."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,5 +24,11 @@ class Bound:
 
 
 def bound_seconds(instance: Instance, solve_seconds: float) -> float:
-    """The bound's share of a solve. It ends sooner when it has done all its rounds."""
-    return 0.15 * solve_seconds
+    """The bound's share of a solve. It ends sooner when it has done all its rounds.
+
+    Even rough prices repay their time in the search, so a short solve spends more on them.
+    """
+    per_round = len(instance.employees) * (
+        1.2e-6 * instance.calendar.weeks + 2e-9 * len(instance.needs)
+    )
+    return max(0.08 * solve_seconds, min(0.1 + USEFUL_ROUNDS * per_round, 0.35 * solve_seconds))

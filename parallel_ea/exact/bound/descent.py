@@ -4,24 +4,27 @@ import math
 import time
 from collections.abc import Callable
 
-import numpy as np
-
 from parallel_ea.compiled.problem import build_problem
 from parallel_ea.compiled.specimen import smallest_instance
 from parallel_ea.exact.bound.chain import new_chain
 from parallel_ea.exact.bound.market import new_market
-from parallel_ea.exact.bound.rounds import new_shortlists, run_chains
+from parallel_ea.exact.bound.rounds import Round, run_chains
+from parallel_ea.exact.bound.shortlists import new_shortlists
 from parallel_ea.exact.bound.steps import Steps
 from parallel_ea.exact.bound.votes import candidates_from, new_votes
 from parallel_ea.exact.prices import DEFAULT_ROUNDS, Bound
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.rates import spared_overtime
 
-MOST_ROUNDS = 1500
+MOST_ROUNDS = 1000
 FULL_EVERY = 10
-SETTLED_AFTER = 50
+SETTLED_AFTER = 10
 """With fewer rounds than this, prices mislead the search."""
-VOTES_FROM = 0.5
+DOUBT = 4
+"""Divided by the rounds: the share of its draws in which the search looks beyond candidates."""
+VOTES_FROM = 0.2
+VOTE_RAMP = 0.4
 STOPS_PER_SLICE = 500_000
 
 
@@ -63,7 +66,10 @@ class _Descent:
         self._costs, self._keep_going = Costs.of(instance), keep_going
         self._problem = build_problem(self._costs)
         self._market, self._prices, self._demand, self._supply = new_market(instance)
-        self._chain, self._lists = new_chain(self._problem), new_shortlists(self._market)
+        self._chain, self._lists = (
+            new_chain(self._problem, self._market),
+            new_shortlists(self._market),
+        )
         self._votes = new_votes(instance.calendar.weeks, len(instance.employees))
         self._steps = Steps(self._costs, self._supply)
         self._lowest = math.inf
@@ -72,16 +78,22 @@ class _Descent:
     def run_round(self, progress: float) -> bool:
         """False if it was cut short."""
         full = self.rounds % FULL_EVERY == 0 or progress == 1
-        self._prices[:], self._demand[:] = self._steps.prices, 0
+        # Prices swing around their best values, so the last word goes to their average.
+        self._prices[:] = self._steps.smoothed if progress == 1 else self._steps.prices
+        self._demand[:] = 0
         arrays = self._problem, self._market, self._chain, self._lists, self._votes
-        settings = full, self._steps.margin(progress), progress > VOTES_FROM
+        this = Round(
+            bool(full),
+            self._steps.margin(progress),
+            float(min(1, max(0, progress - VOTES_FROM) / VOTE_RAMP)),
+        )
         employees = len(self._problem.employees)
         at_once = STOPS_PER_SLICE // (len(self._market.stops) + 1) + 1
         value = float((self._prices * self._supply).sum())
         for first in range(0, employees, at_once):
             if not self._keep_going():
                 return False
-            value += run_chains(*arrays, first, min(first + at_once, employees), *settings)
+            value += run_chains(*arrays, this, first, min(first + at_once, employees))
         if full:
             self._lowest = min(self._lowest, value)
         self._steps.take(self._demand - self._supply, progress)
@@ -91,7 +103,7 @@ class _Descent:
     def bound(self, started: float, settled: bool) -> Bound:
         costs, prices = self._costs, self._market.prices
         value = self._lowest / costs.scale + _allowance(costs)
-        candidates = candidates_from(self._votes) if settled else None
+        candidates = candidates_from(self._votes, DOUBT / self.rounds) if settled else None
         return Bound(
             value=value + abs(value) * 1e-12 if self.rounds else None,
             rounds=self.rounds,
@@ -104,8 +116,5 @@ class _Descent:
 
 def _allowance(costs: Costs) -> float:
     """What a true score can have over one in whole units and whole hundredths."""
-    instance = costs.instance
-    regular = np.minimum(instance.regular_hours, instance.max_hundredths / 100)
-    cut_off = np.maximum(regular - instance.regular_hundredths / 100, 0)
-    spared = float((cut_off * (~instance.absent).sum(axis=1)).sum())
-    return costs.rounding + instance.weights.overtime * spared
+    present = (~costs.instance.absent).sum(axis=1)
+    return costs.rounding + float(spared_overtime(costs.instance) @ present)

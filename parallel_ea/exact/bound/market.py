@@ -8,8 +8,9 @@ from parallel_ea.compiled.jit import Records, record_type, records
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand
 from parallel_ea.model.instance import Instance
 
-# A week of an engagement, from its first need or pin to its last, with or without a cell.
-STOP = record_type(week=np.uint32, engagement=np.uint32, cell=np.int32)
+# A week of an engagement, from its first need or pin to its last, with or without needs.
+STOP = record_type(week=np.uint32, engagement=np.uint32, first_need=np.uint32, end_need=np.uint32)
+KIND = record_type(skill=np.uint32, level=np.int32)
 # Bit sets of the week's days.
 AGENDA = record_type(open=np.uint8, pinned=np.uint8)
 
@@ -26,6 +27,8 @@ class Market(NamedTuple):
     prices: Goods
     demand: Goods
     remainder: Ints  # by need: what is left of it after as many longest days as fit
+    kind: Ints  # by need
+    kinds: Records
     first_day: Ints  # by week
     agendas: Records  # employees by weeks
     pinned: Ints  # employees by days
@@ -52,10 +55,13 @@ def new_market(instance: Instance) -> tuple[Market, Ints, Ints, Floats]:
         bit = np.uint8(1 << (day - calendar.first_day[week]))
         agendas["open"][:, week] |= is_open[:, day] * bit
         agendas["pinned"][:, week] |= is_pinned[:, day] * bit
+    kinds, kind = np.unique(needs.skill << 32 | needs.level, return_inverse=True)
     market = Market(
         goods(prices),
         goods(demand),
         np.where(remainder > 0, remainder, longest),
+        kind.astype(np.uint32),
+        records(KIND, len(kinds), skill=kinds >> 32, level=kinds & 0xFFFFFFFF),
         np.array(calendar.first_day, np.uint32),
         agendas,
         np.array(instance.pinned, np.int16, order="C"),
@@ -76,5 +82,7 @@ def _stops(instance: Instance) -> tuple[Records, Ints]:
     weeks = np.maximum(end - first, 0)
     engagement, week = expand(first, weeks)
     cell = needs.cell_of(week, engagement)
-    stops = records(STOP, len(week), week=week, engagement=engagement, cell=cell)
+    stops = records(STOP, len(week), week=week, engagement=engagement)
+    stops["first_need"][cell != NONE] = needs.first_need[cell[cell != NONE]]
+    stops["end_need"][cell != NONE] = needs.first_need[cell[cell != NONE] + 1]
     return stops, np.append(0, np.cumsum(weeks)).astype(np.uint32)

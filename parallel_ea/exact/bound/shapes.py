@@ -1,54 +1,53 @@
-"""The ways to book days of one week. Only the first day, the last and their number matter."""
+"""The cheapest days to book in one week, for each number of days and each way in and out.
+
+A week is entered *near* if continuity counts every day since the pair's last booking, and *far*
+if it counts the full lookahead. It is left near or far in the same sense.
+"""
 
 import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, highest_bit, lowest_bit
-from parallel_ea.compiled.jit import Records, inline, record_type
+from parallel_ea.compiled.jit import Records, inline, record_type, signed, unsigned
 from parallel_ea.model.arrays import Ints
 
-SHAPE = record_type(cost=np.int64, days=np.uint8, first=np.uint8, last=np.uint8, count=np.uint8)
-MOST_SHAPES = 64
-"""A week of seven days has 63."""
+WEEK = 7
+NEVER = -(2**60)
+# Each is a cost with the set of days in its lowest bits, so that `min` picks both at once.
+SHAPE = record_type(far_far=np.int64, far_near=np.int64, near_far=np.int64, near_near=np.int64)
 
 
 @inline
 def list_shapes(
-    prices: Ints, monday: int, free: int, required: int, continuity: int, shapes: Records
-) -> int:
-    """The cheapest days for each first day, last day and number. Returns how many there are.
-
-    `free` and `required` are sets of days, counted from the day `monday`.
-    """
-    count, firsts = 0, free | required
-    while firsts:
-        first, lasts = lowest_bit(firsts), firsts
-        firsts &= firsts - 1
-        while lasts:
-            last = lowest_bit(lasts)
-            lasts &= lasts - 1
-            span = (2 << last) - (1 << first)
-            if required & ~span:
-                continue
-            days = required | 1 << first | 1 << last
-            cost = prices[monday + first] + (prices[monday + last] if last > first else 0)
-            cost += continuity * count_bits(span & ~days)
-            while True:
-                shape = shapes[np.uint64(count)]
-                shape.cost, shape.days, shape.count = cost, days, count_bits(days)
-                shape.first, shape.last = first, last
-                count += 1
-                if not span & free & ~days:
-                    break
-                day = _cheapest(prices, monday, span & free & ~days)
-                days, cost = days | 1 << day, cost + prices[monday + day] - continuity
-    return count
+    prices: Ints, free: int, required: int, continuity: int, sums: Ints, shapes: Records
+) -> None:
+    """`prices` are the week's; `free` and `required` are sets of its days; `sums` is scratch."""
+    for count in range(WEEK + 1):
+        shape = shapes[count]
+        shape.far_far = shape.far_near = shape.near_far = shape.near_near = 4 * -NEVER
+    gap, chosen = continuity << WEEK, signed(0)
+    while True:
+        days = chosen | required
+        if days:
+            count, first, last = count_bits(days), lowest_bit(days), highest_bit(days)
+            inner = (sums[unsigned(chosen)] << WEEK | days) + gap * (last - first + 1 - count)
+            before, after = gap * first, gap * (len(prices) - 1 - last)
+            shape = shapes[unsigned(count)]
+            shape.far_far = min(shape.far_far, inner)
+            shape.far_near = min(shape.far_near, inner + after)
+            shape.near_far = min(shape.near_far, before + inner)
+            shape.near_near = min(shape.near_near, before + inner + after)
+        chosen = (chosen - free) & free  # the next subset
+        if not chosen:
+            return
+        rest = sums[unsigned(chosen & (chosen - 1))]
+        sums[unsigned(chosen)] = rest + prices[unsigned(lowest_bit(chosen))]
 
 
 @inline
-def _cheapest(prices: Ints, monday: int, days: int) -> int:
-    best = highest_bit(days)
-    while days & (days - 1):
-        day = lowest_bit(days)
-        best = day if prices[np.uint64(monday + day)] < prices[np.uint64(monday + best)] else best
-        days &= days - 1
-    return best
+def cost_of(shape: int) -> int:
+    return shape >> WEEK
+
+
+@inline
+def days_of(shape: int) -> int:
+    return shape & ((1 << WEEK) - 1)

@@ -1,48 +1,45 @@
-"""Adam-style steps on all prices at once, which shrink geometrically."""
+"""Adam-style steps on all prices at once, which shrink geometrically as progress goes to 1."""
 
 import numpy as np
 
 from parallel_ea.model.arrays import Floats
 from parallel_ea.model.costs import Costs
 
-FIRST_STEP = 0.2
-LAST_STEP = 0.0005
-MOMENTUM = 0.8
-MEMORY = 0.95
-DAY = 0.5
-EXCESS = 0.5
-START = 0.5
-M0 = 0.05
-M1 = 3
+FIRST_STEP, LAST_STEP = 0.35, 0.002
+"""As shares of what a good is worth, so that any weights behave alike."""
+MOMENTUM = 0.7
+MEMORY = 0.03
+"""The progress after which the size of earlier steps is mostly forgotten."""
+SMOOTHING = 0.2
 
 
 class Steps:
-    """Each price moves by a share of what its good is worth, so any weights behave alike."""
-
     def __init__(self, costs: Costs, supply: Floats) -> None:
         instance = costs.instance
         hourly = (costs.coverage + costs.familiarity)[instance.needs.engagement].astype(float)
-        longest = int(instance.max_hundredths.max(initial=0))
         typical = float(np.median(hourly)) if len(hourly) else 0
-        self._daily = DAY * typical * longest + costs.continuity
-        is_open = supply[2 * len(hourly) :]
-        self._worth = np.concatenate([hourly, EXCESS * hourly, self._daily * is_open])
-        self.prices = np.concatenate([np.zeros(2 * len(hourly)), START * self._daily * is_open])
-        self._mean = np.zeros(len(supply))
-        self._square: Floats | None = None
+        self._daily = typical * int(instance.max_hundredths.max(initial=0)) / 2 + costs.continuity
+        days = self._daily * supply[2 * len(hourly) :]
+        self._worth = np.concatenate([hourly, hourly / 2, days])
+        self.prices = np.concatenate([np.zeros(2 * len(hourly)), days])
+        self.smoothed = self.prices.copy()
+        self._mean, self._square = np.zeros((2, len(supply)))
+        self._progress: float | None = None
 
     def take(self, excess_demand: Floats, progress: float) -> None:
-        square = excess_demand**2
-        if self._square is not None:
-            square += MEMORY * (self._square - square)
-        self._square = square
+        forgotten = 1.0
+        if self._progress is not None:
+            forgotten = min(max((progress - self._progress) / MEMORY, 0.04), 0.25)
+        self._progress = progress
+        self._square += forgotten * (excess_demand**2 - self._square)
         self._mean += (1 - MOMENTUM) * (excess_demand - self._mean)
-        step = self._mean / (np.sqrt(square) + 1e-9) * self._worth
+        step = self._mean / (np.sqrt(self._square) + 1e-9) * self._worth
         self.prices = np.maximum(self.prices + _share(progress) * step, 0)
+        self.smoothed += SMOOTHING * (self.prices - self.smoothed)
 
     def margin(self, progress: float) -> int:
         """How far the price of a day may move before the next full round."""
-        return int(self._daily * (M0 + M1 * _share(progress)))
+        return int(self._daily * (0.05 + 3 * _share(progress)))
 
 
 def _share(progress: float) -> float:

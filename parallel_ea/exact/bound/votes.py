@@ -1,12 +1,9 @@
 """From the engagements that chains book, round after round, to candidates for the search."""
 
-import os
-
 import numpy as np
 
 from parallel_ea.compiled.jit import Records, inline, record_type
-from parallel_ea.model.arrays import NONE
-from parallel_ea.model.candidates import TICKETS, Candidates
+from parallel_ea.model.candidates import ANY, TICKETS, Candidates
 
 VOTE = record_type(count=np.float32, engagement=np.int16)
 BALLOT = 24
@@ -30,14 +27,17 @@ def add_vote(ballot: Records, engagement: int, weight: float) -> None:
     ballot[weakest].engagement, ballot[weakest].count = engagement, weight
 
 
-def candidates_from(votes: Records) -> Candidates:
-    """Tickets go by a root of the votes, so that rare choices are still tried."""
+def candidates_from(votes: Records, doubt: float) -> Candidates:
+    """Tickets in proportion to votes, but for a share `doubt`, and at least one, that are ANY."""
     tickets = np.empty((*votes.shape[:2], TICKETS), np.int16)
+    chosen = TICKETS - max(1, round(doubt * TICKETS))
     # The search skips ahead to another engagement's ticket, which is fair only if they are mixed.
-    marks = ((np.arange(TICKETS) * 13 % TICKETS + 0.5) / TICKETS).astype(np.float32)
-    for week, ballots in enumerate(votes):
-        edges = np.cumsum(ballots["count"] ** float(os.environ.get("VP", 0.5)), axis=1)
+    order = np.arange(TICKETS) * 13 % TICKETS
+    marks = np.minimum((order + 0.5) / chosen, 1).astype(np.float32)
+    for week, unsorted in enumerate(votes):
+        ballots = np.take_along_axis(unsorted, np.argsort(-unsorted["count"], kind="stable"), 1)
+        edges = np.cumsum(ballots["count"], axis=1)
         place = (edges[:, None, :] < (edges[:, -1:] * marks)[:, :, None]).sum(axis=2)
-        chosen = np.take_along_axis(ballots["engagement"], place, axis=1)
-        tickets[week] = np.where(edges[:, -1:] > 0, chosen, NONE)
+        voted = np.take_along_axis(ballots["engagement"], place, axis=1)
+        tickets[week] = np.where((edges[:, -1:] > 0) & (order < chosen), voted, ANY)
     return Candidates(tickets)
