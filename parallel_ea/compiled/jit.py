@@ -15,6 +15,10 @@ Record: TypeAlias = Any
 """One element of `Records`: compiled code reads its fields as attributes, and shares it."""
 Records: TypeAlias = Any
 
+signed = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)
+"""An index that is known not to be negative spares a check in the hottest loops."""
+
 # Nothing allocates, and counting references to dozens of arrays would take most of the time.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 

@@ -5,7 +5,7 @@ By duality this bounds what they add to any team, which both the search and the 
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records
+from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, unsigned
 from parallel_ea.compiled.problem import Problem, mismatch_step, reward
 from parallel_ea.model.arrays import NONE, Ints
 
@@ -46,7 +46,7 @@ def list_offers(
 
 @inline
 def earnings(problem: Problem, employee: int, days: int, offers: Records, count: int) -> int:
-    limits, overtime = problem.employees[np.uint64(employee)], problem.rates.overtime
+    limits, overtime = problem.employees[unsigned(employee)], problem.rates.overtime
     regular, most = days * limits.regular, days * limits.most
     worked = earned = 0
     for index in range(count):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records
+from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, unsigned
 from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance, Pairs
@@ -101,26 +101,26 @@ def pair_bits(instance: Instance, pairs: Pairs) -> Ints:
 
 @inline
 def has_pair(bits: Ints, employee: int, engagement: int) -> bool:
-    return bits[np.uint64(employee), np.uint64(engagement >> 6)] >> (engagement & 63) & 1 != 0
+    return bits[unsigned(employee), unsigned(engagement >> 6)] >> (engagement & 63) & 1 != 0
 
 
 @inline
 def travel_cost(problem: Problem, employee: int, engagement: int) -> int:
-    home = problem.employees[np.uint64(employee)].home
-    return problem.travel[home, problem.engagements[np.uint64(engagement)].site]
+    home = problem.employees[unsigned(employee)].home
+    return problem.travel[home, problem.engagements[unsigned(engagement)].site]
 
 
 @inline
 def reward(problem: Problem, employee: int, engagement: int) -> int:
     """What a hundredth of an hour earns at the right level."""
     bonus = problem.rates.familiarity * has_pair(problem.familiar, employee, engagement)
-    return problem.engagements[np.uint64(engagement)].coverage + bonus
+    return problem.engagements[unsigned(engagement)].coverage + bonus
 
 
 @inline
 def mismatch_step(problem: Problem, employee: int, need: Record) -> int:
     """The place in the mismatch tables, or NONE if the employee may not serve the need."""
-    level = problem.levels[np.uint64(employee), need.skill]
+    level = problem.levels[unsigned(employee), need.skill]
     above = level - need.level
     step = min(max(above + problem.rates.levels_under, 0), len(problem.mismatch) - 1)
     return NONE if (level == NONE) | (-above > problem.rates.max_under) else step

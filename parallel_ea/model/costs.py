@@ -11,7 +11,7 @@ from parallel_ea.model.objectives import LOOKAHEAD
 
 LARGEST_TOTAL = 2.0**60
 """No sum over a plan may pass this, which leaves room for differences in 64 bits."""
-LARGEST_RATE = 1e12
+LARGEST_RATE = 1e11
 """OR-Tools multiplies each cost by the number of nodes."""
 SMALLEST_RATE = 1e5
 """The largest hourly rate has at least this many units, since prices are fractions of it."""
@@ -44,7 +44,10 @@ class Costs:
         days = max(1, instance.absent.size)
         hours = max(1, instance.calendar.days * int(instance.max_hundredths.sum())) / 100
         reach = 4 * hours * hourly.max() + (2 + LOOKAHEAD) * days * daily.max()
-        limit = min(LARGEST_TOTAL / max(reach, 1e-9), 100 * LARGEST_RATE / max(hourly.max(), 1e-9))
+        limit = min(
+            LARGEST_TOTAL / max(reach, 1e-9),
+            LARGEST_RATE / max(hourly.max() / 100, daily.max() / 1000, 1e-9),
+        )
         coefficients = np.unique(np.concatenate([hourly / 100, daily]))
         finest = math.floor(math.log10(limit))
         coarsest = math.ceil(math.log10(100 * SMALLEST_RATE / max(hourly.max(), 1e-9)))

@@ -57,13 +57,14 @@ def daily_hours(instance: Instance, plan: Plan) -> Floats:
     day = instance.calendar.day_of(plan.date)
     at = plan.employee.astype(np.int64) * instance.calendar.days + day
     hours = np.bincount(at[day != NONE], plan.hours[day != NONE], instance.absent.size)
-    return hours.reshape(instance.absent.shape)
+    return hours.astype(float).reshape(instance.absent.shape)
 
 
 def served_hours(instance: Instance, plan: Plan) -> Floats:
     """The hours that the plan gives to each of the instance's needs."""
     need = need_of_rows(instance, plan)
-    return np.bincount(need[need != NONE], plan.hours[need != NONE], len(instance.needs))
+    served = np.bincount(need[need != NONE], plan.hours[need != NONE], len(instance.needs))
+    return served.astype(float)
 
 
 def need_of_rows(instance: Instance, plan: Plan) -> Ints:

@@ -4,22 +4,22 @@ Flows never cross a week, so windows of weeks meet only through continuity and t
 of engagements within a window do not meet at all: each owns the days that are booked on it.
 """
 
-import os
 from itertools import pairwise
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
-from parallel_ea.model.candidates import TICKETS, Candidates
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find
+from parallel_ea.model.candidates import ANY, TICKETS, Candidates
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings
 from parallel_ea.search.task import Part
 
-NARROWEST_WINDOWS = eval(os.environ.get("NW", "(2, 5)"))
-"""In weeks; each round draws one. Narrow windows hinder long stays, small groups hinder swaps."""
+NARROWEST_WINDOWS = (1, 2)
+"""In weeks; each round draws one. Even these cost less than cutting a window into groups."""
+WIDEST_SHIFT = 10
 SMALLEST_GROUP = 3
-SMOOTHINGS = int(os.environ.get("SM", 4))
+SMOOTHINGS = 4
 
 
 class Cutter:
@@ -50,7 +50,7 @@ class Cutter:
         if not len(busy):
             return [range(len(self._load))]
         count = int(np.clip(len(busy) // rng.choice(NARROWEST_WINDOWS), 1, most))
-        shift = rng.uniform(-0.5, 0.5) * min(1 / count, 2 * max(NARROWEST_WINDOWS) / len(busy))
+        shift = rng.uniform(-0.5, 0.5) * min(1 / count, WIDEST_SHIFT / len(busy))
         shares = np.arange(1, count) / count + shift
         cuts = np.searchsorted((np.cumsum(self._load) - self._load / 2) / self._load.sum(), shares)
         edges = np.unique([busy[0], *np.clip(cuts, busy[0], busy[-1] + 1), busy[-1] + 1])
@@ -66,16 +66,19 @@ class Cutter:
         wished = self._wishes(weeks, calendar.week_of_day[first:end], rng) if count > 1 else booked
         group = self._groups(weeks, booked, wished, count, rng)
         owner = group[np.where(booked != NONE, booked, wished)]
-        elsewhere = stays.beyond(first - LOOKAHEAD, end + LOOKAHEAD)
+        elsewhere, days = stays.beyond(around)
         parts = []
         for number in range(group.max() + 1):
             owned, engagements = owner == number, group[:-1] == number
             is_in = owned.any(axis=1)
-            known = Pairs(
-                elsewhere.keys[is_in[elsewhere.employee] & engagements[elsewhere.engagement]]
-            )
+            if number and not is_in.any():
+                continue
             rows = np.flatnonzero(is_in)
-            parts.append(Part(weeks, rows, engagements, around[rows], owned[rows], known))
+            ours = is_in[elsewhere.employee] & engagements[elsewhere.engagement]
+            pairs = Pairs(elsewhere.keys[ours])
+            parts.append(
+                Part(weeks, rows, engagements, around[rows], owned[rows], pairs, days[ours])
+            )
         return parts
 
     def _wishes(self, weeks: range, week_of_day: Ints, rng: np.random.Generator) -> Ints:
@@ -84,7 +87,8 @@ class Cutter:
         shape = employees, len(week_of_day)
         if self._candidates is not None:
             drawn = rng.integers(TICKETS, size=shape)
-            return self._candidates.tickets[week_of_day, np.c_[:employees], drawn]
+            tickets = self._candidates.tickets[week_of_day, np.c_[:employees], drawn]
+            return np.where(tickets == ANY, NONE, tickets)
         cells = slice(*np.searchsorted(needs.cell_week, [weeks.start, weeks.stop]))
         anywhere = rng.choice(np.append(needs.cell_engagement[cells], NONE), (employees, 1))
         return np.broadcast_to(anywhere, shape)
@@ -92,7 +96,7 @@ class Cutter:
     def _groups(
         self, weeks: range, booked: Bookings, wished: Ints, count: int, rng: np.random.Generator
     ) -> Ints:
-        """A group for each engagement, and a last one for NONE, such that most wishes stay within."""
+        """A group for each engagement and, last, for NONE. Most wishes stay within a group."""
         group = np.zeros(len(self._instance.engagements) + 1, int)
         if count == 1:
             return group
@@ -107,18 +111,19 @@ class Cutter:
 
 
 class _Stays:
-    """The first and last booked day of each pair."""
+    """The number of booked days of each pair."""
 
     def __init__(self, bookings: Bookings) -> None:
         employee, day = np.nonzero(bookings != NONE)
-        keys = Pairs.key(employee, bookings[employee, day])
-        order = np.argsort(keys, kind="stable")
-        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-        self._keys, self._first = keys[order[starts]], day[order[starts]]
-        self._last = day[order[np.roll(starts, -1) - 1]]
+        self._keys, self._days = np.unique(
+            Pairs.key(employee, bookings[employee, day]), return_counts=True
+        )
 
-    def beyond(self, first: int, end: int) -> Pairs:
-        return Pairs(self._keys[(self._first < first) | (self._last >= end)])
+    def beyond(self, stretch: Bookings) -> tuple[Pairs, Ints]:
+        """The pairs that have days outside a stretch of the bookings, and how many."""
+        within, days = _Stays(stretch), self._days.copy()
+        days[find(self._keys, within._keys)] -= within._days
+        return Pairs(self._keys[days > 0]), days[days > 0]
 
 
 def _bisect(
@@ -129,18 +134,13 @@ def _bisect(
         group[engagement] = numbers[0]
         return
     # Averaging random positions over shared employees draws related engagements close.
-    position = rng.random(len(group))[engagement]
+    position: Floats = rng.random(len(group))[engagement]
     for _ in range(SMOOTHINGS):
         position = _mean_by(engagement, _mean_by(employee, position))
-    order = np.lexsort((engagement, position))
-    half = len(numbers) // 2
-    pivot = order[len(order) * half // len(numbers)]
-    same = engagement == engagement[pivot]
-    low = (position < position[pivot]) | (
-        (position == position[pivot]) & (engagement < engagement[pivot])
-    )
-    if low.sum() + same.sum() / 2 < len(order) * half / len(numbers):
-        low |= same
+    distinct, first, links = np.unique(engagement, return_index=True, return_counts=True)
+    order, half = np.argsort(position[first], kind="stable"), len(numbers) // 2
+    share = (np.cumsum(links[order]) - links[order] / 2) / len(engagement)
+    low = np.isin(engagement, distinct[order[share < half / len(numbers)]])
     _bisect(group, numbers[:half], employee[low], engagement[low], rng)
     _bisect(group, numbers[half:], employee[~low], engagement[~low], rng)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE
+from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Baseline, Bookings, pinned_bookings
@@ -41,7 +41,7 @@ class SharedPlan:
             start = pinned_bookings(instance) if baseline is None else baseline.bookings
         self._cutter = Cutter(instance, changeable, candidates)
         self._longest_horizon = 0.0
-        self._work = np.zeros((len(instance.needs.cell_week), 4))
+        self._work: Floats = np.zeros((len(instance.needs.cell_week), 4))
         if (start != NONE).any():
             from parallel_ea.model.hours import work_by_cell  # most solves start without OR-Tools
 

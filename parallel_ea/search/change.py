@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit, multiply_add
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records
+from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, signed, unsigned
 from parallel_ea.compiled.problem import Problem, has_pair, travel_cost
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.objectives import LOOKAHEAD
@@ -22,7 +22,9 @@ from parallel_ea.search.frames import (
 )
 from parallel_ea.search.state import MOST_DRAFTS, MOST_SHIFTS, PADDING, State, week_at, week_days
 
-TALLY = record_type(drafts=np.uint32, shifts=np.uint32, trials=np.uint32, gain=np.int64)
+TALLY = record_type(
+    drafts=np.uint32, shifts=np.uint32, trials=np.uint32, gain=np.int64, deferred=np.int64
+)
 DRAFT = record_type(employee=np.uint32, origin=np.uint32)
 # An employee's days in a cell, before and after. `earlier` links the shifts of one cell.
 SHIFT = record_type(employee=np.uint32, before=np.int32, after=np.int32, earlier=np.int32)
@@ -51,7 +53,7 @@ def new_change() -> Change:
 @inline
 def clear(change: Change) -> None:
     tally = change.tally
-    tally.drafts = tally.shifts = tally.trials = tally.gain = 0
+    tally.drafts = tally.shifts = tally.trials = tally.gain = tally.deferred = 0
 
 
 @inline
@@ -82,14 +84,14 @@ def exchange_draft(state: State, change: Change, index: int) -> None:
 
 @inline
 def may_book(problem: Problem, state: State, employee: int, engagement: int) -> bool:
-    is_ours = state.engagements[np.uint64(engagement)]
+    is_ours = state.engagements[unsigned(engagement)]
     return is_ours and not has_pair(problem.banned, employee, engagement)
 
 
 @inline
 def account_draft(problem: Problem, state: State, change: Change, index: int) -> bool:
     """Add the draft's difference from the grid to the change. False if it is not allowed."""
-    employee, origin = change.drafts[index].employee, np.int64(change.drafts[index].origin)
+    employee, origin = change.drafts[index].employee, signed(change.drafts[index].origin)
     row, draft = frame_at(state.grid, employee, origin), frame_at(change.frames, index, 0)
     changed = days_unlike(row, draft)
     lost, won = changed & ~days_with(row, NONE), changed & ~days_with(draft, NONE)
@@ -108,32 +110,53 @@ def account_draft(problem: Problem, state: State, change: Change, index: int) ->
         cost += (count_bits(after) - count_bits(before)) * travel_cost(
             problem, employee, engagement
         )
-        if (before == 0 or after == 0) and not _booked_beyond(state, employee, origin, engagement):
-            cost += problem.rates.team_size if after else -problem.rates.team_size
+        cost += _team_cost(problem, state, change, employee, origin, engagement, before, after)
         left = before ^ after
         while left:
             day = lowest_bit(left)
             week = week_days(state, origin, day)
             left &= ~week
-            cell = problem.cell_at[week_at(state, origin + day), np.uint64(engagement)]
+            cell = problem.cell_at[week_at(state, origin + day), unsigned(engagement)]
             old, new = count_bits(before & week), count_bits(after & week)
             if (cell != NONE) & (old != new):
-                _note_shift(problem, state, change, np.uint32(cell), employee, old, new)
+                _note_shift(problem, state, change, unsigned(cell), employee, old, new)
     change.tally.gain -= cost
     return True
 
 
 @inline
-def _booked_beyond(state: State, employee: int, origin: int, engagement: int) -> bool:
-    """Whether the pair has a booking outside the frame."""
-    if has_pair(state.elsewhere, employee, engagement):
-        return True
-    found = 0
+def _team_cost(
+    problem: Problem,
+    state: State,
+    change: Change,
+    employee: int,
+    origin: int,
+    engagement: int,
+    before: int,
+    after: int,
+) -> int:
+    """The change in team size, weighted. Also tallies how far its instalments differ from that."""
+    old, new, instalments = count_bits(before), count_bits(after), state.run.instalments
+    if min(old, new) >= instalments or old == new:
+        return 0
+    beyond = _days_beyond(state, employee, origin, engagement)
+    old, new = old + beyond, new + beyond
+    cost = problem.rates.team_size * (min(new, 1) - min(old, 1))
+    if instalments > 1:
+        paid = (min(new, instalments) - min(old, instalments)) / instalments
+        change.tally.deferred += cost - int(problem.rates.team_size * paid)
+    return cost
+
+
+@inline
+def _days_beyond(state: State, employee: int, origin: int, engagement: int) -> int:
+    """The pair's bookings outside the frame."""
+    days = signed(state.elsewhere[employee, unsigned(engagement)])
     for column in range(origin + WIDTH, state.run.end_column + LOOKAHEAD, WIDTH):
-        found |= days_with(frame_at(state.grid, employee, column), engagement)
+        days += count_bits(days_with(frame_at(state.grid, employee, column), engagement))
     for column in range(origin, PADDING - LOOKAHEAD, -WIDTH):
-        found |= days_with(frame_at(state.grid, employee, column - WIDTH), engagement)
-    return found != 0
+        days += count_bits(days_with(frame_at(state.grid, employee, column - WIDTH), engagement))
+    return days
 
 
 @inline

@@ -1,34 +1,45 @@
-"""How hot the tuned search is at each point of its schedule, from the weights alone."""
+"""The tuned search's schedule, from the weights alone. Progress runs from 0 to 1."""
 
-import os
 from dataclasses import dataclass
-
-import numpy as np
 
 from parallel_ea.model.instance import Instance
 
+COOLS_BY = 30
 GREEDY_FROM = 0.99
-WARM_START_FROM = 0.3
+WARM_FROM = 0.3
 """A plan that the user brings skips the hottest stretch, which would only melt it."""
+PAID_IN_FULL_FROM = 0.9
 
 
 @dataclass(frozen=True)
 class Cooling:
-    """Geometric, in points of score."""
-
-    hottest: float
-    coldest: float
+    hottest: float  # in points of score
+    most_instalments: float
+    skipped: float
 
     @classmethod
-    def of(cls, instance: Instance) -> "Cooling":
+    def of(cls, instance: Instance, warm: bool) -> "Cooling":
         weights, needs = instance.weights, instance.needs
-        priority = np.average(instance.priority[needs.engagement]) if len(needs) else 1
-        hottest = 1.5 * weights.coverage * priority + weights.continuity + weights.team_size / 3
-        return cls(
-            hottest * float(os.environ.get("T0", 1)), hottest / float(os.environ.get("T1", 14))
-        )
+        priority = float(instance.priority[needs.engagement].mean()) if len(needs) else 1.0
+        hourly = max(weights.coverage * priority, weights.familiarity / 10)
+        # Much hotter than a day's work, and the plan would melt into noise.
+        hottest = 1.5 * hourly + min(weights.continuity, 4 * hourly)
+        hottest += min(weights.team_size / 3, 4 * hourly)
+        instalments = weights.team_size / (2 * hourly) if hourly else 1
+        return cls(hottest, max(instalments, 1), WARM_FROM if warm else 0)
 
     def temperature(self, progress: float) -> float:
-        if progress >= GREEDY_FROM or self.hottest == 0:
+        if progress >= GREEDY_FROM:
             return 0.0
-        return float(self.hottest * (self.coldest / self.hottest) ** progress)
+        return float(self.hottest / COOLS_BY ** self._stretched(progress))
+
+    def instalments(self, progress: float) -> float:
+        """Over how many of a pair's first days acceptance spreads its cost in team size.
+
+        A heavy cost that falls due at once keeps people from joining a team, and from leaving it.
+        """
+        remaining = max(0, 1 - self._stretched(progress) / PAID_IN_FULL_FROM)
+        return float(self.most_instalments**remaining)
+
+    def _stretched(self, progress: float) -> float:
+        return self.skipped + (1 - self.skipped) * progress

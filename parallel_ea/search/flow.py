@@ -5,7 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import multiply_add
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, subroutine
+from parallel_ea.compiled.jit import (
+    Record,
+    Records,
+    inline,
+    record_type,
+    records,
+    signed,
+    subroutine,
+    unsigned,
+)
 from parallel_ea.compiled.offers import most_needs
 from parallel_ea.compiled.problem import Problem, has_pair, mismatch_step, reward
 from parallel_ea.model.arrays import NONE
@@ -58,7 +67,7 @@ def solve_flow(problem: Problem, network: Network, cell: Record) -> int:
         for need in range(network.size.needs):
             demand = network.demands[need]
             if (demand.left > 0) & (demand.gain > gain):
-                best, gain = np.int64(need), demand.gain
+                best, gain = signed(need), demand.gain
         if best == NONE:
             return value
         value += gain * _augment(network, network.demands[best])
@@ -74,12 +83,12 @@ def _build(problem: Problem, network: Network, cell: Record) -> None:
     for index in range(size.members):
         member = network.members[index]
         full = reward(problem, member.employee, cell.engagement)
-        signature = np.int64(has_pair(problem.familiar, member.employee, cell.engagement))
+        signature = signed(has_pair(problem.familiar, member.employee, cell.engagement))
         end = arcs
         for need in range(size.needs):
             step = mismatch_step(problem, member.employee, problem.needs[cell.first_need + need])
             profit = full - problem.mismatch[max(step, 0)]
-            arc = network.arcs[np.uint64(end)]
+            arc = network.arcs[unsigned(end)]
             arc.profit, arc.flow, arc.pool, arc.need = profit, 0, pools, need
             end += (step != NONE) & (profit > 0)
             signature = multiply_add(signature, 6364136223846793005, step)

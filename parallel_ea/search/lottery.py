@@ -5,16 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import lowest_bit, scramble
-from parallel_ea.compiled.jit import Record, Records, inline, subroutine
+from parallel_ea.compiled.jit import Record, Records, inline, signed, subroutine
 from parallel_ea.compiled.offers import earnings, list_offers, new_offers
 from parallel_ea.compiled.problem import Problem, has_pair, travel_cost
 from parallel_ea.model.arrays import NONE, Floats, Ints
-from parallel_ea.model.candidates import TICKETS, Candidates
+from parallel_ea.model.candidates import ANY, TICKETS, Candidates
 from parallel_ea.model.plan import Bookings
 from parallel_ea.search.chance import below
 from parallel_ea.search.frames import WIDTH, Frame, days_with, frame_at
 
-UNKNOWN = -2
+UNKNOWN = -3
+WILD_CARDS = 2
+LISTED = 24
 ALL_TICKETS = (1 << TICKETS) - 1
 
 
@@ -31,14 +33,14 @@ def new_lotteries(problem: Problem, candidates: Candidates | None) -> Lotteries:
     if candidates is not None:
         tickets[0, :count] = candidates.tickets.ravel()
     no_prices = np.zeros(len(problem.needs), np.int64)
-    return Lotteries(tickets, no_prices, new_offers(problem), np.zeros(TICKETS))
+    return Lotteries(tickets, no_prices, new_offers(problem), np.zeros(LISTED))
 
 
 @inline
 def lottery_of(problem: Problem, lotteries: Lotteries, employee: int, week: int) -> Frame:
     tickets = frame_at(lotteries.tickets, 0, (week * len(problem.employees) + employee) * TICKETS)
     if tickets[0] == UNKNOWN:
-        _fill(problem, lotteries, np.int64(employee), np.int64(week), tickets)
+        _fill(problem, lotteries, signed(employee), signed(week), tickets)
     return tickets
 
 
@@ -48,12 +50,17 @@ def holds(tickets: Frame, engagement: int) -> bool:
 
 
 @inline
-def draw_ticket(run: Record, tickets: Frame, but: int) -> int:
-    """Any engagement but that one; NONE if there is no other."""
+def draw_ticket(problem: Problem, run: Record, tickets: Frame, week: int, but: int) -> int:
+    """An engagement, and not `but` if that can be helped. NONE in a week without needs."""
     others = ~days_with(tickets, but) & ALL_TICKETS
     start = below(run, TICKETS)
-    place = (start + lowest_bit((others | others << TICKETS) >> start)) & (TICKETS - 1)
-    return tickets[place] if others else NONE
+    skipped = lowest_bit((others | others << TICKETS) >> start)
+    drawn = signed(tickets[(start + skipped) & (TICKETS - 1)])
+    if drawn != ANY:
+        return drawn
+    first = signed(problem.first_cell[week])
+    cells = problem.first_cell[week + 1] - first
+    return signed(problem.cells[first + below(run, cells)].engagement) if cells else NONE
 
 
 @subroutine
@@ -69,15 +76,16 @@ def _fill(problem: Problem, lotteries: Lotteries, employee: int, week: int, tick
         one = earnings(problem, employee, 1, lotteries.offers, count) - travel
         two = earnings(problem, employee, 2, lotteries.offers, count) - 2 * travel
         # Some noise, or people with like skills would all shortlist the same engagements.
-        noise = 1 + (scramble(np.int64(index) * len(problem.employees) + employee) & 1023) / 2048
+        noise = 1 + (scramble(signed(index) * len(problem.employees) + employee) & 1023) / 2048
         value = (one + max(one, two) / 8) * noise
-        if one <= 0 or (listed == TICKETS and value <= worth[TICKETS - 1]):
+        if one <= 0 or (listed == LISTED and value <= worth[LISTED - 1]):
             continue
-        listed = min(listed + 1, TICKETS)
+        listed = min(listed + 1, LISTED)
         at = listed - 1
         while at > 0 and worth[at - 1] < value:
             worth[at], tickets[at] = worth[at - 1], tickets[at - 1]
             at -= 1
         worth[at], tickets[at] = value, cell.engagement
-    for at in range(listed, TICKETS):
-        tickets[at] = tickets[(at - listed) % (listed // 2 + 1)] if listed else NONE
+    for at in range(TICKETS - 1, -1, -1):
+        rank = listed * at * (at + TICKETS) // ((TICKETS - WILD_CARDS) * (2 * TICKETS - WILD_CARDS))
+        tickets[at] = tickets[rank] if rank < listed else ANY

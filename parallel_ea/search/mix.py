@@ -1,15 +1,33 @@
 """How often each move is tried."""
 
-import os
-
 import numpy as np
 
+from parallel_ea.compiled.jit import Records
 from parallel_ea.model.arrays import Ints
+from parallel_ea.search.moves.kinds import MOVES, SEED
 
-SHARES = np.array(eval(os.environ.get("MIX", "20,10,2,10,15,10,20,13")), float)
+SHARES = {"book": 20, "swap": 8, "join": 15, "shift": 17, "relay": 27, "reorder": 10, "leave": 3}
 SLOTS = 256
+MEMORY = 0.8
+"""What is left of a stage's gains and tries after the next stage."""
 
 
-def move_lottery(counts) -> Ints:
-    edges = np.cumsum(SHARES) / SHARES.sum()
-    return np.searchsorted(edges, (np.arange(SLOTS) + 0.5) / SLOTS).astype(np.uint8)
+class Mix:
+    """Starts from fixed shares, and leans towards the moves that have lately gained most a try."""
+
+    def __init__(self) -> None:
+        self._seen = np.zeros((2, SEED))
+        self._recent = np.zeros((2, SEED))
+
+    def lottery(self, counts: Records) -> Ints:
+        """Moves, each as often as it should be drawn. `counts` are the run's totals so far."""
+        totals = np.array([counts["gain"], counts["tries"]])[:, :SEED]
+        self._recent = MEMORY * self._recent + totals - self._seen
+        self._seen = totals
+        gain, tries = self._recent
+        shares = np.array([SHARES[move] for move in MOVES[:SEED]], float)
+        if gain.sum() > 0:
+            # The root keeps slow, rare moves in play: they open the way for the quick ones.
+            shares *= np.sqrt(np.clip(gain / (tries + 1) / (gain.sum() / tries.sum()), 0.1, 4))
+        edges = np.cumsum(shares) / shares.sum()
+        return np.searchsorted(edges, (np.arange(SLOTS) + 0.5) / SLOTS).astype(np.uint8)

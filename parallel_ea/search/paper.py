@@ -2,10 +2,8 @@
 
 import math
 
-import numpy as np
-
 from parallel_ea.compiled.bits import bit_range, count_bits, lowest_bit
-from parallel_ea.compiled.jit import Record, entry, inline
+from parallel_ea.compiled.jit import Record, entry, inline, signed
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.chance import below, random_bits, uniform
@@ -119,7 +117,7 @@ def _draw_day(state: State, free: bool) -> tuple[int, int]:
         if (state.open[employee, column] == 1) & ((state.grid[employee, column] == NONE) == free):
             return employee, column
     # Such days are rare, and drawing on might never end: go through them all.
-    chosen, seen = (np.int64(NONE), np.int64(NONE)), 0
+    chosen, seen = (signed(NONE), signed(NONE)), 0
     for employee in range(len(state.grid)):
         for column in range(PADDING, run.end_column, WIDTH):
             empty = days_with(frame_at(state.grid, employee, column), NONE)
@@ -137,7 +135,7 @@ def _draw_day(state: State, free: bool) -> tuple[int, int]:
 @inline
 def _most_worked(run: Record, row: Frame, block: int) -> int:
     """Of equals, any one with the same chance. NONE if the block is empty."""
-    chosen, most, left = np.int64(NONE), 0.0, block & ~days_with(row, NONE)
+    chosen, most, left = signed(NONE), 0.0, block & ~days_with(row, NONE)
     while left:
         engagement = row[lowest_bit(left)]
         days = days_with(row, engagement) & block

@@ -1,6 +1,5 @@
 """One run, from its task to its outcome."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +14,8 @@ from parallel_ea.search.cooling import Cooling
 from parallel_ea.search.judge import Judge
 from parallel_ea.search.ledger import count_state
 from parallel_ea.search.lottery import Lotteries
-from parallel_ea.search.mix import move_lottery
-from parallel_ea.search.moves import MOVES
+from parallel_ea.search.mix import Mix
+from parallel_ea.search.moves.kinds import MOVES
 from parallel_ea.search.pace import STAGES, Pace
 from parallel_ea.search.paper import evolve
 from parallel_ea.search.paper_ortools import evolve_with_ortools
@@ -37,6 +36,7 @@ class Workbench(NamedTuple):
     lotteries: Lotteries
     cooling: Cooling
     baseline: Baseline | None
+    is_cold: bool  # no plan was given to start from
 
 
 class Run:
@@ -49,17 +49,15 @@ class Run:
         self._record["random"] = (
             np.random.SeedSequence(task.seed).generate_state(1, np.uint64)[0] >> 1
         )
-        self._record["knob"][:] = [
-            int(os.environ.get(f"K{i}", v))
-            for i, v in enumerate([24, 40, 16, 32, 24, 4] + [0] * 10)
-        ]
         if bench.baseline is not None:
             # Past this, no change can pay anyway, and the sum of their costs would overflow.
             most = LARGEST_TOTAL / self.state.grid.size
             self._record["change_cost"] = min(bench.baseline.change_cost * bench.costs.scale, most)
+        if bench.is_cold and task.cooling[0] == 0:
+            self._record["unseeded"] = len(self.state.employees) * part.owned.shape[1]
         self._change = new_change()
         self._counts = records(MOVE_COUNT, len(MOVES))
-        self._mix = move_lottery(self._counts)
+        self._mix = Mix()
         self._stage = -1
         objectives, _ = count_state(instance, bench.problem, self.state, bench.judge.network)
         self._start_score = instance.weights.score(objectives)
@@ -89,14 +87,16 @@ class Run:
     def _anneal(self, stage: int, iterations: int) -> None:
         bench, (start, end) = self._bench, self._task.cooling
         if stage != self._stage:
-            self._stage, self._mix = stage, move_lottery(self._counts)
+            self._stage, self._moves = stage, self._mix.lottery(self._counts)
         if self._task.part is not None and stage < STAGES // 2:
             # A part has to follow the shared temperature, even if its start was better.
             self._record["best"] = -LARGEST_TOTAL
-        heat = bench.cooling.temperature(start + (end - start) * stage / (STAGES - 1))
+        progress = start + (end - start) * stage / (STAGES - 1)
+        heat = bench.cooling.temperature(progress)
+        self._record["instalments"] = bench.cooling.instalments(progress)
         heat = min(heat * bench.costs.scale, LARGEST_TOTAL / 64)
         arrays = bench.problem, self.state, self._change, bench.judge, bench.lotteries
-        anneal(*arrays, self._mix, self._counts, heat, iterations)
+        anneal(*arrays, self._moves, self._counts, heat, iterations)
 
     def _best_score(self) -> float:
         gained = max(self._record["score"], self._record["best"])

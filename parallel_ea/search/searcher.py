@@ -1,14 +1,12 @@
 """Runs tasks on one instance. A worker builds one searcher and keeps it."""
 
-from dataclasses import replace
-
 from parallel_ea.compiled.problem import build_problem
 from parallel_ea.compiled.specimen import smallest_instance
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Baseline, Bookings, pinned_bookings
-from parallel_ea.search.cooling import WARM_START_FROM, Cooling
+from parallel_ea.search.cooling import Cooling
 from parallel_ea.search.judge import new_judge
 from parallel_ea.search.lottery import new_lotteries
 from parallel_ea.search.run import Run, Workbench
@@ -25,14 +23,18 @@ class Searcher:
     ) -> None:
         costs = Costs.of(instance)
         problem = build_problem(costs)
-        lotteries = new_lotteries(problem, candidates)
-        cooling = Cooling.of(instance)
-        if start is not None:
-            cooling = replace(cooling, hottest=cooling.temperature(WARM_START_FROM))
-        else:
+        self._bench = Workbench(
+            costs,
+            problem,
+            new_judge(problem),
+            new_lotteries(problem, candidates),
+            Cooling.of(instance, warm=start is not None),
+            baseline,
+            is_cold=start is None and baseline is None,
+        )
+        if start is None:
             start = pinned_bookings(instance) if baseline is None else baseline.bookings
         self._start = start
-        self._bench = Workbench(costs, problem, new_judge(problem), lotteries, cooling, baseline)
 
     def run(self, task: Task, pulse: Pulse | None = None) -> Outcome:
         """A run on the whole plan never returns less than its start."""

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records
-from parallel_ea.compiled.problem import pair_bits
+from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, signed, unsigned
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import LOOKAHEAD
@@ -25,13 +24,14 @@ RUN = record_type(
     best=np.int64,
     best_saved_at=np.int64,  # the iteration
     change_cost=np.int64,
+    instalments=np.float64,  # see `Cooling.instalments`
     end_column=np.int64,  # the part's days are the columns from PADDING up to this
     first_cell=np.int64,
     end_cell=np.int64,
     used_seats=np.int64,
     spare_seat=np.int64,  # the head of a list of seats that were given up
-    knob=(np.int64, 16),
-    dwell=np.int64,
+    unseeded=np.int64,  # the days of employees that the greedy start has yet to look at
+    dwell=np.int64,  # tries until the focus moves on
     focus=np.int64,  # the first column of the stretch that moves are drawn from
 )
 COLUMN = record_type(week=np.uint32, before=np.uint8, week_days=np.uint8)
@@ -57,7 +57,7 @@ class State(NamedTuple):
     columns: Records
     employees: Ints  # those with an open day
     engagements: Bools  # those that may gain or lose bookings
-    elsewhere: Ints  # pairs with bookings outside the grid, as bits
+    elsewhere: Ints  # employees by engagements: the days booked outside the grid
     teams: Records  # by cell
     seats: Records  # the teams' members, as linked lists
     prices: Ints  # by need
@@ -85,8 +85,13 @@ def new_state(instance: Instance, part: Part, baseline: Baseline | None) -> Stat
     columns["before"][inside] = np.arange(first, end) - calendar.first_day[week]
     columns["week_days"][inside] = (1 << np.diff(calendar.first_day)[week]) - 1
 
+    # Only the pages that hold a booked pair take up memory.
+    elsewhere = np.zeros((len(instance.employees), len(instance.engagements)), np.uint8)
+    elsewhere[part.elsewhere.employee, part.elsewhere.engagement] = part.days_elsewhere.clip(0, 255)
     cells = np.searchsorted(instance.needs.cell_week, [part.weeks.start, part.weeks.stop])
-    run = records(RUN, 1, end_column=inside.stop, first_cell=cells[0], end_cell=cells[1])
+    run = records(
+        RUN, 1, instalments=1, end_column=inside.stop, first_cell=cells[0], end_cell=cells[1]
+    )
     return State(
         run=run[0],
         grid=grid,
@@ -96,7 +101,7 @@ def new_state(instance: Instance, part: Part, baseline: Baseline | None) -> Stat
         columns=columns,
         employees=np.array(rows[changeable.any(axis=1)], np.uint32),
         engagements=np.array(part.engagements, bool),
-        elsewhere=pair_bits(instance, part.elsewhere),
+        elsewhere=elsewhere,
         teams=np.empty(len(instance.needs.cell_week), TEAM),
         seats=np.empty(changeable.size + MOST_SHIFTS, SEAT),
         prices=np.empty(len(instance.needs), np.int64),
@@ -106,10 +111,10 @@ def new_state(instance: Instance, part: Part, baseline: Baseline | None) -> Stat
 @inline
 def week_days(state: State, origin: int, day: int) -> int:
     """The days of the frame at column `origin` that share a week with its `day`."""
-    column = state.columns[np.uint64(origin + day)]
-    return np.int64(column.week_days) << (day - column.before)
+    column = state.columns[unsigned(origin + day)]
+    return signed(column.week_days) << (day - column.before)
 
 
 @inline
 def week_at(state: State, column: int) -> int:
-    return state.columns[np.uint64(column)].week
+    return state.columns[unsigned(column)].week

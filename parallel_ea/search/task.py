@@ -23,6 +23,7 @@ class Part:
     bookings: Bookings  # the days of `weeks`, and LOOKAHEAD days on either side
     owned: Bools  # the days of `weeks`: those that the run may change
     elsewhere: Pairs  # pairs that are also booked outside `bookings`
+    days_elsewhere: Ints  # for each of these pairs
 
 
 def whole_part(instance: Instance, bookings: Bookings) -> Part:
@@ -33,6 +34,7 @@ def whole_part(instance: Instance, bookings: Bookings) -> Part:
         bookings=np.pad(bookings, ((0, 0), (LOOKAHEAD, LOOKAHEAD)), constant_values=NONE),
         owned=np.ones(bookings.shape, bool),
         elsewhere=Pairs(),
+        days_elsewhere=np.zeros(0, int),
     )
 
 
