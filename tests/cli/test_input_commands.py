@@ -83,7 +83,9 @@ def test_score_lists_what_is_broken():
 
 
 def test_score_takes_given_hours_as_they_are():
-    result = score(["Ada,2027-01-04,Acme,Audit,3,21"], "--json", header=HEADER + ",skill,level,hours")
+    result = score(
+        ["Ada,2027-01-04,Acme,Audit,3,21"], "--json", header=HEADER + ",skill,level,hours"
+    )
     found = json.loads(result.stdout)
     assert (result.exit_code, found["objectives"]["overtime"], len(found["broken"])) == (1, 13, 2)
 

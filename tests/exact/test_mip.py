@@ -1,5 +1,3 @@
-from itertools import product
-
 import numpy as np
 import pytest
 
@@ -7,27 +5,9 @@ from parallel_ea.errors import InputError
 from parallel_ea.exact.mip import SOLVERS
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.model.arrays import NONE
-from parallel_ea.model.constraints import broken_constraints
-from parallel_ea.model.hours import best_hours
 from parallel_ea.model.needs import Needs
-from parallel_ea.model.plan import pinned_bookings
-from parallel_ea.model.score import count_objectives
+from tests.brute_force import best_score, score_of
 from tests.firms import random_firm
-
-
-def score_of(instance, bookings):
-    plan = best_hours(instance, bookings)
-    assert broken_constraints(instance, plan) == []
-    return instance.weights.score(count_objectives(instance, plan))
-
-
-def every_plan(instance):
-    bookings = pinned_bookings(instance)
-    employee, day = np.nonzero(~instance.absent & (bookings == NONE))
-    for choice in product(range(NONE, len(instance.engagements)), repeat=len(day)):
-        if not instance.bans.has(employee, choice).any():
-            bookings[employee, day] = choice
-            yield bookings
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -35,7 +15,7 @@ def test_optimum_is_that_of_brute_force(seed):
     employees, engagements, span = [(2, 2, 2), (1, 1, 9), (1, 2, 5)][seed % 3]
     instance = random_firm(seed, employees, engagements, span, skills=1)
     outcome = solve_mip(instance, solver=SOLVERS[seed // 4])
-    best = max(score_of(instance, bookings) for bookings in every_plan(instance))
+    best = best_score(instance)
     assert outcome.status == "optimal"
     assert score_of(instance, outcome.bookings) == pytest.approx(best, abs=1e-4)
     assert outcome.bound == pytest.approx(best, abs=1e-4)

@@ -1,0 +1,29 @@
+"""The best score of a very small instance, by trying every plan."""
+
+from itertools import product
+
+import numpy as np
+
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.hours import best_hours
+from parallel_ea.model.plan import pinned_bookings
+from parallel_ea.model.score import count_objectives
+
+
+def score_of(instance, bookings):
+    plan = best_hours(instance, bookings)
+    assert broken_constraints(instance, plan) == []
+    return instance.weights.score(count_objectives(instance, plan))
+
+
+def best_score(instance):
+    bookings = pinned_bookings(instance)
+    free = np.nonzero(~instance.absent & (bookings == NONE))
+    engagements = range(len(instance.engagements))
+    choices = [[NONE, *(e for e in engagements if not instance.bans.has(a, e))] for a in free[0]]
+    best = -np.inf
+    for chosen in product(*choices):
+        bookings[free] = chosen
+        best = max(best, score_of(instance, bookings))
+    return best

@@ -1,0 +1,182 @@
+"""Properties that tie the compiled, incremental score to the model's."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numba import njit
+
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.hours import best_hours, work_by_cell
+from parallel_ea.model.instance import Pairs
+from parallel_ea.model.plan import Baseline
+from parallel_ea.search import paper
+from parallel_ea.search.change import clear, new_change
+from parallel_ea.search.run import Run
+from parallel_ea.search.searcher import Searcher
+from parallel_ea.search.state import PADDING
+from parallel_ea.search.task import Task, whole_part
+from tests.brute_force import best_score, score_of
+from tests.firms import random_bookings, random_firm
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+def run_from(instance, start, task, baseline=None):
+    bench = Searcher(instance, start, baseline)._bench
+    return Run(bench, task, whole_part(instance, start)), bench
+
+
+@pytest.mark.parametrize("search", ["anneal", "paper"])
+@pytest.mark.parametrize("seed", range(20))
+def test_the_running_score_equals_a_recount(search, seed):
+    instance = random_firm(seed, span=[10, 40, 200][seed % 3])
+    start = random_bookings(instance, seed)
+    frozen = np.random.default_rng(seed).random(start.shape) < 0.2
+    baseline = Baseline(start, frozen, change_cost=seed % 2 * 7.5)
+    # Still hot at its end, so that the last state is not just the best one.
+    task = Task(seed, iterations=6000, search=search, cooling=(0, 0.1))
+    run, bench = run_from(instance, start, task, baseline)
+    run.complete(None)
+
+    now = run.state.grid[:, PADDING:-PADDING]
+    gained = score_of(instance, now) - score_of(instance, start)
+    gained -= baseline.change_cost * baseline.changes(now)
+    assert run.state.run["score"] / bench.costs.scale == pytest.approx(gained, abs=1e-6)
+    assert broken_constraints(instance, best_hours(instance, now)) == []
+    assert (now == start)[frozen].all()
+    assert (now != start).any()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_compiled_flow_equals_ortools(seed):
+    instance = random_firm(seed, employees=[4, 12, 60][seed % 3], engagements=2, span=20)
+    bookings = random_bookings(instance, seed)
+    task = Task(0, iterations=0, part=whole_part(instance, bookings))
+    signs = [
+        instance.weights.signed(n) for n in ("familiarity", "coverage", "mismatch", "overtime")
+    ]
+    compiled = Searcher(instance).run(task).work
+    assert compiled @ signs == pytest.approx(work_by_cell(instance, bookings) @ signs, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_both_evaluators_take_the_same_path(seed):
+    """OR-Tools solves every flow, so a wrong rejection by the price bound would part them."""
+    instance = random_firm(seed, employees=7, engagements=3)
+    task = Task(seed, iterations=800, search="paper")
+    compiled = Searcher(instance).run(task)
+    exact = Searcher(instance).run(replace(task, evaluator="ortools"))
+    assert (compiled.bookings == exact.bookings).all()
+    assert (compiled.bookings != NONE).any()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_bound_on_a_team_is_below_its_flow(seed):
+    """Short runs from one start meet the same teams: cold ones bound them, hot ones solve them."""
+    instance = random_firm(seed, employees=8, engagements=3, span=14)
+    bounds, values = {}, {}
+    for cooling in (0.9, 1), (0, 0):
+        searcher = Searcher(instance, random_bookings(instance, 0))
+        for attempt in range(40):
+            searcher.run(Task(attempt, iterations=60, cooling=cooling))
+            memory = searcher._bench.judge.memory
+            for key, value in memory[memory["key"] != 0].tolist():
+                (values if value >= 0 else bounds)[key] = value if value >= 0 else ~value
+    both = bounds.keys() & values.keys()
+    assert both
+    assert all(bounds[key] >= values[key] for key in both)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_finds_what_brute_force_finds(seed):
+    employees, span = [(1, 6), (2, 3), (3, 2)][seed % 3]
+    instance = random_firm(seed, employees, engagements=2, span=span)
+    found = Searcher(instance).run(Task(seed, iterations=30_000))
+    assert found.score == pytest.approx(best_score(instance), abs=1e-6)
+
+
+@pytest.mark.parametrize("small", [1e-4, 1])
+@pytest.mark.parametrize("large", ["coverage", "familiarity", "travel", "continuity", "overtime"])
+def test_weights_of_very_different_sizes(large, small):
+    weights = {"coverage": 3, "mismatch": small, "team_size": small, large: 1e6}
+    instance = random_firm(5).replace(weights=weights)
+    outcome = Searcher(instance).run(Task(0, iterations=20_000))
+    assert outcome.score == pytest.approx(score_of(instance, outcome.bookings), rel=1e-9, abs=1e-3)
+
+
+def test_a_run_repeats_whatever_its_searcher_did_before():
+    instance, task = random_firm(3, 12, 8, 90), Task(7, iterations=30_000)
+    used = Searcher(instance)
+    other = used.run(replace(task, seed=8))
+    assert (used.run(task).bookings == Searcher(instance).run(task).bookings).all()
+    assert (used.run(task).bookings != other.bookings).any()
+
+
+def test_a_snapshot_leaves_the_run_undisturbed():
+    instance, task = random_firm(3, 12, 8, 90), Task(7, iterations=10_000)
+    seen = []
+    watched = Searcher(instance).run(task, lambda now: seen.append(now.snapshot()) is None)
+    assert (watched.bookings == Searcher(instance).run(task).bookings).all()
+    assert seen[30].score == pytest.approx(score_of(instance, seen[30].bookings))
+
+
+def test_a_stopped_run_is_no_worse_than_its_start():
+    instance = random_firm(3, 12, 8, 90)
+    good = Searcher(instance).run(Task(0, iterations=200_000))
+    task = Task(1, iterations=200_000)
+    stopped = Searcher(instance, good.bookings).run(task, lambda now: now.iterations < 5000)
+    assert stopped.stopped
+    assert stopped.score >= good.score
+
+
+@njit
+def draw_counts(run):
+    return paper.mutation_count(run), paper.block_length(run)
+
+
+def test_the_paper_draws_from_its_distributions():
+    instance = random_firm(0)
+    run, _ = run_from(instance, random_bookings(instance, 0), Task(0))
+    mutations, lengths = np.transpose([draw_counts(run.state.run) for _ in range(100_000)])
+    assert (mutations.min(), mutations.mean(), mutations.var()) == pytest.approx((1, 2, 1), 0.03)
+    assert (lengths.mean(), lengths.var()) == pytest.approx((10, 5), 0.03)
+    assert np.bincount(paper.POOL).tolist() == [1, 1, 1, 1, 2, 2]
+
+
+@njit
+def draft(problem, state, change, operator):
+    clear(change)
+    return paper.draft_mutation(problem, state, change, operator)
+
+
+@pytest.mark.parametrize("operator", range(6))
+def test_each_of_the_papers_operators_does_what_it_says(operator):
+    instance = random_firm(1, span=60).replace(bans=Pairs())
+    run, bench = run_from(instance, random_bookings(instance, 0), Task(0))
+    change, overwritten, cleared, widest = new_change(), False, False, 0
+    for _ in range(300):
+        assert draft(bench.problem, run.state, change, operator)
+        employee, origin = change.drafts[0].tolist()
+        old, new = run.state.grid[employee, origin : origin + 64], change.frames[0]
+        changed = old != new
+        assert len(set(new[changed])) <= 1
+        assert run.state.open[employee, origin : origin + 64][changed].all()
+        if operator == paper.CLEANSE_BLOCK:
+            assert set(new[changed]) <= set(old[7:27])
+        overwritten |= (old[changed] != NONE).any()
+        cleared |= (new[changed] == NONE).any()
+        widest = max(widest, changed.sum())
+    assert overwritten == (operator not in (paper.ADD, paper.ADD_BLOCK))
+    assert cleared == (operator in (paper.DELETE, paper.DELETE_BLOCK))
+    assert (widest == 1) == (operator in (paper.ADD, paper.DELETE))
+
+
+def test_no_kernel_reads_or_writes_outside_its_arrays():
+    command = [sys.executable, "-m", "tests.search.exercise"]
+    done = subprocess.run(command, env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
