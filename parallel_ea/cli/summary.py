@@ -59,8 +59,9 @@ def _lines(result: Result) -> Iterator[str]:
         yield f"The limit came before a gap of {100 * target:g}%"
     if result.path:
         yield f"Saved in {_short(result.path)}"
-    if result.status == "interrupted" and result.path and "strategy" in summary["options"]:
-        yield "This is the best plan so far. To go on, add --resume and that --out"
+    resumable = "strategy" in summary["options"] and summary.get("ended_by") != "fetch"
+    if result.status == "interrupted" and result.path and resumable:
+        yield "This is the best plan so far. To go on, give that folder as --out, with --resume"
 
 
 def _proof(result: Result) -> str:

@@ -7,7 +7,7 @@ from queue import SimpleQueue
 from typing import Any
 
 import ray
-from ray.exceptions import RayError
+from ray.exceptions import ActorUnavailableError, RayError
 
 from parallel_ea.errors import SolveError
 from parallel_ea.runner.executor import NOBODY, drain
@@ -102,8 +102,11 @@ class RayExecutor:
     def _heard(self, worker: int, answer: Future) -> list[Report]:
         try:
             reports = answer.result()
+        except ActorUnavailableError:
+            return [Lost("its node does not answer")]
         except RayError as error:
-            return [Lost(_gist(error))]
+            # Ray's own words are long, and only needed where a worker never got to start.
+            return [Lost("its process or node has died" if self._sent[worker] else _gist(error))]
         self._listen(worker)
         return reports
 
