@@ -17,9 +17,7 @@ docker:
   image: registry.example.com/parallel-ea:0.1.0
   container_name: parallel-ea
 
-# The cluster's token is the one that `submit` finds here.
-file_mounts:
-  ~/.ray/auth_token: ~/.ray/auth_token
+auth_mode: token # `ray up` sends the token that `submit` also finds here
 
 head_node_type: head
 available_node_types:
@@ -43,9 +41,7 @@ worker_setup_commands: []
 
 head_start_ray_commands:
   - ray stop
-  - >-
-    RAY_AUTH_MODE=token ray start --head --port=6379
-    --autoscaling-config=~/ray_bootstrap_config.yaml
+  - ray start --head --port=6379 --autoscaling-config=~/ray_bootstrap_config.yaml
 worker_start_ray_commands:
   - ray stop
-  - RAY_AUTH_MODE=token ray start --address=$RAY_HEAD_IP:6379
+  - ray start --address=$RAY_HEAD_IP:6379

@@ -27,9 +27,9 @@ def command_for(verb: str, job: ClusterJob, *flags: str) -> str:
     return shlex.join(["parallel-ea", verb, job.id, "--address", job.address, *flags])
 
 
-def way_back(job: ClusterJob, out: str, force: bool) -> str:
-    place = "URI" if is_uri(out) else out  # a URI may hold keys
-    flags = ["--wait", "--out", place, *(["--force"] if force else [])]
+def way_back(job: ClusterJob, out: str | None, force: bool) -> str:
+    place = ["--out", "URI" if is_uri(out) else out] if out else []  # a URI may hold keys
+    flags = ["--wait", *place, *(["--force"] if force else [])]
     return f"To come back: {command_for('fetch', job, *flags)}"
 
 
@@ -49,12 +49,14 @@ def status_line(status: JobStatus) -> str:
     line = f"{status.id}  {status.submitted:%Y-%m-%d %H:%M}  {status.state:<8}"
     if not (progress := status.progress):
         return line.rstrip()
-    if status.ended:
-        return (
-            f"{line}  {clock(progress.seconds)}  {describe(progress._replace(phase='searching'))}"
-        )
-    busy = f"{progress.share:.0%}  {plural(progress.workers, 'worker')}"
-    return f"{line}  {clock(progress.seconds)}  {busy}  {describe(progress)}"
+    parts = [line, clock(progress.seconds)]
+    if not status.ended:
+        parts.append(f"{progress.share:.0%}")
+    if progress.workers and not status.ended:
+        parts.append(plural(progress.workers, "worker"))
+    if progress.runs:  # whatever it did last, its figures say more
+        progress = progress._replace(phase="searching")
+    return "  ".join([*parts, describe(progress)])
 
 
 def show_status(job: ClusterJob, status: JobStatus) -> None:

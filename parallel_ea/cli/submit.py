@@ -37,11 +37,13 @@ def command(
 
     given = read_options(given_options(flags))
     given.pop("ray", None)  # a config may be meant for `solve` as well
-    out = given.setdefault("out", str(default_folder(instance, given)))
+    replaces = bool(given.get("force") or given.get("resume"))
+    if replaces:  # otherwise a free folder is chosen at the end, as other jobs may end first
+        given.setdefault("out", str(default_folder(instance, given)))
     terminal = PlainLines()
     job = submit(instance, address, listener=terminal, **given)
     terminal.notice(f"Submitted job {job.id}.")
-    advice = way_back(job, out, force=bool(given.get("force") or given.get("resume")))
+    advice = way_back(job, given.get("out"), replaces)
     if no_wait:
         terminal.notice(advice)
         click.echo(job.id)
@@ -51,7 +53,7 @@ def command(
     if status.error and not (status.progress and status.progress.runs):
         raise SolveError(f"job {job.id} failed: {status.error}")
     try:
-        result = job.fetch()
+        result = job.fetch(given.get("out") or default_folder(instance, given), force=replaces)
     except (InputError, SolveError) as error:
         raise SolveError(f"{error}\n{advice}") from None
     show_result(result)

@@ -80,6 +80,12 @@ def test_an_unreachable_address_gets_one_line(small_firm_folder, port, tmp_path)
     assert not (tmp_path / "results").exists()
 
 
+def test_the_port_of_rays_nodes_is_told_from_the_dashboards(server, monkeypatch):
+    monkeypatch.setattr(Handler, "do_GET", lambda handler: handler.wfile.write(b"\0\0\x18\4"))
+    with pytest.raises(pea.SolveError, match="does not speak HTTP"):
+        pea.cluster_jobs(server.address)
+
+
 def test_a_server_that_never_answers_is_given_up(port, monkeypatch):
     monkeypatch.setattr(dashboard, "ANSWER_SECONDS", 0.1)
     port.listen()

@@ -68,7 +68,7 @@ class ClusterJob:
 
     def fetch(self, out: Location | None = None, *, force: bool = False) -> Result:
         """The result so far, also of a job that runs or has failed. With no `out`, in memory."""
-        from parallel_ea.runner.jobs.download import download, holds_early_copy, load_in_place
+        from parallel_ea.runner.jobs.download import check_replaceable, download, load_in_place
 
         if out is None:
             out, force = self._out, force or self._force
@@ -77,10 +77,10 @@ class ClusterJob:
             raise SolveError(_why_nothing(status))
         if status.uri:
             return load_in_place(status.uri, out)
+        if out is not None:
+            check_replaceable(open_store(out), self.id, force)
         result = download(self._dashboard, node, self.id, running=not status.ended)
-        if out is None:
-            return result
-        return result.save(out, force=force or holds_early_copy(open_store(out), self.id))
+        return result if out is None else result.save(out, force=True)
 
     def __repr__(self) -> str:
         return f"ClusterJob({self.id!r}, {self.address!r})"

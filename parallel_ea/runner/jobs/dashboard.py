@@ -6,6 +6,7 @@ Ray's own client has no time-outs, lets RAY_ADDRESS override the address, and is
 import os
 from contextlib import suppress
 from http import HTTPStatus
+from http.client import BadStatusLine
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlsplit
@@ -140,4 +141,6 @@ def _read_token(address: str) -> str:
 def _root_cause(error: BaseException) -> str:
     while inner := error.__cause__ or error.__context__:
         error = inner
+    if type(error) is BadStatusLine:
+        return f"that port does not speak HTTP. The dashboard's is usually {DEFAULT_PORT}"
     return getattr(error, "strerror", None) or str(error)

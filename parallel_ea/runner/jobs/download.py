@@ -52,12 +52,17 @@ def load_in_place(uri: str, out: Location | None) -> Result:
     return load_from(store)
 
 
-def holds_early_copy(store: Store, job_id: str) -> bool:
-    """Whether it holds what was fetched while this job ran, which a later copy only adds to."""
+def check_replaceable(store: Store, job_id: str, force: bool) -> None:
+    """What was fetched while this job ran needs no `force`, since a later copy only adds to it."""
+    if not holds_result(store) or force:
+        return
     with suppress(InputError):
-        summary = stored_summary(store) if holds_result(store) else {}
-        return summary.get("job") == job_id and summary.get("ended_by") == "fetch"
-    return False
+        summary = stored_summary(store)
+        if summary.get("job") == job_id and summary.get("ended_by") == "fetch":
+            return
+    raise InputError(
+        f"{store.path} already holds a result: overwrite it with --force, or choose another --out"
+    )
 
 
 def _is_content(name: str) -> bool:

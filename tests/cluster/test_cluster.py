@@ -1,0 +1,246 @@
+"""Jobs on one real cluster, whose nodes share no folder with the laptop or with each other."""
+
+import json
+import re
+import shlex
+import shutil
+import signal
+import sys
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import parallel_ea as pea
+from parallel_ea.compiled.cache import cache_folder
+from tests.cluster.hosts import ROOT
+from tests.solving import COMMAND, assert_sound, have_ended, wait_until
+
+pytestmark = pytest.mark.namespaces
+
+LAPTOP = "10.213.0.254"
+S3_KEY = "a-key-for-no-log"
+COUNT_COMPILATIONS = """
+_warm_up = warm_up
+
+def warm_up():
+    with open("/run/compilations", "a") as log:
+        log.write("x")
+    _warm_up()
+"""
+FROM_PYTHON = """
+import sys
+from moto.server import ThreadedMotoServer
+from pyarrow import fs
+import parallel_ea as pea
+
+host, out = sys.argv[1:]
+ThreadedMotoServer(host, 9000, verbose=False).start()
+fs.FileSystem.from_uri(out + "&allow_bucket_creation=true")[0].create_dir("plans")
+job = pea.submit(pea.read_instance("firm"), out=out, runs=2, iterations=20_000, workers=3)
+assert job.wait().state == "finished"
+assert pea.ClusterJob(job.id, job.address).status().uri == "s3://plans/firm"
+assert pea.load(out).score == job.fetch().score
+job.fetch().save("from-s3")
+"""
+
+
+def succeeds(done):
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def complaint(done, status=1):
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    (line,) = [line for line in done.stderr.splitlines() if line.startswith("Error: ")]
+    return line
+
+
+def loaded(cluster, name):
+    result = pea.load(cluster.desk / name)
+    assert_sound(result)
+    return result
+
+
+def hosts_of(runs):
+    return {node.partition("/")[0].removeprefix("node-") for node in runs.node}
+
+
+@contextmanager
+def submitting(cluster, *flags):
+    with cluster.running(*COMMAND, "submit", "firm", *flags) as process:
+        first = process.stderr.readline()
+        assert first.startswith("Submitted job "), first + process.stderr.read()
+        yield process, first.split()[-1].rstrip(".")
+
+
+@contextmanager
+def without(cluster, host, package):
+    folder = Path(find_spec(package).origin).parent
+    cluster.hide(host, folder)
+    try:
+        yield
+    finally:
+        cluster.script("on", host, "umount", folder)
+
+
+def test_detach_look_fetch_stop_and_resume(cluster):
+    cluster.arrange(1)
+    flags = "--runs", 10_000, "--iterations", 100_000, "--out", "my plan"
+    with submitting(cluster, *flags) as (process, job):
+        wait_until(lambda: cluster.progress(job, "runs"))
+        process.send_signal(signal.SIGINT)
+        _, farewell = process.communicate()
+    assert process.returncode == 130
+    way_back = shlex.split(re.search("To come back: parallel-ea (.*)", farewell)[1])
+
+    status = json.loads(succeeds(cluster.command("status", job, "--json")))
+    assert status["state"] == "running"
+    assert status["progress"]["score"] > 0
+    assert "still running" in succeeds(cluster.command("fetch", job, "--out", "my plan"))
+    early = loaded(cluster, "my plan")
+    early_runs = len(early.runs)
+
+    assert "stopped" in succeeds(cluster.command("stop", job))
+    succeeds(cluster.command(*way_back))
+    stopped = loaded(cluster, "my plan")
+    assert (stopped.status, stopped.summary["ended_by"]) == ("interrupted", "SIGTERM")
+    assert stopped.score >= max(early.score, status["progress"]["score"]) - 1e-6
+    assert len(stopped.runs) > early_runs
+    assert "--force" in complaint(cluster.command(*way_back), status=2)
+
+    done = stopped.runs[stopped.runs.status == "finished"]
+    total = len(stopped.runs) + 2
+    succeeds(cluster.command("submit", "firm", "--resume", "--runs", total, "--out", "my plan"))
+    resumed = loaded(cluster, "my plan")
+    assert resumed.status == "finished"
+    assert resumed.runs.run.tolist() == list(range(total))
+    assert resumed.runs.started[done.run].tolist() == done.started.tolist()
+    assert job in succeeds(cluster.command("status"))
+
+
+def test_from_python_to_s3_with_more_workers_than_the_one_cpu(cluster):
+    cluster.arrange(1)
+    out = (
+        f"s3://me:{S3_KEY}@plans/firm?region=us-east-1&scheme=http&endpoint_override={LAPTOP}:9000"
+    )
+    cluster.script("on", "laptop", sys.executable, "-c", FROM_PYTHON, LAPTOP, out)
+    result = loaded(cluster, "from-s3")
+    at_home = pea.solve(result.instance, runs=2, iterations=20_000, workers=1)
+    assert result.runs.score.tolist() == at_home.runs.score.tolist()
+    assert result.summary["workers"] == 1
+
+
+def test_a_solve_on_the_head_attaches_and_sends_its_package(cluster):
+    cluster.arrange(1)
+    flags = "--ray", "auto", "--budget", 0.2, "--no-bound"
+    assert "on 1 worker" in succeeds(cluster.command("solve", "example", *flags, host="head"))
+
+
+def test_a_package_missing_on_the_nodes_is_named_and_the_failed_job_is_fetched(cluster):
+    (node,) = cluster.arrange(1)
+    with without(cluster, node, "numba"):
+        line = complaint(cluster.command("submit", "firm", "--out", "failed"))
+    assert "no worker could start" in line
+    assert "numba" in line
+    fetched = cluster.command("fetch", line.split()[2], "--out", "failed")
+    succeeds(fetched)
+    assert "The job failed" in fetched.stderr
+    assert loaded(cluster, "failed").status == "failed"
+
+
+def test_a_package_missing_on_the_head_is_named(cluster):
+    with without(cluster, "head", "ortools"):
+        line = complaint(cluster.command("submit", "firm"))
+    assert "the head lacks the package ortools" in line
+
+
+def test_a_wrong_token_and_a_wrong_job_are_refused(cluster):
+    done = cluster.command("status", before=["env", "RAY_AUTH_TOKEN=wrong"])
+    assert "refused the token" in complaint(done)
+    assert "no parallel-ea job 'pea-0'" in complaint(cluster.command("stop", "pea-0"), status=2)
+
+
+def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driver(cluster):
+    """The new node's cache only looks cold, which spares the test a minute."""
+    (warm,) = cluster.arrange(1)
+    cold = cluster.add(2, PARALLEL_EA_CACHE="/run/cache")
+    cache = cluster.disk(cold) / "cache" / cache_folder().name
+    shutil.copytree(cache_folder(), cache, ignore=shutil.ignore_patterns("complete"))
+    checkout = cluster.desk / "checkout"
+    shutil.copytree(ROOT / "parallel_ea", checkout / "parallel_ea")
+    with (checkout / "parallel_ea/runner/worker.py").open("a") as source:
+        source.write(COUNT_COMPILATIONS)
+
+    flags = "--budget", "1h", "--run-time", 0.3, "--no-wait"
+    job = succeeds(cluster.command("submit", "../firm", *flags, cwd=checkout)).strip()
+    on_head = cluster.logs("head") / "parallel-ea" / job / "result/runs.parquet"
+    wait_until(lambda: cluster.progress(job, "workers") == 3)
+    wait_until(lambda: hosts_of(pd.read_parquet(on_head)) == {warm, cold})
+    (driver,) = cluster.processes("head", "python -m parallel_ea.runner.jobs.entry")
+    driver.kill()
+
+    assert "ended by signal 9" in cluster.command("fetch", job, "--wait").stderr
+    result = loaded(cluster, f"results/{job}")
+    assert (result.status, result.summary["ended_by"]) == ("interrupted", "kill")
+    assert hosts_of(result.runs) == {warm, cold}
+    assert (cluster.disk(cold) / "compilations").read_text() == "x"
+    assert not (cluster.disk(warm) / "compilations").exists()
+
+
+@pytest.mark.parametrize("strategy", ["cooperative", "independent"])
+def test_the_solve_ends_on_time_whatever_befalls_workers_and_nodes(cluster, strategy):
+    large, small = cluster.arrange(2, 1)
+    limit = max(28, round(2.7 * cluster.start_seconds))  # a loaded machine needs longer for it all
+    flags = ["--time", limit, "--strategy", strategy, "--out", strategy]
+    flags += ["--run-time", 1] if strategy == "independent" else []
+
+    def losses(node):
+        notices = cluster.news(job)["notices"]
+        return [text for _, text in notices if text.startswith(f"Lost a worker on node-{node}/")]
+
+    def all_search():
+        assert process.poll() is None, "the solve ended before all its faults"
+        return cluster.progress(job, "workers") == 3
+
+    with submitting(cluster, *flags) as (process, job):
+        wait_until(all_search)
+        killed, frozen = cluster.processes(large, "ray::RayWorker")
+        killed.kill()
+        frozen.suspend()
+        cluster.kill(small)
+        late = cluster.add(1)
+        wait_until(lambda: len(losses(large)) >= 2 and losses(small))
+        wait_until(lambda: all_search() and have_ended([frozen]))
+
+        cluster.script("cut", large)
+        cut_at = cluster.progress(job, "seconds")
+        try:
+            _, said = process.communicate(timeout=limit + 60)
+        finally:
+            cluster.script("mend", large)
+    assert process.returncode == 0, said
+    assert f"Lost a worker on node-{small}/" in said
+
+    result = loaded(cluster, strategy)
+    assert (result.status, result.summary["ended_by"]) == ("finished", "time")
+    assert result.summary["wall_seconds"] < limit + 1 + limit / 20
+    assert result.summary["lost_seconds"] > 0
+    scored = result.runs.dropna(subset="score")
+    assert hosts_of(scored[scored.started > cut_at + 2]) == {late}
+
+
+def test_no_secret_was_written_and_no_other_host_addressed(cluster):
+    """Last, so that it covers all of the above."""
+    hosts = ["head", *cluster.nodes]
+    folders = [cluster.desk, *map(cluster.logs, hosts)]
+    files = [path for folder in folders for path in folder.rglob("*") if path.is_file()]
+    files += cluster.state.glob("*.log")
+    assert any(path.name == "dashboard.log" for path in files)
+    for secret in ((cluster.state / "token").read_text(), S3_KEY):
+        assert [path for path in files if secret.encode() in path.read_bytes()] == []
+        assert not any(secret in text for text in cluster.said)
+    assert cluster.strays + sum(map(cluster.unroutable, ["laptop", *hosts])) == 0

@@ -1,0 +1,68 @@
+"""The recipes for clusters that the tests cannot start."""
+
+import json
+import shlex
+import subprocess
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+import jsonschema
+import yaml
+
+from parallel_ea.cli import solve
+from parallel_ea.cli.options import given_options
+from parallel_ea.runner.options import SolveOptions
+
+RECIPES = Path(__file__).parents[2] / "cluster"
+
+# The fields that we use, from https://ray-project.github.io/kuberay/reference/api/
+JOB_FIELDS = {
+    "backoffLimit",
+    "entrypoint",
+    "rayClusterSpec",
+    "runtimeEnvYAML",
+    "shutdownAfterJobFinishes",
+    "ttlSecondsAfterFinished",
+}
+CLUSTER_FIELDS = {
+    "authOptions",
+    "enableInTreeAutoscaling",
+    "headGroupSpec",
+    "rayVersion",
+    "workerGroupSpecs",
+}
+HEAD_FIELDS = {"rayStartParams", "template"}
+GROUP_FIELDS = {"groupName", "maxReplicas", "minReplicas", "rayStartParams", "replicas", "template"}
+
+
+def recipe(name):
+    return yaml.safe_load((RECIPES / name).read_text())
+
+
+def test_the_scripts_pass_shellcheck():
+    subprocess.run(["shellcheck", RECIPES / "local.sh", RECIPES / "slurm.sh"], check=True)
+
+
+def test_the_launcher_file_fits_rays_schema():
+    schema = Path(find_spec("ray").origin).parent / "autoscaler" / "ray-schema.json"
+    jsonschema.validate(recipe("aws.yaml"), json.loads(schema.read_text()))
+
+
+def test_the_rayjob_has_documented_fields_and_our_ray():
+    job = recipe("rayjob.yaml")["spec"]
+    cluster = job["rayClusterSpec"]
+    (group,) = cluster["workerGroupSpecs"]
+    assert job.keys() <= JOB_FIELDS
+    assert cluster.keys() <= CLUSTER_FIELDS
+    assert cluster["headGroupSpec"].keys() <= HEAD_FIELDS
+    assert group.keys() <= GROUP_FIELDS
+    assert cluster["rayVersion"].split(".")[:2] == version("ray").split(".")[:2]
+
+
+def test_the_rayjobs_command_is_valid_and_its_result_outlives_the_cluster():
+    program, verb, *arguments = shlex.split(recipe("rayjob.yaml")["spec"]["entrypoint"])
+    assert (program, verb) == ("parallel-ea", "solve")
+    flags = solve.command.make_context("solve", arguments).params
+    del flags["instance"]
+    assert SolveOptions.of(**given_options(flags)).out.startswith("s3://")
