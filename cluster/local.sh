@@ -49,7 +49,8 @@ check() {
   unshare --user --map-root-user --net --mount --uts --pid --fork --mount-proc sh -ec '
     ip link add name switch type bridge
     ip link add name plug type veth peer name eth0
-    mount -t tmpfs disk /run' ||
+    mount -t tmpfs disk /run
+    hostname node' ||
     fail "this needs Linux with user namespaces allowed, util-linux and iproute2"
 }
 
@@ -90,7 +91,7 @@ boot() {
     ip link set switch up
   else
     mount -t proc proc /proc
-    echo "node-$host" >/proc/sys/kernel/hostname
+    hostname "node-$host"
     mount -t tmpfs disk /dev/shm
     mount -t tmpfs disk /run
     mkdir /run/home
@@ -111,6 +112,7 @@ power_on() {
   PARALLEL_EA_CLUSTER=$state "$@" --net --mount setsid "$script" boot "$host" \
     "$state/$host.pid" </dev/null >"$state/$host.log" 2>&1 &
   launcher=$!
+  disown
   until [[ -s $state/$host.pid ]]; do
     kill -0 $launcher 2>/dev/null || fail "$host did not start: $(cat "$state/$host.log")"
     sleep 0.05

@@ -222,6 +222,7 @@ def test_the_solve_ends_on_time_whatever_befalls_workers_and_nodes(cluster, stra
             _, said = process.communicate(timeout=limit + 60)
         finally:
             cluster.script("mend", large)
+            cluster.kill(large)  # Ray may or may not have given it up by now
     assert process.returncode == 0, said
     assert f"Lost a worker on node-{small}/" in said
 
