@@ -39,7 +39,8 @@ import parallel_ea as pea
 host, out = sys.argv[1:]
 ThreadedMotoServer(host, 9000, verbose=False).start()
 fs.FileSystem.from_uri(out + "&allow_bucket_creation=true")[0].create_dir("plans")
-job = pea.submit(pea.read_instance("firm"), out=out, runs=2, iterations=20_000, workers=3)
+options = {"runs": 2, "iterations": 20_000, "no_bound": True, "workers": 3}
+job = pea.submit(pea.read_instance("firm"), out=out, **options)
 assert job.wait().state == "finished"
 assert pea.ClusterJob(job.id, job.address).status().uri == "s3://plans/firm"
 assert pea.load(out).score == job.fetch().score
@@ -89,7 +90,7 @@ def without(cluster, host, package):
 
 def test_detach_look_fetch_stop_and_resume(cluster):
     cluster.arrange(1)
-    flags = "--runs", 10_000, "--iterations", 100_000, "--out", "my plan"
+    flags = "--runs", 10_000, "--iterations", 100_000, "--no-bound", "--out", "my plan"
     with submitting(cluster, *flags) as (process, job):
         wait_until(lambda: cluster.progress(job, "runs"))
         process.send_signal(signal.SIGINT)
@@ -129,7 +130,7 @@ def test_from_python_to_s3_with_more_workers_than_the_one_cpu(cluster):
     )
     cluster.script("on", "laptop", sys.executable, "-c", FROM_PYTHON, LAPTOP, out)
     result = loaded(cluster, "from-s3")
-    at_home = pea.solve(result.instance, runs=2, iterations=20_000, workers=1)
+    at_home = pea.solve(result.instance, runs=2, iterations=20_000, no_bound=True, workers=1)
     assert result.runs.score.tolist() == at_home.runs.score.tolist()
     assert result.summary["workers"] == 1
 
@@ -175,7 +176,7 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
     with (checkout / "parallel_ea/runner/worker.py").open("a") as source:
         source.write(COUNT_COMPILATIONS)
 
-    flags = "--budget", "1h", "--run-time", 0.3, "--no-wait"
+    flags = "--budget", "1h", "--run-time", 0.3, "--no-bound", "--no-wait"
     job = succeeds(cluster.command("submit", "../firm", *flags, cwd=checkout)).strip()
     on_head = cluster.logs("head") / "parallel-ea" / job / "result/runs.parquet"
     wait_until(lambda: cluster.progress(job, "workers") == 3)
