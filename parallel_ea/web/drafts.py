@@ -12,6 +12,7 @@ from parallel_ea.formats.result import Result, load
 from parallel_ea.formats.result_folder import ASSIGNMENT
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.web.editing import Edited, Step
+from parallel_ea.web.listing import stored_figures
 
 MOST_PLANS = 4
 MOST_STATES = 24
@@ -60,6 +61,7 @@ class Drafts:
     def _load(self, path: Path, stamp: str) -> OpenPlan:
         self.damage.pop(path, None)
         try:
+            stored_figures(path)
             result = load(path)
             if broken := broken_constraints(result.instance, result.plan, most=5):
                 raise InputError(*broken)

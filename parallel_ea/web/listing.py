@@ -2,10 +2,10 @@
 
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pyarrow.parquet as pq
-from pydantic import BaseModel, FiniteFloat
+from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.result import current_summary
@@ -17,11 +17,13 @@ from parallel_ea.web.workspace import Workspace
 
 
 class Figures(BaseModel):
-    status: str
+    status: Literal["running", "finished", "interrupted", "failed"]
     score: FiniteFloat
     objectives: dict[str, FiniteFloat]
+    bound: FiniteFloat | None = None
     gap: FiniteFloat | None = None
     covered: FiniteFloat | None = None
+    saved: float
 
 
 def plan_row(
@@ -30,17 +32,30 @@ def plan_row(
     """Under other weights than its own, a plan is rescored, and its gap says nothing."""
     try:
         path = workspace.existing(name)
-        if path in damage:
-            raise InputError(damage[path])
-        figures = Figures(**current_summary(FolderStore(path)))
-        amounts = Objectives(*(figures.objectives[objective] for objective in OBJECTIVES))
-        weights = stored_weights(path)
-        pq.read_metadata(path / ASSIGNMENT)
-        saved = (path / SUMMARY).stat().st_mtime
-    except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-        return {"name": name, "status": "damaged", "problem": _cause(error)}
-    rescored = {"score": common.score(amounts), "gap": None} if common and common != weights else {}
-    return {"name": name, "weights": vars(weights), "saved": saved, **dict(figures), **rescored}
+        figures, weights = stored_figures(path), stored_weights(path)
+        problem = damage.get(path)
+    except (InputError, OSError) as error:
+        problem = str(error)
+    if problem:
+        return {"name": name, "status": "damaged", "problem": problem}
+    row = {"name": name, "weights": vars(weights), **dict(figures)}
+    if common and common != weights:
+        row |= {"score": common.score(Objectives(**figures.objectives)), "gap": None}
+    return row
+
+
+def stored_figures(plan: Path) -> Figures:
+    try:
+        pq.read_metadata(plan / ASSIGNMENT)
+    except (OSError, ValueError):
+        raise InputError(f"its {ASSIGNMENT} is missing or cut short") from None
+    try:
+        summary = current_summary(FolderStore(plan))
+        amounts = {name: summary["objectives"][name] for name in OBJECTIVES}
+        saved = (plan / SUMMARY).stat().st_mtime
+        return Figures(**summary | {"objectives": amounts, "saved": saved})
+    except (ValidationError, TypeError, KeyError, AttributeError):
+        raise InputError(f"its {SUMMARY} is garbled") from None
 
 
 def stored_weights(plan: Path) -> Weights:
@@ -49,9 +64,3 @@ def stored_weights(plan: Path) -> Weights:
         return Weights(**settings["weights"])
     except (OSError, ValueError, TypeError, KeyError):
         raise InputError(f"the weights in {INSTANCE}/settings.toml cannot be read") from None
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    return f"{SUMMARY} or {ASSIGNMENT} is missing, cut short or garbled"

@@ -89,7 +89,7 @@ def engagement_panel(draft: Draft, engagement: int, week: int) -> Json:
                 "skill": int(needs.skill[need]),
                 "level": int(needs.level[need]),
                 "needed": needs.hundredths[need] / 100,
-                "served": round(served[need], 2),
+                "served": round(float(served[need]), 2),
             }
             for need in np.flatnonzero((needs.engagement == engagement) & (needs.week == week))
         ],

@@ -12,11 +12,10 @@ from parallel_ea.analysis.report import RENDERERS
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.errors import InputError
 from parallel_ea.formats.plan_reader import read_plan
-from parallel_ea.formats.result import current_summary, load
-from parallel_ea.formats.result_store import FolderStore
+from parallel_ea.formats.result import load
 from parallel_ea.formats.result_writer import write_result
 from parallel_ea.model.constraints import broken_constraints
-from parallel_ea.web.listing import plan_row, stored_weights
+from parallel_ea.web.listing import plan_row, stored_figures, stored_weights
 from parallel_ea.web.routes import File, TheDesk
 from parallel_ea.web.views import Json, records
 from parallel_ea.web.workspace import checked_name
@@ -70,7 +69,7 @@ def rename(desk: TheDesk, naming: Naming) -> Json:
     path = desk.workspace.existing(naming.plan)
     if path == desk.workspace.root:
         raise InputError("the folder that this page serves cannot be renamed from it")
-    if current_summary(FolderStore(path))["status"] == "running":
+    if stored_figures(path).status == "running":
         raise InputError(f"{naming.plan} is still being solved: rename it afterwards")
     renamed = path.rename(desk.workspace.new(naming.name, path.parent))
     desk.solves.forget(path)

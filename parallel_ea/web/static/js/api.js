@@ -8,7 +8,9 @@ async function request(path, settings) {
   });
   if (response.ok) return response;
   const isJson = response.headers.get("content-type") === "application/json";
-  throw refusal(...((isJson && (await response.clone().json()).problems) || [await response.text()]));
+  throw refusal(
+    ...((isJson && (await response.clone().json()).problems) || [await response.text()]),
+  );
 }
 
 function address(path, query) {
@@ -35,12 +37,15 @@ export async function download(path, query, name) {
 export async function encoded(files) {
   const { most_uploaded: most } = await get("solves/choices");
   if (files.reduce((sum, file) => sum + file.size, 0) > most) {
-    throw refusal(`An upload may have ${most >> 20} MB at most. Copy larger files into the page's folder.`);
+    throw refusal(
+      `An upload may have ${most >> 20} MB at most. Copy larger files into the page's folder.`,
+    );
   }
   const encode = (file) =>
     new Promise((resolve, reject) => {
       const reader = new FileReader();
-      reader.onload = () => resolve({ name: file.name, content: reader.result.split(",")[1] ?? "" });
+      reader.onload = () =>
+        resolve({ name: file.name, content: reader.result.split(",")[1] ?? "" });
       reader.onerror = () => reject(refusal(`${file.name} cannot be read.`));
       reader.readAsDataURL(file);
     });
@@ -49,7 +54,7 @@ export async function encoded(files) {
 
 /** Repeat until the view is left. A failure is reported once, and not at every try. */
 export async function poll(action, milliseconds, signal) {
-  for (let failed = false; ; ) {
+  for (let failed = false; ;) {
     await new Promise((resolve) => setTimeout(resolve, milliseconds));
     if (signal.aborted) return;
     if (document.hidden) continue;

@@ -4,13 +4,25 @@ import { field, fill, h } from "./dom.js";
 import { iconButton } from "./icons.js";
 
 export const problemList = (title, problems) =>
-  h(".note.bad", { role: "alert" }, h("b", title), h("ul", problems.map((problem) => h("li", problem))));
+  h(
+    ".note.bad",
+    { role: "alert" },
+    h("b", title),
+    h(
+      "ul",
+      problems.map((problem) => h("li", problem)),
+    ),
+  );
 
 /** Stays open, with the reasons, for as long as `submit` is refused. */
 export function ask({ title, body, action, submit }) {
   const problems = h("div", { hidden: true });
   const confirm = submit && h("button.primary", action);
-  const cancel = h("button.push", { type: "button", onclick: () => dialog.close() }, submit ? "Cancel" : "Close");
+  const cancel = h(
+    "button.push",
+    { type: "button", onclick: () => dialog.close() },
+    submit ? "Cancel" : "Close",
+  );
   async function onsubmit(event) {
     event.preventDefault();
     confirm.disabled = true;
@@ -23,7 +35,14 @@ export function ask({ title, body, action, submit }) {
       confirm.focus();
     }
   }
-  const form = h("form.stack", { onsubmit }, h("h2", title), body, problems, h(".row", cancel, confirm));
+  const form = h(
+    "form.stack",
+    { onsubmit },
+    h("h2", title),
+    body,
+    problems,
+    h(".row", cancel, confirm),
+  );
   const dialog = h("dialog", { "aria-label": title, onclose: () => dialog.remove() }, form);
   document.body.append(dialog);
   dialog.showModal();

@@ -6,13 +6,18 @@ const present = (children) => children.flat(Infinity).filter((child) => child ||
 function build(create, selector, ...children) {
   const [tag, ...classes] = selector.split(".");
   const element = create(tag || "div");
-  const { style = {}, class: more, ...attributes } = children[0]?.constructor === Object ? children.shift() : {};
+  const {
+    style = {},
+    class: more,
+    ...attributes
+  } = children[0]?.constructor === Object ? children.shift() : {};
   const names = present([classes, more]);
   if (names.length) element.classList.add(...names);
   for (const [name, value] of Object.entries(style)) element.style.setProperty(name, value);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+    else if (value !== false && value != null)
+      element.setAttribute(name, value === true ? "" : value);
   }
   element.append(...present(children));
   return element;
@@ -46,7 +51,14 @@ export const numberColumn = (heading, cell) => [heading, cell, "number"];
 export function table(columns, rows) {
   const heads = columns.map(([heading, , kind]) => h("th", { class: kind, scope: "col" }, heading));
   const cells = (row) => columns.map(([, cell, kind]) => h("td", { class: kind }, cell(row)));
-  return h("table", h("thead", h("tr", heads)), h("tbody", rows.map((row) => h("tr", cells(row)))));
+  return h(
+    "table",
+    h("thead", h("tr", heads)),
+    h(
+      "tbody",
+      rows.map((row) => h("tr", cells(row))),
+    ),
+  );
 }
 
 export const meter = (share) => h("span.meter", h("span", { style: { width: `${100 * share}%` } }));

@@ -13,6 +13,10 @@ export function effortFields({ cores, ray }, usualTime) {
   where.style.flex = 2;
   return {
     element: h(".row", field("Time", time), where, field("Workers", workers)),
-    value: () => ({ time: time.value, on_ray: place.value === "ray", workers: workers.valueAsNumber || null }),
+    value: () => ({
+      time: time.value,
+      on_ray: place.value === "ray",
+      workers: workers.valueAsNumber || null,
+    }),
   };
 }

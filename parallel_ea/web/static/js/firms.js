@@ -21,21 +21,50 @@ export function uploadButton(label, done) {
     button.disabled = false;
     done(findings);
   }
-  const input = h("input", { type: "file", multiple: true, hidden: true, accept: `${TABLE_FILES},.toml`, onchange });
-  const button = h("button", { type: "button", onclick: () => input.click() }, icon("upload"), label);
+  const input = h("input", {
+    type: "file",
+    multiple: true,
+    hidden: true,
+    accept: `${TABLE_FILES},.toml`,
+    onchange,
+  });
+  const button = h(
+    "button",
+    { type: "button", onclick: () => input.click() },
+    icon("upload"),
+    label,
+  );
   return [button, input];
 }
 
 export function findingsView({ problems, warnings, assumptions, tables, ...firm }) {
-  const read = tables.map(({ table, source, rows }) => `Read ${counted(rows, "row")} of ${table} from ${source}`);
-  const lines = [...warnings.map((text) => `Warning: ${text}`), ...assumptions.map((text) => `Assumed: ${text}`), ...read];
+  const read = tables.map(
+    ({ table, source, rows }) => `Read ${counted(rows, "row")} of ${table} from ${source}`,
+  );
+  const lines = [
+    ...warnings.map((text) => `Warning: ${text}`),
+    ...assumptions.map((text) => `Assumed: ${text}`),
+    ...read,
+  ];
   const size = () =>
     `${counted(firm.employees, "person", "people")}, ${counted(firm.engagements, "engagement")}, ` +
     `${fullDate(firm.start)} to ${fullDate(firm.end)}`;
   const warned = warnings.length > 0 && h("span.warn", ` · ${counted(warnings.length, "warning")}`);
   const headline = h("summary", h("small", problems.length ? "What was read" : size(), warned));
   return [
-    problems.length > 0 && problemList(`${counted(problems.length, "problem")} to mend first`, problems),
-    lines.length > 0 && h("details", headline, h(".note", h("ul", lines.map((line) => h("li", line))))),
+    problems.length > 0 &&
+      problemList(`${counted(problems.length, "problem")} to mend first`, problems),
+    lines.length > 0 &&
+      h(
+        "details",
+        headline,
+        h(
+          ".note",
+          h(
+            "ul",
+            lines.map((line) => h("li", line)),
+          ),
+        ),
+      ),
   ];
 }

@@ -15,19 +15,32 @@ export const score = numbers({ minimumFractionDigits: 1, maximumFractionDigits: 
 export const compact = numbers({ notation: "compact", maximumSignificantDigits: 4 });
 const withSign = numbers({ maximumFractionDigits: 1, signDisplay: "exceptZero" });
 export const signed = (value) => withSign(value).replace("-", "−");
-export const percent = (share, digits = 1) => (share == null ? "–" : `${(100 * share).toFixed(digits)}%`);
+export const percent = (share, digits = 1) =>
+  share == null ? "–" : `${(100 * share).toFixed(digits)}%`;
 /** Rounded up, so that the claim stays true. */
 export const gap = (share) => percent(share && Math.ceil(share * 1e4 - 1e-6) / 1e4, 2);
-export const counted = (count, one, many = `${one}s`) => `${whole(count)} ${count === 1 ? one : many}`;
-export const clock = (seconds) => `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
+export const counted = (count, one, many = `${one}s`) =>
+  `${whole(count)} ${count === 1 ? one : many}`;
+export const clock = (seconds) =>
+  `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
 
-export const longDate = dates({ weekday: "short", day: "numeric", month: "short", year: "numeric" });
+export const longDate = dates({
+  weekday: "short",
+  day: "numeric",
+  month: "short",
+  year: "numeric",
+});
 export const fullDate = dates({ day: "numeric", month: "short", year: "numeric" });
 export const shortDate = dates({ day: "numeric", month: "short" });
 export const month = dates({ month: "short", year: "numeric" });
 export const weekday = dates({ weekday: "short" });
 export const moment = (seconds) =>
-  new Date(1000 * seconds).toLocaleString("en-GB", { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+  new Date(1000 * seconds).toLocaleString("en-GB", {
+    day: "numeric",
+    month: "short",
+    hour: "2-digit",
+    minute: "2-digit",
+  });
 
 /** A change, with an arrow and a colour for whether it is for the better. */
 export function change(value, merit = value) {
@@ -38,7 +51,11 @@ export function change(value, merit = value) {
 
 export function statusTag(status) {
   const kinds = { finished: "good", running: "running", interrupted: "warn" };
-  return h("span.tag", { class: kinds[status] ?? "bad" }, status[0].toUpperCase() + status.slice(1));
+  return h(
+    "span.tag",
+    { class: kinds[status] ?? "bad" },
+    status[0].toUpperCase() + status.slice(1),
+  );
 }
 
 export const baseName = (path) => path.split("/").at(-1);

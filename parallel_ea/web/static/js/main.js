@@ -18,7 +18,8 @@ async function navigate() {
   const name = Object.hasOwn(VIEWS, path) ? path : "overview";
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.dataset.view === name ? "page" : null;
-    if (link.ariaCurrent && name === "detail") Object.assign(link, { href: location.hash, hidden: false });
+    if (link.ariaCurrent && name === "detail")
+      Object.assign(link, { href: location.hash, hidden: false });
   }
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   const root = h(".page.stack", h("p.muted", "Loading…"));

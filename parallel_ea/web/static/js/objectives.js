@@ -2,12 +2,31 @@
 
 export const OBJECTIVES = [
   ["coverage", +1, "Coverage", "hours served", "Reward for each hour of demand that is served"],
-  ["familiarity", +1, "Familiarity", "familiar hours", "Extra reward for an hour with a client they know"],
+  [
+    "familiarity",
+    +1,
+    "Familiarity",
+    "familiar hours",
+    "Extra reward for an hour with a client they know",
+  ],
   ["team_size", -1, "Team size", "people in teams", "Cost of each further person on an engagement"],
-  ["continuity", -1, "Continuity", "days of breaks", "Cost of each day's break before a start or return"],
+  [
+    "continuity",
+    -1,
+    "Continuity",
+    "days of breaks",
+    "Cost of each day's break before a start or return",
+  ],
   ["travel", -1, "Travel", "distance", "Cost of each unit of distance, on each booked day"],
-  ["mismatch", -1, "Mismatch", "hours off level", "Cost of an hour worked above or below one's level"],
+  [
+    "mismatch",
+    -1,
+    "Mismatch",
+    "hours off level",
+    "Cost of an hour worked above or below one's level",
+  ],
   ["overtime", -1, "Overtime", "extra hours", "Cost of each hour beyond a regular day"],
 ].map(([name, sign, label, unit, meaning]) => ({ name, sign, label, unit, meaning }));
 
-export const sameWeights = (one, other) => OBJECTIVES.every(({ name }) => one[name] === other[name]);
+export const sameWeights = (one, other) =>
+  OBJECTIVES.every(({ name }) => one[name] === other[name]);

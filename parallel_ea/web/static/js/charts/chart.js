@@ -15,9 +15,14 @@ export const series = (index, ...children) =>
   svg("g.series", { style: { "--hue": HUES[index % HUES.length] } }, children);
 
 export const marker = (index, x, y, title) =>
-  svg("path", { d: SHAPES[index % SHAPES.length], transform: `translate(${x} ${y})` }, title && svg("title", title));
+  svg(
+    "path",
+    { d: SHAPES[index % SHAPES.length], transform: `translate(${x} ${y})` },
+    title && svg("title", title),
+  );
 
-export const swatch = (index) => svg("svg.swatch", { "aria-hidden": "true" }, series(index, marker(index, 8, 8)));
+export const swatch = (index) =>
+  svg("svg.swatch", { "aria-hidden": "true" }, series(index, marker(index, 8, 8)));
 
 export const line = (points, kind) => svg("polyline", { points: points.join(" "), class: kind });
 
@@ -29,7 +34,8 @@ export function chart(description, draw) {
   const canvas = svg("svg", { role: "img", "aria-label": description });
   const element = h(".chart", canvas);
   let data = [];
-  const redraw = () => element.clientWidth && fill(canvas, draw(data, element.clientWidth, element.clientHeight));
+  const redraw = () =>
+    element.clientWidth && fill(canvas, draw(data, element.clientWidth, element.clientHeight));
   new ResizeObserver(redraw).observe(element);
   return {
     element,

@@ -9,7 +9,8 @@ const TOP = 24;
 const BOTTOM = 56;
 
 /** Each plan has an `index`, a `name`, `objectives`, and may have `earlier` objectives. */
-export const parallelChart = () => chart("The seven objectives of each plan; better is upward", draw);
+export const parallelChart = () =>
+  chart("The seven objectives of each plan; better is upward", draw);
 
 function draw(plans, width, height) {
   const shown = plans.flatMap((plan) => [plan.objectives, ...(plan.earlier ?? [])]);
@@ -25,7 +26,8 @@ function axisOf(objective, shown, x, floor) {
   const values = shown.map((amounts) => amounts[objective.name]);
   const ends = [Math.min(...values), Math.max(...values)];
   const [worst, best] = objective.sign > 0 ? ends : ends.reverse();
-  const y = (value) => floor - (floor - TOP) * (best === worst ? 0.5 : (value - worst) / (best - worst));
+  const y = (value) =>
+    floor - (floor - TOP) * (best === worst ? 0.5 : (value - worst) / (best - worst));
   const text = Math.abs(best - worst) < 20 ? amount : whole;
   const scale =
     best === worst
@@ -41,12 +43,22 @@ function axisOf(objective, shown, x, floor) {
 }
 
 function planMarks({ index, name, objectives, earlier = [] }, axes) {
-  const through = (amounts, kind) => line(axes.map((axis) => axis.point(amounts)), kind);
+  const through = (amounts, kind) =>
+    line(
+      axes.map((axis) => axis.point(amounts)),
+      kind,
+    );
   return series(
     index,
     svg("title", name),
     earlier.map((amounts) => through(amounts, "earlier")),
     through(objectives, "now"),
-    axes.map((axis) => marker(index, ...axis.point(objectives), `${name}: ${amount(objectives[axis.name])} ${axis.unit}`)),
+    axes.map((axis) =>
+      marker(
+        index,
+        ...axis.point(objectives),
+        `${name}: ${amount(objectives[axis.name])} ${axis.unit}`,
+      ),
+    ),
   );
 }

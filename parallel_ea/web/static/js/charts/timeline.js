@@ -14,13 +14,15 @@ function draw(solves, width, height) {
   const traced = solves
     .map((solve) => ({ ...solve, history: withoutStart(solve.history) }))
     .filter((solve) => solve.history.length);
-  if (!traced.length) return label(width / 2, height / 2, "Scores appear here as soon as a solve searches.");
+  if (!traced.length)
+    return label(width / 2, height / 2, "Scores appear here as soon as a solve searches.");
   const points = traced.flatMap((solve) => solve.history);
   const levels = ticks(points.flatMap(({ score, bound }) => [score, bound ?? score]));
   const end = Math.max(5, ...points.map((point) => point.seconds));
   const floor = height - MARGIN.bottom;
   const x = (seconds) => MARGIN.left + (seconds / end) * (width - MARGIN.left - MARGIN.right);
-  const y = (score) => floor - ((score - levels[0]) / (levels.at(-1) - levels[0])) * (floor - MARGIN.top);
+  const y = (score) =>
+    floor - ((score - levels[0]) / (levels.at(-1) - levels[0])) * (floor - MARGIN.top);
   const step = TIME_STEPS.find((seconds) => end / seconds < 9) ?? 3600 * Math.ceil(end / 8 / 3600);
   const times = Array.from({ length: Math.floor(end / step) + 1 }, (_, n) => n * step);
   return [
@@ -30,9 +32,16 @@ function draw(solves, width, height) {
     ]),
     times.map((seconds) => label(x(seconds), height - 4, clock(seconds))),
     traced.map(({ index, name, history }) => {
-      const path = (key) => history.filter((at) => at[key] != null).map((at) => [x(at.seconds), y(at[key])]);
+      const path = (key) =>
+        history.filter((at) => at[key] != null).map((at) => [x(at.seconds), y(at[key])]);
       const scores = path("score");
-      return series(index, svg("title", name), line(path("bound"), "bound"), line(scores), marker(index, ...scores.at(-1)));
+      return series(
+        index,
+        svg("title", name),
+        line(path("bound"), "bound"),
+        line(scores),
+        marker(index, ...scores.at(-1)),
+      );
     }),
   ];
 }

@@ -11,8 +11,15 @@ import { OBJECTIVES, sameWeights } from "../objectives.js";
 
 export async function solveForm(wanted, started) {
   const [choices, { instances, plans }] = await Promise.all([get("solves/choices"), get("firms")]);
-  const group = (label, names) => names.length > 0 && h("optgroup", { label }, options(names.map((name) => [name, name])));
-  const firm = h("select", { onchange: check }, options([["", "The example firm"]]), group("Tables", instances), group("The firm of a plan", plans));
+  const group = (label, names) =>
+    names.length > 0 && h("optgroup", { label }, options(names.map((name) => [name, name])));
+  const firm = h(
+    "select",
+    { onchange: check },
+    options([["", "The example firm"]]),
+    group("Tables", instances),
+    group("The firm of a plan", plans),
+  );
   const [findings, problems] = [h(".stack"), h("div", { hidden: true })];
   const name = h("input", { required: true });
   const start = h("button.primary", { style: { "align-self": "end" } }, icon("play"), "Start");
@@ -50,7 +57,12 @@ export async function solveForm(wanted, started) {
     event.preventDefault();
     problems.hidden = true;
     try {
-      const order = { firm: firm.value || null, name: name.value.trim(), weights: weights.value(), ...effort.value() };
+      const order = {
+        firm: firm.value || null,
+        name: name.value.trim(),
+        weights: weights.value(),
+        ...effort.value(),
+      };
       plans.push((await post("solves", order)).plan);
       name.value = "";
       suggestName();
@@ -66,7 +78,12 @@ export async function solveForm(wanted, started) {
   return h(
     "form.card.stack",
     { onsubmit, "aria-label": "New plan" },
-    h(".row", { style: { "align-items": "end" } }, field("Firm", firm), uploadButton("Upload", uploaded)),
+    h(
+      ".row",
+      { style: { "align-items": "end" } },
+      field("Firm", firm),
+      uploadButton("Upload", uploaded),
+    ),
     findings,
     weights.element,
     effort.element,
@@ -79,14 +96,26 @@ export async function solveForm(wanted, started) {
 function weightFields(presets, changed) {
   let own = {};
   const inputs = OBJECTIVES.map(({ name }) =>
-    h("input", { id: `weight-${name}`, name, type: "number", min: 0, step: "any", required: true, oninput: update }),
+    h("input", {
+      id: `weight-${name}`,
+      name,
+      type: "number",
+      min: 0,
+      step: "any",
+      required: true,
+      oninput: update,
+    }),
   );
   const value = () => Object.fromEntries(inputs.map((input) => [input.name, input.valueAsNumber]));
   const matches = (preset) => sameWeights(value(), { ...own, ...presets[preset] });
   const names = ["firm's-own", ...Object.keys(presets)];
   const buttons = names.map((preset) => {
     const label = preset[0].toUpperCase() + preset.slice(1).replaceAll("-", " ");
-    return h("button.small", { type: "button", onclick: () => set({ ...own, ...presets[preset] }) }, label);
+    return h(
+      "button.small",
+      { type: "button", onclick: () => set({ ...own, ...presets[preset] }) },
+      label,
+    );
   });
 
   function update() {
@@ -103,7 +132,11 @@ function weightFields(presets, changed) {
     h(".weight", h("label", { for: inputs[at].id }, label, h("small", meaning)), inputs[at]),
   );
   return {
-    element: [h(".row", h("h2", "What matters"), h("small", "in points; 0 ignores it")), h(".row.presets", buttons), h("div", rows)],
+    element: [
+      h(".row", h("h2", "What matters"), h("small", "in points; 0 ignores it")),
+      h(".row.presets", buttons),
+      h("div", rows),
+    ],
     value,
     preset: () => Object.keys(presets).find(matches),
     reset: (weights) => set((own = weights)),

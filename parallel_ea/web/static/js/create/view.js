@@ -21,7 +21,10 @@ const TRAIL = [0.4, 0.6, 0.8];
 export async function createView(root, query, signal) {
   document.title = "Create · parallel-ea";
   const [objectives, timeline, list] = [parallelChart(), timelineChart(), h("div")];
-  const nothing = h("p.muted", "Nothing is running. Start several with different weights to see what each one trades.");
+  const nothing = h(
+    "p.muted",
+    "Nothing is running. Start several with different weights to see what each one trades.",
+  );
   const cards = new Map();
   let [shown, made] = [null, 0];
 
@@ -33,7 +36,8 @@ export async function createView(root, query, signal) {
       if (!found.some((solve) => solve.plan === plan) && cards.delete(plan)) card.element.remove();
     }
     const solves = found.map((solve) => {
-      if (!cards.has(solve.plan)) cards.set(solve.plan, solveCard(list, solve.plan, made++, refresh));
+      if (!cards.has(solve.plan))
+        cards.set(solve.plan, solveCard(list, solve.plan, made++, refresh));
       const { index, show } = cards.get(solve.plan);
       show(solve);
       return { ...solve, index, name: solve.plan, earlier: trail(solve) };
@@ -43,12 +47,21 @@ export async function createView(root, query, signal) {
     timeline.show(solves);
   }
 
-  const card = (title, remark, ...body) => h("section.card.stack", h(".row", h("h2", title), h("small", remark)), body);
+  const card = (title, remark, ...body) =>
+    h("section.card.stack", h(".row", h("h2", title), h("small", remark)), body);
   const live = h(
     ".stack",
     card("Solves", "They go on if you leave or reload this page.", h("div", nothing, list)),
-    card("Objectives", "Higher is better on every axis. Faint lines are where a solve has just been.", objectives.element),
-    card("Score over time", "A dashed line is the bound: no plan can score more.", timeline.element),
+    card(
+      "Objectives",
+      "Higher is better on every axis. Faint lines are where a solve has just been.",
+      objectives.element,
+    ),
+    card(
+      "Score over time",
+      "A dashed line is the bound: no plan can score more.",
+      timeline.element,
+    ),
   );
   const [form] = await Promise.all([solveForm(query.get("firm"), refresh), refresh()]);
   root.classList.replace("stack", "create");
@@ -58,24 +71,42 @@ export async function createView(root, query, signal) {
 
 function trail({ status, history }) {
   const points = status === "running" ? withoutStart(history) : [];
-  return points.length ? TRAIL.map((share) => points[Math.floor(share * points.length)].objectives) : [];
+  return points.length
+    ? TRAIL.map((share) => points[Math.floor(share * points.length)].objectives)
+    : [];
 }
 
 /** Its buttons outlive each update, so that a click is never lost. */
 function solveCard(list, plan, index, refresh) {
   const send = (action) => () => post(`solves/${action}`, { plan }).then(refresh);
   const [state, figures, remarks] = [h("span.row"), h(".row"), h(".remarks")];
-  const stop = h("button.small", { onclick: send("stop"), title: "Stop, and keep the best plan so far" }, "Stop");
+  const stop = h(
+    "button.small",
+    { onclick: send("stop"), title: "Stop, and keep the best plan so far" },
+    "Stop",
+  );
   const open = h("a.button.small", { href: planAddress(plan) }, "Open");
   const dismiss = iconButton("close", "Take off this list", send("forget"));
   const title = h(".row", swatch(index), h("b.cut", { title: plan }, plan), state);
-  const element = h(".solve", { role: "group", "aria-label": plan }, title, figures, h(".row", stop, open, dismiss), remarks);
+  const element = h(
+    ".solve",
+    { role: "group", "aria-label": plan },
+    title,
+    figures,
+    h(".row", stop, open, dismiss),
+    remarks,
+  );
   list.append(element);
 
   function show(solve) {
     const running = solve.status === "running";
     const figure = (label, text) => h(".figure", h("b", text), h("small", label));
-    fill(state, running ? [meter(solve.share ?? 0), h("small.cut", PHASES[solve.phase])] : statusTag(solve.status));
+    fill(
+      state,
+      running
+        ? [meter(solve.share ?? 0), h("small.cut", PHASES[solve.phase])]
+        : statusTag(solve.status),
+    );
     fill(
       figures,
       figure("time", clock(solve.seconds ?? 0)),
@@ -84,8 +115,14 @@ function solveCard(list, plan, index, refresh) {
     );
     fill(
       remarks,
-      solve.around_edits && h("small", "Around your edits: their bookings are pinned, and skills and hours are chosen anew."),
-      solve.notices.map((text) => h("p", h("small", { class: solve.status === "failed" && "bad" }, text))),
+      solve.around_edits &&
+        h(
+          "small",
+          "Around your edits: their bookings are pinned, and skills and hours are chosen anew.",
+        ),
+      solve.notices.map((text) =>
+        h("p", h("small", { class: solve.status === "failed" && "bad" }, text)),
+      ),
     );
     [stop.hidden, dismiss.hidden, open.hidden] = [!running, running, running || !solve.has_plan];
   }

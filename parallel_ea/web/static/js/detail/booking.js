@@ -11,36 +11,59 @@ export function bookingForm(plan, selected) {
   const names = (list) => list.map(({ name }, index) => [index, name]);
   const person = h("select", { onchange: offerSkills }, options(names(plan.employees), employee));
   const target = h("select", { required: true, autofocus: true });
-  const limits = { type: "date", required: true, min: plan.columns[0].date, max: plan.columns.at(-1).date };
-  const [from, to] = [first, last].map((at) => h("input", { ...limits, value: plan.columns[at].date, onchange: offerEngagements }));
+  const limits = {
+    type: "date",
+    required: true,
+    min: plan.columns[0].date,
+    max: plan.columns.at(-1).date,
+  };
+  const [from, to] = [first, last].map((at) =>
+    h("input", { ...limits, value: plan.columns[at].date, onchange: offerEngagements }),
+  );
   const skill = h("select");
   const [skipsAbsence, pins] = [h("input", { type: "checkbox" }), h("input", { type: "checkbox" })];
-  const chosenDays = () => plan.workDays.filter(({ date }) => from.value <= date && date <= to.value);
+  const chosenDays = () =>
+    plan.workDays.filter(({ date }) => from.value <= date && date <= to.value);
 
   function offerSkills() {
-    const skills = plan.employees[person.value].skills.map(([index, level]) => [index, `${plan.skills[index]}, level ${level}`]);
+    const skills = plan.employees[person.value].skills.map(([index, level]) => [
+      index,
+      `${plan.skills[index]}, level ${level}`,
+    ]);
     fill(skill, options([[NONE, "Whichever is best"], ...skills]));
   }
 
   function offerEngagements() {
     const chosen = target.value || String(engagement);
     const weeks = [...new Set(chosenDays().map(({ week }) => week))];
-    const missing = plan.engagements.map((_, at) => weeks.reduce((sum, week) => sum + plan.demand(at, week).missing, 0));
+    const missing = plan.engagements.map((_, at) =>
+      weeks.reduce((sum, week) => sum + plan.demand(at, week).missing, 0),
+    );
     const all = names(plan.engagements);
-    const short = all.filter(([at]) => missing[at] > 0).sort(([one], [other]) => missing[other] - missing[one]);
+    const short = all
+      .filter(([at]) => missing[at] > 0)
+      .sort(([one], [other]) => missing[other] - missing[one]);
     const group = (label, pairs) => pairs.length > 0 && h("optgroup", { label }, options(pairs));
     fill(
       target,
       options([["", "Choose…"]]),
-      group("Short of hours in these weeks", short.map(([at, name]) => [at, `${name} (${amount(missing[at])} h unmet)`])),
-      group("Others", all.filter(([at]) => missing[at] === 0)),
+      group(
+        "Short of hours in these weeks",
+        short.map(([at, name]) => [at, `${name} (${amount(missing[at])} h unmet)`]),
+      ),
+      group(
+        "Others",
+        all.filter(([at]) => missing[at] === 0),
+      ),
     );
     target.value = chosen === String(NONE) ? "" : chosen;
   }
 
   function submit() {
     const who = Number(person.value);
-    const days = chosenDays().map(({ day }) => day).filter((day) => !(skipsAbsence.checked && plan.isAbsent(who, day)));
+    const days = chosenDays()
+      .map(({ day }) => day)
+      .filter((day) => !(skipsAbsence.checked && plan.isAbsent(who, day)));
     if (!days.length) throw refusal("There is no day to book in this range.");
     const booking = ["book", who, days, Number(target.value), Number(skill.value)];
     return plan.apply(booking, ...(pins.checked ? [["pin", who, days]] : []));
@@ -53,7 +76,11 @@ export function bookingForm(plan, selected) {
     field("Engagement", target),
     h(".row", field("From", from), field("To", to)),
     field("Skill", skill),
-    h(".row", h("label.row", skipsAbsence, "Skip days of absence"), h("label.row.push", pins, "Pin these days")),
+    h(
+      ".row",
+      h("label.row", skipsAbsence, "Skip days of absence"),
+      h("label.row.push", pins, "Pin these days"),
+    ),
   ];
   ask({ title: "Book a person", body, action: "Book", submit });
 }

@@ -11,7 +11,8 @@ export function editsOf(plan, grid) {
   let copied = NONE;
 
   function checkEditable() {
-    if (plan.status === "running") throw refusal("This plan is still being solved. Stop it, or save a copy, to edit it.");
+    if (plan.status === "running")
+      throw refusal("This plan is still being solved. Stop it, or save a copy, to edit it.");
   }
 
   async function apply(...changes) {
@@ -24,7 +25,8 @@ export function editsOf(plan, grid) {
     const { selected } = grid;
     if (selected && selected.employee !== NONE && selected.days.length) await action(selected);
   };
-  const isPinned = ({ employee, days }) => days.some((day) => plan.daysOf("pinned", employee)[day] !== NONE);
+  const isPinned = ({ employee, days }) =>
+    days.some((day) => plan.daysOf("pinned", employee)[day] !== NONE);
 
   async function newName(suffix) {
     const stem = plan.name === "." ? "plan" : baseName(plan.name);
@@ -42,13 +44,21 @@ export function editsOf(plan, grid) {
     handOver(giver, taker, days) {
       const bookings = plan.daysOf("bookings", giver);
       const engagements = new Set(days.map((day) => bookings[day]).filter((at) => at !== NONE));
-      const taken = [...engagements].map((at) => ["book", taker, days.filter((day) => bookings[day] === at), at]);
+      const taken = [...engagements].map((at) => [
+        "book",
+        taker,
+        days.filter((day) => bookings[day] === at),
+        at,
+      ]);
       return apply(["clear", giver, days], ...taken);
     },
     clear: onDays(({ employee, days }) => apply(["clear", employee, days])),
-    togglePin: onDays((selected) => apply([isPinned(selected) ? "unpin" : "pin", selected.employee, selected.days])),
+    togglePin: onDays((selected) =>
+      apply([isPinned(selected) ? "unpin" : "pin", selected.employee, selected.days]),
+    ),
     ban: onDays(async ({ employee, engagement }) => {
-      if (engagement === NONE) throw refusal("Select a booking on the engagement to ban them from.");
+      if (engagement === NONE)
+        throw refusal("Select a booking on the engagement to ban them from.");
       const cleared = plan.daysOf("bookings", employee).filter((at) => at === engagement).length;
       await apply(["ban", employee, [], engagement]);
       const [who, where] = [plan.employees[employee].name, plan.engagements[engagement].name];
@@ -58,7 +68,9 @@ export function editsOf(plan, grid) {
       copied = grid.selected?.engagement ?? NONE;
       if (copied !== NONE) toast(`Copied ${plan.engagements[copied].name}.`);
     },
-    paste: onDays(({ employee, days }) => copied !== NONE && apply(["book", employee, days, copied])),
+    paste: onDays(
+      ({ employee, days }) => copied !== NONE && apply(["book", employee, days, copied]),
+    ),
     async save() {
       askName({
         title: "Save as a new plan",

@@ -29,22 +29,32 @@ export class Grid extends EventTarget {
   constructor(plan) {
     super();
     this.plan = plan;
-    this.element = h(".grid", {
-      tabindex: 0,
-      role: "application",
-      "aria-label": "The plan. Arrow keys move, Enter books, and ? lists all keys.",
-      style: { "--side": `${SIDE}px`, "--head": `${HEAD}px`, "--row": `${ROW}px` },
-      onscroll: () => this.#draw(),
-    }, this.#head, this.#sheet, this.#nothing);
+    this.element = h(
+      ".grid",
+      {
+        tabindex: 0,
+        role: "application",
+        "aria-label": "The plan. Arrow keys move, Enter books, and ? lists all keys.",
+        style: { "--side": `${SIDE}px`, "--head": `${HEAD}px`, "--row": `${ROW}px` },
+        onscroll: () => this.#draw(),
+      },
+      this.#head,
+      this.#sheet,
+      this.#nothing,
+    );
     new ResizeObserver(() => this.#draw()).observe(this.element);
   }
 
   /** The selection stays on its row, if that is still there. */
   show(rows, caption, width) {
-    const [key, leftmost] = [this.rows[this.selection?.row]?.key, this.element.scrollLeft / (this.#width || 1)];
+    const [key, leftmost] = [
+      this.rows[this.selection?.row]?.key,
+      this.element.scrollLeft / (this.#width || 1),
+    ];
     const row = rows.findIndex((other) => other.key === key);
     [this.rows, this.#window, this.#width] = [rows, null, width];
-    this.#head.style.width = this.#sheet.style.width = `${SIDE + this.plan.columns.length * width}px`;
+    this.#head.style.width =
+      this.#sheet.style.width = `${SIDE + this.plan.columns.length * width}px`;
     this.#sheet.style.height = `${rows.length * ROW}px`;
     this.#nothing.hidden = rows.length > 0;
     this.element.style.setProperty("--day", `${width}px`);
@@ -56,7 +66,11 @@ export class Grid extends EventTarget {
   select(row, cursor, anchor = cursor) {
     if (!this.rows.length) return;
     const column = (at) => clamp(at, 0, this.plan.columns.length - 1);
-    this.#setSelection({ row: clamp(row, 0, this.rows.length - 1), cursor: column(cursor), anchor: column(anchor) });
+    this.#setSelection({
+      row: clamp(row, 0, this.rows.length - 1),
+      cursor: column(cursor),
+      anchor: column(anchor),
+    });
     this.reveal(this.selection.row, this.selection.cursor);
   }
 
@@ -70,11 +84,24 @@ export class Grid extends EventTarget {
     const { first, last } = employee === NONE ? this.plan.weeks[week] : range;
     const booked = (employee === NONE ? NONE : this.plan.daysOf("bookings", employee)[day]) ?? NONE;
     const days = this.daysIn(first, last);
-    return { employee, engagement: booked === NONE ? engagement : booked, booked, day, week, date, first, last, days };
+    return {
+      employee,
+      engagement: booked === NONE ? engagement : booked,
+      booked,
+      day,
+      week,
+      date,
+      first,
+      last,
+      days,
+    };
   }
 
   daysIn(first, last) {
-    return this.plan.columns.slice(first, last + 1).map(({ day }) => day).filter((day) => day !== NONE);
+    return this.plan.columns
+      .slice(first, last + 1)
+      .map(({ day }) => day)
+      .filter((day) => day !== NONE);
   }
 
   /** The row and column nearest to a pointer. */
@@ -82,7 +109,11 @@ export class Grid extends EventTarget {
     const sheet = this.#sheet.getBoundingClientRect();
     return {
       row: clamp(Math.floor((clientY - sheet.top) / ROW), 0, this.rows.length - 1),
-      column: clamp(Math.floor((clientX - sheet.left - SIDE) / this.#width), 0, this.plan.columns.length - 1),
+      column: clamp(
+        Math.floor((clientX - sheet.left - SIDE) / this.#width),
+        0,
+        this.plan.columns.length - 1,
+      ),
     };
   }
 
@@ -105,7 +136,11 @@ export class Grid extends EventTarget {
     const { element } = this;
     const [top, left] = [row * ROW, column * this.#width];
     element.scrollTop = clamp(element.scrollTop, top + ROW + HEAD - element.clientHeight, top);
-    element.scrollLeft = clamp(element.scrollLeft, left + this.#width + SIDE - element.clientWidth, left);
+    element.scrollLeft = clamp(
+      element.scrollLeft,
+      left + this.#width + SIDE - element.clientWidth,
+      left,
+    );
   }
 
   /** Outline where a drag would land; with no target, nothing. */
@@ -124,15 +159,23 @@ export class Grid extends EventTarget {
     element.hidden = !target;
     if (!target) return;
     const { row, first, last } = target;
-    const box = { top: row * ROW, left: SIDE + first * this.#width, width: (last - first + 1) * this.#width + 1 };
+    const box = {
+      top: row * ROW,
+      left: SIDE + first * this.#width,
+      width: (last - first + 1) * this.#width + 1,
+    };
     for (const [side, pixels] of Object.entries(box)) element.style[side] = `${pixels}px`;
   }
 
   #draw() {
     if (!this.#width) return;
     const { row, rows, column, columns } = this.view;
-    const [from, to] = [Math.max(0, row - SPARE_ROWS), Math.min(this.rows.length, row + rows + SPARE_ROWS)];
-    const hasMoved = !this.#window || column <= this.#window.first || column + columns > this.#window.last;
+    const [from, to] = [
+      Math.max(0, row - SPARE_ROWS),
+      Math.min(this.rows.length, row + rows + SPARE_ROWS),
+    ];
+    const hasMoved =
+      !this.#window || column <= this.#window.first || column + columns > this.#window.last;
     if (hasMoved) this.#moveWindow(column, columns);
     for (const [at, element] of this.#lanes) {
       if ((hasMoved || at < from || at >= to) && this.#lanes.delete(at)) element.remove();

@@ -19,11 +19,27 @@ const HELP = [
 ];
 
 export function showHelp() {
-  const keys = ([names]) => h(".row", names.split(" ").map((name) => h("kbd", name)));
+  const keys = ([names]) =>
+    h(
+      ".row",
+      names.split(" ").map((name) => h("kbd", name)),
+    );
   const dragging =
     "Drag over free days to book them. Drag a booking along its row to draw it out, or to " +
     "another row to hand it over. With Shift, dragging only selects.";
-  ask({ title: "Mouse and keys", body: [h("p", dragging), table([["Key", keys], ["Does", ([, does]) => does]], HELP)] });
+  ask({
+    title: "Mouse and keys",
+    body: [
+      h("p", dragging),
+      table(
+        [
+          ["Key", keys],
+          ["Does", ([, does]) => does],
+        ],
+        HELP,
+      ),
+    ],
+  });
 }
 
 function nameOf({ key, ctrlKey, metaKey, shiftKey, altKey }) {
@@ -41,13 +57,15 @@ function run(actions, event) {
 /** `view` has what the keys do besides editing: search, zoom, toggleTeam, toCandidates. */
 export function followKeys(grid, edits, view, signal) {
   const { plan } = grid;
-  const move = (rows, columns) => ({ shiftKey }) => {
-    if (!grid.selection) return grid.select(grid.view.row, grid.view.column);
-    const { row, cursor, anchor } = grid.selection;
-    const { employee, first, last } = grid.selected;
-    const from = employee !== NONE || !columns ? cursor : columns < 0 ? first : last;
-    grid.select(row + rows, from + columns, shiftKey || rows ? anchor : undefined);
-  };
+  const move =
+    (rows, columns) =>
+    ({ shiftKey }) => {
+      if (!grid.selection) return grid.select(grid.view.row, grid.view.column);
+      const { row, cursor, anchor } = grid.selection;
+      const { employee, first, last } = grid.selected;
+      const from = employee !== NONE || !columns ? cursor : columns < 0 ? first : last;
+      grid.select(row + rows, from + columns, shiftKey || rows ? anchor : undefined);
+    };
   const inGrid = {
     ArrowLeft: move(0, -1),
     ArrowRight: move(0, 1),
@@ -79,9 +97,16 @@ export function followKeys(grid, edits, view, signal) {
     Escape: () => grid.element.focus(),
   };
   grid.element.addEventListener("keydown", (event) => run(inGrid, event));
-  grid.element.addEventListener("keyup", ({ key }) => key === "Tab" && !grid.selection && move(0, 0)({}));
-  addEventListener("keydown", (event) => {
-    const isTyping = event.target.closest("input, select") && event.key !== "Escape";
-    if (!isTyping && !document.querySelector("dialog")) run(anywhere, event);
-  }, { signal });
+  grid.element.addEventListener(
+    "keyup",
+    ({ key }) => key === "Tab" && !grid.selection && move(0, 0)({}),
+  );
+  addEventListener(
+    "keydown",
+    (event) => {
+      const isTyping = event.target.closest("input, select") && event.key !== "Escape";
+      if (!isTyping && !document.querySelector("dialog")) run(anywhere, event);
+    },
+    { signal },
+  );
 }

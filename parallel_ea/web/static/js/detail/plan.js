@@ -21,7 +21,15 @@ export class Plan extends EventTarget {
 
   constructor(name, { stamp, status, gap, firm, layers, standing }) {
     super();
-    Object.assign(this, firm, { name, stamp, status, gap, standing, previous: standing, original: standing });
+    Object.assign(this, firm, {
+      name,
+      stamp,
+      status,
+      gap,
+      standing,
+      previous: standing,
+      original: standing,
+    });
     this.layers = this.#stored = mapValues(layers, (values) => Int32Array.from(values));
     this.workDays = firm.columns.filter((column) => column.day !== NONE);
     for (const week of this.weeks) Object.assign(week, { first: Infinity, last: NONE });
@@ -38,7 +46,10 @@ export class Plan extends EventTarget {
 
   /** One person's days in a layer. */
   daysOf(layer, employee) {
-    return this.layers[layer].subarray(employee * this.workDays.length, (employee + 1) * this.workDays.length);
+    return this.layers[layer].subarray(
+      employee * this.workDays.length,
+      (employee + 1) * this.workDays.length,
+    );
   }
 
   isAbsent(employee, day) {
@@ -54,11 +65,20 @@ export class Plan extends EventTarget {
   demandOf(cells) {
     const total = (hundredths) => cells.reduce((sum, cell) => sum + hundredths[cell], 0);
     const [needed, served] = [total(this.cells.needed), total(this.layers.served)];
-    return { needed: needed / 100, served: served / 100, missing: Math.max(0, needed - served) / 100 };
+    return {
+      needed: needed / 100,
+      served: served / 100,
+      missing: Math.max(0, needed - served) / 100,
+    };
   }
 
   ask(path, question) {
-    return post(`draft${path}`, { plan: this.name, stamp: this.stamp, steps: this.steps, ...question });
+    return post(`draft${path}`, {
+      plan: this.name,
+      stamp: this.stamp,
+      steps: this.steps,
+      ...question,
+    });
   }
 
   apply(...changes) {

@@ -4,11 +4,13 @@ import { NONE } from "./plan.js";
 
 export const FILTERS = {
   people: {
-    "Everyone": () => true,
-    "With free days": (plan, who) => plan.daysOf("bookings", who).some((at, day) => at === NONE && !plan.isAbsent(who, day)),
-    "With overtime": (plan, who) => plan.daysOf("hours", who).some((hours) => hours > plan.employees[who].regular),
+    Everyone: () => true,
+    "With free days": (plan, who) =>
+      plan.daysOf("bookings", who).some((at, day) => at === NONE && !plan.isAbsent(who, day)),
+    "With overtime": (plan, who) =>
+      plan.daysOf("hours", who).some((hours) => hours > plan.employees[who].regular),
     "With pins": (plan, who) => plan.daysOf("pinned", who).some((at) => at !== NONE),
-    "Edited": (plan, who) => plan.daysOf("by_hand", who).includes(1),
+    Edited: (plan, who) => plan.daysOf("by_hand", who).includes(1),
   },
   engagements: {
     "All engagements": () => true,
@@ -21,7 +23,8 @@ const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCas
 /** A row may name the engagements in `focus`; its other bookings are then dimmed. */
 export function rowsOf(plan, { arrangement, search, skill, filter, open }) {
   const wanted = folded(search.trim());
-  const matches = ({ name, location }) => !wanted || folded(name).includes(wanted) || folded(location).includes(wanted);
+  const matches = ({ name, location }) =>
+    !wanted || folded(name).includes(wanted) || folded(location).includes(wanted);
   const passes = (index) => FILTERS[arrangement][filter](plan, index);
   const people = [...plan.employees.keys()].filter(
     (who) => skill === NONE || plan.employees[who].skills.some(([has]) => has === skill),
@@ -53,7 +56,12 @@ function byEngagement(plan, { people, matches, passes, open }) {
     .flatMap((engagement) => {
       const isOpen = open.includes(engagement);
       const focus = new Set([engagement]);
-      const member = (employee) => ({ key: `member ${engagement} ${employee}`, employee, engagement, focus });
+      const member = (employee) => ({
+        key: `member ${engagement} ${employee}`,
+        employee,
+        engagement,
+        focus,
+      });
       const group = { key: `engagement ${engagement}`, employee: NONE, engagement, isOpen };
       return [group, ...(isOpen ? [...teams[engagement]].map(member) : [])];
     });

@@ -11,19 +11,27 @@ export function planBar(plan, edits) {
   const facts = h(".row");
   const undo = iconButton("undo", "Undo", () => plan.undo());
   const redo = iconButton("redo", "Redo", () => plan.redo());
-  const revert = h("button.quiet", { onclick: () => plan.revert(), title: "Back to the saved plan" }, "Revert");
+  const revert = h(
+    "button.quiet",
+    { onclick: () => plan.revert(), title: "Back to the saved plan" },
+    "Revert",
+  );
 
   function update() {
     const { steps, undone, standing, original } = plan;
     undo.disabled = revert.disabled = !steps.length;
     redo.disabled = !undone.length;
-    const proven = !steps.length && plan.gap != null && `proven within ${gap(plan.gap)} of the best`;
+    const proven =
+      !steps.length && plan.gap != null && `proven within ${gap(plan.gap)} of the best`;
     const covered = standing.covered != null && `${percent(standing.covered)} of demand covered`;
     fill(
       facts,
-      steps.length ? h("span.tag.warn", counted(steps.length, "unsaved edit")) : statusTag(plan.status),
+      steps.length
+        ? h("span.tag.warn", counted(steps.length, "unsaved edit"))
+        : statusTag(plan.status),
       h("span.muted", [covered, proven].filter(Boolean).join(" · ")),
-      steps.length > 0 && h("span.muted", "· score against the saved plan ", change(standing.score - original.score)),
+      steps.length > 0 &&
+        h("span.muted", "· score against the saved plan ", change(standing.score - original.score)),
     );
   }
 
@@ -42,19 +50,31 @@ export function planBar(plan, edits) {
 
 /** `set` changes some of the settings. */
 export function viewBar(plan, settings, { set, zoom, goTo }) {
-  const select = (label, onchange, choices) => h("select", { "aria-label": label, onchange: ({ target }) => onchange(target) }, choices);
+  const select = (label, onchange, choices) =>
+    h("select", { "aria-label": label, onchange: ({ target }) => onchange(target) }, choices);
   const search = h("input", {
     type: "search",
     placeholder: "Person, engagement, place",
     "aria-label": "Search",
     oninput: () => set({ search: search.value }),
   });
-  const skills = select("Skill", ({ value }) => set({ skill: Number(value) }), options([[NONE, "All skills"], ...plan.skills.entries()]));
+  const skills = select(
+    "Skill",
+    ({ value }) => set({ skill: Number(value) }),
+    options([[NONE, "All skills"], ...plan.skills.entries()]),
+  );
   const filter = select("Filter", ({ value }) => set({ filter: value }));
-  const starts = [...plan.columns.entries()].filter(([at, { date }]) => date.slice(0, 7) !== plan.columns[at - 1]?.date.slice(0, 7));
-  const months = select("Go to month", ({ value }) => goTo(Number(value)), options(starts.map(([at, { date }]) => [at, month(date)])));
-  const arrangements = Object.entries({ people: "People", engagements: "Engagements" }).map(([arrangement, label]) =>
-    h("button", { value: arrangement, onclick: () => arrange(arrangement) }, label),
+  const starts = [...plan.columns.entries()].filter(
+    ([at, { date }]) => date.slice(0, 7) !== plan.columns[at - 1]?.date.slice(0, 7),
+  );
+  const months = select(
+    "Go to month",
+    ({ value }) => goTo(Number(value)),
+    options(starts.map(([at, { date }]) => [at, month(date)])),
+  );
+  const arrangements = Object.entries({ people: "People", engagements: "Engagements" }).map(
+    ([arrangement, label]) =>
+      h("button", { value: arrangement, onclick: () => arrange(arrangement) }, label),
   );
 
   function arrange(arrangement) {
@@ -80,7 +100,12 @@ export function viewBar(plan, settings, { set, zoom, goTo }) {
     filter,
     legend,
     months,
-    h("div", iconButton("minus", "Zoom out", () => zoom(-1)), iconButton("plus", "Zoom in", () => zoom(+1)), iconButton("keys", "Mouse and keys", showHelp)),
+    h(
+      "div",
+      iconButton("minus", "Zoom out", () => zoom(-1)),
+      iconButton("plus", "Zoom in", () => zoom(+1)),
+      iconButton("keys", "Mouse and keys", showHelp),
+    ),
   );
   return {
     element,

@@ -19,8 +19,19 @@ export async function detailView(root, query, signal) {
   document.title = `${plan.name} · parallel-ea`;
   // A reload, or another plan for the same firm, opens at the same place.
   const placeKey = `place ${plan.employees.length} ${plan.columns[0].date} ${plan.columns.length}`;
-  const place = JSON.parse(sessionStorage.getItem(placeKey)) ?? { arrangement: "people", zoom: 3, column: today(plan), top: 0 };
-  const settings = { arrangement: place.arrangement, zoom: place.zoom, search: "", skill: NONE, open: [] };
+  const place = JSON.parse(sessionStorage.getItem(placeKey)) ?? {
+    arrangement: "people",
+    zoom: 3,
+    column: today(plan),
+    top: 0,
+  };
+  const settings = {
+    arrangement: place.arrangement,
+    zoom: place.zoom,
+    search: "",
+    skill: NONE,
+    open: [],
+  };
   const grid = new Grid(plan);
   const edits = editsOf(plan, grid);
   const panels = new Panels(plan, grid, edits);
@@ -29,14 +40,23 @@ export async function detailView(root, query, signal) {
     const { arrangement, zoom } = Object.assign(settings, changes);
     const rows = rowsOf(plan, settings);
     const groups = rows.filter((row) => row.employee === NONE);
-    const caption = arrangement === "people" ? counted(rows.length, "person", "people") : counted(groups.length, "engagement");
+    const caption =
+      arrangement === "people"
+        ? counted(rows.length, "person", "people")
+        : counted(groups.length, "engagement");
     grid.show(rows, caption, DAY_WIDTHS[zoom]);
   }
 
   function toggleTeam({ employee, engagement, isOpen }) {
     if (employee !== NONE) return;
-    set({ open: isOpen ? settings.open.filter((at) => at !== engagement) : [...settings.open, engagement] });
-    const weeks = plan.engagements[engagement].cells.map((cell) => plan.weeks[plan.cells.week[cell]]);
+    set({
+      open: isOpen
+        ? settings.open.filter((at) => at !== engagement)
+        : [...settings.open, engagement],
+    });
+    const weeks = plan.engagements[engagement].cells.map(
+      (cell) => plan.weeks[plan.cells.week[cell]],
+    );
     const { column, columns } = grid.view;
     const isInView = ({ first, last }) => last >= column && first < column + columns;
     if (!isOpen && weeks.length && !weeks.some(isInView)) grid.scrollToColumn(weeks[0].first);
@@ -44,7 +64,10 @@ export async function detailView(root, query, signal) {
 
   function keepPlace() {
     const { arrangement, zoom } = settings;
-    sessionStorage.setItem(placeKey, JSON.stringify({ arrangement, zoom, column: grid.view.column, top: grid.element.scrollTop }));
+    sessionStorage.setItem(
+      placeKey,
+      JSON.stringify({ arrangement, zoom, column: grid.view.column, top: grid.element.scrollTop }),
+    );
   }
 
   const zoom = (step) => DAY_WIDTHS[settings.zoom + step] && set({ zoom: settings.zoom + step });
@@ -55,7 +78,17 @@ export async function detailView(root, query, signal) {
   addEventListener("pagehide", keepPlace, { signal });
   signal.addEventListener("abort", keepPlace);
   followPointer(grid, edits, toggleTeam);
-  followKeys(grid, edits, { zoom, toggleTeam, search: () => bar.search.select(), toCandidates: () => panels.focusCandidates() }, signal);
+  followKeys(
+    grid,
+    edits,
+    {
+      zoom,
+      toggleTeam,
+      search: () => bar.search.select(),
+      toCandidates: () => panels.focusCandidates(),
+    },
+    signal,
+  );
 
   root.className = "detail";
   fill(root, planBar(plan, edits), bar.element, grid.element, panels.element);

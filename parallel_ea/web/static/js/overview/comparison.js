@@ -9,14 +9,25 @@ import { OBJECTIVES } from "../objectives.js";
 export function comparison() {
   const select = (label) => h("select", { "aria-label": label, onchange: compare });
   const [before, after, body] = [select("First plan"), select("Second plan"), h(".stack")];
-  const heading = h(".row", h("h2", "Differences"), h("span.muted.push", "from"), before, h("span.muted", "to"), after);
+  const heading = h(
+    ".row",
+    h("h2", "Differences"),
+    h("span.muted.push", "from"),
+    before,
+    h("span.muted", "to"),
+    after,
+  );
   const element = h("section.card.stack", { "aria-label": "Differences" }, heading, body);
   const latest = latestOnly();
   let [plans, compared] = [[], null];
 
   function compare() {
     const pair = plans.filter(({ name }) => name === before.value || name === after.value);
-    const state = JSON.stringify([before.value, after.value, pair.map((plan) => plan.status === "running" || plan.saved)]);
+    const state = JSON.stringify([
+      before.value,
+      after.value,
+      pair.map((plan) => plan.status === "running" || plan.saved),
+    ]);
     if (state === compared) return;
     compared = state;
     const query = { before: before.value, after: after.value };
@@ -32,8 +43,17 @@ export function comparison() {
     element.hidden = plans.length < 2;
     if (element.hidden) return;
     const names = plans.map((plan) => plan.name);
-    for (const [side, usual] of [[before, names[1]], [after, names[0]]]) {
-      fill(side, options(names.map((name) => [name, name]), names.includes(side.value) ? side.value : usual));
+    for (const [side, usual] of [
+      [before, names[1]],
+      [after, names[0]],
+    ]) {
+      fill(
+        side,
+        options(
+          names.map((name) => [name, name]),
+          names.includes(side.value) ? side.value : usual,
+        ),
+      );
     }
     compare();
   }
@@ -42,7 +62,10 @@ export function comparison() {
 }
 
 function differences({ changed_days: days, points, objectives, people, teams }, after) {
-  const rows = OBJECTIVES.map((words) => ({ ...words, ...objectives.find((row) => row.objective === words.name) }));
+  const rows = OBJECTIVES.map((words) => ({
+    ...words,
+    ...objectives.find((row) => row.objective === words.name),
+  }));
   const hours = numberColumn("Hours", (row) => signed(row.hours_after - row.hours_before));
   const names = (list) => h("span", { title: list.join(", ") }, whole(list.length));
   const byObjective = [
@@ -66,12 +89,30 @@ function differences({ changed_days: days, points, objectives, people, teams }, 
     hours,
   ];
   return [
-    h("p", h("b", days ? `${counted(days, "day differs", "days differ")}. ` : "The bookings are the same. "),
-      `At the weights of ${after}, the score changes by `, h("b", signed(points)), "."),
-    h(".comparison", h("div", table(byObjective, rows)), listing(byPerson, people), listing(byTeam, teams)),
+    h(
+      "p",
+      h(
+        "b",
+        days ? `${counted(days, "day differs", "days differ")}. ` : "The bookings are the same. ",
+      ),
+      `At the weights of ${after}, the score changes by `,
+      h("b", signed(points)),
+      ".",
+    ),
+    h(
+      ".comparison",
+      h("div", table(byObjective, rows)),
+      listing(byPerson, people),
+      listing(byTeam, teams),
+    ),
   ];
 }
 
 const listing = (columns, { count, rows }) =>
   count > 0 &&
-  h(".scrolls", { tabindex: 0 }, table(columns, rows), count > rows.length && h("small", `and ${whole(count - rows.length)} more`));
+  h(
+    ".scrolls",
+    { tabindex: 0 },
+    table(columns, rows),
+    count > rows.length && h("small", `and ${whole(count - rows.length)} more`),
+  );

@@ -15,11 +15,21 @@ const CHARTED_AT_FIRST = 6;
 export async function overview(root, _query, signal) {
   document.title = "Overview · parallel-ea";
   const [count, remark, list] = [h("span.muted"), h("small"), h(".card.plans.scrolls")];
-  const weights = h("select", { id: "common-weights", "data-key": "weights", onchange: () => refresh() });
+  const weights = h("select", {
+    id: "common-weights",
+    "data-key": "weights",
+    onchange: () => refresh(),
+  });
   const [chart, differences] = [parallelChart(), comparison()];
   const page = [
-    h(".row", h("h1", "Plans"), count, h("label.muted.push", { for: weights.id }, "Score with"), weights,
-      h("a.button.primary", { href: "#/create" }, icon("plus"), "New plan")),
+    h(
+      ".row",
+      h("h1", "Plans"),
+      count,
+      h("label.muted.push", { for: weights.id }, "Score with"),
+      weights,
+      h("a.button.primary", { href: "#/create" }, icon("plus"), "New plan"),
+    ),
     list,
     h("section.card.stack", h(".row", h("h2", "Objectives"), remark), chart.element),
     differences.element,
@@ -31,9 +41,10 @@ export async function overview(root, _query, signal) {
   function drawChart() {
     const charted = plans.filter((plan) => plan.objectives && ticked.get(plan.name));
     const mixed = charted.some((plan) => !sameWeights(plan.weights, charted[0].weights));
-    remark.textContent = mixed && !weights.value
-      ? "These plans were made with different weights. Compare them here, or score them all with one set."
-      : "Each line is a ticked plan. Higher is better on every axis.";
+    remark.textContent =
+      mixed && !weights.value
+        ? "These plans were made with different weights. Compare them here, or score them all with one set."
+        : "Each line is a ticked plan. Higher is better on every axis.";
     chart.show(charted);
   }
 
@@ -52,7 +63,8 @@ export async function overview(root, _query, signal) {
     shown = state;
     if (!found.length) return fill(root, await welcome());
     const sound = found.filter((plan) => plan.objectives);
-    for (const { name } of sound.toReversed()) if (!indices.has(name)) indices.set(name, indices.size);
+    for (const { name } of sound.toReversed())
+      if (!indices.has(name)) indices.set(name, indices.size);
     sound.forEach(({ name }, at) => ticked.has(name) || ticked.set(name, at < CHARTED_AT_FIRST));
     plans = found.map((plan) => ({ ...plan, index: indices.get(plan.name) }));
 

@@ -14,17 +14,32 @@ export async function welcome() {
     if (findings.firm) location.hash = createAddress(findings.firm);
     else fill(messages, findingsView(findings));
   }
-  const offer = (image, title, text, action) => h(".card.stack", icon(image), h("h2", title), h("p.muted", text), action);
-  const found = instances.slice(0, 8).map((firm) => h("a.button.small", { href: createAddress(firm) }, firm));
+  const offer = (image, title, text, action) =>
+    h(".card.stack", icon(image), h("h2", title), h("p.muted", text), action);
+  const found = instances
+    .slice(0, 8)
+    .map((firm) => h("a.button.small", { href: createAddress(firm) }, firm));
   return h(
     ".welcome.stack",
-    h("div", h("h1", "Make your first plan"), h("p.muted", "There are no plans in this folder yet. Your data stays where this page runs.")),
+    h(
+      "div",
+      h("h1", "Make your first plan"),
+      h("p.muted", "There are no plans in this folder yet. Your data stays where this page runs."),
+    ),
     h(
       ".offers",
-      offer("grid", "See how it works", "A made-up firm with a year and a half of demand. A first plan takes a few seconds.",
-        h("a.button.primary", { href: createAddress("") }, "Try the example firm")),
-      offer("upload", "Use your own data", "A workbook, or CSV files, with employees, skills, engagements and needs. The command “parallel-ea init” writes one to fill in.",
-        uploadButton("Upload a workbook", uploaded)),
+      offer(
+        "grid",
+        "See how it works",
+        "A made-up firm with a year and a half of demand. A first plan takes a few seconds.",
+        h("a.button.primary", { href: createAddress("") }, "Try the example firm"),
+      ),
+      offer(
+        "upload",
+        "Use your own data",
+        "A workbook, or CSV files, with employees, skills, engagements and needs. The command “parallel-ea init” writes one to fill in.",
+        uploadButton("Upload a workbook", uploaded),
+      ),
     ),
     found.length > 0 && h(".row.presets", h("span.muted", "Already in this folder:"), found),
     messages,

@@ -7,7 +7,9 @@ import { editButton, heading, hint, needName } from "./parts.js";
 export function candidatesPanel(plan, { engagement, week }, need, candidates, edits) {
   function book({ employee, dates }) {
     const who = plan.employees.findIndex(({ name }) => name === employee);
-    const days = dates.map((date) => plan.workDays.find((column) => date.startsWith(column.date)).day);
+    const days = dates.map(
+      (date) => plan.workDays.find((column) => date.startsWith(column.date)).day,
+    );
     return edits.apply(["book", who, days, engagement]);
   }
   function person({ employee, leaves }) {
@@ -15,7 +17,8 @@ export function candidatesPanel(plan, { engagement, week }, need, candidates, ed
     return h("span", { title: employee + from }, employee, h("small", from));
   }
   const days = ({ dates }) => dates.map((date) => weekday(date).slice(0, 2)).join(" ");
-  const button = (row) => editButton("Book", () => book(row), { "aria-label": `Book ${row.employee}` });
+  const button = (row) =>
+    editButton("Book", () => book(row), { "aria-label": `Book ${row.employee}` });
   const columns = [
     ["Person", person, "cut"],
     numberColumn("Level", (row) => row.level),
@@ -24,7 +27,12 @@ export function candidatesPanel(plan, { engagement, week }, need, candidates, ed
     numberColumn("", (row) => !row.obstacle && button(row)),
   ];
   return [
-    heading(h("h2", "Candidates"), h("small.cut", `${needName(plan, need)}, from ${shortDate(plan.weeks[week].monday)}`)),
-    candidates.length ? h(".body", table(columns, candidates)) : hint("Nobody has this skill at a level that may serve it."),
+    heading(
+      h("h2", "Candidates"),
+      h("small.cut", `${needName(plan, need)}, from ${shortDate(plan.weeks[week].monday)}`),
+    ),
+    candidates.length
+      ? h(".body", table(columns, candidates))
+      : hint("Nobody has this skill at a level that may serve it."),
   ];
 }

@@ -9,7 +9,11 @@ import { heading, hint, isUnmet, needName, title } from "./parts.js";
 export function engagementPanel(plan, { engagement, week }, figures, { chosen, choose }) {
   const { name, location, priority, cells } = plan.engagements[engagement];
   const { needed, served } = plan.demandOf(cells);
-  const facts = [location, priority !== 1 && `priority ${priority}`, needed > 0 && `${percent(served / needed, 0)} covered`];
+  const facts = [
+    location,
+    priority !== 1 && `priority ${priority}`,
+    needed > 0 && `${percent(served / needed, 0)} covered`,
+  ];
   function unmet(need) {
     const attributes = {
       title: "Rank who could fill this",
@@ -31,6 +35,10 @@ export function engagementPanel(plan, { engagement, week }, figures, { chosen, c
   ];
   return [
     heading(dot(engagement), title(name), h("small.cut", facts.filter(Boolean).join(" · "))),
-    h(".body.halves", table(objectives, OBJECTIVES), figures.needs.length ? table(needs, figures.needs) : hint("No needs this week.")),
+    h(
+      ".body.halves",
+      table(objectives, OBJECTIVES),
+      figures.needs.length ? table(needs, figures.needs) : hint("No needs this week."),
+    ),
   ];
 }

@@ -35,13 +35,21 @@ export class Panels {
     fill(this.#right, wholePanel(plan));
     if (!selected) {
       fill(this.#left, hint("Select a box to see its engagement, and what that still needs."));
-      fill(this.#middle, hint("Drag over free days to book them, or press Enter on any day. Press ? for all keys."));
+      fill(
+        this.#middle,
+        hint("Drag over free days to book them, or press Enter on any day. Press ? for all keys."),
+      );
       return;
     }
     await pause(SETTLE_MILLISECONDS);
     if (turn !== this.#turn) return;
     const { employee, engagement, week, day } = selected;
-    const { engagement: figures, person } = await plan.ask("/box", { employee, engagement, week, day });
+    const { engagement: figures, person } = await plan.ask("/box", {
+      employee,
+      engagement,
+      week,
+      day,
+    });
     if (turn !== this.#turn) return;
     this.#spoken.textContent = `${description(plan, selected)}. Score ${score(plan.standing.score)}`;
     this.#showEngagement(selected, figures);
@@ -58,7 +66,12 @@ export class Panels {
   #showEngagement(selected, figures, chosen) {
     const choose = (need) => this.#showCandidates(selected, figures, need);
     const isFree = selected.engagement === NONE;
-    fill(this.#left, isFree ? hint("Nothing is booked on this day.") : engagementPanel(this.plan, selected, figures, { chosen, choose }));
+    fill(
+      this.#left,
+      isFree
+        ? hint("Nothing is booked on this day.")
+        : engagementPanel(this.plan, selected, figures, { chosen, choose }),
+    );
   }
 
   async #showPerson(selected, person, turn) {
@@ -69,7 +82,10 @@ export class Panels {
     if (day === NONE || plan.isAbsent(employee, day)) return;
     await pause(SETTLE_LONGER);
     if (turn !== this.#turn) return;
-    fill(uses, usesTable(await plan.ask("/uses", { employee: plan.employees[employee].name, date })));
+    fill(
+      uses,
+      usesTable(await plan.ask("/uses", { employee: plan.employees[employee].name, date })),
+    );
   }
 
   async #showCandidates(selected, figures, need) {
@@ -83,13 +99,18 @@ export class Panels {
       skill: plan.skills[need.skill],
       level: need.level,
     });
-    if (turn === this.#turn) fill(this.#middle, candidatesPanel(plan, selected, need, found, this.edits));
+    if (turn === this.#turn)
+      fill(this.#middle, candidatesPanel(plan, selected, need, found, this.edits));
   }
 }
 
 function description(plan, { employee, engagement, day, date }) {
   const isAbsent = employee !== NONE && plan.isAbsent(employee, day);
   const state = day === NONE ? "holiday" : isAbsent ? "absent" : "free";
-  const parts = [plan.employees[employee]?.name, longDate(date), plan.engagements[engagement]?.name ?? state];
+  const parts = [
+    plan.employees[employee]?.name,
+    longDate(date),
+    plan.engagements[engagement]?.name ?? state,
+  ];
   return parts.filter(Boolean).join(", ");
 }

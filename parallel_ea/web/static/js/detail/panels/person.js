@@ -9,8 +9,16 @@ export function personPanel(plan, selected, { work, bans }, edits, uses) {
   const { employee, date, days } = selected;
   const { name, location, skills } = plan.employees[employee];
   const used = new Set(work.map((piece) => piece.skill));
-  const skillTag = ([skill, level]) => h("span.tag", { class: used.has(skill) ? "running" : "muted" }, `${plan.skills[skill]} ${level}`);
-  const lift = (at) => editButton(`Lift the ban from ${plan.engagements[at].name}`, () => edits.apply(["unban", employee, [], at]));
+  const skillTag = ([skill, level]) =>
+    h(
+      "span.tag",
+      { class: used.has(skill) ? "running" : "muted" },
+      `${plan.skills[skill]} ${level}`,
+    );
+  const lift = (at) =>
+    editButton(`Lift the ban from ${plan.engagements[at].name}`, () =>
+      edits.apply(["unban", employee, [], at]),
+    );
   const range = days.length > 1 && h("small.push", `${counted(days.length, "day")} selected`);
   const pieces = work.map((piece) => `${exact(piece.hours)} h ${needName(plan, piece)}`);
   return [
@@ -18,7 +26,11 @@ export function personPanel(plan, selected, { work, bans }, edits, uses) {
     h(
       ".body.stack",
       h(".row.tags", skills.map(skillTag)),
-      h("div", h(".row", h("b", longDate(date)), dayInWords(plan, selected, work), range), h("p", pieces.join(" · "))),
+      h(
+        "div",
+        h(".row", h("b", longDate(date)), dayInWords(plan, selected, work), range),
+        h("p", pieces.join(" · ")),
+      ),
       bans.length > 0 && h(".row.tags", bans.map(lift)),
       uses,
     ),
@@ -33,7 +45,10 @@ function actions(plan, selected, edits) {
     editButton("Book…", edits.book),
     editButton("Clear", edits.clear, { disabled }),
     editButton(edits.isPinned(selected) ? "Unpin" : "Pin", edits.togglePin, { disabled }),
-    editButton("Ban", edits.ban, { disabled: selected.booked === NONE, title: "Keep them off this engagement" }),
+    editButton("Ban", edits.ban, {
+      disabled: selected.booked === NONE,
+      title: "Keep them off this engagement",
+    }),
   );
 }
 
@@ -46,7 +61,11 @@ function dayInWords(plan, { employee, day, booked }, work) {
 }
 
 const USES = [
-  ["Uses of this day", (use) => [use.engagement ?? "Free", use.planned && h("small", " as planned")], "cut"],
+  [
+    "Uses of this day",
+    (use) => [use.engagement ?? "Free", use.planned && h("small", " as planned")],
+    "cut",
+  ],
   numberColumn("Earns", (use) => amount(use.earns)),
   numberColumn("Score", (use) => change(use.change)),
 ];

@@ -19,7 +19,11 @@ export function wholePanel({ standing, previous, original, steps }) {
   ];
   const last = steps.length > 0 && h("b.last-edit", change(standing.score - previous.score));
   return [
-    heading(h("h2", "Whole plan"), h("b.score.push", { title: "Score" }, score(standing.score)), last),
+    heading(
+      h("h2", "Whole plan"),
+      h("b.score.push", { title: "Score" }, score(standing.score)),
+      last,
+    ),
     h(".body", table(columns, OBJECTIVES)),
   ];
 }

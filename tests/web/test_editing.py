@@ -1,0 +1,102 @@
+import time
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from fastapi.testclient import TestClient
+
+import parallel_ea as pea
+from parallel_ea.analysis.draft import Draft
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.score import count_objectives
+from parallel_ea.web.app import create_app
+from parallel_ea.web.editing import Change, Edited
+from tests.analysis.plans import random_result
+from tests.web.firm import ADA, BOB, NORD, SUED
+
+
+def ask(client, path, steps, plan="plan", **more):
+    stamp = client.get("/api/draft", params={"plan": plan}).json()["stamp"]
+    question = {"plan": plan, "stamp": stamp, "steps": steps, **more}
+    return client.post(f"/api/draft{path}", json=question).json()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_any_edits_leave_a_valid_plan_with_its_true_score(seed):
+    rng, result = np.random.default_rng(seed), random_result(seed)
+    state = first = Edited.of(Draft.of(result.instance, result.plan))
+    for action in rng.choice(["book", "book", "clear", "pin", "unpin", "ban", "unban"], 40):
+        days = tuple(rng.choice(result.instance.calendar.days, 2).tolist())
+        who, where, skill = rng.integers([0, 0, NONE], [5, 4, 3]).tolist()
+        with suppress(pea.InputError):
+            state = state.after((Change(action, who, days, where, skill),))
+        draft = state.draft
+        assert broken_constraints(draft.instance, draft.plan) == []
+        assert draft.objectives == pytest.approx(count_objectives(draft.instance, draft.plan))
+    assert state is not first
+
+
+def test_a_named_skill_is_what_they_work_on(client, plan):
+    steps = [[["book", ADA, [3], NORD, 1]]]
+    box = ask(client, "/box", steps, employee=ADA, day=3, week=0, engagement=NORD)
+    assert box["person"]["work"] == [{"skill": 1, "level": 2, "hours": 8}]
+    assert box["engagement"]["objectives"]["mismatch"] == 8
+
+
+def test_pins_and_bans_are_saved_with_the_plan(client, plan, root):
+    steps = [[["ban", ADA, [], NORD]], [["book", BOB, [0], SUED], ["pin", BOB, [0]]]]
+    assert ask(client, "/save", steps, name="new") == {"plan": "new"}
+    saved = pea.load(root / "new")
+    assert saved.instance.bans.has(ADA, NORD) and saved.instance.pinned[BOB, 0] == SUED
+    assert saved.plan.employee.tolist() == [BOB]
+
+
+@pytest.mark.parametrize(
+    ("steps", "reason"),
+    [
+        ([[["ban", BOB, [], NORD]], [["book", BOB, [0], NORD]]], "=A1 is banned from <b>Nord</b>"),
+        ([[["pin", ADA, [0]]], [["ban", ADA, [], NORD]]], "Ada is pinned to <b>Nord</b>"),
+        ([[["book", BOB, [0], NORD, 1]]], "=A1 does not have the skill Tax"),
+        ([[["pin", BOB, [0]]]], "no booking there to pin"),
+        ([[["book", BOB, [99], NORD]]], "that the plan lacks"),
+        ([[["hire", BOB]]], "Input should be"),
+    ],
+)
+def test_a_bad_edit_is_refused_with_its_reason(client, plan, steps, reason):
+    assert reason in ask(client, "", steps)["problems"][0]
+
+
+def test_edits_are_never_applied_to_another_plan(client, plan):
+    answer = client.post("/api/draft", json={"plan": "plan", "stamp": "earlier", "steps": []})
+    assert "replaced on the disk" in answer.json()["problems"][0]
+
+
+def test_a_result_folder_can_be_served_itself(plan):
+    client = TestClient(create_app(plan.path), base_url="http://localhost")
+    assert ask(client, "/save", [[["clear", ADA, [0]]]], plan=".", name="new") == {"plan": "new"}
+    assert {row["name"] for row in client.get("/api/plans").json()} == {".", "new"}
+
+
+@pytest.mark.parametrize(
+    ("order", "reason"),
+    [
+        ({"time": "soon"}, "a duration"),
+        ({"weights": {"travel": -1}}, "weight travel"),
+        ({"on_ray": True}, "no cluster"),
+    ],
+)
+def test_a_bad_solve_does_not_start(client, order, reason):
+    answer = client.post("/api/solves", json={"name": "new", "time": "1s"} | order)
+    assert reason in answer.json()["problems"][0]
+    assert client.get("/api/solves").json() == []
+
+
+def test_ending_the_server_keeps_the_plan_of_a_solve(plan, root):
+    with TestClient(create_app(root), base_url="http://localhost") as client:
+        client.post("/api/solves", json={"firm": "plan", "name": "new", "time": "1h", "workers": 1})
+        while not (solve := client.get("/api/solves").json()[0]).get("score"):
+            assert solve["status"] == "running"
+            time.sleep(0.1)
+    result = pea.load(root / "new")
+    assert result.status == "interrupted" and result.score >= solve["score"]
