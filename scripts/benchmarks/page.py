@@ -17,7 +17,7 @@ SIZES = {
     "paper": {"employees": 52, "engagements": 90},
     "10x": {"employees": 520, "engagements": 900},
 }
-EDITS = 20
+EDITS = 10
 # Each script ends once the browser has painted what it waited for.
 PAINTED = "await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));"
 SHOW = f"""async () => {{
@@ -34,9 +34,9 @@ EDIT = f"""async () => {{
 }}"""
 SCROLL = """async () => {
     const [grid, times] = [document.querySelector(".grid"), []];
-    while (times.length < 180) {
+    while (times.length < 120) {
         times.push(await new Promise(requestAnimationFrame));
-        grid.scrollBy(...(times.length < 90 ? [0, 30] : [30, 0]));
+        grid.scrollBy(...(times.length < 60 ? [0, 30] : [30, 0]));
     }
     return times.slice(1).map((time, at) => time - times[at]);
 }"""
@@ -46,7 +46,7 @@ def time_edits(page: Page) -> list[float]:
     """Clear one booked day after another, in different rows."""
     times = []
     for row in range(EDITS):
-        page.locator(".lane").nth(row).locator(".bar").first.click()
+        page.locator(".lane:has(.bar)").nth(row).locator(".bar").first.click(force=True)
         page.wait_for_timeout(600)  # a planner reads the panels first
         times.append(page.evaluate(EDIT))
     return times

@@ -7,7 +7,7 @@ import { NONE } from "./plan.js";
 const ROW = 32;
 const HEAD = 44;
 const SPARE_ROWS = 4;
-const SPARE_PIXELS = 400;
+const SPARE_PIXELS = 500;
 
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
@@ -17,6 +17,7 @@ export class Grid extends EventTarget {
   selection = null;
   #width = 0;
   #window = null;
+  #isStale = false;
   #lanes = new Map();
   #corner = h(".side");
   #head = h(".head");
@@ -52,7 +53,8 @@ export class Grid extends EventTarget {
       this.element.scrollLeft / (this.#width || 1),
     ];
     const row = rows.findIndex((other) => other.key === key);
-    [this.rows, this.#window, this.#width] = [rows, null, width];
+    if (width !== this.#width) this.#window = null;
+    [this.rows, this.#width, this.#isStale] = [rows, width, true];
     this.#head.style.width =
       this.#sheet.style.width = `${SIDE + this.plan.columns.length * width}px`;
     this.#sheet.style.height = `${rows.length * ROW}px`;
@@ -178,12 +180,13 @@ export class Grid extends EventTarget {
       !this.#window || column <= this.#window.first || column + columns > this.#window.last;
     if (hasMoved) this.#moveWindow(column, columns);
     for (const [at, element] of this.#lanes) {
-      if ((hasMoved || at < from || at >= to) && this.#lanes.delete(at)) element.remove();
+      if ((at < from || at >= to) && this.#lanes.delete(at)) element.remove();
     }
     for (let at = from; at < to; at++) {
-      if (!this.#lanes.has(at)) this.#addLane(at);
+      if (hasMoved || this.#isStale || !this.#lanes.has(at)) this.#drawLane(at);
       this.#lanes.get(at).classList.toggle("current", at === this.selection?.row);
     }
+    this.#isStale = false;
   }
 
   #moveWindow(column, columns) {
@@ -193,9 +196,12 @@ export class Grid extends EventTarget {
     fill(this.#backdrop, backdrop(this.plan, this.#window));
   }
 
-  #addLane(at) {
+  /** An edit changes few lanes, and the others need not be painted again. */
+  #drawLane(at) {
     const element = lane(this.plan, this.rows[at], this.#window);
     element.style.top = `${at * ROW}px`;
+    if (element.isEqualNode(this.#lanes.get(at))) return;
+    this.#lanes.get(at)?.remove();
     this.#lanes.set(at, element);
     this.#sheet.append(element);
   }

@@ -9,6 +9,7 @@ export const SIDE = 224;
 const GOLDEN_ANGLE = 137.508;
 const ABSENT = -2;
 const NAME_FITS = 58;
+const LONG = 320; // the label of such a bar stays in view as the grid scrolls
 const DAY_FITS = 18;
 
 export const colourOf = (engagement) => ({
@@ -142,13 +143,24 @@ function personLane(plan, { employee, engagement, focus }, window) {
   const bars = stretches(plan, employee, window).map((stretch) =>
     bar(plan, stretch, window, focus),
   );
-  const bookings = plan.daysOf("bookings", employee);
-  const marks = (window.width >= DAY_FITS ? columnsIn(plan, window) : []).map(({ day, at }) => {
-    if (day === NONE || bookings[day] === NONE || focus?.has(bookings[day]) === false) return null;
-    const kind = hours[day] > regular ? "overtime" : hours[day] === 0 && "idle";
-    return kind && h(".mark", { class: kind, style: place(window, at, at, 5) });
-  });
+  const marks = window.width >= DAY_FITS && hourMarks(plan, employee, window, focus);
   return h(".lane", { class: engagement !== NONE && "member" }, side, bars, marks);
+}
+
+/** A line under each run of days with overtime, or without hours. */
+function hourMarks(plan, employee, window, focus) {
+  const [bookings, hours] = [plan.daysOf("bookings", employee), plan.daysOf("hours", employee)];
+  const runs = [];
+  for (const { day, at } of columnsIn(plan, window)) {
+    if (day === NONE || bookings[day] === NONE || focus?.has(bookings[day]) === false) continue;
+    const kind = hours[day] > plan.employees[employee].regular ? "overtime" : !hours[day] && "idle";
+    const run = runs.at(-1);
+    if (run?.last === at - 1 && run.kind === kind && run.on === bookings[day]) run.last = at;
+    else if (kind) runs.push({ first: at, last: at, kind, on: bookings[day] });
+  }
+  return runs.map(({ first, last, kind }) =>
+    h(".mark", { class: kind, style: place(window, first, last, 6) }),
+  );
 }
 
 /** Runs of like days that touch the window, each in its full length. */
@@ -191,6 +203,7 @@ function bar(plan, { first, last, engagement, isPinned, isEdited }, window, focu
     style: { ...style, ...colourOf(engagement) },
     class: [
       room < NAME_FITS && "short",
+      room > LONG && "long",
       isEdited && "edited",
       focus?.has(engagement) === false && "dimmed",
     ],
