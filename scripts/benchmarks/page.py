@@ -20,10 +20,12 @@ SIZES = {
 EDITS = 10
 # Each script ends once the browser has painted what it waited for.
 PAINTED = "await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));"
-SHOW = f"""async () => {{
+OPEN = f"""async () => {{
+    const began = performance.now();
+    document.querySelector(".plans a").click();
     do {{ {PAINTED} }} while (!document.querySelector(".bar"));
     {PAINTED}
-    return performance.now();
+    return performance.now() - began;
 }}"""
 EDIT = f"""async () => {{
     const [began, panel] = [performance.now(), document.querySelector(".panel:last-of-type")];
@@ -53,12 +55,12 @@ def time_edits(page: Page) -> list[float]:
 
 
 def measure(result: Path) -> str:
-    """With a new server, which has to read the plan from the disk."""
+    """From a click in the overview of a new server, which has to read the plan from the disk."""
     with server(result) as address, chromium() as browser:
         page = browser.new_page(viewport={"width": 1920, "height": 1080})
-        page.goto(f"{address}icon.svg")
-        page.goto(f"{address}#/detail?plan=.", wait_until="commit")
-        shown = page.evaluate(SHOW)
+        page.goto(address)
+        page.locator(".plans a").wait_for()
+        shown = page.evaluate(OPEN)
         edits, frames = time_edits(page), sorted(page.evaluate(SCROLL))
     figures = shown, median(edits), max(edits), median(frames), frames[len(frames) * 95 // 100]
     return f"{result.name:<12}" + "".join(f"{figure:>12.0f}" for figure in figures)
