@@ -29,7 +29,8 @@ set_up = time.perf_counter() - started
 bound = compute_bound(firm, rounds=int(sys.argv[2]))
 run = Searcher(firm, candidates=bound.candidates).run(Task(0, seconds=float(sys.argv[3])))
 speed = run.iterations / run.seconds / 1e6
-print(json.dumps([set_up, bound.seconds / bound.rounds, speed, (peak() - idle) / 1024, peak() / 1024]))
+megabytes = (peak() - idle) / 1024, peak() / 1024
+print(json.dumps([set_up, bound.seconds / bound.rounds, speed, *megabytes]))
 """
 COLUMNS = "set-up s", "bound s a round", "M moves a s", "added MB", "peak MB"
 
