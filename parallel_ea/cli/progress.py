@@ -80,6 +80,8 @@ def clock(seconds: float) -> str:
 def describe(progress: SolveProgress) -> str:
     if progress.phase != "searching":
         return {"bounding": "computing the bound"}.get(progress.phase, progress.phase)
+    if not progress.runs and not progress.score:
+        return "searching"
     gap = "" if progress.gap is None else f"  gap {progress.gap:.2%}"
     runs = f"{plural(progress.runs, 'run')}  " if progress.runs else ""
     return f"{runs}best {progress.score:,.0f}{gap}"

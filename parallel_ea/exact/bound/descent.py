@@ -38,9 +38,7 @@ def compute_bound(
     """Ends at the first limit, with the best bound so far. With `rounds` alone it repeats."""
     started = time.monotonic()
     deadline = math.inf if seconds is None else started + seconds
-    descent = _Descent(
-        instance, lambda: time.monotonic() < deadline and (keep_going is None or keep_going())
-    )
+    descent = _Descent(instance, deadline, keep_going or (lambda: True))
     planned = rounds or (DEFAULT_ROUNDS if seconds is None else MOST_ROUNDS)
     began, slowest, progress = time.monotonic(), 0.0, 0.0
     while progress < 1:
@@ -62,8 +60,8 @@ def warm_up() -> None:
 
 
 class _Descent:
-    def __init__(self, instance: Instance, keep_going: Callable[[], bool]) -> None:
-        self._costs, self._keep_going = Costs.of(instance), keep_going
+    def __init__(self, instance: Instance, deadline: float, keep_going: Callable[[], bool]) -> None:
+        self._costs, self._deadline, self._keep_going = Costs.of(instance), deadline, keep_going
         self._problem = build_problem(self._costs)
         self._market, self._prices, self._demand, self._supply = new_market(instance)
         self._chain, self._lists = (
@@ -90,8 +88,9 @@ class _Descent:
         employees = len(self._problem.employees)
         at_once = STOPS_PER_SLICE // (len(self._market.stops) + 1) + 1
         value = float((self._prices * self._supply).sum())
+        began = time.monotonic()
         for first in range(0, employees, at_once):
-            if not self._keep_going():
+            if not self._keep_going() or self._is_too_late(began, first / employees):
                 return False
             value += run_chains(*arrays, this, first, min(first + at_once, employees))
         if full:
@@ -99,6 +98,12 @@ class _Descent:
         self._steps.take(self._demand - self._supply, progress)
         self.rounds += 1
         return True
+
+    def _is_too_late(self, began: float, share_done: float) -> bool:
+        """A round that cannot end in time is given up early, and the search gets the rest."""
+        now = time.monotonic()
+        is_hopeless = share_done > 0.02 and began + (now - began) / share_done / 3 > self._deadline
+        return now >= self._deadline or is_hopeless
 
     def bound(self, started: float, settled: bool) -> Bound:
         costs, prices = self._costs, self._market.prices
