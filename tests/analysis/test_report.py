@@ -37,6 +37,7 @@ def bookings_in(result, file):
     return read_plan(result.instance, file).bookings(result.instance).tolist()
 
 
+@pytest.mark.libreoffice
 def test_a_workbook_saved_by_libreoffice_reads_back(result, handout, tmp_path):
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     convert = ["soffice", profile, "--headless", "--convert-to"]

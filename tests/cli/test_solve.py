@@ -101,6 +101,7 @@ def test_the_bound_is_the_same_from_the_command_python_and_a_solve(small_firm_fo
     assert printed == pea.bound(small_firm_folder).value == solved.bound >= solved.score > 0
 
 
+@pytest.mark.strace
 @pytest.mark.parametrize("where", ["off", "local"])
 def test_a_solve_stays_on_this_machine_whatever_its_paths(small_firm_folder, tmp_path, where):
     temporary = tmp_path / ("long " * 30).strip()
