@@ -195,7 +195,7 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
 @pytest.mark.parametrize("strategy", ["cooperative", "independent"])
 def test_the_solve_ends_on_time_whatever_befalls_workers_and_nodes(cluster, strategy):
     large, small = cluster.arrange(2, 1)
-    limit = max(28, round(2.7 * cluster.start_seconds))  # a loaded machine needs longer for it all
+    limit = max(34, round(2.7 * cluster.start_seconds))  # a loaded machine needs longer for it all
     flags = ["--time", limit, "--strategy", strategy, "--out", strategy]
     flags += ["--run-time", 1] if strategy == "independent" else []
 
@@ -203,20 +203,21 @@ def test_the_solve_ends_on_time_whatever_befalls_workers_and_nodes(cluster, stra
         notices = cluster.news(job)["notices"]
         return [text for _, text in notices if text.startswith(f"Lost a worker on node-{node}/")]
 
-    def all_search():
+    def searching(workers):
         assert process.poll() is None, "the solve ended before all its faults"
-        return cluster.progress(job, "workers") == 3
+        return cluster.progress(job, "workers") == workers
 
     with submitting(cluster, *flags) as (process, job):
-        wait_until(all_search)
+        wait_until(lambda: searching(3))
         killed, frozen = cluster.processes(large, "ray::RayWorker")
         killed.kill()
         frozen.suspend()
-        cluster.kill(small)
         late = cluster.add(1)
-        wait_until(lambda: len(losses(large)) >= 2 and losses(small))
-        wait_until(lambda: all_search() and have_ended([frozen]))
+        wait_until(lambda: len(losses(large)) >= 2)
+        wait_until(lambda: searching(4) and have_ended([frozen]))
 
+        # Last, since Ray goes on sending new workers to a dead node for some 20 s.
+        cluster.kill(small)
         cluster.script("cut", large)
         cut_at = cluster.progress(job, "seconds")
         try:
