@@ -7,19 +7,19 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command line starts without NumPy.
 _HOMES = {
-    "ClusterJob": "runner.jobs.cluster_job",
+    "ClusterJob": "runner.submission.cluster_job",
     "InputError": "errors",
     "InputWarning": "formats.findings",
     "Instance": "model.instance",
     "Listener": "runner.progress",
-    "Result": "formats.result",
+    "Result": "formats.results.result",
     "SolveError": "errors",
     "Weights": "model.objectives",
     "best_of_n": "analysis.runs",
     "bound": "runner.bound",
     "candidates": "analysis.candidates",
     "check_instance": "formats.instance_reader",
-    "cluster_jobs": "runner.jobs.cluster_job",
+    "cluster_jobs": "runner.submission.cluster_job",
     "compare": "analysis.compare",
     "convergence": "analysis.runs",
     "diff": "analysis.diff",
@@ -27,7 +27,7 @@ _HOMES = {
     "gap_by_run_time": "analysis.runs",
     "generate": "generator",
     "hire": "runner.hire",
-    "load": "formats.result",
+    "load": "formats.results.result",
     "mip": "runner.mip",
     "plot_best_of_n": "analysis.plots",
     "plot_compare": "analysis.plots",
@@ -43,7 +43,7 @@ _HOMES = {
     "share_beating": "analysis.runs",
     "shortfall": "analysis.shortfall",
     "solve": "runner.solve",
-    "submit": "runner.jobs.submit",
+    "submit": "runner.submission.submit",
     "write_instance": "formats.instance_writer",
 }
 

@@ -10,7 +10,7 @@ os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 def compiled():
     """On a cold machine, compiling would otherwise fall to whichever solve comes first."""
     from parallel_ea.compiled.cache import ensure_compiled
-    from parallel_ea.runner.worker import warm_up
+    from parallel_ea.runner.workers.worker import warm_up
 
     ensure_compiled(warm_up)
 

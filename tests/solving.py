@@ -92,7 +92,7 @@ def workers():
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             command = " ".join(process.cmdline())
-            if "runner.worker_process" in command or command.startswith("ray::RayWorker"):
+            if "runner.workers.worker_process" in command or command.startswith("ray::RayWorker"):
                 found.append(process)
     return found
 

@@ -8,7 +8,7 @@ import pandas as pd
 from parallel_ea.analysis.sources import Results, named
 from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import duration
-from parallel_ea.formats.result import Result
+from parallel_ea.formats.results.result import Result
 from parallel_ea.model.arrays import Floats
 
 POINTS = 40

@@ -11,7 +11,7 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError
 from parallel_ea.formats.names import Names
-from parallel_ea.formats.result import Result, load
+from parallel_ea.formats.results.result import Result, load
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan

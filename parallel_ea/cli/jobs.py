@@ -10,11 +10,11 @@ import click
 from parallel_ea.cli import printable
 from parallel_ea.cli.progress import clock, describe, plural, progress_display
 from parallel_ea.errors import SolveError
-from parallel_ea.formats.result_store import is_uri
+from parallel_ea.formats.results.locations import is_uri
 
 if TYPE_CHECKING:
-    from parallel_ea.runner.jobs.cluster_job import ClusterJob
-    from parallel_ea.runner.jobs.status import JobStatus
+    from parallel_ea.runner.submission.cluster_job import ClusterJob
+    from parallel_ea.runner.submission.status import JobStatus
 
 address_option = click.option(
     "--address",

@@ -14,7 +14,7 @@ from parallel_ea.cli.summary import exit_status, show_result
 from parallel_ea.runner.options import read_options
 
 if TYPE_CHECKING:
-    from parallel_ea.formats.result import Result
+    from parallel_ea.formats.results.result import Result
 
 EXAMPLES = """\b
 Examples:

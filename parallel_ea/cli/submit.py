@@ -33,7 +33,7 @@ def command(
     context: click.Context, instance: str, address: str | None, no_wait: bool, **flags: Any
 ) -> None:
     """Solve on a Ray cluster, and bring the result back."""
-    from parallel_ea.runner.jobs.submit import submit
+    from parallel_ea.runner.submission.submit import submit
 
     given = read_options(given_options(flags))
     given.pop("ray", None)  # a config may be meant for `solve` as well

@@ -13,7 +13,7 @@ from parallel_ea.cli import printable
 from parallel_ea.cli.progress import plural
 
 if TYPE_CHECKING:
-    from parallel_ea.formats.result import Result
+    from parallel_ea.formats.results.result import Result
     from parallel_ea.model.objectives import Weights
 
 UNITS = {

@@ -8,7 +8,7 @@ from parallel_ea.exact.prices import Bound
 from parallel_ea.runner.job import read_job
 from parallel_ea.runner.options import SolveOptions
 from parallel_ea.runner.progress import COMPILING, Listener
-from parallel_ea.runner.worker import warm_up
+from parallel_ea.runner.workers.worker import warm_up
 
 LEAST_SECONDS = 0.5
 """Start-up may use up a short limit, and a late bound is better than none."""

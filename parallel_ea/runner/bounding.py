@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 from parallel_ea.exact.prices import DEFAULT_ROUNDS, Bound, bound_seconds
 from parallel_ea.model.candidates import Candidates
-from parallel_ea.runner import messages as m
-from parallel_ea.runner.budget import Budget
-from parallel_ea.runner.crew import Crew, Member
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.options import SolveOptions
 from parallel_ea.runner.progress import Listener
+from parallel_ea.runner.records.budget import Budget
+from parallel_ea.runner.workers import messages as m
+from parallel_ea.runner.workers.crew import Crew, Member
 from parallel_ea.search.task import Task
 
 TRIES = 3

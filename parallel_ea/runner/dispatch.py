@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from parallel_ea.formats.result_tables import RunStatus
-from parallel_ea.runner import messages as m
-from parallel_ea.runner.budget import Budget
-from parallel_ea.runner.collector import Collector
-from parallel_ea.runner.crew import Crew, Member
-from parallel_ea.runner.strategy import Ending, Strategy, Ticket
+from parallel_ea.formats.results.tables import RunStatus
+from parallel_ea.runner.records.budget import Budget
+from parallel_ea.runner.records.collector import Collector
+from parallel_ea.runner.strategies.strategy import Ending, Strategy, Ticket
+from parallel_ea.runner.workers import messages as m
+from parallel_ea.runner.workers.crew import Crew, Member
 from parallel_ea.search.task import Outcome
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 
 from parallel_ea.errors import SolveError
-from parallel_ea.formats.result_summary import Summary, gap_of
+from parallel_ea.formats.results.summary import Summary, gap_of
 from parallel_ea.runner.bounding import Bounding
-from parallel_ea.runner.budget import SHORTEST_RUN, Budget
-from parallel_ea.runner.collector import Collector
-from parallel_ea.runner.crew import Crew
 from parallel_ea.runner.dispatch import Dispatch
 from parallel_ea.runner.options import SolveOptions
 from parallel_ea.runner.progress import Listener, Phase, SolveProgress
-from parallel_ea.runner.recorder import Recorder
-from parallel_ea.runner.strategy import Strategy
+from parallel_ea.runner.records.budget import SHORTEST_RUN, Budget
+from parallel_ea.runner.records.collector import Collector
+from parallel_ea.runner.records.recorder import Recorder
+from parallel_ea.runner.strategies.strategy import Strategy
+from parallel_ea.runner.workers.crew import Crew
 
 TICK_SECONDS = 0.05
 PROGRESS_SECONDS = 0.2

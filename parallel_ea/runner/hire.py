@@ -9,7 +9,7 @@ from parallel_ea.analysis.hires import estimate_hires, rank_hires, with_hire
 from parallel_ea.analysis.sources import Location, loaded
 from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import duration
-from parallel_ea.formats.result import Result
+from parallel_ea.formats.results.result import Result
 from parallel_ea.model.instance import Instance
 from parallel_ea.runner.bound import bound
 from parallel_ea.runner.progress import Listener

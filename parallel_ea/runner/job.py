@@ -9,8 +9,8 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import Reading, read_source
 from parallel_ea.formats.plan_reader import read_plan
-from parallel_ea.formats.result import Result, load
-from parallel_ea.formats.result_store import is_uri
+from parallel_ea.formats.results.locations import is_uri
+from parallel_ea.formats.results.result import Result, load
 from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints

@@ -12,10 +12,11 @@ from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
 from parallel_ea.exact.mip.outcome import NOTHING_YET, MipOutcome
 from parallel_ea.exact.mip.process import follow_mip
 from parallel_ea.formats.limits import machine_memory
-from parallel_ea.formats.result import Result
-from parallel_ea.formats.result_folder import ResultFolder, check_free, result_files
-from parallel_ea.formats.result_store import Location, MemoryStore, open_store
-from parallel_ea.formats.result_summary import Summary, make_summary, plan_figures
+from parallel_ea.formats.results.folder import ResultFolder, check_free, result_files
+from parallel_ea.formats.results.locations import Location, open_store
+from parallel_ea.formats.results.result import Result
+from parallel_ea.formats.results.store import MemoryStore
+from parallel_ea.formats.results.summary import Summary, make_summary, plan_figures
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan, pinned_bookings

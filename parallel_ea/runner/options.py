@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import duration
-from parallel_ea.formats.result_store import is_uri, without_secrets
+from parallel_ea.formats.results.locations import is_uri, without_secrets
 from parallel_ea.runner import values
 
 DEFAULT_SECONDS = 30.0

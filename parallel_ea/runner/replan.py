@@ -12,9 +12,9 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import as_number
 from parallel_ea.formats.instance_reader import Reading, read_source
 from parallel_ea.formats.plan_reader import read_old_plan
-from parallel_ea.formats.result import Result, load
-from parallel_ea.formats.result_store import is_uri
-from parallel_ea.formats.result_summary import SUMMARY
+from parallel_ea.formats.results.locations import is_uri
+from parallel_ea.formats.results.result import Result, load
+from parallel_ea.formats.results.summary import SUMMARY
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES

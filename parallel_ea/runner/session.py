@@ -2,24 +2,24 @@
 
 from collections.abc import Callable
 
-from parallel_ea.formats.result import Result
-from parallel_ea.formats.result_folder import START, ResultFolder, plan_bytes, result_files
-from parallel_ea.formats.result_summary import make_summary
+from parallel_ea.formats.results.folder import START, ResultFolder, plan_bytes, result_files
+from parallel_ea.formats.results.result import Result
+from parallel_ea.formats.results.summary import make_summary
 from parallel_ea.model.plan import Bookings
 from parallel_ea.runner.bounding import Bounding
-from parallel_ea.runner.budget import Budget
-from parallel_ea.runner.collector import Collector
-from parallel_ea.runner.cooperative import Cooperative
-from parallel_ea.runner.crew import Crew
 from parallel_ea.runner.driver import Driver
-from parallel_ea.runner.independent import Independent
 from parallel_ea.runner.job import Job
-from parallel_ea.runner.messages import Setup
 from parallel_ea.runner.options import SolveOptions
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.recorder import Recorder
-from parallel_ea.runner.resume import Past
-from parallel_ea.runner.strategy import Strategy
+from parallel_ea.runner.records.budget import Budget
+from parallel_ea.runner.records.collector import Collector
+from parallel_ea.runner.records.recorder import Recorder
+from parallel_ea.runner.records.resume import Past
+from parallel_ea.runner.strategies.cooperative import Cooperative
+from parallel_ea.runner.strategies.independent import Independent
+from parallel_ea.runner.strategies.strategy import Strategy
+from parallel_ea.runner.workers.crew import Crew
+from parallel_ea.runner.workers.messages import Setup
 
 
 def run_session(

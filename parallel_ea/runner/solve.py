@@ -8,19 +8,19 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, Protocol
 
-from parallel_ea.runner.budget import Budget
-from parallel_ea.runner.crew import Crew
-from parallel_ea.runner.executor import Executor
-from parallel_ea.runner.local_executor import LocalExecutor
 from parallel_ea.runner.options import SolveOptions
 from parallel_ea.runner.progress import Listener
+from parallel_ea.runner.records.budget import Budget
 from parallel_ea.runner.signals import caught_signals
+from parallel_ea.runner.workers.crew import Crew
+from parallel_ea.runner.workers.executor import Executor
+from parallel_ea.runner.workers.local_executor import LocalExecutor
 
 if TYPE_CHECKING:
-    from parallel_ea.formats.result import Result
-    from parallel_ea.formats.result_folder import ResultFolder
+    from parallel_ea.formats.results.folder import ResultFolder
+    from parallel_ea.formats.results.result import Result
     from parallel_ea.runner.job import Job
-    from parallel_ea.runner.resume import Past
+    from parallel_ea.runner.records.resume import Past
 
 
 class StopFlag(Protocol):
@@ -97,7 +97,7 @@ def _hire(
     stack: ExitStack, options: SolveOptions, listener: Listener, executor: Executor | None
 ) -> Crew:
     if options.ray:
-        from parallel_ea.runner.ray_executor import RayExecutor
+        from parallel_ea.runner.workers.ray_executor import RayExecutor
 
         executor = RayExecutor(options.ray, options.workers)
     executor = executor or LocalExecutor(options.workers)
@@ -110,9 +110,10 @@ def _hire(
 def _open_folder(
     stack: ExitStack, options: SolveOptions, given: Mapping[str, Any], listener: Listener
 ) -> tuple[ResultFolder, Past | None]:
-    from parallel_ea.formats.result_folder import ResultFolder, check_free, holds_result
-    from parallel_ea.formats.result_store import MemoryStore, open_store
-    from parallel_ea.runner.resume import Past
+    from parallel_ea.formats.results.folder import ResultFolder, check_free, holds_result
+    from parallel_ea.formats.results.locations import open_store
+    from parallel_ea.formats.results.store import MemoryStore
+    from parallel_ea.runner.records.resume import Past
 
     store = open_store(options.out) if options.out else MemoryStore()
     folder = stack.enter_context(ResultFolder(store))

@@ -8,8 +8,8 @@ from typing import Any
 
 from parallel_ea.analysis.draft import Draft
 from parallel_ea.errors import InputError
-from parallel_ea.formats.result import Result, load
-from parallel_ea.formats.result_folder import ASSIGNMENT
+from parallel_ea.formats.results.folder import ASSIGNMENT
+from parallel_ea.formats.results.result import Result, load
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.web.editing import Edited, Step
 from parallel_ea.web.listing import stored_figures

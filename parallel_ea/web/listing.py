@@ -8,10 +8,10 @@ import pyarrow.parquet as pq
 from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.result import current_summary
-from parallel_ea.formats.result_folder import ASSIGNMENT, INSTANCE
-from parallel_ea.formats.result_store import FolderStore
-from parallel_ea.formats.result_summary import SUMMARY
+from parallel_ea.formats.results.folder import ASSIGNMENT, INSTANCE
+from parallel_ea.formats.results.result import current_summary
+from parallel_ea.formats.results.store import FolderStore
+from parallel_ea.formats.results.summary import SUMMARY
 from parallel_ea.model.objectives import OBJECTIVES, Objectives, Weights
 from parallel_ea.web.workspace import Workspace
 

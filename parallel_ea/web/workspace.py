@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.catalogue import EXAMPLE
-from parallel_ea.formats.result_folder import ASSIGNMENT, CONTENTS, INSTANCE
-from parallel_ea.formats.result_summary import SUMMARY
+from parallel_ea.formats.results.folder import ASSIGNMENT, CONTENTS, INSTANCE
+from parallel_ea.formats.results.summary import SUMMARY
 from parallel_ea.formats.schema import SCHEMAS, heading_key
 from parallel_ea.formats.sheets.sources import WORKBOOK_SUFFIXES
 

@@ -13,9 +13,9 @@ from typing import Any
 import click
 
 import parallel_ea as pea
-from parallel_ea.runner import messages as m
-from parallel_ea.runner.executor import MOST_AT_ONCE, NOBODY
 from parallel_ea.runner.solve import reader_of, run_solve
+from parallel_ea.runner.workers import messages as m
+from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.task import Outcome, Task
 

@@ -20,9 +20,7 @@ LONGEST_RUN = 1 / 20
 @click.command(help=__doc__)
 @instance_option
 @click.option("--budget", default="2m", show_default=True, type=duration)
-@click.option(
-    "--runs", default=210, show_default=True, help="Of a twentieth of the budget."
-)
+@click.option("--runs", default=210, show_default=True, help="Each a twentieth of the budget.")
 @click.option("--evaluator", default="compiled", type=click.Choice(["compiled", "ortools"]))
 @click.option("--ray", help="As in `parallel-ea solve`.")
 @out_option

@@ -14,7 +14,7 @@ WORKER = """
 import json, pathlib, re, sys, time
 import parallel_ea as pea
 from parallel_ea.exact.bound import compute_bound
-from parallel_ea.runner.worker import warm_up
+from parallel_ea.runner.workers.worker import warm_up
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.task import Task
 

@@ -9,7 +9,7 @@ from common import instance_option, run_command, seeds_option
 import parallel_ea as pea
 from parallel_ea.exact.bound import compute_bound
 from parallel_ea.model.candidates import Candidates
-from parallel_ea.runner.shared_plan import SharedPlan
+from parallel_ea.runner.strategies.shared_plan import SharedPlan
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.task import Task
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from parallel_ea.formats.result_writer import write_result
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.constraints import broken_constraints

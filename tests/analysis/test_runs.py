@@ -5,9 +5,9 @@ import pytest
 
 import parallel_ea as pea
 from parallel_ea.analysis.compare import heights
-from parallel_ea.formats.result_folder import ResultFolder
-from parallel_ea.formats.result_store import open_store
-from parallel_ea.formats.result_tables import RunRow
+from parallel_ea.formats.results.folder import ResultFolder
+from parallel_ea.formats.results.locations import open_store
+from parallel_ea.formats.results.tables import RunRow
 from parallel_ea.model.arrays import NONE
 from tests.analysis.plans import result_of, small_firm
 

@@ -173,7 +173,7 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
     shutil.copytree(cache_folder(), cache, ignore=shutil.ignore_patterns("complete"))
     checkout = cluster.desk / "checkout"
     shutil.copytree(ROOT / "parallel_ea", checkout / "parallel_ea")
-    with (checkout / "parallel_ea/runner/worker.py").open("a") as source:
+    with (checkout / "parallel_ea/runner/workers/worker.py").open("a") as source:
         source.write(COUNT_COMPILATIONS)
 
     flags = "--budget", "1h", "--run-time", 0.3, "--no-bound", "--no-wait"
@@ -181,7 +181,7 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
     on_head = cluster.logs("head") / "parallel-ea" / job / "result/runs.parquet"
     wait_until(lambda: cluster.progress(job, "workers") == 3)
     wait_until(lambda: hosts_of(pd.read_parquet(on_head)) == {warm, cold})
-    (driver,) = cluster.processes("head", "python -m parallel_ea.runner.jobs.entry")
+    (driver,) = cluster.processes("head", "python -m parallel_ea.runner.submission.entry")
     driver.kill()
 
     assert "ended by signal 9" in cluster.command("fetch", job, "--wait").stderr

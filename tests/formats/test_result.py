@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import parallel_ea as pea
-from parallel_ea.formats.result_writer import write_result
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.objectives import OBJECTIVES
 from tests.firms import random_bookings, random_firm

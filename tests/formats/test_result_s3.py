@@ -11,7 +11,7 @@ from moto.server import ThreadedMotoServer
 from pyarrow import fs
 
 import parallel_ea as pea
-from parallel_ea.formats.result_store import open_store
+from parallel_ea.formats.results.locations import open_store
 from tests.solving import Watcher, assert_same_plan, assert_sound
 
 SECRET = "not-a-real-secret"

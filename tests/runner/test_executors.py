@@ -7,8 +7,8 @@ import pytest
 import ray
 
 import parallel_ea as pea
-from parallel_ea.runner import crew
-from parallel_ea.runner.ray_session import ray_session
+from parallel_ea.runner.workers import crew
+from parallel_ea.runner.workers.ray_session import ray_session
 from tests.solving import Watcher, assert_same_plan, assert_sound, have_ended, wait_until, workers
 
 REPEATABLE = {"runs": 4, "iterations": 50_000, "seed": 5}

@@ -6,8 +6,8 @@ import threading
 import pytest
 
 import parallel_ea as pea
-from parallel_ea.formats import result_store
-from parallel_ea.runner import crew
+from parallel_ea.formats.results import store as result_store
+from parallel_ea.runner.workers import crew
 from tests.solving import Watcher, assert_sound, workers
 
 FAILING_RUNS = """

@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 from parallel_ea import InputError
-from parallel_ea.runner.cpus import usable_cpus
 from parallel_ea.runner.options import SolveOptions, preset_names
+from parallel_ea.runner.workers.cpus import usable_cpus
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import parallel_ea as pea
 from parallel_ea.cli import cli
-from parallel_ea.formats.result_writer import write_result
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.constraints import broken_constraints

@@ -5,7 +5,7 @@ from parallel_ea.exact.bound import compute_bound
 from parallel_ea.generator import generate
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
-from parallel_ea.runner.shared_plan import SharedPlan
+from parallel_ea.runner.strategies.shared_plan import SharedPlan
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.task import Task
 from tests.brute_force import score_of

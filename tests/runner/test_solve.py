@@ -15,7 +15,7 @@ from parallel_ea.model.needs import Needs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.solve import run_solve
-from parallel_ea.runner.strategy import cycle_at
+from parallel_ea.runner.strategies.strategy import cycle_at
 from tests.firms import random_bookings, random_firm
 from tests.solving import PATIENCE, Watcher, assert_same_plan, assert_sound, workers
 

@@ -4,7 +4,7 @@ import numpy as np
 from numba import config
 
 from parallel_ea.exact.bound import compute_bound
-from parallel_ea.runner.shared_plan import SharedPlan
+from parallel_ea.runner.strategies.shared_plan import SharedPlan
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.task import Task
 from tests.firms import random_firm

@@ -11,7 +11,7 @@ from parallel_ea.analysis.report.workbook import workbook_bytes
 from parallel_ea.analysis.sources import Location, loaded
 from parallel_ea.analysis.text import csv_text
 from parallel_ea.errors import InputError
-from parallel_ea.formats.result import Result
+from parallel_ea.formats.results.result import Result
 
 RENDERERS: dict[str, Callable[[Report], bytes]] = {
     ".xlsx": workbook_bytes,

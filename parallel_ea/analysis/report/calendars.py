@@ -10,7 +10,7 @@ import numpy as np
 from icalendar import Calendar, Event
 
 from parallel_ea.formats.names import fold
-from parallel_ea.formats.result import Result
+from parallel_ea.formats.results.result import Result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan

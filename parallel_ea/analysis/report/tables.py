@@ -11,7 +11,7 @@ import pandas as pd
 
 from parallel_ea.analysis.shortfall import shortfall
 from parallel_ea.analysis.sources import names_of
-from parallel_ea.formats.result import Result
+from parallel_ea.formats.results.result import Result
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Bookings

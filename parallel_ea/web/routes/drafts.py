@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from parallel_ea.analysis.candidates import candidates
 from parallel_ea.analysis.explain import explain
 from parallel_ea.errors import InputError
-from parallel_ea.formats.result_writer import write_result
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.web import views
 from parallel_ea.web.editing import Edited, Step

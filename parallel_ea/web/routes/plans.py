@@ -12,8 +12,8 @@ from parallel_ea.analysis.report import RENDERERS
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.errors import InputError
 from parallel_ea.formats.plan_reader import read_plan
-from parallel_ea.formats.result import load
-from parallel_ea.formats.result_writer import write_result
+from parallel_ea.formats.results.result import load
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.web.listing import plan_row, stored_figures, stored_weights
 from parallel_ea.web.routes import File, TheDesk

@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import APIRouter, Body
 
 from parallel_ea.formats.instance_reader import read_instance
-from parallel_ea.runner.cpus import usable_cpus
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.options import preset_names, read_options
+from parallel_ea.runner.workers.cpus import usable_cpus
 from parallel_ea.web.guard import MOST_UPLOADED
 from parallel_ea.web.routes import Effort, TheDesk
 from parallel_ea.web.views import Json

@@ -1,0 +1,169 @@
+"""The right to write one result, and the order in which its files are written."""
+
+import uuid
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, suppress
+from typing import Self
+
+from parallel_ea.errors import InputError, SolveError
+from parallel_ea.formats.instance_writer import instance_files
+from parallel_ea.formats.plan_table import plan_to_table
+from parallel_ea.formats.results import lock
+from parallel_ea.formats.results.store import STAGING, FolderStore, MemoryStore, Store
+from parallel_ea.formats.results.summary import SUMMARY, Summary, stored_summary, summary_bytes
+from parallel_ea.formats.results.tables import (
+    RUNS,
+    TRACE,
+    RunRow,
+    log_tables,
+    part_names,
+    to_parquet,
+)
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Plan
+
+ASSIGNMENT, INSTANCE, START = "assignment.parquet", "instance", "start.parquet"
+SPARE = ".spare"
+"""Room that is given up on a full disk, so that the summary can still say what happened."""
+CONTENTS = (INSTANCE, ASSIGNMENT, START, RUNS, TRACE, SUMMARY, SPARE)
+UNFINISHED = "-unfinished.parquet"
+
+
+def result_files(instance: Instance, plan: Plan) -> dict[str, bytes]:
+    """All of a result that has no runs yet, but for its summary."""
+    files = {f"{INSTANCE}/{name}": data for name, data in instance_files(instance).items()}
+    files[ASSIGNMENT] = plan_bytes(instance, plan)
+    return files | {f"{log}/000000.parquet": to_parquet(t) for log, t in log_tables([]).items()}
+
+
+def plan_bytes(instance: Instance, plan: Plan) -> bytes:
+    return to_parquet(plan_to_table(instance, plan))
+
+
+def holds_result(store: Store) -> bool:
+    """False for a place that is empty. One that holds anything else is refused."""
+    try:
+        names = set(store.names()) - {lock.LOCK, STAGING}
+    except NotADirectoryError:
+        raise InputError(f"{store.path} is not a folder: choose another --out") from None
+    except OSError as error:
+        raise InputError(f"cannot write to {store.path}: {error}") from None
+    if not names or {INSTANCE, ASSIGNMENT, RUNS, TRACE} <= names:
+        return bool(names)
+    with suppress(InputError):
+        return bool(stored_summary(store))
+    raise InputError(
+        f"{store.path} holds something other than a result ({min(names)}), "
+        "and is never overwritten: choose another --out"
+    )
+
+
+def check_free(store: Store, force: bool) -> None:
+    if holds_result(store) and not force:
+        raise InputError(
+            f"{store.path} already holds a result: overwrite it with --force, "
+            "go on with it with --resume, or choose another --out"
+        )
+
+
+class ResultFolder:
+    """Begin with `create` or `reopen`. The lock is held until the `with` block ends."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.parts = 1
+        self._writer = uuid.uuid4().hex
+        self._locks = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._locks.close()
+
+    def create(self, files: Mapping[str, bytes], summary: Summary, force: bool) -> None:
+        files = {SUMMARY: self._signed(summary), **files}
+        if summary["status"] == "running" and isinstance(self.store, FolderStore):
+            files[SPARE] = bytes(64 << 10)
+        try:
+            if not self._create_whole(files):
+                check_free(self.store, force)
+                self._lock()
+                check_free(self.store, force)
+                self.store.replace(CONTENTS, files)
+        except OSError as error:
+            raise InputError(f"cannot write to {self.store.path}: {error}") from None
+
+    def reopen(self) -> None:
+        """Take over a stored result, to add to it."""
+        try:
+            self._lock()
+            names = part_names(self.store, RUNS)
+            for orphan in set(part_names(self.store, TRACE)) - set(names):
+                self.store.delete(f"{TRACE}/{orphan}")
+        except OSError as error:
+            raise InputError(f"cannot write to {self.store.path}: {error}") from None
+        self.parts = 1 + max((int(name[:6]) for name in names), default=0)
+
+    def resume(self, summary: Summary, forget_unfinished: bool) -> None:
+        if isinstance(self.store, FolderStore):
+            self.store.write(SPARE, bytes(64 << 10))
+        self.store.write(SUMMARY, self._signed(summary))
+        for name in part_names(self.store, RUNS):
+            if forget_unfinished and name.endswith(UNFINISHED):
+                self.store.delete(f"{RUNS}/{name}")
+                self.store.delete(f"{TRACE}/{name}")
+
+    def check_still_ours(self) -> None:
+        """Two machines that begin at the same moment both find an object store free."""
+        if isinstance(self.store, FolderStore | MemoryStore):
+            return
+        try:
+            writer = stored_summary(self.store).get("writer", {})
+        except InputError as error:
+            raise OSError(str(error)) from None
+        if writer.get("id") != self._writer:
+            raise SolveError(f"another solve has taken over {self.store.path}")
+
+    def write_plan(self, instance: Instance, plan: Plan) -> None:
+        self.store.write(ASSIGNMENT, plan_bytes(instance, plan))
+
+    def write_runs(self, rows: Sequence[RunRow]) -> None:
+        """Unfinished runs get parts of their own, which a resumed solve can drop to redo them."""
+        finished = [row for row in rows if row.status == "finished"]
+        others = [row for row in rows if row.status != "finished"]
+        for ending, some in ((".parquet", finished), (UNFINISHED, others)):
+            for log, table in log_tables(some).items() if some else ():
+                self.store.write(f"{log}/{self.parts:06}{ending}", to_parquet(table))
+        self.parts += bool(rows)
+
+    def write_summary(self, summary: Summary) -> None:
+        if summary["status"] != "running":
+            self.store.delete(SPARE)
+        self.store.write(SUMMARY, self._signed(summary))
+
+    def _signed(self, summary: Summary) -> bytes:
+        return summary_bytes(summary | {"writer": lock.signature(self._writer)})
+
+    def _create_whole(self, files: Mapping[str, bytes]) -> bool:
+        if not isinstance(self.store, FolderStore) or self.store.path.exists():
+            return False
+        try:
+            self.store.create({**files, lock.LOCK: b""})
+        except OSError:
+            if self.store.path.exists():
+                raise lock.busy(self.store) from None
+            raise
+        self._lock()
+        return True
+
+    def _lock(self) -> None:
+        if isinstance(self.store, MemoryStore):
+            return
+        self._locks.callback(lock.take_lock(self.store).release)
+        try:
+            summary = stored_summary(self.store)
+        except InputError:
+            return
+        if lock.is_leased_elsewhere(self.store, summary):
+            raise lock.busy(self.store)

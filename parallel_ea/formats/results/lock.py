@@ -1,0 +1,87 @@
+"""One writer to a result. A file lock ends with its process, so a kill leaves none behind.
+
+An object store has no locks. There, a writer on another machine counts as alive for as long as
+it keeps the summary fresh.
+"""
+
+import hashlib
+import platform
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from platformdirs import user_cache_path
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.results.store import FolderStore, Store
+from parallel_ea.formats.results.summary import Summary
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
+
+LOCK = ".lock"
+LEASE_SECONDS = 60.0
+PROBE_SECONDS = 0.5
+"""A reader holds the lock for a moment to see whether it is free, which a writer must sit out."""
+
+
+def signature(writer: str) -> Summary:
+    return {"id": writer, "host": platform.node(), "updated": time.time()}
+
+
+def take_lock(store: Store, timeout: float = PROBE_SECONDS) -> "BaseFileLock":
+    from filelock import FileLock, Timeout
+
+    path = _lock_path(store)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(path, thread_local=False)
+    try:
+        lock.acquire(timeout, poll_interval=0.005)
+    except Timeout:
+        raise busy(store) from None
+    return lock
+
+
+def busy(store: Store) -> InputError:
+    return InputError(f"another solve is writing to {store.path}: stop it, or choose another --out")
+
+
+def is_being_written(store: Store, summary: Summary) -> bool:
+    if summary["status"] != "running":
+        return False
+    if _lock_tells(store, summary):
+        try:
+            take_lock(store, timeout=0.05).release()
+        except InputError:
+            return True
+        except OSError:  # a folder that we may only read
+            return _is_fresh(summary)
+        return False
+    return _is_fresh(summary)
+
+
+def is_leased_elsewhere(store: Store, summary: Summary) -> bool:
+    """For the holder of this machine's lock: whether another machine is writing."""
+    remote = not isinstance(store, FolderStore) and not _is_from_here(summary)
+    return remote and summary["status"] == "running" and _is_fresh(summary)
+
+
+def _lock_tells(store: Store, summary: Summary) -> bool:
+    """A copy of a running result has no lock file."""
+    shared = isinstance(store, FolderStore) or _is_from_here(summary)
+    return shared and _lock_path(store).exists()
+
+
+def _is_from_here(summary: Summary) -> bool:
+    return summary.get("writer", {}).get("host") == platform.node()
+
+
+def _is_fresh(summary: Summary) -> bool:
+    return time.time() - summary.get("writer", {}).get("updated", 0) < LEASE_SECONDS
+
+
+def _lock_path(store: Store) -> Path:
+    if isinstance(store, FolderStore):
+        return store.path / LOCK
+    name = hashlib.sha256(str(store.path).encode()).hexdigest()[:32]
+    return user_cache_path("parallel-ea") / "locks" / name

@@ -1,0 +1,1 @@
+"""What to run next. Each strategy works unchanged on each executor."""

@@ -1,0 +1,74 @@
+"""How a job stands, from what Ray knows of it and from the news that it writes."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from parallel_ea.runner.progress import SolveProgress
+from parallel_ea.runner.submission import layout
+from parallel_ea.runner.submission.dashboard import Dashboard
+
+MARK, OUT = "parallel-ea", "parallel-ea-out"
+"""Keys of a job's metadata: the version that submitted it, and the URI that it writes to."""
+
+State = Literal["pending", "running", "finished", "stopped", "failed"]
+STATES: dict[str, State] = {
+    "PENDING": "pending",
+    "RUNNING": "running",
+    "SUCCEEDED": "finished",
+    "STOPPED": "stopped",
+    "FAILED": "failed",
+}
+
+
+@dataclass(frozen=True)
+class JobStatus:
+    id: str
+    state: State
+    submitted: datetime
+    progress: SolveProgress | None  # the latest; None before the solve begins
+    notices: dict[int, str]  # the latest, by their numbers
+    error: str | None
+    uri: str | None  # where the cluster stores the result, unless that is the head's disk
+
+    @property
+    def ended(self) -> bool:
+        return self.state not in ("pending", "running")
+
+
+def is_ours(details: dict[str, Any]) -> bool:
+    return bool(details.get("submission_id")) and MARK in (details.get("metadata") or {})
+
+
+def read_status(dashboard: Dashboard, details: dict[str, Any]) -> JobStatus:
+    state, news = STATES[details["status"]], _news(dashboard, details)
+    progress = news.get("progress")
+    return JobStatus(
+        id=details["submission_id"],
+        state=state,
+        submitted=datetime.fromtimestamp(details["start_time"] / 1000).astimezone(),
+        progress=progress and SolveProgress(*(progress.get(f) for f in SolveProgress._fields)),
+        notices=dict(news.get("notices", ())),
+        error=_cause(details) if state == "failed" else None,
+        uri=details["metadata"].get(OUT),
+    )
+
+
+def _news(dashboard: Dashboard, details: dict[str, Any]) -> dict[str, Any]:
+    node = details.get("driver_node_id")
+    name = f"{layout.job_folder(details['submission_id'])}/{layout.NEWS}"
+    if not node or not dashboard.log_names(node, name):
+        return {}
+    return json.loads(dashboard.log_file(node, name))
+
+
+def _cause(details: dict[str, Any]) -> str:
+    """Ray's message closes with the end of the job's log."""
+    lines = (details.get("message") or "Ray does not say why").strip().splitlines()
+    if ours := [line.removeprefix(layout.ERROR) for line in lines if line.startswith(layout.ERROR)]:
+        return "\n".join(ours)
+    code = details.get("driver_exit_code") or 0
+    if code < 0:
+        return f"its driver was ended by signal {-code}. The head may have run out of memory"
+    return lines[-1]

@@ -1,0 +1,45 @@
+"""What the driver needs of a place where workers run."""
+
+from collections.abc import Iterator
+from queue import Empty, SimpleQueue
+from typing import Protocol, TypeVar
+
+from parallel_ea.runner.workers.messages import Message, Report
+
+NOBODY = -1
+"""The sender of a report that is about the executor itself."""
+MOST_AT_ONCE = 200
+"""However fast reports come, the driver gets back to its deadline."""
+
+T = TypeVar("T")
+
+
+class Executor(Protocol):
+    """No call waits on a worker. Workers may be started once `Capacity` has been reported."""
+
+    closing_seconds: float
+
+    def start_worker(self, worker: int) -> None:
+        """It is reported as `Joined` once it has a CPU, and as `Lost` if it dies."""
+
+    def share(self, message: Message) -> object:
+        """A form of the message for `send` that is serialised once, however many get it."""
+
+    def send(self, worker: int, message: object) -> None: ...
+
+    def wait(self, seconds: float) -> list[tuple[int, Report]]:
+        """The reports that have come, each worker's in order. Returns with the first."""
+
+    def kill(self, worker: int) -> None: ...
+
+    def close(self) -> None:
+        """End every process that was started."""
+
+
+def drain(queue: SimpleQueue[T], seconds: float) -> Iterator[T]:
+    try:
+        yield queue.get(timeout=max(seconds, 0))
+        for _ in range(MOST_AT_ONCE):
+            yield queue.get_nowait()
+    except Empty:
+        return

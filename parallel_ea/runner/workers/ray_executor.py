@@ -1,0 +1,130 @@
+"""Workers as Ray actors of one CPU each. Those that wait for a CPU are the autoscaler's demand."""
+
+import platform
+import threading
+from concurrent.futures import Future
+from queue import SimpleQueue
+from typing import Any
+
+import ray
+from ray.exceptions import ActorUnavailableError, RayError
+
+from parallel_ea.errors import SolveError
+from parallel_ea.runner.workers.executor import NOBODY, drain
+from parallel_ea.runner.workers.messages import Capacity, Joined, Lost, Message, Report
+from parallel_ea.runner.workers.ray_session import check_address, ray_session
+from parallel_ea.runner.workers.worker import Worker
+
+CENSUS_SECONDS = 1.0
+LISTEN_SECONDS = 30.0
+
+
+class RayWorker:
+    """One call at a time waits in `listen`, which leaves a thread for `tell`."""
+
+    def __init__(self) -> None:
+        self._reports: SimpleQueue[Report] = SimpleQueue()
+        self._reports.put(Joined(_node_name()))
+        self._worker = Worker(self._reports.put)
+        self._early: dict[int, Message] = {}
+        self._told = 0
+        self._telling = threading.Lock()
+        threading.Thread(target=self._worker.serve, daemon=True).start()
+
+    def tell(self, number: int, message: Message) -> None:
+        """Ray does not keep the calls to a threaded actor in order."""
+        with self._telling:
+            self._early[number] = message
+            while self._told in self._early:
+                self._worker.tell(self._early.pop(self._told))
+                self._told += 1
+
+    def listen(self) -> list[Report]:
+        return list(drain(self._reports, LISTEN_SECONDS))
+
+
+def _node_name() -> str:
+    """Several nodes may share a host name, or an address."""
+    node_id = ray.get_runtime_context().get_node_id()
+    return f"{platform.node()}/{ray.util.get_node_ip_address()}/{node_id[:6]}"
+
+
+class RayExecutor:
+    """Ray starts, is watched and stops on a thread of its own, so the driver keeps its deadline."""
+
+    def __init__(self, address: str, cpus: int | None = None) -> None:
+        check_address(address)
+        self._address = address
+        self.closing_seconds = 1.5 if address == "local" else 0.3
+        self._remote: Any = ray.remote(RayWorker).options(num_cpus=1, max_concurrency=2)
+        self._actors: dict[int, Any] = {}
+        self._sent: dict[int, int] = {}
+        self._arrivals: SimpleQueue[tuple[int, Future | Capacity | Exception]] = SimpleQueue()
+        self._closing = threading.Event()
+        self._host = threading.Thread(target=self._host_session, args=(cpus,), daemon=True)
+        self._host.start()
+
+    def start_worker(self, worker: int) -> None:
+        self._actors[worker], self._sent[worker] = self._remote.remote(), 0
+        self._listen(worker)
+
+    def share(self, message: Message) -> object:
+        return ray.put(message)
+
+    def send(self, worker: int, message: object) -> None:
+        self._actors[worker].tell.remote(self._sent[worker], message)
+        self._sent[worker] += 1
+
+    def wait(self, seconds: float) -> list[tuple[int, Report]]:
+        reports: list[tuple[int, Report]] = []
+        for worker, arrival in drain(self._arrivals, seconds):
+            if isinstance(arrival, Exception):
+                raise SolveError(f"cannot use Ray ({self._address}): {_gist(arrival)}")
+            if isinstance(arrival, Capacity):
+                reports.append((worker, arrival))
+            elif worker in self._actors:
+                reports += [(worker, report) for report in self._heard(worker, arrival)]
+        return reports
+
+    def kill(self, worker: int) -> None:
+        del self._sent[worker]
+        ray.kill(self._actors.pop(worker))
+
+    def close(self) -> None:
+        self._closing.set()
+        # Only a private Ray has processes here to wait for. A cluster ends a lost driver's actors.
+        self._host.join(None if self._address == "local" else 3)
+
+    def _listen(self, worker: int) -> None:
+        answer = self._actors[worker].listen.remote().future()
+        answer.add_done_callback(lambda done: self._arrivals.put((worker, done)))
+
+    def _heard(self, worker: int, answer: Future) -> list[Report]:
+        try:
+            reports = answer.result()
+        except ActorUnavailableError:
+            return [Lost("its node does not answer")]
+        except RayError as error:
+            # Ray's own words are long, and only needed where a worker never got to start.
+            return [Lost("its process or node has died" if self._sent[worker] else _gist(error))]
+        self._listen(worker)
+        return reports
+
+    def _host_session(self, cpus: int | None) -> None:
+        """Ray ties the life of its processes to the thread that started them."""
+        try:
+            with ray_session(self._address, cpus):
+                while not self._closing.is_set():
+                    capacity = Capacity(int(ray.cluster_resources().get("CPU", 0)))
+                    self._arrivals.put((NOBODY, capacity))
+                    self._closing.wait(CENSUS_SECONDS)
+                for worker in list(self._actors):
+                    self.kill(worker)
+        except Exception as error:
+            self._arrivals.put((NOBODY, error))
+
+
+def _gist(error: Exception) -> str:
+    """Ray's messages open with what happened and close with why, with a traceback between."""
+    lines = [line.strip() for line in str(error).strip().splitlines()] or [type(error).__name__]
+    return " ".join(dict.fromkeys([lines[0], lines[-1]]))
