@@ -6,6 +6,7 @@ The paper's instance is private. The default one has its shape, and its figures 
 from pathlib import Path
 
 import click
+import pandas as pd
 from common import instance_option, out_option, save_plot
 
 import parallel_ea as pea
@@ -32,12 +33,10 @@ def main(instance: str, budget: float, runs: int, evaluator: str, ray: str, out:
 
     target = (1 - GUROBI_GAP) * bound
     shares = pea.share_beating(sample, target)
-    print(
-        f"Runs within {GUROBI_GAP:.1%} of the bound\n{shares.iloc[::-8][::-1].to_string(index=False)}"
-    )
+    print(f"Runs within {GUROBI_GAP:.1%} of the bound\n{some_rows(shares)}")
     save_plot(pea.plot_share_beating(sample, target), out, "share-of-runs")
     gaps = pea.gap_by_run_time(sample, budget, bound)
-    print(f"\nBest gap in {budget:g} s\n{gaps.iloc[::-8][::-1].to_string(index=False)}")
+    print(f"\nBest gap in {budget:g} s\n{some_rows(gaps)}")
     save_plot(pea.plot_gap_by_run_time(sample, budget, bound), out, "gap-by-run-time")
 
     print(f"\nGaps without team size and continuity, in {run_time:g} s")
@@ -49,6 +48,10 @@ def main(instance: str, budget: float, runs: int, evaluator: str, ray: str, out:
         print(f"{'MIP':14}{1 - pea.mip(plain, time=run_time).score / bound:8.2%}")
     except pea.SolveError as error:
         print(f"{'MIP':14}{error}")
+
+
+def some_rows(frame: pd.DataFrame) -> str:
+    return frame.iloc[::-8][::-1].to_string(index=False)
 
 
 if __name__ == "__main__":
