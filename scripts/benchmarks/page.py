@@ -56,7 +56,7 @@ def time_edits(page: Page) -> list[float]:
 
 def measure(result: Path) -> str:
     """From a click in the overview of a new server, which has to read the plan from the disk."""
-    with server(result) as address, chromium() as browser:
+    with server(result) as address, chromium("127.0.0.1") as browser:
         page = browser.new_page(viewport={"width": 1920, "height": 1080})
         page.goto(address)
         page.locator(".plans a").wait_for()

@@ -46,8 +46,12 @@ def page(browser, address):
     faults = []
     with browser.new_context(base_url=address, viewport={"width": 1366, "height": 768}) as context:
         context.set_default_timeout(PATIENCE)
+        # Playwright carries the requests: before a connection of its own, even to loopback,
+        # Chromium looks for a route to a public IPv6 address.
+        context.route(f"{address}**", lambda route: route.fulfill(response=route.fetch()))
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: address in request.url or faults.append(request.url))
         yield page
+        context.unroute_all(behavior="ignoreErrors")
     assert faults == []

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
 
-# Chromium would call home. With every name unknown to it, it does not even ask a name server.
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -17,7 +16,6 @@ QUIET = [
     "--disable-sync",
     "--no-first-run",
     "--no-proxy-server",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -34,8 +32,12 @@ def server(root):
 
 
 @contextmanager
-def chromium():
+def chromium(*reachable):
+    """Other hosts are unknown to it, so that it neither calls home nor asks a name server."""
+    hosts = ", ".join(
+        ["--host-resolver-rules=MAP * ^NOTFOUND", *(f"EXCLUDE {h}" for h in reachable)]
+    )
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     assert program, "chromium must be on the PATH"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield playwright.chromium.launch(executable_path=program, args=[*QUIET, hosts])
