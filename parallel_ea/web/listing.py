@@ -53,7 +53,7 @@ def stored_figures(plan: Path) -> Figures:
         summary = current_summary(FolderStore(plan))
         amounts = {name: summary["objectives"][name] for name in OBJECTIVES}
         saved = (plan / SUMMARY).stat().st_mtime
-        return Figures(**summary | {"objectives": amounts, "saved": saved})
+        return Figures.model_validate(summary | {"objectives": amounts, "saved": saved})
     except (ValidationError, TypeError, KeyError, AttributeError):
         raise InputError(f"its {SUMMARY} is garbled") from None
 
