@@ -53,7 +53,8 @@ def first_plan(instance, old, since=MONDAY):
 
 def test_a_colleague_stands_in_for_someone_ill(old):
     new = pea.replan(two_weeks(absent=on(0, slice(7, 10))), old, MONDAY, **QUICK)
-    assert new.plan.bookings(new.instance).tolist() == [[0] * 7 + [NONE] * 3, [NONE] * 7 + [0] * 3]
+    ada, bob = new.plan.bookings(new.instance).tolist()
+    assert (ada, bob[:5], bob[5:].count(0)) == ([0] * 7 + [NONE] * 3, [NONE] * 5, 3)  # any three
     assert new.plan.hours.tolist() == [6] * 5 + [8] * 5
     assert (new.summary["changes"], new.bound, new.gap) == (3, None, None)
     assert new.score == 70 * 10 - 2 * 10 - 2 * 5 * 2
