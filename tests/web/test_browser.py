@@ -10,6 +10,8 @@ from parallel_ea.formats.template import write_template
 from parallel_ea.model.arrays import NONE
 from tests.web.firm import ADA, BOB, NORD, SUED
 
+pytestmark = pytest.mark.browser
+
 
 def button(scope, name):
     return scope.get_by_role("button", name=name, exact=True)
