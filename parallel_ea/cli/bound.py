@@ -6,6 +6,7 @@ import click
 from parallel_ea.cli.options import OPTIONS, given_options
 from parallel_ea.cli.progress import PlainLines
 from parallel_ea.errors import SolveError
+from parallel_ea.formats.points import points_text
 from parallel_ea.runner.options import SolveOptions
 
 EXAMPLES = """\b
@@ -36,4 +37,4 @@ def command(context: click.Context, instance: str, as_json: bool, **flags: Any) 
         click.echo(json.dumps(facts))
     else:
         effort = f"{bound.rounds:,} rounds in {bound.seconds:.1f} s"
-        click.echo(f"Bound {bound.value:,.2f}: no plan can score more ({effort})")
+        click.echo(f"Bound {points_text(bound.value, 2)}: no plan can score more ({effort})")

@@ -19,7 +19,7 @@ Examples:
 VERDICTS = {
     "optimal": "proved its plan optimal",
     "feasible": "found a plan, without proving it optimal",
-    "unsolved": "found no plan in time, so only the pins are booked",
+    "unsolved": "found no plan {when}, so only the pins are booked",
 }
 
 
@@ -53,7 +53,8 @@ def command(
         result = run_mip(instance, SolveOptions.of(**given), solver, listener, context.obj)
     model = result.summary["mip"]
     size = f" ({_size(model['variables'], model['constraints'])})" if model["variables"] else ""
-    click.echo(f"The solver {solver} {VERDICTS[model['status']]}{size}")
+    when = "before it was interrupted" if result.status == "interrupted" else "in time"
+    click.echo(f"The solver {solver} {VERDICTS[model['status']].format(when=when)}{size}")
     show_result(result)
     context.exit(exit_status(result))
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 import click
 
 from parallel_ea.cli import printable
+from parallel_ea.formats.points import points_text
 from parallel_ea.runner.progress import Listener, SolveProgress
 
 FIRST_LINE_SECONDS = 2.0
@@ -84,7 +85,7 @@ def describe(progress: SolveProgress) -> str:
         return "searching"
     gap = "" if progress.gap is None else f"  gap {progress.gap:.2%}"
     runs = f"{plural(progress.runs, 'run')}  " if progress.runs else ""
-    return f"{runs}best {progress.score:,.0f}{gap}"
+    return f"{runs}best {points_text(progress.score, 0)}{gap}"
 
 
 def plural(count: int, noun: str) -> str:

@@ -4,6 +4,7 @@ from dataclasses import asdict
 import click
 
 from parallel_ea.cli import printable
+from parallel_ea.formats.points import points_text
 
 EXAMPLES = """\b
 Examples:
@@ -38,7 +39,7 @@ def command(instance: str, plan: str, as_json: bool) -> None:
         click.echo(json.dumps(asdict(card), indent=2))
     else:
         lines = [
-            f"Score {card.score:,.1f}",
+            f"Score {points_text(card.score)}",
             f"{counted(card.bookings, 'booking')}, {card.idle_bookings:,} without hours",
             "",
             *objective_lines(firm.weights, card.objectives),

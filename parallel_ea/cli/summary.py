@@ -11,6 +11,7 @@ import click
 
 from parallel_ea.cli import printable
 from parallel_ea.cli.progress import plural
+from parallel_ea.formats.points import decimals_for, points_text
 
 if TYPE_CHECKING:
     from parallel_ea.formats.results.result import Result
@@ -39,7 +40,9 @@ def exit_status(result: Result) -> int:
 
 def objective_lines(weights: Weights, amounts: dict[str, float]) -> Iterator[str]:
     width = len(f"{max(amounts.values()):,.1f}")
-    points = {name: f"{weights.signed(name) * amounts[name] + 0.0:+,.1f}" for name in UNITS}
+    worth = {name: weights.signed(name) * amounts[name] for name in UNITS}
+    decimals = decimals_for(max(map(abs, worth.values())))
+    points = {name: f"{worth[name]:+z,.{decimals}f}" for name in UNITS}
     for name, unit in UNITS.items():
         earned = points[name].rjust(max(map(len, points.values())))
         yield f"  {name:<12} {amounts[name]:>{width},.1f} {unit:<31} {earned}"
@@ -47,7 +50,7 @@ def objective_lines(weights: Weights, amounts: dict[str, float]) -> Iterator[str
 
 def _lines(result: Result) -> Iterator[str]:
     summary = result.summary
-    yield f"Score {result.score:,.1f}{_proof(result)}"
+    yield f"Score {points_text(result.score)}{_proof(result)}"
     if summary["covered"] is not None:
         yield f"Covers {summary['covered']:.1%} of the hours in demand"
     yield ""
@@ -56,7 +59,10 @@ def _lines(result: Result) -> Iterator[str]:
     yield _effort(summary)
     target = summary["options"].get("gap")
     if target is not None and result.status == "finished" and summary["ended_by"] != "gap":
-        yield f"The limit came before a gap of {100 * target:g}%"
+        if result.bound is not None and result.gap is None:
+            yield "A gap needs a bound above 0, so --gap could not end this solve"
+        else:
+            yield f"The limit came before a gap of {100 * target:g}%"
     if result.path:
         yield f"Saved in {_short(result.path)}"
     resumable = "strategy" in summary["options"] and summary.get("ended_by") != "fetch"
@@ -68,13 +74,15 @@ def _proof(result: Result) -> str:
     if result.bound is None:
         wanted = result.summary["options"].get("no_bound") is False
         return " (no bound was proven)" if wanted and "changes" not in result.summary else ""
+    bound = points_text(result.bound)
     if result.gap is None:
-        return f" (bound {result.bound:,.1f})"
+        met = result.summary.get("ended_by") == "gap"
+        return f", which meets the bound of {bound}" if met else f" (bound {bound})"
     if result.gap < 1e-9:
         return ", proven to be the best possible"
     # Rounded up, so that the claim stays true.
     gap = math.ceil(result.gap * 10_000) / 100
-    return f", proven within {gap:.2f}% of the best possible (bound {result.bound:,.1f})"
+    return f", proven within {gap:.2f}% of the best possible (bound {bound})"
 
 
 def _effort(summary: dict[str, Any]) -> str:

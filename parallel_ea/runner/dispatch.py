@@ -1,5 +1,6 @@
 """The runs that are under way: each is handed to a worker, and ends exactly once."""
 
+import math
 from functools import partial
 
 from parallel_ea.formats.results.tables import RunStatus
@@ -68,9 +69,11 @@ class Dispatch:
 
     def _status(self, ticket: Ticket, outcome: Outcome) -> RunStatus:
         counted = outcome.iterations >= (ticket.task.iterations or 2**63)
+        # A run that has nothing to move ends before its time, without an iteration.
+        idle = not outcome.iterations and outcome.seconds < (ticket.task.seconds or math.inf)
         # A run that began after an interrupt may have searched without the bound's candidates.
         stopgap = self._budget.ended_at <= ticket.started
-        cut_off = outcome.stopped or (ticket.shortened and not counted)
+        cut_off = outcome.stopped or (ticket.shortened and not counted and not idle)
         return "stopped" if cut_off or stopgap else "finished"
 
     def _end(

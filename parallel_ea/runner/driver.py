@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from parallel_ea.errors import SolveError
-from parallel_ea.formats.results.summary import Summary, gap_of
+from parallel_ea.formats.results.summary import Summary, gap_of, is_within
 from parallel_ea.runner.bounding import Bounding
 from parallel_ea.runner.dispatch import Dispatch
 from parallel_ea.runner.options import SolveOptions
@@ -59,7 +59,7 @@ class Driver:
                 self._dispatch.abandon(ticket, "the solve failed")
             self._recorder.finish(lambda: self.facts() | ending)
             raise
-        reason = self._ended_by()
+        reason = self.ended_by()
         status = "interrupted" if reason in INTERRUPTS else "finished"
         return self._recorder.finish(lambda: self.facts() | {"status": status, "ended_by": reason})
 
@@ -74,7 +74,7 @@ class Driver:
             "left_seconds": round(max(0, budget.work_left()), 6) if self._options.budget else None,
             "bound_seconds": round(bounding.seconds, 3),
             "compile_seconds": round(budget.compiled, 3),
-            "workers": self._crew.most_ready,
+            "workers": max(self._crew.most_ready, budget.earlier_workers),
             "run_counts": dict(collector.counts),
             "iterations": collector.iterations,
             "moves": {name: count._asdict() for name, count in collector.moves.items()},
@@ -112,7 +112,7 @@ class Driver:
         collector, target = self._collector, self._options.gap
         if collector.failures_in_a_row >= MOST_FAILURES + self._crew.size:
             raise SolveError(f"run after run failed: {collector.last_error}")
-        if target is not None and (gap := self._gap()) is not None and gap <= target:
+        if is_within(target, self._dispatch.best_merit, self._bounding.value):
             self._budget.end("gap")
 
     def _is_over(self) -> bool:
@@ -143,7 +143,7 @@ class Driver:
         if not collector.has_searched and self._budget.ended_by not in (*INTERRUPTS, "gap"):
             raise SolveError(f"no run gave a plan: {collector.last_error}")
 
-    def _ended_by(self) -> str:
+    def ended_by(self) -> str:
         options, budget = self._options, self._budget
         if budget.ended_by:
             return budget.ended_by
@@ -153,9 +153,6 @@ class Driver:
             return "time"
         by_runs = self._collector.runs >= (options.runs or 2**63)
         return "budget" if options.budget and not by_runs else "runs"
-
-    def _gap(self) -> float | None:
-        return gap_of(self._dispatch.best_merit, self._bounding.value)
 
     def _phase(self) -> Phase:
         if self._crew.compiling:
@@ -177,6 +174,6 @@ class Driver:
             score=best.score + self._dispatch.best_merit - best.merit,
             objectives=best.objectives._asdict(),
             bound=self._bounding.value,
-            gap=self._gap(),
+            gap=gap_of(self._dispatch.best_merit, self._bounding.value),
         )
         self._listener.progress(progress)

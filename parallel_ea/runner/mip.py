@@ -51,7 +51,7 @@ def run_mip(
     if solver not in SOLVERS:
         raise InputError(f"--solver is {solver!r}: it must be {' or '.join(SOLVERS)}")
     store = open_store(options.out) if options.out else MemoryStore()
-    check_free(store, options.force)
+    check_free(store, options.force, "overwrite it with --force, or choose another --out")
     instance, limit = read_job(source, options, listener).instance, options.time or DEFAULT_SECONDS
     seconds = started + limit - CLOSING_SECONDS - monotonic()
     with (

@@ -21,6 +21,13 @@ from parallel_ea.runner.strategies.strategy import Strategy
 from parallel_ea.runner.workers.crew import Crew
 from parallel_ea.runner.workers.messages import Setup
 
+NOTHING_LEFT = {
+    "time": "its --time is used up. To go on, give a larger total",
+    "budget": "its --budget is used up. To go on, give a larger total",
+    "runs": "its --runs are all made. To go on, give a larger total",
+    "gap": "its --gap is reached. To go on, give a smaller one, or another limit",
+}
+
 
 def run_session(
     job: Job,
@@ -43,7 +50,7 @@ def run_session(
     if past:
         past.restore(job, budget, collector)
     recorder = Recorder(folder, job, collector, plan, listener)
-    strategy = _strategy(job, options, budget, collector, bookings, past.logged if past else set())
+    strategy = _strategy(job, options, budget, collector, bookings, past.done if past else set())
     bounding = Bounding(job, options, budget, crew, listener, strategy.use_candidates)
     bounding.value = past.result.bound if past else None
     driver = Driver(options, budget, crew, strategy, bounding, collector, recorder, listener)
@@ -51,11 +58,12 @@ def run_session(
     recorder.stored_facts = driver.facts()
     summary = make_summary(recorder.figures, recorder.stored_facts | {"runs": collector.runs})
     if past:
-        folder.resume(summary, forget_unfinished=past.redoes_unfinished)
-        if strategy.is_spent(crew.size):
-            listener.notice(
-                "Nothing is left of this solve's budget. To go on, give a larger total."
-            )
+        if past.reached_limit or strategy.is_spent(crew.size):
+            limit = past.reached_limit or driver.ended_by()
+            listener.notice(f"Nothing is left of this solve: {NOTHING_LEFT[limit]}.")
+            if past.result.status == "finished":
+                return past.result
+        folder.resume(summary)
     else:
         start = {} if job.start is None else {START: plan_bytes(instance, plan)}
         folder.create(result_files(instance, plan) | start, summary, options.force)

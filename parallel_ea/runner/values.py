@@ -30,8 +30,9 @@ def whole(least: int, most: int = LARGEST) -> Callable[[Any], int]:
                 number = int(value)  # exact where a float is not
             if least <= number <= most:
                 return number
-        limits = f"of {least} or more" if most == LARGEST else f"from {least} to {most:,}"
-        raise ValueError(f"a whole number {limits}")
+        if most < LARGEST or as_number(value) >= most:
+            raise ValueError(f"a whole number from {least} to {most:,}")
+        raise ValueError(f"a whole number of {least} or more")
 
     return read
 

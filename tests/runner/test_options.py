@@ -25,6 +25,7 @@ def test_durations(text, seconds):
         ({"runs": 0}, "1 or more"),
         ({"workers": 1.5}, "whole number"),
         ({"seed": True}, "--seed is True"),
+        ({"seed": 2**70}, "from 0 to 9,223,372,036,854,775,807"),
         ({"gap": "2"}, "such as 2%"),
         ({"strategy": "both"}, "cooperative or independent"),
         ({"weight": ["overtime"]}, "NAME=VALUE"),

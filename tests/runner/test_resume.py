@@ -83,9 +83,53 @@ def test_a_finished_solve_has_nothing_left(small_firm, unbroken, tmp_path):
     listener = Watcher()
     out = unbroken.save(tmp_path / "out").path
     resumed = pea.solve(small_firm, out=out, resume=True, listener=listener)
-    assert listener.heard("Nothing is left")
+    assert listener.heard("--runs are all made")
     assert resumed.runs.equals(unbroken.runs)
     assert (resumed.status, resumed.bound) == ("finished", unbroken.bound)
+
+
+def files_of(folder):
+    return {path: path.read_bytes() for path in folder.rglob("[!.]*") if path.is_file()}
+
+
+@pytest.mark.parametrize(
+    ("limits", "words"),
+    [
+        ({"runs": 1, "iterations": 10**12, "gap": "90%"}, "--gap is reached"),
+        ({"run_time": "7m", "time": 1}, "--time is used up"),
+        ({"budget": 0.2}, "--budget is used up"),
+    ],
+)
+def test_a_resume_with_nothing_to_do_changes_nothing(small_firm, tmp_path, limits, words):
+    pea.solve(small_firm, out=tmp_path, workers=1, **limits)
+    before, listener = files_of(tmp_path), Watcher()
+    resumed = pea.solve(small_firm, out=tmp_path, workers=1, resume=True, listener=listener)
+    assert listener.heard(words)
+    assert files_of(tmp_path) == before
+    assert len(resumed.runs) == resumed.summary["runs"] > 0
+
+
+def test_a_run_that_was_cut_off_stays_until_the_rest_of_the_budget_redoes_it(small_firm, tmp_path):
+    stop, options = threading.Event(), {"out": tmp_path, "workers": 1}
+    listener = Watcher(lambda progress: progress.share > 0.3, stop.set)
+    limits = {"budget": 3, "run_time": "7m", "no_bound": True}
+    first = pea.solve(small_firm, stop=stop, listener=listener, **limits, **options)
+    runs, trace, left = first.runs, first.trace, first.summary["left_seconds"]
+    assert runs.status.tolist() == ["stopped"]
+
+    stopped_at_once = pea.solve(small_firm, resume=True, stop=stop, **options)
+    assert stopped_at_once.runs.equals(runs)
+    assert stopped_at_once.trace.equals(trace)
+    assert stopped_at_once.summary["workers"] == 1
+
+    resumed = pea.solve(small_firm, resume=True, **options)
+    assert_sound(resumed)
+    assert resumed.runs.seconds.tolist() == [pytest.approx(left, abs=0.4)]
+    assert resumed.trace.seconds.is_monotonic_increasing
+    summary = resumed.summary
+    assert (summary["runs"], summary["run_counts"]) == (1, {"stopped": 1})
+    assert summary["iterations"] == resumed.runs.iterations.sum()
+    assert (summary["ended_by"], summary["left_seconds"]) == ("budget", pytest.approx(0, abs=0.1))
 
 
 def test_a_resumed_solve_begins_from_the_same_start(small_firm, unbroken, tmp_path):

@@ -8,6 +8,9 @@ import numpy as np
 import pytest
 
 import parallel_ea as pea
+from parallel_ea.cli.summary import show_result
+from parallel_ea.formats.results.summary import is_within
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.hours import best_hours
@@ -48,6 +51,8 @@ def test_a_result_in_memory_can_be_saved(solved, tmp_path):
     assert (loaded.score, loaded.bound) == (solved.score, solved.bound)
     assert loaded.runs.equals(solved.runs)
     assert loaded.trace.equals(solved.trace)
+    with pytest.raises(pea.InputError, match="force=True"):
+        solved.save(tmp_path / "kept")
 
 
 def test_a_budget_is_cut_into_runs_and_the_best_gives_the_plan(small_firm):
@@ -143,6 +148,28 @@ def test_a_plan_with_nothing_to_move_ends(compiled, name, search):
     assert_sound(result)
     assert result.status == "finished"
     assert set(result.runs.status) == {"finished"}
+
+
+@pytest.mark.parametrize("limit", [{}, {"time": "10m"}])
+@pytest.mark.parametrize("name", ["all absent", "all pinned"])
+def test_counted_runs_with_nothing_to_move_are_finished(compiled, name, limit):
+    result = pea.solve(dict(odd_firms())[name], runs=2, iterations=1000, workers=1, **limit)
+    assert result.runs.status.tolist() == ["finished"] * 2
+
+
+def test_a_score_that_meets_a_bound_of_0_ends_a_solve_with_a_gap(compiled, capsys):
+    result = pea.solve(dict(odd_firms())["all absent"], gap="1%", time=20, workers=1)
+    assert (result.summary["ended_by"], result.bound, result.gap) == ("gap", 0, None)
+    show_result(result)
+    assert "meets the bound" in capsys.readouterr().out
+
+
+def test_a_bound_below_0_that_is_not_met_has_no_gap(capsys):
+    assert is_within(0.01, -5.005, -5) and not is_within(0.5, -6, -5)
+    firm = dict(odd_firms())["all pinned"].replace(weights={"coverage": 0, "familiarity": 0})
+    facts = {"bound": -1.0, "ended_by": "time", "options": {"gap": 0.01}}
+    show_result(write_result(None, firm, best_hours(firm, firm.pinned), **facts))
+    assert "A gap needs a bound above 0" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("strategy", ["cooperative", "independent"])

@@ -15,9 +15,11 @@ from parallel_ea.formats.results.tables import (
     RUNS,
     TRACE,
     RunRow,
+    from_parquet,
     log_tables,
     part_names,
     to_parquet,
+    without_runs,
 )
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -27,6 +29,7 @@ SPARE = ".spare"
 """Room that is given up on a full disk, so that the summary can still say what happened."""
 CONTENTS = (INSTANCE, ASSIGNMENT, START, RUNS, TRACE, SUMMARY, SPARE)
 UNFINISHED = "-unfinished.parquet"
+FORCE_OR_RESUME = "overwrite it with --force, go on with it with --resume, or choose another --out"
 
 
 def result_files(instance: Instance, plan: Plan) -> dict[str, bytes]:
@@ -45,7 +48,7 @@ def holds_result(store: Store) -> bool:
     try:
         names = set(store.names()) - {lock.LOCK, STAGING}
     except NotADirectoryError:
-        raise InputError(f"{store.path} is not a folder: choose another --out") from None
+        raise InputError(f"{store.path} is not a folder: choose another path") from None
     except OSError as error:
         raise InputError(f"cannot write to {store.path}: {error}") from None
     if not names or {INSTANCE, ASSIGNMENT, RUNS, TRACE} <= names:
@@ -54,16 +57,13 @@ def holds_result(store: Store) -> bool:
         return bool(stored_summary(store))
     raise InputError(
         f"{store.path} holds something other than a result ({min(names)}), "
-        "and is never overwritten: choose another --out"
+        "and is never overwritten: choose another path"
     )
 
 
-def check_free(store: Store, force: bool) -> None:
+def check_free(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None:
     if holds_result(store) and not force:
-        raise InputError(
-            f"{store.path} already holds a result: overwrite it with --force, "
-            "go on with it with --resume, or choose another --out"
-        )
+        raise InputError(f"{store.path} already holds a result: {advice}")
 
 
 class ResultFolder:
@@ -72,6 +72,7 @@ class ResultFolder:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.parts = 1
+        self._unfinished: dict[int, str] = {}  # the part of each such run from before a resume
         self._writer = uuid.uuid4().hex
         self._locks = ExitStack()
 
@@ -105,14 +106,14 @@ class ResultFolder:
             raise InputError(f"cannot write to {self.store.path}: {error}") from None
         self.parts = 1 + max((int(name[:6]) for name in names), default=0)
 
-    def resume(self, summary: Summary, forget_unfinished: bool) -> None:
+    def resume(self, summary: Summary) -> None:
         if isinstance(self.store, FolderStore):
             self.store.write(SPARE, bytes(64 << 10))
         self.store.write(SUMMARY, self._signed(summary))
         for name in part_names(self.store, RUNS):
-            if forget_unfinished and name.endswith(UNFINISHED):
-                self.store.delete(f"{RUNS}/{name}")
-                self.store.delete(f"{TRACE}/{name}")
+            if name.endswith(UNFINISHED):
+                runs = from_parquet(self.store.read(f"{RUNS}/{name}"))["run"].to_pylist()
+                self._unfinished |= dict.fromkeys(runs, name)
 
     def check_still_ours(self) -> None:
         """Two machines that begin at the same moment both find an object store free."""
@@ -129,7 +130,8 @@ class ResultFolder:
         self.store.write(ASSIGNMENT, plan_bytes(instance, plan))
 
     def write_runs(self, rows: Sequence[RunRow]) -> None:
-        """Unfinished runs get parts of their own, which a resumed solve can drop to redo them."""
+        """Unfinished runs get parts of their own, where they stay until they are made again."""
+        self._forget({row.run for row in rows} & self._unfinished.keys())
         finished = [row for row in rows if row.status == "finished"]
         others = [row for row in rows if row.status != "finished"]
         for ending, some in ((".parquet", finished), (UNFINISHED, others)):
@@ -141,6 +143,13 @@ class ResultFolder:
         if summary["status"] != "running":
             self.store.delete(SPARE)
         self.store.write(SUMMARY, self._signed(summary))
+
+    def _forget(self, runs: set[int]) -> None:
+        """An emptied part stays, since a reader may just have listed it."""
+        for name in {self._unfinished[run] for run in runs}:
+            for part in (f"{TRACE}/{name}", f"{RUNS}/{name}"):
+                rest = without_runs(from_parquet(self.store.read(part)), runs)
+                self.store.write(part, to_parquet(rest))
 
     def _signed(self, summary: Summary) -> bytes:
         return summary_bytes(summary | {"writer": lock.signature(self._writer)})

@@ -43,7 +43,7 @@ def take_lock(store: Store, timeout: float = PROBE_SECONDS) -> "BaseFileLock":
 
 
 def busy(store: Store) -> InputError:
-    return InputError(f"another solve is writing to {store.path}: stop it, or choose another --out")
+    return InputError(f"another solve is writing to {store.path}: stop it, or choose another path")
 
 
 def is_being_written(store: Store, summary: Summary) -> bool:

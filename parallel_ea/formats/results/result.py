@@ -12,11 +12,13 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import read_instance
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.formats.plan_table import plan_to_table
+from parallel_ea.formats.points import points_text
 from parallel_ea.formats.results.folder import (
     ASSIGNMENT,
     INSTANCE,
     START,
     ResultFolder,
+    check_free,
     result_files,
 )
 from parallel_ea.formats.results.locations import Location, open_store
@@ -83,24 +85,26 @@ class Result:
 
     def save(self, path: Location, *, force: bool = False) -> "Result":
         """Write a copy, and return it."""
-        store = self._store
+        store, target = self._store, open_store(path)
+        check_free(target, force, "overwrite it with force=True, or choose another path")
         names = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
         names += [START] if START in store.names() else []
         files = result_files(self.instance, self.plan) | {name: store.read(name) for name in names}
         # Nobody goes on writing the copy.
         summary = self.summary | ({"status": "interrupted"} if self.status == "running" else {})
-        with ResultFolder(open_store(path)) as folder:
+        with ResultFolder(target) as folder:
             folder.create(files, summary, force)
         return Result(self.instance, self.plan, summary, folder.store)
 
     def __repr__(self) -> str:
         gap = "" if self.gap is None else f", gap {self.gap:.2%}"
-        return f"<Result: {self.status}, score {self.score:,.1f}{gap}, {self.summary['runs']} runs>"
+        score = points_text(self.score)
+        return f"<Result: {self.status}, score {score}{gap}, {self.summary['runs']} runs>"
 
     def _repr_html_(self) -> str:
-        rows = {"status": self.status, "score": f"{self.score:,.1f}"}
-        if self.gap is not None:
-            rows |= {"bound": f"{self.bound:,.1f}", "gap": f"{self.gap:.2%}"}
+        rows = {"status": self.status, "score": points_text(self.score)}
+        if self.bound is not None and self.gap is not None:
+            rows |= {"bound": points_text(self.bound), "gap": f"{self.gap:.2%}"}
         if (covered := self.summary["covered"]) is not None:
             rows["demand covered"] = f"{covered:.1%}"
         rows |= {name: f"{amount:,.1f}" for name, amount in self.objectives.items()}

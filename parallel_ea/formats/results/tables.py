@@ -1,4 +1,4 @@
-"""The two logs of a result, `runs` and `trace`. Each is a folder of parts that are written once."""
+"""The two logs of a result, `runs` and `trace`. Each is a folder of parts."""
 
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
@@ -97,6 +97,11 @@ def part_names(store: Store, log: str) -> list[str]:
 def read_log(store: Store, log: str) -> pa.Table:
     parts = [from_parquet(store.read(f"{log}/{name}")) for name in part_names(store, log)]
     return pa.concat_tables([log_tables([])[log], *parts]).sort_by("run")
+
+
+def without_runs(table: pa.Table, runs: set[int]) -> pa.Table:
+    kept = [row for row, run in enumerate(table["run"].to_pylist()) if run not in runs]
+    return table.take(_array(pa.int64(), np.array(kept)))
 
 
 def to_parquet(table: pa.Table) -> bytes:

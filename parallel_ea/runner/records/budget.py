@@ -16,6 +16,7 @@ class Budget:
     def __init__(self, options: SolveOptions, started: float) -> None:
         self._options, self._started = options, started
         self.earlier = 0.0  # wall seconds before a resume
+        self.earlier_workers = 0
         self.compiled = 0.0
         self.reserve = 0.0  # for storing the last plan and closing down
         self.spent = 0.0  # worker seconds in runs that gave a plan

@@ -57,6 +57,8 @@ class Collector:
         self.failures_in_a_row = 0
         self.last_error = ""
         self.rows: list[RunRow] = []
+        # The status and iterations of stored runs that count only until they are made again.
+        self.to_redo: dict[int, tuple[str, int]] = {}
 
     @property
     def runs(self) -> int:
@@ -77,6 +79,10 @@ class Collector:
 
     def log(self, row: RunRow, outcome: Outcome | None) -> None:
         self.rows.append(row if self._job.baseline else row._replace(changes=None))
+        if row.run in self.to_redo:
+            status, iterations = self.to_redo.pop(row.run)
+            self.counts -= Counter([status])
+            self.iterations -= iterations
         self.counts[row.status] += 1
         self.iterations += row.iterations
         self.last_error = row.error or self.last_error

@@ -37,7 +37,7 @@ class Recorder:
         self.plan, self.figures = plan, _figures(job, plan)
         self._stored = collector.best
         self._unstored: list[RunRow] = []
-        self._runs = collector.runs
+        self._runs, self._to_redo = collector.runs, set(collector.to_redo)
         self._thread = ThreadPoolExecutor(1)
         self._pending: Future[None] | None = None
         self._guess = SECONDS_PER_DAY_BOOKED * job.instance.absent.size
@@ -142,7 +142,8 @@ class Recorder:
         if self._unstored:
             cpu = time.thread_time()
             self._folder.write_runs(self._unstored)
-            self._runs, self._unstored = self._runs + len(self._unstored), []
+            self._runs += sum(row.run not in self._to_redo for row in self._unstored)
+            self._unstored = []
             self._rows_at, self._rows_cpu = time.monotonic(), time.thread_time() - cpu
 
     def _store_summary(self, facts: Summary) -> None:

@@ -10,6 +10,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.results.folder import START, ResultFolder
 from parallel_ea.formats.results.result import load_from, stored_plan
+from parallel_ea.formats.results.summary import is_within
 from parallel_ea.formats.results.tables import RUNS, read_log
 from parallel_ea.model.instance import Instance
 from parallel_ea.runner.job import Job
@@ -32,11 +33,22 @@ class Past:
         self._store = folder.store
         self.result = load_from(folder.store)
         self.options = self._options(read_options(given))
-        self.redoes_unfinished = self.options.counts_runs and not self.options.cooperative
+        redoes_unfinished = self.options.counts_runs and not self.options.cooperative
         columns = ["run", "status", "score", "changes", "seconds", "iterations"]
-        rows = read_log(folder.store, RUNS).select(columns).to_pylist()
-        self._rows = [r for r in rows if r["status"] == "finished" or not self.redoes_unfinished]
-        self.logged = {row["run"] for row in self._rows}
+        self._rows = read_log(folder.store, RUNS).select(columns).to_pylist()
+        self.done = {
+            row["run"] for row in self._rows if row["status"] == "finished" or not redoes_unfinished
+        }
+
+    @property
+    def reached_limit(self) -> str | None:
+        """A gap that is met, or the limit that ended the solve and has not been changed."""
+        result, options = self.result, self.options
+        if is_within(options.gap, result.score, result.bound):
+            return "gap"
+        total = "budget" if options.ends_without_time else "time"
+        unchanged = getattr(options, total) == result.summary["options"][total]
+        return total if unchanged and result.summary.get("ended_by") == total else None
 
     def continued(self, job: Job) -> Job:
         """The job with the start plan that the solve began from."""
@@ -56,15 +68,20 @@ class Past:
 
     def restore(self, job: Job, budget: Budget, collector: Collector) -> None:
         summary = self.result.summary
-        scored = [row for row in self._rows if row["score"] is not None]
-        budget.earlier = summary["wall_seconds"]
+        scored = [row for row in self._rows if row["run"] in self.done and row["score"] is not None]
+        budget.earlier, budget.earlier_workers = summary["wall_seconds"], summary["workers"]
         budget.spent = sum(row["seconds"] for row in scored)
         budget.lost = summary["lost_seconds"] + max(0, summary["worker_seconds"] - budget.spent)
         collector.counts = Counter(row["status"] for row in self._rows)
         collector.iterations = sum(row["iterations"] for row in self._rows)
+        collector.to_redo = {
+            row["run"]: (row["status"], row["iterations"])
+            for row in self._rows
+            if row["run"] not in self.done
+        }
         collector.moves = {name: MoveCount(**count) for name, count in summary["moves"].items()}
         moved = (collector.best.bookings != job.first_bookings).any()
-        budget.begun = collector.has_searched = bool(scored or moved)
+        budget.begun = collector.has_searched = bool(scored or moved or collector.counts["stopped"])
         # The stored plan is the best logged run's, unless one that was cut off had a better.
         ranks = ((rounded(job.merit(r["score"], r["changes"] or 0)), -r["run"]) for r in scored)
         best = max(ranks, default=None)

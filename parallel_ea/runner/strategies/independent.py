@@ -30,6 +30,7 @@ class Independent:
         self._promised = 0.0  # the lengths of the runs under way
         self._cooled = budget.share_spent() if budget.earlier and not options.counts_runs else 0.0
         self._last_cycle = 0.0
+        self._lost_before = budget.lost  # in runs that were cut off before a resume
 
     def hand_out(self, idle: int, workers: int) -> list[Ticket]:
         tickets: list[Ticket] = []
@@ -61,10 +62,8 @@ class Independent:
         if self._is_over():
             return True
         if self._options.budget and self._length and self.planned_runs:
-            # Lost time is made up for, but never by more than one run a worker.
-            forfeited = max(0, math.ceil(self._budget.lost / self._length) - workers)
-            affordable = _runs_within(self._options.budget, self._length) - forfeited
-            return self._handed_out >= min(self.planned_runs, affordable)
+            too_short = self._affordable(self._length, workers) < min(self._length, SHORTEST_RUN)
+            return too_short or self._handed_out >= self.planned_runs
         if self._handed_out and self._budget.work_left() < SHORTEST_RUN * workers:
             return True
         return self._handed_out >= (self.planned_runs or math.inf)
@@ -75,11 +74,19 @@ class Independent:
     def _is_over(self) -> bool:
         return self._budget.seconds_left() < SHORTEST_RUN
 
+    def _affordable(self, length: float, workers: int) -> float:
+        """As much of the next run's length as the budget still pays for."""
+        # Lost time is made up for, but never by more than one run a worker.
+        forfeited = max(0, math.ceil((self._budget.lost - self._lost_before) / length) - workers)
+        charged = self._lost_before + (self._handed_out + forfeited) * length
+        rest = (self._options.budget or math.inf) - charged
+        return length if rest > length - min(SHORTEST_RUN, length / 2) else rest
+
     def _seconds(self, workers: int, running: int) -> float:
         options, budget = self._options, self._budget
         left = budget.seconds_left()
         if self._length:
-            return min(self._length, left)
+            return min(self._affordable(self._length, workers), left)
         if options.iterations:
             return min(left, max(budget.work_left(), SHORTEST_RUN))
         if options.runs:

@@ -40,6 +40,7 @@ class Crew:
     def __init__(self, executor: Executor, listener: Listener, options: SolveOptions) -> None:
         self.executor, self._listener = executor, listener
         self._wanted, self._timeout = options.workers, options.worker_timeout
+        self._ray = options.ray
         self.idle: dict[int, Member] = {}
         self.compiling = False
         self.most_ready = self._ready = 0
@@ -194,11 +195,14 @@ class Crew:
     def _check_staffed(self, waited: float) -> None:
         if waited < min(15, self._timeout):
             return
-        why = "Ray does not answer" if self._cpus is None else "the cluster has no free CPU"
+        if self._ray in (None, "local"):
+            why = f"{'Ray' if self._ray else 'Python'} is slow to start on this machine"
+        else:
+            why = "Ray does not answer" if self._cpus is None else "the cluster has no free CPU"
         if waited < self._timeout:
             self._complain(f"Waiting for workers: {why}.")
             return
         raise SolveError(
             f"no worker for {self._timeout:.0f} s: {why}. "
-            "If nodes need longer to come up, raise --worker-timeout"
+            "If workers need longer to come up, raise --worker-timeout"
         )

@@ -1,0 +1,16 @@
+"""Scores as text. Weights may be tiny, and so may scores."""
+
+import math
+
+MOST_DECIMALS = 6
+
+
+def decimals_for(points: float, least: int = 1) -> int:
+    """Enough for three significant digits."""
+    if not round(points, MOST_DECIMALS):
+        return least
+    return min(MOST_DECIMALS, max(least, 2 - math.floor(math.log10(abs(points)))))
+
+
+def points_text(points: float, least_decimals: int = 1) -> str:
+    return f"{points:z,.{decimals_for(points, least_decimals)}f}"
