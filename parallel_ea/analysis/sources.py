@@ -12,6 +12,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.results.result import Result, load
+from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -75,8 +76,8 @@ def week_of(instance: Instance, when: date | str) -> int:
 
 def _planned_date(instance: Instance, when: date | str) -> date:
     try:
-        day = date.fromisoformat(str(when).replace("T", " ").partition(" ")[0])
-    except ValueError:
+        day = parse_lone_date(when)
+    except CellError:
         raise InputError(f"{when!r} is no date: write it like 2027-01-18 or 2027-W03") from None
     calendar = instance.calendar
     if calendar.week_of(day) == NONE:

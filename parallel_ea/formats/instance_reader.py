@@ -11,12 +11,14 @@ from parallel_ea.formats.contents.catalogue import InstanceSource, find_sources
 from parallel_ea.formats.contents.entries import Entry, read_entries
 from parallel_ea.formats.contents.settings import SettingsReader
 from parallel_ea.formats.contents.skills import has_only_grades
-from parallel_ea.formats.findings import Findings, InputWarning
+from parallel_ea.formats.contents.unread import report_unread
+from parallel_ea.formats.findings import Findings, InputWarning, listed
 from parallel_ea.formats.outlook import capacity_warnings, unservable_needs
 from parallel_ea.formats.schema import SCHEMAS
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context, Spelling
 from parallel_ea.formats.tables.header import blank_table, find_table
+from parallel_ea.formats.tables.matrix import find_distance_matrix
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.formats.tables.totals import without_totals
 from parallel_ea.model.instance import Instance
@@ -82,7 +84,7 @@ def read_source(source: InstanceSource) -> Reading:
     reading = Reading()
     with reading.collecting():
         try:
-            instance = _read(find_sources(source, reading), reading)
+            instance = _read(*find_sources(source, reading), reading)
         except MemoryError:
             raise InputError("the tables are too large for this machine's memory") from None
         if not reading.problems:
@@ -91,9 +93,10 @@ def read_source(source: InstanceSource) -> Reading:
     return reading
 
 
-def _read(sources: dict[str, Source], reading: Reading) -> Instance:
+def _read(sources: dict[str, Source], unread: list[Source], reading: Reading) -> Instance:
     if not sources:
-        raise InputError(f"no tables were found; an instance has {', '.join(_REQUIRED)}")
+        among = f" among {listed([offer.label for offer in unread])}" if unread else ""
+        raise InputError(f"no tables were found{among}; an instance has {', '.join(_REQUIRED)}")
     settings = _settings_reader(sources.get("settings"), reading)
     reading.spelling = settings.spelling()
     context = Context(reading, reading.spelling)
@@ -102,11 +105,13 @@ def _read(sources: dict[str, Source], reading: Reading) -> Instance:
         if name in sources and name != "settings":
             with reading.collecting():
                 sheet = sources[name].read(schema, reading.spelling.encoding)
-                found[name] = find_table(schema, sheet, context)
+                matrix = find_distance_matrix(sheet, context) if name == "distances" else None
+                found[name] = find_table(schema, sheet, context) if matrix is None else matrix
     found = without_totals(found)
     reading.tables[:0] = [TableRead(n, table.sheet.label, len(table)) for n, table in found.items()]
 
     tables = {name: blank_table(schema, name, context) for name, schema in SCHEMAS.items()} | found
+    report_unread(unread, sources, tables, context)
     _require_tables(sources, tables, reading)
     return assemble(tables, settings.settings(context))
 

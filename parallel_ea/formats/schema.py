@@ -33,7 +33,7 @@ _OTHER_NAMES = {
     "normal hours, stunden pro tag, sollstunden",
     "max_hours": "maximum hours, max hours per day, max daily hours, maximum daily hours, "
     "max stunden",
-    "fte": "full time equivalent, workload, part time, vzä",
+    "fte": "full time equivalent, workload, vzä, teilzeitfaktor, beschäftigungsgrad",
     "days_off": "day off, non working days, off days, freie tage",
     "priority": "prio, importance, weight, priorität",
     "week": "week start, week starting, week commencing, week beginning, week of, wc, "
@@ -126,7 +126,9 @@ _INSTANCE_TABLES = (
     ),
     Schema(
         "absences",
-        "absence, leave, time off, vacation, vacations, abwesenheiten, urlaub",
+        "absence, leave, leaves, leave plan, leave list, annual leave, time off, pto, vacation, "
+        "vacations, vacation plan, abwesenheit, abwesenheiten, urlaub, urlaube, urlaubsplan, "
+        "urlaubsplanung, urlaubsliste",
         ("employee",),
         _DATES,
         subject="employee",
@@ -146,7 +148,12 @@ _INSTANCE_TABLES = (
         (*_DATES, "employee"),
     ),
     Schema("pins", "pin, pinned, fixed", _PAIR, _DATES, subject="employee"),
-    Schema("bans", "ban, banned, exclusions, sperren", _PAIR, subject="employee"),
+    Schema(
+        "bans",
+        "ban, banned, ban list, block list, exclusions, sperren, sperrliste, ausschlüsse",
+        _PAIR,
+        subject="employee",
+    ),
     Schema("settings", "setting, einstellungen", ("setting", "value")),
 )
 SCHEMAS = {schema.name: schema for schema in _INSTANCE_TABLES}

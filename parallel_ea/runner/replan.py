@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.cells import CellError
 from parallel_ea.formats.durations import as_number
 from parallel_ea.formats.instance_reader import Reading, read_source
 from parallel_ea.formats.plan_reader import read_old_plan
 from parallel_ea.formats.results.locations import is_uri
 from parallel_ea.formats.results.result import Result, load
 from parallel_ea.formats.results.summary import SUMMARY
+from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES
@@ -90,8 +92,8 @@ def replanner(
 
 def _date(value: date | str) -> date:
     try:
-        return date.fromisoformat(str(value).strip().replace("T", " ").partition(" ")[0])
-    except ValueError:
+        return parse_lone_date(value)
+    except CellError:
         raise InputError(f"--from is {value!r}: write it like 2027-06-14 or 2027-W24") from None
 
 

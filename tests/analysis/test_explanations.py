@@ -125,6 +125,8 @@ def test_shortfall_holds_all_hours_that_are_not_served(seed):
         (lambda r: pea.explain(r, "Ada", "2027-01-04"), "Ada is absent on 2027-01-04"),
         (lambda r: pea.explain(r, "Bob", "2027-01-09"), "no work day"),
         (lambda r: pea.explain(r, "Bob", "soon"), "'soon' is no date"),
+        (lambda r: pea.explain(r, "Bob", "1/4/2027"), "'1/4/2027' is no date"),
+        (lambda r: pea.explain(r, "Bob", "22.03.2031"), "2031-03-22 is outside the plan"),
         (lambda r: pea.candidates(r, "Nord", "2028-01-04"), "outside the plan"),
         (lambda r: pea.candidates(r, "Süd", "2027-01-04"), "Süd needs nothing"),
         (lambda r: pea.candidates(r, "Nord", "2027-01-04", "Tax"), "only Audit at level 2"),

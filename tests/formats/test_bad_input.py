@@ -111,7 +111,21 @@ PROBLEMS = [
         {"absences": "employee,start,end\nAda,2027-01-06,2027-01-05"},
         "absences.csv, row 2: end '2027-01-05' is before start '2027-01-06'",
     ),
-    ({"holidays": "employee,date\nAda,2027-01-06"}, "holidays are for everyone"),
+    (
+        {"holidays": "employee,date\n,2027-01-05\nAda,2027-01-06"},
+        "holidays.csv, row 3: this names the employee 'Ada', but holidays are for everyone",
+    ),
+    ({"holidays": "name,date\nRetreat,2027-01-05\nBen,2027-01-06"}, "holidays are for everyone"),
+    ({"holidays": "date,asked by\n2027-01-06,ben"}, "holidays are for everyone"),
+    (
+        {"employees": "employee,fte,days_off\nAda,1,Wed-Fri\nBen,1,Fri"},
+        "row 2: fte '1' with days_off 'Wed-Fri' makes days of 20 regular and at most 25 hours",
+    ),
+    ({"distances": "Bonn,Celle,5\nBonn,Ulm,9"}, "distances.csv, row 1: the header is missing"),
+    (
+        {"distances": ",Bonn,Celle\nBonn,0,far\nCelle,5,0"},
+        "row 2, column 'Celle': distance 'far' is not a number",
+    ),
     (
         {
             "distances": "from,to,distance\nBonn,Cele,5",
@@ -212,6 +226,36 @@ WARNINGS = [
     ),
     ({"absences": "employee,start,end\nAda,2027-01-05,9027-01-06"}, "Is the year mistyped?"),
     ({"absences": ""}, "absences.csv is empty"),
+    (
+        {"away": "Name,Von,Bis\nAda,5.1.2027,6.1.2027"},
+        "away.csv is not read; if it is absences, re",
+    ),
+    ({"away": "Auditor,Out\nAda,5 Jan 2027"}, "if it is absences, rename it so"),
+    ({"away": "Name,2027-01-04,2027-01-05\nAda,x,"}, "if it is absences, rename it so"),
+    (
+        {"sick": "employee,date\nAda,2027-01-05", "absences": "employee,date"},
+        "sick.csv is not read; if it is absences, move its rows to absences.csv",
+    ),
+    ({"conflicts": "Auditor,Firm\nAda,Bolt"}, "conflicts.csv is not read; if it is bans, rename"),
+    ({"promised": PINS}, "promised.csv is not read; if it is pins, rename it so"),
+    ({"holidays": "Name,date\nAda,2027-01-06"}, "so it is read as absences"),
+    (
+        {"employees": "employee,fte,days_off\nAda,1,Thu-Fri\nBen,1,Fri"},
+        "row 2: fte '1' with days_off 'Thu-Fri' makes days of 13.33 regular",
+    ),
+    ({"employees": "employee,Teilzeit\nAda,ja\nBen,"}, "the column 'Teilzeit' is not read"),
+    ({"employees": "employee,Teilzeit\nAda,20\nBen,32"}, "the column 'Teilzeit' is not read"),
+    ({"employees": "employee,Part-time\nAda,1\nBen,0"}, "the column 'Part-time' is not read"),
+    (
+        {"needs": "engagement,skill,level,2027-W01,2027-01-06,2027-W02\nAcme,Tax,2,8,8,8"},
+        "the columns '2027-W01' and '2027-01-06' are for the same week",
+    ),
+    (
+        {"pins": PINS + "Ben,Acme,2026-01-04,2026-01-06"},
+        "pins.csv, row 3: the pin from 2026-01-04 to 2026-01-06 has no effect",
+    ),
+    (need("Acme,2026-01-05,Tax,2,8"), "row 4: the date '2026-01-05' is 52 weeks from all other"),
+    (need("Acme,2028-01-10,Tax,2,8"), "row 4: the date '2028-01-10' is 52 weeks from all other"),
 ]
 
 
@@ -230,6 +274,27 @@ def test_a_warning_is_told_once(tables, message, tmp_path):
     [warning] = caught
     assert message in str(warning.message)
     assert warning.filename == __file__
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"milestones": "name,date\nKick-off,2027-01-05", "phones": "employee,phone\nAda,12345"},
+        {"plan": "employee,date,engagement\nAda,2027-01-04,Acme", "logo": b"\x89PNG\0\0\x01"},
+        {"needs": "engagement,skill,level,4.1.2027,5.1.2027,6.1.2027\nAcme,Tax,2,8,8,8"},
+        {"pins": PINS + "Ben,Acme,2026-12-01,2027-01-04"},
+        need("Acme,2028-01-10,Tax,2,8") | setting("calendar.end = 2028-01-14"),
+        {
+            "employees": "employee\n1\n2",
+            "skills": "employee,Audit,Tax\n1,3,\n2,1,2",
+            "holidays": "date,days\n2027-01-06,1",
+        },
+    ],
+)
+def test_what_is_ordinary_gets_no_warning(tables, tmp_path):
+    warnings = []
+    read_instance(write_firm(tmp_path, **tables), warn=warnings.append)
+    assert warnings == []
 
 
 def test_all_problems_are_listed_at_once(tmp_path):

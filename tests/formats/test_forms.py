@@ -238,3 +238,37 @@ def test_another_code_page_is_named_by_a_setting(tmp_path):
     assert "input.encoding" in problem
     write_firm(tmp_path, employees=None, settings='input.encoding = "cp1251"')
     assert read(tmp_path).employees[2] == "Юлия"
+
+
+@pytest.mark.parametrize("name", ["Holidays", "Urlaubsplan", "Leave plan"])
+def test_leave_under_other_names(name, tmp_path):
+    firm = read(write_firm(tmp_path, **{name: "Name,From,To\nBen,2027-01-05,2027-01-06"}))
+    assert firm.calendar.holidays == ()
+    assert np.argwhere(firm.absent).tolist() == [[1, 1], [1, 2]]
+
+
+def test_leave_called_holidays_adds_to_the_absences(tmp_path):
+    leave = "employee,date\n{},2027-01-05".format
+    firm = read(write_firm(tmp_path, absences=leave("Ada"), holidays=leave("Ben")))
+    assert np.argwhere(firm.absent).tolist() == [[0, 1], [1, 1]]
+
+
+@pytest.mark.parametrize("shares", [("0.5", ""), ("50%", "-"), ("50", "100")])
+@pytest.mark.parametrize("heading", ["Teilzeit", "Part-time"])
+def test_part_time_shares(heading, shares, tmp_path):
+    employees = "employee,{}\nAda,{}\nBen,{}".format(heading, *shares)
+    assert read(write_firm(tmp_path, employees=employees)).regular_hours.tolist() == [4, 8]
+
+
+@pytest.mark.parametrize(
+    ("matrix", "back"),
+    [
+        (",Bonn,Celle\nBonn,0,7.5\nCelle,9,0", 9),
+        ("From,Celle,Bonn\nBonn,7.5,-\nCelle,-,9", 9),
+        ("Distances;;\nAs of;2026-12-01;\n;;\nkm;Bonn;Celle\nBonn;;7,5\nCelle;;", 7.5),
+        ("Distances,,,,\n,,Ulm,Bonn,Celle\n,Ulm,,,\n,Bonn,3,,\n,Celle,4,7.5,", 7.5),
+    ],
+)
+def test_a_matrix_of_distances(matrix, back, tmp_path):
+    travel = read(write_firm(tmp_path, distances=matrix)).travel
+    assert travel.padded[np.ix_(travel.home, travel.site)].tolist() == [[0, 7.5], [back, 0]]

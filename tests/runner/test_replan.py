@@ -161,7 +161,7 @@ def run(line):
 def test_the_command(old, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     pea.write_instance(two_weeks(absent=on(0, slice(7, 10))), "now")
-    line = "replan now old --from 2027-01-11 --out new --iterations 20000 --workers 1"
+    line = "replan now old --from 11.01.2027 --out new --iterations 20000 --workers 1"
     ran = run(line)
     assert ran.exit_code == 0
     assert "Ada on Nord, 3 days from 2027-01-13 to 2027-01-15: absent" in ran.stdout

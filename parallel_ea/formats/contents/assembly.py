@@ -4,8 +4,10 @@ from datetime import date
 
 from parallel_ea.formats.contents.availability import read_absent, read_days_off, read_hours
 from parallel_ea.formats.contents.demand import Demand, as_need_list, read_demand, read_needs
+from parallel_ea.formats.contents.leave import split_holidays
+from parallel_ea.formats.contents.part_time import with_part_time_as_fte
 from parallel_ea.formats.contents.places import read_travel
-from parallel_ea.formats.contents.rosters import keyed_as_referenced, read_roster
+from parallel_ea.formats.contents.rosters import every_name, keyed_as_referenced, read_roster
 from parallel_ea.formats.contents.rules import PairRows, read_pinned
 from parallel_ea.formats.contents.settings import Settings
 from parallel_ea.formats.contents.skills import (
@@ -28,26 +30,29 @@ def assemble(tables: dict[str, Table], settings: Settings) -> Instance:
     """Goes on past problems in order to find them all; the instance is then of no use."""
     levels = Levels(tables["needs"].context.spelling.level_names)
     staff = keyed_as_referenced(
-        tables["employees"], "employee", [tables["skills"], tables["absences"]]
+        with_part_time_as_fte(tables["employees"]),
+        "employee",
+        [tables["skills"], tables["absences"]],
     )
     work = keyed_as_referenced(tables["engagements"], "engagement", [tables["needs"]])
     need_list = as_need_list(tables["needs"])
     skill_list = as_skill_list(tables["skills"], need_list, levels)
     reshaped = {"employees": staff, "engagements": work, "needs": need_list, "skills": skill_list}
-    for table in (tables | reshaped).values():
+    closed, leave = split_holidays(tables["holidays"], every_name(tables["employees"], "employee"))
+    for table in [*(tables | reshaped | {"holidays": closed}).values(), *leave]:
         report_unread_columns(table)
 
     employees = read_roster(staff, "employee", MAX_EMPLOYEES)
     engagements = read_roster(work, "engagement", MAX_ENGAGEMENTS)
     only_grades = has_only_grades(staff, skill_list, need_list)
     skills = name_skills(skill_list, need_list, settings.skill_names, only_grades)
-    holidays = Holidays(tables["holidays"], settings)
+    holidays = Holidays(closed, settings)
     demand = read_demand(need_list, settings.workdays, holidays)
     calendar = _calendar_or_stand_in(settings, holidays, demand)
 
     days_off = read_days_off(staff)
     regular_hours, max_hours = read_hours(staff, days_off, calendar)
-    absent = read_absent(staff, tables["absences"], employees, days_off, calendar)
+    absent = read_absent(staff, [tables["absences"], *leave], employees, days_off, calendar)
     history, pins, bans = (
         PairRows(tables[name], employees, engagements) for name in ("history", "pins", "bans")
     )

@@ -5,7 +5,7 @@ import numpy as np
 from parallel_ea.formats.cells import Cell
 from parallel_ea.formats.contents.spans import days_of, read_spans, warn_of_far_years
 from parallel_ea.formats.defaults import FULL_DAY, OVERTIME_FACTOR
-from parallel_ea.formats.findings import counted
+from parallel_ea.formats.findings import amount, counted
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.dates import parse_weekdays
 from parallel_ea.formats.tables.numbers import DAILY_HOURS, Quantity
@@ -14,6 +14,7 @@ from parallel_ea.model.arrays import Bools, Floats
 from parallel_ea.model.calendar import Calendar, weekday_of
 
 _MOST_FTE = 2
+_LONGEST_PLAUSIBLE_DAY = 12
 _FTE_OR_PERCENT = Quantity(100 * _MOST_FTE, ("%", "fte"))
 
 
@@ -36,22 +37,21 @@ def read_hours(employees: Table, days_off: Bools, calendar: Calendar) -> tuple[F
     if unstated := np.count_nonzero(np.isnan(regular) & np.isnan(from_fte)):
         people = counted(int(unstated), "employee")
         employees.findings.assume(f"a regular day is {FULL_DAY:g} hours for {people}")
+    is_derived = np.isnan(regular) & ~np.isnan(from_fte)
     regular = _first_given(regular, from_fte, FULL_DAY)
-    employees.refuse(
-        regular > DAILY_HOURS.most,
-        lambda row: f"fte {employees.show('fte', row)} makes {regular[row]:g} hours a day",
-    )
     most = employees.numbers("max_hours", DAILY_HOURS, empty=np.nan)
+    most = _first_given(most, regular * OVERTIME_FACTOR)
+    _check_derived_days(employees, is_derived, regular, most)
     if len(short := np.flatnonzero((most < regular) & employees.good)):
         employees.findings.warnings.append(
             f"{employees.place(short[0])}: max_hours {most[short[0]]:g} is below "
             f"the regular {regular[short[0]]:g} hours, so no day is longer than that"
         )
-    return regular, _first_given(most, regular * OVERTIME_FACTOR)
+    return regular, most
 
 
 def read_absent(
-    employees: Table, absences: Table, names: Names, days_off: Bools, calendar: Calendar
+    employees: Table, absences: list[Table], names: Names, days_off: Bools, calendar: Calendar
 ) -> Bools:
     """Employees by days: on leave, on a day off, or not yet or no longer with the firm."""
     joins, leaves = days_of(calendar, *read_spans(employees, open_ended=True))
@@ -59,14 +59,28 @@ def read_absent(
     absent = (day < joins[:, None]) | (day >= leaves[:, None])
     absent |= days_off[:, weekday_of(calendar.dates)]
 
-    absences.require("employee")
-    who = absences.names("employee", names)
-    start, end = read_spans(absences)
-    warn_of_far_years(absences, start, end)
-    spans = np.column_stack([who, *days_of(calendar, start, end)])
-    for employee, first, stop in spans[absences.good].tolist():
-        absent[employee, first:stop] = True
+    for table in absences:
+        table.require("employee")
+        who = table.names("employee", names)
+        start, end = read_spans(table)
+        warn_of_far_years(table, start, end)
+        spans = np.column_stack([who, *days_of(calendar, start, end)])
+        for employee, first, stop in spans[table.good].tolist():
+            absent[employee, first:stop] = True
     return absent
+
+
+def _check_derived_days(employees: Table, is_derived: Bools, regular: Floats, most: Floats) -> None:
+    def cause(row: int) -> str:
+        has_days_off = employees.filled("days_off")[row]
+        days_off = f" with days_off {employees.show('days_off', row)}" if has_days_off else ""
+        return (
+            f"fte {employees.show('fte', row)}{days_off} makes days of {amount(regular[row])} "
+            f"regular and at most {amount(most[row])} hours; fte is the share of a whole week"
+        )
+
+    employees.refuse(is_derived & (np.maximum(regular, most) > DAILY_HOURS.most), cause)
+    employees.warn(is_derived & (regular > _LONGEST_PLAUSIBLE_DAY), cause)
 
 
 def _read_fte(employees: Table) -> Floats:

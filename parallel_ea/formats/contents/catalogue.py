@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.findings import Findings, listed
-from parallel_ea.formats.names import did_you_mean, nearest
+from parallel_ea.formats.findings import Findings
+from parallel_ea.formats.names import did_you_mean
 from parallel_ea.formats.schema import SCHEMAS, heading_key
 from parallel_ea.formats.sheets.sources import (
     TABLE_SUFFIXES,
@@ -21,8 +21,10 @@ EXAMPLE = Path(__file__).parents[2] / "example"
 _TABLE_OF = {key: schema.name for schema in SCHEMAS.values() for key in schema.keys}
 
 
-def find_sources(source: InstanceSource, findings: Findings) -> dict[str, Source]:
-    """By the name of the table. Its own name goes before another name for it."""
+def find_sources(
+    source: InstanceSource, findings: Findings
+) -> tuple[dict[str, Source], list[Source]]:
+    """Those that are tables, by name, and the rest. A table's own name goes before another."""
     found: dict[str, Source] = {}
     unread = []
     for offer in sorted(_offers(source), key=lambda offer: not _has_own_name(offer)):
@@ -37,8 +39,7 @@ def find_sources(source: InstanceSource, findings: Findings) -> dict[str, Source
             )
         else:
             findings.warnings.append(f"{offer.label} is not read, since {found[table].label} is")
-    _report_unread(unread, found, findings)
-    return found
+    return found, unread
 
 
 def _has_own_name(offer: Source) -> bool:
@@ -97,13 +98,3 @@ def _folder_offers(folder: Path) -> list[Source]:
         sheets = workbook_sources(books[0].name, books[0])
         files.remove(books[0])
     return [Source(path.stem, path.name, path) for path in files] + sheets
-
-
-def _report_unread(unread: list[Source], found: dict[str, Source], findings: Findings) -> None:
-    lacking = [name for name in SCHEMAS if name not in found]
-    for offer in unread:
-        contained = (name for name in lacking if name in offer.name.casefold())
-        if near := nearest(offer.name, lacking, cutoff=0.75) or next(contained, None):
-            findings.warnings.append(f"{offer.label} is not read; if it is {near}, rename it so")
-    if unread:
-        findings.assume(f"not read: {listed([offer.label for offer in unread])}")

@@ -1,16 +1,20 @@
 """Needs, from a row for each week, a column for each week, or ranges of dates."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 import numpy as np
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.cells import CellError, shown
 from parallel_ea.formats.contents.skills import Levels
 from parallel_ea.formats.contents.spans import read_spans
 from parallel_ea.formats.contents.workdays import Holidays
-from parallel_ea.formats.findings import amount, counted
+from parallel_ea.formats.findings import amount, counted, listed
 from parallel_ea.formats.limits import MAX_DAYS, MAX_NEEDS, MAX_YEARS
 from parallel_ea.formats.names import Names
+from parallel_ea.formats.tables.dates import parse_date
 from parallel_ea.formats.tables.header import date_columns
 from parallel_ea.formats.tables.numbers import HOURS
 from parallel_ea.formats.tables.table import Table
@@ -38,6 +42,7 @@ class Demand:
 def as_need_list(table: Table) -> Table:
     """A column for each week as a row for each."""
     if "week" not in table and (weeks := date_columns(table)):
+        _warn_of_repeated_weeks(table, weeks)
         return table.melt(weeks, "week", "hours")
     return table
 
@@ -114,6 +119,26 @@ def _warn_of_no_work_days(table: Table, rows: Ints, hours: Floats) -> None:
         table.findings.warnings.append(
             f"{table.place(rows[0])}: these dates span no work day; left out for that reason: "
             f"{counted(len(rows), 'need')} of {amount(hours[rows].sum())} hours"
+        )
+
+
+def _warn_of_repeated_weeks(table: Table, positions: list[int]) -> None:
+    """A table with a column for each day repeats its weeks by design, but not its days."""
+    days: dict[int, date] = {}
+    for position in positions:
+        with suppress(CellError):  # reported with the column's hours
+            days[position] = parse_date(table.heading(position), table.context.date_order)
+    weeks = {position: day - timedelta(day.weekday()) for position, day in days.items()}
+    is_daily = len(set(days.values())) > 2 * len(set(weeks.values()))
+    first: dict[date, int] = {}
+    repeats = []
+    for position, period in (days if is_daily else weeks).items():
+        if (earlier := first.setdefault(period, position)) != position:
+            repeats.append(f"{shown(table.heading(earlier))} and {shown(table.heading(position))}")
+    if repeats:
+        table.findings.warnings.append(
+            f"{table.sheet.label}: the columns {listed(repeats)} are for the same "
+            f"{'day' if is_daily else 'week'}, so their hours add up. Is a date mistyped?"
         )
 
 

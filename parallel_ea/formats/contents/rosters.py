@@ -7,7 +7,7 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import as_text, shown
-from parallel_ea.formats.names import Names, fold
+from parallel_ea.formats.names import Names, distinct_names, fold
 from parallel_ea.formats.schema import heading_key
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Ints
@@ -15,8 +15,7 @@ from parallel_ea.model.arrays import Ints
 
 def keyed_as_referenced(table: Table, column: str, referring: Iterable[Table]) -> Table:
     """Of a list's name and number columns, take the one that the other tables use."""
-    headings = table.schema.headings
-    rivals = [n for n in table.others if column in headings.get(heading_key(table.heading(n)), ())]
+    rivals = _rivals(table, column)
     if not rivals:
         return table
     used = {fold(as_text(cell)) for other in referring for cell in other.distinct(column)}
@@ -36,6 +35,12 @@ def keyed_as_referenced(table: Table, column: str, referring: Iterable[Table]) -
     return replace(table, columns=table.columns | {column: codes}, others=others)
 
 
+def every_name(table: Table, column: str) -> Names:
+    """All that a list's entries go by, names and numbers alike."""
+    cells = [*table.distinct(column), *table.sheet.distinct(table.block(_rivals(table, column)))]
+    return Names(distinct_names(map(as_text, cells)), table.sheet.label)
+
+
 def read_roster(table: Table, column: str, most: int) -> Names:
     """A name for each row, or none at all if the table cannot be read."""
     if len(table) > most:
@@ -50,6 +55,11 @@ def read_roster(table: Table, column: str, most: int) -> Names:
     )
     _warn_of_lookalikes(table, first)
     return Names(names, table.sheet.label)
+
+
+def _rivals(table: Table, column: str) -> list[int]:
+    headings = table.schema.headings
+    return [n for n in table.others if column in headings.get(heading_key(table.heading(n)), ())]
 
 
 def _warn_of_lookalikes(table: Table, rows: dict[str, int]) -> None:

@@ -32,6 +32,13 @@ def read_pinned(pins: PairRows, bans: PairRows, absent: Bools, calendar: Calenda
     table = pins.table
     start, end = read_spans(table)
     warn_of_far_years(table, start, end)
+    table.warn(
+        (end < np.datetime64(calendar.start)) | (start > np.datetime64(calendar.end)),
+        lambda row: (
+            f"the pin from {start[row]} to {end[row]} has no effect: it is outside the calendar, "
+            f"{calendar.start} to {calendar.end}"
+        ),
+    )
     first, stop = days_of(calendar, start, end)
     pinned = np.full(absent.shape, NONE, np.int32)
     pinned_by = np.zeros(absent.shape, np.int32)

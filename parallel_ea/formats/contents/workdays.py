@@ -1,6 +1,6 @@
 """The calendar: which days are worked, and from when until when."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, timedelta
 
 import numpy as np
@@ -17,6 +17,7 @@ from parallel_ea.model.calendar import Calendar, monday_of
 
 _LONGEST_HOLIDAY = 366
 _WEEK_END = timedelta(6)
+_FAR_WEEKS = 13
 
 
 class Holidays:
@@ -63,7 +64,23 @@ def make_calendar(
         )
     if not (settings.start and settings.end):
         findings.assume(f"the calendar runs from {start} to {end}, to span the needs")
+    for index, gap in _lone_weeks(settings, mondays):
+        findings.warnings.append(
+            f"{blame(index)} is {gap} weeks from all other needs, and makes the calendar run "
+            f"from {start} to {end}. Is it mistyped?"
+        )
     return calendar
+
+
+def _lone_weeks(settings: Settings, mondays: Dates) -> Iterator[tuple[int, int]]:
+    """A need in each week that sets an end of the calendar from afar, and how far that is."""
+    weeks, need = np.unique(mondays, return_index=True)
+    gaps = np.diff(weeks).astype(np.int64) // 7
+    for side, setting in (0, settings.start), (-1, settings.end):
+        if len(gaps) and not setting:
+            usual = np.median(np.delete(gaps, side)) if len(gaps) > 1 else 0
+            if gaps[side] > max(_FAR_WEEKS, 3 * usual):
+                yield int(need[side]), int(gaps[side])
 
 
 def _culprit(settings: Settings, mondays: Dates, blame: Callable[[int], str]) -> str:
@@ -79,10 +96,6 @@ def _culprit(settings: Settings, mondays: Dates, blame: Callable[[int], str]) ->
 
 
 def _read_listed(table: Table) -> list[date]:
-    table.refuse(
-        table.filled("employee") & (np.arange(len(table)) == 0),
-        lambda row: "holidays are for everyone; call a table of people's leave `absences`",
-    )
     if "start" not in table and "end" not in table and not table.require("date"):
         return []
     start, end = read_spans(table)

@@ -108,6 +108,18 @@ def parse_date(cell: Cell, order: DateOrder, last: bool = False) -> date:
     raise CellError("is not a date; write it with its year, like 2027-01-04 or 2027-W01")
 
 
+def parse_lone_date(value: object) -> date:
+    """An argument, which has no other dates beside it to tell day from month."""
+    return parse_date(str(value), DateOrder(Findings(), None))
+
+
+def is_full_date(cell: Cell) -> bool:
+    """Written out with its year, be it possible or not; a bare number is none."""
+    text = _bare(as_text(cell))
+    patterns = (_YEAR_FIRST, _YEAR_LAST, *_WORDED, *_ISO_WEEKS)
+    return not text.isdigit() and bool(_match(patterns, text))
+
+
 def is_meant_as_date(heading: Cell) -> bool:
     """Also true of `Week 3` and `31.02.2027`, whose columns must not be passed over in silence."""
     text = _bare(as_text(heading))

@@ -15,7 +15,7 @@ from parallel_ea.formats.tables.dates import is_meant_as_date
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Ints
 
-_SEARCHED_ROWS = 30
+SEARCHED_ROWS = 30
 
 
 def find_table(schema: Schema, sheet: Sheet, context: Context) -> Table:
@@ -32,7 +32,7 @@ def find_table(schema: Schema, sheet: Sheet, context: Context) -> Table:
     used = [*positions.values(), *(others if is_wide else [])]
 
     rows = filled[filled > header]
-    _refuse_overlong_rows(sheet, header, rows, context)
+    refuse_overlong_rows(sheet, header, rows, context)
     block = sheet.codes[:, used][rows]
     # Lists that were pasted together, or split into pages, repeat their header.
     repeats_header = (block == sheet.codes[header, used]).all(axis=1) & (len(used) > 1)
@@ -90,7 +90,7 @@ def _find_header(schema: Schema, sheet: Sheet, filled: Ints) -> int:
         dates = sum(isinstance(cell, date) for cell in cells)
         return len({column for _, column in known}), is_exact, not is_title, dates, len(keys)
 
-    header = max(filled[:_SEARCHED_ROWS].tolist(), key=fit)
+    header = max(filled[:SEARCHED_ROWS].tolist(), key=fit)
     if not fit(header)[0]:
         wanted = ", ".join((*schema.required, *schema.optional))
         found = listed([shown(cell) for cell in sheet.row(filled[0]) if cell != ""])
@@ -122,7 +122,7 @@ def _match_columns(schema: Schema, sheet: Sheet, header: int, context: Context) 
     return {column: position for column, (_, position) in best.items()}
 
 
-def _refuse_overlong_rows(sheet: Sheet, header: int, rows: Ints, context: Context) -> None:
+def refuse_overlong_rows(sheet: Sheet, header: int, rows: Ints, context: Context) -> None:
     """Such a row has slipped, as `7,5` makes it do in a file with commas between the cells."""
     if sheet.widths is None:
         return

@@ -19,7 +19,7 @@ from parallel_ea.formats.tables.dates import AmbiguousDate, parse_date
 from parallel_ea.formats.tables.numbers import Quantity, parse_number
 from parallel_ea.model.arrays import Bools, Dates, Floats, Ints
 
-_DASHES = ("-", "\u2013", "\u2014")
+DASHES = ("-", "\u2013", "\u2014")
 """How spreadsheets and people write that there is no value."""
 
 
@@ -88,7 +88,7 @@ class Table:
         """A row for each filled cell of a wide form, with its heading in the column `key`."""
         block = self.block(positions)
         codes = np.flatnonzero(np.bincount(block.ravel())).tolist()
-        blank = [code for code in codes if self.sheet.cells[code] in ("", *_DASHES)]
+        blank = [code for code in codes if self.sheet.cells[code] in ("", *DASHES)]
         row, nth = np.nonzero(~np.isin(block, blank))
         origin = np.array(positions, np.int32)[nth]
         columns = {name: codes[row] for name, codes in self.columns.items()}
@@ -127,6 +127,12 @@ class Table:
             more = counted(len(rows) - MOST_OF_A_KIND, "more row")
             problems.append(f"{self.sheet.label}: {more} with the same problem")
 
+    def warn(self, odd: Bools, cause: Callable[[int], str]) -> None:
+        """One warning for all the good rows that are odd, told by the first."""
+        if rows := np.flatnonzero(odd & self.good).tolist():
+            also = f" (and {counted(len(rows) - 1, 'more row')})" if rows[1:] else ""
+            self.findings.warnings.append(f"{self.place(rows[0])}{also}: {cause(rows[0])}")
+
     def refuse_repeats(self, key: Ints, value: np.ndarray, cause: Callable[[int], str]) -> None:
         """Report each row that gives an earlier row's key another value, and name that row."""
         good = np.flatnonzero(self.good)
@@ -149,7 +155,7 @@ class Table:
 
     def numbers(self, column: str, quantity: Quantity, empty: float | None = None) -> Floats:
         def parse(cell: Cell) -> float:
-            return empty if empty is not None and cell in _DASHES else self.number(cell, quantity)
+            return empty if empty is not None and cell in DASHES else self.number(cell, quantity)
 
         return self.read(column, parse, float, empty)
 
@@ -158,7 +164,7 @@ class Table:
 
     def dates(self, column: str, empty: date | None = None) -> Dates:
         def parse(cell: Cell) -> date:
-            if empty is not None and cell in _DASHES:
+            if empty is not None and cell in DASHES:
                 return empty
             return parse_date(cell, self.context.date_order, last=column == "end")
 

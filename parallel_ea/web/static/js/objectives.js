@@ -1,7 +1,13 @@
 // The seven objectives in a planner's words. `sign` says whether more is better.
 
 export const OBJECTIVES = [
-  ["coverage", +1, "Coverage", "hours served", "Reward for each hour of demand that is served"],
+  [
+    "coverage",
+    +1,
+    "Coverage",
+    "hours × priority",
+    "Reward for each hour served, times its priority",
+  ],
   [
     "familiarity",
     +1,
@@ -22,8 +28,8 @@ export const OBJECTIVES = [
     "mismatch",
     -1,
     "Mismatch",
-    "hours off level",
-    "Cost of an hour worked above or below one's level",
+    "hours × penalty",
+    "Cost of an hour off one's level, times its penalty",
   ],
   ["overtime", -1, "Overtime", "extra hours", "Cost of each hour beyond a regular day"],
 ].map(([name, sign, label, unit, meaning]) => ({ name, sign, label, unit, meaning }));

@@ -90,8 +90,9 @@ export function editsOf(plan, grid) {
       askName({
         title: "Optimise around my edits",
         text:
-          "This makes a new plan in which the bookings that you edited are pinned, and the days that you " +
-          "cleared stay free. Others are moved only for a real gain. All skills and hours are chosen anew, " +
+          "This makes a new plan that keeps your unsaved edits: those bookings are pinned, and the days " +
+          "that you cleared stay free. Edits that you saved earlier may be moved like any other booking, " +
+          "for a real gain. To keep a booking for good, pin it. All skills and hours are chosen anew, " +
           "also where you named a skill.",
         more: effort.element,
         name: await newName("optimised"),
