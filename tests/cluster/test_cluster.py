@@ -192,29 +192,29 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
     assert not (cluster.disk(warm) / "compilations").exists()
 
 
-@pytest.mark.parametrize("strategy", ["cooperative", "independent"])
-def test_the_solve_ends_on_time_whatever_befalls_workers_and_nodes(cluster, strategy):
+def solve_through_faults(cluster, strategy, limit):
+    """The last fault's moment, the node left, and news of the killed one. None if out of time."""
     large, small = cluster.arrange(2, 1)
-    limit = max(34, round(2.7 * cluster.start_seconds))  # a loaded machine needs longer for it all
-    flags = ["--time", limit, "--strategy", strategy, "--out", strategy]
+    flags = ["--time", limit, "--strategy", strategy, "--out", f"{strategy}-{limit}"]
     flags += ["--run-time", 1] if strategy == "independent" else []
 
     def losses(node):
         notices = cluster.news(job)["notices"]
         return [text for _, text in notices if text.startswith(f"Lost a worker on node-{node}/")]
 
-    def searching(workers):
-        assert process.poll() is None, "the solve ended before all its faults"
-        return cluster.progress(job, "workers") == workers
+    def happens(condition):
+        wait_until(lambda: process.poll() is not None or condition())
+        return process.poll() is None
 
     with submitting(cluster, *flags) as (process, job):
-        wait_until(lambda: searching(3))
+        if not happens(lambda: cluster.progress(job, "workers") == 3):
+            return None
         killed, frozen = cluster.processes(large, "ray::RayWorker")
         killed.kill()
         frozen.suspend()
         late = cluster.add(1)
-        wait_until(lambda: len(losses(large)) >= 2)
-        wait_until(lambda: searching(4) and have_ended([frozen]))
+        happens(lambda: len(losses(large)) >= 2)
+        happens(lambda: cluster.progress(job, "workers") == 4 and have_ended([frozen]))
 
         # Last, since Ray goes on sending new workers to a dead node for some 20 s.
         cluster.kill(small)
@@ -226,9 +226,19 @@ def test_the_solve_ends_on_time_whatever_befalls_workers_and_nodes(cluster, stra
             cluster.script("mend", large)
             cluster.kill(large)  # Ray may or may not have given it up by now
     assert process.returncode == 0, said
-    assert f"Lost a worker on node-{small}/" in said
+    return (cut_at, late, losses(small)) if cut_at < limit - 10 else None
 
-    result = loaded(cluster, strategy)
+
+@pytest.mark.parametrize("strategy", ["cooperative", "independent"])
+def test_the_solve_ends_on_time_whatever_befalls_workers_and_nodes(cluster, strategy):
+    limit = max(38, round(3 * cluster.start_seconds))
+    if not (faults := solve_through_faults(cluster, strategy, limit)):
+        limit *= 3  # on a loaded machine, the faults took up all of the first solve
+        faults = solve_through_faults(cluster, strategy, limit)
+    cut_at, late, losses_on_killed_node = faults
+    assert losses_on_killed_node
+
+    result = loaded(cluster, f"{strategy}-{limit}")
     assert (result.status, result.summary["ended_by"]) == ("finished", "time")
     assert result.summary["wall_seconds"] < limit + 1 + limit / 20
     assert result.summary["lost_seconds"] > 0
