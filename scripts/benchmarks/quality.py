@@ -34,6 +34,7 @@ def main(instance: str, seeds: int, times: list[float], out: Path) -> None:
         rows.append(("MIP", time, run_command("mip", instance, "--time", time)["score"]))
 
     scores = pd.DataFrame(rows, columns=["method", "seconds", "score"]).astype({"score": float})
+    scores["score"] = scores["score"].where(scores["score"] != 0)  # the empty plan is no plan
     means = scores.groupby(["method", "seconds"], sort=False, as_index=False).mean()
     means["gap"] = 1 - means["score"] / bound
     print(f"Gap to the bound of {bound:,.0f}")
