@@ -3,7 +3,7 @@
 import pandas as pd
 
 from parallel_ea.analysis.sources import Results, named
-from parallel_ea.model.objectives import OBJECTIVES, REWARDS
+from parallel_ea.model.objectives import OBJECTIVES
 
 
 def compare(results: Results) -> pd.DataFrame:
@@ -18,5 +18,5 @@ def compare(results: Results) -> pd.DataFrame:
 
 def heights(plans: pd.DataFrame) -> pd.DataFrame:
     """Each objective from 0 for the worst of the rows to 1 for the best; 0.5 where all agree."""
-    merit = plans[list(OBJECTIVES)] * [1 if name in REWARDS else -1 for name in OBJECTIVES]
+    merit = plans[list(OBJECTIVES)] * [each.sign for each in OBJECTIVES.values()]
     return ((merit - merit.min()) / (merit.max() - merit.min())).fillna(0.5)

@@ -78,7 +78,13 @@ def _objectives(before: Planned, after: Planned) -> pd.DataFrame:
     change = np.round(new - old, 9)
     points = change * [after.instance.weights.signed(name) for name in OBJECTIVES] + 0.0
     return pd.DataFrame(
-        {"objective": OBJECTIVES, "before": old, "after": new, "change": change, "points": points}
+        {
+            "objective": [*OBJECTIVES],
+            "before": old,
+            "after": new,
+            "change": change,
+            "points": points,
+        }
     )
 
 

@@ -17,7 +17,7 @@ from parallel_ea.analysis.runs import (
 )
 from parallel_ea.analysis.sources import Results, named
 from parallel_ea.analysis.text import heading
-from parallel_ea.model.objectives import OBJECTIVES, REWARDS
+from parallel_ea.model.objectives import OBJECTIVES, REWARD
 
 SCORE_AXIS = {"title": "Score", "tickformat": ",.0f"}
 LOG_AXIS = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
@@ -92,7 +92,7 @@ def plot_compare(results: Results) -> Figure:
     figure = _figure(lines, "Objectives: higher is better", across, {"visible": False})
     for axis, name in zip(axes, OBJECTIVES, strict=True):
         ends = plans[name].min(), plans[name].max()
-        worst, best = ends if name in REWARDS else ends[::-1]
+        worst, best = ends if OBJECTIVES[name].sign == REWARD else ends[::-1]
         for height, amount in (-0.08, worst), (1.08, best):
             label = {"text": f"{amount:,.0f}", "showarrow": False, "bgcolor": "white"}
             figure.add_annotation(x=axis, y=height, **label)

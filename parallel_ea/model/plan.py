@@ -61,3 +61,12 @@ class Baseline:
 
     def changes(self, bookings: Bookings) -> int:
         return int(np.count_nonzero(bookings != self.bookings))
+
+
+def start_bookings(
+    instance: Instance, start: Bookings | None, baseline: Baseline | None
+) -> Bookings:
+    """Where a search begins: the given plan, else the baseline, else the pins."""
+    if start is not None:
+        return start
+    return baseline.bookings if baseline else pinned_bookings(instance)

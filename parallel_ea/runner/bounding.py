@@ -11,7 +11,7 @@ from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.records.budget import Budget
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.crew import Crew, Member
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 
 TRIES = 3
 LEAST_SECONDS_LEFT = 0.5
@@ -93,5 +93,5 @@ class Bounding:
         if candidates or not self.may_search:
             self.may_search = True
             options = self._options
-            sample = Task(0, iterations=1, search=options.search, evaluator=options.evaluator)
+            sample = RunSpec(0, iterations=1, search=options.search, evaluator=options.evaluator)
             self._crew.brief(m.PrepareSearch(candidates, sample))

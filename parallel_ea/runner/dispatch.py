@@ -9,7 +9,7 @@ from parallel_ea.runner.records.collector import Collector
 from parallel_ea.runner.strategies.strategy import Ending, Strategy, Ticket
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.crew import Crew, Member
-from parallel_ea.search.task import Outcome
+from parallel_ea.search.spec import Outcome
 
 
 class Dispatch:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 
 SLICE_SECONDS = 0.02
 STAGES = 100
@@ -11,8 +11,8 @@ STAGES = 100
 
 
 class Pace:
-    def __init__(self, task: Task) -> None:
-        self._task = task
+    def __init__(self, spec: RunSpec) -> None:
+        self._spec = spec
         self._started = time.monotonic()
         self.iterations = 0
 
@@ -22,7 +22,7 @@ class Pace:
 
     def slices(self) -> Iterator[tuple[int, int]]:
         """The stage and the number of iterations of each slice, until a limit is reached."""
-        limit, length = self._task.seconds, self._task.iterations
+        limit, length = self._spec.seconds, self._spec.iterations
         aim = SLICE_SECONDS if limit is None else min(SLICE_SECONDS, limit / STAGES + 1e-3)
         set_up, size = self.seconds, 4
         while self.iterations != length:

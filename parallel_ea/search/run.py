@@ -1,4 +1,4 @@
-"""One run, from its task to its outcome."""
+"""One run, from its spec to its outcome."""
 
 from typing import NamedTuple
 
@@ -19,8 +19,8 @@ from parallel_ea.search.moves.kinds import MOVES
 from parallel_ea.search.pace import STAGES, Pace
 from parallel_ea.search.paper import evolve
 from parallel_ea.search.paper_ortools import evolve_with_ortools
+from parallel_ea.search.spec import MoveCount, Outcome, Part, Progress, Pulse, RunSpec, Trace
 from parallel_ea.search.state import PADDING, new_state
-from parallel_ea.search.task import MoveCount, Outcome, Part, Progress, Pulse, Task, Trace
 
 TRACE_GROWTH = 1.08
 """Each point of a trace is this much later than the one before, so their number stays small."""
@@ -40,20 +40,20 @@ class Workbench(NamedTuple):
 
 
 class Run:
-    def __init__(self, bench: Workbench, task: Task, part: Part) -> None:
-        self._pace = Pace(task)
-        self._bench, self._task, self._part = bench, task, part
+    def __init__(self, bench: Workbench, spec: RunSpec, part: Part) -> None:
+        self._pace = Pace(spec)
+        self._bench, self._spec, self._part = bench, spec, part
         instance = bench.costs.instance
         self.state = new_state(instance, part, bench.baseline)
         self._record = self.state.run
         self._record["random"] = (
-            np.random.SeedSequence(task.seed).generate_state(1, np.uint64)[0] >> 1
+            np.random.SeedSequence(spec.seed).generate_state(1, np.uint64)[0] >> 1
         )
         if bench.baseline is not None:
             # Past this, no change can pay anyway, and the sum of their costs would overflow.
             most = LARGEST_TOTAL / self.state.grid.size
             self._record["change_cost"] = min(bench.baseline.change_cost * bench.costs.scale, most)
-        if bench.is_cold and task.cooling[0] == 0:
+        if bench.is_cold and spec.cooling[0] == 0:
             self._record["unseeded"] = len(self.state.employees) * part.owned.shape[1]
         self._change = new_change()
         self._counts = records(MOVE_COUNT, len(MOVES))
@@ -67,7 +67,7 @@ class Run:
         if not len(self.state.employees) or not len(self.state.engagements):
             return self._outcome()
         for stage, iterations in self._pace.slices():
-            if self._task.search == "paper":
+            if self._spec.search == "paper":
                 self._evolve(iterations)
             else:
                 self._anneal(stage, iterations)
@@ -79,16 +79,16 @@ class Run:
 
     def _evolve(self, iterations: int) -> None:
         costs, problem, judge = self._bench[:3]
-        if self._task.evaluator == "ortools":
+        if self._spec.evaluator == "ortools":
             evolve_with_ortools(costs, problem, self.state, self._change, judge.network, iterations)
         else:
             evolve(problem, self.state, self._change, judge, iterations)
 
     def _anneal(self, stage: int, iterations: int) -> None:
-        bench, (start, end) = self._bench, self._task.cooling
+        bench, (start, end) = self._bench, self._spec.cooling
         if stage != self._stage:
             self._stage, self._moves = stage, self._mix.lottery(self._counts)
-        if self._task.part is not None and stage < STAGES // 2:
+        if self._spec.part is not None and stage < STAGES // 2:
             # A part has to follow the shared temperature, even if its start was better.
             self._record["best"] = -LARGEST_TOTAL
         progress = start + (end - start) * stage / (STAGES - 1)
@@ -127,7 +127,7 @@ class Run:
             trace=Trace(seconds, done, np.minimum(scores, score)),
             stopped=stopped,
             moves=self._move_counts(),
-            work=None if self._task.part is None else work,
+            work=None if self._spec.part is None else work,
         )
 
     def _move_counts(self) -> dict[str, MoveCount]:

@@ -1,16 +1,16 @@
-"""Runs tasks on one instance. A worker builds one searcher and keeps it."""
+"""Makes runs on one instance. A worker builds one searcher and keeps it."""
 
 from parallel_ea.compiled.problem import build_problem
 from parallel_ea.compiled.specimen import smallest_instance
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Baseline, Bookings, pinned_bookings
+from parallel_ea.model.plan import Baseline, Bookings, start_bookings
 from parallel_ea.search.cooling import Cooling
 from parallel_ea.search.judge import new_judge
 from parallel_ea.search.lottery import new_lotteries
 from parallel_ea.search.run import Run, Workbench
-from parallel_ea.search.task import Outcome, Pulse, Task, whole_part
+from parallel_ea.search.spec import Outcome, Pulse, RunSpec, whole_part
 
 
 class Searcher:
@@ -32,22 +32,20 @@ class Searcher:
             baseline,
             is_cold=start is None and baseline is None,
         )
-        if start is None:
-            start = pinned_bookings(instance) if baseline is None else baseline.bookings
-        self._start = start
+        self._start = start_bookings(instance, start, baseline)
 
-    def run(self, task: Task, pulse: Pulse | None = None) -> Outcome:
+    def run(self, spec: RunSpec, pulse: Pulse | None = None) -> Outcome:
         """A run on the whole plan never returns less than its start."""
         bench = self._bench
-        if task.candidates is not None:
-            bench = bench._replace(lotteries=new_lotteries(bench.problem, task.candidates))
-        part = task.part or whole_part(bench.costs.instance, self._start)
-        return Run(bench, task, part).complete(pulse)
+        if spec.candidates is not None:
+            bench = bench._replace(lotteries=new_lotteries(bench.problem, spec.candidates))
+        part = spec.part or whole_part(bench.costs.instance, self._start)
+        return Run(bench, spec, part).complete(pulse)
 
 
 def warm_up() -> None:
     """Compile every kernel of the search, or load it from the cache."""
     searcher = Searcher(smallest_instance())
-    searcher.run(Task(seed=0, iterations=1))
-    searcher.run(Task(seed=0, iterations=1, search="paper"))
-    searcher.run(Task(seed=0, iterations=1, search="paper", evaluator="ortools"))
+    searcher.run(RunSpec(seed=0, iterations=1))
+    searcher.run(RunSpec(seed=0, iterations=1, search="paper"))
+    searcher.run(RunSpec(seed=0, iterations=1, search="paper", evaluator="ortools"))

@@ -10,7 +10,7 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Baseline, Bookings
 from parallel_ea.search.frames import WIDTH
-from parallel_ea.search.task import Part
+from parallel_ea.search.spec import Part
 
 PADDING = WIDTH + LOOKAHEAD
 MOST_DRAFTS = 24

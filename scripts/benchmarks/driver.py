@@ -17,7 +17,7 @@ from parallel_ea.runner.solve import reader_of, run_solve
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.task import Outcome, Task
+from parallel_ea.search.spec import Outcome, RunSpec
 
 
 class SimulatedExecutor:
@@ -85,7 +85,7 @@ def main() -> None:
 def simulated(workers: int, runs: int) -> None:
     """Outcomes a second and memory. The figures include the simulation's own work."""
     instance, laps = pea.read_instance("example"), Laps()
-    executor = SimulatedExecutor(workers, Searcher(instance).run(Task(seed=0, seconds=3)))
+    executor = SimulatedExecutor(workers, Searcher(instance).run(RunSpec(seed=0, seconds=3)))
     with tempfile.TemporaryDirectory() as out:
         given = {"runs": runs, "run_time": 1, "no_bound": True, "out": out}
         result = run_solve(reader_of(instance), given, listener=laps, executor=executor)

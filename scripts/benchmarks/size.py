@@ -16,7 +16,7 @@ import parallel_ea as pea
 from parallel_ea.exact.bound import compute_bound
 from parallel_ea.runner.workers.worker import warm_up
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 
 def peak():
     return int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1])
@@ -24,10 +24,10 @@ def peak():
 warm_up()
 idle, started = peak(), time.perf_counter()
 firm = pea.read_instance(sys.argv[1], warn=None)
-Searcher(firm).run(Task(0, iterations=1))
+Searcher(firm).run(RunSpec(0, iterations=1))
 set_up = time.perf_counter() - started
 bound = compute_bound(firm, rounds=int(sys.argv[2]))
-run = Searcher(firm, candidates=bound.candidates).run(Task(0, seconds=float(sys.argv[3])))
+run = Searcher(firm, candidates=bound.candidates).run(RunSpec(0, seconds=float(sys.argv[3])))
 speed = run.iterations / run.seconds / 1e6
 megabytes = (peak() - idle) / 1024, peak() / 1024
 print(json.dumps([set_up, bound.seconds / bound.rounds, speed, *megabytes]))

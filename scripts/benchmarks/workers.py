@@ -11,7 +11,7 @@ from parallel_ea.exact.bound import compute_bound
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.runner.strategies.shared_plan import SharedPlan
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 
 
 @click.group(help=__doc__)
@@ -73,7 +73,7 @@ def simulate(
         # What a run spends on handing in its part comes off the next, to keep the totals equal.
         for part in plan.next_round(workers, rng, None).parts:
             seconds = time / rounds / workers - overspent
-            task = Task(int(rng.integers(2**32)), seconds, part=part, cooling=cooling)
+            task = RunSpec(int(rng.integers(2**32)), seconds, part=part, cooling=cooling)
             results.append((part, searcher.run(task)))
             overspent = results[-1][1].seconds - seconds
         plan.merge(results)

@@ -7,7 +7,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
 
@@ -42,7 +42,7 @@ def test_it_is_exact_for_one_pair(seed):
         regular_hours=np.array([7.125]) if seed % 5 == 0 else instance.regular_hours,
         max_hours=np.array([9.0]),
     )
-    found = Searcher(instance).run(Task(seed, iterations=60_000)).score
+    found = Searcher(instance).run(RunSpec(seed, iterations=60_000)).score
     assert found <= compute_bound(instance, rounds=600).value <= found + 0.004 * abs(found) + 2
 
 
@@ -56,7 +56,7 @@ def test_it_is_exact_when_every_day_is_pinned():
 
 def test_it_is_close_and_its_candidates_help(small_firm):
     bound = compute_bound(small_firm)
-    task = Task(0, iterations=30_000)
+    task = RunSpec(0, iterations=30_000)
     guided = Searcher(small_firm, candidates=bound.candidates).run(task).score
     assert 0.95 * bound.value < guided < bound.value
     assert guided > Searcher(small_firm).run(task).score

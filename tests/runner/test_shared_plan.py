@@ -7,7 +7,7 @@ from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
 from parallel_ea.runner.strategies.shared_plan import SharedPlan
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 from tests.brute_force import score_of
 from tests.firms import random_bookings, random_firm
 
@@ -23,7 +23,7 @@ def test_a_merged_plan_scores_what_a_recount_does_even_with_lost_parts(seed):
     for workers in 1, 3, 24:
         parts = plan.next_round(workers, rng, None).parts
         assert len(parts) == workers
-        tasks = [Task(n, iterations=90, part=part) for n, part in enumerate(parts) if n % 4 != 2]
+        tasks = [RunSpec(n, iterations=90, part=part) for n, part in enumerate(parts) if n % 4 != 2]
         plan.merge([(task.part, searcher.run(task)) for task in tasks])
         assert plan.score == pytest.approx(score_of(instance, plan.bookings), abs=1e-6)
     assert broken_constraints(instance, best_hours(instance, plan.bookings)) == []
@@ -35,10 +35,10 @@ def test_a_part_sees_the_true_change_in_the_whole_score(seed):
     instance, rng = random_firm(seed, 10, 14, 40), np.random.default_rng(seed)
     plan = SharedPlan(instance, random_bookings(instance, seed))
     part, before, claims = plan.next_round(12, rng, None).parts[5], plan.score, []
-    task = Task(0, iterations=3000, part=part, cooling=(1, 1))
+    task = RunSpec(0, iterations=3000, part=part, cooling=(1, 1))
     outcome = Searcher(instance).run(task, lambda now: claims.append(now.score) is None)
     plan.merge([(part, outcome)])
-    unchanged = Searcher(instance).run(Task(0, iterations=0, part=part)).score
+    unchanged = Searcher(instance).run(RunSpec(0, iterations=0, part=part)).score
     assert plan.score - before == pytest.approx(claims[-1] - unchanged, abs=1e-6)
 
 

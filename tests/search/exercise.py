@@ -6,7 +6,7 @@ from numba import config
 from parallel_ea.exact.bound import compute_bound
 from parallel_ea.runner.strategies.shared_plan import SharedPlan
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 from tests.firms import random_firm
 
 assert config.BOUNDSCHECK
@@ -16,7 +16,7 @@ for seed in range(60):
     instance = random_firm(seed, *map(int, shape))
     candidates = compute_bound(instance, rounds=12).candidates if seed % 2 else None
     searcher = Searcher(instance, candidates=candidates)
-    searcher.run(Task(seed, iterations=3000, search="paper"))
-    plan = SharedPlan(instance, searcher.run(Task(seed, iterations=20_000)).bookings)
+    searcher.run(RunSpec(seed, iterations=3000, search="paper"))
+    plan = SharedPlan(instance, searcher.run(RunSpec(seed, iterations=20_000)).bookings)
     for part in plan.next_round(5, rng, None).parts:
-        searcher.run(Task(seed, iterations=1000, part=part))
+        searcher.run(RunSpec(seed, iterations=1000, part=part))

@@ -18,8 +18,8 @@ from parallel_ea.search import paper
 from parallel_ea.search.change import clear, new_change
 from parallel_ea.search.run import Run
 from parallel_ea.search.searcher import Searcher
+from parallel_ea.search.spec import RunSpec, whole_part
 from parallel_ea.search.state import PADDING
-from parallel_ea.search.task import Task, whole_part
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
 
@@ -39,7 +39,7 @@ def test_the_running_score_equals_a_recount(search, seed):
     frozen = np.random.default_rng(seed).random(start.shape) < 0.2
     baseline = Baseline(start, frozen, change_cost=seed % 2 * 7.5)
     # Still hot at its end, so that the last state is not just the best one.
-    task = Task(seed, iterations=6000, search=search, cooling=(0, 0.1))
+    task = RunSpec(seed, iterations=6000, search=search, cooling=(0, 0.1))
     run, bench = run_from(instance, start, task, baseline)
     run.complete(None)
 
@@ -56,7 +56,7 @@ def test_the_running_score_equals_a_recount(search, seed):
 def test_the_compiled_flow_equals_ortools(seed):
     instance = random_firm(seed, employees=[4, 12, 60][seed % 3], engagements=2, span=20)
     bookings = random_bookings(instance, seed)
-    task = Task(0, iterations=0, part=whole_part(instance, bookings))
+    task = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
     signs = [
         instance.weights.signed(n) for n in ("familiarity", "coverage", "mismatch", "overtime")
     ]
@@ -68,7 +68,7 @@ def test_the_compiled_flow_equals_ortools(seed):
 def test_both_evaluators_take_the_same_path(seed):
     """OR-Tools solves every flow, so a wrong rejection by the price bound would part them."""
     instance = random_firm(seed, employees=7, engagements=3)
-    task = Task(seed, iterations=800, search="paper")
+    task = RunSpec(seed, iterations=800, search="paper")
     compiled = Searcher(instance).run(task)
     exact = Searcher(instance).run(replace(task, evaluator="ortools"))
     assert (compiled.bookings == exact.bookings).all()
@@ -83,7 +83,7 @@ def test_no_bound_on_a_team_is_below_its_flow(seed):
     for cooling in (0.9, 1), (0, 0):
         searcher = Searcher(instance, random_bookings(instance, 0))
         for attempt in range(40):
-            searcher.run(Task(attempt, iterations=60, cooling=cooling))
+            searcher.run(RunSpec(attempt, iterations=60, cooling=cooling))
             memory = searcher._bench.judge.memory
             for key, value in memory[memory["key"] != 0].tolist():
                 (values if value >= 0 else bounds)[key] = value if value >= 0 else ~value
@@ -96,7 +96,7 @@ def test_no_bound_on_a_team_is_below_its_flow(seed):
 def test_the_search_finds_what_brute_force_finds(seed):
     employees, span = [(1, 6), (2, 3), (3, 2)][seed % 3]
     instance = random_firm(seed, employees, engagements=2, span=span)
-    found = Searcher(instance).run(Task(seed, iterations=30_000))
+    found = Searcher(instance).run(RunSpec(seed, iterations=30_000))
     assert found.score == pytest.approx(best_score(instance), abs=1e-6)
 
 
@@ -105,12 +105,12 @@ def test_the_search_finds_what_brute_force_finds(seed):
 def test_weights_of_very_different_sizes(large, small):
     weights = {"coverage": 3, "mismatch": small, "team_size": small, large: 1e6}
     instance = random_firm(5).replace(weights=weights)
-    outcome = Searcher(instance).run(Task(0, iterations=20_000))
+    outcome = Searcher(instance).run(RunSpec(0, iterations=20_000))
     assert outcome.score == pytest.approx(score_of(instance, outcome.bookings), rel=1e-9, abs=1e-3)
 
 
 def test_a_run_repeats_whatever_its_searcher_did_before():
-    instance, task = random_firm(3, 12, 8, 90), Task(7, iterations=30_000)
+    instance, task = random_firm(3, 12, 8, 90), RunSpec(7, iterations=30_000)
     used = Searcher(instance)
     other = used.run(replace(task, seed=8))
     assert (used.run(task).bookings == Searcher(instance).run(task).bookings).all()
@@ -118,7 +118,7 @@ def test_a_run_repeats_whatever_its_searcher_did_before():
 
 
 def test_a_snapshot_leaves_the_run_undisturbed():
-    instance, task = random_firm(3, 12, 8, 90), Task(7, iterations=10_000)
+    instance, task = random_firm(3, 12, 8, 90), RunSpec(7, iterations=10_000)
     seen = []
     watched = Searcher(instance).run(task, lambda now: seen.append(now.snapshot()) is None)
     assert (watched.bookings == Searcher(instance).run(task).bookings).all()
@@ -127,8 +127,8 @@ def test_a_snapshot_leaves_the_run_undisturbed():
 
 def test_a_stopped_run_is_no_worse_than_its_start():
     instance = random_firm(3, 12, 8, 90)
-    good = Searcher(instance).run(Task(0, iterations=200_000))
-    task = Task(1, iterations=200_000)
+    good = Searcher(instance).run(RunSpec(0, iterations=200_000))
+    task = RunSpec(1, iterations=200_000)
     stopped = Searcher(instance, good.bookings).run(task, lambda now: now.iterations < 5000)
     assert stopped.stopped
     assert stopped.score >= good.score
@@ -141,7 +141,7 @@ def draw_counts(run):
 
 def test_the_paper_draws_from_its_distributions():
     instance = random_firm(0)
-    run, _ = run_from(instance, random_bookings(instance, 0), Task(0))
+    run, _ = run_from(instance, random_bookings(instance, 0), RunSpec(0))
     mutations, lengths = np.transpose([draw_counts(run.state.run) for _ in range(100_000)])
     assert (mutations.min(), mutations.mean(), mutations.var()) == pytest.approx((1, 2, 1), 0.03)
     assert (lengths.mean(), lengths.var()) == pytest.approx((10, 5), 0.03)
@@ -157,7 +157,7 @@ def draft(problem, state, change, operator):
 @pytest.mark.parametrize("operator", range(6))
 def test_each_of_the_papers_operators_does_what_it_says(operator):
     instance = random_firm(1, span=60).replace(bans=Pairs())
-    run, bench = run_from(instance, random_bookings(instance, 0), Task(0))
+    run, bench = run_from(instance, random_bookings(instance, 0), RunSpec(0))
     change, overwritten, cleared, widest = new_change(), False, False, 0
     for _ in range(300):
         assert draft(bench.problem, run.state, change, operator)

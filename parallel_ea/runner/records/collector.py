@@ -10,7 +10,7 @@ from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.score import count_objectives
 from parallel_ea.runner.job import Job
-from parallel_ea.search.task import MoveCount, Outcome
+from parallel_ea.search.spec import MoveCount, Outcome
 
 NO_RUN = math.inf
 """The run number of a start plan, which every run with the same score replaces."""

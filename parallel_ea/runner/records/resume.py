@@ -17,7 +17,7 @@ from parallel_ea.runner.job import Job
 from parallel_ea.runner.options import SolveOptions, layered, read_options
 from parallel_ea.runner.records.budget import Budget
 from parallel_ea.runner.records.collector import Collector, rounded
-from parallel_ea.search.task import MoveCount
+from parallel_ea.search.spec import MoveCount
 
 FIXED = ("seed", "strategy", "search", "evaluator", "iterations", "run_time")
 INHERITED = (*FIXED, "weight", "budget", "runs", "no_bound")

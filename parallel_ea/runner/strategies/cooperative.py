@@ -12,7 +12,7 @@ from parallel_ea.runner.records.budget import SHORTEST_RUN, Budget
 from parallel_ea.runner.records.collector import Collector
 from parallel_ea.runner.strategies.shared_plan import SharedPlan
 from parallel_ea.runner.strategies.strategy import Ending, Ticket, cycle_at, run_seed
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 
 GRACE_SECONDS, GRACE_SHARE = 0.1, 0.5
 """A part is late once it takes this much longer than the first that came back."""
@@ -91,7 +91,7 @@ class Cooperative:
         self._due = self._began + expected
         tickets = []
         for run, part in enumerate(plan.parts, self._next_run):
-            task = Task(
+            task = RunSpec(
                 run_seed(options.seed, run),
                 seconds=seconds if math.isfinite(seconds) else None,
                 iterations=options.iterations,

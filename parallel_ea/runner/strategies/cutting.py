@@ -13,7 +13,7 @@ from parallel_ea.model.candidates import ANY, TICKETS, Candidates
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings
-from parallel_ea.search.task import Part
+from parallel_ea.search.spec import Part
 
 NARROWEST_WINDOWS = (1, 2)
 """In weeks; each round draws one. Even these cost less than cutting a window into groups."""

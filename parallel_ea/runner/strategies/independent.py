@@ -9,7 +9,7 @@ from parallel_ea.runner.options import SolveOptions
 from parallel_ea.runner.records.budget import SHORTEST_RUN, Budget
 from parallel_ea.runner.records.collector import Collector
 from parallel_ea.runner.strategies.strategy import CYCLE_GROWTH, Ending, Ticket, cycle_at, run_seed
-from parallel_ea.search.task import Task
+from parallel_ea.search.spec import RunSpec
 
 TRIES = 3
 
@@ -105,7 +105,7 @@ class Independent:
     def _ticket(self, seconds: float) -> Ticket:
         options = self._options
         run = self._again.popleft() if self._again else next(self._numbers)
-        task = Task(
+        task = RunSpec(
             run_seed(options.seed, run),
             seconds=seconds if math.isfinite(seconds) else None,
             iterations=options.iterations,

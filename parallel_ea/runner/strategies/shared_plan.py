@@ -11,7 +11,7 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Baseline, Bookings, pinned_bookings
 from parallel_ea.model.score import count_bookings, with_work
 from parallel_ea.runner.strategies.cutting import Cutter
-from parallel_ea.search.task import Outcome, Part
+from parallel_ea.search.spec import Outcome, Part
 
 ROUNDS = 60
 SHORTEST_ROUND = 0.25

@@ -8,7 +8,7 @@ import numpy as np
 
 from parallel_ea.formats.results.tables import RunRow, RunStatus
 from parallel_ea.model.candidates import Candidates
-from parallel_ea.search.task import Outcome, Task
+from parallel_ea.search.spec import Outcome, RunSpec
 
 CYCLE_GROWTH = 4
 SHORTEST_CYCLE = 1.0
@@ -19,7 +19,7 @@ class Ticket:
     """A run that is handed out."""
 
     run: int
-    task: Task
+    task: RunSpec
     shortened: bool = False  # the time left is less than such a run should have
     node: str = ""
     started: float = 0.0

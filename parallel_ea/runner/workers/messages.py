@@ -10,7 +10,7 @@ if TYPE_CHECKING:  # workers are started before NumPy is loaded
     from parallel_ea.model.candidates import Candidates
     from parallel_ea.model.instance import Instance
     from parallel_ea.model.plan import Baseline, Bookings
-    from parallel_ea.search.task import Outcome, Task
+    from parallel_ea.search.spec import Outcome, RunSpec
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Setup:
 @dataclass(frozen=True)
 class PrepareSearch:
     candidates: Candidates | None
-    sample: Task  # a run of no length, which loads the compiled code that real ones will need
+    sample: RunSpec  # a run of no length, which loads the compiled code that real ones will need
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class ComputeBound:
 
 @dataclass(frozen=True)
 class Run:
-    task: Task
+    task: RunSpec
     to_beat: float  # a plan of less merit stays with the worker
     beat_seconds: float  # between signs of life
 

@@ -19,7 +19,7 @@ from parallel_ea.runner.workers import messages as m
 if TYPE_CHECKING:
     from parallel_ea.exact.prices import Bound
     from parallel_ea.search.searcher import Searcher
-    from parallel_ea.search.task import Outcome, Progress
+    from parallel_ea.search.spec import Outcome, Progress
 
 BEAT_SECONDS = 0.25
 

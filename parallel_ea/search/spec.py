@@ -39,7 +39,7 @@ def whole_part(instance: Instance, bookings: Bookings) -> Part:
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class RunSpec:
     """A run ends at the first of its limits. With `iterations` alone, it repeats exactly."""
 
     seed: int
