@@ -1,9 +1,30 @@
 import os
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 # Whatever a test starts, it must not ask a cloud's metadata service who it is.
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
+
+# The same examples every time, and no verdict that depends on the machine's speed.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="also start real servers and clusters")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--all"):
+        config.hook.pytest_deselected(items=[t for t in items if t.get_closest_marker("servers")])
+        items[:] = [test for test in items if not test.get_closest_marker("servers")]
 
 
 @pytest.fixture(scope="session")
