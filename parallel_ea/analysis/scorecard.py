@@ -1,13 +1,11 @@
 """Score any plan, and say which hard constraints it breaks."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from parallel_ea.formats.contents.catalogue import InstanceSource
-from parallel_ea.formats.instance_reader import python_warning, read_source
-from parallel_ea.formats.plan_reader import read_plan
+from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
+from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -35,13 +33,11 @@ class Scorecard:
         )
 
 
-def score(instance: Instance | InstanceSource, plan: Any) -> Scorecard:
+def score(instance: InstanceSource, plan: PlanSource) -> Scorecard:
     """Score a result folder, a table, a data frame or an edited report.
 
     Bookings that come without skills and hours get their best hours.
     """
-    if isinstance(instance, Instance):
-        return Scorecard.of(instance, read_plan(instance, plan))
     reading = read_source(instance)
     firm = reading.usable(python_warning)
     return Scorecard.of(firm, read_plan(firm, plan, reading.spelling))

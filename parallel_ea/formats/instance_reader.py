@@ -2,18 +2,19 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.assembly import assemble
-from parallel_ea.formats.contents.catalogue import InstanceSource, find_sources
+from parallel_ea.formats.contents.catalogue import Tables, find_sources
 from parallel_ea.formats.contents.entries import Entry, read_entries
 from parallel_ea.formats.contents.settings import SettingsReader
 from parallel_ea.formats.contents.skills import has_only_grades
 from parallel_ea.formats.contents.unread import report_unread
 from parallel_ea.formats.findings import Findings, InputWarning, listed
 from parallel_ea.formats.outlook import capacity_warnings, unservable_needs
+from parallel_ea.formats.planned import Planned, is_planned
 from parallel_ea.formats.schema import SCHEMAS
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context, Spelling
@@ -59,6 +60,10 @@ class Reading(Findings):
         }
 
 
+InstanceSource = Tables | Instance | Planned | Reading
+"""A folder, a workbook, data frames by table name, an `Instance`, a `Result` or a `Reading`."""
+
+
 def python_warning(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=4)
 
@@ -74,13 +79,21 @@ def read_instance(source: InstanceSource, *, warn: Warn | None = python_warning)
 def check_instance(source: InstanceSource) -> Reading:
     """Read an instance without raising: what was read and assumed, and what is wrong with it."""
     reading = read_source(source)
-    if reading.instance:
-        reading.warnings += capacity_warnings(reading.instance)
-    return reading
+    if reading.instance is None:
+        return reading
+    outlook = [*unservable_needs(reading.instance), *capacity_warnings(reading.instance)]
+    news = [warning for warning in outlook if warning not in reading.warnings]
+    return replace(reading, warnings=reading.warnings + news)
 
 
 def read_source(source: InstanceSource) -> Reading:
     """A check without the warnings that are normal in a busy firm."""
+    if isinstance(source, Reading):
+        return source
+    if isinstance(source, Instance):
+        return Reading(instance=source)
+    if is_planned(source):
+        return Reading(instance=source.instance)
     reading = Reading()
     with reading.collecting():
         try:

@@ -1,20 +1,23 @@
-"""Read a plan from a result folder, a table of bookings, a data frame, or a report's grid."""
+"""Read a plan from a result, a table of bookings, a data frame, or a report's grid."""
 
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError, as_text
 from parallel_ea.formats.contents.skills import Levels
-from parallel_ea.formats.findings import Findings
+from parallel_ea.formats.findings import Findings, counted
 from parallel_ea.formats.names import Names
+from parallel_ea.formats.plan_table import plan_to_table
+from parallel_ea.formats.planned import Planned, is_planned
 from parallel_ea.formats.schema import PLAN
+from parallel_ea.formats.sheets.frames import Frame, is_frame
 from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context, Spelling
@@ -28,8 +31,14 @@ from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 
+PlanSource = str | os.PathLike[str] | Frame | Planned | Plan
+"""A result folder, a table, an edited report, a data frame, a `Result` or a `Plan`."""
+
+_ASSIGNMENT = "assignment.parquet"
 _ANY_HOURS = replace(HOURS, least=-HOURS.most)
 """Negative hours make a broken plan, which can still be scored."""
+_COLUMN_KINDS = dict.fromkeys(("employee", "engagement", "skill", "level"), ("iu", "whole numbers"))
+_COLUMN_KINDS |= {"date": ("M", "dates"), "hours": ("fiu", "numbers")}
 
 
 class Orphan(NamedTuple):
@@ -50,14 +59,16 @@ class OldPlan:
     orphans: list[Orphan]
 
 
-def read_plan(instance: Instance, source: Any, spelling: Spelling | None = None) -> Plan:
+def read_plan(instance: Instance, source: PlanSource, spelling: Spelling | None = None) -> Plan:
     """The plan, valid or not. Bookings without skills and hours get their best hours."""
     table = _find_bookings(instance, source, spelling)
     plan = _parse(instance, table)
     return plan if _has_hours(table) else with_best_hours(instance, plan)
 
 
-def read_old_plan(instance: Instance, source: Any, spelling: Spelling | None = None) -> OldPlan:
+def read_old_plan(
+    instance: Instance, source: PlanSource, spelling: Spelling | None = None
+) -> OldPlan:
     """A plan that was made for earlier tables. Work on a skill that is gone loses its hours."""
     table = _find_bookings(instance, source, spelling)
     dates = table.dates("date")
@@ -89,9 +100,9 @@ def with_best_hours(instance: Instance, bare: Plan) -> Plan:
     return best_hours(instance, bookings).joined(bare.rows(misfits))
 
 
-def _find_bookings(instance: Instance, source: Any, spelling: Spelling | None) -> Table:
+def _find_bookings(instance: Instance, source: PlanSource, spelling: Spelling | None) -> Table:
     context = Context(Findings(), spelling or Spelling())
-    sheet = _locate(source).read(PLAN, context.spelling.encoding)
+    sheet = _locate(instance, source).read(PLAN, context.spelling.encoding)
     if not sheet.codes.any():
         raise InputError(f"{sheet.label} is empty")
     tables = {PLAN.name: find_table(PLAN, sheet, context)}
@@ -106,12 +117,51 @@ def _find_bookings(instance: Instance, source: Any, spelling: Spelling | None) -
     return table
 
 
-def _locate(source: Any) -> Source:
-    if not isinstance(source, str | os.PathLike):
+def _locate(instance: Instance, source: PlanSource) -> Source:
+    if isinstance(source, str | os.PathLike):
+        path = Path(source).expanduser()
+        path = path / _ASSIGNMENT if os.path.isdir(path) else path  # noqa: PTH112
+        return Source(PLAN.name, str(path), path)
+    if isinstance(source, Plan):
+        return Source(PLAN.name, "the plan", plan_to_table(instance, _checked(instance, source)))
+    if is_planned(source):
+        # The folder only gives messages a name: it may hold another plan by now.
+        folder = getattr(source, "path", None)
+        label = str(folder / _ASSIGNMENT) if isinstance(folder, Path) else "the plan"
+        return Source(PLAN.name, label, plan_to_table(source.instance, source.plan))
+    if is_frame(source):
         return Source(PLAN.name, "the plan", source)
-    path = Path(source).expanduser()
-    path = path / "assignment.parquet" if os.path.isdir(path) else path  # noqa: PTH112
-    return Source(PLAN.name, str(path), path)
+    raise InputError(
+        "a plan is a result folder, a table, a data frame, a Result or a Plan, "
+        f"not {type(source).__name__}"
+    )
+
+
+def _checked(instance: Instance, plan: Plan) -> Plan:
+    """A Plan has indices in place of names, so it only has a meaning in its own instance."""
+    columns = {name: np.asarray(getattr(plan, name)) for name in _COLUMN_KINDS}
+    for name, (kinds, wanted) in _COLUMN_KINDS.items():
+        column = columns[name]
+        if column.ndim != 1 or column.shape != columns["employee"].shape:
+            raise InputError(f"the Plan's {name} must be an array with one value for each row")
+        if column.size and column.dtype.kind not in kinds:
+            raise InputError(f"the Plan's {name} must hold {wanted}, not {column.dtype}")
+    for name, known in _names(instance).items():
+        outside = (columns[name] < (NONE if name == "skill" else 0)) | (columns[name] >= len(known))
+        if outside.any():
+            raise InputError(
+                f"the plan, row {outside.argmax() + 1}: {name} {columns[name][outside][0]} is not "
+                f"an index into the instance's {counted(len(known), name)}. For the plan of "
+                "another instance, pass its Result, which is matched by names"
+            )
+    days = columns["date"].astype("datetime64[D]")
+    is_date = (days >= np.datetime64(date.min)) & (days <= np.datetime64(date.max))
+    for name, good in {"date": is_date, "hours": np.isfinite(columns["hours"])}.items():
+        if not good.all():
+            raise InputError(
+                f"the plan, row {good.argmin() + 1}: {name} is {columns[name][~good][0]}"
+            )
+    return Plan(**columns)
 
 
 def _fits(table: Table, order: str, calendar: Calendar) -> bool:

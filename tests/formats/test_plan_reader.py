@@ -1,3 +1,5 @@
+import shutil
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -8,6 +10,7 @@ from parallel_ea import InputError, read_instance
 from parallel_ea.formats.export import GRID_CORNER, GRID_SHEET, escape_formula, unescape_formula
 from parallel_ea.formats.plan_reader import read_old_plan, read_plan
 from parallel_ea.formats.plan_table import plan_to_table
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.hours import best_hours
@@ -121,7 +124,7 @@ def test_a_bad_plan_is_refused(text, message, firm, tmp_path):
         read_plan(firm, plan_file(tmp_path, text))
 
 
-def test_what_is_no_plan(firm, tmp_path):
+def test_what_is_not_a_plan(firm, tmp_path):
     for source in tmp_path, tmp_path / "nothing.csv", "x" * 5000, 7:
         with pytest.raises(InputError):
             read_plan(firm, source)
@@ -143,3 +146,45 @@ def test_an_old_plan_keeps_the_place_of_each_booking_whose_names_are_gone(firm, 
     ]
     assert (old.plan.hours.tolist(), old.plan.skill.tolist()) == ([8, 0], [0, NONE])
     assert old.place(1) == f"{source}, row 5"
+
+
+def test_a_plan_and_a_result_are_read_from_memory(booked, tmp_path):
+    firm, plan = booked
+    result = write_result(tmp_path / "result", firm, plan)
+    shutil.rmtree(tmp_path / "result")
+    for source in plan, result:
+        assert_reads_as(source, *booked)
+        assert plan_to_table(firm, read_old_plan(firm, source).plan) == plan_to_table(*booked)
+
+
+def test_a_result_is_matched_by_names(booked):
+    firm, plan = booked
+    result = write_result(None, firm, plan)
+    assert_reads_as(result, *booked)
+    turned = firm.replace(employees=firm.employees[::-1])
+    assert read_plan(turned, result).employee.tolist() == (4 - plan.employee).tolist()
+    without = firm.replace(employees=("Zoe", *firm.employees[1:]))
+    assert {orphan.employee for orphan in read_old_plan(without, result).orphans} == {"00017"}
+    with pytest.raises(InputError, match="the plan, row 1 .*: employee '00017' is not in"):
+        read_plan(without, result)
+
+
+@pytest.mark.parametrize(
+    ("column", "values", "message"),
+    [
+        ("employee", [0, 5], "row 2: employee 5 is not an index into the instance's 5 employees"),
+        ("employee", [-1, 0], "row 1: employee -1 is not an index"),
+        ("engagement", [0, 4], "row 2: engagement 4 is not an index"),
+        ("skill", [-2, 0], "row 1: skill -2 is not an index"),
+        ("skill", [0.5, 0], "skill must hold whole numbers"),
+        ("level", [1], "level must be an array with one value for each row"),
+        ("hours", [1, np.nan], "row 2: hours is nan"),
+        ("date", np.array(["NaT", "2027-01-04"], "datetime64[D]"), "row 1: date is NaT"),
+    ],
+)
+@pytest.mark.parametrize("read", [read_plan, read_old_plan])
+def test_a_plan_that_does_not_fit_the_instance_is_refused(read, column, values, message):
+    firm = random_firm(0)
+    plan = best_hours(firm, random_bookings(firm, 0)).rows(np.arange(2))
+    with pytest.raises(InputError, match=message):
+        read(firm, replace(plan, **{column: np.array(values)}))

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import Findings
@@ -16,14 +15,12 @@ from parallel_ea.formats.sheets.sources import (
     workbook_sources,
 )
 
-InstanceSource = str | os.PathLike[str] | Mapping[str, Any]
+Tables = str | os.PathLike[str] | Mapping[str, object]
 EXAMPLE = Path(__file__).parents[2] / "example"
 _TABLE_OF = {key: schema.name for schema in SCHEMAS.values() for key in schema.keys}
 
 
-def find_sources(
-    source: InstanceSource, findings: Findings
-) -> tuple[dict[str, Source], list[Source]]:
+def find_sources(source: Tables, findings: Findings) -> tuple[dict[str, Source], list[Source]]:
     """Those that are tables, by name, and the rest. A table's own name goes before another."""
     found: dict[str, Source] = {}
     unread = []
@@ -51,7 +48,7 @@ def _table_of(name: str) -> str | None:
     return _TABLE_OF.get(heading_key(name.rpartition(" - ")[2]).strip("0123456789"))
 
 
-def _offers(source: InstanceSource) -> list[Source]:
+def _offers(source: Tables) -> list[Source]:
     if isinstance(source, Mapping):
         return [
             Source(str(name), f"table {name!r}", content)
@@ -60,8 +57,8 @@ def _offers(source: InstanceSource) -> list[Source]:
         ]
     if not isinstance(source, str | os.PathLike):
         raise InputError(
-            "an instance is a folder, a workbook, or a dict of data frames by table name, "
-            f"not {type(source).__name__}"
+            "an instance is a folder, a workbook, a dict of data frames by table name, "
+            f"an Instance or a Result, not {type(source).__name__}"
         )
     try:
         return _path_offers(Path(source).expanduser())

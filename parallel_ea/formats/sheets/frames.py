@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -13,6 +13,13 @@ from parallel_ea.model.arrays import Ints
 
 Column = tuple[object, list[Any], Ints]
 """A heading, the distinct values below it, and each row's index into them."""
+
+
+class Frame(Protocol):
+    """A data frame of pandas, Arrow, Polars or another library that hands its data to Arrow."""
+
+    @property
+    def columns(self) -> object: ...
 
 
 def is_frame(source: object) -> bool:
