@@ -92,6 +92,11 @@ def build_problem(costs: Costs) -> Problem:
     )
 
 
+def most_needs(problem: Problem) -> int:
+    """Of any one cell."""
+    return int((problem.cells["end_need"] - problem.cells["first_need"]).max(initial=1))
+
+
 def pair_bits(instance: Instance, pairs: Pairs) -> Ints:
     """A bit for each employee and engagement."""
     bits = np.zeros((len(instance.employees), len(instance.engagements) // 64 + 1), np.int64)

@@ -7,20 +7,20 @@ import numpy as np
 from parallel_ea.compiled.jit import Records, entry, inline, record_type, signed, unsigned
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import Ints
-from parallel_ea.search.chance import below, uniform
-from parallel_ea.search.change import Change, account_draft, clear, exchange_draft
-from parallel_ea.search.judge import Judge, commit, exceeds
-from parallel_ea.search.lottery import Lotteries
-from parallel_ea.search.moves.drafting import draft_move
+from parallel_ea.search.evaluator import MoveEvaluator, commit, exceeds
 from parallel_ea.search.moves.kinds import SEED
-from parallel_ea.search.moves.spot import spot_at
+from parallel_ea.search.moves.operators import propose_move
+from parallel_ea.search.moves.target import target_at
+from parallel_ea.search.proposal import Proposal, account_patch, clear, exchange_patch
+from parallel_ea.search.rng import below, uniform
+from parallel_ea.search.sampler import CandidateSampler
 from parallel_ea.search.state import PADDING, State
 
 MOVE_COUNT = record_type(tries=np.int64, accepted=np.int64, gain=np.float64)
 
 FOCUS_DAYS = 16
-"""Moves are drawn from a stretch that creeps through the calendar, which keeps caches warm."""
-DWELL = 3
+"""Moves are drawn from a stretch that advances through the calendar, which keeps caches warm."""
+TRIES_PER_FOCUS = 3
 """Tries for each employee before that stretch moves on a day."""
 
 
@@ -28,15 +28,15 @@ DWELL = 3
 def anneal(
     problem: Problem,
     state: State,
-    change: Change,
-    judge: Judge,
-    lotteries: Lotteries,
-    mix: Ints,
+    proposal: Proposal,
+    evaluator: MoveEvaluator,
+    sampler: CandidateSampler,
+    move_table: Ints,
     counts: Records,
     temperature: float,
     iterations: int,
 ) -> None:
-    """`mix` is a lottery of moves."""
+    """`move_table` lists each move as often as it should be drawn."""
     run = state.run
     for _ in range(iterations):
         run.iterations += 1
@@ -44,20 +44,20 @@ def anneal(
         employee, column = _next_unseeded(state) if seeding else _draw_day(state)
         if not state.open[employee, unsigned(column)]:
             continue
-        move = SEED if seeding else signed(mix[unsigned(below(run, len(mix)))])
+        move = SEED if seeding else signed(move_table[unsigned(below(run, len(move_table)))])
         counts[move].tries += 1
-        clear(change)
-        spot = spot_at(state, signed(employee), column)
-        allowed = draft_move(problem, state, change, lotteries, move, spot)
-        for index in range(change.tally.drafts):
-            allowed = allowed and account_draft(problem, state, change, index)
+        clear(proposal)
+        target = target_at(state, signed(employee), column)
+        allowed = propose_move(problem, state, proposal, sampler, move, target)
+        for index in range(proposal.totals.patches):
+            allowed = allowed and account_patch(problem, state, proposal, index)
         if not allowed:
             continue
-        threshold = int(temperature * math.log(uniform(run))) - 1 - change.tally.deferred
-        if exceeds(problem, state, change, judge, threshold):
+        threshold = int(temperature * math.log(uniform(run))) - 1 - proposal.totals.deferred
+        if exceeds(problem, state, proposal, evaluator, threshold):
             counts[move].accepted += 1
-            counts[move].gain += max(0, change.tally.gain)
-            _accept(problem, state, change)
+            counts[move].gain += max(0, proposal.totals.gain)
+            _accept(problem, state, proposal)
 
 
 @inline
@@ -70,9 +70,9 @@ def _next_unseeded(state: State) -> tuple[int, int]:
 @inline
 def _draw_day(state: State) -> tuple[int, int]:
     run, days = state.run, state.run.end_column - PADDING
-    run.dwell -= 1
-    if run.dwell < 0:
-        run.dwell = DWELL * len(state.employees)
+    run.focus_tries -= 1
+    if run.focus_tries < 0:
+        run.focus_tries = TRIES_PER_FOCUS * len(state.employees)
         run.focus = (run.focus + 1) % days
     day = run.focus + below(run, min(FOCUS_DAYS, days))
     employee = state.employees[unsigned(below(run, len(state.employees)))]
@@ -80,15 +80,15 @@ def _draw_day(state: State) -> tuple[int, int]:
 
 
 @inline
-def _accept(problem: Problem, state: State, change: Change) -> None:
+def _accept(problem: Problem, state: State, proposal: Proposal) -> None:
     run = state.run
-    # A record is saved just before it is given up, and no more often than copying pays.
-    leaves_record = change.tally.gain < 0 and run.score > run.best
-    if leaves_record and run.iterations - run.best_saved_at > state.grid.size // 32:
+    # The best plan is saved just before it is left, and no more often than copying pays.
+    leaves_best = proposal.totals.gain < 0 and run.score > run.best
+    if leaves_best and run.iterations - run.best_saved_at > state.grid.size // 32:
         run.best, run.best_saved_at = run.score, run.iterations
         for employee in state.employees:
             for column in range(unsigned(PADDING), unsigned(run.end_column)):
                 state.best_grid[employee, column] = state.grid[employee, column]
-    commit(problem, state, change)
-    for index in range(change.tally.drafts):
-        exchange_draft(state, change, index)
+    commit(problem, state, proposal)
+    for index in range(proposal.totals.patches):
+        exchange_patch(state, proposal, index)

@@ -7,14 +7,14 @@ from parallel_ea.model.instance import Instance
 COOLS_BY = 30
 GREEDY_FROM = 0.99
 WARM_FROM = 0.3
-"""A plan that the user brings skips the hottest stretch, which would only melt it."""
-PAID_IN_FULL_FROM = 0.9
+"""A plan that the user brings skips the hottest stretch, which would only destroy it."""
+RAMP_ENDS_AT = 0.9
 
 
 @dataclass(frozen=True)
 class Cooling:
-    hottest: float  # in points of score
-    most_instalments: float
+    initial_temperature: float  # in points of score
+    most_ramp_days: float
     skipped: float
 
     @classmethod
@@ -22,24 +22,24 @@ class Cooling:
         weights, needs = instance.weights, instance.needs
         priority = float(instance.priority[needs.engagement].mean()) if len(needs) else 1.0
         hourly = max(weights.coverage * priority, weights.familiarity / 10)
-        # Much hotter than a day's work, and the plan would melt into noise.
-        hottest = 1.5 * hourly + min(weights.continuity, 4 * hourly)
-        hottest += min(weights.team_size / 3, 4 * hourly)
-        instalments = weights.team_size / (2 * hourly) if hourly else 1
-        return cls(hottest, max(instalments, 1), WARM_FROM if warm else 0)
+        # Much hotter than a day's work, and the plan would become random.
+        initial_temperature = 1.5 * hourly + min(weights.continuity, 4 * hourly)
+        initial_temperature += min(weights.team_size / 3, 4 * hourly)
+        ramp_days = weights.team_size / (2 * hourly) if hourly else 1
+        return cls(initial_temperature, max(ramp_days, 1), WARM_FROM if warm else 0)
 
     def temperature(self, progress: float) -> float:
         if progress >= GREEDY_FROM:
             return 0.0
-        return float(self.hottest / COOLS_BY ** self._stretched(progress))
+        return float(self.initial_temperature / COOLS_BY ** self._stretched(progress))
 
-    def instalments(self, progress: float) -> float:
+    def ramp_days(self, progress: float) -> float:
         """Over how many of a pair's first days acceptance spreads its cost in team size.
 
-        A heavy cost that falls due at once keeps people from joining a team, and from leaving it.
+        A heavy cost on the first day alone keeps people from joining a team, and from leaving it.
         """
-        remaining = max(0, 1 - self._stretched(progress) / PAID_IN_FULL_FROM)
-        return float(self.most_instalments**remaining)
+        remaining = max(0, 1 - self._stretched(progress) / RAMP_ENDS_AT)
+        return float(self.most_ramp_days**remaining)
 
     def _stretched(self, progress: float) -> float:
         return self.skipped + (1 - self.skipped) * progress

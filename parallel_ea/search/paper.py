@@ -6,19 +6,19 @@ from parallel_ea.compiled.bits import bit_range, count_bits, lowest_bit
 from parallel_ea.compiled.jit import Record, entry, inline, signed
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import NONE
-from parallel_ea.search.chance import below, random_bits, uniform
-from parallel_ea.search.change import (
-    Change,
-    account_draft,
+from parallel_ea.search.evaluator import MoveEvaluator, commit, exceeds
+from parallel_ea.search.frames import MARGIN, WIDTH, Frame, days_with, fill_days, frame_at
+from parallel_ea.search.proposal import (
+    Proposal,
+    account_patch,
     clear,
-    exchange_draft,
+    exchange_patch,
     may_book,
     open_days,
-    start_draft,
+    start_patch,
 )
-from parallel_ea.search.frames import MARGIN, WIDTH, Frame, days_with, fill_days, frame_at
-from parallel_ea.search.judge import Judge, commit, exceeds
-from parallel_ea.search.state import MOST_DRAFTS, PADDING, State
+from parallel_ea.search.rng import below, random_bits, uniform
+from parallel_ea.search.state import MOST_PATCHES, PADDING, State
 
 ADD, DELETE, ADD_BLOCK, DELETE_BLOCK, CLEANSE_BLOCK, ADD_DESTRUCTIVE = range(6)
 POOL = (ADD, DELETE, ADD_BLOCK, DELETE_BLOCK, *(CLEANSE_BLOCK, ADD_DESTRUCTIVE) * 2)
@@ -28,37 +28,39 @@ REDRAWS = 64
 
 
 @entry
-def evolve(problem: Problem, state: State, change: Change, judge: Judge, iterations: int) -> None:
+def evolve(
+    problem: Problem, state: State, proposal: Proposal, evaluator: MoveEvaluator, iterations: int
+) -> None:
     for _ in range(iterations):
-        mutate(problem, state, change)
-        select(problem, state, change, exceeds(problem, state, change, judge, 0))
+        mutate(problem, state, proposal)
+        select(problem, state, proposal, exceeds(problem, state, proposal, evaluator, 0))
 
 
 @inline
-def mutate(problem: Problem, state: State, change: Change) -> None:
+def mutate(problem: Problem, state: State, proposal: Proposal) -> None:
     """Turn the grid into an offspring, which `select` keeps or undoes."""
-    clear(change)
+    clear(proposal)
     for _ in range(mutation_count(state.run)):
-        if draft_mutation(problem, state, change, POOL[below(state.run, len(POOL))]):
-            account_draft(problem, state, change, change.tally.drafts - 1)
-            exchange_draft(state, change, change.tally.drafts - 1)
+        if propose_mutation(problem, state, proposal, POOL[below(state.run, len(POOL))]):
+            account_patch(problem, state, proposal, proposal.totals.patches - 1)
+            exchange_patch(state, proposal, proposal.totals.patches - 1)
 
 
 @inline
-def select(problem: Problem, state: State, change: Change, is_better: bool) -> None:
+def select(problem: Problem, state: State, proposal: Proposal, is_better: bool) -> None:
     state.run.iterations += 1
     if is_better:
-        commit(problem, state, change)
+        commit(problem, state, proposal)
     else:
-        for index in range(change.tally.drafts - 1, -1, -1):
-            exchange_draft(state, change, index)
+        for index in range(proposal.totals.patches - 1, -1, -1):
+            exchange_patch(state, proposal, index)
 
 
 @inline
 def mutation_count(run: Record) -> int:
     """Poisson(1) + 1. The limit is met less than once in 1e23 draws."""
     count, product = 1, uniform(run)
-    while product > math.exp(-1) and count < MOST_DRAFTS:
+    while product > math.exp(-1) and count < MOST_PATCHES:
         count, product = count + 1, product * uniform(run)
     return count
 
@@ -70,7 +72,7 @@ def block_length(run: Record) -> int:
 
 
 @inline
-def draft_mutation(problem: Problem, state: State, change: Change, operator: int) -> bool:
+def propose_mutation(problem: Problem, state: State, proposal: Proposal, operator: int) -> bool:
     """False if the operator finds nothing that it may do."""
     employee, column, engagement = _draw_triple(problem, state, operator)
     length = 1 if operator in (ADD, DELETE) else block_length(state.run)
@@ -87,7 +89,7 @@ def draft_mutation(problem: Problem, state: State, change: Change, operator: int
         engagement = NONE  # the deleting half of an operator breaks no ban
     if operator == ADD_BLOCK:
         days &= days_with(row, NONE)
-    fill_days(start_draft(state, change, employee, origin), days, engagement)
+    fill_days(start_patch(state, proposal, employee, origin), days, engagement)
     return True
 
 
@@ -134,7 +136,7 @@ def _draw_day(state: State, free: bool) -> tuple[int, int]:
 
 @inline
 def _most_worked(run: Record, row: Frame, block: int) -> int:
-    """Of equals, any one with the same chance. NONE if the block is empty."""
+    """Of equals, each is equally likely. NONE if the block is empty."""
     chosen, most, left = signed(NONE), 0.0, block & ~days_with(row, NONE)
     while left:
         engagement = row[lowest_bit(left)]

@@ -6,34 +6,41 @@ from parallel_ea.compiled.jit import entry
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import Ints, sum_by
 from parallel_ea.model.costs import Costs
-from parallel_ea.search.change import Change
+from parallel_ea.search.evaluator import list_trial_members
 from parallel_ea.search.flow import Network
-from parallel_ea.search.judge import list_trial_members
 from parallel_ea.search.paper import mutate, select
-from parallel_ea.search.state import MOST_SHIFTS, State
+from parallel_ea.search.proposal import Proposal
+from parallel_ea.search.state import MOST_DELTAS, State
 
 
 def evolve_with_ortools(
-    costs: Costs, problem: Problem, state: State, change: Change, network: Network, iterations: int
+    costs: Costs,
+    problem: Problem,
+    state: State,
+    proposal: Proposal,
+    network: Network,
+    iterations: int,
 ) -> None:
     from parallel_ea.model.flow import Members, solve_flows  # other runs start without OR-Tools
 
-    members = np.empty((4, len(state.seats) + MOST_SHIFTS), np.int64)
+    members = np.empty((4, len(state.memberships) + MOST_DELTAS), np.int64)
     for _ in range(iterations):
-        count = breed(problem, state, change, network, members)
+        count = list_offspring_members(problem, state, proposal, network, members)
         trial, cell, employee, days = members[:, :count]
         earned = solve_flows(costs, Members(cell, employee, days)).earned if count else days
-        keep_if_better(problem, state, change, sum_by(trial, earned, change.tally["trials"]))
+        keep_if_better(problem, state, proposal, sum_by(trial, earned, proposal.totals["trials"]))
 
 
 @entry
-def breed(problem: Problem, state: State, change: Change, network: Network, members: Ints) -> int:
+def list_offspring_members(
+    problem: Problem, state: State, proposal: Proposal, network: Network, members: Ints
+) -> int:
     """Mutate, and list the members of the changed cells: their trial, cell, employee and days."""
-    mutate(problem, state, change)
+    mutate(problem, state, proposal)
     count = 0
-    for index in range(change.tally.trials):
-        trial = change.trials[index]
-        list_trial_members(state, change, trial, network)
+    for index in range(proposal.totals.trials):
+        trial = proposal.trials[index]
+        list_trial_members(state, proposal, trial, network)
         for place in range(network.size.members):
             member = network.members[place]
             if member.days:
@@ -44,9 +51,9 @@ def breed(problem: Problem, state: State, change: Change, network: Network, memb
 
 
 @entry
-def keep_if_better(problem: Problem, state: State, change: Change, values: Ints) -> None:
-    for index in range(change.tally.trials):
-        trial = change.trials[index]
+def keep_if_better(problem: Problem, state: State, proposal: Proposal, values: Ints) -> None:
+    for index in range(proposal.totals.trials):
+        trial = proposal.trials[index]
         trial.value = values[index]
-        change.tally.gain += trial.value - state.teams[trial.cell].value
-    select(problem, state, change, change.tally.gain > 0)
+        proposal.totals.gain += trial.value - state.teams[trial.cell].value
+    select(problem, state, proposal, proposal.totals.gain > 0)

@@ -1,15 +1,15 @@
 """Makes runs on one instance. A worker builds one searcher and keeps it."""
 
 from parallel_ea.compiled.problem import build_problem
-from parallel_ea.compiled.specimen import smallest_instance
+from parallel_ea.compiled.smallest_instance import smallest_instance
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Baseline, Bookings, start_bookings
 from parallel_ea.search.cooling import Cooling
-from parallel_ea.search.judge import new_judge
-from parallel_ea.search.lottery import new_lotteries
-from parallel_ea.search.run import Run, Workbench
+from parallel_ea.search.evaluator import new_evaluator
+from parallel_ea.search.run import SearchContext, SearchRun
+from parallel_ea.search.sampler import new_sampler
 from parallel_ea.search.spec import Outcome, Pulse, RunSpec, whole_part
 
 
@@ -23,24 +23,21 @@ class Searcher:
     ) -> None:
         costs = Costs.of(instance)
         problem = build_problem(costs)
-        self._bench = Workbench(
+        self._context = SearchContext(
             costs,
             problem,
-            new_judge(problem),
-            new_lotteries(problem, candidates),
+            new_evaluator(problem),
+            new_sampler(problem, candidates),
             Cooling.of(instance, warm=start is not None),
             baseline,
-            is_cold=start is None and baseline is None,
+            is_cold_start=start is None and baseline is None,
         )
         self._start = start_bookings(instance, start, baseline)
 
     def run(self, spec: RunSpec, pulse: Pulse | None = None) -> Outcome:
-        """A run on the whole plan never returns less than its start."""
-        bench = self._bench
-        if spec.candidates is not None:
-            bench = bench._replace(lotteries=new_lotteries(bench.problem, spec.candidates))
-        part = spec.part or whole_part(bench.costs.instance, self._start)
-        return Run(bench, spec, part).complete(pulse)
+        """On the whole plan, the outcome is never worse than the start plan."""
+        part = spec.part or whole_part(self._context.costs.instance, self._start)
+        return SearchRun(self._context, spec, part).complete(pulse)
 
 
 def warm_up() -> None:

@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
-from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
 from parallel_ea.model.plan import Bookings
@@ -15,7 +14,7 @@ from parallel_ea.model.plan import Bookings
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Some weeks of some engagements, with as much of the plan around them as they can feel."""
+    """Some weeks of some engagements, with as much of the plan around them as affects them."""
 
     weeks: range
     employees: Ints  # the rows of the grids below
@@ -49,7 +48,6 @@ class RunSpec:
     evaluator: Literal["compiled", "ortools"] = "compiled"
     part: Part | None = None  # None: the whole plan, from the searcher's start
     cooling: tuple[float, float] = (0.0, 1.0)  # the stretch of the schedule that this run covers
-    candidates: Candidates | None = None  # None: the searcher's
 
 
 class MoveCount(NamedTuple):

@@ -13,9 +13,9 @@ from parallel_ea.search.frames import WIDTH
 from parallel_ea.search.spec import Part
 
 PADDING = WIDTH + LOOKAHEAD
-MOST_DRAFTS = 24
-MOST_SHIFTS = MOST_DRAFTS * 2 * WIDTH
-"""A change may take this many seats before it gives any up."""
+MOST_PATCHES = 24
+MOST_DELTAS = MOST_PATCHES * 2 * WIDTH
+"""A proposal may add this many memberships before it frees any."""
 
 RUN = record_type(
     random=np.int64,
@@ -24,14 +24,14 @@ RUN = record_type(
     best=np.int64,
     best_saved_at=np.int64,  # the iteration
     change_cost=np.int64,
-    instalments=np.float64,  # see `Cooling.instalments`
+    ramp_days=np.float64,  # see `Cooling.ramp_days`
     end_column=np.int64,  # the part's days are the columns from PADDING up to this
     first_cell=np.int64,
     end_cell=np.int64,
-    used_seats=np.int64,
-    spare_seat=np.int64,  # the head of a list of seats that were given up
+    used_memberships=np.int64,
+    free_membership=np.int64,  # the head of a list of those that were freed
     unseeded=np.int64,  # the days of employees that the greedy start has yet to look at
-    dwell=np.int64,  # tries until the focus moves on
+    focus_tries=np.int64,  # tries until the focus moves on
     focus=np.int64,  # the first column of the stretch that moves are drawn from
 )
 COLUMN = record_type(week=np.uint32, before=np.uint8, week_days=np.uint8)
@@ -40,12 +40,12 @@ TEAM = record_type(
     key=np.int64,
     priced_key=np.int64,
     value=np.int64,
-    first_seat=np.uint32,
+    first_membership=np.uint32,
     size=np.uint32,
     trial=np.uint32,
 )
-SEAT = record_type(employee=np.uint32, days=np.int32, next=np.uint32)
-NO_SEAT = 0
+MEMBERSHIP = record_type(employee=np.uint32, days=np.int32, next=np.uint32)
+NO_MEMBERSHIP = 0
 
 
 class State(NamedTuple):
@@ -59,7 +59,7 @@ class State(NamedTuple):
     engagements: Bools  # those that may gain or lose bookings
     elsewhere: Ints  # employees by engagements: the days booked outside the grid
     teams: Records  # by cell
-    seats: Records  # the teams' members, as linked lists
+    memberships: Records  # the teams' members, as linked lists
     prices: Ints  # by need
 
 
@@ -90,7 +90,7 @@ def new_state(instance: Instance, part: Part, baseline: Baseline | None) -> Stat
     elsewhere[part.elsewhere.employee, part.elsewhere.engagement] = part.days_elsewhere.clip(0, 255)
     cells = np.searchsorted(instance.needs.cell_week, [part.weeks.start, part.weeks.stop])
     run = records(
-        RUN, 1, instalments=1, end_column=inside.stop, first_cell=cells[0], end_cell=cells[1]
+        RUN, 1, ramp_days=1, end_column=inside.stop, first_cell=cells[0], end_cell=cells[1]
     )
     return State(
         run=run[0],
@@ -103,7 +103,7 @@ def new_state(instance: Instance, part: Part, baseline: Baseline | None) -> Stat
         engagements=np.array(part.engagements, bool),
         elsewhere=elsewhere,
         teams=np.empty(len(instance.needs.cell_week), TEAM),
-        seats=np.empty(changeable.size + MOST_SHIFTS, SEAT),
+        memberships=np.empty(changeable.size + MOST_DELTAS, MEMBERSHIP),
         prices=np.empty(len(instance.needs), np.int64),
     )
 

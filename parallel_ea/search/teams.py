@@ -7,52 +7,56 @@ from parallel_ea.compiled.jit import Record, entry, inline
 from parallel_ea.compiled.problem import Problem, has_pair, mismatch_step
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.search.flow import Network, solve_flow
-from parallel_ea.search.state import NO_SEAT, PADDING, State, week_at
+from parallel_ea.search.state import NO_MEMBERSHIP, PADDING, State, week_at
 
 
 @inline
 def add_days(problem: Problem, state: State, team: Record, employee: int, days: int) -> None:
-    """Seat the employee, change their days, or unseat them. `days` is negative for fewer."""
-    run, seats = state.run, state.seats
+    """Add the employee, change their days, or remove them. `days` is negative for fewer."""
+    run, memberships = state.run, state.memberships
     team.key = multiply_add(days, problem.employees[employee].key, team.key)
-    previous, at = np.uint32(NO_SEAT), team.first_seat
-    while at != NO_SEAT and seats[at].employee != employee:
-        previous, at = at, seats[at].next
-    if at == NO_SEAT:
-        at = np.uint32(run.spare_seat)
-        if at == NO_SEAT:
-            run.used_seats += 1
-            at = np.uint32(run.used_seats)
+    previous, at = np.uint32(NO_MEMBERSHIP), team.first_membership
+    while at != NO_MEMBERSHIP and memberships[at].employee != employee:
+        previous, at = at, memberships[at].next
+    if at == NO_MEMBERSHIP:
+        at = np.uint32(run.free_membership)
+        if at == NO_MEMBERSHIP:
+            run.used_memberships += 1
+            at = np.uint32(run.used_memberships)
         else:
-            run.spare_seat = seats[at].next
-        seats[at].employee, seats[at].days, seats[at].next = employee, days, team.first_seat
-        team.first_seat = at
+            run.free_membership = memberships[at].next
+        memberships[at].employee, memberships[at].days, memberships[at].next = (
+            employee,
+            days,
+            team.first_membership,
+        )
+        team.first_membership = at
         team.size += 1
         return
-    seats[at].days += days
-    if seats[at].days == 0:
-        if previous == NO_SEAT:
-            team.first_seat = seats[at].next
+    memberships[at].days += days
+    if memberships[at].days == 0:
+        if previous == NO_MEMBERSHIP:
+            team.first_membership = memberships[at].next
         else:
-            seats[previous].next = seats[at].next
-        seats[at].next, run.spare_seat = run.spare_seat, at
+            memberships[previous].next = memberships[at].next
+        memberships[at].next, run.free_membership = run.free_membership, at
         team.size -= 1
 
 
 @inline
 def nth_member(state: State, team: Record, place: int) -> int:
-    at = team.first_seat
+    at = team.first_membership
     for _ in range(place):
-        at = state.seats[at].next
-    return state.seats[at].employee
+        at = state.memberships[at].next
+    return state.memberships[at].employee
 
 
 @inline
 def list_members(state: State, team: Record, network: Network) -> None:
-    at = team.first_seat
+    at = team.first_membership
     for index in range(team.size):
-        seat, member = state.seats[at], network.members[index]
-        member.employee, member.days, at = seat.employee, seat.days, seat.next
+        membership, member = state.memberships[at], network.members[index]
+        member.employee, member.days, at = membership.employee, membership.days, membership.next
     network.size.members = team.size
 
 
@@ -70,10 +74,15 @@ def price_team(problem: Problem, state: State, network: Network, index: int) -> 
 def recount(problem: Problem, state: State, network: Network, work: Floats) -> None:
     """Build the teams from the grid. `work` gets a row of amounts for each cell: see `Outcome`."""
     run = state.run
-    run.used_seats = run.spare_seat = NO_SEAT
+    run.used_memberships = run.free_membership = NO_MEMBERSHIP
     for index in range(run.first_cell, run.end_cell):
         team = state.teams[index]
-        team.key, team.first_seat, team.size, team.trial = scramble(index + 1), NO_SEAT, 0, 0
+        team.key, team.first_membership, team.size, team.trial = (
+            scramble(index + 1),
+            NO_MEMBERSHIP,
+            0,
+            0,
+        )
     for employee in range(len(state.grid)):
         for column in range(PADDING, run.end_column):
             engagement = state.grid[employee, column]
@@ -90,10 +99,10 @@ def recount(problem: Problem, state: State, network: Network, work: Floats) -> N
 def _add_amounts(problem: Problem, network: Network, cell: Record, amounts: Floats) -> None:
     for index in range(network.size.arcs):
         arc = network.arcs[index]
-        employee = network.pools[arc.pool].employee
+        employee = network.groups[arc.group].employee
         step = mismatch_step(problem, employee, problem.needs[cell.first_need + arc.need])
         amounts[0] += arc.flow * has_pair(problem.familiar, employee, cell.engagement)
         amounts[1] += arc.flow
         amounts[2] += arc.flow * problem.penalty[step]
-    for index in range(network.size.pools):
-        amounts[3] += max(0, network.pools[index].worked - network.pools[index].regular)
+    for index in range(network.size.groups):
+        amounts[3] += max(0, network.groups[index].worked - network.groups[index].regular)

@@ -56,10 +56,10 @@ def test_it_is_exact_when_every_day_is_pinned():
 
 def test_it_is_close_and_its_candidates_help(small_firm):
     bound = compute_bound(small_firm)
-    task = RunSpec(0, iterations=30_000)
-    guided = Searcher(small_firm, candidates=bound.candidates).run(task).score
+    spec = RunSpec(0, iterations=30_000)
+    guided = Searcher(small_firm, candidates=bound.candidates).run(spec).score
     assert 0.95 * bound.value < guided < bound.value
-    assert guided > Searcher(small_firm).run(task).score
+    assert guided > Searcher(small_firm).run(spec).score
 
 
 def test_a_fixed_number_of_rounds_repeats(small_firm):

@@ -15,8 +15,8 @@ from parallel_ea.model.hours import best_hours, work_by_cell
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.search import paper
-from parallel_ea.search.change import clear, new_change
-from parallel_ea.search.run import Run
+from parallel_ea.search.proposal import clear, new_proposal
+from parallel_ea.search.run import SearchRun
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec, whole_part
 from parallel_ea.search.state import PADDING
@@ -26,9 +26,9 @@ from tests.firms import random_bookings, random_firm
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
-def run_from(instance, start, task, baseline=None):
-    bench = Searcher(instance, start, baseline)._bench
-    return Run(bench, task, whole_part(instance, start)), bench
+def run_from(instance, start, spec, baseline=None):
+    context = Searcher(instance, start, baseline)._context
+    return SearchRun(context, spec, whole_part(instance, start)), context
 
 
 @pytest.mark.parametrize("search", ["anneal", "paper"])
@@ -39,14 +39,14 @@ def test_the_running_score_equals_a_recount(search, seed):
     frozen = np.random.default_rng(seed).random(start.shape) < 0.2
     baseline = Baseline(start, frozen, change_cost=seed % 2 * 7.5)
     # Still hot at its end, so that the last state is not just the best one.
-    task = RunSpec(seed, iterations=6000, search=search, cooling=(0, 0.1))
-    run, bench = run_from(instance, start, task, baseline)
+    spec = RunSpec(seed, iterations=6000, search=search, cooling=(0, 0.1))
+    run, context = run_from(instance, start, spec, baseline)
     run.complete(None)
 
     now = run.state.grid[:, PADDING:-PADDING]
     gained = score_of(instance, now) - score_of(instance, start)
     gained -= baseline.change_cost * baseline.changes(now)
-    assert run.state.run["score"] / bench.costs.scale == pytest.approx(gained, abs=1e-6)
+    assert run.state.run["score"] / context.costs.scale == pytest.approx(gained, abs=1e-6)
     assert broken_constraints(instance, best_hours(instance, now)) == []
     assert (now == start)[frozen].all()
     assert (now != start).any()
@@ -56,11 +56,11 @@ def test_the_running_score_equals_a_recount(search, seed):
 def test_the_compiled_flow_equals_ortools(seed):
     instance = random_firm(seed, employees=[4, 12, 60][seed % 3], engagements=2, span=20)
     bookings = random_bookings(instance, seed)
-    task = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
+    spec = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
     signs = [
         instance.weights.signed(n) for n in ("familiarity", "coverage", "mismatch", "overtime")
     ]
-    compiled = Searcher(instance).run(task).work
+    compiled = Searcher(instance).run(spec).work
     assert compiled @ signs == pytest.approx(work_by_cell(instance, bookings) @ signs, abs=1e-6)
 
 
@@ -68,9 +68,9 @@ def test_the_compiled_flow_equals_ortools(seed):
 def test_both_evaluators_take_the_same_path(seed):
     """OR-Tools solves every flow, so a wrong rejection by the price bound would part them."""
     instance = random_firm(seed, employees=7, engagements=3)
-    task = RunSpec(seed, iterations=800, search="paper")
-    compiled = Searcher(instance).run(task)
-    exact = Searcher(instance).run(replace(task, evaluator="ortools"))
+    spec = RunSpec(seed, iterations=800, search="paper")
+    compiled = Searcher(instance).run(spec)
+    exact = Searcher(instance).run(replace(spec, evaluator="ortools"))
     assert (compiled.bookings == exact.bookings).all()
     assert (compiled.bookings != NONE).any()
 
@@ -84,7 +84,7 @@ def test_no_bound_on_a_team_is_below_its_flow(seed):
         searcher = Searcher(instance, random_bookings(instance, 0))
         for attempt in range(40):
             searcher.run(RunSpec(attempt, iterations=60, cooling=cooling))
-            memory = searcher._bench.judge.memory
+            memory = searcher._context.evaluator.memory
             for key, value in memory[memory["key"] != 0].tolist():
                 (values if value >= 0 else bounds)[key] = value if value >= 0 else ~value
     both = bounds.keys() & values.keys()
@@ -110,26 +110,26 @@ def test_weights_of_very_different_sizes(large, small):
 
 
 def test_a_run_repeats_whatever_its_searcher_did_before():
-    instance, task = random_firm(3, 12, 8, 90), RunSpec(7, iterations=30_000)
+    instance, spec = random_firm(3, 12, 8, 90), RunSpec(7, iterations=30_000)
     used = Searcher(instance)
-    other = used.run(replace(task, seed=8))
-    assert (used.run(task).bookings == Searcher(instance).run(task).bookings).all()
-    assert (used.run(task).bookings != other.bookings).any()
+    other = used.run(replace(spec, seed=8))
+    assert (used.run(spec).bookings == Searcher(instance).run(spec).bookings).all()
+    assert (used.run(spec).bookings != other.bookings).any()
 
 
 def test_a_snapshot_leaves_the_run_undisturbed():
-    instance, task = random_firm(3, 12, 8, 90), RunSpec(7, iterations=10_000)
+    instance, spec = random_firm(3, 12, 8, 90), RunSpec(7, iterations=10_000)
     seen = []
-    watched = Searcher(instance).run(task, lambda now: seen.append(now.snapshot()) is None)
-    assert (watched.bookings == Searcher(instance).run(task).bookings).all()
+    watched = Searcher(instance).run(spec, lambda now: seen.append(now.snapshot()) is None)
+    assert (watched.bookings == Searcher(instance).run(spec).bookings).all()
     assert seen[30].score == pytest.approx(score_of(instance, seen[30].bookings))
 
 
 def test_a_stopped_run_is_no_worse_than_its_start():
     instance = random_firm(3, 12, 8, 90)
     good = Searcher(instance).run(RunSpec(0, iterations=200_000))
-    task = RunSpec(1, iterations=200_000)
-    stopped = Searcher(instance, good.bookings).run(task, lambda now: now.iterations < 5000)
+    spec = RunSpec(1, iterations=200_000)
+    stopped = Searcher(instance, good.bookings).run(spec, lambda now: now.iterations < 5000)
     assert stopped.stopped
     assert stopped.score >= good.score
 
@@ -149,20 +149,20 @@ def test_the_paper_draws_from_its_distributions():
 
 
 @njit
-def draft(problem, state, change, operator):
-    clear(change)
-    return paper.draft_mutation(problem, state, change, operator)
+def propose(problem, state, proposal, operator):
+    clear(proposal)
+    return paper.propose_mutation(problem, state, proposal, operator)
 
 
 @pytest.mark.parametrize("operator", range(6))
 def test_each_of_the_papers_operators_does_what_it_says(operator):
     instance = random_firm(1, span=60).replace(bans=Pairs())
-    run, bench = run_from(instance, random_bookings(instance, 0), RunSpec(0))
-    change, overwritten, cleared, widest = new_change(), False, False, 0
+    run, context = run_from(instance, random_bookings(instance, 0), RunSpec(0))
+    proposal, overwritten, cleared, widest = new_proposal(), False, False, 0
     for _ in range(300):
-        assert draft(bench.problem, run.state, change, operator)
-        employee, origin = change.drafts[0].tolist()
-        old, new = run.state.grid[employee, origin : origin + 64], change.frames[0]
+        assert propose(context.problem, run.state, proposal, operator)
+        employee, origin = proposal.patches[0].tolist()
+        old, new = run.state.grid[employee, origin : origin + 64], proposal.frames[0]
         changed = old != new
         assert len(set(new[changed])) <= 1
         assert run.state.open[employee, origin : origin + 64][changed].all()

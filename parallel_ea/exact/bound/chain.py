@@ -1,7 +1,8 @@
-"""The best bookings of one employee on one engagement at the market's prices, week by week.
+"""The subproblem: the best chain of bookings of one employee on one engagement, at given prices.
 
-A gap costs its length or the lookahead, whichever is less. So two values carry all that the past
-can matter: the best so far (*far*), and the best less the gap since its last booking (*near*).
+It is solved by dynamic programming, with a stage for each week. A gap costs its length or the
+lookahead, whichever is less. So a stage needs two labels: the best value so far (*far*), and the
+best less the gap since its last booking (*near*).
 """
 
 from typing import NamedTuple
@@ -10,124 +11,138 @@ import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit
 from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, signed, unsigned
-from parallel_ea.compiled.offers import most_needs
-from parallel_ea.compiled.problem import Problem
-from parallel_ea.exact.bound.market import Market
-from parallel_ea.exact.bound.purchases import Basket, buy, list_lots, new_basket
-from parallel_ea.exact.bound.shapes import NEVER, SHAPE, WEEK, cost_of, days_of, list_shapes
+from parallel_ea.compiled.problem import Problem, most_needs
+from parallel_ea.exact.bound.hours import Knapsack, fill_knapsack, list_items, new_knapsack
+from parallel_ea.exact.bound.patterns import (
+    INFINITY,
+    PATTERN,
+    WEEK,
+    cost_of,
+    days_of,
+    list_patterns,
+)
+from parallel_ea.exact.bound.relaxation import Relaxation
 from parallel_ea.model.arrays import Ints
 from parallel_ea.model.objectives import LOOKAHEAD
 
-# A stop of the chain. `slack` is the most that one day there can earn above its price.
-LINK = record_type(slack=np.int64, stop=np.uint32, required=np.uint8, booked=np.uint8)
-# The best way past a link: the days that it books there, and how it came.
-WAY = record_type(value=np.int64, days=np.uint8, was_near=np.bool_)
+# A cell that the chain may book. `slack` is the most that one day there can earn above its price.
+STAGE = record_type(slack=np.int64, cell=np.uint32, required=np.uint8, booked=np.uint8)
+# The best path through a stage: the days that it books there, and the label that it came from.
+LABEL = record_type(value=np.int64, days=np.uint8, was_near=np.bool_)
 FAR, NEAR = 0, 1
 
 
 class Chain(NamedTuple):
     cheapest: Ints  # by week: the lowest price of an open day of the employee at hand
-    shapes: Records  # by week and number of days, with a spare row for a week with a pin
+    patterns: Records  # by week and number of days, with a spare row for a week with a pin
     sums: Ints
-    links: Records
-    ways: Records  # by link, far and near
-    basket: Basket
+    stages: Records
+    labels: Records  # by stage, far and near
+    knapsack: Knapsack
 
 
-def new_chain(problem: Problem, market: Market) -> Chain:
+def new_chain(problem: Problem, relaxation: Relaxation) -> Chain:
     weeks = len(problem.cell_at)
     return Chain(
         cheapest=np.zeros(weeks, np.int64),
-        shapes=np.zeros((weeks + 1, WEEK + 1), SHAPE),
+        patterns=np.zeros((weeks + 1, WEEK + 1), PATTERN),
         sums=np.zeros(1 << WEEK, np.int64),
-        links=records(LINK, weeks),
-        ways=np.zeros((weeks + 1, 2), WAY),
-        basket=new_basket(market, most_needs(problem)),
+        stages=records(STAGE, weeks),
+        labels=np.zeros((weeks + 1, 2), LABEL),
+        knapsack=new_knapsack(relaxation, most_needs(problem)),
     )
 
 
 @inline
-def price_weeks(problem: Problem, market: Market, chain: Chain, employee: int) -> None:
-    """The shapes of each week, which all of the employee's chains share."""
+def price_weeks(problem: Problem, relaxation: Relaxation, chain: Chain, employee: int) -> None:
+    """The patterns of each week, which all of the employee's chains share."""
     for week in range(len(chain.cheapest)):
-        _price_week(problem, market, chain, employee, week, 0, week)
-        chain.cheapest[week] = cost_of(chain.shapes[week, 1].far_far)
-    chain.ways[0, FAR].value, chain.ways[0, NEAR].value = 0, NEVER
+        _price_week(problem, relaxation, chain, employee, week, 0, week)
+        chain.cheapest[week] = cost_of(chain.patterns[week, 1].far_far)
+    chain.labels[0, FAR].value, chain.labels[0, NEAR].value = 0, -INFINITY
 
 
 @inline
 def extend_chain(
     problem: Problem,
-    market: Market,
+    relaxation: Relaxation,
     chain: Chain,
     employee: int,
     index: int,
-    lots: int,
+    items: int,
     travel: int,
 ) -> None:
-    """Work out the ways past a link, whose lots are in the basket."""
-    link, continuity = chain.links[index], problem.rates.continuity
-    week = signed(market.stops[link.stop].week)
-    far, near = chain.ways[index + 1, FAR], chain.ways[index + 1, NEAR]
-    far.value, far.days, far.was_near = chain.ways[index, FAR].value, 0, False
-    near.value, near.days, near.was_near = chain.ways[index, NEAR].value, 0, True
-    # Near values are kept as of the calendar's first day, so weeks without a link need no update.
+    """Work out the labels of a stage, whose items are in the knapsack."""
+    stage, continuity = chain.stages[index], problem.rates.continuity
+    week = signed(relaxation.cells[stage.cell].week)
+    far, near = chain.labels[index + 1, FAR], chain.labels[index + 1, NEAR]
+    far.value, far.days, far.was_near = chain.labels[index, FAR].value, 0, False
+    near.value, near.days, near.was_near = chain.labels[index, NEAR].value, 0, True
+    # Near values are kept as of the calendar's first day, so weeks without a stage need no update.
     from_far = far.value - continuity * LOOKAHEAD
-    from_near = near.value - continuity * market.first_day[week]
-    until_end = continuity * market.first_day[week + 1]
+    from_near = near.value - continuity * relaxation.first_day[week]
+    until_end = continuity * relaxation.first_day[week + 1]
     row, worthwhile = week, chain.cheapest[week] - continuity
-    if link.required:
-        row, worthwhile, far.value, near.value = len(chain.cheapest), NEVER, NEVER, NEVER
-        _price_week(problem, market, chain, employee, week, signed(link.required), row)
+    if stage.required:
+        row, worthwhile = len(chain.cheapest), -INFINITY
+        far.value = near.value = -INFINITY
+        _price_week(problem, relaxation, chain, employee, week, signed(stage.required), row)
     earned = 0
-    for days in range(1, count_bits(market.agendas[employee, week].open | link.required) + 1):
+    bookable = relaxation.availability[employee, week].open | stage.required
+    for days in range(1, count_bits(bookable) + 1):
         before = earned
-        earned = buy(problem, market, chain.basket, employee, days, lots, False) - days * travel
+        earned = fill_knapsack(problem, relaxation, chain.knapsack, employee, days, items, False)
+        earned -= days * travel
         if earned - before <= worthwhile:
             break
-        if days >= count_bits(link.required):
-            shape = chain.shapes[unsigned(row), days]
-            _offer(far, from_far + earned, shape.far_far, False)
-            _offer(far, from_near + earned, shape.near_far, True)
-            _offer(near, from_far + earned + until_end, shape.far_near, False)
-            _offer(near, from_near + earned + until_end, shape.near_near, True)
+        if days >= count_bits(stage.required):
+            pattern = chain.patterns[unsigned(row), days]
+            _update_label(far, from_far + earned, pattern.far_far, False)
+            _update_label(far, from_near + earned, pattern.near_far, True)
+            _update_label(near, from_far + earned + until_end, pattern.far_near, False)
+            _update_label(near, from_near + earned + until_end, pattern.near_near, True)
 
 
 @inline
-def book_chain(problem: Problem, market: Market, chain: Chain, employee: int, links: int) -> None:
-    """Put the best way's bookings into its links, and into the market's demand."""
+def book_chain(
+    problem: Problem, relaxation: Relaxation, chain: Chain, employee: int, stages: int
+) -> None:
+    """Put the best path's bookings into its stages, and add them to the usage."""
     state = FAR
-    for index in range(links - 1, -1, -1):
-        link, way = chain.links[index], chain.ways[index + 1, state]
-        link.booked, state = way.days, NEAR if way.was_near else FAR
-        if not way.days:
+    for index in range(stages - 1, -1, -1):
+        stage, label = chain.stages[index], chain.labels[index + 1, state]
+        stage.booked, state = label.days, NEAR if label.was_near else FAR
+        if not label.days:
             continue
-        stop, days = market.stops[link.stop], signed(way.days & ~link.required)
-        lots = list_lots(problem, market, chain.basket, employee, stop)
-        buy(problem, market, chain.basket, employee, count_bits(way.days), lots, True)
+        cell, days = relaxation.cells[stage.cell], signed(label.days & ~stage.required)
+        items = list_items(problem, relaxation, chain.knapsack, employee, cell)
+        fill_knapsack(
+            problem, relaxation, chain.knapsack, employee, count_bits(label.days), items, True
+        )
         while days:
-            market.demand.days[employee, market.first_day[stop.week] + lowest_bit(days)] += 1
+            relaxation.usage.days[employee, relaxation.first_day[cell.week] + lowest_bit(days)] += 1
             days &= days - 1
 
 
 @inline
-def _offer(way: Record, value: int, shape: int, was_near: bool) -> None:
-    better = value - cost_of(shape) > way.value
-    way.days = np.uint8(days_of(shape)) if better else way.days
-    way.was_near = was_near if better else way.was_near
-    way.value = max(way.value, value - cost_of(shape))
+def _update_label(label: Record, value: int, pattern: int, was_near: bool) -> None:
+    better = value - cost_of(pattern) > label.value
+    label.days = np.uint8(days_of(pattern)) if better else label.days
+    label.was_near = was_near if better else label.was_near
+    label.value = max(label.value, value - cost_of(pattern))
 
 
 @inline
 def _price_week(
     problem: Problem,
-    market: Market,
+    relaxation: Relaxation,
     chain: Chain,
     employee: int,
     week: int,
     required: int,
     row: int,
 ) -> None:
-    prices = market.prices.days[employee, market.first_day[week] : market.first_day[week + 1]]
-    free = signed(market.agendas[employee, week].open)
-    list_shapes(prices, free, required, problem.rates.continuity, chain.sums, chain.shapes[row])
+    first, end = relaxation.first_day[week], relaxation.first_day[week + 1]
+    prices = relaxation.prices.days[employee, first:end]
+    free = signed(relaxation.availability[employee, week].open)
+    list_patterns(prices, free, required, problem.rates.continuity, chain.sums, chain.patterns[row])

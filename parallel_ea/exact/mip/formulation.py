@@ -157,8 +157,8 @@ def _bookable(instance: Instance, engagement: int, needs: Ints, rates: Floats) -
     """
     everyone, pinned = np.c_[: len(instance.employees)], instance.pinned == engagement
     free = (instance.pinned == NONE) & ~instance.absent & ~instance.bans.has(everyone, engagement)
-    fare = instance.weights.travel * instance.travel.distance(everyone, np.array(engagement))
-    earns = rates * instance.max_hours[:, None] > fare
+    travel_cost = instance.weights.travel * instance.travel.distance(everyone, np.array(engagement))
+    earns = rates * instance.max_hours[:, None] > travel_cost
     earning_weeks = _any_by_week(instance, earns, instance.needs.week[needs])
     useful = pinned | (free & earning_weeks[:, instance.calendar.week_of_day])
     if not instance.weights.continuity:

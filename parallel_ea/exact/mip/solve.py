@@ -11,7 +11,7 @@ from typing import Any
 from parallel_ea.exact.mip import DEFAULT_SOLVER
 from parallel_ea.exact.mip.formulation import Formulation
 from parallel_ea.exact.mip.outcome import MipOutcome
-from parallel_ea.exact.mip.solvers import Listener, magnify_objective, run_solver
+from parallel_ea.exact.mip.solvers import SolverCallbacks, run_solver, scale_objective
 from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import pinned_bookings
@@ -29,15 +29,15 @@ def solve_mip(
     memory: float = math.inf,
     report: Callable[[MipOutcome], None] = lambda outcome: None,
 ) -> MipOutcome:
-    """`report` hears of each advance. The solver may overrun, and does not see Ctrl-C."""
+    """`report` is called at each advance. The solver may overrun, and does not see Ctrl-C."""
     deadline = time.monotonic() + seconds
     formulation = Formulation(instance, memory)
     program = formulation.program
     outcome = MipOutcome(variables=program.variables, constraints=program.rows)
 
-    def advance(**news: Any) -> None:
+    def advance(**changes: Any) -> None:
         nonlocal outcome
-        outcome = replace(outcome, **news)
+        outcome = replace(outcome, **changes)
         report(outcome)
 
     def on_solution(variables: Ints, values: Floats) -> None:
@@ -52,10 +52,10 @@ def solve_mip(
         advance(status="optimal", bookings=pinned_bookings(instance), bound=0.0)
         return outcome
     advance()
-    model, listener = program.to_proto(), Listener(on_solution, on_bound)
-    scale = magnify_objective(model)
+    model, callbacks = program.to_proto(), SolverCallbacks(on_solution, on_bound)
+    scale = scale_objective(model)
     with TemporaryDirectory() as scratch:
         left = max(0, deadline - time.monotonic())
-        if run_solver(model, solver, left, listener, Path(scratch)):
+        if run_solver(model, solver, left, callbacks, Path(scratch)):
             advance(status="optimal")
     return outcome

@@ -1,1 +1,1 @@
-"""The moves of the tuned search. Each drafts a change around one day of one employee."""
+"""The moves of the tuned search. Each proposes a change around one day of one employee."""

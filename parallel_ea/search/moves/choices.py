@@ -5,17 +5,17 @@ from parallel_ea.compiled.jit import Record, inline, signed, unsigned
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.objectives import LOOKAHEAD
-from parallel_ea.search.chance import below
 from parallel_ea.search.frames import Frame
-from parallel_ea.search.lottery import draw_ticket
-from parallel_ea.search.moves.spot import Spot
+from parallel_ea.search.moves.target import MoveTarget
+from parallel_ea.search.rng import below
+from parallel_ea.search.sampler import draw_candidate
 from parallel_ea.search.state import State
 from parallel_ea.search.teams import nth_member
 
 
 @inline
-def draw_target(
-    problem: Problem, run: Record, row: Frame, days: int, tickets: Frame, week: int, but: int
+def draw_destination(
+    problem: Problem, run: Record, row: Frame, days: int, slots: Frame, week: int, but: int
 ) -> int:
     """Mostly a candidate; else what the employee does just before or after; rarely time off."""
     kind = below(run, 64)
@@ -24,17 +24,17 @@ def draw_target(
         near = row[lowest_bit(days) - step if kind & 1 else highest_bit(days) + step]
         if near != but:
             return near
-    return NONE if kind == 63 else draw_ticket(problem, run, tickets, week, but)
+    return NONE if kind == 63 else draw_candidate(problem, run, slots, week, but)
 
 
 @inline
-def draw_colleague(problem: Problem, state: State, spot: Spot, engagement: int) -> int:
-    """Someone else who is on the engagement in the spot's week, or NONE."""
+def draw_colleague(problem: Problem, state: State, target: MoveTarget, engagement: int) -> int:
+    """Someone else who is on the engagement in the target's week, or NONE."""
     if engagement == NONE or not state.engagements[unsigned(engagement)]:
         return NONE
-    cell = problem.cell_at[unsigned(spot.week), unsigned(engagement)]
+    cell = problem.cell_at[unsigned(target.week), unsigned(engagement)]
     if cell == NONE or state.teams[unsigned(cell)].size == 0:
         return NONE
     team = state.teams[unsigned(cell)]
     member = signed(nth_member(state, team, below(state.run, team.size)))
-    return NONE if member == spot.employee else member
+    return NONE if member == target.employee else member

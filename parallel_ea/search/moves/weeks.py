@@ -1,19 +1,21 @@
-"""Edits within one week of a draft that keep its blocks in one piece, which continuity rewards."""
+"""Edits within one week of a patch that keep its blocks in one piece, which continuity rewards."""
 
 from parallel_ea.compiled.bits import bit_range, count_bits, highest_bit, lowest_bit
 from parallel_ea.compiled.jit import Record, inline
 from parallel_ea.model.objectives import LOOKAHEAD
-from parallel_ea.search.chance import below, coin
 from parallel_ea.search.frames import Frame, days_with, fill_days
+from parallel_ea.search.rng import below, coin_flip
 
 
 @inline
-def transfer(run: Record, draft: Frame, days: int, source: int, target: int, most: int) -> None:
-    """Of a week's `days`, turn up to `most` from `source` to `target`."""
-    given, booked = days_with(draft, source) & days, days_with(draft, target)
+def transfer(
+    run: Record, patch: Frame, days: int, source: int, destination: int, most: int
+) -> None:
+    """Of a week's `days`, turn up to `most` from `source` to `destination`."""
+    given, booked = days_with(patch, source) & days, days_with(patch, destination)
     count = count_bits(given)
     if count <= most and (count == 0 or booked & days == 0):
-        fill_days(draft, given, target)
+        fill_days(patch, given, destination)
         return
     if booked & days:
         later, edge = highest_bit(booked & days) > lowest_bit(given), booked & days
@@ -22,28 +24,28 @@ def transfer(run: Record, draft: Frame, days: int, source: int, target: int, mos
         first, last = lowest_bit(days), highest_bit(days)
         before = booked & bit_range(first - LOOKAHEAD, first) != 0
         after = booked & bit_range(last, last + LOOKAHEAD) != 0
-        later = coin(run) if before == after or below(run, 4) == 0 else after
-        edge = days if (before or after) and coin(run) else given
+        later = coin_flip(run) if before == after or below(run, 4) == 0 else after
+        edge = days if (before or after) and coin_flip(run) else given
     place = highest_bit(edge) if later else lowest_bit(edge)
     for _ in range(min(count, most)):
-        slide(draft, days, lowest_bit(given) if later else highest_bit(given), place, target)
-        given = days_with(draft, source) & days
+        slide(patch, days, lowest_bit(given) if later else highest_bit(given), place, destination)
+        given = days_with(patch, source) & days
 
 
 @inline
-def slide(draft: Frame, days: int, hole: int, place: int, engagement: int) -> None:
+def slide(patch: Frame, days: int, hole: int, place: int, engagement: int) -> None:
     """Take out the day `hole`, close the gap, and put the engagement in at `place`."""
     between = days & bit_range(min(hole, place), max(hole, place)) & ~(1 << hole)
     while between:
         day = lowest_bit(between) if place > hole else highest_bit(between)
-        draft[hole], hole = draft[day], day
+        patch[hole], hole = patch[day], day
         between &= ~(1 << day)
-    draft[hole] = engagement
+    patch[hole] = engagement
 
 
 @inline
-def reverse(draft: Frame, days: int) -> None:
+def reverse(patch: Frame, days: int) -> None:
     while count_bits(days) > 1:
         first, last = lowest_bit(days), highest_bit(days)
-        draft[first], draft[last] = draft[last], draft[first]
+        patch[first], patch[last] = patch[last], patch[first]
         days &= ~(1 << first | 1 << last)

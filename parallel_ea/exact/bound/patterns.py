@@ -11,19 +11,19 @@ from parallel_ea.compiled.jit import Records, inline, record_type, signed, unsig
 from parallel_ea.model.arrays import Ints
 
 WEEK = 7
-NEVER = -(2**60)
+INFINITY = 2**60
 # Each is a cost with the set of days in its lowest bits, so that `min` picks both at once.
-SHAPE = record_type(far_far=np.int64, far_near=np.int64, near_far=np.int64, near_near=np.int64)
+PATTERN = record_type(far_far=np.int64, far_near=np.int64, near_far=np.int64, near_near=np.int64)
 
 
 @inline
-def list_shapes(
-    prices: Ints, free: int, required: int, continuity: int, sums: Ints, shapes: Records
+def list_patterns(
+    prices: Ints, free: int, required: int, continuity: int, sums: Ints, patterns: Records
 ) -> None:
     """`prices` are the week's; `free` and `required` are sets of its days; `sums` is scratch."""
     for count in range(WEEK + 1):
-        shape = shapes[count]
-        shape.far_far = shape.far_near = shape.near_far = shape.near_near = 4 * -NEVER
+        pattern = patterns[count]
+        pattern.far_far = pattern.far_near = pattern.near_far = pattern.near_near = 4 * INFINITY
     gap, chosen = continuity << WEEK, signed(0)
     while True:
         days = chosen | required
@@ -31,11 +31,11 @@ def list_shapes(
             count, first, last = count_bits(days), lowest_bit(days), highest_bit(days)
             inner = (sums[unsigned(chosen)] << WEEK | days) + gap * (last - first + 1 - count)
             before, after = gap * first, gap * (len(prices) - 1 - last)
-            shape = shapes[unsigned(count)]
-            shape.far_far = min(shape.far_far, inner)
-            shape.far_near = min(shape.far_near, inner + after)
-            shape.near_far = min(shape.near_far, before + inner)
-            shape.near_near = min(shape.near_near, before + inner + after)
+            pattern = patterns[unsigned(count)]
+            pattern.far_far = min(pattern.far_far, inner)
+            pattern.far_near = min(pattern.far_near, inner + after)
+            pattern.near_far = min(pattern.near_far, before + inner)
+            pattern.near_near = min(pattern.near_near, before + inner + after)
         chosen = (chosen - free) & free  # the next subset
         if not chosen:
             return
@@ -44,10 +44,10 @@ def list_shapes(
 
 
 @inline
-def cost_of(shape: int) -> int:
-    return shape >> WEEK
+def cost_of(pattern: int) -> int:
+    return pattern >> WEEK
 
 
 @inline
-def days_of(shape: int) -> int:
-    return shape & ((1 << WEEK) - 1)
+def days_of(pattern: int) -> int:
+    return pattern & ((1 << WEEK) - 1)

@@ -7,19 +7,19 @@ from parallel_ea.model.arrays import Ints
 from parallel_ea.search.moves.kinds import MOVES, SEED
 
 SHARES = {"book": 20, "swap": 8, "join": 15, "shift": 17, "relay": 27, "reorder": 10, "leave": 3}
-SLOTS = 256
+TABLE_SIZE = 256
 MEMORY = 0.8
 """What is left of a stage's gains and tries after the next stage."""
 
 
-class Mix:
+class MoveSelector:
     """Starts from fixed shares, and leans towards the moves that have lately gained most a try."""
 
     def __init__(self) -> None:
         self._seen = np.zeros((2, SEED))
         self._recent = np.zeros((2, SEED))
 
-    def lottery(self, counts: Records) -> Ints:
+    def move_table(self, counts: Records) -> Ints:
         """Moves, each as often as it should be drawn. `counts` are the run's totals so far."""
         totals = np.array([counts["gain"], counts["tries"]])[:, :SEED]
         self._recent = MEMORY * self._recent + totals - self._seen
@@ -30,4 +30,4 @@ class Mix:
             # The root keeps slow, rare moves in play: they open the way for the quick ones.
             shares *= np.sqrt(np.clip(gain / (tries + 1) / (gain.sum() / tries.sum()), 0.1, 4))
         edges = np.cumsum(shares) / shares.sum()
-        return np.searchsorted(edges, (np.arange(SLOTS) + 0.5) / SLOTS).astype(np.uint8)
+        return np.searchsorted(edges, (np.arange(TABLE_SIZE) + 0.5) / TABLE_SIZE).astype(np.uint8)

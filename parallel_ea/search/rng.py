@@ -16,7 +16,7 @@ def below(run: Record, limit: int) -> int:
 
 
 @inline
-def coin(run: Record) -> bool:
+def coin_flip(run: Record) -> bool:
     return random_bits(run) < 0
 
 

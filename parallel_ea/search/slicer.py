@@ -7,10 +7,10 @@ from parallel_ea.search.spec import RunSpec
 
 SLICE_SECONDS = 0.02
 STAGES = 100
-"""A run of fixed length changes its settings only between stages, so the clock has no say."""
+"""A run of fixed length changes its settings only between stages, whatever the clock says."""
 
 
-class Pace:
+class Slicer:
     def __init__(self, spec: RunSpec) -> None:
         self._spec = spec
         self._started = time.monotonic()
@@ -34,7 +34,7 @@ class Pace:
             if length is not None:
                 stage = self.iterations * STAGES // length
                 count = min(size, -(-(stage + 1) * length // STAGES) - self.iterations)
-                # If time is going to run out first, the run still has to end cold.
+                # If time is going to run out first, the run still has to end at a low temperature.
                 stage = max(stage, int((2 * late - 1) * STAGES))
             yield stage, count
             self.iterations += count

@@ -1,0 +1,120 @@
+"""Whether a proposal gains enough, with as few flows as possible.
+
+A team's value comes from memory if it was seen before, or else is bounded by the prices of the
+team as it stands. Flows replace bounds one by one, and only while it can still pass.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_ea.compiled.bits import shift_down
+from parallel_ea.compiled.jit import Record, Records, inline, record_type, records
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.model.arrays import NONE
+from parallel_ea.search.flow import Network, new_network, solve_flow
+from parallel_ea.search.knapsack import knapsack_value, list_items, new_items
+from parallel_ea.search.proposal import Proposal
+from parallel_ea.search.state import State
+from parallel_ea.search.teams import add_days, list_members, price_team
+
+MEMORY_BITS = 17
+# An exact value as it is; an upper bound as its complement, which is negative.
+MEMO = record_type(key=np.int64, value=np.int64)
+
+
+class MoveEvaluator(NamedTuple):
+    """Outlives a run. What it remembers saves time and never changes a decision."""
+
+    network: Network
+    items: Records
+    memory: Records
+
+
+def new_evaluator(problem: Problem) -> MoveEvaluator:
+    return MoveEvaluator(new_network(problem), new_items(problem), records(MEMO, 1 << MEMORY_BITS))
+
+
+@inline
+def exceeds(
+    problem: Problem, state: State, proposal: Proposal, evaluator: MoveEvaluator, threshold: int
+) -> bool:
+    """If so, the proposal's gain and the values of its trials are exact."""
+    gain = proposal.totals.gain
+    for index in range(proposal.totals.trials):
+        trial = proposal.trials[index]
+        team, memo = state.teams[trial.cell], _memo(evaluator, trial.key)
+        if memo.key == trial.key:
+            trial.value, trial.exact = memo.value ^ (memo.value >> 63), memo.value >= 0
+        else:
+            trial.value, trial.exact = (
+                _price_bound(problem, state, proposal, evaluator, trial),
+                False,
+            )
+            memo.key, memo.value = trial.key, ~trial.value
+        gain += trial.value - team.value
+    for index in range(proposal.totals.trials):
+        if gain <= threshold:
+            return False
+        trial = proposal.trials[index]
+        if not trial.exact:
+            list_trial_members(state, proposal, trial, evaluator.network)
+            value = solve_flow(problem, evaluator.network, problem.cells[trial.cell])
+            gain += value - trial.value
+            memo = _memo(evaluator, trial.key)
+            memo.key, memo.value, trial.value = trial.key, value, value
+    proposal.totals.gain = gain
+    return gain > threshold
+
+
+@inline
+def commit(problem: Problem, state: State, proposal: Proposal) -> None:
+    """Bring teams and score in line with a proposal whose gain and trials are exact."""
+    state.run.score += proposal.totals.gain
+    for index in range(proposal.totals.trials):
+        trial = proposal.trials[index]
+        team, at = state.teams[trial.cell], trial.delta
+        team.value = trial.value
+        while at != NONE:
+            delta = proposal.deltas[at]
+            add_days(problem, state, team, delta.employee, delta.after - delta.before)
+            at = delta.earlier
+
+
+@inline
+def list_trial_members(state: State, proposal: Proposal, trial: Record, network: Network) -> None:
+    """Those who leave stay listed, with no days."""
+    list_members(state, state.teams[trial.cell], network)
+    at = trial.delta
+    while at != NONE:
+        delta, place = proposal.deltas[at], 0
+        while place < network.size.members and network.members[place].employee != delta.employee:
+            place += 1
+        member = network.members[place]
+        if place == network.size.members:
+            member.employee, member.days = delta.employee, 0
+            network.size.members += 1
+        member.days += delta.after - delta.before
+        at = delta.earlier
+
+
+@inline
+def _memo(evaluator: MoveEvaluator, key: int) -> Record:
+    return evaluator.memory[shift_down(key, 64 - MEMORY_BITS)]
+
+
+@inline
+def _price_bound(
+    problem: Problem, state: State, proposal: Proposal, evaluator: MoveEvaluator, trial: Record
+) -> int:
+    team, cell = state.teams[trial.cell], problem.cells[trial.cell]
+    if team.priced_key != team.key:
+        price_team(problem, state, evaluator.network, trial.cell)
+    bound, at = team.value, trial.delta
+    while at != NONE:
+        delta = proposal.deltas[at]
+        count = list_items(problem, delta.employee, cell, state.prices, evaluator.items)
+        bound += knapsack_value(problem, delta.employee, delta.after, evaluator.items, count)
+        bound -= knapsack_value(problem, delta.employee, delta.before, evaluator.items, count)
+        at = delta.earlier
+    return bound

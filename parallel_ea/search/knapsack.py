@@ -1,0 +1,52 @@
+"""What one employee can earn alone in a cell, when the hours of each need have a price.
+
+It is a continuous knapsack, with an item for each need. By duality it bounds what they add to a
+team, which spares the move evaluator most flows. At prices of 0 it ranks the sampler's candidates.
+"""
+
+import numpy as np
+
+from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, unsigned
+from parallel_ea.compiled.problem import Problem, mismatch_step, most_needs, reward
+from parallel_ea.model.arrays import NONE, Ints
+
+ITEM = record_type(profit=np.int64, hundredths=np.int64)
+
+
+def new_items(problem: Problem) -> Records:
+    return records(ITEM, most_needs(problem) + 1)
+
+
+@inline
+def list_items(problem: Problem, employee: int, cell: Record, prices: Ints, items: Records) -> int:
+    """The needs with a profit above their price, best first. Returns their number."""
+    full = reward(problem, employee, cell.engagement)
+    count = 0
+    for index in range(cell.first_need, cell.end_need):
+        need = problem.needs[index]
+        step = mismatch_step(problem, employee, need)
+        if step == NONE:
+            continue
+        profit = full - problem.mismatch[step] - prices[index]
+        if profit > 0:
+            at = count
+            while at > 0 and items[at - 1].profit < profit:
+                items[at] = items[at - 1]
+                at -= 1
+            items[at].profit = profit
+            items[at].hundredths = need.hundredths
+            count += 1
+    return count
+
+
+@inline
+def knapsack_value(problem: Problem, employee: int, days: int, items: Records, count: int) -> int:
+    limits, overtime = problem.employees[unsigned(employee)], problem.rates.overtime
+    regular, most = days * limits.regular, days * limits.most
+    worked = earned = 0
+    for index in range(count):
+        item = items[index]
+        given = max(0, min(item.hundredths, (most if item.profit > overtime else regular) - worked))
+        worked += given
+        earned += given * item.profit
+    return earned - max(0, worked - regular) * overtime
