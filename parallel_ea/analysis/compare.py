@@ -7,7 +7,11 @@ from parallel_ea.model.objectives import OBJECTIVES
 
 
 def compare(results: Results) -> pd.DataFrame:
-    """A row for each result. Each score is at its own weights; the objectives are unweighted."""
+    """A row for each result. Each score is at its own weights; the objectives are unweighted.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+    """
     figures = ("status", "score", "bound", "gap", "covered", "runs", "wall_seconds")
     rows = [
         {"result": name, **{key: result.summary[key] for key in figures}, **result.objectives}

@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.draft import Draft
-from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
+from parallel_ea.analysis.sources import loaded, names_of
 from parallel_ea.errors import InputError
-from parallel_ea.formats.plan_reader import read_plan
+from parallel_ea.formats.plan_reader import PlanSource, read_plan
+from parallel_ea.formats.planned import Planned, is_planned
 from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.score import count_objectives
 
 
 class Diff(NamedTuple):
-    """Only `objectives` has rows for what has stayed the same."""
+    """What `diff` found. Only `objectives` has rows for what has stayed the same."""
 
     objectives: pd.DataFrame  # objective, before, after, change, points
     employees: pd.DataFrame  # employee, added, removed, moved, hours_before, hours_after
@@ -25,39 +27,56 @@ class Diff(NamedTuple):
     bookings: pd.DataFrame  # employee, date, before, after
 
 
-def diff(before: Planned | Location, after: Planned | Location) -> Diff:
-    """Two results, or a result and a file with another plan for its firm, such as a report.
+def diff(before: PlanSource, after: PlanSource) -> Diff:
+    """The differences between two plans, by objective, employee, engagement and day.
 
     `points` are each objective's part in the change of score, at the weights of `after`.
+
+    Args:
+        before: A `Result`, its folder or its URI. One of the two may instead be another plan for
+            the other's firm: a table, an edited report, a data frame or a `Plan`.
+        after: The plan to compare it with, in any of the same forms.
     """
-    before, after = _both(before, after)
-    days = pd.merge(
-        _days(before, "before"), _days(after, "after"), how="outer", on=["employee", "date"]
-    )
+    old, new = _both(before, after)
+    days = pd.merge(_days(old, "before"), _days(new, "after"), how="outer", on=["employee", "date"])
     changed = days[days["before"] != days["after"]]
     return Diff(
-        _objectives(before, after),
+        _objectives(old, new),
         _employees(days, changed),
         _engagements(days, changed),
         changed[["employee", "date", "before", "after"]].reset_index(drop=True),
     )
 
 
-def _both(before: Planned | Location, after: Planned | Location) -> tuple[Planned, Planned]:
-    first_is_file, second_is_file = (
-        isinstance(side, str | os.PathLike) and Path(side).is_file() for side in (before, after)
+def _both(before: PlanSource, after: PlanSource) -> tuple[Planned, Planned]:
+    first, second = _as_result(before), _as_result(after)
+    if first and second:
+        return first, second
+    if first:
+        return first, _draft(first.instance, after)
+    if second:
+        return _draft(second.instance, before), second
+    raise InputError(
+        f"neither {_label(before)} nor {_label(after)} is a result: one must be, to give the firm"
     )
-    if first_is_file and second_is_file:
-        raise InputError(f"{before} and {after} are both files: one must be a result folder")
-    if not first_is_file and not second_is_file:
-        return loaded(before), loaded(after)
-    result = loaded(after if first_is_file else before)
-    file = before if first_is_file else after
-    plan = read_plan(result.instance, file)
-    if broken := broken_constraints(result.instance, plan, most=10):
-        raise InputError(*(f"{file}: {breach}" for breach in broken))
-    draft = Draft.of(result.instance, plan)
-    return (draft, result) if first_is_file else (result, draft)
+
+
+def _as_result(side: PlanSource) -> Planned | None:
+    """None for a plan that comes without its instance."""
+    if isinstance(side, str | os.PathLike):
+        return None if os.path.isfile(Path(side).expanduser()) else loaded(side)  # noqa: PTH113
+    return side if is_planned(side) else None
+
+
+def _draft(instance: Instance, source: PlanSource) -> Draft:
+    plan = read_plan(instance, source)
+    if broken := broken_constraints(instance, plan, most=10):
+        raise InputError(*(f"{_label(source)}: {breach}" for breach in broken))
+    return Draft.of(instance, plan)
+
+
+def _label(source: PlanSource) -> str:
+    return str(source) if isinstance(source, str | os.PathLike) else f"the {type(source).__name__}"
 
 
 def _days(result: Planned, side: str) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """A plotly figure for each analysis, from the same arguments as its data frame."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from html import escape
 from typing import Any
 
@@ -17,6 +18,8 @@ from parallel_ea.analysis.runs import (
 )
 from parallel_ea.analysis.sources import Results, named
 from parallel_ea.analysis.text import heading
+from parallel_ea.exact.prices import Bound
+from parallel_ea.formats.durations import duration
 from parallel_ea.model.objectives import OBJECTIVES, REWARD
 
 SCORE_AXIS = {"title": "Score", "tickformat": ",.0f"}
@@ -25,7 +28,11 @@ RUN_TIME_AXIS = {"title": "Seconds for each run", **LOG_AXIS}
 
 
 def plot_convergence(results: Results) -> Figure:
-    """The best score against time, under the bound."""
+    """The best score against time, under the bound.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+    """
     results = named(results)
     lines = [
         Scatter(x=rows["seconds"], y=rows["score"], name=name, mode="lines", line_shape="hv")
@@ -39,7 +46,11 @@ def plot_convergence(results: Results) -> Figure:
 
 
 def plot_score_spread(results: Results) -> Figure:
-    """A box for each result, and a dot for each run."""
+    """A box for each result, and a dot for each run.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+    """
     boxes = [
         Box(y=rows["score"], name=name, boxpoints="all", pointpos=0, showlegend=False)
         for name, rows in _each(score_spread(results))
@@ -48,7 +59,11 @@ def plot_score_spread(results: Results) -> Figure:
 
 
 def plot_best_of_n(results: Results) -> Figure:
-    """What more runs are worth."""
+    """What more runs are worth.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+    """
     lines = [
         Scatter(x=rows["n"], y=rows["score"], name=name, mode="lines+markers")
         for name, rows in _each(best_of_n(results))
@@ -57,7 +72,12 @@ def plot_best_of_n(results: Results) -> Figure:
 
 
 def plot_share_beating(results: Results, target: float) -> Figure:
-    """The paper's Figure 2a."""
+    """The share of runs that reach a score, by their length: the paper's Figure 2a.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+        target: The score to reach.
+    """
     frame = share_beating(results, target)
     line = Scatter(x=frame["seconds"], y=frame["share"], mode="lines+markers")
     shares = {"title": "Share of runs", "tickformat": ".0%", "range": [-0.03, 1.03]}
@@ -66,14 +86,21 @@ def plot_share_beating(results: Results, target: float) -> Figure:
 
 
 def plot_gap_by_run_time(
-    results: Results, budget: float | str, bound: float | None = None
+    results: Results, budget: float | str | timedelta, bound: float | Bound | None = None
 ) -> Figure:
-    """The paper's Figure 2b."""
+    """The median best gap for each run time, within one budget: the paper's Figure 2b.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+        budget: The search time to spend, in seconds, as a `timedelta`, or as text such as "10m".
+        bound: A number, or the `Bound` that `bound` returns. By default, the lowest bound of the
+            results.
+    """
     frame = gap_by_run_time(results, budget, bound)
     marks = {"symbol": frame["capped"].map({True: "circle-open", False: "circle"}), "size": 8}
     line = Scatter(x=frame["seconds"], y=frame["gap"], mode="lines+markers", marker=marks)
     gaps = {"title": "Gap to the bound", "tickformat": ".1%", "rangemode": "tozero"}
-    spent = budget if isinstance(budget, str) else f"{budget:g}s"
+    spent = budget if isinstance(budget, str) else f"{duration(budget):g}s"
     figure = _figure([line], f"Median best gap for a budget of {spent}", RUN_TIME_AXIS, gaps)
     if frame["capped"].any():
         figure.layout.title.subtitle.text = "Open marks: the budget buys more runs than were made"
@@ -81,7 +108,11 @@ def plot_gap_by_run_time(
 
 
 def plot_compare(results: Results) -> Figure:
-    """Parallel coordinates over the seven objectives, with better always upward."""
+    """Parallel coordinates over the objectives, with better always upward.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+    """
     plans, axes = compare(results), [heading(name) for name in OBJECTIVES]
     amounts = plans[list(OBJECTIVES)].map("{:,.1f}".format).to_numpy()
     lines = [

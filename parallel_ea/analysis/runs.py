@@ -1,13 +1,16 @@
 """How the runs of a solve went, and what more or shorter runs would give."""
 
+import math
 from collections.abc import Iterator
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.sources import Results, named
 from parallel_ea.errors import InputError
-from parallel_ea.formats.durations import duration
+from parallel_ea.exact.prices import Bound
+from parallel_ea.formats.durations import as_number, duration
 from parallel_ea.formats.results.result import Result
 from parallel_ea.model.arrays import Floats
 
@@ -16,7 +19,11 @@ POINTS = 40
 
 
 def convergence(results: Results) -> pd.DataFrame:
-    """The best score of each solve so far, at each moment that it rose."""
+    """The best score of each solve so far, at each moment that it rose.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+    """
     frames = []
     for name, result in named(results).items():
         if result.trace.empty:
@@ -32,7 +39,11 @@ def convergence(results: Results) -> pd.DataFrame:
 
 
 def score_spread(results: Results) -> pd.DataFrame:
-    """The score of each independent run that finished."""
+    """The score of each independent run that finished.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+    """
     frames = [
         _finished_runs(name, result).assign(result=name) for name, result in named(results).items()
     ]
@@ -40,7 +51,11 @@ def score_spread(results: Results) -> pd.DataFrame:
 
 
 def best_of_n(results: Results) -> pd.DataFrame:
-    """The best score that `n` independent runs are expected to give, up to the runs at hand."""
+    """The best score that `n` independent runs are expected to give, up to the runs at hand.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+    """
     rows = []
     for name, result in named(results).items():
         scores = np.sort(_finished_runs(name, result)["score"])
@@ -50,7 +65,14 @@ def best_of_n(results: Results) -> pd.DataFrame:
 
 
 def share_beating(results: Results, target: float) -> pd.DataFrame:
-    """The share of runs that reach the target score, by their length: the paper's Figure 2a."""
+    """The share of runs that reach the target score, by their length: the paper's Figure 2a.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+        target: The score to reach.
+    """
+    if isinstance(target, str) or math.isnan(as_number(target)):
+        raise InputError(f"target is {target!r}: it must be a number, such as `result.score`")
     rows = [
         (seconds, len(scores), np.mean(scores >= target))
         for seconds, scores in _scores_by_length(results)
@@ -60,21 +82,25 @@ def share_beating(results: Results, target: float) -> pd.DataFrame:
 
 
 def gap_by_run_time(
-    results: Results, budget: float | str, bound: float | None = None
+    results: Results, budget: float | str | timedelta, bound: float | Bound | None = None
 ) -> pd.DataFrame:
     """The median best gap when one budget is cut into runs of a length: the paper's Figure 2b.
 
     Where the budget pays for more runs than were made, `score` is the best that was seen, and
-    `capped` is true. `bound` defaults to the lowest of the results' bounds.
+    `capped` is true.
+
+    Args:
+        results: A `Result` or its path, a list of them, or a dict of them by name.
+        budget: The search time to spend, in seconds, as a `timedelta`, or as text such as "10m".
+        bound: A number, or the `Bound` that `bound` returns. By default, the lowest bound of the
+            results.
     """
     try:
         total = duration(budget)
     except ValueError as expected:
         raise InputError(f"budget is {budget!r}: it must be {expected}") from None
     results = named(results)
-    bound = bound or min((r.bound for r in results.values() if r.bound), default=None)
-    if bound is None or bound <= 0:
-        raise InputError("a gap needs a bound above 0, which these results lack: pass `bound`")
+    bound = _bound_value(bound, results)
     rows = []
     for seconds, scores in _scores_by_length(results):
         if runs := int(total / seconds):
@@ -83,6 +109,16 @@ def gap_by_run_time(
             rows.append((seconds, runs, best, (bound - best) / bound, runs > len(scores)))
     frame = pd.DataFrame(rows, columns=["seconds", "runs", "score", "gap", "capped"])
     return frame.sort_values("seconds", ignore_index=True)
+
+
+def _bound_value(bound: float | Bound | None, results: dict[str, Result]) -> float:
+    given = bound.value if isinstance(bound, Bound) else bound
+    if given and not as_number(given) > 0:
+        raise InputError(f"bound is {given!r}: it must be a number above 0, or a Bound")
+    value = given or min((r.bound for r in results.values() if r.bound), default=0)
+    if as_number(value) <= 0:
+        raise InputError("a gap needs a bound above 0, which these results lack: pass `bound`")
+    return as_number(value)
 
 
 def _chance_below(count: int, drawn: int) -> Floats:

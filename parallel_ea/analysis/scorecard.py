@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from parallel_ea.analysis.sources import fetched
 from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.model.constraints import broken_constraints
@@ -14,14 +15,17 @@ from parallel_ea.model.score import count_objectives
 
 @dataclass(frozen=True)
 class Scorecard:
+    """What `score` says of a plan."""
+
     score: float
-    objectives: dict[str, float]  # the seven amounts, unweighted
+    objectives: dict[str, float]  # the amounts, unweighted
     broken: list[str]  # a sentence for each breach; empty for a valid plan
     bookings: int
     idle_bookings: int  # those without hours
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> "Scorecard":
+        """Count a `plan` whose indices are those of `instance`."""
         amounts = count_objectives(instance, plan)
         bookings = _count_bookings(plan)
         return cls(
@@ -34,13 +38,16 @@ class Scorecard:
 
 
 def score(instance: InstanceSource, plan: PlanSource) -> Scorecard:
-    """Score a result folder, a table, a data frame or an edited report.
+    """Score any plan, and list the hard constraints that it breaks.
 
-    Bookings that come without skills and hours get their best hours.
+    Args:
+        instance: Anything that `read_instance` takes, or the URI of a result.
+        plan: A `Result`, its folder or URI, a table, an edited report, a data frame, or a `Plan`
+            of this instance. Bookings without skills and hours get their best hours.
     """
-    reading = read_source(instance)
+    reading = read_source(fetched(instance))
     firm = reading.usable(python_warning)
-    return Scorecard.of(firm, read_plan(firm, plan, reading.spelling))
+    return Scorecard.of(firm, read_plan(firm, fetched(plan), reading.spelling))
 
 
 def _count_bookings(plan: Plan) -> int:

@@ -1,39 +1,41 @@
 """From what a user passes (a result or its path, names, dates) to what the model uses."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import PurePath
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError
 from parallel_ea.formats.names import Names
+from parallel_ea.formats.planned import Planned, is_planned
+from parallel_ea.formats.results.locations import Location, is_uri
 from parallel_ea.formats.results.result import Result, load
 from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Plan
 
-
-class Planned(Protocol):
-    """A result, or a draft in the editor."""
-
-    @property
-    def instance(self) -> Instance: ...
-    @property
-    def plan(self) -> Plan: ...
-
-
-Location = str | os.PathLike[str]
-Results = Result | Location | Sequence[Result | Location] | Mapping[str, Result | Location]
+Results = Result | Location | Iterable[Result | Location] | Mapping[str, Result | Location]
 Loaded = TypeVar("Loaded", bound=Planned)
+Source = TypeVar("Source")
 
 
 def loaded(source: Loaded | Location) -> Loaded | Result:
-    return load(source) if isinstance(source, str | os.PathLike) else source
+    if isinstance(source, str | os.PathLike):
+        return load(source)
+    if not is_planned(source):
+        raise InputError(
+            f"a result is a Result, its folder or its URI, not {type(source).__name__}"
+        )
+    return source
+
+
+def fetched(source: Source) -> Source | Result:
+    """The result behind a URI, since the readers of instances and plans open only local files."""
+    return load(str(source)) if is_uri(source) else source
 
 
 def named(results: Results) -> dict[str, Result]:
@@ -42,13 +44,19 @@ def named(results: Results) -> dict[str, Result]:
         found = {str(name): loaded(result) for name, result in results.items()}
     else:
         found = {}
-        for source in [results] if isinstance(results, Result | str | os.PathLike) else results:
+        for source in _as_list(results):
             result = loaded(source)
             name = PurePath(result.path or "result").name
             found[f"{name} ({len(found) + 1})" if name in found else name] = result
     if not found:
         raise InputError("no results were given")
     return found
+
+
+def _as_list(results: Result | Location | Iterable[Result | Location]) -> list[Result | Location]:
+    if isinstance(results, str) or not isinstance(results, Iterable):
+        return [results]
+    return list(results)
 
 
 def index_of(name: str, names: Sequence[str], kind: str) -> int:

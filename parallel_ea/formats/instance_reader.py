@@ -1,9 +1,9 @@
 """Read an instance from a folder, a workbook or data frames."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.assembly import assemble
@@ -43,7 +43,7 @@ class Reading(Findings):
     spelling: Spelling = field(default_factory=Spelling)
 
     def usable(self, warn: Warn | None) -> Instance:
-        """The instance, with the warnings passed on; or an InputError with every problem."""
+        """The instance, with each warning passed to `warn`; or an InputError with the problems."""
         if self.instance is None:
             raise InputError(*self.problems)
         if warn:
@@ -51,7 +51,8 @@ class Reading(Findings):
                 warn(warning)
         return self.instance
 
-    def as_dict(self) -> dict[str, list[Any]]:
+    def as_dict(self) -> dict[str, Sequence[object]]:
+        """What `check --json` prints."""
         return {
             "tables": [table._asdict() for table in self.tables],
             "assumptions": self.assumptions,
@@ -69,15 +70,23 @@ def python_warning(message: str) -> None:
 
 
 def read_instance(source: InstanceSource, *, warn: Warn | None = python_warning) -> Instance:
-    """Read a folder of tables, a workbook, or a dict of data frames by table name.
+    """Read a firm's tables, or raise an InputError with every problem in them.
 
-    Raises InputError with every problem that it finds. `warn` is called with each warning.
+    Args:
+        source: A folder of tables, a workbook, "example", or a dict of data frames by table name.
+            An `Instance`, a `Reading`, a `Result` and a result folder give their instance.
+        warn: Called with the text of each warning. By default each is an `InputWarning`, and
+            with None they are dropped.
     """
     return read_source(source).usable(warn)
 
 
 def check_instance(source: InstanceSource) -> Reading:
-    """Read an instance without raising: what was read and assumed, and what is wrong with it."""
+    """Read an instance without raising: what was read and assumed, and what is wrong with it.
+
+    Args:
+        source: Anything that `read_instance` takes.
+    """
     reading = read_source(source)
     if reading.instance is None:
         return reading

@@ -10,6 +10,7 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.defaults import OVERTIME_FACTOR
+from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
 from parallel_ea.formats.names import alphabetical
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.calendar import WEEKDAYS
@@ -21,9 +22,15 @@ _ALWAYS_WRITTEN = ("employees", "skills", "engagements", "needs")
 _NEEDS_QUOTES = re.compile(r'[",;\t|\r\n]')
 
 
-def write_instance(instance: Instance, folder: str | os.PathLike[str]) -> None:
-    """Write the instance's tables as CSV files into a new or empty folder."""
-    write_new_folder(Path(folder), instance_files(instance))
+def write_instance(instance: InstanceSource, folder: str | os.PathLike[str]) -> None:
+    """Write the instance's tables as CSV files in the clean form.
+
+    Args:
+        instance: An `Instance`, or anything else that `read_instance` takes.
+        folder: A new or empty folder.
+    """
+    files = instance_files(read_source(instance).usable(python_warning))
+    write_new_folder(Path(folder).expanduser(), files)
 
 
 def write_new_folder(folder: Path, files: dict[str, bytes]) -> None:

@@ -31,10 +31,18 @@ _MOST_EMPLOYEE_WEEKS = 2_000_000
 def generate(
     employees: int = 52, weeks: int = 80, engagements: int = 90, skills: int = 18, seed: int = 0
 ) -> Instance:
-    """A made-up firm, by default of the paper's size. One seed always gives the same firm."""
+    """A made-up firm, by default of the paper's size. One seed always gives the same firm.
+
+    Args:
+        employees: The number of people.
+        weeks: The number of weeks to plan.
+        engagements: The number of engagements. The more there are, the shorter each is.
+        skills: The number of skills, each with four levels.
+        seed: Chooses the firm.
+    """
     _check_sizes(employees, weeks, engagements, skills, seed)
     rng = np.random.default_rng(seed)
-    calendar = Calendar(_FIRST_MONDAY, _FIRST_MONDAY + timedelta(weeks=weeks, days=-3))
+    calendar = Calendar(_FIRST_MONDAY, _FIRST_MONDAY + timedelta(weeks=int(weeks), days=-3))
     share_of = dict(zip(skill_names(skills), popularity(skills), strict=True))
     skill_list = alphabetical(share_of)
     skill_shares = np.array([share_of[skill] for skill in skill_list])
@@ -73,7 +81,7 @@ def _check_sizes(employees: int, weeks: int, engagements: int, skills: int, seed
     ]
     if problems:
         raise InputError(*problems)
-    if employees * weeks > _MOST_EMPLOYEE_WEEKS:
+    if int(employees) * int(weeks) > _MOST_EMPLOYEE_WEEKS:
         raise InputError(f"employees times weeks must be at most {_MOST_EMPLOYEE_WEEKS:,}")
 
 

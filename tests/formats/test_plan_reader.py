@@ -165,7 +165,7 @@ def test_a_result_is_matched_by_names(booked):
     assert read_plan(turned, result).employee.tolist() == (4 - plan.employee).tolist()
     without = firm.replace(employees=("Zoe", *firm.employees[1:]))
     assert {orphan.employee for orphan in read_old_plan(without, result).orphans} == {"00017"}
-    with pytest.raises(InputError, match="the plan, row 1 .*: employee '00017' is not in"):
+    with pytest.raises(InputError, match=r"the plan, row 1 .*: employee '00017' is not in"):
         read_plan(without, result)
 
 

@@ -22,10 +22,14 @@ RENDERERS: dict[str, Callable[[Report], bytes]] = {
 
 
 def report(result: Result | Location, out: Location, *, force: bool = False) -> Path:
-    """Write what the ending of `out` asks for, and return the file or folder.
+    """Write a report of a result, and return its file or folder.
 
-    `.xlsx`, `.html` and `.csv` give one file, `NAME.ics` gives a folder NAME with a calendar for
-    each person, and no ending gives a folder with everything.
+    Args:
+        result: A `Result`, its folder or its URI.
+        out: Its ending chooses the format. `.xlsx`, `.html` and `.csv` give one file, `NAME.ics`
+            gives a folder NAME with a calendar for each person, and no ending gives a folder with
+            everything.
+        force: Overwrite what is at `out`.
     """
     path = Path(out).expanduser()
     ending = path.suffix.lower()
