@@ -15,12 +15,14 @@ Examples:
 @click.command("report", epilog=EXAMPLES)
 @click.argument("result")
 @click.option("--out", help="Its ending chooses the format.  [default: RESULT's name, .xlsx]")
-@click.option("--force", is_flag=True, help="Overwrite an earlier report.")
+@click.option("--force", is_flag=True, help="Overwrite an earlier report, or the file in --out.")
 def command(result: str, out: str | None, force: bool) -> None:
-    """Write a plan as a workbook, a page, CSV or calendars."""
-    from pathlib import Path
+    """Write a plan as a workbook, a page, CSV or calendars.
 
-    from parallel_ea.analysis.report import report
+    Without --out, it is NAME.xlsx after the result. If that file is something else, such as the
+    firm's own workbook, it is NAME-report.xlsx.
+    """
+    from parallel_ea.analysis.report import default_out, report
 
-    path = report(result, out or f"{Path(result).resolve().name}.xlsx", force=force)
+    path = report(result, out or default_out(result), force=force)
     click.echo(printable(f"Wrote {path}"))

@@ -1,3 +1,6 @@
+from pathlib import Path
+
+import openpyxl
 import pytest
 from click.testing import CliRunner
 
@@ -41,3 +44,45 @@ def test_a_missing_result_is_bad_input(command):
     ran = CliRunner().invoke(cli, command.split())
     assert ran.exit_code == 2
     assert "holds no result" in ran.stderr
+
+
+def run(command):
+    return CliRunner().invoke(cli, command.split(), catch_exceptions=False)
+
+
+def add_a_sheet_to_a_report():
+    run("report part")
+    book = openpyxl.load_workbook("part.xlsx")
+    book.create_sheet("Needs")
+    book.save("part.xlsx")
+
+
+@pytest.mark.filterwarnings("ignore:.*extension is not supported")
+@pytest.mark.parametrize("flags", ["", "--force"])
+@pytest.mark.parametrize(
+    "write",
+    [lambda: run("init part.xlsx"), lambda: Path("part.xlsx").touch(), add_a_sheet_to_a_report],
+)
+def test_a_default_report_leaves_other_files_alone(write, flags):
+    write()
+    mine = Path("part.xlsx").read_bytes()
+    assert run(f"report part {flags}").stdout == "Wrote part-report.xlsx\n"
+    assert Path("part.xlsx").read_bytes() == mine
+
+    Path("part-report.xlsx").write_bytes(mine)
+    assert "are not reports: name a file with --out" in run(f"report part {flags}").stderr
+    assert Path("part-report.xlsx").read_bytes() == mine
+
+
+def test_a_default_report_replaces_an_earlier_one_by_force():
+    run("report full --out part.xlsx")
+    assert "--force" in run("report part").stderr
+    assert "The bookings are the same" in run("diff full part.xlsx").stdout
+    assert run("report part --force").stdout == "Wrote part.xlsx\n"
+    assert "The bookings are the same" in run("diff part part.xlsx").stdout
+
+
+def test_a_default_report_keeps_the_dots_of_a_name_and_drops_the_query_of_a_uri():
+    folder = Path("part").rename("firm.v2").resolve()
+    assert run("report firm.v2").stdout == "Wrote firm.v2.xlsx\n"
+    assert run(f"report {folder.as_uri()}?token=secret --force").stdout == "Wrote firm.v2.xlsx\n"

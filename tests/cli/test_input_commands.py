@@ -45,6 +45,11 @@ def test_nothing_is_overwritten(command, path):
     assert "already exists" in result.stderr
 
 
+def test_init_leaves_the_file_of_its_default_name_alone():
+    Path("staffing.xlsx").write_text("mine")
+    assert (run("init").exit_code, Path("staffing.xlsx").read_text()) == (2, "mine")
+
+
 def test_check_tells_what_generate_wrote():
     assert run("generate", "a firm", "--employees", "7", "--weeks", "3").exit_code == 0
     result = run("check", "a firm")
@@ -78,7 +83,7 @@ def test_score_lists_what_is_broken():
     rows = ["Ada,2027-01-04,Acme", "Ada,2027-01-04,Bolt", "Ben,2027-01-09,Acme"]
     result = score(rows, absences="employee,date\nAda,2027-01-04")
     assert result.exit_code == 1
-    for breach in "while absent", "more than one engagement", "2027-01-09, which is no work day":
+    for breach in "while absent", "more than one engagement", "booked on 2027-01-09":
         assert breach in result.stdout
 
 
@@ -93,5 +98,5 @@ def test_score_takes_given_hours_as_they_are():
 def test_score_reads_the_plan_by_the_instances_settings_and_passes_warnings_on():
     settings = 'input.date_order = "day-first"\ncalendar.end = 2027-01-08'
     result = score(["Ada,1/4/27,Acme"], settings=settings)
-    assert "2027-04-01, which is no work day" in result.stdout
+    assert "booked on 2027-04-01" in result.stdout
     assert "outside the calendar" in result.stderr

@@ -7,10 +7,11 @@ from pathlib import Path
 from parallel_ea.analysis.report.calendars import calendar_files
 from parallel_ea.analysis.report.page import page_bytes
 from parallel_ea.analysis.report.tables import Report
-from parallel_ea.analysis.report.workbook import workbook_bytes
+from parallel_ea.analysis.report.workbook import is_report, workbook_bytes
 from parallel_ea.analysis.sources import Location, loaded
 from parallel_ea.analysis.text import csv_text
 from parallel_ea.errors import InputError
+from parallel_ea.formats.results.locations import is_uri, without_secrets
 from parallel_ea.formats.results.result import Result
 
 RENDERERS: dict[str, Callable[[Report], bytes]] = {
@@ -44,6 +45,19 @@ def report(result: Result | Location, out: Location, *, force: bool = False) -> 
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}") from None
     return path
+
+
+def default_out(result: str) -> Path:
+    """A workbook that is named after the result, and is new or holds an earlier report.
+
+    A result is often named after the firm's own workbook, which must never be replaced.
+    """
+    place = Path(without_secrets(result)) if is_uri(result) else Path(result).expanduser().resolve()
+    paths = [Path(f"{place.name}{ending}.xlsx") for ending in ("", "-report")]
+    for path in paths:
+        if not os.path.lexists(path) or is_report(path):
+            return path
+    raise InputError(f"{paths[0]} and {paths[1]} exist and are not reports: name a file with --out")
 
 
 def _files(content: Report, ending: str) -> dict[str, bytes]:

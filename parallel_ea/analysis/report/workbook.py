@@ -2,6 +2,7 @@
 
 from functools import cache
 from io import BytesIO
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,11 @@ from parallel_ea.analysis.report.tables import Report, colour
 from parallel_ea.analysis.text import SHARES, as_text, heading, shown
 from parallel_ea.errors import InputError
 from parallel_ea.formats.export import GRID_CORNER, GRID_SHEET
+from parallel_ea.formats.sheets.sources import workbook_sources
 from parallel_ea.model.arrays import NONE
 
 EXCEL_ROWS = 1_048_576
+SHEETS = {"Summary", GRID_SHEET, "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"}
 HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f3a5f", "valign": "vcenter"}
 ABSENT = {"pattern": 14, "fg_color": "#8a8f98", "bg_color": "#e8e9eb"}
 LEGEND = (
@@ -33,6 +36,14 @@ def workbook_bytes(report: Report) -> bytes:
         for name, table in report.tables.items():
             writer.listing(heading(name), table)
     return buffer.getvalue()
+
+
+def is_report(path: Path) -> bool:
+    """Whether the file has a report's sheets and no others, such as the tables of a firm."""
+    try:
+        return {sheet.name for sheet in workbook_sources(path.name, path)} == SHEETS
+    except InputError:
+        return False
 
 
 class _Writer:
