@@ -1,4 +1,4 @@
-"""What tells two plans apart. They may be for different instances: names are what is compared."""
+"""The differences between two plans. They are matched by names, so their instances may differ."""
 
 import os
 from pathlib import Path

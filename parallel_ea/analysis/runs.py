@@ -130,7 +130,7 @@ def _chance_below(count: int, drawn: int) -> Floats:
 def _finished_runs(name: str, result: Result) -> pd.DataFrame:
     if result.summary["options"].get("strategy") == "cooperative":
         raise InputError(
-            f"the runs of {name} worked on parts of one plan, so their scores are no sample: "
+            f"the runs of {name} worked on parts of one plan, so they are not independent: "
             "solve with strategy='independent'"
         )
     runs = result.runs[result.runs["status"] == "finished"]

@@ -60,7 +60,7 @@ def _describe(instance: Instance) -> Iterator[str]:
     from parallel_ea.formats.findings import amount, counted
     from parallel_ea.formats.outlook import weekly_capacity, weekly_demand
     from parallel_ea.model.calendar import WEEKDAYS
-    from parallel_ea.model.objectives import OBJECTIVES
+    from parallel_ea.model.objectives import DISPLAY_ORDER
 
     calendar, weights = instance.calendar, instance.weights
     yield (
@@ -77,4 +77,5 @@ def _describe(instance: Instance) -> Iterator[str]:
         f"{amount(weekly_demand(instance).sum())} hours in {counted(len(instance.needs), 'need')}, "
         f"against {amount(weekly_capacity(instance).sum())} regular hours of capacity"
     )
-    yield "weights: " + ", ".join(f"{name} {getattr(weights, name):g}" for name in OBJECTIVES)
+    names = [objective.name for objective in DISPLAY_ORDER]
+    yield "weights: " + ", ".join(f"{name} {getattr(weights, name):g}" for name in names)

@@ -15,7 +15,7 @@ Examples:
 @top_option
 @click.option("--csv", is_flag=True, help="Print every changed day, as CSV.")
 def command(before: str, after: str, top: int, csv: bool) -> None:
-    """Tell two plans apart, by person, engagement and objective.
+    """Compare two plans, by person, engagement and objective.
 
     Both are result folders, or one is a table or an edited report of the other's firm.
     """

@@ -20,7 +20,7 @@ Examples:
 @click.option("--skills", default=18, metavar="N", help="Skills, each with four levels.")
 @click.option("--seed", default=0, metavar="N", help="One seed always gives the same firm.")
 def command(folder: str, **sizes: int) -> None:
-    """Make up a believable firm, by default of the paper's size.
+    """Generate a realistic firm, by default of the paper's size.
 
     It has seasonal demand above capacity, a pyramid of grades, scarce skills, leave and several
     cities. DIR must be new or empty.

@@ -9,23 +9,14 @@ from typing import Any, NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_writer import write_new_folder
-from parallel_ea.model.objectives import Weights
+from parallel_ea.model.objectives import DISPLAY_ORDER
 
 INTRODUCTION = (
     "Replace the sample rows with your own. Employees, skills, engagements and needs are "
-    "required; the other tables may be left empty or removed. Columns may stand in any order, and "
+    "required; the other tables may be left empty or removed. Columns may be in any order, and "
     "your own extra columns are ignored. `parallel-ea check` then says what it read and what is "
     "wrong, and `parallel-ea solve` makes a plan."
 )
-_WEIGHT_NOTES = {
-    "familiarity": "Earned for each hour on an engagement that is in the person's history",
-    "team_size": "Paid for each person on each engagement",
-    "continuity": "Paid for each day of a gap before a booking, up to five",
-    "travel": "Paid for each kilometre, once for each booked day",
-    "coverage": "Earned for each needed hour that is served, times the priority",
-    "mismatch": "Paid for each hour at the wrong level, times the penalty for the difference",
-    "overtime": "Paid for each hour above a day's regular hours",
-}
 
 
 class Sample(NamedTuple):
@@ -128,13 +119,13 @@ def _settings_sheet() -> Sample:
         ("calendar.workdays", "Mon-Fri", "The weekdays on which the firm works"),
         ("calendar.holidays", "", "A country or region for public holidays, such as US or DE-BE"),
         ("levels.names", "", "Words for levels 1, 2, 3, ..., such as: Associate, Senior, Manager"),
-        *((f"weights.{n}", getattr(Weights(), n), note) for n, note in _WEIGHT_NOTES.items()),
+        *((f"weights.{each.name}", each.default, each.weight_help) for each in DISPLAY_ORDER),
     ]
     return Sample("Optional. An empty value means the default.", "setting value note", rows)
 
 
 def _settings_toml() -> str:
-    weights = (f"{n} = {getattr(Weights(), n)}  # {note}" for n, note in _WEIGHT_NOTES.items())
+    weights = (f"{each.name} = {each.default}  # {each.weight_help}" for each in DISPLAY_ORDER)
     lines = [
         "[calendar]",
         "# start = 2027-01-04  # Without start and end, the plan spans the needs",

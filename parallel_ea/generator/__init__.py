@@ -1,4 +1,4 @@
-"""Believable firms of any size, for trials and benchmarks."""
+"""Realistic synthetic firms of any size, for trials and benchmarks."""
 
 from parallel_ea.generator.firm import generate
 

@@ -31,7 +31,7 @@ _MOST_EMPLOYEE_WEEKS = 2_000_000
 def generate(
     employees: int = 52, weeks: int = 80, engagements: int = 90, skills: int = 18, seed: int = 0
 ) -> Instance:
-    """A made-up firm, by default of the paper's size. One seed always gives the same firm.
+    """A synthetic firm, by default of the paper's size. One seed always gives the same firm.
 
     Args:
         employees: The number of people.

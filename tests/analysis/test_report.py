@@ -12,6 +12,7 @@ import parallel_ea as pea
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.needs import Needs
+from parallel_ea.model.objectives import OBJECTIVES
 from tests.analysis.plans import random_result, result_of, small_firm
 from tests.firms import random_bookings, random_firm
 
@@ -37,6 +38,7 @@ def bookings_in(result, file):
     return read_plan(result.instance, file).bookings(result.instance).tolist()
 
 
+@pytest.mark.servers
 @pytest.mark.libreoffice
 def test_a_workbook_saved_by_libreoffice_reads_back(result, handout, tmp_path):
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
@@ -86,6 +88,12 @@ def test_the_tables_add_up(result, handout):
     assert total("shortfall", "missing") == total("coverage", "missing") == missing
     assert total("weeks", "overtime") == result.objectives["overtime"]
     assert total("objectives", "points") == result.score
+
+
+def test_the_objectives_are_worded_by_their_table(handout):
+    with (handout / "objectives.csv").open(encoding="utf-8-sig") as file:
+        meanings = {row["objective"]: row["meaning"] for row in csv.DictReader(file)}
+    assert meanings == {name: objective.weight_help for name, objective in OBJECTIVES.items()}
 
 
 def test_csv_holds_no_formula_and_reads_back(result, handout):

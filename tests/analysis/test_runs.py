@@ -62,7 +62,7 @@ def test_annealed_runs_are_never_cut_off(tmp_path):
     assert pea.share_beating([long, short], 50).values.tolist() == [[2, 4, 0.75], [8, 4, 0.75]]
 
 
-def test_cooperative_runs_are_no_sample(tmp_path):
+def test_cooperative_runs_are_not_a_sample(tmp_path):
     with pytest.raises(pea.InputError, match="strategy='independent'"):
         pea.best_of_n(logged(tmp_path, strategy="cooperative"))
 

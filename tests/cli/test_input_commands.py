@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 import parallel_ea as pea
 from parallel_ea.cli import cli
+from parallel_ea.model.objectives import OBJECTIVES
 from tests.formats.tables import FIRM, assert_same, write_firm
 
 HEADER = "employee,date,engagement"
@@ -34,6 +35,9 @@ def test_init_writes_one_firm_as_a_workbook_and_as_a_folder():
     book, folder = pea.check_instance("staffing.xlsx"), pea.check_instance("firm")
     assert not book.warnings + folder.warnings
     assert_same(book.instance, folder.instance)
+    assert folder.instance.weights == pea.Weights()
+    settings = Path("firm/settings.toml").read_text()
+    assert [name for name, each in OBJECTIVES.items() if each.weight_help not in settings] == []
 
 
 @pytest.mark.parametrize("command", ["init", "generate"])

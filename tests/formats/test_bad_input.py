@@ -97,12 +97,15 @@ PROBLEMS = [
         {"employees": "employee,regular_hours\nAda,40\nBen,8"},
         "row 2: regular_hours '40' is above the limit of 24",
     ),
-    ({"employees": "employee,fte\nAda,80\nBen,1"}, "row 2: fte '80' is too much"),
+    ({"employees": "employee,fte\nAda,80\nBen,1"}, "row 2: fte '80' is too large"),
     (
         {"employees": "employee,days_off\nAda,Fry\nBen,"},
         "row 2: days_off 'Fry' is not a list of weekdays",
     ),
-    ({"skills": FIRM["skills"] + "Ben,tax,3"}, "row 5: 'Ben' has another level in 'tax' in row 4"),
+    (
+        {"skills": FIRM["skills"] + "Ben,tax,3"},
+        "row 5: 'Ben' has a different level in 'tax' in row 4",
+    ),
     (
         {"skills": "employee,Audit,Tax\nAda,x,\nBen,1,2"},
         "row 2, column 'Audit': level 'x' is not a number",
@@ -136,7 +139,7 @@ PROBLEMS = [
     ),
     (
         {"distances": "from,to,distance\nBonn,Celle,5\nBonn,Celle,6"},
-        "row 3: 'Bonn' to 'Celle' has another distance in row 2",
+        "row 3: 'Bonn' to 'Celle' has a different distance in row 2",
     ),
     (
         {"locations": "location,lat,lon\nBonn,95,0\nCelle,1,1"},
@@ -152,7 +155,7 @@ PROBLEMS = [
     ),
     (
         setting("[weights]\novertme = 1"),
-        "settings.toml: 'weights.overtme' is no setting; did you mean 'weights.overtime'?",
+        "settings.toml: unknown setting 'weights.overtme'; did you mean 'weights.overtime'?",
     ),
     (setting("max_under = 1"), "did you mean 'mismatch.max_under'?"),
     (setting("[weights]\ntravel = -1"), "weights.travel '-1' is negative"),
@@ -177,10 +180,10 @@ PROBLEMS = [
     (setting('[calendar]\nworkdays = ["-"]'), "has no work days"),
     (
         setting('[calendar]\nholidays = "DE-BEE"'),
-        "calendar.holidays 'DE-BEE' is no country or region, "
+        "calendar.holidays 'DE-BEE' is not a country or region, "
         "such as 'US' or 'DE-BE'; did you mean 'DE-BE'?",
     ),
-    (setting('[input]\nencoding = "hex"'), "input.encoding 'hex' is no encoding"),
+    (setting('[input]\nencoding = "hex"'), "input.encoding 'hex' is not an encoding"),
 ]
 
 WARNINGS = [
@@ -218,7 +221,7 @@ WARNINGS = [
     ),
     (
         {"employees": "employee\nAda\nBen\nBEN"},
-        "row 4: 'BEN' is taken to be another than 'Ben' in row 3",
+        "row 4: 'BEN' looks like 'Ben' in row 3",
     ),
     (
         {"abscences": "employee,start,end"},
@@ -230,14 +233,14 @@ WARNINGS = [
         {"away": "Name,Von,Bis\nAda,5.1.2027,6.1.2027"},
         "away.csv is not read; if it is absences, re",
     ),
-    ({"away": "Auditor,Out\nAda,5 Jan 2027"}, "if it is absences, rename it so"),
-    ({"away": "Name,2027-01-04,2027-01-05\nAda,x,"}, "if it is absences, rename it so"),
+    ({"away": "Auditor,Out\nAda,5 Jan 2027"}, "if it is absences, rename it to absences"),
+    ({"away": "Name,2027-01-04,2027-01-05\nAda,x,"}, "if it is absences, rename it to absences"),
     (
         {"sick": "employee,date\nAda,2027-01-05", "absences": "employee,date"},
         "sick.csv is not read; if it is absences, move its rows to absences.csv",
     ),
     ({"conflicts": "Auditor,Firm\nAda,Bolt"}, "conflicts.csv is not read; if it is bans, rename"),
-    ({"promised": PINS}, "promised.csv is not read; if it is pins, rename it so"),
+    ({"promised": PINS}, "promised.csv is not read; if it is pins, rename it to pins"),
     ({"holidays": "Name,date\nAda,2027-01-06"}, "so it is read as absences"),
     (
         {"employees": "employee,fte,days_off\nAda,1,Thu-Fri\nBen,1,Fri"},
@@ -389,7 +392,7 @@ def test_too_many_employees_are_refused(tmp_path):
     ],
     ids=range(6),
 )
-def test_what_is_no_instance(source, message, tmp_path, monkeypatch):
+def test_what_is_not_an_instance(source, message, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save_csv({"needs": []}, tmp_path / "firm")
     assert message in check_instance(source).problems[0]

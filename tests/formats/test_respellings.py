@@ -186,6 +186,7 @@ def test_edits_together(seed, tmp_path):
     assert_same(read_instance(saver(tables, tmp_path / "firm"), warn=None), firm)
 
 
+@pytest.mark.servers
 @pytest.mark.libreoffice
 def test_merged_cells_as_xlsx_and_as_libreoffice_saves_them(tmp_path):
     firm = firm_of(3)

@@ -17,15 +17,6 @@ from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Bookings
 from parallel_ea.model.score import daily_hours
 
-MEANINGS = {
-    "familiarity": "hours on an engagement that the person already knows",
-    "team_size": "people on each engagement, added up",
-    "continuity": "days of interruption, at most five for each new stretch",
-    "travel": "distance from home, once for each booked day",
-    "coverage": "hours of demand served, times priority",
-    "mismatch": "hours at the wrong level, times the penalty",
-    "overtime": "hours above regular hours",
-}
 GOLDEN_TURN = 0.381966
 
 
@@ -83,7 +74,13 @@ class Report:
     def objectives(self) -> pd.DataFrame:
         amounts, weights = self.result.objectives, self.result.instance.weights
         rows = [
-            (name, amounts[name], weight, amounts[name] * weight + 0.0, MEANINGS[name])
+            (
+                name,
+                amounts[name],
+                weight,
+                amounts[name] * weight + 0.0,
+                OBJECTIVES[name].weight_help,
+            )
             for name, weight in zip(OBJECTIVES, map(weights.signed, OBJECTIVES), strict=True)
         ]
         return pd.DataFrame(rows, columns=["objective", "amount", "weight", "points", "meaning"])

@@ -91,7 +91,7 @@ def _read_fte(employees: Table) -> Floats:
         return fte / 100
     employees.refuse(
         fte > _MOST_FTE,
-        lambda row: f"fte {employees.show('fte', row)} is too much; write it like 0.8 or 80%",
+        lambda row: f"fte {employees.show('fte', row)} is too large; write it like 0.8 or 80%",
     )
     return fte
 

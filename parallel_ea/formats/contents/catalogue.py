@@ -77,7 +77,7 @@ def _path_offers(path: Path) -> list[Source]:
     if path.is_dir():
         return _folder_offers(path)
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        raise InputError(f"{path} is no workbook: name the folder that holds all the tables")
+        raise InputError(f"{path} is not a workbook: name the folder that holds all the tables")
     return workbook_sources(path.name, path)
 
 

@@ -25,8 +25,8 @@ def with_part_time_as_fte(employees: Table) -> Table:
         return replace(employees, columns=employees.columns | {"fte": codes}, others=others)
     if cells and "regular_hours" not in employees:
         employees.findings.warnings.append(
-            f"{label}: the column {heading} is not read, since {shown(cells[0])} and the "
-            "like may be no share of full time; write 0.8 or 80% in a column 'fte'"
+            f"{label}: the column {heading} is not read, since values like {shown(cells[0])} "
+            "may not be a share of full time; write 0.8 or 80% in a column 'fte'"
         )
     return employees
 

@@ -29,7 +29,9 @@ def read_travel(employees: Table, engagements: Table, distances: Table, location
     known = np.where(np.isnan(given), direct, given)
     if estimated := np.count_nonzero(np.isnan(given) & ~np.isnan(direct)):
         pairs = counted(int(estimated), "pair")
-        employees.findings.assume(f"for {pairs} of locations, travel is as the crow flies, in km")
+        employees.findings.assume(
+            f"for {pairs} of locations, travel is the straight-line distance, in km"
+        )
 
     missing = np.argwhere(np.isnan(known))
     if not len(distances) and not len(locations):
@@ -74,7 +76,7 @@ def _read_coordinates(table: Table, *lists: Names) -> list[Floats]:
         table.refuse_repeats(
             place,
             np.where(place == NONE, 0, degrees @ [1, 1j]),
-            lambda row: f"{table.show('location', row)} has other coordinates",
+            lambda row: f"{table.show('location', row)} has different coordinates",
         )
         used = table.good & (place != NONE)
         found.append(np.full((len(places), 2), np.nan))
@@ -97,7 +99,7 @@ def _read_distances(table: Table, homes: Names, sites: Names) -> Floats:
             np.where(used, home * len(sites) + site, NONE),
             np.where(used, distance, 0),
             lambda row: (
-                f"{table.show('from', row)} to {table.show('to', row)} has another distance"
+                f"{table.show('from', row)} to {table.show('to', row)} has a different distance"
             ),
         )
         used &= table.good

@@ -29,7 +29,7 @@ def keyed_as_referenced(table: Table, column: str, referring: Iterable[Table]) -
         return table
     table.findings.assume(
         f"{table.sheet.label}: the other tables refer to {shown(table.heading(best))}, "
-        f"so that is {column} instead"
+        f"so that column is read as {column}"
     )
     others = [position for position in table.others if position != best]
     return replace(table, columns=table.columns | {column: codes}, others=others)
@@ -67,6 +67,6 @@ def _warn_of_lookalikes(table: Table, rows: dict[str, int]) -> None:
     for name, row in rows.items():
         if (other := spellings.setdefault(fold(name), name)) != name:
             table.findings.warnings.append(
-                f"{table.place(row)}: {name!r} is taken to be another than {other!r} "
-                f"in row {table.row_number(rows[other])}"
+                f"{table.place(row)}: {name!r} looks like {other!r} "
+                f"in row {table.row_number(rows[other])}, but is read as a different name"
             )

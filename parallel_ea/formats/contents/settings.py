@@ -86,7 +86,7 @@ class SettingsReader:
             misplaced = [known for known in KEYS if known.split(".")[1] == key.split(".")[-1]]
             advice = did_you_mean(key, misplaced, cutoff=0) or did_you_mean(key, KEYS)
             self._findings.problems.append(
-                f"{entry.place}: {shown(entry.key)} is no setting{advice}"
+                f"{entry.place}: unknown setting {shown(entry.key)}{advice}"
             )
 
     def _mismatch(self, context: Context) -> Mismatch:
@@ -161,5 +161,5 @@ def _encoding(cell: Cell) -> str:
     try:
         "a".encode(as_text(cell))
     except (LookupError, ValueError):
-        raise CellError("is no encoding; examples are cp1250, cp850 and mac-roman") from None
+        raise CellError("is not an encoding; examples are cp1250, cp850 and mac-roman") from None
     return as_text(cell)

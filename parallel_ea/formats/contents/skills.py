@@ -80,7 +80,7 @@ def read_skill_levels(table: Table, employees: Names, skills: Names, levels: Lev
         employee * len(skills) + skill,
         level,
         lambda row: (
-            f"{table.show('employee', row)} has another level in {table.show('skill', row)}"
+            f"{table.show('employee', row)} has a different level in {table.show('skill', row)}"
         ),
     )
     matrix = np.full((len(employees), len(skills)), NONE)

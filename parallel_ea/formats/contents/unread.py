@@ -1,4 +1,4 @@
-"""Files and sheets whose names are no table's, but which a plan may have to respect."""
+"""Files and sheets that are not named like a table, but which a plan may have to respect."""
 
 from collections.abc import Mapping
 
@@ -43,12 +43,12 @@ def _near_name(name: str, tables: list[str]) -> str | None:
 
 
 def _advice(table: str, found: Mapping[str, Source]) -> str:
-    remedy = f"move its rows to {found[table].label}" if table in found else "rename it so"
+    remedy = f"move its rows to {found[table].label}" if table in found else f"rename it to {table}"
     return f"if it is {table}, {remedy}"
 
 
 def _first_rows(offer: Source, context: Context) -> list[list[Cell]]:
-    """None of a plan, which is often kept beside its tables, or of what is no table at all."""
+    """Empty for a plan, which is often kept beside its tables, and for what is not a table."""
     if heading_key(offer.name) in PLAN.keys:
         return []
     try:

@@ -115,7 +115,7 @@ def _public_holidays(region: str, label: str) -> Callable[[Iterable[int]], Itera
         supported = holidays.list_supported_countries(include_aliases=False)
         regions = [f"{country}-{other}" for other in supported.get(country, [])] or supported
         raise InputError(
-            f"{label}: calendar.holidays {region!r} is no country or region, "
+            f"{label}: calendar.holidays {region!r} is not a country or region, "
             f"such as 'US' or 'DE-BE'{did_you_mean(region, regions)}"
         ) from None
     return lambda years: holidays.country_holidays(country, part or None, years=years)

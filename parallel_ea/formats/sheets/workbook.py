@@ -74,5 +74,5 @@ class Workbook:
             raise
         except PasswordError:
             raise InputError(f"{self.label} has a password: save a copy without it") from None
-        except BaseException as error:  # calamine's panics are no Exception
+        except BaseException as error:  # calamine's panics are not an Exception
             raise InputError(f"{self.label} is damaged, or is not a workbook: {error}") from None

@@ -73,7 +73,7 @@ class DateOrder:
         if self.fallback and not seen:
             return self.fallback
         both = " and ".join(f"{cell!r} is {order}" for order, cell in seen.items())
-        cause = f"since {both}" if seen else "and no other date tells"
+        cause = f"since {both}" if seen else "and no other date shows which"
         raise AmbiguousDate(f"may be day-first or month-first, {cause}; {_ADVICE}")
 
 

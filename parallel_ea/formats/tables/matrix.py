@@ -17,7 +17,7 @@ _FIGURE = re.compile(r"[-\u2013\u2014.,\d]")
 
 
 def find_distance_matrix(sheet: Sheet, context: Context) -> Table | None:
-    """With a row for each pair, from the side to the top; or None if the sheet is no matrix."""
+    """With a row for each pair, from the side to the top; or None if the sheet is not a matrix."""
     filled = np.flatnonzero(sheet.codes.any(axis=1))
     early = filled[:SEARCHED_ROWS].tolist()
     if not early or any(_is_list_header(sheet, row) for row in early):

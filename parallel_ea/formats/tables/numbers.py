@@ -64,7 +64,7 @@ class DecimalMarks:
         [mark] = seen
         if mark not in digits:
             self._findings.assume(
-                f"numbers have a decimal {_MARK_NAMES[mark]}, so {digits} has a thousands mark"
+                f"numbers have a decimal {_MARK_NAMES[mark]}, so {digits} has a thousands separator"
             )
         return mark
 

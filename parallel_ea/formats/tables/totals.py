@@ -1,4 +1,4 @@
-"""Totals and footnotes, which are no data; but a client may well be called Total."""
+"""Totals and footnotes, which are not data; but a client may well be called Total."""
 
 import re
 from collections.abc import Collection, Iterable, Mapping
