@@ -1,15 +1,15 @@
 """A plan under edit. Only the engagement-weeks that an edit touches get their hours anew."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.model.arrays import NONE, Bools, Ints
+from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.hours import best_hours
-from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.score import count_bookings, count_objectives
@@ -59,8 +59,8 @@ class Draft:
         for grid in self.bookings, bookings:
             touched[calendar.week_of_day[when], grid[who, when]] = True
         stale = touched[calendar.week_of(self.plan.date), self.plan.engagement]
-        chosen = touched[calendar.week_of_day, bookings] & (bookings != NONE)
-        fresh = _best_hours(instance, bookings, named_skills, chosen)
+        chosen = np.where(touched[calendar.week_of_day, bookings], bookings, NONE)
+        fresh = best_hours(instance, chosen, named_skills)
 
         people = np.unique(who)
         gained = _amounts(instance, fresh, bookings, people)
@@ -88,26 +88,6 @@ def _refusals(instance: Instance, edit: Edit) -> Iterator[str]:
 def _list(dates: np.ndarray, most: int = 3) -> str:
     more = f" and {len(dates) - most} more" if len(dates) > most else ""
     return ", ".join(map(str, dates[:most])) + more
-
-
-def _best_hours(instance: Instance, bookings: Bookings, named_skills: Ints, chosen: Bools) -> Plan:
-    """Hours for the chosen bookings. Days with a named skill go to a stand-in with only that."""
-    employee, day = np.nonzero(chosen)
-    (person, skill), stand_in = np.unique(
-        [employee, named_skills[chosen]], axis=1, return_inverse=True
-    )
-    usable = (skill[:, None] == NONE) | (skill[:, None] == np.arange(len(instance.skills)))
-    familiar = instance.history.has(employee, bookings[chosen])
-    stand_ins = instance.replace(
-        levels=np.where(usable, instance.levels[person], NONE),
-        regular_hours=instance.regular_hours[person],
-        max_hours=instance.max_hours[person],
-        history=Pairs.of(stand_in[familiar], bookings[chosen][familiar]),
-    )
-    grid = np.full((len(person), instance.calendar.days), NONE, np.int16)
-    grid[stand_in, day] = bookings[chosen]
-    plan = best_hours(stand_ins, grid)
-    return replace(plan, employee=person[plan.employee])
 
 
 def _amounts(instance: Instance, rows: Plan, bookings: Bookings, people: Ints) -> Objectives:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,26 +10,29 @@ import pandas as pd
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.rates import hourly_rates
+from parallel_ea.model.validation import declared_arrays
 
 
 def with_hire(instance: Instance, skill: int, level: int) -> Instance:
-    """The last employee is new: one skill, no leave, the median hours and the commonest home."""
+    """The last employee is new: one skill, no leave, and the most common home.
+
+    In all else they are like the employee with the median hours.
+    """
     name = "New hire"
     while name in instance.employees:
         name += "+"
-    levels = np.where(np.arange(len(instance.skills)) == skill, level, NONE)
     typical = np.argsort(instance.regular_hours)[len(instance.employees) // 2]
     homes, residents = np.unique(instance.travel.home, return_counts=True)
     home = np.append(instance.travel.home, homes[residents.argmax()])
-    return instance.replace(
-        employees=(*instance.employees, name),
-        levels=np.vstack([instance.levels, levels]).astype(instance.levels.dtype),
-        regular_hours=np.append(instance.regular_hours, instance.regular_hours[typical]),
-        max_hours=np.append(instance.max_hours, instance.max_hours[typical]),
-        absent=np.pad(instance.absent, ((0, 1), (0, 0))),
-        pinned=np.pad(instance.pinned, ((0, 1), (0, 0)), constant_values=NONE),
-        travel=replace(instance.travel, home=home),
-    )
+    arrays: dict[str, Any] = {
+        field: np.concatenate([getattr(instance, field), getattr(instance, field)[[typical]]])
+        for field, array in declared_arrays(instance).items()
+        if array.axes[0] == "employees"
+    }
+    arrays["levels"][-1] = np.where(np.arange(len(instance.skills)) == skill, level, NONE)
+    arrays["absent"][-1], arrays["pinned"][-1] = False, NONE
+    travel = replace(instance.travel, home=home)
+    return replace(instance, employees=(*instance.employees, name), travel=travel, **arrays)
 
 
 def estimate_hires(instance: Instance, need_prices: Floats) -> pd.DataFrame:

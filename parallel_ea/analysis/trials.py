@@ -1,14 +1,11 @@
 """The exact change in score of many small edits at once, each tried alone on the same plan."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand, find
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Members, solve_flows
 from parallel_ea.model.instance import Instance, Pairs
-from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.rates import hourly_rates, spared_overtime
@@ -90,23 +87,19 @@ class Trials:
         return changes
 
     def _earned_with(self, changed: Members) -> Floats:
-        """Each changed team gets a copy of its cell, so that one call can solve them all."""
-        needs, members, copies = self.instance.needs, self._members, np.arange(len(changed.cell))
-        copy, need = _ranges(needs.first_need[changed.cell], needs.first_need[changed.cell + 1])
-        columns = needs.engagement, needs.skill, needs.level, needs.hundredths
-        copied = self.instance.replace(needs=Needs(copy, *(column[need] for column in columns)))
-
+        """What each cell earns with one member changed. One call solves them all."""
+        members, copies = self._members, np.arange(len(changed.cell))
         copy, member = _ranges(*np.searchsorted(members.cell, [changed.cell, changed.cell + 1]))
         stays = members.employee[member] != changed.employee[copy]
         others = [copy[stays], members.employee[member[stays]], members.days[member[stays]]]
         rows = np.hstack([others, [copies, changed.employee, changed.days]])
-        teams = Members(*rows[:, np.argsort(rows[0], kind="stable")])
-        work = solve_flows(replace(self._costs, instance=copied), teams)
+        team, employee, days = rows[:, np.argsort(rows[0], kind="stable")]
+        work = solve_flows(self._costs, Members(changed.cell[team], employee, days), teams=team)
 
-        worked = np.bincount(work.member, work.hundredths, len(teams.cell))
-        extra = worked - teams.days * self.instance.regular_hundredths[teams.employee]
-        spared = np.clip(extra, 0, teams.days) * spared_overtime(self.instance)[teams.employee]
-        return np.bincount(teams.cell, work.earned / self._costs.scale + spared).astype(float)
+        worked = np.bincount(work.member, work.hundredths, len(team))
+        extra = worked - days * self.instance.regular_hundredths[employee]
+        spared = np.clip(extra, 0, days) * spared_overtime(self.instance)[employee]
+        return np.bincount(team, work.earned / self._costs.scale + spared).astype(float)
 
     def _earned_now(self, week: int) -> Floats:
         """By engagement, from the plan's own hours, which need not be the best."""

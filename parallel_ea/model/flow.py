@@ -6,7 +6,7 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from parallel_ea.errors import SolveError
-from parallel_ea.model.arrays import Ints, expand, sum_by
+from parallel_ea.model.arrays import NONE, Ints, expand, sum_by
 from parallel_ea.model.costs import Costs
 
 
@@ -27,10 +27,16 @@ class Work(NamedTuple):
     earned: Ints
 
 
-def solve_flows(costs: Costs, members: Members) -> Work:
-    """One network for each cell, side by side in one call."""
+def solve_flows(
+    costs: Costs, members: Members, *, teams: Ints | None = None, skills: Ints | None = None
+) -> Work:
+    """One network for each team, side by side in one call.
+
+    A team is the members of a cell, unless `teams` numbers them: then a cell may have several,
+    and each has all of its needs to itself. `skills` holds each member to one skill, or is NONE.
+    """
     instance, needs = costs.instance, costs.instance.needs
-    opens_team = np.diff(members.cell, prepend=-1) != 0
+    opens_team = np.diff(members.cell if teams is None else teams, prepend=-1) != 0
     cells, team = members.cell[opens_team], np.cumsum(opens_team) - 1
     first_need = needs.first_need[cells]
     need_count = needs.first_need[cells + 1] - first_need
@@ -43,6 +49,8 @@ def solve_flows(costs: Costs, members: Members) -> Work:
     bonus = costs.familiarity * instance.history.has(members.employee, engagement)
     profit = costs.coverage[engagement[member]] - costs.mismatch(has, wanted)
     useful = instance.mismatch.allows(has, wanted) & (profit + bonus[member] > 0)
+    if skills is not None:
+        useful &= (skills[member] == NONE) | (skills[member] == needs.skill[need[offered]])
     member, offered, profit = member[useful], offered[useful], profit[useful]
 
     regular = members.days * instance.regular_hundredths[members.employee]

@@ -14,12 +14,18 @@ MEMBERS_PER_CALL = 300
 """Fewer pay Python's overhead too often; more slow OR-Tools down."""
 
 
-def best_hours(instance: Instance, bookings: Bookings) -> Plan:
-    """The best plan with exactly these bookings, by employee and date."""
+def best_hours(instance: Instance, bookings: Bookings, skills: Ints | None = None) -> Plan:
+    """The best plan with exactly these bookings, by employee and date.
+
+    `skills` is a grid like the bookings: the one skill that each may serve, or NONE for any.
+    """
     employee, day = np.nonzero(bookings != NONE)
     engagement = bookings[employee, day].astype(np.int64)
-    members, needed = _members(instance, employee, day, engagement)
-    member, need, given = _work(instance, members)
+    skill = None if skills is None else skills[employee, day]
+    members, needed = _members(instance, employee, day, engagement, skill)
+    if skill is not None:
+        skill = skill[needed[np.cumsum(members.days) - 1]]
+    member, need, given = _work(instance, members, skill)
 
     slot, piece, amount = _spread(members.days, member, given)
     idle = np.flatnonzero(np.bincount(needed[slot], minlength=len(day)) == 0)
@@ -55,23 +61,33 @@ def work_by_cell(instance: Instance, bookings: Bookings) -> Floats:
 
 
 def _members(
-    instance: Instance, employee: Ints, day: Ints, engagement: Ints
+    instance: Instance, employee: Ints, day: Ints, engagement: Ints, skill: Ints | None = None
 ) -> tuple[Members, Ints]:
-    """From bookings sorted by employee and day. Also the members' bookings, one after another."""
+    """From bookings sorted by employee and day. Also the members' bookings, one after another.
+
+    Someone whose days are held to different skills is a member once for each.
+    """
     cell = instance.needs.cell_of(instance.calendar.week_of_day[day], engagement)
     needed = np.flatnonzero(cell != NONE)
+    who = employee
+    if skill is not None:
+        who = employee * (len(instance.skills) + 1) + skill + 1
+        needed = needed[np.argsort(who[needed], kind="stable")]
     needed = needed[np.argsort(cell[needed], kind="stable")]
-    first = np.flatnonzero(np.diff((cell[needed] << 32) + employee[needed], prepend=-1))
+    first = np.flatnonzero(np.diff((cell[needed] << 32) + who[needed], prepend=-1))
     days = np.diff(first, append=len(needed))
     return Members(cell[needed[first]], employee[needed[first]], days), needed
 
 
-def _work(instance: Instance, members: Members) -> tuple[Ints, Ints, Ints]:
+def _work(
+    instance: Instance, members: Members, skill: Ints | None = None
+) -> tuple[Ints, Ints, Ints]:
     costs = Costs.of(instance)
     cuts = np.unique(np.searchsorted(members.cell, members.cell[::MEMBERS_PER_CALL]))
     found = [np.zeros((3, 0), np.int64)]
     for start, stop in pairwise([*cuts, len(members.cell)]):
-        work = solve_flows(costs, Members(*(column[start:stop] for column in members)))
+        batch = Members(*(column[start:stop] for column in members))
+        work = solve_flows(costs, batch, skills=None if skill is None else skill[start:stop])
         found.append(np.array([work.member + start, work.need, work.hundredths]))
     member, need, given = np.concatenate(found, axis=1)
     return member, need, given

@@ -1,9 +1,9 @@
 """One firm's planning problem. Employees, engagements, skills and places are indices."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -13,8 +13,17 @@ from numpy.typing import ArrayLike
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find, hundredths
 from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.keywords import known_fields_only, known_keywords_only, refuse_unknown
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import OBJECTIVES, Weights
+from parallel_ea.model.validation import (
+    MOST_FACTOR,
+    MOST_HOURS,
+    MOST_LEVEL,
+    Array,
+    check_consistent,
+    declared_arrays,
+)
 
 MAX_ENGAGEMENTS = 32_000
 """Bookings are 16-bit numbers, so that the search compares many days in one instruction."""
@@ -85,26 +94,53 @@ class Travel:
         return self.padded[self.home[employee], self.site[engagement]]
 
 
+def _array(*axes: str, of: type, least: int = 0, most: int | str = 1) -> dict[str, Array]:
+    return {"array": Array(axes, of, least, most)}
+
+
+@known_fields_only
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Everything that a plan is made for and judged by. Immutable: see `replace`."""
+    """Everything that a plan is made for and judged by. Immutable: see `replace`.
+
+    Parts that do not fit together raise an InputError.
+    """
 
     employees: tuple[str, ...]
     engagements: tuple[str, ...]
     skills: tuple[str, ...]
     calendar: Calendar
-    regular_hours: Floats  # by employee
-    max_hours: Floats  # by employee
-    levels: Ints  # employees by skills; NONE where they lack the skill
-    priority: Floats  # by engagement
+    regular_hours: Floats = field(metadata=_array("employees", of=float, most=MOST_HOURS))
+    max_hours: Floats = field(metadata=_array("employees", of=float, most=MOST_HOURS))
+    levels: Ints = field(
+        metadata=_array("employees", "skills", of=int, least=NONE, most=MOST_LEVEL)
+    )
+    priority: Floats = field(metadata=_array("engagements", of=float, most=MOST_FACTOR))
     needs: Needs
-    absent: Bools  # employees by days
-    pinned: Ints  # employees by days: an engagement, or NONE, as on every day of absence
+    absent: Bools = field(metadata=_array("employees", "work days", of=bool))
+    pinned: Ints = field(
+        metadata=_array("employees", "work days", of=int, least=NONE, most="engagements")
+    )
     travel: Travel
     history: Pairs = field(default_factory=Pairs)
     bans: Pairs = field(default_factory=Pairs)
     weights: Weights = field(default_factory=Weights)
     mismatch: Mismatch = field(default_factory=Mismatch)
+
+    def __post_init__(self) -> None:
+        # What cannot be converted stays as it is, and the check names it.
+        for name in "employees", "engagements", "skills":
+            if not isinstance(names := getattr(self, name), str | set):
+                with suppress(TypeError):
+                    object.__setattr__(self, name, tuple(names))
+        for name in declared_arrays(self):
+            with suppress(ValueError):
+                object.__setattr__(self, name, _as_array(getattr(self, name)))
+        check_consistent(self)
+        if len(self.engagements) > MAX_ENGAGEMENTS:
+            raise InputError(
+                f"engagements has {len(self.engagements):,} names; the limit is {MAX_ENGAGEMENTS:,}"
+            )
 
     @cached_property
     def max_hundredths(self) -> Ints:
@@ -114,15 +150,59 @@ class Instance:
     def regular_hundredths(self) -> Ints:
         return np.minimum(hundredths(self.regular_hours), self.max_hundredths)
 
+    @known_keywords_only
     def replace(
-        self, *, weights: Weights | Mapping[str, float] | None = None, **changes: Any
+        self,
+        *,
+        employees: Sequence[str] | None = None,
+        engagements: Sequence[str] | None = None,
+        skills: Sequence[str] | None = None,
+        calendar: Calendar | None = None,
+        regular_hours: ArrayLike | None = None,
+        max_hours: ArrayLike | None = None,
+        levels: ArrayLike | None = None,
+        priority: ArrayLike | None = None,
+        needs: Needs | None = None,
+        absent: ArrayLike | None = None,
+        pinned: ArrayLike | None = None,
+        travel: Travel | None = None,
+        history: Pairs | None = None,
+        bans: Pairs | None = None,
+        weights: Weights | Mapping[str, float] | None = None,
+        mismatch: Mismatch | None = None,
     ) -> "Instance":
-        """A copy for a what-if. A mapping of weights changes only those that it names."""
+        """A copy for a what-if. What is not given stays as it is.
+
+        To change a size, give every part that has that size in one call.
+
+        Args:
+            employees: Their names. Other parts refer to them by position.
+            engagements: Their names, likewise.
+            skills: Their names, likewise.
+            calendar: The work days.
+            regular_hours: For each employee, the hours of a day without overtime.
+            max_hours: For each employee, the most hours in a day.
+            levels: Employees by skills: a whole number, or -1 if they lack the skill.
+            priority: For each engagement, the factor on its coverage.
+            needs: The hours that engagements ask for.
+            absent: Employees by work days: True on a day of absence.
+            pinned: Employees by work days: an engagement's position, or -1 for no pin. It must
+                be -1 on a day of absence, and never an engagement that the person is banned from.
+            travel: Homes, sites, and the distances between them.
+            history: Who already knows which engagement.
+            bans: Who must not work on which engagement.
+            weights: A `Weights` replaces all weights. A mapping changes those that it names.
+            mismatch: The penalties and the limit for work at the wrong level.
+
+        Raises:
+            InputError: A part has a wrong type, shape or value. The message names it.
+        """
+        changes: dict[str, Any] = {k: v for k, v in locals().items() if v is not None}
+        del changes["self"]
         if isinstance(weights, Mapping):
-            if unknown := [name for name in weights if name not in OBJECTIVES]:
-                raise InputError(*map(_unknown_weight, unknown))
-            weights = dataclasses.replace(self.weights, **weights)
-        return dataclasses.replace(self, weights=weights or self.weights, **changes)
+            refuse_unknown("weight", weights, OBJECTIVES)
+            changes["weights"] = dataclasses.replace(self.weights, **weights)
+        return dataclasses.replace(self, **changes)
 
     def __repr__(self) -> str:
         return (
@@ -131,7 +211,7 @@ class Instance:
         )
 
 
-def _unknown_weight(name: str) -> str:
-    near = get_close_matches(str(name), OBJECTIVES, n=1)
-    advice = f"did you mean {near[0]!r}?" if near else f"the weights are {', '.join(OBJECTIVES)}"
-    return f"unknown weight {name!r}: {advice}"
+def _as_array(values: ArrayLike) -> np.ndarray:
+    """Signed, since NONE is negative. An array of that kind is not copied."""
+    array = np.asarray(values)
+    return array.astype(np.int64) if array.dtype.kind == "u" else array

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import Ints, find, hundredths
 
 
@@ -29,6 +30,7 @@ class Needs:
         hours: ArrayLike,
     ) -> "Needs":
         """Add up equal keys, round down to hundredths, and drop what is then empty."""
+        _check_columns(week=week, engagement=engagement, skill=skill, level=level, hours=hours)
         keys = np.array([week, engagement, skill, level], np.int64)
         order = np.lexsort(keys[::-1])
         keys = keys[:, order]
@@ -62,6 +64,25 @@ class Needs:
     def cell_of(self, week: ArrayLike, engagement: ArrayLike) -> Ints:
         """NONE where the engagement needs nothing in that week."""
         return find(self._cell_keys, _cell_key(week, engagement))
+
+
+def _check_columns(**columns: ArrayLike) -> None:
+    """Refuse what converting to whole numbers would hide."""
+    shape = (np.size(columns["week"]),)
+    for name, column in columns.items():
+        values = np.asarray(column)
+        if values.shape != shape:
+            raise InputError(f"needs: {name} has the shape {values.shape}, but must be {shape}")
+        if values.dtype.kind in "iu":
+            continue
+        try:
+            values = values.astype(float)
+        except (TypeError, ValueError):
+            raise InputError(f"needs: {name} must hold numbers") from None
+        if (wrong := ~(np.abs(values) < 1e15)).any():
+            raise InputError(f"needs: {name} has {values[wrong][0]}, which is not a usable number")
+        if name != "hours" and (wrong := values % 1 != 0).any():
+            raise InputError(f"needs: {name} has {values[wrong][0]}, which is not a whole number")
 
 
 def _cell_key(week: ArrayLike, engagement: ArrayLike) -> Ints:
