@@ -13,7 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from parallel_ea.errors import InputError
 from parallel_ea.web.drafts import Drafts
 from parallel_ea.web.guard import Guard
-from parallel_ea.web.routes import Desk, drafts, firms, plans, solves
+from parallel_ea.web.routes import Desk, drafts, firms, objectives, plans, solves
 from parallel_ea.web.solves import Solves
 from parallel_ea.web.workspace import OutsideError, Workspace
 
@@ -30,7 +30,7 @@ def create_app(root: Path, ray: str | None = None, token: str | None = None) -> 
 
     app = FastAPI(lifespan=lifespan, openapi_url=None)
     app.state.desk = desk
-    for routes in plans, firms, solves, drafts:
+    for routes in plans, firms, solves, drafts, objectives:
         app.include_router(routes.router)
     for kind in InputError, OSError, RequestValidationError:
         app.add_exception_handler(kind, _refusal)

@@ -1,6 +1,6 @@
 // Uploading a firm's tables, and what `check` says of them.
 
-import { encoded, post } from "./api.js";
+import { encoded, post, problemsOf } from "./api.js";
 import { problemList } from "./dialogs.js";
 import { h } from "./dom.js";
 import { counted, fullDate } from "./format.js";
@@ -8,16 +8,26 @@ import { icon } from "./icons.js";
 
 export const TABLE_FILES = ".xlsx,.xlsm,.xlsb,.xls,.ods,.csv,.tsv,.txt,.parquet";
 
-/** `done` gets the findings, with the `firm` if it was kept. */
+/**
+ * `done` gets the findings, with the `firm` if it was kept.
+ * @param {string} label
+ * @param {(findings: Api.Upload) => void} done
+ */
 export function uploadButton(label, done) {
   async function onchange() {
-    const files = [...input.files];
+    const files = [...(input.files ?? [])];
     input.value = "";
     if (!files.length) return;
     button.disabled = true;
     const findings = await encoded(files)
       .then((sent) => post("firms", sent))
-      .catch((error) => ({ problems: error.problems, warnings: [], assumptions: [], tables: [] }));
+      .catch((error) => ({
+        firm: null,
+        problems: problemsOf(error),
+        warnings: [],
+        assumptions: [],
+        tables: [],
+      }));
     button.disabled = false;
     done(findings);
   }
@@ -37,7 +47,14 @@ export function uploadButton(label, done) {
   return [button, input];
 }
 
-export function findingsView({ problems, warnings, assumptions, tables, ...firm }) {
+/** @param {Api.FirmFacts} firm */
+const size = ({ employees, engagements, start, end }) =>
+  `${counted(employees, "person", "people")}, ${counted(engagements, "engagement")}, ` +
+  `${fullDate(start)} to ${fullDate(end)}`;
+
+/** @param {Api.Check} found */
+export function findingsView(found) {
+  const { problems, warnings, assumptions, tables } = found;
   const read = tables.map(
     ({ table, source, rows }) => `Read ${counted(rows, "row")} of ${table} from ${source}`,
   );
@@ -46,14 +63,14 @@ export function findingsView({ problems, warnings, assumptions, tables, ...firm 
     ...assumptions.map((text) => `Assumed: ${text}`),
     ...read,
   ];
-  const size = () =>
-    `${counted(firm.employees, "person", "people")}, ${counted(firm.engagements, "engagement")}, ` +
-    `${fullDate(firm.start)} to ${fullDate(firm.end)}`;
   const warned = warnings.length > 0 && h("span.warn", ` · ${counted(warnings.length, "warning")}`);
-  const headline = h("summary", h("small", problems.length ? "What was read" : size(), warned));
+  const headline = h(
+    "summary",
+    h("small", "weights" in found ? size(found) : "What was read", warned),
+  );
   return [
     problems.length > 0 &&
-      problemList(`${counted(problems.length, "problem")} to mend first`, problems),
+      problemList(`${counted(problems.length, "problem")} to fix first`, problems),
     lines.length > 0 &&
       h(
         "details",

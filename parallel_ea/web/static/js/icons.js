@@ -18,9 +18,18 @@ const PATHS = {
   upload: "M12 16V5M7 9l5-5 5 5M5 20h14",
 };
 
+/** @typedef {keyof typeof PATHS} IconName */
+
+/** @param {IconName} name */
 export const icon = (name) =>
   svg("svg.icon", { viewBox: "0 0 24 24", "aria-hidden": "true" }, svg("path", { d: PATHS[name] }));
 
+/**
+ * @param {IconName} name
+ * @param {string} label
+ * @param {() => unknown} onclick
+ * @param {Dom.Attributes} more
+ */
 export const iconButton = (name, label, onclick, more = {}) =>
   h(
     "button.quiet",

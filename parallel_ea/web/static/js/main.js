@@ -1,23 +1,28 @@
 // Shows the view that the address names.
 
+import { problemsOf, Refusal } from "./api.js";
+import { createView } from "./create/view.js";
+import { defined } from "./defined.js";
+import { detailView } from "./detail/view.js";
 import { clearToasts, problemList, toast } from "./dialogs.js";
 import { fill, h } from "./dom.js";
 import { icon } from "./icons.js";
-import { createView } from "./create/view.js";
-import { detailView } from "./detail/view.js";
+import { loadObjectives } from "./objectives.js";
 import { overview } from "./overview/view.js";
 
+/** @type {Record<string, (root: Element, query: URLSearchParams, signal: AbortSignal) => unknown>} */
 const VIEWS = { overview, create: createView, detail: detailView };
-const main = document.querySelector("main");
+const main = defined(document.querySelector("main"));
 let visit = new AbortController();
 
 async function navigate() {
   visit.abort();
-  const { signal } = (visit = new AbortController());
+  visit = new AbortController();
+  const { signal } = visit;
   const [path, query] = location.hash.slice(2).split("?");
   const name = Object.hasOwn(VIEWS, path) ? path : "overview";
   for (const link of document.querySelectorAll("nav a")) {
-    link.ariaCurrent = link.dataset.view === name ? "page" : null;
+    link.ariaCurrent = link.getAttribute("data-view") === name ? "page" : null;
     if (link.ariaCurrent && name === "detail")
       Object.assign(link, { href: location.hash, hidden: false });
   }
@@ -25,15 +30,16 @@ async function navigate() {
   const root = h(".page.stack", h("p.muted", "Loading…"));
   fill(main, root);
   try {
-    await VIEWS[name](root, new URLSearchParams(query), signal);
+    await loadObjectives();
+    if (!signal.aborted) await VIEWS[name](root, new URLSearchParams(query), signal);
   } catch (error) {
-    fill(root, problemList("This cannot be shown", error.problems ?? [error.message]));
+    fill(root, problemList("This cannot be shown", problemsOf(error)));
   }
 }
 
 function setUpTheme() {
   const { style } = document.documentElement;
-  const button = document.getElementById("theme");
+  const button = defined(document.getElementById("theme"));
   style.colorScheme = localStorage.getItem("theme") ?? "";
   button.append(icon("theme"));
   button.onclick = () => {
@@ -44,10 +50,11 @@ function setUpTheme() {
   };
 }
 
+/** @param {PromiseRejectionEvent | ErrorEvent} event */
 function showFailure(event) {
-  const error = event.reason ?? event.error;
+  const error = "reason" in event ? event.reason : event.error;
   if (!error) return;
-  if (error.problems) event.preventDefault();
+  if (error instanceof Refusal) event.preventDefault();
   toast(error.message, true);
 }
 

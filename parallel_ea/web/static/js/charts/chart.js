@@ -2,6 +2,8 @@
 
 import { fill, h, svg } from "../dom.js";
 
+/** @typedef {[x: number, y: number]} Point */
+
 const HUES = [268, 50, 165, 340, 225, 95, 305, 20];
 const SHAPES = [
   "M-5 0a5 5 0 1010 0 5 5 0 10-10 0",
@@ -11,9 +13,19 @@ const SHAPES = [
   "M0 6l6-10.5h-12z",
 ];
 
+/**
+ * @param {number} index
+ * @param {Dom.Child[]} children
+ */
 export const series = (index, ...children) =>
   svg("g.series", { style: { "--hue": HUES[index % HUES.length] } }, children);
 
+/**
+ * @param {number} index
+ * @param {number} x
+ * @param {number} y
+ * @param {string} [title]
+ */
 export const marker = (index, x, y, title) =>
   svg(
     "path",
@@ -21,24 +33,43 @@ export const marker = (index, x, y, title) =>
     title && svg("title", title),
   );
 
+/** @param {number} index */
 export const swatch = (index) =>
   svg("svg.swatch", { "aria-hidden": "true" }, series(index, marker(index, 8, 8)));
 
+/**
+ * @param {Point[]} points
+ * @param {string} [kind]
+ */
 export const line = (points, kind) => svg("polyline", { points: points.join(" "), class: kind });
 
+/**
+ * @param {number} x
+ * @param {number} y
+ * @param {string} text
+ * @param {"start" | "middle" | "end"} [anchor]
+ * @param {string} [kind]
+ */
 export const label = (x, y, text, anchor = "middle", kind) =>
   svg("text", { x, y, "text-anchor": anchor, class: kind }, text);
 
-/** `draw(data, width, height)` gives the marks. */
+/**
+ * `draw` gives the marks.
+ * @template Series
+ * @param {string} description
+ * @param {(data: Series[], width: number, height: number) => Dom.Child} draw
+ */
 export function chart(description, draw) {
   const canvas = svg("svg", { role: "img", "aria-label": description });
   const element = h(".chart", canvas);
+  /** @type {Series[]} */
   let data = [];
   const redraw = () =>
     element.clientWidth && fill(canvas, draw(data, element.clientWidth, element.clientHeight));
   new ResizeObserver(redraw).observe(element);
   return {
     element,
+    /** @param {Series[]} next */
     show(next) {
       data = next;
       redraw();

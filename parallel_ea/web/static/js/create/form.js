@@ -1,6 +1,6 @@
 // The firm, the weights and the effort of a new solve.
 
-import { get, latestOnly, post } from "../api.js";
+import { get, latestOnly, post, problemsOf } from "../api.js";
 import { problemList } from "../dialogs.js";
 import { field, fill, h, options } from "../dom.js";
 import { effortFields } from "../effort.js";
@@ -9,8 +9,13 @@ import { baseName, freeName } from "../format.js";
 import { icon } from "../icons.js";
 import { OBJECTIVES, sameWeights } from "../objectives.js";
 
+/**
+ * @param {string | null} wanted
+ * @param {() => Promise<void>} started
+ */
 export async function solveForm(wanted, started) {
   const [choices, { instances, plans }] = await Promise.all([get("solves/choices"), get("firms")]);
+  /** @type {(label: string, names: string[]) => Dom.Child} */
   const group = (label, names) =>
     names.length > 0 && h("optgroup", { label }, options(names.map((name) => [name, name])));
   const firm = h(
@@ -35,24 +40,28 @@ export async function solveForm(wanted, started) {
     if (!isTyped) name.value = suggested;
   }
 
+  /** @param {Api.Check} found */
   function show(found) {
     fill(findings, findingsView(found));
-    start.disabled = !found.weights;
-    if (found.weights) weights.reset(found.weights);
+    start.disabled = !("weights" in found);
+    if ("weights" in found) weights.reset(found.weights);
   }
 
+  /** @returns {Promise<void>} */
   function check() {
     start.disabled = true;
     fill(findings, h("small", "Checking…"));
     return latest(get("firms/check", { firm: firm.value }), show);
   }
 
+  /** @param {Api.Upload} found */
   function uploaded(found) {
     if (!found.firm) return fill(findings, findingsView(found));
     firm.append(...options([[found.firm, found.firm]], found.firm));
     latest(found, show);
   }
 
+  /** @param {SubmitEvent} event */
   async function onsubmit(event) {
     event.preventDefault();
     problems.hidden = true;
@@ -68,12 +77,12 @@ export async function solveForm(wanted, started) {
       suggestName();
       await started();
     } catch (error) {
-      fill(problems, problemList("This solve cannot start", error.problems));
+      fill(problems, problemList("This solve cannot start", problemsOf(error)));
       problems.hidden = false;
     }
   }
 
-  firm.value = [...instances, ...plans, ""].includes(wanted) ? wanted : (instances[0] ?? "");
+  firm.value = [...instances, ...plans, ""].find((name) => name === wanted) ?? instances[0] ?? "";
   check();
   return h(
     "form.card.stack",
@@ -92,8 +101,13 @@ export async function solveForm(wanted, started) {
   );
 }
 
-/** A preset changes some of the firm's own weights. */
+/**
+ * A preset changes some of the firm's own weights.
+ * @param {Record<string, Api.ByObjective>} presets
+ * @param {() => void} changed
+ */
 function weightFields(presets, changed) {
+  /** @type {Api.ByObjective} */
   let own = {};
   const inputs = OBJECTIVES.map(({ name }) =>
     h("input", {
@@ -107,6 +121,7 @@ function weightFields(presets, changed) {
     }),
   );
   const value = () => Object.fromEntries(inputs.map((input) => [input.name, input.valueAsNumber]));
+  /** @param {string} preset */
   const matches = (preset) => sameWeights(value(), { ...own, ...presets[preset] });
   const names = ["firm's-own", ...Object.keys(presets)];
   const buttons = names.map((preset) => {
@@ -119,17 +134,18 @@ function weightFields(presets, changed) {
   });
 
   function update() {
-    buttons.forEach((button, at) => (button.ariaPressed = matches(names[at])));
+    for (const [at, button] of buttons.entries()) button.ariaPressed = String(matches(names[at]));
     changed();
   }
 
+  /** @param {Api.ByObjective} weights */
   function set(weights) {
-    for (const input of inputs) input.value = weights[input.name];
+    for (const input of inputs) input.value = String(weights[input.name]);
     update();
   }
 
-  const rows = OBJECTIVES.map(({ label, meaning }, at) =>
-    h(".weight", h("label", { for: inputs[at].id }, label, h("small", meaning)), inputs[at]),
+  const rows = OBJECTIVES.map(({ label, weight_help: help }, at) =>
+    h(".weight", h("label", { for: inputs[at].id }, label, h("small", help)), inputs[at]),
   );
   return {
     element: [
@@ -139,6 +155,10 @@ function weightFields(presets, changed) {
     ],
     value,
     preset: () => Object.keys(presets).find(matches),
-    reset: (weights) => set((own = weights)),
+    /** @param {Api.ByObjective} weights */
+    reset(weights) {
+      own = weights;
+      set(own);
+    },
   };
 }

@@ -4,6 +4,7 @@ import { get, poll, post } from "../api.js";
 import { swatch } from "../charts/chart.js";
 import { parallelChart } from "../charts/parallel.js";
 import { timelineChart, withoutStart } from "../charts/timeline.js";
+import { defined } from "../defined.js";
 import { fill, h, meter } from "../dom.js";
 import { clock, gap, planAddress, score, statusTag } from "../format.js";
 import { iconButton } from "../icons.js";
@@ -18,6 +19,11 @@ const PHASES = {
 };
 const TRAIL = [0.4, 0.6, 0.8];
 
+/**
+ * @param {Element} root
+ * @param {URLSearchParams} query
+ * @param {AbortSignal} signal
+ */
 export async function createView(root, query, signal) {
   document.title = "Create · parallel-ea";
   const [objectives, timeline, list] = [parallelChart(), timelineChart(), h("div")];
@@ -25,8 +31,9 @@ export async function createView(root, query, signal) {
     "p.muted",
     "Nothing is running. Start several with different weights to see what each one trades.",
   );
+  /** @type {Map<string, ReturnType<typeof solveCard>>} */
   const cards = new Map();
-  let [shown, made] = [null, 0];
+  let [shown, made] = ["", 0];
 
   async function refresh() {
     const found = await get("solves");
@@ -38,15 +45,17 @@ export async function createView(root, query, signal) {
     const solves = found.map((solve) => {
       if (!cards.has(solve.plan))
         cards.set(solve.plan, solveCard(list, solve.plan, made++, refresh));
-      const { index, show } = cards.get(solve.plan);
+      const { index, show } = defined(cards.get(solve.plan));
       show(solve);
       return { ...solve, index, name: solve.plan, earlier: trail(solve) };
     });
     nothing.hidden = solves.length > 0;
-    objectives.show(solves.filter((solve) => solve.history.some((point) => point.score)));
+    const scored = solves.filter((solve) => solve.history.some((point) => point.score));
+    objectives.show(scored.map((solve) => ({ ...solve, objectives: defined(solve.objectives) })));
     timeline.show(solves);
   }
 
+  /** @type {(title: string, remark: string, ...body: Dom.Child[]) => HTMLElement} */
   const card = (title, remark, ...body) =>
     h("section.card.stack", h(".row", h("h2", title), h("small", remark)), body);
   const live = h(
@@ -69,6 +78,7 @@ export async function createView(root, query, signal) {
   poll(refresh, 400, signal);
 }
 
+/** @param {Api.Solve} solve */
 function trail({ status, history }) {
   const points = status === "running" ? withoutStart(history) : [];
   return points.length
@@ -76,8 +86,15 @@ function trail({ status, history }) {
     : [];
 }
 
-/** Its buttons outlive each update, so that a click is never lost. */
+/**
+ * Its buttons outlive each update, so that a click is never lost.
+ * @param {Element} list
+ * @param {string} plan
+ * @param {number} index
+ * @param {() => Promise<void>} refresh
+ */
 function solveCard(list, plan, index, refresh) {
+  /** @param {"stop" | "forget"} action */
   const send = (action) => () => post(`solves/${action}`, { plan }).then(refresh);
   const [state, figures, remarks] = [h("span.row"), h(".row"), h(".remarks")];
   const stop = h(
@@ -98,8 +115,10 @@ function solveCard(list, plan, index, refresh) {
   );
   list.append(element);
 
+  /** @param {Api.Solve} solve */
   function show(solve) {
     const running = solve.status === "running";
+    /** @type {(label: string, text: string) => HTMLElement} */
     const figure = (label, text) => h(".figure", h("b", text), h("small", label));
     fill(
       state,
@@ -110,7 +129,7 @@ function solveCard(list, plan, index, refresh) {
     fill(
       figures,
       figure("time", clock(solve.seconds ?? 0)),
-      figure("score", solve.history.length ? score(solve.score) : "–"),
+      figure("score", solve.history.length ? score(defined(solve.score)) : "–"),
       figure("gap", gap(solve.history.length ? solve.gap : null)),
     );
     fill(

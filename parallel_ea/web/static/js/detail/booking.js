@@ -1,13 +1,22 @@
 // The form that books a person on an engagement for a range of days.
 
-import { refusal } from "../api.js";
+import { Refusal } from "../api.js";
+import { defined } from "../defined.js";
 import { ask } from "../dialogs.js";
 import { field, fill, h, options } from "../dom.js";
 import { amount } from "../format.js";
 import { NONE } from "./plan.js";
 
+/** @import { Selected } from "./grid.js" */
+/** @import { Plan } from "./plan.js" */
+
+/**
+ * @param {Plan} plan
+ * @param {Selected | null} selected
+ */
 export function bookingForm(plan, selected) {
   const { employee = 0, engagement = NONE, first = 0, last = 0 } = selected ?? {};
+  /** @type {(list: { name: string }[]) => [index: number, name: string][]} */
   const names = (list) => list.map(({ name }, index) => [index, name]);
   const person = h("select", { onchange: offerSkills }, options(names(plan.employees), employee));
   const target = h("select", { required: true, autofocus: true });
@@ -15,7 +24,7 @@ export function bookingForm(plan, selected) {
     type: "date",
     required: true,
     min: plan.columns[0].date,
-    max: plan.columns.at(-1).date,
+    max: defined(plan.columns.at(-1)).date,
   };
   const [from, to] = [first, last].map((at) =>
     h("input", { ...limits, value: plan.columns[at].date, onchange: offerEngagements }),
@@ -26,7 +35,8 @@ export function bookingForm(plan, selected) {
     plan.workDays.filter(({ date }) => from.value <= date && date <= to.value);
 
   function offerSkills() {
-    const skills = plan.employees[person.value].skills.map(([index, level]) => [
+    /** @type {Dom.Option[]} */
+    const skills = plan.employees[Number(person.value)].skills.map(([index, level]) => [
       index,
       `${plan.skills[index]}, level ${level}`,
     ]);
@@ -43,6 +53,7 @@ export function bookingForm(plan, selected) {
     const short = all
       .filter(([at]) => missing[at] > 0)
       .sort(([one], [other]) => missing[other] - missing[one]);
+    /** @type {(label: string, pairs: Dom.Option[]) => Dom.Child} */
     const group = (label, pairs) => pairs.length > 0 && h("optgroup", { label }, options(pairs));
     fill(
       target,
@@ -64,9 +75,11 @@ export function bookingForm(plan, selected) {
     const days = chosenDays()
       .map(({ day }) => day)
       .filter((day) => !(skipsAbsence.checked && plan.isAbsent(who, day)));
-    if (!days.length) throw refusal("There is no day to book in this range.");
-    const booking = ["book", who, days, Number(target.value), Number(skill.value)];
-    return plan.apply(booking, ...(pins.checked ? [["pin", who, days]] : []));
+    if (!days.length) throw new Refusal("There is no day to book in this range.");
+    /** @type {Api.Step} */
+    const changes = [["book", who, days, Number(target.value), Number(skill.value)]];
+    if (pins.checked) changes.push(["pin", who, days]);
+    return plan.apply(...changes);
   }
 
   offerSkills();

@@ -1,33 +1,48 @@
 // What a planner can do to the selection. A refusal is thrown, and the page shows its reason.
 
-import { get, refusal } from "../api.js";
+import { get, Refusal } from "../api.js";
 import { askName, toast } from "../dialogs.js";
 import { effortFields } from "../effort.js";
 import { baseName, counted, freeName, planAddress } from "../format.js";
 import { bookingForm } from "./booking.js";
 import { NONE } from "./plan.js";
 
+/** @import { Grid, Selected } from "./grid.js" */
+/** @import { Plan } from "./plan.js" */
+
+/** @typedef {ReturnType<typeof editsOf>} Edits */
+
+/**
+ * @param {Plan} plan
+ * @param {Grid} grid
+ */
 export function editsOf(plan, grid) {
   let copied = NONE;
 
   function checkEditable() {
     if (plan.status === "running")
-      throw refusal("This plan is still being solved. Stop it, or save a copy, to edit it.");
+      throw new Refusal("This plan is still being solved. Stop it, or save a copy, to edit it.");
   }
 
+  /** @param {Api.Change[]} changes */
   async function apply(...changes) {
     checkEditable();
     await plan.apply(...changes);
   }
 
-  /** For actions that need some days of a person. */
+  /**
+   * For actions that need some days of a person.
+   * @param {(selected: Selected) => unknown} action
+   */
   const onDays = (action) => async () => {
     const { selected } = grid;
     if (selected && selected.employee !== NONE && selected.days.length) await action(selected);
   };
+  /** @param {Selected} selected */
   const isPinned = ({ employee, days }) =>
     days.some((day) => plan.daysOf("pinned", employee)[day] !== NONE);
 
+  /** @param {string} suffix */
   async function newName(suffix) {
     const stem = plan.name === "." ? "plan" : baseName(plan.name);
     return freeName(`${stem}-${suffix}`, (await get("firms")).plans);
@@ -40,10 +55,17 @@ export function editsOf(plan, grid) {
       checkEditable();
       bookingForm(plan, grid.selected);
     },
+    /** @type {(employee: number, days: number[], engagement: number) => Promise<void>} */
     extend: (employee, days, engagement) => apply(["book", employee, days, engagement]),
+    /**
+     * @param {number} giver
+     * @param {number} taker
+     * @param {number[]} days
+     */
     handOver(giver, taker, days) {
       const bookings = plan.daysOf("bookings", giver);
       const engagements = new Set(days.map((day) => bookings[day]).filter((at) => at !== NONE));
+      /** @type {Api.Change[]} */
       const taken = [...engagements].map((at) => [
         "book",
         taker,
@@ -58,7 +80,7 @@ export function editsOf(plan, grid) {
     ),
     ban: onDays(async ({ employee, engagement }) => {
       if (engagement === NONE)
-        throw refusal("Select a booking on the engagement to ban them from.");
+        throw new Refusal("Select a booking on the engagement to ban them from.");
       const cleared = plan.daysOf("bookings", employee).filter((at) => at === engagement).length;
       await apply(["ban", employee, [], engagement]);
       const [who, where] = [plan.employees[employee].name, plan.engagements[engagement].name];
@@ -78,7 +100,7 @@ export function editsOf(plan, grid) {
         name: await newName("edited"),
         action: "Save",
         async submit(name) {
-          const saved = await plan.ask("/save", { name });
+          const saved = await plan.ask("draft/save", { name });
           plan.forgetEdits();
           location.hash = planAddress(saved.plan);
           toast(`Saved as ${saved.plan}.`);
@@ -98,7 +120,7 @@ export function editsOf(plan, grid) {
         name: await newName("optimised"),
         action: "Optimise",
         async submit(name) {
-          await plan.ask("/optimise", { name, ...effort.value() });
+          await plan.ask("draft/optimise", { name, ...effort.value() });
           location.hash = "#/create";
         },
       });

@@ -1,23 +1,51 @@
 // The scrolling grid and its selection. Only what is near the screen exists as elements.
 
+import { defined } from "../defined.js";
 import { fill, h } from "../dom.js";
-import { SIDE, backdrop, head, lane } from "./lanes.js";
+import { backdrop, head, lane, SIDE } from "./lanes.js";
 import { NONE } from "./plan.js";
+
+/** @import { Viewport } from "./lanes.js" */
+/** @import { Plan } from "./plan.js" */
+/** @import { Row } from "./rows.js" */
+
+/**
+ * @typedef {{ row: number, anchor: number, cursor: number }} Selection
+ * @typedef {{ row: number, first: number, last: number }} Area some columns of one row
+ */
+
+/**
+ * @typedef {object} Selected
+ * @property {number} employee
+ * @property {number} engagement the booked one, or else the row's
+ * @property {number} booked the engagement that is booked under the cursor
+ * @property {number} day under the cursor, like `week` and `date`
+ * @property {number} week
+ * @property {string} date
+ * @property {number} first column
+ * @property {number} last column
+ * @property {number[]} days of these columns, without holidays
+ */
 
 const ROW = 32;
 const HEAD = 44;
 const SPARE_ROWS = 4;
 const SPARE_PIXELS = 500;
 
+/** @type {(value: number, least: number, most: number) => number} */
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
 /** Fires "select". A selection is a `row`, and the columns from its `anchor` to its `cursor`. */
 export class Grid extends EventTarget {
+  /** @type {Row[]} */
   rows = [];
+  /** @type {Selection | null} */
   selection = null;
   #width = 0;
-  #window = null;
+  /** @type {Viewport | null} */
+  #viewport = null;
   #isStale = false;
+  /** @type {Map<number, HTMLElement>} */
   #lanes = new Map();
   #corner = h(".side");
   #head = h(".head");
@@ -27,6 +55,7 @@ export class Grid extends EventTarget {
   #nothing = h("p.nothing", "Nothing matches this search and these filters.");
   #sheet = h(".sheet", this.#backdrop, this.#frame, this.#ghost);
 
+  /** @param {Plan} plan */
   constructor(plan) {
     super();
     this.plan = plan;
@@ -46,14 +75,19 @@ export class Grid extends EventTarget {
     new ResizeObserver(() => this.#draw()).observe(this.element);
   }
 
-  /** The selection stays on its row, if that is still there. */
+  /**
+   * The selection stays on its row, if that is still there.
+   * @param {Row[]} rows
+   * @param {string} caption
+   * @param {number} width
+   */
   show(rows, caption, width) {
     const [key, leftmost] = [
-      this.rows[this.selection?.row]?.key,
+      this.selection && this.rows[this.selection.row].key,
       this.element.scrollLeft / (this.#width || 1),
     ];
     const row = rows.findIndex((other) => other.key === key);
-    if (width !== this.#width) this.#window = null;
+    if (width !== this.#width) this.#viewport = null;
     [this.rows, this.#width, this.#isStale] = [rows, width, true];
     this.#head.style.width =
       this.#sheet.style.width = `${SIDE + this.plan.columns.length * width}px`;
@@ -62,21 +96,30 @@ export class Grid extends EventTarget {
     this.element.style.setProperty("--day", `${width}px`);
     this.element.scrollLeft = leftmost * width;
     fill(this.#corner, h("small", caption));
-    this.#setSelection(row === NONE ? null : { ...this.selection, row });
+    this.#setSelection(row === NONE ? null : { ...defined(this.selection), row });
   }
 
+  /**
+   * @param {number} row
+   * @param {number} cursor
+   */
   select(row, cursor, anchor = cursor) {
     if (!this.rows.length) return;
+    /** @param {number} at */
     const column = (at) => clamp(at, 0, this.plan.columns.length - 1);
-    this.#setSelection({
+    const selection = {
       row: clamp(row, 0, this.rows.length - 1),
       cursor: column(cursor),
       anchor: column(anchor),
-    });
-    this.reveal(this.selection.row, this.selection.cursor);
+    };
+    this.#setSelection(selection);
+    this.reveal(selection.row, selection.cursor);
   }
 
-  /** The selection in the plan's terms. An engagement's row is selected by the week. */
+  /**
+   * The selection in the plan's terms. An engagement's row is selected by the week.
+   * @returns {Selected | null}
+   */
   get selected() {
     if (!this.selection) return null;
     const { row, anchor, cursor } = this.selection;
@@ -99,6 +142,10 @@ export class Grid extends EventTarget {
     };
   }
 
+  /**
+   * @param {number} first
+   * @param {number} last
+   */
   daysIn(first, last) {
     return this.plan.columns
       .slice(first, last + 1)
@@ -106,7 +153,10 @@ export class Grid extends EventTarget {
       .filter((day) => day !== NONE);
   }
 
-  /** The row and column nearest to a pointer. */
+  /**
+   * The row and column nearest to a pointer.
+   * @param {MouseEvent} event
+   */
   boxAt({ clientX, clientY }) {
     const sheet = this.#sheet.getBoundingClientRect();
     return {
@@ -130,10 +180,15 @@ export class Grid extends EventTarget {
     };
   }
 
+  /** @param {number} column */
   scrollToColumn(column) {
     this.element.scrollLeft = column * this.#width;
   }
 
+  /**
+   * @param {number} row
+   * @param {number} column
+   */
   reveal(row, column) {
     const { element } = this;
     const [top, left] = [row * ROW, column * this.#width];
@@ -145,18 +200,26 @@ export class Grid extends EventTarget {
     );
   }
 
-  /** Outline where a drag would land; with no target, nothing. */
+  /**
+   * Outline where a drag would land; with no target, nothing.
+   * @param {Area | null} target
+   */
   preview(target) {
     this.#outline(this.#ghost, target);
   }
 
+  /** @param {Selection | null} selection */
   #setSelection(selection) {
     this.selection = selection;
-    this.#outline(this.#frame, selection && { ...this.selected, row: selection.row });
+    this.#outline(this.#frame, selection && { ...defined(this.selected), row: selection.row });
     this.#draw();
     this.dispatchEvent(new Event("select"));
   }
 
+  /**
+   * @param {HTMLElement} element
+   * @param {Area | null} target
+   */
   #outline(element, target) {
     element.hidden = !target;
     if (!target) return;
@@ -166,7 +229,8 @@ export class Grid extends EventTarget {
       left: SIDE + first * this.#width,
       width: (last - first + 1) * this.#width + 1,
     };
-    for (const [side, pixels] of Object.entries(box)) element.style[side] = `${pixels}px`;
+    for (const [side, pixels] of Object.entries(box))
+      element.style.setProperty(side, `${pixels}px`);
   }
 
   #draw() {
@@ -177,30 +241,37 @@ export class Grid extends EventTarget {
       Math.min(this.rows.length, row + rows + SPARE_ROWS),
     ];
     const hasMoved =
-      !this.#window || column <= this.#window.first || column + columns > this.#window.last;
-    if (hasMoved) this.#moveWindow(column, columns);
+      !this.#viewport || column <= this.#viewport.first || column + columns > this.#viewport.last;
+    if (hasMoved) this.#moveViewport(column, columns);
     for (const [at, element] of this.#lanes) {
       if ((at < from || at >= to) && this.#lanes.delete(at)) element.remove();
     }
     for (let at = from; at < to; at++) {
       if (hasMoved || this.#isStale || !this.#lanes.has(at)) this.#drawLane(at);
-      this.#lanes.get(at).classList.toggle("current", at === this.selection?.row);
+      this.#lanes.get(at)?.classList.toggle("current", at === this.selection?.row);
     }
     this.#isStale = false;
   }
 
-  #moveWindow(column, columns) {
+  /**
+   * @param {number} column
+   * @param {number} columns
+   */
+  #moveViewport(column, columns) {
     const spare = Math.ceil(SPARE_PIXELS / this.#width);
-    this.#window = { first: column - spare, last: column + columns + spare, width: this.#width };
-    fill(this.#head, this.#corner, head(this.plan, this.#window));
-    fill(this.#backdrop, backdrop(this.plan, this.#window));
+    this.#viewport = { first: column - spare, last: column + columns + spare, width: this.#width };
+    fill(this.#head, this.#corner, head(this.plan, this.#viewport));
+    fill(this.#backdrop, backdrop(this.plan, this.#viewport));
   }
 
-  /** An edit changes few lanes, and the others need not be painted again. */
+  /**
+   * An edit changes few lanes, and the others need not be painted again.
+   * @param {number} at
+   */
   #drawLane(at) {
-    const element = lane(this.plan, this.rows[at], this.#window);
+    const element = lane(this.plan, this.rows[at], defined(this.#viewport));
     element.style.top = `${at * ROW}px`;
-    if (element.isEqualNode(this.#lanes.get(at))) return;
+    if (element.isEqualNode(this.#lanes.get(at) ?? null)) return;
     this.#lanes.get(at)?.remove();
     this.#lanes.set(at, element);
     this.#sheet.append(element);

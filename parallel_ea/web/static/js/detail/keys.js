@@ -1,8 +1,15 @@
 // The keyboard, and the help that lists it.
 
+import { defined } from "../defined.js";
 import { ask } from "../dialogs.js";
-import { h, table } from "../dom.js";
+import { h, isWithin, table } from "../dom.js";
 import { NONE } from "./plan.js";
+
+/** @import { Edits } from "./edits.js" */
+/** @import { Grid } from "./grid.js" */
+/** @import { Row } from "./rows.js" */
+
+/** @typedef {Record<string, (event: KeyboardEvent) => unknown>} Shortcuts */
 
 const HELP = [
   ["Arrows", "Move. With Shift, select a range of days"],
@@ -19,6 +26,7 @@ const HELP = [
 ];
 
 export function showHelp() {
+  /** @param {string[]} row */
   const keys = ([names]) =>
     h(
       ".row",
@@ -42,30 +50,48 @@ export function showHelp() {
   });
 }
 
+/** @param {KeyboardEvent} event */
 function nameOf({ key, ctrlKey, metaKey, shiftKey, altKey }) {
   const name = key.length === 1 ? key.toLowerCase() : key;
   return altKey ? null : ctrlKey || metaKey ? `Ctrl+${shiftKey ? "Shift+" : ""}${name}` : name;
 }
 
+/**
+ * @param {Shortcuts} actions
+ * @param {KeyboardEvent} event
+ */
 function run(actions, event) {
-  const action = actions[nameOf(event)];
+  const name = nameOf(event);
+  const action = name && actions[name];
   if (!action) return;
   event.preventDefault();
   action(event);
 }
 
-/** `view` has what the keys do besides editing: search, zoom, toggleTeam, toCandidates. */
+/**
+ * `view` has what the keys do besides editing.
+ * @param {Grid} grid
+ * @param {Edits} edits
+ * @param {object} view
+ * @param {() => void} view.search
+ * @param {(step: number) => void} view.zoom
+ * @param {(row: Row) => void} view.toggleTeam
+ * @param {() => void} view.toCandidates
+ * @param {AbortSignal} signal
+ */
 export function followKeys(grid, edits, view, signal) {
   const { plan } = grid;
+  /** @type {(rows: number, columns: number) => (event: KeyboardEvent) => void} */
   const move =
     (rows, columns) =>
     ({ shiftKey }) => {
       if (!grid.selection) return grid.select(grid.view.row, grid.view.column);
       const { row, cursor, anchor } = grid.selection;
-      const { employee, first, last } = grid.selected;
+      const { employee, first, last } = defined(grid.selected);
       const from = employee !== NONE || !columns ? cursor : columns < 0 ? first : last;
       grid.select(row + rows, from + columns, shiftKey || rows ? anchor : undefined);
     };
+  /** @type {Shortcuts} */
   const inGrid = {
     ArrowLeft: move(0, -1),
     ArrowRight: move(0, 1),
@@ -84,6 +110,7 @@ export function followKeys(grid, edits, view, signal) {
     "Ctrl+c": edits.copy,
     "Ctrl+v": edits.paste,
   };
+  /** @type {Shortcuts} */
   const anywhere = {
     "Ctrl+z": () => plan.undo(),
     "Ctrl+y": () => plan.redo(),
@@ -99,12 +126,12 @@ export function followKeys(grid, edits, view, signal) {
   grid.element.addEventListener("keydown", (event) => run(inGrid, event));
   grid.element.addEventListener(
     "keyup",
-    ({ key }) => key === "Tab" && !grid.selection && move(0, 0)({}),
+    (event) => event.key === "Tab" && !grid.selection && move(0, 0)(event),
   );
   addEventListener(
     "keydown",
     (event) => {
-      const isTyping = event.target.closest("input, select") && event.key !== "Escape";
+      const isTyping = isWithin(event.target, "input, select") && event.key !== "Escape";
       if (!isTyping && !document.querySelector("dialog")) run(anywhere, event);
     },
     { signal },

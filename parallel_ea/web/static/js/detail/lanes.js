@@ -1,9 +1,18 @@
-// What the grid draws for a window of columns: its head, its backdrop and a lane for each row.
+// What the grid draws for a range of columns: its head, its backdrop and a lane for each row.
 
 import { h } from "../dom.js";
 import { amount, counted, exact, fullDate, month, percent, weekday } from "../format.js";
 import { icon } from "../icons.js";
 import { NONE } from "./plan.js";
+
+/** @import { Plan } from "./plan.js" */
+/** @import { Row } from "./rows.js" */
+
+/**
+ * @typedef {{ first: number, last: number }} Columns
+ * @typedef {Columns & { width: number }} Viewport the columns to draw, and the width of one
+ * @typedef {Columns & { engagement: number, isPinned: boolean, isEdited: boolean }} Stretch
+ */
 
 export const SIDE = 224;
 const GOLDEN_ANGLE = 137.508;
@@ -12,46 +21,66 @@ const NAME_FITS = 58;
 const LONG = 320; // the label of such a bar stays in view as the grid scrolls
 const DAY_FITS = 18;
 
+/** @param {number} engagement */
 export const colourOf = (engagement) => ({
   "--hue": (250 + engagement * GOLDEN_ANGLE) % 360,
   "--shade": engagement % 3,
 });
+/** @param {number} engagement */
 export const dot = (engagement) => h("span.dot", { style: colourOf(engagement) });
 
+/** @param {string} name */
 function initials(name) {
   const words = name.match(/\p{L}+|\p{N}+/gu) ?? [name];
+  /** @param {string} word */
   const short = (word) => (/^\d/.test(word) ? word.replace(/^0+\B/, "").slice(-3) : [...word][0]);
   return words.length > 1
-    ? short(words[0]) + short(words.at(-1))
+    ? short(words[0]) + short(words[words.length - 1])
     : [...words[0]].slice(0, 2).join("");
 }
 
-/** A window has its `first` and `last` column, and the `width` of one. */
+/**
+ * @param {Viewport} viewport
+ * @param {number} first
+ * @param {number} last
+ */
 const place = ({ width }, first, last, inset = 0) => ({
   left: `${SIDE + first * width + inset}px`,
   width: `${(last - first + 1) * width - 2 * inset + (inset && 1)}px`,
 });
-function columnsIn(plan, window) {
-  const first = Math.max(0, window.first);
+/**
+ * @param {Plan} plan
+ * @param {Viewport} viewport
+ */
+function columnsIn(plan, viewport) {
+  const first = Math.max(0, viewport.first);
   return plan.columns
-    .slice(first, window.last + 1)
+    .slice(first, viewport.last + 1)
     .map((column, at) => ({ ...column, at: first + at }));
 }
+/**
+ * @param {Plan} plan
+ * @param {Viewport} viewport
+ */
 const weeksIn = (plan, { first, last }) =>
   plan.weeks
     .map((week, index) => ({ ...week, index }))
     .filter((week) => week.last >= first && week.first <= last);
 
-export function head(plan, window) {
+/**
+ * @param {Plan} plan
+ * @param {Viewport} viewport
+ */
+export function head(plan, viewport) {
   const today = new Date().toLocaleDateString("sv");
-  const weeks = weeksIn(plan, window).map(({ first, last, number, monday }) => {
-    const room = (last - first + 1) * window.width;
+  const weeks = weeksIn(plan, viewport).map(({ first, last, number, monday }) => {
+    const room = (last - first + 1) * viewport.width;
     const date = plan.columns[first].date;
     const attributes = {
-      style: place(window, first, last),
+      style: place(viewport, first, last),
       title: `Week ${number}, from ${fullDate(monday)}`,
     };
-    if (window.width >= DAY_FITS)
+    if (viewport.width >= DAY_FITS)
       return h(".week", attributes, `W${number} `, room > 90 && h("small", month(date)));
     const beginsMonth = Number(date.slice(8)) <= 7;
     return h(
@@ -62,11 +91,11 @@ export function head(plan, window) {
       beginsMonth && h("small", month(date).replace(/ \d\d/, " ’")),
     );
   });
-  const dates = (window.width >= DAY_FITS ? columnsIn(plan, window) : []).map(
+  const dates = (viewport.width >= DAY_FITS ? columnsIn(plan, viewport) : []).map(
     ({ date, day, at }) => {
-      const name = window.width >= 50 ? weekday(date) : "";
+      const name = viewport.width >= 50 ? weekday(date) : "";
       const attributes = {
-        style: place(window, at, at),
+        style: place(viewport, at, at),
         class: [day === NONE && "holiday", date === today && "today"],
       };
       return h(
@@ -79,31 +108,45 @@ export function head(plan, window) {
   return [weeks, dates];
 }
 
-export const backdrop = (plan, window) => [
-  columnsIn(plan, window).map(
-    ({ day, at }) => day === NONE && h(".closed", { style: place(window, at, at) }),
+/**
+ * @param {Plan} plan
+ * @param {Viewport} viewport
+ */
+export const backdrop = (plan, viewport) => [
+  columnsIn(plan, viewport).map(
+    ({ day, at }) => day === NONE && h(".closed", { style: place(viewport, at, at) }),
   ),
-  weeksIn(plan, window).map(({ first }) =>
-    h(".rule", { style: { left: place(window, first, first).left } }),
+  weeksIn(plan, viewport).map(({ first }) =>
+    h(".rule", { style: { left: place(viewport, first, first).left } }),
   ),
 ];
 
-export const lane = (plan, row, window) =>
-  (row.employee === NONE ? engagementLane : personLane)(plan, row, window);
+/**
+ * @param {Plan} plan
+ * @param {Row} row
+ * @param {Viewport} viewport
+ */
+export const lane = (plan, row, viewport) =>
+  (row.employee === NONE ? engagementLane : personLane)(plan, row, viewport);
 
-function engagementLane(plan, { engagement, isOpen }, window) {
+/**
+ * @param {Plan} plan
+ * @param {Row} row
+ * @param {Viewport} viewport
+ */
+function engagementLane(plan, { engagement, isOpen }, viewport) {
   const { name, cells } = plan.engagements[engagement];
   const total = plan.demandOf(cells);
   const covered =
     total.needed > 0 &&
     h("small.push", { title: "Demand covered" }, percent(total.served / total.needed, 0));
-  const boxes = weeksIn(plan, window).map(({ first, last, index }) => {
+  const boxes = weeksIn(plan, viewport).map(({ first, last, index }) => {
     const { needed, served, missing } = plan.demand(engagement, index);
     if (!needed) return null;
-    const roomy = (last - first + 1) * window.width > 130;
+    const roomy = (last - first + 1) * viewport.width > 130;
     const unmet = roomy ? `${amount(missing)} of ${amount(needed)} h unmet` : `−${amount(missing)}`;
     const attributes = {
-      style: place(window, first, last, 2),
+      style: place(viewport, first, last, 2),
       title: `${exact(served)} of ${exact(needed)} hours served`,
     };
     const gauge = missing > 0 && h("i", { style: { width: percent(served / needed) } });
@@ -125,7 +168,12 @@ function engagementLane(plan, { engagement, isOpen }, window) {
   return h(".lane.group", { class: isOpen && "open" }, side, boxes);
 }
 
-function personLane(plan, { employee, engagement, focus }, window) {
+/**
+ * @param {Plan} plan
+ * @param {Row} row
+ * @param {Viewport} viewport
+ */
+function personLane(plan, { employee, engagement, focus }, viewport) {
   const { name, location, regular } = plan.employees[employee];
   const hours = plan.daysOf("hours", employee);
   const present = plan.workDays.filter(({ day }) => !plan.isAbsent(employee, day)).length;
@@ -140,18 +188,25 @@ function personLane(plan, { employee, engagement, focus }, window) {
     h("b.cut", name),
     load,
   );
-  const bars = stretches(plan, employee, window).map((stretch) =>
-    bar(plan, stretch, window, focus),
+  const bars = stretches(plan, employee, viewport).map((stretch) =>
+    bar(plan, stretch, viewport, focus),
   );
-  const marks = window.width >= DAY_FITS && hourMarks(plan, employee, window, focus);
+  const marks = viewport.width >= DAY_FITS && hourMarks(plan, employee, viewport, focus);
   return h(".lane", { class: engagement !== NONE && "member" }, side, bars, marks);
 }
 
-/** A line under each run of days with overtime, or without hours. */
-function hourMarks(plan, employee, window, focus) {
+/**
+ * A line under each run of days with overtime, or without hours.
+ * @param {Plan} plan
+ * @param {number} employee
+ * @param {Viewport} viewport
+ * @param {Set<number>} [focus]
+ */
+function hourMarks(plan, employee, viewport, focus) {
   const [bookings, hours] = [plan.daysOf("bookings", employee), plan.daysOf("hours", employee)];
+  /** @type {(Columns & { kind: string, on: number })[]} */
   const runs = [];
-  for (const { day, at } of columnsIn(plan, window)) {
+  for (const { day, at } of columnsIn(plan, viewport)) {
     if (day === NONE || bookings[day] === NONE || focus?.has(bookings[day]) === false) continue;
     const kind = hours[day] > plan.employees[employee].regular ? "overtime" : !hours[day] && "idle";
     const run = runs.at(-1);
@@ -159,15 +214,20 @@ function hourMarks(plan, employee, window, focus) {
     else if (kind) runs.push({ first: at, last: at, kind, on: bookings[day] });
   }
   return runs.map(({ first, last, kind }) =>
-    h(".mark", { class: kind, style: place(window, first, last, 6) }),
+    h(".mark", { class: kind, style: place(viewport, first, last, 6) }),
   );
 }
 
-/** Runs of like days that touch the window, each in its full length. */
+/**
+ * Runs of like days that touch these columns, each in its full length.
+ * @param {Plan} plan
+ * @param {number} employee
+ * @param {Columns} columns
+ */
 export function stretches(plan, employee, { first, last }) {
-  const [bookings, pinned, byHand] = ["bookings", "pinned", "by_hand"].map((layer) =>
-    plan.daysOf(layer, employee),
-  );
+  const bookings = plan.daysOf("bookings", employee);
+  const [pinned, byHand] = [plan.daysOf("pinned", employee), plan.daysOf("by_hand", employee)];
+  /** @type {Stretch[]} */
   const found = [];
   plan.columns.forEach(({ day }, at) => {
     if (day === NONE) return;
@@ -184,9 +244,15 @@ export function stretches(plan, employee, { first, last }) {
   return found.filter((run) => run.last >= first && run.first <= last);
 }
 
-function bar(plan, { first, last, engagement, isPinned, isEdited }, window, focus) {
-  const style = place(window, first, last, window.width < DAY_FITS ? 1 : 2);
-  const room = (last - first + 1) * window.width;
+/**
+ * @param {Plan} plan
+ * @param {Stretch} stretch
+ * @param {Viewport} viewport
+ * @param {Set<number>} [focus]
+ */
+function bar(plan, { first, last, engagement, isPinned, isEdited }, viewport, focus) {
+  const style = place(viewport, first, last, viewport.width < DAY_FITS ? 1 : 2);
+  const room = (last - first + 1) * viewport.width;
   if (engagement === ABSENT)
     return h(".away", { style, title: "Absent" }, room >= NAME_FITS && h("span", "Absent"));
   if (engagement === NONE)

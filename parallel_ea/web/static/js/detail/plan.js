@@ -6,45 +6,63 @@ import { toast } from "../dialogs.js";
 export const NONE = -1;
 
 export class Plan extends EventTarget {
-  /** Each step is a list of changes: [action, employee, days, engagement, skill]. */
+  /** @type {Api.Step[]} */
   steps = [];
+  /** @type {Api.Step[]} */
   undone = [];
   #stored;
+  /** @type {Map<number, number>} */
   #cells = new Map();
   #queue = Promise.resolve();
 
+  /** @param {string} name */
   static async open(name) {
     const plan = new Plan(name, await get("draft", { plan: name }));
     await plan.#restore();
     return plan;
   }
 
+  /**
+   * @param {string} name
+   * @param {Api.OpenPlan} opened
+   */
   constructor(name, { stamp, status, gap, firm, layers, standing }) {
     super();
-    Object.assign(this, firm, {
-      name,
-      stamp,
-      status,
-      gap,
-      standing,
-      previous: standing,
-      original: standing,
-    });
-    this.layers = this.#stored = mapValues(layers, (values) => Int32Array.from(values));
+    this.name = name;
+    this.stamp = stamp;
+    this.status = status;
+    this.gap = gap;
+    this.totals = standing;
+    this.previous = standing;
+    this.original = standing;
+    this.employees = firm.employees;
+    this.skills = firm.skills;
+    this.absent = firm.absent;
+    this.cells = firm.cells;
+    this.columns = firm.columns;
+    this.layers = this.#stored = mapLayers(layers, (values) => Int32Array.from(values));
     this.workDays = firm.columns.filter((column) => column.day !== NONE);
-    for (const week of this.weeks) Object.assign(week, { first: Infinity, last: NONE });
+    /** Each with its `first` and `last` column. */
+    this.weeks = firm.weeks.map((week) => ({ ...week, first: Infinity, last: NONE }));
     firm.columns.forEach((column, at) => {
       const week = this.weeks[column.week];
       [week.first, week.last] = [Math.min(week.first, at), at];
     });
-    for (const engagement of this.engagements) engagement.cells = [];
+    this.engagements = firm.engagements.map((engagement) => ({
+      ...engagement,
+      cells: /** @type {number[]} */ ([]),
+    }));
     firm.cells.week.forEach((week, cell) => {
       this.#cells.set(week * this.engagements.length + firm.cells.engagement[cell], cell);
       this.engagements[firm.cells.engagement[cell]].cells.push(cell);
     });
   }
 
-  /** One person's days in a layer. */
+  /**
+   * One person's days in a layer.
+   * @param {Api.Layer} layer
+   * @param {number} employee
+   */
   daysOf(layer, employee) {
     return this.layers[layer].subarray(
       employee * this.workDays.length,
@@ -52,17 +70,27 @@ export class Plan extends EventTarget {
     );
   }
 
+  /**
+   * @param {number} employee
+   * @param {number} day
+   */
   isAbsent(employee, day) {
     return this.absent[employee * this.workDays.length + day] === 1;
   }
 
-  /** In hours. */
+  /**
+   * In hours.
+   * @param {number} engagement
+   * @param {number} week
+   */
   demand(engagement, week) {
     const cell = this.#cells.get(week * this.engagements.length + engagement);
     return this.demandOf(cell === undefined ? [] : [cell]);
   }
 
+  /** @param {number[]} cells */
   demandOf(cells) {
+    /** @param {ArrayLike<number>} hundredths */
     const total = (hundredths) => cells.reduce((sum, cell) => sum + hundredths[cell], 0);
     const [needed, served] = [total(this.cells.needed), total(this.layers.served)];
     return {
@@ -72,43 +100,50 @@ export class Plan extends EventTarget {
     };
   }
 
+  /**
+   * A question about the plan as it is after the edits.
+   * @template {keyof Api.DraftPost} Path
+   * @param {Path} path
+   * @param {Api.Post[Path]["request"]} question
+   */
   ask(path, question) {
-    return post(`draft${path}`, {
-      plan: this.name,
-      stamp: this.stamp,
-      steps: this.steps,
-      ...question,
-    });
+    /** @type {Api.Edits} */
+    const edits = { plan: this.name, stamp: this.stamp, steps: this.steps };
+    return post(path, { ...edits, ...question });
   }
 
+  /** @param {Api.Change[]} changes */
   apply(...changes) {
-    return this.#go(() => [[...this.steps, changes], []]);
+    return this.#update(() => [[...this.steps, changes], []]);
   }
 
   undo() {
-    return this.#go(() => [this.steps.slice(0, -1), [...this.steps.slice(-1), ...this.undone]]);
+    return this.#update(() => [this.steps.slice(0, -1), [...this.steps.slice(-1), ...this.undone]]);
   }
 
   redo() {
-    return this.#go(() => [[...this.steps, ...this.undone.slice(0, 1)], this.undone.slice(1)]);
+    return this.#update(() => [[...this.steps, ...this.undone.slice(0, 1)], this.undone.slice(1)]);
   }
 
   /** Redo brings the edits back, one by one. */
   revert() {
-    return this.#go(() => [[], [...this.steps, ...this.undone]]);
+    return this.#update(() => [[], [...this.steps, ...this.undone]]);
   }
 
   forgetEdits() {
     localStorage.removeItem(`edits ${this.stamp}`);
   }
 
-  /** One at a time, so that quick keys act on what the last one left. */
-  #go(next) {
+  /**
+   * One at a time, so that quick keys act on what the last one left.
+   * @param {() => [steps: Api.Step[], undone: Api.Step[]]} next
+   */
+  #update(next) {
     const done = this.#queue.then(async () => {
       const [steps, undone] = next();
-      const { standing, previous, differences } = await this.ask("", { steps });
-      Object.assign(this, { steps, undone, standing, previous });
-      this.layers = mapValues(this.#stored, (layer, name) => patched(layer, ...differences[name]));
+      const { standing, previous, differences } = await this.ask("draft", { steps });
+      [this.steps, this.undone, this.totals, this.previous] = [steps, undone, standing, previous];
+      this.layers = mapLayers(this.#stored, (layer, name) => patched(layer, ...differences[name]));
       this.dispatchEvent(new Event("change"));
       localStorage.setItem(`edits ${this.stamp}`, JSON.stringify([steps, undone]));
     });
@@ -119,17 +154,30 @@ export class Plan extends EventTarget {
   async #restore() {
     const kept = localStorage.getItem(`edits ${this.stamp}`);
     if (!kept) return;
-    await this.#go(() => JSON.parse(kept)).catch((error) =>
+    await this.#update(() => JSON.parse(kept)).catch((error) =>
       toast(`Your unsaved edits could not be restored: ${error.message}`, true),
     );
   }
 }
 
-const mapValues = (object, change) =>
-  Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
+/**
+ * @template From, To
+ * @param {Record<Api.Layer, From>} layers
+ * @param {(layer: From, name: Api.Layer) => To} change
+ */
+function mapLayers(layers, change) {
+  const names = /** @type {Api.Layer[]} */ (Object.keys(layers));
+  const entries = names.map((name) => [name, change(layers[name], name)]);
+  return /** @type {Record<Api.Layer, To>} */ (Object.fromEntries(entries));
+}
 
+/**
+ * @param {Int32Array<ArrayBuffer>} layer
+ * @param {number[]} places
+ * @param {number[]} values
+ */
 function patched(layer, places, values) {
   const copy = layer.slice();
-  places.forEach((place, at) => (copy[place] = values[at]));
+  for (const [at, place] of places.entries()) copy[place] = values[at];
   return copy;
 }

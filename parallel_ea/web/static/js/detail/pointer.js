@@ -1,10 +1,33 @@
 // Clicking and dragging in the grid.
 
+import { defined } from "../defined.js";
+import { isWithin } from "../dom.js";
 import { stretches } from "./lanes.js";
 import { NONE } from "./plan.js";
 
+/** @import { Edits } from "./edits.js" */
+/** @import { Area, Grid, Selected } from "./grid.js" */
+/** @import { Columns } from "./lanes.js" */
+/** @import { Row } from "./rows.js" */
+
+/**
+ * @typedef {object} Drag
+ * @property {number} row where it began, like `column`
+ * @property {number} column
+ * @property {boolean} onlySelects
+ * @property {Selected} from
+ * @property {Columns} carried what would be handed over
+ * @property {Area | null} target
+ */
+
+/**
+ * @param {Grid} grid
+ * @param {Edits} edits
+ * @param {(row: Row) => void} toggleTeam
+ */
 export function followPointer(grid, edits, toggleTeam) {
   const { element } = grid;
+  /** @type {Drag | null} */
   let drag = null;
 
   function end() {
@@ -13,21 +36,22 @@ export function followPointer(grid, edits, toggleTeam) {
   }
 
   element.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0 || !event.target.closest(".lane")) return;
+    if (event.button !== 0 || !isWithin(event.target, ".lane")) return;
     const { row, column } = grid.boxAt(event);
-    if (event.target.closest(".side")) return toggleTeam(grid.rows[row]);
+    if (isWithin(event.target, ".side")) return toggleTeam(grid.rows[row]);
     const before = grid.selection?.row === row && grid.selected;
     const within =
       before && before.first < before.last && before.first <= column && column <= before.last;
-    grid.select(row, column, event.shiftKey && before ? grid.selection.anchor : column);
-    if (grid.selected.employee === NONE || event.pointerType === "touch") return;
-    const [stretch] = stretches(grid.plan, grid.selected.employee, { first: column, last: column });
+    grid.select(row, column, event.shiftKey && before ? defined(grid.selection).anchor : column);
+    const from = defined(grid.selected);
+    if (from.employee === NONE || event.pointerType === "touch") return;
+    const [stretch] = stretches(grid.plan, from.employee, { first: column, last: column });
     const onlySelects = event.shiftKey;
     drag = {
       row,
       column,
       onlySelects,
-      from: grid.selected,
+      from,
       carried: within ? before : stretch,
       target: null,
     };
@@ -38,7 +62,7 @@ export function followPointer(grid, edits, toggleTeam) {
     if (!drag) return;
     const { row, column } = grid.boxAt(event);
     if (drag.onlySelects || drag.from.booked === NONE)
-      return grid.select(drag.row, column, grid.selection.anchor);
+      return grid.select(drag.row, column, defined(grid.selection).anchor);
     drag.target = targetOf(drag, row, column, grid.rows[row]);
     grid.preview(drag.target);
     grid.reveal(row, column);
@@ -48,7 +72,8 @@ export function followPointer(grid, edits, toggleTeam) {
     if (!drag) return;
     const { row, from, target, onlySelects } = drag;
     end();
-    if (from.booked === NONE && !onlySelects && grid.selected.first < grid.selected.last)
+    const { selected } = grid;
+    if (from.booked === NONE && !onlySelects && selected && selected.first < selected.last)
       edits.book();
     if (!target) return;
     const days = grid.daysIn(target.first, target.last);
@@ -60,12 +85,18 @@ export function followPointer(grid, edits, toggleTeam) {
   element.addEventListener("pointercancel", end);
   element.addEventListener("keydown", (event) => event.key === "Escape" && end());
   element.addEventListener("dblclick", (event) => {
-    if (document.elementFromPoint(event.clientX, event.clientY).closest(".side, .head") === null)
+    if (!isWithin(document.elementFromPoint(event.clientX, event.clientY), ".side, .head"))
       edits.book();
   });
 }
 
-/** Along its row a booking is drawn out. To another row it is handed over, on the same days. */
+/**
+ * Along its row a booking is drawn out. To another row it is handed over, on the same days.
+ * @param {Drag} drag
+ * @param {number} row
+ * @param {number} column
+ * @param {Row} under
+ */
 function targetOf(drag, row, column, { employee }) {
   if (row === drag.row) {
     return column === drag.column

@@ -2,6 +2,38 @@
 
 import { NONE } from "./plan.js";
 
+/** @import { Plan } from "./plan.js" */
+
+/**
+ * @typedef {object} Row
+ * @property {string} key
+ * @property {number} employee
+ * @property {number} engagement
+ * @property {boolean} [isOpen] whether an engagement's team is shown
+ * @property {Set<number>} [focus] bookings on other engagements than these are dimmed
+ */
+
+/**
+ * @typedef {object} Settings
+ * @property {Arrangement} arrangement
+ * @property {number} zoom
+ * @property {string} search
+ * @property {number} skill
+ * @property {string} filter
+ * @property {number[]} open the engagements whose teams are shown
+ */
+
+/**
+ * @typedef {object} Criteria
+ * @property {number[]} people those with the skill
+ * @property {(named: { name: string, location: string }) => boolean} matches the search
+ * @property {(index: number) => boolean} passes the filter
+ * @property {number[]} open
+ */
+
+/** @typedef {"people" | "engagements"} Arrangement */
+
+/** @type {Record<Arrangement, Record<string, (plan: Plan, index: number) => boolean>>} */
 export const FILTERS = {
   people: {
     Everyone: () => true,
@@ -18,13 +50,19 @@ export const FILTERS = {
   },
 };
 
+/** @param {string} text */
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** A row may name the engagements in `focus`; its other bookings are then dimmed. */
+/**
+ * @param {Plan} plan
+ * @param {Settings} settings
+ */
 export function rowsOf(plan, { arrangement, search, skill, filter, open }) {
   const wanted = folded(search.trim());
+  /** @type {Criteria["matches"]} */
   const matches = ({ name, location }) =>
     !wanted || folded(name).includes(wanted) || folded(location).includes(wanted);
+  /** @param {number} index */
   const passes = (index) => FILTERS[arrangement][filter](plan, index);
   const people = [...plan.employees.keys()].filter(
     (who) => skill === NONE || plan.employees[who].skills.some(([has]) => has === skill),
@@ -33,6 +71,11 @@ export function rowsOf(plan, { arrangement, search, skill, filter, open }) {
   return arrange(plan, { people, matches, passes, open });
 }
 
+/**
+ * @param {Plan} plan
+ * @param {Criteria} criteria
+ * @returns {Row[]}
+ */
 function byPerson(plan, { people, matches, passes }) {
   const focus = new Set([...plan.engagements.keys()].filter((at) => matches(plan.engagements[at])));
   return people.filter(passes).flatMap((employee) => {
@@ -42,10 +85,17 @@ function byPerson(plan, { people, matches, passes }) {
   });
 }
 
-/** In the order in which their demand begins. */
+/**
+ * In the order in which their demand begins.
+ * @param {Plan} plan
+ * @param {Criteria} criteria
+ * @returns {Row[]}
+ */
 function byEngagement(plan, { people, matches, passes, open }) {
+  /** @type {Set<number>[]} */
   const teams = plan.engagements.map(() => new Set());
   for (const who of people) for (const at of plan.daysOf("bookings", who)) teams[at]?.add(who);
+  /** @param {number} at */
   const begins = (at) => plan.cells.week[plan.engagements[at].cells[0]] ?? plan.weeks.length;
   const found = plan.employees.map(matches);
   const everyone = people.length === plan.employees.length;
@@ -56,6 +106,7 @@ function byEngagement(plan, { people, matches, passes, open }) {
     .flatMap((engagement) => {
       const isOpen = open.includes(engagement);
       const focus = new Set([engagement]);
+      /** @param {number} employee */
       const member = (employee) => ({
         key: `member ${engagement} ${employee}`,
         employee,

@@ -1,5 +1,6 @@
 // The two bars above the grid: the plan with its edits, and how the grid is arranged.
 
+import { defined } from "../defined.js";
 import { fill, h, options } from "../dom.js";
 import { change, counted, gap, month, percent, statusTag } from "../format.js";
 import { icon, iconButton } from "../icons.js";
@@ -7,6 +8,20 @@ import { showHelp } from "./keys.js";
 import { NONE } from "./plan.js";
 import { FILTERS } from "./rows.js";
 
+/** @import { Edits } from "./edits.js" */
+/** @import { Plan } from "./plan.js" */
+/** @import { Arrangement, Settings } from "./rows.js" */
+
+/** @type {[Arrangement, string][]} */
+const ARRANGEMENTS = [
+  ["people", "People"],
+  ["engagements", "Engagements"],
+];
+
+/**
+ * @param {Plan} plan
+ * @param {Edits} edits
+ */
 export function planBar(plan, edits) {
   const facts = h(".row");
   const undo = iconButton("undo", "Undo", () => plan.undo());
@@ -18,12 +33,12 @@ export function planBar(plan, edits) {
   );
 
   function update() {
-    const { steps, undone, standing, original } = plan;
+    const { steps, undone, totals, original } = plan;
     undo.disabled = revert.disabled = !steps.length;
     redo.disabled = !undone.length;
     const proven =
       !steps.length && plan.gap != null && `proven within ${gap(plan.gap)} of the best`;
-    const covered = standing.covered != null && `${percent(standing.covered)} of demand covered`;
+    const covered = totals.covered != null && `${percent(totals.covered)} of demand covered`;
     fill(
       facts,
       steps.length
@@ -31,7 +46,7 @@ export function planBar(plan, edits) {
         : statusTag(plan.status),
       h("span.muted", [covered, proven].filter(Boolean).join(" · ")),
       steps.length > 0 &&
-        h("span.muted", "· score against the saved plan ", change(standing.score - original.score)),
+        h("span.muted", "· score against the saved plan ", change(totals.score - original.score)),
     );
   }
 
@@ -48,10 +63,27 @@ export function planBar(plan, edits) {
   );
 }
 
-/** `set` changes some of the settings. */
+/**
+ * `set` changes some of the settings.
+ * @param {Plan} plan
+ * @param {Settings} settings
+ * @param {object} view
+ * @param {(changes: Partial<Settings>) => void} view.set
+ * @param {(step: number) => void} view.zoom
+ * @param {(column: number) => void} view.goTo
+ */
 export function viewBar(plan, settings, { set, zoom, goTo }) {
-  const select = (label, onchange, choices) =>
-    h("select", { "aria-label": label, onchange: ({ target }) => onchange(target) }, choices);
+  /**
+   * @param {string} label
+   * @param {(select: HTMLSelectElement) => void} onchange
+   * @param {Dom.Child} [choices]
+   */
+  function select(label, onchange, choices) {
+    const element = h("select", { "aria-label": label }, choices);
+    element.onchange = () => onchange(element);
+    return element;
+  }
+  /** @type {HTMLInputElement} */
   const search = h("input", {
     type: "search",
     placeholder: "Person, engagement, place",
@@ -72,17 +104,18 @@ export function viewBar(plan, settings, { set, zoom, goTo }) {
     ({ value }) => goTo(Number(value)),
     options(starts.map(([at, { date }]) => [at, month(date)])),
   );
-  const arrangements = Object.entries({ people: "People", engagements: "Engagements" }).map(
-    ([arrangement, label]) =>
-      h("button", { value: arrangement, onclick: () => arrange(arrangement) }, label),
+  const arrangements = ARRANGEMENTS.map(([arrangement, label]) =>
+    h("button", { value: arrangement, onclick: () => arrange(arrangement) }, label),
   );
 
+  /** @param {Arrangement} arrangement */
   function arrange(arrangement) {
-    for (const button of arrangements) button.ariaPressed = button.value === arrangement;
+    for (const button of arrangements) button.ariaPressed = String(button.value === arrangement);
     fill(filter, options(Object.keys(FILTERS[arrangement]).map((name) => [name, name])));
     set({ arrangement, filter: filter.value });
   }
 
+  /** @type {(sample: Element, label: string) => HTMLElement} */
   const key = (sample, label) => h("span.row", sample, label);
   const legend = h(
     ".legend.row.push",
@@ -111,6 +144,9 @@ export function viewBar(plan, settings, { set, zoom, goTo }) {
     element,
     search,
     start: () => arrange(settings.arrangement),
-    showMonth: (column) => (months.value = starts.findLast(([at]) => at <= column)[0]),
+    /** @param {number} column */
+    showMonth(column) {
+      months.value = String(defined(starts.findLast(([at]) => at <= column))[0]);
+    },
   };
 }

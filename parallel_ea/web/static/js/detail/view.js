@@ -11,31 +11,42 @@ import { followPointer } from "./pointer.js";
 import { rowsOf } from "./rows.js";
 import { planBar, viewBar } from "./toolbars.js";
 
+/** @import { Arrangement, Row, Settings } from "./rows.js" */
+
 const DAY_WIDTHS = [9, 14, 22, 32, 52, 96];
 
+/**
+ * @param {Element} root
+ * @param {URLSearchParams} query
+ * @param {AbortSignal} signal
+ */
 export async function detailView(root, query, signal) {
-  const plan = await Plan.open(query.get("plan"));
+  const plan = await Plan.open(query.get("plan") ?? "");
   if (signal.aborted) return;
   document.title = `${plan.name} · parallel-ea`;
   // A reload, or another plan for the same firm, opens at the same place.
   const placeKey = `place ${plan.employees.length} ${plan.columns[0].date} ${plan.columns.length}`;
-  const place = JSON.parse(sessionStorage.getItem(placeKey)) ?? {
+  /** @type {{ arrangement: Arrangement, zoom: number, column: number, top: number }} */
+  const place = JSON.parse(sessionStorage.getItem(placeKey) ?? "null") ?? {
     arrangement: "people",
     zoom: 3,
     column: today(plan),
     top: 0,
   };
+  /** @type {Settings} */
   const settings = {
     arrangement: place.arrangement,
     zoom: place.zoom,
     search: "",
     skill: NONE,
+    filter: "",
     open: [],
   };
   const grid = new Grid(plan);
   const edits = editsOf(plan, grid);
   const panels = new Panels(plan, grid, edits);
 
+  /** @param {Partial<Settings>} changes */
   function set(changes) {
     const { arrangement, zoom } = Object.assign(settings, changes);
     const rows = rowsOf(plan, settings);
@@ -47,6 +58,7 @@ export async function detailView(root, query, signal) {
     grid.show(rows, caption, DAY_WIDTHS[zoom]);
   }
 
+  /** @param {Row} row */
   function toggleTeam({ employee, engagement, isOpen }) {
     if (employee !== NONE) return;
     set({
@@ -58,6 +70,7 @@ export async function detailView(root, query, signal) {
       (cell) => plan.weeks[plan.cells.week[cell]],
     );
     const { column, columns } = grid.view;
+    /** @param {{ first: number, last: number }} week */
     const isInView = ({ first, last }) => last >= column && first < column + columns;
     if (!isOpen && weeks.length && !weeks.some(isInView)) grid.scrollToColumn(weeks[0].first);
   }
@@ -70,6 +83,7 @@ export async function detailView(root, query, signal) {
     );
   }
 
+  /** @param {number} step */
   const zoom = (step) => DAY_WIDTHS[settings.zoom + step] && set({ zoom: settings.zoom + step });
   const bar = viewBar(plan, settings, { set, zoom, goTo: (column) => grid.scrollToColumn(column) });
   plan.addEventListener("change", () => set({}));
@@ -98,8 +112,11 @@ export async function detailView(root, query, signal) {
   grid.element.focus({ preventScroll: true });
 }
 
-/** The first column of this week, or of the plan if that is over or yet to come. */
+/**
+ * The first column of this week, or of the plan if that is over or yet to come.
+ * @param {Plan} plan
+ */
 function today({ columns, weeks }) {
   const now = new Date().toLocaleDateString("sv");
-  return weeks[columns.find(({ date }) => date >= now)?.week]?.first ?? 0;
+  return weeks[columns.find(({ date }) => date >= now)?.week ?? NONE]?.first ?? 0;
 }

@@ -1,12 +1,14 @@
 // The differences between any two plans.
 
-import { get, latestOnly } from "../api.js";
+import { get, latestOnly, problemsOf } from "../api.js";
+import { defined } from "../defined.js";
 import { problemList } from "../dialogs.js";
 import { fill, h, numberColumn, options, table } from "../dom.js";
 import { amount, change, counted, signed, whole } from "../format.js";
 import { OBJECTIVES } from "../objectives.js";
 
 export function comparison() {
+  /** @param {string} label */
   const select = (label) => h("select", { "aria-label": label, onchange: compare });
   const [before, after, body] = [select("First plan"), select("Second plan"), h(".stack")];
   const heading = h(
@@ -19,7 +21,9 @@ export function comparison() {
   );
   const element = h("section.card.stack", { "aria-label": "Differences" }, heading, body);
   const latest = latestOnly();
-  let [plans, compared] = [[], null];
+  /** @type {Api.ValidPlan[]} */
+  let plans = [];
+  let compared = "";
 
   function compare() {
     const pair = plans.filter(({ name }) => name === before.value || name === after.value);
@@ -33,25 +37,23 @@ export function comparison() {
     const query = { before: before.value, after: after.value };
     const view = get("plans/diff", query).then(
       (found) => differences(found, query.after),
-      (error) => problemList("These cannot be compared", error.problems),
+      (error) => problemList("These cannot be compared", problemsOf(error)),
     );
     latest(view, (content) => fill(body, content));
   }
 
+  /** @param {Api.ValidPlan[]} latestFirst */
   function offer(latestFirst) {
     plans = latestFirst;
     element.hidden = plans.length < 2;
     if (element.hidden) return;
     const names = plans.map((plan) => plan.name);
-    for (const [side, usual] of [
-      [before, names[1]],
-      [after, names[0]],
-    ]) {
+    for (const [at, side] of [after, before].entries()) {
       fill(
         side,
         options(
           names.map((name) => [name, name]),
-          names.includes(side.value) ? side.value : usual,
+          names.includes(side.value) ? side.value : names[at],
         ),
       );
     }
@@ -61,13 +63,20 @@ export function comparison() {
   return { element, offer };
 }
 
+/**
+ * @param {Api.Diff} diff
+ * @param {string} after
+ */
 function differences({ changed_days: days, points, objectives, people, teams }, after) {
   const rows = OBJECTIVES.map((words) => ({
     ...words,
-    ...objectives.find((row) => row.objective === words.name),
+    ...defined(objectives.find((row) => row.objective === words.name)),
   }));
+  /** @type {Dom.Column<Api.DaysDiff>} */
   const hours = numberColumn("Hours", (row) => signed(row.hours_after - row.hours_before));
+  /** @param {string[]} list */
   const names = (list) => h("span", { title: list.join(", ") }, whole(list.length));
+  /** @type {Dom.Column<Api.Objective & Api.ObjectiveDiff>[]} */
   const byObjective = [
     ["Objective", (row) => row.label],
     numberColumn("From", (row) => amount(row.before)),
@@ -75,6 +84,7 @@ function differences({ changed_days: days, points, objectives, people, teams }, 
     numberColumn("Change", (row) => change(row.change, row.change * row.sign)),
     numberColumn("Points", (row) => signed(row.points)),
   ];
+  /** @type {Dom.Column<Api.PersonDiff>[]} */
   const byPerson = [
     ["Person", (row) => row.employee],
     numberColumn("Days added", (row) => whole(row.added)),
@@ -82,6 +92,7 @@ function differences({ changed_days: days, points, objectives, people, teams }, 
     numberColumn("Moved", (row) => whole(row.moved)),
     hours,
   ];
+  /** @type {Dom.Column<Api.TeamDiff>[]} */
   const byTeam = [
     ["Engagement", (row) => row.engagement],
     numberColumn("People joined", (row) => names(row.joined)),
@@ -108,6 +119,11 @@ function differences({ changed_days: days, points, objectives, people, teams }, 
   ];
 }
 
+/**
+ * @template Row
+ * @param {Dom.Column<Row>[]} columns
+ * @param {Api.FirstRows<Row>} first
+ */
 const listing = (columns, { count, rows }) =>
   count > 0 &&
   h(

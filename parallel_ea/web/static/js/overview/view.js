@@ -2,6 +2,7 @@
 
 import { get, poll } from "../api.js";
 import { parallelChart } from "../charts/parallel.js";
+import { defined } from "../defined.js";
 import { fill, h, options } from "../dom.js";
 import { counted } from "../format.js";
 import { icon } from "../icons.js";
@@ -10,8 +11,15 @@ import { comparison } from "./comparison.js";
 import { planTable } from "./table.js";
 import { welcome } from "./welcome.js";
 
+/** @import { PlanRow, ValidRow } from "./table.js" */
+
 const CHARTED_AT_FIRST = 6;
 
+/**
+ * @param {Element} root
+ * @param {URLSearchParams} _query
+ * @param {AbortSignal} signal
+ */
 export async function overview(root, _query, signal) {
   document.title = "Overview · parallel-ea";
   const [count, remark, list] = [h("span.muted"), h("small"), h(".card.plans.scrolls")];
@@ -34,12 +42,18 @@ export async function overview(root, _query, signal) {
     h("section.card.stack", h(".row", h("h2", "Objectives"), remark), chart.element),
     differences.element,
   ];
+  /** @type {Map<string, number>} */
   const indices = new Map(); // a plan keeps its colour and shape as others come and go
+  /** @type {Map<string, boolean>} */
   const ticked = new Map();
-  let [plans, shown] = [[], null];
+  /** @type {PlanRow[]} */
+  let plans = [];
+  let shown = "";
 
   function drawChart() {
-    const charted = plans.filter((plan) => plan.objectives && ticked.get(plan.name));
+    const charted = plans
+      .filter((plan) => plan.status !== "damaged")
+      .filter((plan) => ticked.get(plan.name));
     const mixed = charted.some((plan) => !sameWeights(plan.weights, charted[0].weights));
     remark.textContent =
       mixed && !weights.value
@@ -48,6 +62,10 @@ export async function overview(root, _query, signal) {
     chart.show(charted);
   }
 
+  /**
+   * @param {ValidRow} plan
+   * @param {boolean} isTicked
+   */
   function tick(plan, isTicked) {
     ticked.set(plan.name, isTicked);
     drawChart();
@@ -62,19 +80,23 @@ export async function overview(root, _query, signal) {
     if (state === shown) return;
     shown = state;
     if (!found.length) return fill(root, await welcome());
-    const sound = found.filter((plan) => plan.objectives);
-    for (const { name } of sound.toReversed())
+    const valid = found.filter((plan) => plan.status !== "damaged");
+    for (const { name } of valid.toReversed())
       if (!indices.has(name)) indices.set(name, indices.size);
-    sound.forEach(({ name }, at) => ticked.has(name) || ticked.set(name, at < CHARTED_AT_FIRST));
-    plans = found.map((plan) => ({ ...plan, index: indices.get(plan.name) }));
+    for (const [at, { name }] of valid.entries())
+      if (!ticked.has(name)) ticked.set(name, at < CHARTED_AT_FIRST);
+    plans = found.map((plan) =>
+      plan.status === "damaged" ? plan : { ...plan, index: defined(indices.get(plan.name)) },
+    );
 
     if (!list.isConnected) fill(root, page);
     count.textContent = counted(plans.length, "plan");
-    const sets = sound.map(({ name }) => [name, `the weights of ${name}`]);
+    /** @type {Dom.Option[]} */
+    const sets = valid.map(({ name }) => [name, `the weights of ${name}`]);
     fill(weights, options([["", "each plan's own weights"], ...sets], weights.value));
     fill(list, planTable(plans, { ticked, tick, refresh }));
     drawChart();
-    differences.offer(sound);
+    differences.offer(valid);
   }
 
   await refresh();

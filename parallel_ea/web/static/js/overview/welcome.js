@@ -5,15 +5,20 @@ import { fill, h } from "../dom.js";
 import { findingsView, uploadButton } from "../firms.js";
 import { icon } from "../icons.js";
 
+/** @import { IconName } from "../icons.js" */
+
+/** @param {string} firm */
 const createAddress = (firm) => `#/create?${new URLSearchParams({ firm })}`;
 
 export async function welcome() {
   const { instances } = await get("firms");
   const messages = h(".stack");
+  /** @param {Api.Upload} findings */
   function uploaded(findings) {
     if (findings.firm) location.hash = createAddress(findings.firm);
     else fill(messages, findingsView(findings));
   }
+  /** @type {(image: IconName, title: string, text: string, action: Dom.Child) => HTMLElement} */
   const offer = (image, title, text, action) =>
     h(".card.stack", icon(image), h("h2", title), h("p.muted", text), action);
   const found = instances

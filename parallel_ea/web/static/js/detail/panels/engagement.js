@@ -6,6 +6,15 @@ import { OBJECTIVES } from "../../objectives.js";
 import { dot } from "../lanes.js";
 import { heading, hint, isUnmet, needName, title } from "./parts.js";
 
+/** @import { Selected } from "../grid.js" */
+/** @import { Plan } from "../plan.js" */
+
+/**
+ * @param {Plan} plan
+ * @param {Selected} selected
+ * @param {Api.EngagementWeek} figures
+ * @param {{ chosen?: Api.Need, choose: (need: Api.Need) => unknown }} choice
+ */
 export function engagementPanel(plan, { engagement, week }, figures, { chosen, choose }) {
   const { name, location, priority, cells } = plan.engagements[engagement];
   const { needed, served } = plan.demandOf(cells);
@@ -14,6 +23,7 @@ export function engagementPanel(plan, { engagement, week }, figures, { chosen, c
     priority !== 1 && `priority ${priority}`,
     needed > 0 && `${percent(served / needed, 0)} covered`,
   ];
+  /** @param {Api.Need} need */
   function unmet(need) {
     const attributes = {
       title: "Rank who could fill this",
@@ -23,11 +33,13 @@ export function engagementPanel(plan, { engagement, week }, figures, { chosen, c
     };
     return h("button.small.warn", attributes, `${exact(need.needed - need.served)} h unmet`);
   }
+  /** @type {Dom.Column<Api.Objective>[]} */
   const objectives = [
     ["Objective", (row) => row.label],
     numberColumn("Amount", (row) => whole(figures.objectives[row.name])),
     numberColumn("Points", (row) => signed(Math.round(figures.points[row.name]))),
   ];
+  /** @type {Dom.Column<Api.Need>[]} */
   const needs = [
     [`Needs, week ${plan.weeks[week].number}`, (need) => needName(plan, need), "cut"],
     numberColumn("Hours", (need) => exact(need.needed)),

@@ -5,16 +5,29 @@ import { amount, change, counted, exact, longDate } from "../../format.js";
 import { NONE } from "../plan.js";
 import { editButton, heading, needName, title } from "./parts.js";
 
+/** @import { Edits } from "../edits.js" */
+/** @import { Selected } from "../grid.js" */
+/** @import { Plan } from "../plan.js" */
+
+/**
+ * @param {Plan} plan
+ * @param {Selected} selected
+ * @param {Api.PersonDay} person
+ * @param {Edits} edits
+ * @param {Element} uses
+ */
 export function personPanel(plan, selected, { work, bans }, edits, uses) {
   const { employee, date, days } = selected;
   const { name, location, skills } = plan.employees[employee];
   const used = new Set(work.map((piece) => piece.skill));
+  /** @param {[skill: number, level: number]} pair */
   const skillTag = ([skill, level]) =>
     h(
       "span.tag",
       { class: used.has(skill) ? "running" : "muted" },
       `${plan.skills[skill]} ${level}`,
     );
+  /** @param {number} at */
   const lift = (at) =>
     editButton(`Lift the ban from ${plan.engagements[at].name}`, () =>
       edits.apply(["unban", employee, [], at]),
@@ -37,6 +50,11 @@ export function personPanel(plan, selected, { work, bans }, edits, uses) {
   ];
 }
 
+/**
+ * @param {Plan} plan
+ * @param {Selected} selected
+ * @param {Edits} edits
+ */
 function actions(plan, selected, edits) {
   const bookings = plan.daysOf("bookings", selected.employee);
   const disabled = selected.days.every((day) => bookings[day] === NONE);
@@ -52,6 +70,11 @@ function actions(plan, selected, edits) {
   );
 }
 
+/**
+ * @param {Plan} plan
+ * @param {Selected} selected
+ * @param {Api.Work[]} work
+ */
 function dayInWords(plan, { employee, day, booked }, work) {
   if (day === NONE) return "Holiday";
   if (plan.isAbsent(employee, day)) return "Absent";
@@ -60,6 +83,7 @@ function dayInWords(plan, { employee, day, booked }, work) {
   return `${exact(worked)} h worked, ${exact(plan.employees[employee].regular / 100)} h regular`;
 }
 
+/** @type {Dom.Column<Api.Use>[]} */
 const USES = [
   [
     "Uses of this day",
@@ -70,4 +94,5 @@ const USES = [
   numberColumn("Score", (use) => change(use.change)),
 ];
 
+/** @param {Api.Use[]} uses */
 export const usesTable = (uses) => table(USES, uses);

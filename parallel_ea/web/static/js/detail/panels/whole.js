@@ -5,23 +5,32 @@ import { amount, change, score, signed } from "../../format.js";
 import { OBJECTIVES } from "../../objectives.js";
 import { heading } from "./parts.js";
 
-export function wholePanel({ standing, previous, original, steps }) {
+/** @import { Plan } from "../plan.js" */
+
+/** @param {Plan} plan */
+export function wholePanel({ totals, previous, original, steps }) {
+  /** @type {(before: Api.Totals) => (row: Api.Objective) => Dom.Child} */
   const since = (before) => (row) => {
-    const difference = standing.objectives[row.name] - before.objectives[row.name];
+    const difference = totals.objectives[row.name] - before.objectives[row.name];
     return change(difference, difference * row.sign);
   };
+  /** @type {Dom.Column<Api.Objective>[]} */
   const columns = [
     ["Objective", (row) => h("span", { title: row.unit }, row.label)],
-    numberColumn("Amount", (row) => amount(standing.objectives[row.name])),
+    numberColumn("Amount", (row) => amount(totals.objectives[row.name])),
     ...(steps.length
       ? [numberColumn("Last edit", since(previous)), numberColumn("All edits", since(original))]
-      : [numberColumn("Points", (row) => signed(Math.round(standing.points[row.name])))]),
+      : [
+          numberColumn("Points", (/** @type {Api.Objective} */ row) =>
+            signed(Math.round(totals.points[row.name])),
+          ),
+        ]),
   ];
-  const last = steps.length > 0 && h("b.last-edit", change(standing.score - previous.score));
+  const last = steps.length > 0 && h("b.last-edit", change(totals.score - previous.score));
   return [
     heading(
       h("h2", "Whole plan"),
-      h("b.score.push", { title: "Score" }, score(standing.score)),
+      h("b.score.push", { title: "Score" }, score(totals.score)),
       last,
     ),
     h(".body", table(columns, OBJECTIVES)),

@@ -1,0 +1,299 @@
+// What the server sends and takes: see parallel_ea/web/routes/. Only the type checker reads this.
+// People, days, weeks, engagements and skills are indices, with -1 for none. Dates are ISO text.
+
+declare namespace Api {
+  /** A number for each objective, by name: its amount, its points or its weight. */
+  type ByObjective = Record<string, number>;
+
+  interface Objective {
+    name: string;
+    label: string;
+    unit: string;
+    weight_help: string;
+    /** +1 if more is better, and -1 if less is. */
+    sign: number;
+    default: number;
+  }
+
+  type Status = "running" | "finished" | "interrupted" | "failed";
+
+  interface NamedPlan {
+    plan: string;
+  }
+
+  interface EncodedFile {
+    name: string;
+    content: string;
+  }
+
+  // Firms
+
+  interface Findings {
+    problems: string[];
+    warnings: string[];
+    assumptions: string[];
+    tables: { table: string; source: string; rows: number }[];
+  }
+
+  interface FirmFacts {
+    employees: number;
+    engagements: number;
+    start: string;
+    end: string;
+    weights: ByObjective;
+  }
+
+  /** A firm with problems has no facts. */
+  type Check = Findings | (Findings & FirmFacts);
+  /** `firm` is its name, if it was kept. */
+  type Upload = Check & { firm: string | null };
+
+  // Solves
+
+  interface Choices {
+    presets: Record<string, ByObjective>;
+    cores: number;
+    ray: string | null;
+    most_uploaded: number;
+  }
+
+  interface Effort {
+    name: string;
+    time: string;
+    workers: number | null;
+    on_ray: boolean;
+  }
+
+  type Phase = "starting" | "compiling" | "bounding" | "searching" | "saving";
+
+  interface TracePoint {
+    seconds: number;
+    score: number;
+    bound: number | null;
+    objectives: ByObjective;
+  }
+
+  /** The figures are missing until the solve has first reported. */
+  interface Solve extends NamedPlan, Partial<TracePoint> {
+    status: Status;
+    phase: Phase;
+    has_plan: boolean;
+    around_edits: boolean;
+    history: TracePoint[];
+    notices: string[];
+    share?: number;
+    gap?: number | null;
+  }
+
+  // Stored plans
+
+  interface ValidPlan {
+    name: string;
+    status: Status;
+    score: number;
+    objectives: ByObjective;
+    weights: ByObjective;
+    bound: number | null;
+    gap: number | null;
+    covered: number | null;
+    saved: number;
+  }
+
+  interface DamagedPlan {
+    name: string;
+    status: "damaged";
+    problem: string;
+  }
+
+  type StoredPlan = ValidPlan | DamagedPlan;
+
+  interface ObjectiveDiff {
+    objective: string;
+    before: number;
+    after: number;
+    change: number;
+    points: number;
+  }
+
+  interface DaysDiff {
+    added: number;
+    removed: number;
+    hours_before: number;
+    hours_after: number;
+  }
+
+  interface PersonDiff extends DaysDiff {
+    employee: string;
+    moved: number;
+  }
+
+  interface TeamDiff extends DaysDiff {
+    engagement: string;
+    joined: string[];
+    left: string[];
+  }
+
+  /** The first rows of `count`. */
+  interface FirstRows<Row> {
+    count: number;
+    rows: Row[];
+  }
+
+  interface Diff {
+    changed_days: number;
+    points: number;
+    objectives: ObjectiveDiff[];
+    people: FirstRows<PersonDiff>;
+    teams: FirstRows<TeamDiff>;
+  }
+
+  // One plan and its edits
+
+  interface Employee {
+    name: string;
+    location: string;
+    /** A regular day, in hundredths of an hour. */
+    regular: number;
+    skills: [skill: number, level: number][];
+  }
+
+  interface Firm {
+    employees: Employee[];
+    engagements: { name: string; location: string; priority: number }[];
+    skills: string[];
+    /** 0 or 1, by employee and day. */
+    absent: number[];
+    /** A cell is an engagement's week. `needed` is in hundredths of an hour. */
+    cells: { week: number[]; engagement: number[]; needed: number[] };
+    /** A holiday has a column, but no day. */
+    columns: { date: string; day: number; week: number }[];
+    weeks: { monday: string; number: number }[];
+  }
+
+  /** `served` is by cell, and the others are by employee and day. */
+  type Layer = "bookings" | "pinned" | "by_hand" | "hours" | "served";
+
+  interface Scored {
+    score: number;
+    objectives: ByObjective;
+    points: ByObjective;
+  }
+
+  interface Totals extends Scored {
+    covered: number | null;
+  }
+
+  interface OpenPlan {
+    stamp: string;
+    status: Status;
+    gap: number | null;
+    firm: Firm;
+    layers: Record<Layer, number[]>;
+    standing: Totals;
+  }
+
+  type Change = [
+    action: "book" | "clear" | "pin" | "unpin" | "ban" | "unban",
+    employee: number,
+    days: number[],
+    engagement?: number,
+    skill?: number,
+  ];
+  /** What one undo takes back. */
+  type Step = Change[];
+
+  interface Edits extends NamedPlan {
+    stamp: string;
+    steps: Step[];
+  }
+
+  interface EditedPlan {
+    standing: Totals;
+    previous: Totals;
+    differences: Record<Layer, [places: number[], values: number[]]>;
+  }
+
+  interface SkillLevel {
+    skill: number;
+    level: number;
+  }
+
+  interface Need extends SkillLevel {
+    needed: number;
+    served: number;
+  }
+
+  interface EngagementWeek extends Scored {
+    needs: Need[];
+  }
+
+  interface Work extends SkillLevel {
+    hours: number;
+  }
+
+  interface PersonDay {
+    work: Work[];
+    bans: number[];
+  }
+
+  interface Use {
+    engagement: string | null;
+    planned: boolean;
+    earns: number;
+    change: number;
+  }
+
+  interface Candidate {
+    employee: string;
+    level: number;
+    /** Null where there is an obstacle. */
+    change: number | null;
+    dates: string[];
+    leaves: string[];
+    obstacle: string;
+  }
+
+  // Routes, by their path under /api/
+
+  interface Route<Request, Answer> {
+    request: Request;
+    answer: Answer;
+  }
+
+  interface Get {
+    objectives: Route<undefined, Objective[]>;
+    firms: Route<undefined, { plans: string[]; instances: string[] }>;
+    "firms/check": Route<{ firm: string }, Check>;
+    solves: Route<undefined, Solve[]>;
+    "solves/choices": Route<undefined, Choices>;
+    plans: Route<{ weights_of: string }, StoredPlan[]>;
+    "plans/diff": Route<{ before: string; after: string }, Diff>;
+    draft: Route<{ plan: string }, OpenPlan>;
+  }
+
+  /** Each request also carries the Edits. */
+  interface DraftPost {
+    draft: Route<{ steps: Step[] }, EditedPlan>;
+    "draft/box": Route<
+      { employee: number; engagement: number; week: number; day: number },
+      { engagement: EngagementWeek; person: PersonDay }
+    >;
+    "draft/uses": Route<{ employee: string; date: string }, Use[]>;
+    "draft/candidates": Route<
+      { engagement: string; week: string; skill: string; level: number },
+      Candidate[]
+    >;
+    "draft/save": Route<{ name: string }, NamedPlan>;
+    "draft/optimise": Route<Effort, NamedPlan>;
+  }
+
+  interface Post extends DraftPost {
+    firms: Route<EncodedFile[], Upload>;
+    solves: Route<Effort & { firm: string | null; weights: ByObjective }, NamedPlan>;
+    "solves/stop": Route<NamedPlan, null>;
+    "solves/forget": Route<NamedPlan, null>;
+    "plans/rename": Route<NamedPlan & { name: string }, NamedPlan>;
+    "plans/copy": Route<NamedPlan & { name: string }, NamedPlan>;
+    "plans/load": Route<NamedPlan & { name: string; file: EncodedFile }, NamedPlan>;
+  }
+}
