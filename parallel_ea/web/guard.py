@@ -61,7 +61,7 @@ class Guard:
         if "transfer-encoding" in headers:
             return PlainTextResponse("A request must state its length.", 411)
         if int(headers.get("content-length", 0)) > MOST_SENT:
-            return PlainTextResponse(f"An upload may have {MOST_UPLOADED >> 20} MB at most.", 413)
+            return PlainTextResponse(f"The upload limit is {MOST_UPLOADED >> 20} MB.", 413)
         return None
 
     def _check_token(self, request: Request, secret: str) -> Response | None:

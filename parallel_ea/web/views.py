@@ -66,7 +66,7 @@ def _calendar(calendar: Calendar) -> Json:
     }
 
 
-def standing(draft: Draft) -> Json:
+def totals(draft: Draft) -> Json:
     demand = draft.instance.needs.hundredths.sum() / 100
     covered = min(1.0, float(draft.plan.hours.sum() / demand)) if demand else None
     return {**_scored(draft.instance.weights, draft.objectives), "covered": covered}

@@ -16,7 +16,7 @@ from parallel_ea.formats.sheets.sources import WORKBOOK_SUFFIXES
 
 MOST_FOLDERS = 20_000
 """Keeps the page answering when it is started in a home folder."""
-_UNFIT = re.compile(r'[\x00-\x1f/\\:*?"|]|^[.~\s]|[.\s]$')
+_INVALID_NAME = re.compile(r'[\x00-\x1f/\\:*?"|]|^[.~\s]|[.\s]$')
 
 
 class OutsideError(InputError):
@@ -56,7 +56,7 @@ class Workspace:
         """A plan or an instance, none of whose files is a link to the outside."""
         path = self._inside(self.root / name, name)
         if not path.exists():
-            raise InputError(f"{name} is no longer there")
+            raise InputError(f"{name} does not exist any more")
         for link in _links(path):
             self._inside(link, self.name_of(link))
         return path
@@ -87,7 +87,7 @@ class Workspace:
 
 
 def checked_name(name: str) -> str:
-    if not name or len(name.encode(errors="replace")) > 200 or _UNFIT.search(name):
+    if not name or len(name.encode(errors="replace")) > 200 or _INVALID_NAME.search(name):
         raise InputError(
             f'{name!r} cannot be a name: keep it short, leave out / \\ : * ? " and |, '
             "and do not begin or end it with a dot or a space"

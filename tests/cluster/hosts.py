@@ -4,9 +4,10 @@ import itertools
 import json
 import os
 import subprocess
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
 import psutil
 
 from tests.solving import COMMAND, PATIENCE
@@ -18,11 +19,11 @@ SCRIPT = ROOT / "cluster" / "local.sh"
 class Cluster:
     def __init__(self, state):
         self.state = state
-        self.desk = state / "desk"  # the laptop's files, which no node can see
-        self.desk.mkdir()
+        self.laptop_folder = state / "laptop-files"  # no node can see it
+        self.laptop_folder.mkdir()
         self.environment = os.environ | {"PARALLEL_EA_CLUSTER": str(state)}
         self.nodes = {}  # the CPUs of each
-        self.said = []  # everything that commands printed
+        self.output = []  # of every command
         self.strays = 0
         self._numbers = itertools.count(1)
 
@@ -38,7 +39,9 @@ class Cluster:
     def running(self, *command):
         arguments = [SCRIPT, "on", "laptop", *map(str, command)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        with subprocess.Popen(arguments, cwd=self.desk, env=self.environment, **pipes) as process:
+        with subprocess.Popen(
+            arguments, cwd=self.laptop_folder, env=self.environment, **pipes
+        ) as process:
             try:
                 yield process
             finally:
@@ -71,12 +74,12 @@ class Cluster:
         self.script("on", host, "mount", "-t", "tmpfs", "nothing", folder)
 
     def processes(self, node, beginning):
-        found = []
-        for process in psutil.Process(self._pid(node)).children(recursive=True):
-            with suppress(psutil.Error):
-                if " ".join(process.cmdline()).startswith(beginning):
-                    found.append(process)
-        return found
+        ids = {child.pid for child in psutil.Process(self._pid(node)).children(recursive=True)}
+        return [
+            process
+            for process in psutil.process_iter(["cmdline"])
+            if process.pid in ids and " ".join(process.info["cmdline"] or []).startswith(beginning)
+        ]
 
     def disk(self, host):
         return Path(f"/proc/{self._pid(host)}/root/run")
@@ -86,9 +89,12 @@ class Cluster:
 
     def news(self, job):
         """Far cheaper than asking `status` again and again."""
-        with suppress(FileNotFoundError):
-            return json.loads((self.logs("head") / "parallel-ea" / job / "news.json").read_text())
-        return {"progress": None, "notices": []}
+        path = self.logs("head") / "parallel-ea" / job / "news.json"
+        return json.loads(path.read_text()) if path.exists() else {"progress": None, "notices": []}
+
+    def runs(self, job):
+        """Those that the job has logged so far."""
+        return pd.read_parquet(self.logs("head") / "parallel-ea" / job / "result/runs.parquet")
 
     def progress(self, job, figure):
         return (self.news(job)["progress"] or {}).get(figure, 0)
@@ -104,11 +110,11 @@ class Cluster:
     def _run(self, command, variables=None, cwd=None):
         done = subprocess.run(
             list(map(str, command)),
-            cwd=cwd or self.desk,
+            cwd=cwd or self.laptop_folder,
             env=self.environment | (variables or {}),
             capture_output=True,
             text=True,
             timeout=2 * PATIENCE,
         )
-        self.said.append(done.stdout + done.stderr)
+        self.output.append(done.stdout + done.stderr)
         return done

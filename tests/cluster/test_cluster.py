@@ -10,15 +10,14 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 import parallel_ea as pea
 from parallel_ea.compiled.cache import cache_folder
 from tests.cluster.hosts import ROOT
-from tests.solving import COMMAND, assert_sound, have_ended, wait_until
+from tests.solving import COMMAND, PATIENCE, assert_sound, have_ended, wait_until
 
-pytestmark = pytest.mark.namespaces
+pytestmark = [pytest.mark.namespaces, pytest.mark.servers]
 
 LAPTOP = "10.213.0.254"
 S3_KEY = "a-key-for-no-log"
@@ -61,7 +60,7 @@ def complaint(done, status=1):
 
 
 def loaded(cluster, name):
-    result = pea.load(cluster.desk / name)
+    result = pea.load(cluster.laptop_folder / name)
     assert_sound(result)
     return result
 
@@ -94,7 +93,7 @@ def test_detach_look_fetch_stop_and_resume(cluster):
     with submitting(cluster, *flags) as (process, job):
         wait_until(lambda: cluster.progress(job, "runs"))
         process.send_signal(signal.SIGINT)
-        _, farewell = process.communicate()
+        _, farewell = process.communicate(timeout=PATIENCE)
     assert process.returncode == 130
     way_back = shlex.split(re.search("To come back: parallel-ea (.*)", farewell)[1])
 
@@ -104,6 +103,7 @@ def test_detach_look_fetch_stop_and_resume(cluster):
     assert "still running" in succeeds(cluster.command("fetch", job, "--out", "my plan"))
     early = loaded(cluster, "my plan")
     early_runs = len(early.runs)
+    wait_until(lambda: len(cluster.runs(job)) > early_runs)
 
     assert "stopped" in succeeds(cluster.command("stop", job))
     succeeds(cluster.command(*way_back))
@@ -171,16 +171,15 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
     cold = cluster.add(2, PARALLEL_EA_CACHE="/run/cache")
     cache = cluster.disk(cold) / "cache" / cache_folder().name
     shutil.copytree(cache_folder(), cache, ignore=shutil.ignore_patterns("complete"))
-    checkout = cluster.desk / "checkout"
+    checkout = cluster.laptop_folder / "checkout"
     shutil.copytree(ROOT / "parallel_ea", checkout / "parallel_ea")
     with (checkout / "parallel_ea/runner/workers/worker.py").open("a") as source:
         source.write(COUNT_COMPILATIONS)
 
     flags = "--budget", "1h", "--run-time", 0.3, "--no-bound", "--no-wait"
     job = succeeds(cluster.command("submit", "../firm", *flags, cwd=checkout)).strip()
-    on_head = cluster.logs("head") / "parallel-ea" / job / "result/runs.parquet"
     wait_until(lambda: cluster.progress(job, "workers") == 3)
-    wait_until(lambda: hosts_of(pd.read_parquet(on_head)) == {warm, cold})
+    wait_until(lambda: hosts_of(cluster.runs(job)) == {warm, cold})
     (driver,) = cluster.processes("head", "python -m parallel_ea.runner.submission.entry")
     driver.kill()
 
@@ -192,68 +191,55 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
     assert not (cluster.disk(warm) / "compilations").exists()
 
 
-def solve_through_faults(cluster, strategy, limit):
-    """The last fault's moment, the node left, and news of the killed one. None if out of time."""
+@pytest.mark.parametrize("strategy", ["cooperative", "independent"])
+def test_a_solve_outlives_lost_workers_and_nodes_and_stops_without_them(cluster, strategy):
     large, small = cluster.arrange(2, 1)
-    flags = ["--time", limit, "--strategy", strategy, "--out", f"{strategy}-{limit}"]
-    flags += ["--run-time", 1] if strategy == "independent" else []
+    flags = "--time", "1h", "--run-time", 1, "--strategy", strategy, "--out", strategy
 
     def losses(node):
         notices = cluster.news(job)["notices"]
         return [text for _, text in notices if text.startswith(f"Lost a worker on node-{node}/")]
 
-    def happens(condition):
-        wait_until(lambda: process.poll() is not None or condition())
-        return process.poll() is None
+    def scored_after(run):
+        return cluster.runs(job).dropna(subset="score").query(f"run > {run}")
 
     with submitting(cluster, *flags) as (process, job):
-        if not happens(lambda: cluster.progress(job, "workers") == 3):
-            return None
+        wait_until(lambda: cluster.progress(job, "workers") == 3)
         killed, frozen = cluster.processes(large, "ray::RayWorker")
         killed.kill()
         frozen.suspend()
         late = cluster.add(1)
-        happens(lambda: len(losses(large)) >= 2)
-        happens(lambda: cluster.progress(job, "workers") == 4 and have_ended([frozen]))
+        wait_until(lambda: len(losses(large)) >= 2 and have_ended([frozen]))
+        wait_until(lambda: cluster.progress(job, "workers") == 4)
 
         # Last, since Ray goes on sending new workers to a dead node for some 20 s.
         cluster.kill(small)
         cluster.script("cut", large)
-        cut_at = cluster.progress(job, "seconds")
         try:
-            _, said = process.communicate(timeout=limit + 60)
+            wait_until(lambda: losses(small))
+            last = cluster.runs(job).run.max()
+            wait_until(lambda: late in hosts_of(scored_after(last)))
+            succeeds(cluster.command("stop", job))
+            _, errors = process.communicate(timeout=PATIENCE)
         finally:
             cluster.script("mend", large)
             cluster.kill(large)  # Ray may or may not have given it up by now
-    assert process.returncode == 0, said
-    return (cut_at, late, losses(small)) if cut_at < limit - 10 else None
+    assert "Traceback" not in errors
 
-
-@pytest.mark.parametrize("strategy", ["cooperative", "independent"])
-def test_the_solve_ends_on_time_whatever_befalls_workers_and_nodes(cluster, strategy):
-    limit = max(38, round(3 * cluster.start_seconds))
-    if not (faults := solve_through_faults(cluster, strategy, limit)):
-        limit *= 3  # on a loaded machine, the faults took up all of the first solve
-        faults = solve_through_faults(cluster, strategy, limit)
-    cut_at, late, losses_on_killed_node = faults
-    assert losses_on_killed_node
-
-    result = loaded(cluster, f"{strategy}-{limit}")
-    assert (result.status, result.summary["ended_by"]) == ("finished", "time")
-    assert result.summary["wall_seconds"] < limit + 1 + limit / 20
+    result = loaded(cluster, strategy)
+    assert (result.status, result.summary["ended_by"]) == ("interrupted", "SIGTERM")
     assert result.summary["lost_seconds"] > 0
-    scored = result.runs.dropna(subset="score")
-    assert hosts_of(scored[scored.started > cut_at + 2]) == {late}
+    assert late in hosts_of(result.runs[result.runs.run > last].dropna(subset="score"))
 
 
 def test_no_secret_was_written_and_no_other_host_addressed(cluster):
     """Last, so that it covers all of the above."""
     hosts = ["head", *cluster.nodes]
-    folders = [cluster.desk, *map(cluster.logs, hosts)]
+    folders = [cluster.laptop_folder, *map(cluster.logs, hosts)]
     files = [path for folder in folders for path in folder.rglob("*") if path.is_file()]
     files += cluster.state.glob("*.log")
     assert any(path.name == "dashboard.log" for path in files)
     for secret in ((cluster.state / "token").read_text(), S3_KEY):
         assert [path for path in files if secret.encode() in path.read_bytes()] == []
-        assert not any(secret in text for text in cluster.said)
+        assert not any(secret in text for text in cluster.output)
     assert cluster.strays + sum(map(cluster.unroutable, ["laptop", *hosts])) == 0

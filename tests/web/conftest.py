@@ -8,6 +8,11 @@ from tests.web.driving import chromium, server
 from tests.web.firm import BOOKINGS, odd_firm
 
 PATIENCE = 120_000  # milliseconds: a first solve compiles, and the machine may be loaded
+KEEP_TOASTS = """
+const schedule = window.setTimeout;
+window.setTimeout = (action, delay) => (delay >= 4000 ? 0 : schedule(action, delay));
+"""
+"""A message that left by itself could be missed on a busy machine."""
 
 
 @pytest.fixture
@@ -46,6 +51,7 @@ def page(browser, address):
     faults = []
     with browser.new_context(base_url=address, viewport={"width": 1366, "height": 768}) as context:
         context.set_default_timeout(PATIENCE)
+        context.add_init_script(KEEP_TOASTS)
         # Playwright carries the requests: before a connection of its own, even to loopback,
         # Chromium looks for a route to a public IPv6 address.
         context.route(f"{address}**", lambda route: route.fulfill(response=route.fetch()))
@@ -53,5 +59,6 @@ def page(browser, address):
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: address in request.url or faults.append(request.url))
         yield page
-        context.unroute_all(behavior="ignoreErrors")
+        page.goto("about:blank")  # ends the polling
+        context.unroute_all(behavior="wait")
     assert faults == []

@@ -10,7 +10,7 @@ from parallel_ea.formats.template import write_template
 from parallel_ea.model.arrays import NONE
 from tests.web.firm import ADA, BOB, NORD, SUED
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.servers]
 
 
 def button(scope, name):
@@ -75,7 +75,7 @@ def test_upload_solve_twice_stop_and_compare(page, root, tmp_path):
 
     page.get_by_label("Firm").select_option("")
     expect(page.locator("summary")).to_contain_text("52 people")
-    page.get_by_label("Time", exact=True).fill("5m")
+    page.get_by_label("Time", exact=True).fill("1h")
     page.get_by_label("Workers").fill("1")
     names = ["example-plan", "example-stable-teams"]
     cards = [page.get_by_role("group", name=name) for name in names]
@@ -85,13 +85,12 @@ def test_upload_solve_twice_stop_and_compare(page, root, tmp_path):
         expect(card).to_be_visible()
 
     page.reload()
-    lines = page.locator("polyline.now")
-    expect(lines).to_have_count(2)
-    for card, line in zip(cards, lines.all(), strict=True):
-        score = card.locator(".figure b").nth(1)
-        points, text = line.get_attribute("points"), score.inner_text()
+    expect(page.locator("polyline.now")).to_have_count(2)
+    for card, line in zip(cards, page.locator("polyline.bound + polyline").all(), strict=True):
+        clock = card.locator(".figure b").first
+        points, text = line.get_attribute("points"), clock.inner_text()
         expect(line).not_to_have_attribute("points", points)
-        expect(score).not_to_have_text(text)
+        expect(clock).not_to_have_text(text)
     for card in cards:
         expect(card).to_contain_text("Searching")
         button(card, "Stop").click()
@@ -159,15 +158,19 @@ def test_edit_by_keyboard_and_optimise_around_it(detail, root):
 
     button(page, "Optimise around my edits").click()
     expect(page.get_by_role("dialog")).to_contain_text("skills and hours are chosen anew")
-    page.get_by_label("Time", exact=True).fill("3s")
+    page.get_by_label("Time", exact=True).fill("1h")
     page.get_by_label("Workers").fill("1")
     button(page, "Optimise").click()
+    score = page.get_by_role("group", name="plan-optimised").locator(".figure b").nth(1)
+    expect(score).to_have_text(re.compile(r"^[6-9]\d\d\.\d$"))
+    # Not by its button, which goes away if the solve proves its plan best and ends.
+    assert page.request.post("api/solves/stop", data={"plan": "plan-optimised"}).ok
     page.get_by_role("link", name="Open").click()
     expect(page.locator(".bar .icon")).to_have_count(2)
     result = pea.load(root / "plan-optimised")
     ada, bob = grid_of(result)
     assert (ada[0], ada[1], bob[8]) == (NONE, NORD, SUED)  # none of which pays
-    assert result.score > 500
+    assert result.score >= 600
 
 
 def test_panels_candidates_and_search(detail, root):

@@ -1,9 +1,7 @@
-import time
-from contextlib import suppress
-
-import numpy as np
 import pytest
 from fastapi.testclient import TestClient
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import parallel_ea as pea
 from parallel_ea.analysis.draft import Draft
@@ -13,6 +11,7 @@ from parallel_ea.model.score import count_objectives
 from parallel_ea.web.app import create_app
 from parallel_ea.web.editing import Change, Edited
 from tests.analysis.plans import random_result
+from tests.solving import wait_until
 from tests.web.firm import ADA, BOB, NORD, SUED
 
 
@@ -22,19 +21,50 @@ def ask(client, path, steps, plan="plan", **more):
     return client.post(f"/api/draft{path}", json=question).json()
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_any_edits_leave_a_valid_plan_with_its_true_score(seed):
-    rng, result = np.random.default_rng(seed), random_result(seed)
-    state = first = Edited.of(Draft.of(result.instance, result.plan))
-    for action in rng.choice(["book", "book", "clear", "pin", "unpin", "ban", "unban"], 40):
-        days = tuple(rng.choice(result.instance.calendar.days, 2).tolist())
-        who, where, skill = rng.integers([0, 0, NONE], [5, 4, 3]).tolist()
-        with suppress(pea.InputError):
-            state = state.after((Change(action, who, days, where, skill),))
+def changes_of(instance):
+    def index(count, least=0):
+        return st.integers(least, count - 1)
+
+    return st.builds(
+        Change,
+        st.sampled_from(["book", "book", "clear", "pin", "unpin", "ban", "unban"]),
+        index(len(instance.employees)),
+        st.tuples(index(instance.calendar.days), index(instance.calendar.days)),
+        index(len(instance.engagements)),
+        index(len(instance.skills), least=NONE),
+    )
+
+
+def breaks_a_rule(draft, change):
+    instance, (action, who, days, where, skill) = draft.instance, change
+    pins, booked = set(instance.pinned[who, list(days)]), set(draft.bookings[who, list(days)])
+    return {
+        "book": bool(pins - {NONE, where})
+        or instance.absent[who, list(days)].any()
+        or instance.bans.has(who, where)
+        or (skill != NONE and instance.levels[who, skill] == NONE),
+        "clear": pins != {NONE},
+        "pin": booked == {NONE},
+        "unpin": False,
+        "ban": where in instance.pinned[who],
+        "unban": False,
+    }[action]
+
+
+@settings(max_examples=25)
+@given(seed=st.integers(0, 50), data=st.data())
+def test_an_edit_is_refused_or_leaves_a_valid_plan_with_its_true_score(seed, data):
+    result = random_result(seed)
+    state = Edited.of(Draft.of(result.instance, result.plan))
+    for change in data.draw(st.lists(changes_of(result.instance), min_size=10, max_size=30)):
+        if breaks_a_rule(state.draft, change):
+            with pytest.raises(pea.InputError):
+                state.after((change,))
+        else:
+            state = state.after((change,))
         draft = state.draft
         assert broken_constraints(draft.instance, draft.plan) == []
         assert draft.objectives == pytest.approx(count_objectives(draft.instance, draft.plan))
-    assert state is not first
 
 
 def test_a_named_skill_is_what_they_work_on(client, plan):
@@ -92,11 +122,10 @@ def test_a_bad_solve_does_not_start(client, order, reason):
     assert client.get("/api/solves").json() == []
 
 
-def test_ending_the_server_keeps_the_plan_of_a_solve(plan, root):
+def test_ending_the_server_keeps_the_plan_of_a_solve(compiled, root):
+    """The example firm is too large for its solve to end by itself."""
     with TestClient(create_app(root), base_url="http://localhost") as client:
-        client.post("/api/solves", json={"firm": "plan", "name": "new", "time": "1h", "workers": 1})
-        while not (solve := client.get("/api/solves").json()[0]).get("score"):
-            assert solve["status"] == "running"
-            time.sleep(0.1)
+        client.post("/api/solves", json={"name": "new", "time": "1h", "workers": 1})
+        score = wait_until(lambda: client.get("/api/solves").json()[0].get("score"))
     result = pea.load(root / "new")
-    assert result.status == "interrupted" and result.score >= solve["score"]
+    assert result.status == "interrupted" and result.score >= score - 1e-6

@@ -101,6 +101,7 @@ def test_other_machines_need_a_token(root, token, monkeypatch):
     assert ran.exit_code == 2 and "needs a --token" in ran.stderr
 
 
+@pytest.mark.servers
 def test_a_taken_port_is_bad_input(root):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         ran = CliRunner().invoke(cli, ["ui", str(root), "--port", str(taken.getsockname()[1])])

@@ -64,7 +64,7 @@ def open_plan(desk: TheDesk, plan: str) -> Response:
         "gap": opened.result.gap,
         "firm": views.firm(opened.result.instance),
         "layers": {name: layer.tolist() for name, layer in opened.original.layers.items()},
-        "standing": views.standing(opened.original.draft),
+        "standing": views.totals(opened.original.draft),
     }
     return JSONResponse(content)  # FastAPI would inspect a million numbers one by one
 
@@ -74,8 +74,8 @@ def edit(desk: TheDesk, edits: Edits) -> Response:
     opened = desk.open(edits.plan, edits.stamp)
     previous, state = opened.after(edits.steps[:-1]), opened.after(edits.steps)
     content = {
-        "standing": views.standing(state.draft),
-        "previous": views.standing(previous.draft),
+        "standing": views.totals(state.draft),
+        "previous": views.totals(previous.draft),
         "differences": views.differences(opened.original, state),
     }
     return JSONResponse(content)
@@ -85,7 +85,7 @@ def edit(desk: TheDesk, edits: Edits) -> Response:
 def panels(desk: TheDesk, box: Box) -> Json:
     draft = box.applied(desk).draft
     if not NONE <= box.day < draft.instance.calendar.days:
-        raise InputError("the plan has no such day")
+        raise InputError("this day is not in the plan")
     return {
         "engagement": views.engagement_panel(draft, box.engagement, box.week),
         "person": views.person_panel(draft, box.employee, box.day),

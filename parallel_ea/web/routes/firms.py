@@ -33,7 +33,7 @@ def upload(desk: TheDesk, files: Annotated[list[File], Body(min_length=1, max_le
     contents = {checked_name(file.name): file.content for file in files}
     for name in contents:
         if not name.lower().endswith((*TABLE_SUFFIXES, ".toml")):
-            raise InputError(f"{name} is no table: upload a workbook, or CSV or Parquet files")
+            raise InputError(f"{name} is not a table: upload a workbook, or CSV or Parquet files")
     first = files[0].name
     if len(files) == 1 and first.lower().endswith(WORKBOOK_SUFFIXES):
         path = desk.workspace.new_upload(first)

@@ -79,7 +79,7 @@ export async function encoded(files) {
   const { most_uploaded: most } = await get("solves/choices");
   if (files.reduce((sum, file) => sum + file.size, 0) > most) {
     throw new Refusal(
-      `An upload may have ${most >> 20} MB at most. Copy larger files into the page's folder.`,
+      `The upload limit is ${most >> 20} MB. Copy larger files into the page's folder.`,
     );
   }
   /** @type {(file: File) => Promise<Api.EncodedFile>} */

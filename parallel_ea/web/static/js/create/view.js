@@ -29,7 +29,7 @@ export async function createView(root, query, signal) {
   const [objectives, timeline, list] = [parallelChart(), timelineChart(), h("div")];
   const nothing = h(
     "p.muted",
-    "Nothing is running. Start several with different weights to see what each one trades.",
+    "Nothing is running. Start several with different weights to compare them.",
   );
   /** @type {Map<string, ReturnType<typeof solveCard>>} */
   const cards = new Map();
@@ -60,7 +60,7 @@ export async function createView(root, query, signal) {
     h("section.card.stack", h(".row", h("h2", title), h("small", remark)), body);
   const live = h(
     ".stack",
-    card("Solves", "They go on if you leave or reload this page.", h("div", nothing, list)),
+    card("Solves", "They continue if you leave or reload this page.", h("div", nothing, list)),
     card(
       "Objectives",
       "Higher is better on every axis. Faint lines are where a solve has just been.",

@@ -33,7 +33,7 @@ export function showHelp() {
       names.split(" ").map((name) => h("kbd", name)),
     );
   const dragging =
-    "Drag over free days to book them. Drag a booking along its row to draw it out, or to " +
+    "Drag over free days to book them. Drag a booking along its row to extend it, or to " +
     "another row to hand it over. With Shift, dragging only selects.";
   ask({
     title: "Mouse and keys",

@@ -91,7 +91,7 @@ export function followPointer(grid, edits, toggleTeam) {
 }
 
 /**
- * Along its row a booking is drawn out. To another row it is handed over, on the same days.
+ * Along its row a booking is extended. To another row it is handed over, on the same days.
  * @param {Drag} drag
  * @param {number} row
  * @param {number} column

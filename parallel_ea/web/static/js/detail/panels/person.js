@@ -29,7 +29,7 @@ export function personPanel(plan, selected, { work, bans }, edits, uses) {
     );
   /** @param {number} at */
   const lift = (at) =>
-    editButton(`Lift the ban from ${plan.engagements[at].name}`, () =>
+    editButton(`Remove the ban from ${plan.engagements[at].name}`, () =>
       edits.apply(["unban", employee, [], at]),
     );
   const range = days.length > 1 && h("small.push", `${counted(days.length, "day")} selected`);
