@@ -1,99 +1,116 @@
 """Staff assignment by a parallel evolutionary algorithm."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
-# Loaded on first use, so that the command line starts without NumPy.
-_HOMES = {
-    "ClusterJob": "runner.submission.cluster_job",
-    "InputError": "errors",
-    "InputWarning": "formats.findings",
-    "Instance": "model.instance",
-    "Listener": "runner.progress",
-    "Result": "formats.results.result",
-    "SolveError": "errors",
-    "Weights": "model.objectives",
-    "best_of_n": "analysis.runs",
-    "bound": "runner.bound",
-    "candidates": "analysis.candidates",
-    "check_instance": "formats.instance_reader",
-    "cluster_jobs": "runner.submission.cluster_job",
-    "compare": "analysis.compare",
-    "convergence": "analysis.runs",
-    "diff": "analysis.diff",
-    "explain": "analysis.explain",
-    "gap_by_run_time": "analysis.runs",
-    "generate": "generator",
-    "hire": "runner.hire",
-    "load": "formats.results.result",
-    "mip": "runner.mip",
-    "plot_best_of_n": "analysis.plots",
-    "plot_compare": "analysis.plots",
-    "plot_convergence": "analysis.plots",
-    "plot_gap_by_run_time": "analysis.plots",
-    "plot_score_spread": "analysis.plots",
-    "plot_share_beating": "analysis.plots",
-    "read_instance": "formats.instance_reader",
-    "replan": "runner.replan",
-    "report": "analysis.report",
-    "score": "analysis.scorecard",
-    "score_spread": "analysis.runs",
-    "share_beating": "analysis.runs",
-    "shortfall": "analysis.shortfall",
-    "solve": "runner.solve",
-    "submit": "runner.submission.submit",
-    "write_instance": "formats.instance_writer",
-}
+# Editors and type checkers see only these imports, so they know each type and reject other names.
+# At run time a name is loaded on first use, so that the command line starts without NumPy.
+if TYPE_CHECKING:
+    from parallel_ea.analysis.candidates import candidates as candidates
+    from parallel_ea.analysis.compare import compare as compare
+    from parallel_ea.analysis.diff import Diff as Diff
+    from parallel_ea.analysis.diff import diff as diff
+    from parallel_ea.analysis.explain import explain as explain
+    from parallel_ea.analysis.plots import plot_best_of_n as plot_best_of_n
+    from parallel_ea.analysis.plots import plot_compare as plot_compare
+    from parallel_ea.analysis.plots import plot_convergence as plot_convergence
+    from parallel_ea.analysis.plots import plot_gap_by_run_time as plot_gap_by_run_time
+    from parallel_ea.analysis.plots import plot_score_spread as plot_score_spread
+    from parallel_ea.analysis.plots import plot_share_beating as plot_share_beating
+    from parallel_ea.analysis.report import report as report
+    from parallel_ea.analysis.runs import best_of_n as best_of_n
+    from parallel_ea.analysis.runs import convergence as convergence
+    from parallel_ea.analysis.runs import gap_by_run_time as gap_by_run_time
+    from parallel_ea.analysis.runs import score_spread as score_spread
+    from parallel_ea.analysis.runs import share_beating as share_beating
+    from parallel_ea.analysis.scorecard import Scorecard as Scorecard
+    from parallel_ea.analysis.scorecard import score as score
+    from parallel_ea.analysis.shortfall import shortfall as shortfall
+    from parallel_ea.errors import InputError as InputError
+    from parallel_ea.errors import SolveError as SolveError
+    from parallel_ea.exact.prices import Bound as Bound
+    from parallel_ea.formats.findings import InputWarning as InputWarning
+    from parallel_ea.formats.instance_reader import Reading as Reading
+    from parallel_ea.formats.instance_reader import check_instance as check_instance
+    from parallel_ea.formats.instance_reader import read_instance as read_instance
+    from parallel_ea.formats.instance_writer import write_instance as write_instance
+    from parallel_ea.formats.results.result import Result as Result
+    from parallel_ea.formats.results.result import load as load
+    from parallel_ea.formats.results.summary import Summary as Summary
+    from parallel_ea.generator import generate as generate
+    from parallel_ea.model.instance import Instance as Instance
+    from parallel_ea.model.objectives import Weights as Weights
+    from parallel_ea.model.plan import Plan as Plan
+    from parallel_ea.runner.bound import bound as bound
+    from parallel_ea.runner.hire import HireAdvice as HireAdvice
+    from parallel_ea.runner.hire import hire as hire
+    from parallel_ea.runner.mip import mip as mip
+    from parallel_ea.runner.progress import Listener as Listener
+    from parallel_ea.runner.progress import SolveProgress as SolveProgress
+    from parallel_ea.runner.replan import replan as replan
+    from parallel_ea.runner.solve import solve as solve
+    from parallel_ea.runner.submission.cluster_job import ClusterJob as ClusterJob
+    from parallel_ea.runner.submission.cluster_job import cluster_jobs as cluster_jobs
+    from parallel_ea.runner.submission.status import JobStatus as JobStatus
+    from parallel_ea.runner.submission.submit import submit as submit
+else:
+    _HOMES = {
+        "Bound": "exact.prices",
+        "ClusterJob": "runner.submission.cluster_job",
+        "Diff": "analysis.diff",
+        "HireAdvice": "runner.hire",
+        "InputError": "errors",
+        "InputWarning": "formats.findings",
+        "Instance": "model.instance",
+        "JobStatus": "runner.submission.status",
+        "Listener": "runner.progress",
+        "Plan": "model.plan",
+        "Reading": "formats.instance_reader",
+        "Result": "formats.results.result",
+        "Scorecard": "analysis.scorecard",
+        "SolveError": "errors",
+        "SolveProgress": "runner.progress",
+        "Summary": "formats.results.summary",
+        "Weights": "model.objectives",
+        "best_of_n": "analysis.runs",
+        "bound": "runner.bound",
+        "candidates": "analysis.candidates",
+        "check_instance": "formats.instance_reader",
+        "cluster_jobs": "runner.submission.cluster_job",
+        "compare": "analysis.compare",
+        "convergence": "analysis.runs",
+        "diff": "analysis.diff",
+        "explain": "analysis.explain",
+        "gap_by_run_time": "analysis.runs",
+        "generate": "generator",
+        "hire": "runner.hire",
+        "load": "formats.results.result",
+        "mip": "runner.mip",
+        "plot_best_of_n": "analysis.plots",
+        "plot_compare": "analysis.plots",
+        "plot_convergence": "analysis.plots",
+        "plot_gap_by_run_time": "analysis.plots",
+        "plot_score_spread": "analysis.plots",
+        "plot_share_beating": "analysis.plots",
+        "read_instance": "formats.instance_reader",
+        "replan": "runner.replan",
+        "report": "analysis.report",
+        "score": "analysis.scorecard",
+        "score_spread": "analysis.runs",
+        "share_beating": "analysis.runs",
+        "shortfall": "analysis.shortfall",
+        "solve": "runner.solve",
+        "submit": "runner.submission.submit",
+        "write_instance": "formats.instance_writer",
+    }
+    __all__ = list(_HOMES)
 
-__all__ = [
-    "ClusterJob",
-    "InputError",
-    "InputWarning",
-    "Instance",
-    "Listener",
-    "Result",
-    "SolveError",
-    "Weights",
-    "best_of_n",
-    "bound",
-    "candidates",
-    "check_instance",
-    "cluster_jobs",
-    "compare",
-    "convergence",
-    "diff",
-    "explain",
-    "gap_by_run_time",
-    "generate",
-    "hire",
-    "load",
-    "mip",
-    "plot_best_of_n",
-    "plot_compare",
-    "plot_convergence",
-    "plot_gap_by_run_time",
-    "plot_score_spread",
-    "plot_share_beating",
-    "read_instance",
-    "replan",
-    "report",
-    "score",
-    "score_spread",
-    "share_beating",
-    "shortfall",
-    "solve",
-    "submit",
-    "write_instance",
-]
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return sorted(__all__)
+    def __dir__() -> list[str]:
+        return sorted(__all__)

@@ -1,5 +1,9 @@
-"""Tries a plain install: run it with that environment's Python, in an empty folder."""
+"""Tries a plain install: run it with that environment's Python, in an empty folder.
 
+mypy comes from PATH, since the plain install has none.
+"""
+
+import re
 import signal
 import subprocess
 import sys
@@ -26,10 +30,31 @@ hire plan --check 0
 report plan --out plan.xlsx
 report plan --out plan.html
 """
+README = Path(__file__).parents[1] / "README.md"
+MISTAKES = {
+    'pea.solve(firm, tme="5s")': 'Unexpected keyword argument "tme"',
+    "pea.slove(firm)": 'Module has no attribute "slove"',
+    "pea.solve(firm).scor": '"Result" has no attribute "scor"',
+}
+
+
+def mypy(code):
+    Path("sample.py").write_text(code)
+    command = ["mypy", "--strict", "--python-executable", sys.executable, "sample.py"]
+    return subprocess.run(command, capture_output=True, text=True)
+
 
 assert Path(pea.__file__).is_relative_to(sys.prefix), "this is the checkout, not the install"
 for name in pea.__all__:
     getattr(pea, name)
+
+[sample] = re.findall(r"^```python\n(.*?)^```", README.read_text(), re.M | re.S)
+checked = mypy(sample)
+assert checked.returncode == 0, checked.stdout + checked.stderr
+checked = mypy("\n".join(["import parallel_ea as pea", "firm = pea.generate()", *MISTAKES]))
+for mistake, complaint in MISTAKES.items():
+    assert complaint in checked.stdout, f"mypy accepts {mistake}\n{checked.stdout}{checked.stderr}"
+
 for line in [*(f"{command} --help" for command in COMMANDS), *LINES.strip().splitlines()]:
     done = subprocess.run([PROGRAM, *line.split()], capture_output=True, text=True)
     assert done.returncode == 0, f"{line}\n{done.stderr}"
