@@ -1,4 +1,4 @@
-"""A plan under edit. Only the engagement-weeks that an edit touches get their hours anew."""
+"""A plan under edit. Only the engagement-weeks that an edit touches get new hours."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings, Plan
-from parallel_ea.model.score import count_bookings, count_objectives
+from parallel_ea.model.score import count_bookings, count_objectives, count_work, with_work
 
 
 class Edit(NamedTuple):
@@ -93,8 +93,5 @@ def _list(dates: np.ndarray, most: int = 3) -> str:
 def _amounts(instance: Instance, rows: Plan, bookings: Bookings, people: Ints) -> Objectives:
     """What an edit can change: the hours of some rows, and all bookings of some people."""
     row, day = np.nonzero(bookings[people] != NONE)
-    team_size, continuity, travel = count_bookings(
-        instance, people[row], day, bookings[people[row], day]
-    )
-    hours = count_objectives(instance, rows)
-    return hours._replace(team_size=team_size, continuity=continuity, travel=travel)
+    of_bookings = count_bookings(instance, people[row], day, bookings[people[row], day])
+    return with_work(of_bookings, count_work(instance, rows))

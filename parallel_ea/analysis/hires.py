@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand
+from parallel_ea.model.formulas import Per
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.rates import hourly_rates
+from parallel_ea.model.rates import hourly_rates, points
 from parallel_ea.model.validation import declared_arrays
 
 
@@ -38,10 +39,11 @@ def with_hire(instance: Instance, skill: int, level: int) -> Instance:
 def estimate_hires(instance: Instance, need_prices: Floats) -> pd.DataFrame:
     """For each skill and level that is asked for, the estimated gain in each week."""
     skill, level = np.unique([instance.needs.skill, instance.needs.level], axis=1)
-    gains = [
-        _weekly_gains(with_hire(instance, *kind), need_prices)
-        for kind in zip(skill, level, strict=True)
-    ]
+    hired, gains = with_hire(instance, 0, NONE), []
+    for its_skill, its_level in zip(skill, level, strict=True):
+        # One copy serves for all kinds, since only this row differs.
+        hired.levels[-1] = np.where(np.arange(len(instance.skills)) == its_skill, its_level, NONE)
+        gains.append(_weekly_gains(hired, need_prices))
     weeks = instance.calendar.mondays
     return pd.DataFrame(
         {
@@ -72,18 +74,20 @@ def _weekly_gains(instance: Instance, need_prices: Floats) -> Floats:
 
     A need's price is what its hours are worth to the present staff, so only the rest is gain.
     """
-    needs, weights, hire = instance.needs, instance.weights, np.array(len(instance.employees) - 1)
+    needs, hire = instance.needs, np.array(len(instance.employees) - 1)
     useful = np.flatnonzero(instance.levels[hire, needs.skill] != NONE)
     margin = hourly_rates(instance, hire, useful) - need_prices[useful]
     regular, longest = instance.regular_hours[hire], instance.max_hours[hire]
-    day_length = np.where(margin > weights.overtime, longest, regular)
+    overtime = -points(instance, Per.EXTRA_HOUR, employee=hire)
+    day_length = np.where(margin > overtime, longest, regular)
 
     days = np.diff(instance.calendar.first_day)
     piece, nth = expand(np.zeros_like(useful), days[needs.week[useful]])
     need = useful[piece]
     hours = np.clip(needs.hundredths[need] / 100 - nth * day_length[piece], 0, day_length[piece])
-    gain = hours * margin[piece] - weights.overtime * np.maximum(hours - regular, 0)
-    gain -= weights.travel * instance.travel.distance(hire, needs.engagement[need])
+    gain = hours * margin[piece] - overtime * np.maximum(hours - regular, 0)
+    day = instance.calendar.first_day[needs.week[need]] + nth
+    gain += points(instance, Per.BOOKING, employee=hire, engagement=needs.engagement[need], day=day)
     return _sum_of_best(np.maximum(gain, 0), needs.week[need], days)
 
 

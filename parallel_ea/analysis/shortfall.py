@@ -6,14 +6,15 @@ import pandas as pd
 from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
 from parallel_ea.analysis.trials import Trials
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
+from parallel_ea.model.formulas import Per
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.rates import hourly_rates
+from parallel_ea.model.rates import hourly_rates, points
 from parallel_ea.model.score import daily_hours, served_hours
 
 STATES = ("banned", "absent", "booked", "free")
 """Each person who may serve a need is in the first of these that fits their whole week."""
 TRIED = 3
-"""So many of the free people, the most promising, are tried on each need."""
+"""This many of the free people, the most promising, are tried on each need."""
 
 
 def shortfall(result: Planned | Location) -> pd.DataFrame:
@@ -72,8 +73,10 @@ def _pays(trials: Trials, week: int, need: Ints, missing: Floats, free: Bools) -
     everyone, engagement = np.c_[: len(free)], instance.needs.engagement[need]
     hours = np.minimum(missing, (open_days.sum(axis=1) * instance.regular_hours)[:, None])
     earnings = free * hours * hourly_rates(instance, everyone, need)
-    promise = earnings - instance.weights.travel * instance.travel.distance(everyone, engagement)
-    promise -= instance.weights.team_size * (trials.days_on(everyone, engagement) == 0)
+    pairs = {"employee": everyone, "engagement": engagement}
+    day = np.minimum(instance.calendar.first_day[week], instance.calendar.days - 1)
+    promise = earnings + points(instance, Per.BOOKING, **pairs, day=day)
+    promise += points(instance, Per.MEMBER, **pairs) * (trials.days_on(everyone, engagement) == 0)
     best = np.argsort(np.where(earnings > 0, -promise, np.inf), axis=0)[:TRIED]
     rank, column = np.nonzero(np.take_along_axis(earnings, best, axis=0) > 0)
     who = best[rank, column]

@@ -5,11 +5,12 @@ import numpy as np
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand, find
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Members, solve_flows
+from parallel_ea.model.formulas import Per
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Plan
-from parallel_ea.model.rates import hourly_rates, spared_overtime
-from parallel_ea.model.score import daily_hours, need_of_rows
+from parallel_ea.model.rates import hourly_rates, overtime_costs, points, spared_overtime
+from parallel_ea.model.score import break_days, daily_hours, need_of_rows
 
 TEAMS_PER_CALL = 60
 
@@ -24,6 +25,7 @@ class Trials:
         self.instance, self.plan = instance, plan
         self.bookings = plan.bookings(instance)
         self._costs = Costs.of(instance)
+        self._spared = spared_overtime(instance)
         self._padded = np.pad(self.bookings, ((0, 0), (LOOKAHEAD,) * 2), constant_values=NONE)
         employee, day = np.nonzero(self.bookings != NONE)
         engagement = self.bookings[employee, day]
@@ -56,21 +58,27 @@ class Trials:
 
     def changes(self, week: int, employee: Ints, engagement: Ints, chosen: Bools) -> Floats:
         """A trial for each employee. `chosen` has the week's days along its last axis."""
-        instance, weights, days = self.instance, self.instance.weights, self.days_of(week)
+        instance, days = self.instance, self.days_of(week)
         before = self._padded[employee, days.start : days.stop + 2 * LOOKAHEAD]
         after, inside = before.copy(), np.s_[:, LOOKAHEAD:-LOOKAHEAD]
         after[inside] = np.where(chosen, engagement[:, None], before[inside])
 
         trial, affected, had, has = _recounted(before[inside], after[inside], engagement)
         who = employee[trial]
-        total = self.days_on(who, affected)
+        was, will_be = (stretch[trial] == affected[:, None] for stretch in (before, after))
+        total, pairs = self.days_on(who, affected), {"employee": who, "engagement": affected}
+        joins = np.sign(total + has - had) - np.sign(total)
+        row, day = np.nonzero(was[inside] != will_be[inside])
+        booking = points(
+            instance, Per.BOOKING, employee=who[row], engagement=affected[row], day=days.start + day
+        )
         change = (
             self._flow_changes(week, who, affected, has)
-            - weights.travel * (has - had) * instance.travel.distance(who, affected)
-            - weights.team_size * (np.sign(total + has - had) - np.sign(total))
+            + np.bincount(row, np.where(was[inside][row, day], -booking, booking), len(who))
+            + points(instance, Per.MEMBER, **pairs) * joins
+            + points(instance, Per.BREAK_DAY, **pairs) * (_breaks(will_be) - _breaks(was))
         )
-        continuity = weights.continuity * (_gaps(after) - _gaps(before))
-        return np.round(np.bincount(trial, change, len(employee)) - continuity, 9)
+        return np.round(np.bincount(trial, change, len(employee)).astype(float), 9)
 
     def _flow_changes(self, week: int, employee: Ints, engagement: Ints, days: Ints) -> Floats:
         """What each cell earns more if one employee is there for that many days."""
@@ -98,7 +106,7 @@ class Trials:
 
         worked = np.bincount(work.member, work.hundredths, len(team))
         extra = worked - days * self.instance.regular_hundredths[employee]
-        spared = np.clip(extra, 0, days) * spared_overtime(self.instance)[employee]
+        spared = np.clip(extra, 0, days) * self._spared[employee]
         return np.bincount(team, work.earned / self._costs.scale + spared).astype(float)
 
     def _earned_now(self, week: int) -> Floats:
@@ -110,8 +118,10 @@ class Trials:
         rates = hourly_rates(instance, plan.employee, need_of_rows(instance, plan))
         earned = np.bincount(plan.engagement, plan.hours * rates, len(instance.engagements))
         extra = daily_hours(instance, plan)[:, days] - instance.regular_hours[:, None]
-        overtime = np.bincount(self.bookings[:, days][extra > 0], extra[extra > 0], len(earned))
-        return earned - instance.weights.overtime * overtime
+        cost = (extra * overtime_costs(instance)[:, None])[extra > 0]
+        return earned - np.bincount(self.bookings[:, days][extra > 0], cost, len(earned)).astype(
+            float
+        )
 
 
 def _ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
@@ -119,17 +129,16 @@ def _ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
 
 
 def _recounted(before: Ints, after: Ints, target: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """Where a trial changes the days on an engagement: the two, and the days before and after."""
+    """Each trial and engagement whose days it changes, with their number before and after."""
     involved = np.sort(np.column_stack([before, target]), axis=1)
     had, has = ((week[:, None] == involved[..., None]).sum(axis=2) for week in (before, after))
     changed = (np.diff(involved, axis=1, prepend=NONE) > 0) & (had != has)
     return np.nonzero(changed)[0], involved[changed], had[changed], has[changed]
 
 
-def _gaps(stretch: Ints) -> Ints:
-    """The continuity that each row's days cost, after the first LOOKAHEAD of them."""
-    days = stretch[:, LOOKAHEAD:]
-    cost = np.full(days.shape, LOOKAHEAD)
-    for back in range(LOOKAHEAD, 0, -1):
-        cost[days == stretch[:, LOOKAHEAD - back : -back]] = back - 1
-    return (cost * (days != NONE)).sum(axis=1)
+def _breaks(booked: Bools) -> Floats:
+    """The break days in each row of days, as if nothing were booked outside it."""
+    apart = np.zeros((len(booked), booked.shape[1] + LOOKAHEAD), bool)
+    apart[:, LOOKAHEAD:] = booked
+    keys = np.flatnonzero(apart)
+    return np.bincount(keys // apart.shape[1], break_days(keys), len(booked)).astype(float)

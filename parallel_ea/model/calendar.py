@@ -63,7 +63,7 @@ class Calendar:
         return len(self.mondays)
 
     def day_of(self, dates: ArrayLike | date) -> Ints:
-        """NONE for a date that is no work day."""
+        """NONE for a date that is not a work day."""
         return find(self.dates.astype(np.int64), as_dates(dates).astype(np.int64))
 
     def week_of(self, dates: ArrayLike | date) -> Ints:

@@ -17,7 +17,9 @@ SLACK = 1e-6
 def broken_constraints(instance: Instance, plan: Plan, most: int | None = None) -> list[str]:
     """Empty for a valid plan. `most` stops the search for more."""
     on_work_day = instance.calendar.day_of(plan.date) != NONE
-    off_days = _say(instance, plan, ~on_work_day, "{who} is booked on {when}, which is no work day")
+    off_days = _say(
+        instance, plan, ~on_work_day, "{who} is booked on {when}, which is not a work day"
+    )
     plan = plan.rows(on_work_day)
     rules = (_bookings, _pins, _skills, _long_days, _needs)
     found = chain(off_days, *(rule(instance, plan) for rule in rules))

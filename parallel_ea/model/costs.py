@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from parallel_ea.model.arrays import Ints
+from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Per, Rows, counted_per
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.objectives import LOOKAHEAD
+from parallel_ea.model.objectives import LOOKAHEAD, OBJECTIVES, REWARD
 
 LARGEST_TOTAL = 2.0**60
 """No sum over a plan may pass this, which leaves room for differences in 64 bits."""
@@ -23,27 +24,29 @@ class Costs:
 
     instance: Instance
     scale: float
-    coverage: Ints  # by engagement, for a hundredth of an hour
-    familiarity: int  # for a hundredth
-    overtime: int  # for a hundredth
-    team_size: int
-    continuity: int
-    travel: Ints  # like `Travel.padded`, for a booking
+    # For each objective, its formula's table times its weight, without the sign.
+    # Those that count hours are for a hundredth of an hour.
+    tables: dict[str, Ints]
     rounding: float  # no plan's score in units is further than this from its true score
 
     @classmethod
     def of(cls, instance: Instance) -> "Costs":
         """Take the smallest power of ten that makes every coefficient whole, if one fits."""
-        weights, mismatch = instance.weights, instance.mismatch
-        coverage = weights.coverage * instance.priority
-        penalties = weights.mismatch * np.array([*mismatch.under, *mismatch.over], float)
-        hourly = np.concatenate([coverage, penalties, [weights.familiarity, weights.overtime]])
-        travel = weights.travel * instance.travel.padded
-        daily = np.append(travel, [weights.team_size, weights.continuity])
+        weighted = {
+            name: getattr(instance.weights, name) * np.asarray(formula.table(instance), float)
+            for name, formula in (OF_WORK | OF_BOOKINGS).items()
+        }
+        hourly, daily = (
+            np.abs(np.concatenate([weighted[name].ravel() for name in names]))
+            for names in (OF_WORK, OF_BOOKINGS)
+        )
+        # How many coefficients an hour, and a booking, can add to the score.
+        per_hour = len(OF_WORK)
+        per_day = sum(LOOKAHEAD if f.per is Per.BREAK_DAY else 1 for f in OF_BOOKINGS.values())
 
         days = max(1, instance.absent.size)
         hours = max(1, instance.calendar.days * int(instance.max_hundredths.sum())) / 100
-        reach = 4 * hours * hourly.max() + (2 + LOOKAHEAD) * days * daily.max()
+        reach = per_hour * hours * hourly.max() + per_day * days * daily.max()
         limit = min(
             LARGEST_TOTAL / max(reach, 1e-9),
             LARGEST_RATE / max(hourly.max() / 100, daily.max() / 1000, 1e-9),
@@ -58,23 +61,51 @@ class Costs:
                 rounding = 0.0
                 break
         else:
-            rounding = 0.5 * (4 * 100 * hours + (2 + LOOKAHEAD) * days) / scale
-        return cls(
-            instance,
-            scale,
-            coverage=_whole(coverage * scale / 100),
-            familiarity=round(weights.familiarity * scale / 100),
-            overtime=round(weights.overtime * scale / 100),
-            team_size=round(weights.team_size * scale),
-            continuity=round(weights.continuity * scale),
-            travel=_whole(travel * scale),
-            rounding=rounding,
-        )
+            rounding = 0.5 * (per_hour * 100 * hours + per_day * days) / scale
+        tables = {
+            name: _whole(table * scale / (100 if name in OF_WORK else 1))
+            for name, table in weighted.items()
+        }
+        return cls(instance, scale, tables, rounding)
+
+    def gains(self, unit: Per, rows: Rows) -> Ints:
+        """For each row, what all objectives give for one such unit. Costs are negative."""
+        total = np.zeros(len(rows.employee), np.int64)
+        for name, formula in counted_per(unit).items():
+            rates = formula.look_up(self.tables[name], self.instance, rows)
+            total += rates if OBJECTIVES[name].sign == REWARD else -rates
+        return total
+
+    # The search and the bound treat each objective in a way of its own, and take these.
+
+    @property
+    def coverage(self) -> Ints:
+        """By engagement."""
+        return self.tables["coverage"]
+
+    @property
+    def familiarity(self) -> int:
+        return int(self.tables["familiarity"][1])
+
+    @property
+    def overtime(self) -> int:
+        return self.tables["overtime"].item()
+
+    @property
+    def team_size(self) -> int:
+        return self.tables["team_size"].item()
+
+    @property
+    def continuity(self) -> int:
+        return self.tables["continuity"].item()
+
+    @property
+    def travel(self) -> Ints:
+        """Like `Travel.padded`."""
+        return self.tables["travel"]
 
     def mismatch(self, has: Ints, needs: Ints) -> Ints:
-        """What a hundredth of an hour at the wrong level costs."""
-        penalty = self.instance.mismatch.penalty(has, needs)
-        return _whole(self.instance.weights.mismatch * penalty * self.scale / 100)
+        return self.tables["mismatch"][self.instance.mismatch.step(has, needs)]
 
 
 def _whole(values: np.ndarray) -> Ints:

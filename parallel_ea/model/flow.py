@@ -8,6 +8,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from parallel_ea.errors import SolveError
 from parallel_ea.model.arrays import NONE, Ints, expand, sum_by
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.formulas import Per, Rows
 
 
 class Members(NamedTuple):
@@ -43,14 +44,20 @@ def solve_flows(
     need_team, need = expand(first_need, need_count)
     member, offered = expand((np.cumsum(need_count) - need_count)[team], need_count[team])
 
-    has = instance.levels[members.employee[member], needs.skill[need[offered]]]
-    wanted = needs.level[need[offered]]
-    engagement = needs.cell_engagement[members.cell]
-    bonus = costs.familiarity * instance.history.has(members.employee, engagement)
-    profit = costs.coverage[engagement[member]] - costs.mismatch(has, wanted)
-    useful = instance.mismatch.allows(has, wanted) & (profit + bonus[member] > 0)
+    booked = Rows(employee=members.employee, engagement=needs.cell_engagement[members.cell])
+    bonus, extra = costs.gains(Per.HOUR, booked), costs.gains(Per.EXTRA_HOUR, booked)
+    wanted = need[offered]
+    offers = Rows(
+        employee=members.employee[member],
+        engagement=booked.engagement[member],
+        skill=needs.skill[wanted],
+        level=needs.level[wanted],
+    )
+    profit = costs.gains(Per.SERVED_HOUR, offers)
+    has = instance.levels[offers.employee, offers.skill]
+    useful = instance.mismatch.allows(has, offers.level) & (profit + bonus[member] > 0)
     if skills is not None:
-        useful &= (skills[member] == NONE) | (skills[member] == needs.skill[need[offered]])
+        useful &= (skills[member] == NONE) | (skills[member] == offers.skill)
     member, offered, profit = member[useful], offered[useful], profit[useful]
 
     regular = members.days * instance.regular_hundredths[members.employee]
@@ -64,7 +71,7 @@ def solve_flows(
     arcs = (
         (member_node[member], need_node[offered], asked[offered], -profit),
         (team, member_node, regular, -bonus),
-        (team, member_node, overtime, costs.overtime - bonus),
+        (team, member_node, overtime, -extra - bonus),
         (need_node, sink, asked, free),
         (need_team, need_node, asked, free),  # the hours that nobody serves
     )
@@ -73,7 +80,7 @@ def solve_flows(
 
     worked = sum_by(member, given, len(team))
     earned = sum_by(member, given * profit, len(team)) + worked * bonus
-    earned -= np.maximum(worked - regular, 0) * costs.overtime
+    earned += np.maximum(worked - regular, 0) * extra
     return Work(member[given > 0], need[offered[given > 0]], given[given > 0], earned)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from parallel_ea.model.arrays import NONE, Floats, Ints, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Members, solve_flows
+from parallel_ea.model.formulas import OF_WORK, Per, Rows
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
 
@@ -43,21 +44,28 @@ def best_hours(instance: Instance, bookings: Bookings, skills: Ints | None = Non
 
 
 def work_by_cell(instance: Instance, bookings: Bookings) -> Floats:
-    """For each cell, the familiarity, coverage, mismatch and overtime of its best hours."""
+    """For each cell, the amounts of its best hours: a column for each objective of OF_WORK."""
     employee, day = np.nonzero(bookings != NONE)
     members, _ = _members(instance, employee, day, bookings[employee, day])
     member, need, given = _work(instance, members)
-    needs, who = instance.needs, members.employee[member]
-    rates = (
-        instance.history.has(who, needs.engagement[need]),
-        instance.priority[needs.engagement[need]],
-        instance.mismatch.penalty(instance.levels[who, needs.skill[need]], needs.level[need]),
+    needs = instance.needs
+    served = Rows(
+        employee=members.employee[member],
+        engagement=needs.engagement[need],
+        skill=needs.skill[need],
+        level=needs.level[need],
     )
     regular = members.days * instance.regular_hundredths[members.employee]
-    overtime = np.maximum(sum_by(member, given, len(regular)) - regular, 0)
-    cells = len(needs.cell_week)
-    columns = [np.bincount(members.cell[member], given * rate, cells) for rate in rates]
-    return np.column_stack([*columns, np.bincount(members.cell, overtime, cells)]) / 100
+    extra = np.maximum(sum_by(member, given, len(regular)) - regular, 0)
+    units = dict.fromkeys([Per.HOUR, Per.SERVED_HOUR], (members.cell[member], given, served))
+    units[Per.EXTRA_HOUR] = members.cell, extra, Rows(employee=members.employee)
+    columns = []
+    for formula in OF_WORK.values():
+        cell, count, rows = units[formula.per]
+        columns.append(
+            np.bincount(cell, count * formula.rates(instance, rows), len(needs.cell_week))
+        )
+    return np.column_stack(columns) / 100
 
 
 def _members(

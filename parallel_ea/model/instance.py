@@ -37,9 +37,18 @@ class Mismatch:
     over: tuple[float, ...] = (1, 2, 3)
     max_under: int | None = None
 
+    @property
+    def penalties(self) -> Floats:
+        """From the furthest under to the furthest over."""
+        return np.array([*reversed(self.under), 0, *self.over], float)
+
+    def step(self, has: Ints, needs: Ints) -> Ints:
+        """The index into `penalties`."""
+        under, over = len(self.under), len(self.over)
+        return np.minimum(np.maximum(has - needs + under, 0), under + over)
+
     def penalty(self, has: Ints, needs: Ints) -> Floats:
-        steps = np.array([*reversed(self.under), 0, *self.over], float)
-        return steps[np.clip(has - needs + len(self.under), 0, len(steps) - 1)]
+        return self.penalties[self.step(has, needs)]
 
     def allows(self, has: Ints, needs: Ints) -> Bools:
         skilled = has != NONE
@@ -90,8 +99,12 @@ class Travel:
         """`distances` with a last row and column of zeros, which is where NONE points."""
         return np.pad(self.distances, (0, 1))
 
+    def route(self, employee: Ints, engagement: Ints) -> tuple[Ints, Ints]:
+        """The index into `padded`."""
+        return self.home[employee], self.site[engagement]
+
     def distance(self, employee: Ints, engagement: Ints) -> Floats:
-        return self.padded[self.home[employee], self.site[engagement]]
+        return self.padded[self.route(employee, engagement)]
 
 
 def _array(*axes: str, of: type, least: int = 0, most: int | str = 1) -> dict[str, Array]:

@@ -1,24 +1,43 @@
-"""What an hour of work adds to the score, before overtime."""
+"""What one unit of a plan, such as an hour or a booking, adds to the score."""
 
 import numpy as np
 
 from parallel_ea.model.arrays import Floats, Ints
+from parallel_ea.model.formulas import Per, Rows, counted_per
 from parallel_ea.model.instance import Instance
 
 
+def points(instance: Instance, *units: Per, **columns: Ints) -> Floats:
+    """For each row, what all objectives give for one of each of these units. Costs are negative."""
+    rows, total = Rows(**columns), np.zeros(np.broadcast(*columns.values()).shape)
+    for name, formula in counted_per(*units).items():
+        table = instance.weights.signed(name) * np.asarray(formula.table(instance), float)
+        total += formula.look_up(table, instance, rows)
+    return total
+
+
 def hourly_rates(instance: Instance, employee: Ints, need: Ints) -> Floats:
-    """The two broadcast against each other. 0 where the employee may not serve the need."""
-    weights, needs = instance.weights, instance.needs
-    has, wanted = instance.levels[employee, needs.skill[need]], needs.level[need]
-    rates = (
-        weights.coverage * instance.priority[needs.engagement[need]]
-        + weights.familiarity * instance.history.has(employee, needs.engagement[need])
-        - weights.mismatch * instance.mismatch.penalty(has, wanted)
+    """Before overtime. The two broadcast. 0 where the employee may not serve the need."""
+    needs = instance.needs
+    skill, level = needs.skill[need], needs.level[need]
+    rates = points(
+        instance,
+        Per.HOUR,
+        Per.SERVED_HOUR,
+        employee=employee,
+        engagement=needs.engagement[need],
+        skill=skill,
+        level=level,
     )
-    return np.where(instance.mismatch.allows(has, wanted), rates, 0.0)
+    return np.where(instance.mismatch.allows(instance.levels[employee, skill], level), rates, 0.0)
+
+
+def overtime_costs(instance: Instance) -> Floats:
+    """By employee: what an hour above their regular day costs on top."""
+    return -points(instance, Per.EXTRA_HOUR, employee=np.arange(len(instance.employees)))
 
 
 def spared_overtime(instance: Instance) -> Floats:
     """By employee: what a day with overtime scores more than if regular hours were rounded."""
     regular = np.minimum(instance.regular_hours, instance.max_hundredths / 100)
-    return instance.weights.overtime * np.maximum(regular - instance.regular_hundredths / 100, 0)
+    return overtime_costs(instance) * np.maximum(regular - instance.regular_hundredths / 100, 0)

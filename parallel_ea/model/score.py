@@ -1,8 +1,9 @@
-"""The amounts of the seven objectives, counted from scratch."""
+"""The amounts of the objectives, counted from scratch."""
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Floats, Ints, find
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find
+from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Formula, Per, Rows
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
 from parallel_ea.model.plan import Plan
@@ -10,46 +11,75 @@ from parallel_ea.model.plan import Plan
 
 def count_objectives(instance: Instance, plan: Plan) -> Objectives:
     """Of a plan that breaks rules, rows off work days and hours without the skill do not count."""
-    plan = plan.rows(instance.calendar.day_of(plan.date) != NONE)
     day = instance.calendar.day_of(plan.date)
-    team_size, continuity, travel = count_bookings(instance, plan.employee, day, plan.engagement)
+    if (day == NONE).any():
+        plan, day = plan.rows(day != NONE), day[day != NONE]
+    of_bookings = count_bookings(instance, plan.employee, day, plan.engagement)
+    return with_work(of_bookings, count_work(instance, plan))
 
-    work = plan.rows((plan.hours > 0) & (plan.skill != NONE))
-    work = work.rows(instance.levels[work.employee, work.skill] != NONE)
-    penalty = instance.mismatch.penalty(instance.levels[work.employee, work.skill], work.level)
-    extra = daily_hours(instance, plan) - instance.regular_hours[:, None]
-    return Objectives(
-        familiarity=_total(work.hours[instance.history.has(work.employee, work.engagement)]),
-        team_size=team_size,
-        continuity=continuity,
-        travel=travel,
-        coverage=_total(work.hours * instance.priority[work.engagement]),
-        mismatch=_total(work.hours * penalty),
-        overtime=_total(extra[extra > 1e-9]),
+
+def count_work(instance: Instance, plan: Plan) -> Floats:
+    """The objectives that depend on hours, as one row for `with_work`. Dates must be work days."""
+    counts = np.flatnonzero((plan.hours > 0) & (plan.skill != NONE))
+    counts = counts[instance.levels[plan.employee[counts], plan.skill[counts]] != NONE]
+    hours = plan.hours[counts]
+    rows = Rows(
+        employee=plan.employee[counts],
+        engagement=plan.engagement[counts],
+        skill=plan.skill[counts],
+        level=plan.level[counts],
     )
+    extra = daily_hours(instance, plan) - instance.regular_hours[:, None]
+    is_long = extra > 1e-9
+    who = np.repeat(np.arange(len(extra)), np.count_nonzero(is_long, axis=1))
+    units = {
+        Per.HOUR: (hours, rows),
+        Per.SERVED_HOUR: (hours, rows),
+        Per.EXTRA_HOUR: (extra[is_long], Rows(employee=who)),
+    }
+    return np.array([_amounts(instance, OF_WORK, units)])
 
 
 def count_bookings(
     instance: Instance, employee: Ints, day: Ints, engagement: Ints
-) -> tuple[float, float, float]:
-    """Team size, continuity and travel, which do not depend on hours. Rows may repeat."""
-    # The stride keeps the days of two pairs more than the lookahead apart.
+) -> tuple[float, ...]:
+    """The objectives that do not depend on hours, in the order of OF_BOOKINGS. Rows may repeat."""
     stride = instance.calendar.days + LOOKAHEAD
     keys = np.sort(Pairs.key(employee, engagement) * stride + day)
-    step = np.diff(keys, prepend=-stride)
-    pair = keys[step > 0] // stride
-    distance = instance.travel.distance(pair // MAX_ENGAGEMENTS, pair % MAX_ENGAGEMENTS)
-    return (
-        float(np.count_nonzero(np.diff(pair, prepend=-1))),
-        float(np.minimum(step[step > 0] - 1, LOOKAHEAD).sum()),
-        _total(distance),
+    keys = keys[_differs(keys)]
+    pair = keys // stride
+    first = np.flatnonzero(_differs(pair))
+    who, where = np.divmod(pair[first], MAX_ENGAGEMENTS)
+    days = np.diff(first, append=len(keys))
+    members = Rows(employee=who, engagement=where)
+    pair *= stride
+    bookings = Rows(employee=who.repeat(days), engagement=where.repeat(days), day=keys - pair)
+    units = {
+        Per.BOOKING: (np.broadcast_to(1.0, len(keys)), bookings),
+        Per.MEMBER: (np.ones(len(first)), members),
+        Per.BREAK_DAY: (np.add.reduceat(break_days(keys), first), members),
+    }
+    return _amounts(instance, OF_BOOKINGS, units)
+
+
+def break_days(keys: Ints) -> Ints:
+    """For each booking, the days without one that lead up to it: at most LOOKAHEAD.
+
+    `keys` are the booked days in ascending order, on a line with each pair's days one after
+    another and LOOKAHEAD empty days between two pairs.
+    """
+    days = np.full(len(keys), LOOKAHEAD)
+    np.subtract(keys[1:], keys[:-1], out=days[1:])
+    days[1:] -= 1
+    return np.minimum(days, LOOKAHEAD, out=days)
+
+
+def with_work(of_bookings: tuple[float, ...], work: Floats) -> Objectives:
+    """From `count_bookings`, and rows with a column for each objective of OF_WORK."""
+    return Objectives(
+        **dict(zip(OF_BOOKINGS, of_bookings, strict=True)),
+        **dict(zip(OF_WORK, map(_total, work.T), strict=True)),
     )
-
-
-def with_work(of_bookings: tuple[float, float, float], work: Floats) -> Objectives:
-    """From `count_bookings`, and rows of familiarity, coverage, mismatch and overtime."""
-    familiarity, coverage, mismatch, overtime = map(_total, work.T)
-    return Objectives(familiarity, *of_bookings, coverage, mismatch, overtime)
 
 
 def daily_hours(instance: Instance, plan: Plan) -> Floats:
@@ -76,6 +106,24 @@ def need_of_rows(instance: Instance, plan: Plan) -> Ints:
     known = (needs.cell_of(needs.week, needs.engagement) * skills + needs.skill) * levels
     need = find(known + needs.level, (cell * skills + plan.skill) * levels + plan.level)
     return np.where((cell == NONE) | (plan.skill == NONE) | (plan.level < 0), NONE, need)
+
+
+def _amounts(
+    instance: Instance, formulas: dict[str, Formula], units: dict[Per, tuple[np.ndarray, Rows]]
+) -> tuple[float, ...]:
+    """`units` has, for each kind, how many each row counts, and the rows."""
+    amounts = []
+    for formula in formulas.values():
+        count, rows = units[formula.per]
+        amounts.append(_total(count * formula.rates(instance, rows)))
+    return tuple(amounts)
+
+
+def _differs(values: Ints) -> Bools:
+    """Which values are unlike the one before them."""
+    differs = np.ones(len(values), bool)
+    np.not_equal(values[1:], values[:-1], out=differs[1:])
+    return differs
 
 
 def _total(values: Floats) -> float:
