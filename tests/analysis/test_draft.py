@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from parallel_ea.analysis.draft import Draft, Edit
 from parallel_ea.errors import InputError
@@ -9,23 +11,29 @@ from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.plan import pinned_bookings
 from parallel_ea.model.score import count_objectives
-from tests.analysis.plans import random_result, recount, small_firm
+from tests.analysis.plans import recount, small_firm
+from tests.strategies import booked_firms, indices, indices_or_none
 
 
 def empty_draft(instance):
     return Draft.of(instance, best_hours(instance, pinned_bookings(instance)))
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_edits_equal_a_recount_or_break_a_rule(seed):
-    result, rng = random_result(seed), np.random.default_rng(seed)
-    instance, draft = result.instance, Draft.of(result.instance, result.plan)
-    for _ in range(15):
-        first = rng.integers(instance.calendar.days)
-        days = range(first, min(first + rng.integers(1, 5), instance.calendar.days))
-        edit = Edit(rng.integers(5), days, rng.integers(NONE, 4))
+@st.composite
+def edits(draw, instance):
+    first = draw(indices(instance.calendar.days))
+    days = range(first, min(first + draw(st.integers(1, 4)), instance.calendar.days))
+    employee = draw(indices(len(instance.employees)))
+    return Edit(employee, days, draw(indices_or_none(len(instance.engagements))))
+
+
+@settings(max_examples=40)
+@given(booked_firms(), st.data())
+def test_edits_equal_a_recount_or_break_a_rule(booked, data):
+    instance, draft = booked[0], Draft.of(booked[0], best_hours(*booked))
+    for edit in data.draw(st.lists(edits(instance), min_size=3, max_size=8)):
         bookings = draft.bookings.copy()
-        bookings[edit.employee, list(days)] = edit.engagement
+        bookings[edit.employee, list(edit.days)] = edit.engagement
         if broken_constraints(instance, best_hours(instance, bookings)):
             with pytest.raises(InputError):
                 draft.edited(edit)

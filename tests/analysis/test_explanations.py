@@ -4,16 +4,21 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 import parallel_ea as pea
 from parallel_ea.analysis.draft import Draft, Edit
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Mismatch, Pairs
 from parallel_ea.model.needs import Needs
-from tests.analysis.plans import random_result, recount, result_of, small_firm
+from tests.analysis.plans import recount, result_of, small_firm
+from tests.strategies import booked_firms, indices
 
 FREE = [NONE] * 5
+DRAFTS = booked_firms().map(lambda booked: Draft.of(booked[0], best_hours(*booked)))
 
 
 def change_from(result, employee, days, engagement):
@@ -23,22 +28,18 @@ def change_from(result, employee, days, engagement):
     return pytest.approx(recount(instance, bookings) - result.score, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_each_candidates_change_equals_a_recount(seed):
-    result = random_result(seed)
-    instance, checked = result.instance, 0
-    for week, engagement in zip(
-        instance.needs.cell_week, instance.needs.cell_engagement, strict=True
-    ):
-        name = instance.engagements[engagement]
-        ranked = pea.candidates(result, name, instance.calendar.mondays[week].item())
-        assert ranked["change"].dropna().is_monotonic_decreasing
-        assert (ranked["change"].isna() == (ranked["obstacle"] != "")).all()
-        for row in ranked.dropna().itertuples():
-            days = instance.calendar.day_of(row.dates)
-            assert row.change == change_from(result, row.employee, days, name)
-            checked += 1
-    assert checked
+@given(DRAFTS, st.data())
+def test_each_candidates_change_equals_a_recount(result, data):
+    instance, needs = result.instance, result.instance.needs
+    need = data.draw(indices(len(needs)))
+    name = instance.engagements[needs.engagement[need]]
+    ranked = pea.candidates(result, name, instance.calendar.mondays[needs.week[need]].item())
+    assert ranked["change"].dropna().is_monotonic_decreasing
+    assert (ranked["change"].isna() == (ranked["obstacle"] != "")).all()
+    assume(ranked["change"].notna().any())
+    for row in ranked.dropna().itertuples():
+        days = instance.calendar.day_of(row.dates)
+        assert row.change == change_from(result, row.employee, days, name)
 
 
 def test_a_candidate_gets_the_best_of_all_choices_of_days():
@@ -49,20 +50,21 @@ def test_a_candidate_gets_the_best_of_all_choices_of_days():
         assert row.change == pytest.approx(max(changes))
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_each_use_of_a_day_equals_a_recount(seed):
-    result = random_result(seed)
+@given(DRAFTS, st.data())
+def test_each_use_of_a_day_equals_a_recount(result, data):
     instance = result.instance
-    for who, day in np.argwhere(~instance.absent & (instance.pinned == NONE))[::7]:
-        name = instance.employees[who]
-        uses = pea.explain(result, name, instance.calendar.dates[day].item())
-        assert uses["planned"].tolist() == [True] + [False] * (len(uses) - 1)
-        assert -uses["earns"][0] == change_from(result, name, day, None)
-        for row in uses.itertuples():
-            assert row.change == change_from(result, name, day, row.engagement)
+    open_days = np.argwhere(~instance.absent & (instance.pinned == NONE)).tolist()
+    assume(open_days)
+    who, day = data.draw(st.sampled_from(open_days))
+    name = instance.employees[who]
+    uses = pea.explain(result, name, instance.calendar.dates[day].item())
+    assert uses["planned"].tolist() == [True] + [False] * (len(uses) - 1)
+    assert -uses["earns"][0] == change_from(result, name, day, None)
+    for row in uses.itertuples():
+        assert row.change == change_from(result, name, day, row.engagement)
 
 
-def test_overtime_counts_from_regular_hours_that_are_no_whole_hundredths():
+def test_overtime_counts_from_regular_hours_that_are_not_whole_hundredths():
     result = result_of(small_firm(regular_hours=np.full(2, 7.125)), [FREE, FREE])
     for row in pea.candidates(result, "Nord", "2027-01-04").itertuples():
         days = result.instance.calendar.day_of(row.dates)
@@ -111,11 +113,13 @@ def test_overtime_that_does_not_pay_is_a_cost():
     ]
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_shortfall_holds_all_hours_that_are_not_served(seed):
-    result = random_result(seed)
+@settings(max_examples=40)
+@given(DRAFTS)
+def test_shortfall_holds_all_hours_that_are_not_served(result):
     demand = result.instance.needs.hundredths.sum() / 100
-    assert pea.shortfall(result)["missing"].sum() == pytest.approx(demand - result.plan.hours.sum())
+    assert pea.shortfall(result)["missing"].sum() == pytest.approx(
+        demand - result.plan.hours.sum(), abs=1e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -123,9 +127,9 @@ def test_shortfall_holds_all_hours_that_are_not_served(seed):
     [
         (lambda r: pea.explain(r, "Adda", "2027-01-04"), "did you mean 'Ada'"),
         (lambda r: pea.explain(r, "Ada", "2027-01-04"), "Ada is absent on 2027-01-04"),
-        (lambda r: pea.explain(r, "Bob", "2027-01-09"), "no work day"),
-        (lambda r: pea.explain(r, "Bob", "soon"), "'soon' is no date"),
-        (lambda r: pea.explain(r, "Bob", "1/4/2027"), "'1/4/2027' is no date"),
+        (lambda r: pea.explain(r, "Bob", "2027-01-09"), "2027-01-09 is no.* work day"),
+        (lambda r: pea.explain(r, "Bob", "soon"), "'soon' is no.* date"),
+        (lambda r: pea.explain(r, "Bob", "1/4/2027"), "'1/4/2027' is no.* date"),
         (lambda r: pea.explain(r, "Bob", "22.03.2031"), "2031-03-22 is outside the plan"),
         (lambda r: pea.candidates(r, "Nord", "2028-01-04"), "outside the plan"),
         (lambda r: pea.candidates(r, "Süd", "2027-01-04"), "Süd needs nothing"),

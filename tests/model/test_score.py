@@ -2,6 +2,7 @@ from datetime import date
 
 import numpy as np
 import pytest
+from hypothesis import given
 
 import parallel_ea as pea
 from parallel_ea.model.arrays import NONE, hundredths
@@ -13,7 +14,7 @@ from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import Objectives, Weights
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.score import count_objectives, daily_hours
-from tests.firms import random_bookings, random_firm
+from tests.strategies import booked_firms
 
 CALENDAR = Calendar(date(2027, 1, 4), date(2027, 1, 22), holidays=(date(2027, 1, 6),))
 FIRM = Instance(
@@ -100,10 +101,9 @@ def test_an_even_spread_gives_its_remainder_to_the_earliest_days():
     assert best_hours(FIRM, bookings).hours.tolist() == [6.34, 6.33, 6.33]
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_best_hours_are_valid_and_even(seed):
-    instance = random_firm(seed)
-    bookings = random_bookings(instance, seed)
+@given(booked_firms())
+def test_best_hours_are_valid_and_even(booked):
+    instance, bookings = booked
     plan = best_hours(instance, bookings)
     assert broken_constraints(instance, plan) == []
     assert (plan.bookings(instance) == bookings).all()

@@ -6,6 +6,8 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE
@@ -15,8 +17,9 @@ from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance, Mismatch, Pair
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import Weights
 from parallel_ea.model.score import count_objectives
-from parallel_ea.model.validation import check_consistent
+from parallel_ea.model.validation import check_consistent, declared_arrays
 from tests.analysis.plans import small_firm
+from tests.strategies import firms, indices
 
 FIRM = small_firm()
 MONDAY, FRIDAY = date(2027, 1, 4), date(2027, 1, 8)
@@ -116,6 +119,16 @@ FAULTS = [
 def test_a_part_that_does_not_fit_is_refused_by_name(way, changes, message):
     with pytest.raises(InputError, match=re.escape(message)):
         WAYS[way](FIRM, **changes)
+
+
+@given(firms(), st.data())
+def test_no_array_may_grow_or_shrink_alone(firm, data):
+    name = data.draw(st.sampled_from(list(declared_arrays(firm))))
+    array = getattr(firm, name)
+    axis = data.draw(indices(array.ndim))
+    size = array.shape[axis] + data.draw(st.sampled_from([-1, 1]))
+    with pytest.raises(InputError, match=f"^{name} has the shape"):
+        firm.replace(**{name: array.take(np.arange(size), axis, mode="clip")})
 
 
 def test_there_are_no_more_engagements_than_a_booking_can_name():
