@@ -3,11 +3,10 @@ from typing import Any
 
 import click
 
-from parallel_ea.cli.options import OPTIONS, given_options
+from parallel_ea.cli.options import option, typed_options
 from parallel_ea.cli.progress import PlainLines
 from parallel_ea.errors import SolveError
 from parallel_ea.formats.points import points_text
-from parallel_ea.runner.options import SolveOptions
 
 EXAMPLES = """\b
 Examples:
@@ -21,15 +20,16 @@ Examples:
 @click.option(
     "--time", metavar="T", help="Take up to this long. Default: a fixed number of rounds."
 )
-@OPTIONS["weight"]
+@option("weight")
 @click.option("--json", "as_json", is_flag=True, help="Print bound, rounds and seconds as JSON.")
 @click.pass_context
 def command(context: click.Context, instance: str, as_json: bool, **flags: Any) -> None:
     """Prove a score that no plan can beat."""
     from parallel_ea.runner.bound import run_bound
+    from parallel_ea.runner.session import Environment
 
-    options = SolveOptions.of(**given_options(flags))
-    bound = run_bound(instance, options, PlainLines(), started=context.obj)
+    environment = Environment(PlainLines(), started=context.obj)
+    bound = run_bound(instance, typed_options(flags), environment)
     if bound.value is None:
         raise SolveError("--time was over before the first bound was proven: allow more")
     if as_json:

@@ -4,12 +4,12 @@ from typing import Any
 import click
 
 from parallel_ea.cli import printable
-from parallel_ea.cli.options import OPTIONS, given_options
+from parallel_ea.cli.default_folder import with_default_out
+from parallel_ea.cli.options import option, typed_options
 from parallel_ea.cli.progress import PlainLines, progress_display
-from parallel_ea.cli.solve import default_folder
 from parallel_ea.cli.summary import exit_status, show_result
 from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
-from parallel_ea.runner.options import SolveOptions
+from parallel_ea.options.declaration import SolveOptions
 
 EXAMPLES = """\b
 Examples:
@@ -25,33 +25,35 @@ VERDICTS = {
 
 @click.command("mip", epilog=EXAMPLES)
 @click.argument("instance")
-@OPTIONS["time"]
-@OPTIONS["out"]
+@option("time")
+@option("out")
 @click.option(
     "--solver",
     type=click.Choice(SOLVERS, case_sensitive=False),
     default=DEFAULT_SOLVER,
     show_default=True,
 )
-@OPTIONS["weight"]
+@option("weight")
 @click.option("--mps", metavar="FILE", help="Export the model. Without --out, only that is done.")
-@OPTIONS["force"]
+@option("force")
 @click.pass_context
 def command(
     context: click.Context, instance: str, solver: str, mps: str | None, **flags: Any
 ) -> None:
     """Solve the paper's mixed-integer program, the baseline."""
     from parallel_ea.runner.mip import run_mip
+    from parallel_ea.runner.session import Environment
 
-    given = given_options(flags)
+    options = typed_options(flags)
     if mps:
-        _export(instance, SolveOptions.of(**given), Path(mps))
-        if "out" not in given:
+        _export(instance, options, Path(mps))
+        if not options.out:
             return
-    given.setdefault("out", str(default_folder(f"{Path(instance).resolve().stem}-mip", given)))
+    options = with_default_out("mip", options, instance)
     with progress_display() as listener:
-        result = run_mip(instance, SolveOptions.of(**given), solver, listener, context.obj)
-    model = result.summary["mip"]
+        result = run_mip(instance, options, Environment(listener, started=context.obj), solver)
+    model = result.summary.mip
+    assert model
     size = f" ({_size(model['variables'], model['constraints'])})" if model["variables"] else ""
     when = "before it was interrupted" if result.status == "interrupted" else "in time"
     click.echo(f"The solver {solver} {VERDICTS[model['status']].format(when=when)}{size}")

@@ -1,20 +1,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from parallel_ea.cli import printable
-from parallel_ea.cli.options import given_options, solve_options
+from parallel_ea.cli.default_folder import with_default_out
+from parallel_ea.cli.options import solve_options, typed_options
 from parallel_ea.cli.progress import plural, progress_display
-from parallel_ea.cli.solve import default_folder
 from parallel_ea.cli.summary import exit_status, show_result
-from parallel_ea.runner.options import read_options
 
 if TYPE_CHECKING:
     from parallel_ea.formats.results.result import Result
+    from parallel_ea.formats.results.summary import DroppedBookings
 
 EXAMPLES = """\b
 Examples:
@@ -49,20 +48,22 @@ def command(
     or a report's workbook.
     """
     from parallel_ea.runner.replan import replanner
+    from parallel_ea.runner.session import Environment
     from parallel_ea.runner.solve import run_solve
 
-    given = read_options(given_options(flags))
-    given.setdefault("out", str(default_folder(f"{Path(instance).resolve().stem}-replan", given)))
-    read = replanner(instance, plan, from_, change_cost)
+    options = with_default_out("replan", typed_options(flags), instance, plan)
+    source = replanner(instance, plan, from_, change_cost)
     with progress_display() as listener:
-        result = run_solve(read, given, listener=listener, started=context.obj)
-    click.echo(printable("\n".join([*_dropped(result), *_changes(result), ""])))
+        result = run_solve(source, options, Environment(listener, started=context.obj))
+    if facts := result.summary.replan:
+        lines = *_dropped(facts["dropped"]), *_changes(result, facts["from"]), ""
+        click.echo(printable("\n".join(lines)))
     show_result(result)
     context.exit(exit_status(result))
 
 
-def _dropped(result: Result) -> Iterator[str]:
-    if not (dropped := result.summary["replan"]["dropped"]):
+def _dropped(dropped: list[DroppedBookings]) -> Iterator[str]:
+    if not dropped:
         return
     days = sum(len(group["dates"]) for group in dropped)
     yield f"Dropped {plural(days, 'booking')} that had become impossible:"
@@ -74,16 +75,15 @@ def _dropped(result: Result) -> Iterator[str]:
         yield f"  and {len(dropped) - MOST_LISTED:,} more, which summary.json lists"
 
 
-def _changes(result: Result) -> Iterator[str]:
+def _changes(result: Result, since: str) -> Iterator[str]:
     import numpy as np
 
     from parallel_ea.model.arrays import NONE
 
     summary, instance, plan = result.summary, result.instance, result.plan
-    since = summary["replan"]["from"]
     yield (
-        f"Changed {plural(summary['changes'], 'day')} by choice from {since} on, "
-        f"at a cost of {summary['change_cost']:g} each, which the score below leaves out"
+        f"Changed {plural(summary.changes or 0, 'day')} by choice from {since} on, "
+        f"at a cost of {summary.change_cost:g} each, which the score below leaves out"
     )
     cell = instance.needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
     if idle := int(((cell == NONE) & (plan.date >= np.datetime64(since))).sum()):

@@ -1,13 +1,11 @@
-from itertools import count
-from pathlib import Path
 from typing import Any
 
 import click
 
-from parallel_ea.cli.options import given_options, solve_options
+from parallel_ea.cli.default_folder import with_default_out
+from parallel_ea.cli.options import solve_options, typed_options
 from parallel_ea.cli.progress import progress_display
 from parallel_ea.cli.summary import exit_status, show_result
-from parallel_ea.runner.options import read_options
 
 EXAMPLES = """\b
 Durations are written 90, 90s, 7m or 4.2h. The first limit reached ends the solve.
@@ -30,26 +28,11 @@ Examples:
 @click.pass_context
 def command(context: click.Context, instance: str, **flags: Any) -> None:
     """Search for the best plan, and write a result folder."""
-    from parallel_ea.runner.solve import reader_of, run_solve
+    from parallel_ea.runner.session import Environment
+    from parallel_ea.runner.solve import run_solve
 
-    given = read_options(given_options(flags))
-    given.setdefault("out", str(default_folder(instance, given)))
+    options = with_default_out("solve", typed_options(flags), instance)
     with progress_display() as listener:
-        result = run_solve(reader_of(instance), given, listener=listener, started=context.obj)
+        result = run_solve(instance, options, Environment(listener, started=context.obj))
     show_result(result)
     context.exit(exit_status(result))
-
-
-def default_folder(instance: str, given: dict[str, Any]) -> Path:
-    """The first of results/NAME, results/NAME-2, ... that is free; to resume, the one before."""
-    source = Path(instance).resolve()
-    name = source.name if source.is_dir() else source.stem
-    latest = Path("results", name)
-    for number in count(2):
-        if given.get("force") or not latest.exists():
-            break
-        following = Path("results", f"{name}-{number}")
-        if given.get("resume") and not following.exists():
-            break
-        latest = following
-    return latest

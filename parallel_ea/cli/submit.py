@@ -2,13 +2,12 @@ from typing import Any
 
 import click
 
+from parallel_ea.cli.default_folder import with_default_out
 from parallel_ea.cli.jobs import address_option, follow, way_back
-from parallel_ea.cli.options import given_options, solve_options
+from parallel_ea.cli.options import solve_options, typed_options
 from parallel_ea.cli.progress import PlainLines
-from parallel_ea.cli.solve import default_folder
 from parallel_ea.cli.summary import exit_status, show_result
 from parallel_ea.errors import InputError, SolveError
-from parallel_ea.runner.options import read_options
 
 EXAMPLES = """\b
 The instance is checked here, then sent with this package. The result comes back to --out,
@@ -33,17 +32,16 @@ def command(
     context: click.Context, instance: str, address: str | None, no_wait: bool, **flags: Any
 ) -> None:
     """Solve on a Ray cluster, and bring the result back."""
-    from parallel_ea.runner.submission.submit import submit
+    from parallel_ea.runner.submission.submit import submit_job
 
-    given = read_options(given_options(flags))
-    given.pop("ray", None)  # a config may be meant for `solve` as well
-    replaces = bool(given.get("force") or given.get("resume"))
+    options = typed_options(flags)
+    replaces = options.force or options.resume
     if replaces:  # otherwise a free folder is chosen at the end, as other jobs may end first
-        given.setdefault("out", str(default_folder(instance, given)))
+        options = with_default_out("solve", options, instance)
     terminal = PlainLines()
-    job = submit(instance, address, listener=terminal, **given)
+    job = submit_job(instance, options, address, terminal)
     terminal.notice(f"Submitted job {job.id}.")
-    advice = way_back(job, given.get("out"), replaces)
+    advice = way_back(job, options.out, replaces)
     if no_wait:
         terminal.notice(advice)
         click.echo(job.id)
@@ -53,7 +51,7 @@ def command(
     if status.error and not (status.progress and status.progress.runs):
         raise SolveError(f"job {job.id} failed: {status.error}")
     try:
-        result = job.fetch(given.get("out") or default_folder(instance, given), force=replaces)
+        result = job.fetch(with_default_out("solve", options, instance).out, force=replaces)
     except (InputError, SolveError) as error:
         raise SolveError(f"{error}\n{advice}") from None
     show_result(result)

@@ -5,27 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from parallel_ea.cli import printable
 from parallel_ea.cli.progress import plural
 from parallel_ea.formats.points import decimals_for, points_text
+from parallel_ea.model.objectives import DISPLAY_ORDER, Weights
 
 if TYPE_CHECKING:
     from parallel_ea.formats.results.result import Result
-    from parallel_ea.model.objectives import Weights
-
-UNITS = {
-    "coverage": "hours worked, times priority",
-    "familiarity": "hours on familiar engagements",
-    "team_size": "people in teams",
-    "continuity": "days before a start or return",
-    "travel": "distance travelled",
-    "mismatch": "hours off level, times penalty",
-    "overtime": "hours of overtime",
-}
+    from parallel_ea.formats.results.summary import Summary
 
 
 def show_result(result: Result) -> None:
@@ -34,49 +25,50 @@ def show_result(result: Result) -> None:
 
 def exit_status(result: Result) -> int:
     if result.status == "interrupted":
-        return 143 if result.summary.get("ended_by") == "SIGTERM" else 130
+        return 143 if result.summary.ended_by == "SIGTERM" else 130
     return 1 if result.status == "failed" else 0
 
 
 def objective_lines(weights: Weights, amounts: dict[str, float]) -> Iterator[str]:
     width = len(f"{max(amounts.values()):,.1f}")
-    worth = {name: weights.signed(name) * amounts[name] for name in UNITS}
+    units = {each.name: each.unit for each in DISPLAY_ORDER}
+    worth = {name: weights.signed(name) * amounts[name] for name in units}
     decimals = decimals_for(max(map(abs, worth.values())))
-    points = {name: f"{worth[name]:+z,.{decimals}f}" for name in UNITS}
-    for name, unit in UNITS.items():
+    points = {name: f"{worth[name]:+z,.{decimals}f}" for name in units}
+    for name, unit in units.items():
         earned = points[name].rjust(max(map(len, points.values())))
-        yield f"  {name:<12} {amounts[name]:>{width},.1f} {unit:<31} {earned}"
+        yield f"  {name:<12} {amounts[name]:>{width},.1f} {unit:<21} {earned}"
 
 
 def _lines(result: Result) -> Iterator[str]:
     summary = result.summary
     yield f"Score {points_text(result.score)}{_proof(result)}"
-    if summary["covered"] is not None:
-        yield f"Covers {summary['covered']:.1%} of the hours in demand"
+    if summary.covered is not None:
+        yield f"Covers {summary.covered:.1%} of the hours in demand"
     yield ""
     yield from objective_lines(result.instance.weights, result.objectives)
     yield ""
     yield _effort(summary)
-    target = summary["options"].get("gap")
-    if target is not None and result.status == "finished" and summary["ended_by"] != "gap":
+    target = summary.options.get("gap")
+    if target is not None and result.status == "finished" and summary.ended_by != "gap":
         if result.bound is not None and result.gap is None:
             yield "A gap needs a bound above 0, so --gap could not end this solve"
         else:
             yield f"The limit came before a gap of {100 * target:g}%"
     if result.path:
         yield f"Saved in {_short(result.path)}"
-    resumable = "strategy" in summary["options"] and summary.get("ended_by") != "fetch"
+    resumable = "strategy" in summary.options and summary.ended_by != "fetch"
     if result.status == "interrupted" and result.path and resumable:
         yield "This is the best plan so far. To go on, give that folder as --out, with --resume"
 
 
 def _proof(result: Result) -> str:
     if result.bound is None:
-        wanted = result.summary["options"].get("no_bound") is False
-        return " (no bound was proven)" if wanted and "changes" not in result.summary else ""
+        wanted = result.summary.options.get("no_bound") is False
+        return " (no bound was proven)" if wanted and result.summary.changes is None else ""
     bound = points_text(result.bound)
     if result.gap is None:
-        met = result.summary.get("ended_by") == "gap"
+        met = result.summary.ended_by == "gap"
         return f", which meets the bound of {bound}" if met else f" (bound {bound})"
     if result.gap < 1e-9:
         return ", proven to be the best possible"
@@ -85,13 +77,14 @@ def _proof(result: Result) -> str:
     return f", proven within {gap:.2f}% of the best possible (bound {bound})"
 
 
-def _effort(summary: dict[str, Any]) -> str:
-    effort = f"{summary['status'].capitalize()} after {_duration(summary['wall_seconds'])}"
-    if not summary["runs"]:
+def _effort(summary: Summary) -> str:
+    effort = f"{summary.status.capitalize()} after {_duration(summary.wall_seconds)}"
+    if not summary.runs:
         return effort
-    odd = [f"{n:,} {status}" for status, n in summary["run_counts"].items() if status != "finished"]
-    runs = plural(summary["runs"], f"{summary['options']['strategy']} run")
-    workers = f" on {plural(summary['workers'], 'worker')}" if summary["workers"] else ""
+    counts = summary.run_counts or {}
+    odd = [f"{n:,} {status}" for status, n in counts.items() if status != "finished"]
+    runs = plural(summary.runs, f"{summary.options['strategy']} run")
+    workers = f" on {plural(summary.workers, 'worker')}" if summary.workers else ""
     return f"{effort}: {runs}{workers}" + (f" ({', '.join(odd)})" if odd else "")
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from parallel_ea.cli import printable
-from parallel_ea.cli.options import OPTIONS
-from parallel_ea.runner.options import SolveOptions
+from parallel_ea.cli.options import option
+from parallel_ea.options.declaration import SolveOptions
 
 EXAMPLES = """\b
 Examples:
@@ -22,7 +22,7 @@ Examples:
     "--port", type=click.IntRange(0, 65535), metavar="N", help="Default: the first free from 8765."
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
-@OPTIONS["ray"]
+@option("ray")
 @click.option(
     "--host",
     default="127.0.0.1",

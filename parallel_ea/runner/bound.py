@@ -1,41 +1,53 @@
-"""The bound on its own, in the calling process."""
+"""The bound on its own."""
 
-import time as clock
-from typing import Any
+from __future__ import annotations
 
-from parallel_ea.compiled.cache import ensure_compiled, is_compiled
-from parallel_ea.exact.prices import Bound
-from parallel_ea.runner.job import read_job
-from parallel_ea.runner.options import SolveOptions
-from parallel_ea.runner.progress import COMPILING, Listener
-from parallel_ea.runner.workers.worker import warm_up
+import math
+from typing import TYPE_CHECKING
 
-LEAST_SECONDS = 0.5
-"""Start-up may use up a short limit, and a late bound is better than none."""
+from parallel_ea.errors import SolveError
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.keywords import Duration, WeightChanges, options_among, takes_options
+from parallel_ea.runner.limits import Limits
+from parallel_ea.runner.progress import Listener
+from parallel_ea.runner.session import Environment, Session
+
+if TYPE_CHECKING:
+    from parallel_ea.exact.prices import Bound
+    from parallel_ea.formats.instance_reader import InstanceSource
 
 
+@takes_options
 def bound(
-    instance: Any, *, time: Any = None, weight: Any = None, listener: Listener | None = None
+    instance: InstanceSource,
+    *,
+    time: Duration | None = None,
+    weight: WeightChanges | None = None,
+    listener: Listener | None = None,
 ) -> Bound:
-    """A score that no plan can beat, as `.value`, and the prices that prove it.
+    """A score that no plan for the instance can beat, as `.value`, and the prices that prove it.
 
     Without `time`, it does a fixed number of rounds, and gives the same answer each time.
     """
-    return run_bound(instance, SolveOptions.of(time=time, weight=weight), listener or Listener())
+    return run_bound(instance, options_among(locals()), Environment(listener))
 
 
-def run_bound(
-    source: Any, options: SolveOptions, listener: Listener, started: float | None = None
-) -> Bound:
-    started = started or clock.monotonic()
-    instance = read_job(source, options, listener).instance
-    from parallel_ea.exact import bound as lagrangian
+def run_bound(source: InstanceSource, options: SolveOptions, environment: Environment) -> Bound:
+    options = options.changed(workers=1, iterations=1)  # counted work has no default time limit
+    with Session(options, environment) as session:
+        session.start_local_workers()
+        from parallel_ea.runner.bounding import LEAST_SECONDS, Allowance, Bounding
+        from parallel_ea.runner.job import read_job
 
-    if not is_compiled():
-        listener.notice(COMPILING)
-        before = clock.monotonic()
-        ensure_compiled(warm_up)
-        started += clock.monotonic() - before
-    lagrangian.warm_up()  # or its first round would seem slow, and it would plan for few
-    seconds = options.time and max(started + options.time - clock.monotonic(), LEAST_SECONDS)
-    return lagrangian.compute_bound(instance, seconds=seconds)
+        job, limits = read_job(source, options, session.listener), Limits(options, session.now)
+
+        def allow() -> Allowance:
+            seconds = max(limits.time.left(), LEAST_SECONDS)  # a late bound is better than none
+            return seconds if math.isfinite(seconds) else None, math.inf
+
+        session.scheduler.add(bounding := Bounding(job.setup(), limits, allow))
+        while not bounding.has_ended:
+            session.scheduler.step()
+    if not bounding.bound:
+        raise SolveError(f"the bound failed: {bounding.error}")
+    return bounding.bound

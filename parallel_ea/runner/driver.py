@@ -1,179 +1,227 @@
-"""The loop of a solve: hand out runs, hear what comes back, store it, and end on time."""
+"""One solve on the workers: its bound, its search, its progress and its end."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
 from parallel_ea.errors import SolveError
-from parallel_ea.formats.results.summary import Summary, gap_of, is_within
-from parallel_ea.runner.bounding import Bounding
-from parallel_ea.runner.dispatch import Dispatch
-from parallel_ea.runner.options import SolveOptions
-from parallel_ea.runner.progress import Listener, Phase, SolveProgress
-from parallel_ea.runner.records.budget import SHORTEST_RUN, Budget
-from parallel_ea.runner.records.collector import Collector
+from parallel_ea.formats.results.folder import START, plan_bytes, result_files
+from parallel_ea.formats.results.result import Result
+from parallel_ea.formats.results.summary import Status, Summary
+from parallel_ea.model.gap import gap_of
+from parallel_ea.runner.bounding import LEAST_SECONDS, Allowance, Bounding, share_of_solve
+from parallel_ea.runner.limits import INTERRUPTS, Limits
+from parallel_ea.runner.progress import Phase, SolveProgress
+from parallel_ea.runner.records.checkpoint import SolveRequest
+from parallel_ea.runner.records.incumbent import Incumbent
 from parallel_ea.runner.records.recorder import Recorder
-from parallel_ea.runner.strategies.strategy import Strategy
-from parallel_ea.runner.workers.crew import Crew
+from parallel_ea.runner.records.run_log import RunLog
+from parallel_ea.runner.session import Session
+from parallel_ea.runner.strategies.cooperative import Cooperative
+from parallel_ea.runner.strategies.independent import Independent
+from parallel_ea.runner.strategies.strategy import SolveState
 
-TICK_SECONDS = 0.05
 PROGRESS_SECONDS = 0.2
-STOP_AFTER = 0.1
-"""Runs end by their own clocks. This long after the deadline, they are told to."""
-GRACE_SECONDS = 0.4
-LONG_GRACE_SECONDS = 2.0
-"""For a run to answer when no limit presses, or when there would be no plan without it."""
 MOST_FAILURES = 20
-INTERRUPTS = ("SIGINT", "SIGTERM", "stop")
+NOTHING_LEFT = {
+    "time": "its --time is used up. To go on, give a larger total",
+    "budget": "its --budget is used up. To go on, give a larger total",
+    "runs": "its --runs are all made. To go on, give a larger total",
+    "gap": "its --gap is reached. To go on, give a smaller one, such as --gap 0",
+}
 
 
 class Driver:
-    def __init__(
-        self,
-        options: SolveOptions,
-        budget: Budget,
-        crew: Crew,
-        strategy: Strategy,
-        bounding: Bounding,
-        collector: Collector,
-        recorder: Recorder,
-        listener: Listener,
-    ) -> None:
-        self._options, self._budget, self._crew = options, budget, crew
-        self._strategy, self._bounding = strategy, bounding
-        self._collector, self._recorder, self._listener = collector, recorder, listener
-        self._dispatch = Dispatch(crew, strategy, budget, collector)
-        self._told_to_stop = False
-        self._reported_at = -PROGRESS_SECONDS
+    """Call `step` between the scheduler's steps. Any number of drivers may share a session."""
 
-    def run(self, interrupt: Callable[[], str | None]) -> Summary:
-        """However it ends, what was found is stored, and the summary says why."""
+    result: Result
+
+    def __init__(self, session: Session, request: SolveRequest) -> None:
+        job, options, self._folder, checkpoint = request
+        self._session, self._job, self._options = session, job, options
+        self._scheduler, self._pool = session.scheduler, session.scheduler.pool
+        self._earlier = earlier = checkpoint.result if checkpoint else None
+        plan = earlier.plan if earlier else job.to_plan(job.instance, job.first_bookings)
+
+        spent = checkpoint.spent(job) if checkpoint else None
+        self._limits = limits = Limits(options, session.now, spent)
+        self._incumbent = best = Incumbent(job, plan, checkpoint.scored if checkpoint else [])
+        self._log = log = RunLog(checkpoint)
+        self._bound, self._bound_seconds = earlier.bound if earlier else None, 0.0
+        # A run that has no length of its own goes on from the stored plan. Others begin anew.
+        goes_on = earlier and not options.cooperative and not options.counts_runs
+        setup = (replace(job, start=best.best.bookings) if goes_on else job).setup()
+        state = SolveState(job, options, limits, best, log, self._scheduler)
+        self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
+        wants_bound = not options.no_bound and not job.baseline
+        self._bounding = Bounding(setup, limits, self._allow_bound) if wants_bound else None
+        self._recorder = Recorder(session, self._folder, job, plan, best, log, self._describe)
+        self._is_searching = self._has_warned = self._has_nothing_left = False
+        self._reported_at = -math.inf
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """However the block ends, what was found is stored, and the summary says why."""
+        self._begin()
+        if self._has_nothing_left:
+            yield
+            return
         try:
-            while not self._is_over():
-                self._step()
-                if reason := interrupt():
-                    self._budget.end(reason)
+            yield
             self._check_searched()
             self._report("saving")
         except BaseException as error:
-            ending = {"status": "failed", "ended_by": "error", "error": str(error) or repr(error)}
-            for ticket in list(self._dispatch.under_way):
-                self._dispatch.abandon(ticket, "the solve failed")
-            self._recorder.finish(lambda: self.facts() | ending)
+            self._finish("failed", "error", str(error) or repr(error))
             raise
-        reason = self.ended_by()
-        status = "interrupted" if reason in INTERRUPTS else "finished"
-        return self._recorder.finish(lambda: self.facts() | {"status": status, "ended_by": reason})
+        reason = self._limits.ended_by()
+        self._finish("interrupted" if reason in INTERRUPTS else "finished", reason)
 
-    def facts(self) -> Summary:
-        budget, collector, bounding = self._budget, self._collector, self._bounding
-        return {
-            "status": "running",
-            "bound": bounding.value,
-            "wall_seconds": round(budget.now(), 3),
-            "worker_seconds": round(budget.spent + budget.under_way(), 6),
-            "lost_seconds": round(budget.lost, 6),
-            "left_seconds": round(max(0, budget.work_left()), 6) if self._options.budget else None,
-            "bound_seconds": round(bounding.seconds, 3),
-            "compile_seconds": round(budget.compiled, 3),
-            "workers": max(self._crew.most_ready, budget.earlier_workers),
-            "run_counts": dict(collector.counts),
-            "iterations": collector.iterations,
-            "moves": {name: count._asdict() for name, count in collector.moves.items()},
-            "options": self._options.as_stored(),
-        }
-
-    def _step(self) -> None:
-        budget, crew, recorder = self._budget, self._crew, self._recorder
-        closing = recorder.closing_seconds + crew.executor.closing_seconds
-        budget.reserve = max(budget.reserve, closing)
-        self._bounding.step()
-        if self._bounding.may_search:
-            self._hand_out()
-        if recorder.wants_plan(budget.seconds_left()):
-            self._dispatch.fetch_best()
-        recorder.tick(self.facts, budget.seconds_left(), whole_runs=not self._options.cooperative)
-        if budget.now() - self._reported_at >= PROGRESS_SECONDS:
+    def step(self) -> bool:
+        """False once the solve is over."""
+        limits, recorder, strategy = self._limits, self._recorder, self._strategy
+        if self._has_nothing_left:
+            return False
+        self._follow_bound()
+        limits.time.reserve(recorder.closing_seconds + self._pool.executor.closing_seconds)
+        limits.check(self._session.interrupt(), strategy.best_merit, self._bound)
+        if self._log.failures_in_a_row >= MOST_FAILURES + self._pool.size:
+            raise SolveError(f"run after run failed: {self._log.last_error}")
+        if self._is_over():
+            return False
+        self._warn_if_late()
+        if recorder.wants_plan(limits.time.left()):
+            strategy.fetch_best()
+        recorder.tick(limits.time.left(), whole_runs=not self._options.cooperative)
+        if limits.usage.now() - self._reported_at >= PROGRESS_SECONDS:
             self._report(self._phase())
-        before, compiling = budget.now(), crew.compiling
-        crew.attend(TICK_SECONDS)
-        budget.compiled += budget.now() - before if compiling else 0
-        self._check_runs()
+        return True
 
-    def _hand_out(self) -> None:
-        budget, begun = self._budget, self._budget.begun
-        self._dispatch.hand_out()
-        if budget.begun and not begun and budget.now() + budget.reserve > budget.time_limit:
+    def _begin(self) -> None:
+        job, limits, earlier, plan = self._job, self._limits, self._earlier, self._recorder.plan
+        summary = self._recorder.summary(self._describe())
+        if earlier:
+            limits.check(None, earlier.score, earlier.bound)
+            if limits.is_over():
+                reason = limits.ended_by()
+                self._session.listener.notice(f"The search is over: {NOTHING_LEFT[reason]}.")
+                adds_bound = self._bounding and earlier.summary.options["no_bound"]
+                if earlier.status == "finished" and not (adds_bound and reason != "time"):
+                    self.result, self._has_nothing_left = earlier, True
+                    return
+            self._folder.resume(summary)
+        else:
+            start = {} if job.start is None else {START: plan_bytes(job.instance, plan)}
+            files = result_files(job.instance, plan) | start
+            self._folder.create(files, summary, self._options.force)
+        if self._bounding:
+            self._scheduler.add(self._bounding)
+
+    def _finish(self, status: Status, ended_by: str, error: str | None = None) -> None:
+        if self._bounding:
+            self._scheduler.remove(self._bounding)
+        if self._is_searching:
+            self._scheduler.remove(self._strategy)
+        self.result = self._recorder.finish(
+            lambda state: replace(state, status=status, ended_by=ended_by, error=error)
+        )
+
+    def _allow_bound(self) -> Allowance | None:
+        if self._limits.time.left() < LEAST_SECONDS:
+            return None
+        repeats = bool(self._options.iterations)
+        return share_of_solve(self._job.instance, self._limits, self._pool.size, repeats)
+
+    def _follow_bound(self) -> None:
+        """Independent runs wait for the bound, so that all search alike. Cooperation does not."""
+        bounding, options = self._bounding, self._options
+        if bounding and bounding.has_ended:
+            self._scheduler.remove(bounding)
+            if bounding.error:
+                self._session.listener.notice(f"Going on without a bound: {bounding.error}")
+            if bound := bounding.bound:
+                proven = [value for value in (self._bound, bound.value) if value is not None]
+                self._bound, self._bound_seconds = min(proven, default=None), bound.seconds
+                if bound.candidates:
+                    self._strategy.use_candidates(bound.candidates)
+            bounding = self._bounding = None
+        is_waiting = bounding and bounding.is_worth_waiting_for
+        if bounding and bounding.has_started and options.cooperative and not options.iterations:
+            is_waiting = False
+        if not is_waiting and not self._is_searching:
+            self._is_searching = True
+            self._scheduler.add(self._strategy)
+
+    def _is_over(self) -> bool:
+        limits, bounding = self._limits, self._bounding
+        if limits.usage.running:
+            return False
+        if limits.stopped_by and not self._pool.most_ready:  # nobody is there to make a plan
+            return True
+        # The bound comes on top of a budget, but not of a time limit.
+        has_time = not limits.time.is_over() and not limits.stopped_by
+        return limits.is_over() and not (has_time and bounding and bounding.is_worth_waiting_for)
+
+    def _warn_if_late(self) -> None:
+        limits = self._limits
+        if self._has_warned or not limits.usage.running:
+            return
+        self._has_warned = True
+        if limits.time.until_deadline() < 0 and not limits.usage.has_plan and not limits.stopped_by:
             what = "Ray to start and stop" if self._options.ray else "reading and starting up"
-            self._listener.notice(
-                f"--time is too short for {what}, which took {budget.now():.1f} s so far. "
+            self._session.listener.notice(
+                f"--time is too short for {what}, which took {limits.usage.now():.1f} s so far. "
                 "The plan will be late, and from one very short run."
             )
 
-    def _check_runs(self) -> None:
-        collector, target = self._collector, self._options.gap
-        if collector.failures_in_a_row >= MOST_FAILURES + self._crew.size:
-            raise SolveError(f"run after run failed: {collector.last_error}")
-        if is_within(target, self._dispatch.best_merit, self._bounding.value):
-            self._budget.end("gap")
-
-    def _is_over(self) -> bool:
-        budget = self._budget
-        if self._dispatch.under_way:
-            self._enforce_deadline(budget.now() - budget.deadline)
-        if self._dispatch.under_way:
-            return False
-        if budget.ended_by and not budget.begun:  # a worker that is at hand still makes one plan
-            return not self._crew.most_ready or budget.now() > budget.ended_at + LONG_GRACE_SECONDS
-        return self._strategy.is_spent(self._crew.size)
-
-    def _enforce_deadline(self, overrun: float) -> None:
-        budget = self._budget
-        if overrun > (0 if budget.ended_by else STOP_AFTER) and not self._told_to_stop:
-            budget.end("time")
-            self._told_to_stop = True
-            self._dispatch.stop_all()
-        pressed = self._collector.has_searched and budget.ended_by == "time"
-        if overrun > (GRACE_SECONDS if pressed else LONG_GRACE_SECONDS):
-            for ticket in list(self._dispatch.under_way):
-                self._dispatch.abandon(ticket, "it did not answer by the deadline")
-
     def _check_searched(self) -> None:
-        collector = self._collector
-        if collector.runs and collector.counts["failed"] == collector.runs:
-            raise SolveError(f"every run failed: {collector.last_error}")
-        if not collector.has_searched and self._budget.ended_by not in (*INTERRUPTS, "gap"):
-            raise SolveError(f"no run gave a plan: {collector.last_error}")
+        log, limits = self._log, self._limits
+        if len(log) and log.counts["failed"] == len(log):
+            raise SolveError(f"every run failed: {log.last_error}")
+        if not (limits.usage.has_plan or self._incumbent.has_changed or limits.stopped_by):
+            raise SolveError(f"no run gave a plan: {log.last_error or 'its worker was lost'}")
 
-    def ended_by(self) -> str:
-        options, budget = self._options, self._budget
-        if budget.ended_by:
-            return budget.ended_by
-        if self._collector.counts["finished"] < (self._strategy.planned_runs or 2**63) and (
-            budget.seconds_left() < SHORTEST_RUN
-        ):
-            return "time"
-        by_runs = self._collector.runs >= (options.runs or 2**63)
-        return "budget" if options.budget and not by_runs else "runs"
+    def _describe(self) -> Summary:
+        job, usage, left = self._job, self._limits.usage, self._limits.work.unspent()
+        earlier_workers = self._earlier.summary.workers if self._earlier else 0
+        return Summary(
+            status="running",
+            bound=self._bound,
+            wall_seconds=round(usage.now(), 3),
+            worker_seconds=round(usage.useful + usage.under_way(), 6),
+            lost_seconds=round(usage.lost, 6),
+            left_seconds=round(max(0, left), 6) if math.isfinite(left) else None,
+            bound_seconds=round(self._bound_seconds, 3),
+            compile_seconds=round(self._pool.compile_seconds, 3),
+            workers=max(self._pool.most_ready, earlier_workers or 0),
+            run_counts=dict(self._log.counts),
+            iterations=self._log.iterations,
+            moves=dict(self._log.moves),
+            options=self._options.as_stored(job.instance.weights),
+            change_cost=job.change_cost if job.baseline else None,
+            replan=job.replan,
+        )
 
     def _phase(self) -> Phase:
-        if self._crew.compiling:
+        if self._pool.compiling:
             return "compiling"
-        if self._budget.begun:
+        if self._limits.usage.first_run_at is not None:
             return "searching"
-        return "bounding" if self._bounding.worker or self._bounding.seconds else "starting"
+        is_bounding = self._bound_seconds or (self._bounding and self._bounding.has_started)
+        return "bounding" if is_bounding else "starting"
 
     def _report(self, phase: Phase) -> None:
-        budget, collector, best = self._budget, self._collector, self._collector.best
-        self._reported_at = budget.now()
-        by_runs = collector.runs / (self._strategy.planned_runs or 2**63)
+        usage, best, merit = self._limits.usage, self._incumbent.best, self._strategy.best_merit
+        self._reported_at = usage.now()
         progress = SolveProgress(
             phase,
-            seconds=budget.now(),
-            share=min(1.0, max(budget.share_spent(), by_runs)),
-            runs=collector.runs,
-            workers=budget.running,
-            score=best.score + self._dispatch.best_merit - best.merit,
+            seconds=usage.now(),
+            share=self._limits.share(),
+            runs=len(self._log),
+            workers=usage.running,
+            score=best.score + merit - best.merit,
             objectives=best.objectives._asdict(),
-            bound=self._bounding.value,
-            gap=gap_of(self._dispatch.best_merit, self._bounding.value),
+            bound=self._bound,
+            gap=gap_of(merit, self._bound),
         )
-        self._listener.progress(progress)
+        self._session.listener.progress(progress)

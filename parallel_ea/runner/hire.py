@@ -11,12 +11,15 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import duration
 from parallel_ea.formats.results.result import Result
 from parallel_ea.model.instance import Instance
+from parallel_ea.options.keywords import Duration
 from parallel_ea.runner.bound import bound
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.solve import solve
 
 
 class HireAdvice(NamedTuple):
+    """What one more person would add to the score, in all and week by week."""
+
     hires: pd.DataFrame  # skill, level, estimate, best_weeks, checked; best first
     weeks: pd.DataFrame  # skill, level, week, estimate
 
@@ -25,13 +28,13 @@ def hire(
     result: Result | Location,
     *,
     check: int = 1,
-    check_time: float | str = "15s",
+    check_time: Duration = "15s",
     listener: Listener | None = None,
 ) -> HireAdvice:
     """What one more person with one skill would add to the score, for each skill and level.
 
     For the best `check` of them, `checked` is a solve with that person less one without, both
-    from the result's plan, and each of `check_time`.
+    from the plan of `result`, and each of `check_time`. `listener` follows those solves.
     """
     if not isinstance(check, int) or check < 0:
         raise InputError(f"check is {check!r}: it must be a whole number of 0 or more")

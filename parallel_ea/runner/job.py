@@ -2,23 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from uuid import uuid4
 
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.instance_reader import Reading, read_source
-from parallel_ea.formats.plan_reader import read_plan
+from parallel_ea.formats.instance_reader import InstanceSource, read_source
+from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.formats.results.locations import is_uri
-from parallel_ea.formats.results.result import Result, load
+from parallel_ea.formats.results.result import load
+from parallel_ea.formats.results.summary import ReplanFacts
 from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Baseline, Bookings, Plan, pinned_bookings
-from parallel_ea.runner.options import SolveOptions
+from parallel_ea.model.plan import Baseline, Bookings, Plan, start_bookings
+from parallel_ea.model.validation import check_consistent
+from parallel_ea.options.configs import with_weights
+from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.progress import Listener
+from parallel_ea.runner.work import LoadJob
+from parallel_ea.runner.workers.tasks import Setup
 
 MOST_PROBLEMS = 10
 
@@ -31,40 +36,51 @@ class Job:
     start: Bookings | None = None
     baseline: Baseline | None = None
     to_plan: Callable[[Instance, Bookings], Plan] = best_hours  # for each plan that is stored
-    replan: dict[str, Any] | None = None  # what a summary says of where the baseline came from
+    replan: ReplanFacts | None = None
 
     @property
     def first_bookings(self) -> Bookings:
-        if self.start is not None:
-            return self.start
-        return self.baseline.bookings if self.baseline else pinned_bookings(self.instance)
+        return start_bookings(self.instance, self.start, self.baseline)
+
+    @property
+    def change_cost(self) -> float:
+        return self.baseline.change_cost if self.baseline else 0.0
 
     def merit(self, score: float, changes: int) -> float:
-        return score - (self.baseline.change_cost * changes if self.baseline else 0)
+        """Rounded, since plans of one score must tie in whichever order they were added up."""
+        return float(f"{score - self.change_cost * changes:.12g}")
+
+    def setup(self) -> Setup:
+        return Setup(uuid4().hex, LoadJob(self.instance, self.start, self.baseline))
 
 
-def read_job(source: Any, options: SolveOptions, listener: Listener) -> Job:
-    reading = Reading(instance=source) if isinstance(source, Instance) else read_source(source)
-    instance = reading.usable(lambda text: listener.notice(f"Warning: {text}"))
-    instance = instance.replace(weights=options.weight) if options.weight else instance
+JobSource = InstanceSource | Callable[[SolveOptions, Listener], Job]
+
+
+def read_job(source: JobSource, options: SolveOptions, listener: Listener) -> Job:
+    if callable(source):
+        return source(options, listener)
+    instance, spelling = read_weighted(source, options, listener)
     if options.start is None:
         return Job(instance)
-    return Job(instance, _start_bookings(instance, options.start, reading.spelling))
+    return Job(instance, _valid_bookings(instance, options.start, spelling))
 
 
-def _bare_plan(plan: Plan) -> Plan:
-    """Its bookings alone."""
-    nothing = np.full(len(plan), NONE)
-    return Plan(plan.employee, plan.date, plan.engagement, nothing, nothing, np.zeros(len(plan)))
+def read_weighted(
+    source: InstanceSource, options: SolveOptions, listener: Listener
+) -> tuple[Instance, Spelling]:
+    reading = read_source(source)
+    instance = reading.usable(lambda text: listener.notice(f"Warning: {text}"))
+    check_consistent(instance)  # its arrays may have been changed in place
+    return with_weights(instance, options.weight or {}), reading.spelling
 
 
-def _start_bookings(instance: Instance, source: Any, spelling: Spelling) -> Bookings:
+def _valid_bookings(instance: Instance, source: PlanSource, spelling: Spelling) -> Bookings:
     """Hours are chosen anew, so only the bookings have to be valid."""
-    source = load(source) if is_uri(source) else source
-    plan = read_plan(
-        instance, source.assignment if isinstance(source, Result) else source, spelling
-    )
-    if broken := broken_constraints(instance, _bare_plan(plan), MOST_PROBLEMS):
-        advice = "--start needs a valid plan; `parallel-ea replan` mends one that no longer is"
+    plan = read_plan(instance, load(str(source)) if is_uri(source) else source, spelling)
+    nothing = np.full(len(plan), NONE)
+    bare = Plan(plan.employee, plan.date, plan.engagement, nothing, nothing, np.zeros(len(plan)))
+    if broken := broken_constraints(instance, bare, MOST_PROBLEMS):
+        advice = "--start needs a valid plan; `parallel-ea replan` repairs one that no longer is"
         raise InputError(*(f"--start: {problem}" for problem in broken), advice)
     return plan.bookings(instance)

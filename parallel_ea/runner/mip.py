@@ -1,9 +1,7 @@
 """The MIP from an instance to a result folder, which holds its best plan at all times."""
 
-import signal
 from contextlib import closing, suppress
-from time import monotonic
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,78 +9,86 @@ from parallel_ea.errors import InputError, SolveError
 from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
 from parallel_ea.exact.mip.outcome import NOTHING_YET, MipOutcome
 from parallel_ea.exact.mip.process import follow_mip
+from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.limits import machine_memory
-from parallel_ea.formats.results.folder import ResultFolder, check_free, result_files
-from parallel_ea.formats.results.locations import Location, open_store
+from parallel_ea.formats.results.folder import ResultFolder, result_files
+from parallel_ea.formats.results.locations import Location
 from parallel_ea.formats.results.result import Result
-from parallel_ea.formats.results.store import MemoryStore
-from parallel_ea.formats.results.summary import Summary, make_summary, plan_figures
+from parallel_ea.formats.results.summary import Status, Summary, plan_figures
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Plan, pinned_bookings
-from parallel_ea.runner.job import read_job
-from parallel_ea.runner.options import DEFAULT_SECONDS, SolveOptions
-from parallel_ea.runner.progress import Listener, SolveProgress
-from parallel_ea.runner.signals import caught_signals
+from parallel_ea.model.plan import pinned_bookings
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.keywords import Duration, WeightChanges, options_among, takes_options
+from parallel_ea.runner.limits import Limits, time_limit
+from parallel_ea.runner.progress import Phase, SolveProgress
+from parallel_ea.runner.records.checkpoint import open_request
+from parallel_ea.runner.session import Environment, Session, pass_on_sigterm
 
 CLOSING_SECONDS = 0.3
+ADVICE = "overwrite it with --force, or choose another --out"
 
 
+@takes_options
 def mip(
-    instance: Any,
+    instance: InstanceSource,
     *,
-    time: float | str | None = None,
+    time: Duration | None = None,
     solver: str = DEFAULT_SOLVER,
-    weight: dict[str, float] | None = None,
+    weight: WeightChanges | None = None,
     out: Location | None = None,
     force: bool = False,
 ) -> Result:
-    """Solve the paper's MIP. `summary["mip"]["status"]` says what the solver achieved."""
-    options = SolveOptions.of(time=time, weight=weight, out=out, force=force)
-    result = run_mip(instance, options, solver, Listener(), monotonic())
-    if result.summary["ended_by"] == "SIGTERM":  # the plan is safe, and the process was to end
-        signal.raise_signal(signal.SIGTERM)
+    """Solve the paper's MIP for an instance, with the `solver` highs, scip or cp-sat.
+
+    `summary["mip"]["status"]` says what the solver achieved.
+    """
+    result = run_mip(instance, options_among(locals()), Environment(), solver)
+    pass_on_sigterm(result.summary.ended_by)
     return result
 
 
 def run_mip(
-    source: Any, options: SolveOptions, solver: str, listener: Listener, started: float
+    source: InstanceSource, options: SolveOptions, environment: Environment, solver: str
 ) -> Result:
     if solver not in SOLVERS:
         raise InputError(f"--solver is {solver!r}: it must be {' or '.join(SOLVERS)}")
-    store = open_store(options.out) if options.out else MemoryStore()
-    check_free(store, options.force, "overwrite it with --force, or choose another --out")
-    instance, limit = read_job(source, options, listener).instance, options.time or DEFAULT_SECONDS
-    seconds = started + limit - CLOSING_SECONDS - monotonic()
-    with (
-        caught_signals() as signals,
-        ResultFolder(store) as folder,
-        closing(follow_mip(instance, seconds, solver, machine_memory())) as outcomes,
-    ):
-        stored = {"time": limit, "solver": solver, "weight": options.weight, "force": options.force}
-        record = _Record(folder, instance, stored, started)
+    with Session(options, environment) as session:
+        job, _, folder, _ = open_request(session, source, options, session.listener, ADVICE)
+        session.catch_signals()
+        limits = Limits(options, session.now)
+        limits.time.reserve(CLOSING_SECONDS)
+        record = _MipRecorder(folder, job.instance, options, solver, limits)
+        outcomes = follow_mip(job.instance, limits.time.until_deadline, solver, machine_memory())
         try:
-            for outcome in outcomes:
+            for outcome in session.enter_context(closing(outcomes)):
                 record.take(outcome)
-                listener.progress(record.progress())
-                if signals:
-                    return record.finish("interrupted", ended_by=signals[0])
-            return record.finish("finished", ended_by="gap" if record.is_optimal else "time")
+                session.listener.progress(record.progress())
+                if reason := session.interrupt():
+                    return record.finish("interrupted", reason)
+            return record.finish("finished", "gap" if record.is_optimal else "time")
         except (OSError, SolveError) as error:
             with suppress(OSError):
-                record.fail(str(error))
+                if record.is_created:
+                    record.finish("failed", "error", str(error))
             raise SolveError(f"the MIP failed: {error}") from None
 
 
-class _Record:
+class _MipRecorder:
     """The folder is made once the model is known to fit, so that a refusal overwrites nothing."""
 
     def __init__(
-        self, folder: ResultFolder, instance: Instance, options: Summary, started: float
+        self,
+        folder: ResultFolder,
+        instance: Instance,
+        options: SolveOptions,
+        solver: str,
+        limits: Limits,
     ) -> None:
-        self._folder, self._instance = folder, instance
-        self._options, self._started = options, started
-        self._outcome, self._created = NOTHING_YET, False
+        self._folder, self._instance, self._limits = folder, instance, limits
+        self._options = {"time": time_limit(options), "solver": solver, "force": options.force}
+        self._options["weight"] = options.as_stored(instance.weights)["weight"]
+        self._outcome, self.is_created = NOTHING_YET, False
         self._plan = best_hours(instance, pinned_bookings(instance))
         self._figures = plan_figures(instance, self._plan)
 
@@ -95,45 +101,41 @@ class _Record:
             return
         self._create()
         if outcome.bookings is not None and np.any(outcome.bookings != self._outcome.bookings):
-            self._offer(best_hours(self._instance, outcome.bookings))
+            plan = best_hours(self._instance, outcome.bookings)
+            # With its best hours, an earlier solution may beat the solver's latest.
+            if (figures := plan_figures(self._instance, plan))["score"] > self._figures["score"]:
+                self._folder.write_plan(self._instance, plan)
+                self._plan, self._figures = plan, figures
         self._outcome = outcome
-        self._folder.write_summary(self._summary("running"))
+        self._folder.write_summary(self._summary())
 
     def progress(self) -> SolveProgress:
-        summary = self._summary("running")
-        seconds = summary["wall_seconds"]
-        figures = {name: summary[name] for name in ("score", "objectives", "bound", "gap")}
-        phase: Any = "searching" if self._created else "starting"
-        return SolveProgress(phase, seconds, seconds / self._options["time"], 0, 1, **figures)
+        phase: Phase = "searching" if self.is_created else "starting"
+        now = self._summary()
+        figures = now.score, now.objectives, now.bound, now.gap
+        return SolveProgress(phase, now.wall_seconds, self._limits.share(), 0, 1, *figures)
 
-    def finish(self, status: str, **facts: Any) -> Result:
+    def finish(self, status: Status, ended_by: str, error: str | None = None) -> Result:
         self._create()
-        summary = self._summary(status) | facts
+        summary = replace(self._summary(), status=status, ended_by=ended_by, error=error)
         self._folder.write_summary(summary)
-        return Result(self._instance, self._plan, summary, self._folder.store)
+        return Result(self._instance, self._plan, self._folder.signed(summary), self._folder.store)
 
-    def fail(self, cause: str) -> None:
-        if self._created:
-            self.finish("failed", ended_by="error", error=cause)
-
-    def _offer(self, plan: Plan) -> None:
-        """With its best hours, an earlier solution may beat the solver's latest."""
-        figures = plan_figures(self._instance, plan)
-        if figures["score"] > self._figures["score"]:
-            self._folder.write_plan(self._instance, plan)
-            self._plan, self._figures = plan, figures
-
-    def _summary(self, status: str) -> Summary:
-        outcome, seconds = self._outcome, round(monotonic() - self._started, 3)
-        model = {name: getattr(outcome, name) for name in ("status", "variables", "constraints")}
-        facts: Summary = {"status": status, "mip": model, "options": self._options}
-        facts |= {"wall_seconds": seconds, "worker_seconds": seconds}
-        if outcome.bound is not None:  # within its tolerances, it may lie a hair below the plan
-            facts["bound"] = max(round(outcome.bound, 6), self._figures["score"])
-        return make_summary(self._figures, facts)
+    def _summary(self) -> Summary:
+        mip, seconds = self._outcome, round(self._limits.usage.now(), 3)
+        return Summary(
+            status="running",
+            # Within its tolerances, the solver's bound may lie a hair below the plan.
+            bound=None if mip.bound is None else max(round(mip.bound, 6), self._figures["score"]),
+            mip={"status": mip.status, "variables": mip.variables, "constraints": mip.constraints},
+            options=self._options,
+            wall_seconds=seconds,
+            worker_seconds=seconds,
+            **self._figures,
+        )
 
     def _create(self) -> None:
-        if not self._created:
+        if not self.is_created:
             files = result_files(self._instance, self._plan)
-            self._folder.create(files, self._summary("running"), self._options["force"])
-            self._created = True
+            self._folder.create(files, self._summary(), bool(self._options["force"]))
+            self.is_created = True

@@ -4,71 +4,97 @@ import os
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError
 from parallel_ea.formats.durations import as_number
-from parallel_ea.formats.instance_reader import Reading, read_source
-from parallel_ea.formats.plan_reader import read_old_plan
-from parallel_ea.formats.results.locations import is_uri
+from parallel_ea.formats.instance_reader import InstanceSource
+from parallel_ea.formats.plan_reader import PlanSource, read_old_plan
+from parallel_ea.formats.results.locations import Location, is_uri
 from parallel_ea.formats.results.result import Result, load
-from parallel_ea.formats.results.summary import SUMMARY
+from parallel_ea.formats.results.summary import SUMMARY, DroppedBookings
 from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES
 from parallel_ea.model.plan import Baseline
+from parallel_ea.options.configs import typical_hour
+from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
+from parallel_ea.options.keywords import (
+    Configs,
+    Duration,
+    WeightChanges,
+    options_among,
+    takes_options,
+)
 from parallel_ea.runner.carry_over import Impossible, kept_bookings, kept_hours
-from parallel_ea.runner.job import Job
-from parallel_ea.runner.options import SolveOptions
+from parallel_ea.runner.job import Job, read_weighted
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.solve import StopFlag, solve_job
+from parallel_ea.runner.session import Environment, StopFlag, pass_on_sigterm
+from parallel_ea.runner.solve import run_solve
 
 REAL_GAIN = 0.25
 """By default a change must gain this share of what an ordinary day's work earns."""
 
 
+@takes_options
 def replan(
-    instance: Any,
-    plan: Any,
+    instance: InstanceSource,
+    plan: PlanSource,
     from_: date | str,
     *,
     change_cost: float | None = None,
+    out: Location | None = None,
+    time: Duration | None = None,
+    budget: Duration | None = None,
+    run_time: Duration | None = None,
+    runs: int | None = None,
+    iterations: int | None = None,
+    bound: bool | None = None,
+    no_bound: bool | None = None,
+    strategy: StrategyName | None = None,
+    search: SearchName | None = None,
+    evaluator: EvaluatorName | None = None,
+    workers: int | None = None,
+    seed: int | None = None,
+    weight: WeightChanges | None = None,
+    weights: WeightChanges | None = None,
+    config: Configs | None = None,
+    resume: bool | None = None,
+    force: bool | None = None,
+    ray: str | None = None,
+    worker_timeout: Duration | None = None,
     listener: Listener | None = None,
     stop: StopFlag | None = None,
-    **options: Any,
 ) -> Result:
-    """Adapt a plan to new tables, from a date on. The other options are those of `solve`.
+    """Adapt a `plan` to the new tables of `instance`, from the date `from_` on.
 
-    `summary["changes"]` counts the changed days, and `summary["replan"]["dropped"]` lists the
-    bookings that had become impossible.
+    `change_cost` is the points that each changed day of a person costs. `summary["changes"]`
+    counts those days, and `summary["replan"]["dropped"]` lists bookings that became impossible.
     """
-    return solve_job(replanner(instance, plan, from_, change_cost), options, listener, stop)
+    options, source = options_among(locals()), replanner(instance, plan, from_, change_cost)
+    result = run_solve(source, options, Environment(listener, stop))
+    pass_on_sigterm(result.summary.ended_by)
+    return result
 
 
 def default_change_cost(instance: Instance) -> float:
-    weights, needs = instance.weights, instance.needs
-    priority = np.median(instance.priority[needs.engagement]) if len(needs) else 1
-    hour = max(weights.coverage * priority, weights.familiarity)
-    return float(f"{REAL_GAIN * hour * np.median(instance.regular_hours):.3g}")
+    return float(f"{REAL_GAIN * typical_hour(instance) * np.median(instance.regular_hours):.3g}")
 
 
 def replanner(
-    source: Any, plan: Any, from_: date | str, change_cost: float | str | None
+    source: InstanceSource, plan: PlanSource, from_: date | str, change_cost: float | str | None
 ) -> Callable[[SolveOptions, Listener], Job]:
     since = _date(from_)
     cost = None if change_cost is None else _cost(change_cost)
 
     def read(options: SolveOptions, listener: Listener) -> Job:
         _refuse_unfit(options)
-        reading = Reading(instance=source) if isinstance(source, Instance) else read_source(source)
-        instance = reading.usable(lambda text: listener.notice(f"Warning: {text}"))
-        instance = instance.replace(weights=options.weight)
+        instance, spelling = read_weighted(source, options, listener)
         result = _result_behind(plan)
-        old = read_old_plan(instance, _rows(result) if result else plan, reading.spelling)
+        old = read_old_plan(instance, result if result and is_uri(plan) else plan, spelling)
         old_instance = result.instance if result else None
 
         bookings, dropped = kept_bookings(instance, old, since)
@@ -111,17 +137,12 @@ def _refuse_unfit(options: SolveOptions) -> None:
         raise InputError("replan has no bound to measure --gap against: leave it out")
 
 
-def _result_behind(plan: Any) -> Result | None:
+def _result_behind(plan: PlanSource) -> Result | None:
     """A result also knows the needs and weights that its plan was made for."""
     if isinstance(plan, Result):
         return plan
     is_folder = isinstance(plan, str | os.PathLike) and Path(plan, SUMMARY).expanduser().is_file()
-    return load(plan) if is_folder or is_uri(plan) else None
-
-
-def _rows(result: Result) -> Any:
-    """From the file where there is one, so that messages can name it."""
-    return result.path if isinstance(result.path, Path) else result.assignment
+    return load(str(plan)) if is_folder or is_uri(plan) else None
 
 
 def _changed_weights(old: Instance, new: Instance) -> str:
@@ -131,7 +152,7 @@ def _changed_weights(old: Instance, new: Instance) -> str:
     )
 
 
-def _as_stored(dropped: Impossible) -> dict[str, Any]:
+def _as_stored(dropped: Impossible) -> DroppedBookings:
     return {
         "employee": dropped.employee,
         "engagement": dropped.engagement,

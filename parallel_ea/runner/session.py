@@ -1,85 +1,98 @@
-"""Wires the parts of one solve together, for a new result or a resumed one."""
+"""What every command that computes has around it: a clock, workers and signals."""
 
+import signal
+import threading
+import time
 from collections.abc import Callable
+from concurrent import futures
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Protocol
 
-from parallel_ea.formats.results.folder import START, ResultFolder, plan_bytes, result_files
-from parallel_ea.formats.results.result import Result
-from parallel_ea.formats.results.summary import make_summary
-from parallel_ea.model.plan import Bookings
-from parallel_ea.runner.bounding import Bounding
-from parallel_ea.runner.driver import Driver
-from parallel_ea.runner.job import Job
-from parallel_ea.runner.options import SolveOptions
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.runner.limits import Clock, time_limit
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.records.budget import Budget
-from parallel_ea.runner.records.collector import Collector
-from parallel_ea.runner.records.recorder import Recorder
-from parallel_ea.runner.records.resume import Past
-from parallel_ea.runner.strategies.cooperative import Cooperative
-from parallel_ea.runner.strategies.independent import Independent
-from parallel_ea.runner.strategies.strategy import Strategy
-from parallel_ea.runner.workers.crew import Crew
-from parallel_ea.runner.workers.messages import Setup
-
-NOTHING_LEFT = {
-    "time": "its --time is used up. To go on, give a larger total",
-    "budget": "its --budget is used up. To go on, give a larger total",
-    "runs": "its --runs are all made. To go on, give a larger total",
-    "gap": "its --gap is reached. To go on, give a smaller one, or another limit",
-}
+from parallel_ea.runner.workers.executor import Executor
+from parallel_ea.runner.workers.local_executor import LocalExecutor
+from parallel_ea.runner.workers.pool import WorkerPool
+from parallel_ea.runner.workers.scheduler import Scheduler
 
 
-def run_session(
-    job: Job,
-    options: SolveOptions,
-    crew: Crew,
-    folder: ResultFolder,
-    past: Past | None,
-    listener: Listener,
-    budget: Budget,
-    interrupt: Callable[[], str | None],
-) -> Result:
-    instance = job.instance
-    bookings = past.result.plan.bookings(instance) if past else job.first_bookings
-    # A run that has no length of its own goes on from the stored plan. Others begin afresh.
-    goes_on = past and not options.cooperative and not options.counts_runs
-    crew.brief(Setup(instance, bookings if goes_on else job.start, job.baseline))
+class StopFlag(Protocol):
+    """Such as an `Event` of `threading` or `multiprocessing`."""
 
-    plan = past.result.plan if past else job.to_plan(instance, bookings)
-    collector = Collector(job, bookings, plan)
-    if past:
-        past.restore(job, budget, collector)
-    recorder = Recorder(folder, job, collector, plan, listener)
-    strategy = _strategy(job, options, budget, collector, bookings, past.done if past else set())
-    bounding = Bounding(job, options, budget, crew, listener, strategy.use_candidates)
-    bounding.value = past.result.bound if past else None
-    driver = Driver(options, budget, crew, strategy, bounding, collector, recorder, listener)
-
-    recorder.stored_facts = driver.facts()
-    summary = make_summary(recorder.figures, recorder.stored_facts | {"runs": collector.runs})
-    if past:
-        if past.reached_limit or strategy.is_spent(crew.size):
-            limit = past.reached_limit or driver.ended_by()
-            listener.notice(f"Nothing is left of this solve: {NOTHING_LEFT[limit]}.")
-            if past.result.status == "finished":
-                return past.result
-        folder.resume(summary)
-    else:
-        start = {} if job.start is None else {START: plan_bytes(instance, plan)}
-        folder.create(result_files(instance, plan) | start, summary, options.force)
-
-    summary = driver.run(interrupt)
-    return Result(instance, recorder.plan, summary, folder.store)
+    def is_set(self) -> bool: ...
 
 
-def _strategy(
-    job: Job,
-    options: SolveOptions,
-    budget: Budget,
-    collector: Collector,
-    bookings: Bookings,
-    logged: set[int],
-) -> Strategy:
-    if options.cooperative:
-        return Cooperative(options, budget, collector, job, bookings, max(logged, default=-1) + 1)
-    return Independent(options, budget, collector, logged)
+@dataclass(frozen=True)
+class Environment:
+    """All that a command gets from outside, apart from its input and options."""
+
+    listener: Listener | None = None
+    stop: StopFlag | None = None
+    started: float | None = None  # on the clock; None: now
+    # Tests and simulations replace these.
+    clock: Clock = time.monotonic
+    cpu_clock: Clock = time.thread_time
+    executor: Executor | None = None
+    new_thread: Callable[[], futures.Executor] = field(
+        default=lambda: futures.ThreadPoolExecutor(1)
+    )
+
+
+class Session(ExitStack):
+    """Whatever it starts has ended when its `with` block ends."""
+
+    def __init__(self, options: SolveOptions, environment: Environment) -> None:
+        super().__init__()
+        self.environment, self._options = environment, options
+        self.listener = environment.listener or Listener()
+        self._started = environment.clock() if environment.started is None else environment.started
+        self._pool: WorkerPool | None = None
+        self._signals: list[str] = []
+
+    def now(self) -> float:
+        """Seconds since the command began, without the one-off compilation."""
+        clock = self._pool.now if self._pool else self.environment.clock
+        return clock() - self._started
+
+    def start_local_workers(self) -> None:
+        """So that they load Numba while the input is read. Ray waits until the input is good."""
+        if not self._options.ray:
+            self.scheduler.step(0)
+
+    @cached_property
+    def scheduler(self) -> Scheduler:
+        options, clock = self._options, self.environment.clock
+        executor = self.environment.executor or _executor(options)
+        self.callback(executor.close)
+        self._pool = WorkerPool(executor, self.listener, clock, options, time_limit(options))
+        return Scheduler(self._pool)
+
+    def catch_signals(self) -> None:
+        """Ctrl-C and SIGTERM become requests to stop. Only the main thread gets signals."""
+        on_main = threading.current_thread() is threading.main_thread()
+        for number in (signal.SIGINT, signal.SIGTERM) if on_main else ():
+            before = signal.signal(
+                number, lambda got, _: self._signals.append(signal.Signals(got).name)
+            )
+            self.callback(signal.signal, number, signal.SIG_DFL if before is None else before)
+
+    def interrupt(self) -> str | None:
+        stop = self.environment.stop
+        return self._signals[0] if self._signals else "stop" if stop and stop.is_set() else None
+
+
+def pass_on_sigterm(ended_by: str | None) -> None:
+    """For a caller in Python: the plan is safe by now, and the process was meant to end."""
+    if ended_by == "SIGTERM":
+        signal.raise_signal(signal.SIGTERM)
+
+
+def _executor(options: SolveOptions) -> Executor:
+    if not options.ray:
+        return LocalExecutor(options.workers)
+    from parallel_ea.runner.workers.ray_executor import RayExecutor
+
+    return RayExecutor(options.ray, options.workers)

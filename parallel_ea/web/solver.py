@@ -1,55 +1,39 @@
-"""One solve as a child process: its order comes in on standard input, and JSON lines go out.
+"""One solve as a child process of the page: its job comes in, and its progress goes out.
 
-The solve stops, and keeps its best plan, when standard input closes. So it never outlives the page.
+The solve stops, and keeps its best plan, when its input closes. So it never outlives the page.
 """
 
-import json
-import os
-import pickle
-import sys
 import threading
-from contextlib import suppress
-from typing import Any
 
 from parallel_ea.errors import InputError, SolveError
+from parallel_ea.processes import ParentProcess
 from parallel_ea.runner.progress import Listener, SolveProgress
+from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
 
 
 class Reporter(Listener):
-    def __init__(self) -> None:
-        # Whatever a library prints must not end up among the reports.
-        self._pipe = os.fdopen(os.dup(1), "w", buffering=1)
-        os.dup2(2, 1)
+    def __init__(self, parent: ParentProcess) -> None:
+        self._parent = parent
 
     def progress(self, progress: SolveProgress) -> None:
-        self.report(**progress._asdict())
+        self._parent.send(progress._asdict())
 
     def notice(self, text: str) -> None:
-        self.report(notice=text)
-
-    def report(self, **news: Any) -> None:
-        with suppress(OSError):
-            print(json.dumps(news), file=self._pipe)
+        self._parent.send({"notice": text})
 
 
 def main() -> None:
-    reporter, stop = Reporter(), threading.Event()
-    job, options = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_await_close, args=(stop,), daemon=True).start()
+    parent, stop = ParentProcess(), threading.Event()
+    job, options = parent.receive()
+    parent.listen(on_close=stop.set)
     try:
-        result = run_solve(lambda *_: job, options, listener=reporter, stop=stop)
+        summary = run_solve(lambda *_: job, options, Environment(Reporter(parent), stop)).summary
     except (InputError, SolveError) as error:
-        reporter.report(status="failed", notice=str(error))
+        parent.send({"status": "failed", "notice": str(error)})
     else:
-        figures = ("status", "score", "objectives", "bound", "gap")
-        summary = result.summary
-        reporter.report(seconds=summary["wall_seconds"], **{key: summary[key] for key in figures})
-
-
-def _await_close(stop: threading.Event) -> None:
-    os.read(0, 1)
-    stop.set()
+        figures = {key: summary[key] for key in ("status", "score", "objectives", "bound", "gap")}
+        parent.send(figures | {"seconds": summary.wall_seconds})
 
 
 if __name__ == "__main__":

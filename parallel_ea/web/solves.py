@@ -1,18 +1,13 @@
 """The solves that the page has started. Each has a process, so that the page stays quick."""
 
-import json
-import os
-import pickle
-import subprocess
-import sys
 import threading
-from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import Any
 
 from parallel_ea.errors import InputError
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.processes import ChildProcess, Exited
 from parallel_ea.runner.job import Job
-from parallel_ea.runner.options import SolveOptions
 
 MOST_AT_ONCE = 8
 MOST_POINTS = 100
@@ -24,7 +19,7 @@ CLOSING_SECONDS = 30
 class Solve:
     """`state` is replaced and never changed, so that any thread may read it."""
 
-    def __init__(self, job: Job, options: dict[str, Any]) -> None:
+    def __init__(self, job: Job, options: SolveOptions) -> None:
         self.state: dict[str, Any] = {
             "status": "running",
             "phase": "starting",
@@ -32,46 +27,25 @@ class Solve:
             "history": [],
             "notices": [],
         }
-        self._stop = threading.Event()
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "parallel_ea.web.solver"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(str(Path.cwd() / p) for p in sys.path)},
-            start_new_session=True,  # Ctrl-C is for the server, which then stops us in good order
-        )
-        order = pickle.dumps((job, options))
-        threading.Thread(target=self._instruct, args=(order,), daemon=True).start()
-        threading.Thread(target=self._follow, daemon=True).start()
+        # Ctrl-C is for the server, which then stops its solves in good order.
+        self._process = ChildProcess(f"{__package__}.solver", self._hear, own_session=True)
+        self._process.send((job, options))
 
     @property
     def is_running(self) -> bool:
         return self.state["status"] == "running"
 
     def stop(self) -> None:
-        self._stop.set()
+        self._process.close_input()
 
     def wait(self) -> None:
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(CLOSING_SECONDS)
-        self._process.kill()
+        self._process.end(CLOSING_SECONDS)
 
-    def _instruct(self, order: bytes) -> None:
-        with suppress(OSError), cast(IO[bytes], self._process.stdin) as pipe:
-            pipe.write(order)
-            pipe.flush()
-            self._stop.wait()
-
-    def _follow(self) -> None:
-        with cast(IO[bytes], self._process.stdout) as pipe, suppress(ValueError):
-            for line in pipe:
-                self._hear(json.loads(line))
-        self.stop()
-        code = self._process.wait()
-        if self.is_running:
-            self._hear({"status": "failed", "notice": f"Its process ended with status {code}."})
-
-    def _hear(self, news: dict[str, Any]) -> None:
+    def _hear(self, news: dict[str, Any] | Exited) -> None:
+        if isinstance(news, Exited):
+            if not self.is_running:
+                return
+            news = {"status": "failed", "notice": f"The solve failed: {news}"}
         state = self.state | news
         if notice := state.pop("notice", None):
             state["notices"] = [*state["notices"], notice][-MOST_NOTICES:]
@@ -100,8 +74,7 @@ class Solves:
         if on_ray and not self.ray:
             raise InputError("this page has no cluster: start it with `parallel-ea ui --ray`")
         ray = self.ray if on_ray else None
-        options = {"out": str(out), "time": time, "workers": workers, "ray": ray}
-        SolveOptions.of(**options)
+        options = SolveOptions.of(out=out, time=time, workers=workers, ray=ray)
         with self._lock:
             running = [path for path, solve in self._solves.items() if solve.is_running]
             if out in running:

@@ -12,7 +12,7 @@ import yaml
 
 from parallel_ea.cli import solve
 from parallel_ea.cli.options import given_options
-from parallel_ea.runner.options import SolveOptions
+from parallel_ea.options.declaration import SolveOptions
 
 RECIPES = Path(__file__).parents[2] / "cluster"
 

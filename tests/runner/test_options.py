@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from parallel_ea import InputError
-from parallel_ea.runner.options import SolveOptions, preset_names
+from parallel_ea.options.declaration import SolveOptions, preset_names
 from parallel_ea.runner.workers.cpus import usable_cpus
 
 

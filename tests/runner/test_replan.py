@@ -14,7 +14,7 @@ from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
-from parallel_ea.runner.options import SolveOptions
+from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.replan import default_change_cost, replanner
 from tests.analysis.plans import result_of, small_firm
 from tests.firms import random_bookings, random_firm

@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from typing import Self
 
 from parallel_ea.errors import InputError, SolveError
@@ -10,7 +11,7 @@ from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.plan_table import plan_to_table
 from parallel_ea.formats.results import lock
 from parallel_ea.formats.results.store import STAGING, FolderStore, MemoryStore, Store
-from parallel_ea.formats.results.summary import SUMMARY, Summary, stored_summary, summary_bytes
+from parallel_ea.formats.results.summary import SUMMARY, Summary, stored_summary
 from parallel_ea.formats.results.tables import (
     RUNS,
     TRACE,
@@ -21,6 +22,7 @@ from parallel_ea.formats.results.tables import (
     to_parquet,
     without_runs,
 )
+from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 
@@ -32,6 +34,10 @@ UNFINISHED = "-unfinished.parquet"
 FORCE_OR_RESUME = "overwrite it with --force, go on with it with --resume, or choose another --out"
 
 
+class BrokenPlanError(SolveError):
+    """A plan that breaks a hard rule was about to be stored."""
+
+
 def result_files(instance: Instance, plan: Plan) -> dict[str, bytes]:
     """All of a result that has no runs yet, but for its summary."""
     files = {f"{INSTANCE}/{name}": data for name, data in instance_files(instance).items()}
@@ -40,6 +46,9 @@ def result_files(instance: Instance, plan: Plan) -> dict[str, bytes]:
 
 
 def plan_bytes(instance: Instance, plan: Plan) -> bytes:
+    """Every plan that is stored passes through here."""
+    if broken := broken_constraints(instance, plan, most=1):
+        raise BrokenPlanError(f"a plan breaks a hard rule, and was not stored: {broken[0]}")
     return to_parquet(plan_to_table(instance, plan))
 
 
@@ -69,11 +78,11 @@ def check_free(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None
 class ResultFolder:
     """Begin with `create` or `reopen`. The lock is held until the `with` block ends."""
 
-    def __init__(self, store: Store) -> None:
-        self.store = store
+    def __init__(self, store: Store, writer_id: str | None = None) -> None:
+        """A copy keeps the `writer_id` of its original, since it holds the same solve."""
+        self.store, self.writer_id = store, writer_id or uuid.uuid4().hex
         self.parts = 1
         self._unfinished: dict[int, str] = {}  # the part of each such run from before a resume
-        self._writer = uuid.uuid4().hex
         self._locks = ExitStack()
 
     def __enter__(self) -> Self:
@@ -83,8 +92,8 @@ class ResultFolder:
         self._locks.close()
 
     def create(self, files: Mapping[str, bytes], summary: Summary, force: bool) -> None:
-        files = {SUMMARY: self._signed(summary), **files}
-        if summary["status"] == "running" and isinstance(self.store, FolderStore):
+        files = {SUMMARY: self.signed(summary).to_bytes(), **files}
+        if summary.status == "running" and isinstance(self.store, FolderStore):
             files[SPARE] = bytes(64 << 10)
         try:
             if not self._create_whole(files):
@@ -109,7 +118,7 @@ class ResultFolder:
     def resume(self, summary: Summary) -> None:
         if isinstance(self.store, FolderStore):
             self.store.write(SPARE, bytes(64 << 10))
-        self.store.write(SUMMARY, self._signed(summary))
+        self.store.write(SUMMARY, self.signed(summary).to_bytes())
         for name in part_names(self.store, RUNS):
             if name.endswith(UNFINISHED):
                 runs = from_parquet(self.store.read(f"{RUNS}/{name}"))["run"].to_pylist()
@@ -120,10 +129,10 @@ class ResultFolder:
         if isinstance(self.store, FolderStore | MemoryStore):
             return
         try:
-            writer = stored_summary(self.store).get("writer", {})
+            writer_id = stored_summary(self.store).writer_id
         except InputError as error:
             raise OSError(str(error)) from None
-        if writer.get("id") != self._writer:
+        if writer_id != self.writer_id:
             raise SolveError(f"another solve has taken over {self.store.path}")
 
     def write_plan(self, instance: Instance, plan: Plan) -> None:
@@ -140,9 +149,12 @@ class ResultFolder:
         self.parts += bool(rows)
 
     def write_summary(self, summary: Summary) -> None:
-        if summary["status"] != "running":
+        if summary.status != "running":
             self.store.delete(SPARE)
-        self.store.write(SUMMARY, self._signed(summary))
+        self.store.write(SUMMARY, self.signed(summary).to_bytes())
+
+    def signed(self, summary: Summary) -> Summary:
+        return replace(summary, writer=lock.signature(self.writer_id))
 
     def _forget(self, runs: set[int]) -> None:
         """An emptied part stays, since a reader may just have listed it."""
@@ -150,9 +162,6 @@ class ResultFolder:
             for part in (f"{TRACE}/{name}", f"{RUNS}/{name}"):
                 rest = without_runs(from_parquet(self.store.read(part)), runs)
                 self.store.write(part, to_parquet(rest))
-
-    def _signed(self, summary: Summary) -> bytes:
-        return summary_bytes(summary | {"writer": lock.signature(self._writer)})
 
     def _create_whole(self, files: Mapping[str, bytes]) -> bool:
         if not isinstance(self.store, FolderStore) or self.store.path.exists():
@@ -170,9 +179,11 @@ class ResultFolder:
         if isinstance(self.store, MemoryStore):
             return
         self._locks.callback(lock.take_lock(self.store).release)
+        if isinstance(self.store, FolderStore):
+            return
         try:
             summary = stored_summary(self.store)
         except InputError:
             return
-        if lock.is_leased_elsewhere(self.store, summary):
+        if lock.is_leased_elsewhere(summary):
             raise lock.busy(self.store)

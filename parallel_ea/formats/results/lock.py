@@ -14,7 +14,7 @@ from platformdirs import user_cache_path
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results.store import FolderStore, Store
-from parallel_ea.formats.results.summary import Summary
+from parallel_ea.formats.results.summary import Summary, Writer
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
@@ -25,7 +25,7 @@ PROBE_SECONDS = 0.5
 """A reader holds the lock for a moment to see whether it is free, which a writer must sit out."""
 
 
-def signature(writer: str) -> Summary:
+def signature(writer: str) -> Writer:
     return {"id": writer, "host": platform.node(), "updated": time.time()}
 
 
@@ -47,7 +47,7 @@ def busy(store: Store) -> InputError:
 
 
 def is_being_written(store: Store, summary: Summary) -> bool:
-    if summary["status"] != "running":
+    if summary.status != "running":
         return False
     if _lock_tells(store, summary):
         try:
@@ -60,10 +60,9 @@ def is_being_written(store: Store, summary: Summary) -> bool:
     return _is_fresh(summary)
 
 
-def is_leased_elsewhere(store: Store, summary: Summary) -> bool:
-    """For the holder of this machine's lock: whether another machine is writing."""
-    remote = not isinstance(store, FolderStore) and not _is_from_here(summary)
-    return remote and summary["status"] == "running" and _is_fresh(summary)
+def is_leased_elsewhere(summary: Summary) -> bool:
+    """For the holder of this machine's lock: whether another machine writes to the object store."""
+    return not _is_from_here(summary) and summary.status == "running" and _is_fresh(summary)
 
 
 def _lock_tells(store: Store, summary: Summary) -> bool:
@@ -73,11 +72,11 @@ def _lock_tells(store: Store, summary: Summary) -> bool:
 
 
 def _is_from_here(summary: Summary) -> bool:
-    return summary.get("writer", {}).get("host") == platform.node()
+    return (summary.writer or {}).get("host") == platform.node()
 
 
 def _is_fresh(summary: Summary) -> bool:
-    return time.time() - summary.get("writer", {}).get("updated", 0) < LEASE_SECONDS
+    return time.time() - (summary.writer or {}).get("updated", 0) < LEASE_SECONDS
 
 
 def _lock_path(store: Store) -> Path:

@@ -1,6 +1,8 @@
 """A result, as notebooks, reports and the web page see it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -24,7 +26,7 @@ from parallel_ea.formats.results.folder import (
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.lock import is_being_written
 from parallel_ea.formats.results.store import Store
-from parallel_ea.formats.results.summary import Summary, make_summary, plan_figures, stored_summary
+from parallel_ea.formats.results.summary import Status, Summary, plan_figures, stored_summary
 from parallel_ea.formats.results.tables import RUNS, TRACE, from_parquet, part_names, read_log
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -35,7 +37,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The best plan of a solve, with its figures and the log of its runs."""
+    """The best plan of a solve, with its figures and the log of its runs.
+
+    `runs` and `trace` are read when they are first used. If another solve has written to the
+    folder by then, they raise InputError.
+    """
 
     instance: Instance
     plan: Plan
@@ -48,67 +54,74 @@ class Result:
         return self._store.path
 
     @property
-    def status(self) -> str:
+    def status(self) -> Status:
         """`running`, `finished`, `interrupted` or `failed`."""
-        return self.summary["status"]
+        return self.summary.status
 
     @property
     def score(self) -> float:
-        return self.summary["score"]
+        return self.summary.score
 
     @property
     def objectives(self) -> dict[str, float]:
-        """The seven amounts, unweighted."""
-        return dict(self.summary["objectives"])
+        """The amount of each objective, unweighted."""
+        return dict(self.summary.objectives)
 
     @property
     def bound(self) -> float | None:
         """No plan can score more."""
-        return self.summary["bound"]
+        return self.summary.bound
 
     @property
     def gap(self) -> float | None:
         """`(bound - score) / bound`."""
-        return self.summary["gap"]
+        return self.summary.gap
 
     @cached_property
     def assignment(self) -> "pd.DataFrame":
+        """The plan: employee, date, engagement, skill, level and hours."""
         return plan_to_table(self.instance, self.plan).to_pandas()
 
     @cached_property
     def runs(self) -> "pd.DataFrame":
-        return _log(self._store, RUNS).to_pandas()
+        """A row for each run."""
+        with _unchanged(self._store, self.summary):
+            return _log(self._store, RUNS).to_pandas()
 
     @cached_property
     def trace(self) -> "pd.DataFrame":
-        return _log(self._store, TRACE).to_pandas()
+        """The best score so far within each run."""
+        with _unchanged(self._store, self.summary):
+            return _log(self._store, TRACE).to_pandas()
 
     def save(self, path: Location, *, force: bool = False) -> "Result":
-        """Write a copy, and return it."""
+        """Write a copy to `path`, and return it. `force` overwrites a result that is there."""
         store, target = self._store, open_store(path)
         check_free(target, force, "overwrite it with force=True, or choose another path")
-        names = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
-        names += [START] if START in store.names() else []
-        files = result_files(self.instance, self.plan) | {name: store.read(name) for name in names}
-        # Nobody goes on writing the copy.
-        summary = self.summary | ({"status": "interrupted"} if self.status == "running" else {})
-        with ResultFolder(target) as folder:
+        with _unchanged(store, self.summary):
+            names = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
+            names += [START] if START in store.names() else []
+            logs = {name: store.read(name) for name in names}
+        files, summary = result_files(self.instance, self.plan) | logs, self.summary
+        if self.status == "running":  # nobody goes on writing the copy
+            summary = replace(summary, status="interrupted")
+        with ResultFolder(target, summary.writer_id) as folder:
             folder.create(files, summary, force)
-        return Result(self.instance, self.plan, summary, folder.store)
+        return Result(self.instance, self.plan, folder.signed(summary), folder.store)
 
     def __repr__(self) -> str:
         gap = "" if self.gap is None else f", gap {self.gap:.2%}"
         score = points_text(self.score)
-        return f"<Result: {self.status}, score {score}{gap}, {self.summary['runs']} runs>"
+        return f"<Result: {self.status}, score {score}{gap}, {self.summary.runs} runs>"
 
     def _repr_html_(self) -> str:
         rows = {"status": self.status, "score": points_text(self.score)}
         if self.bound is not None and self.gap is not None:
             rows |= {"bound": points_text(self.bound), "gap": f"{self.gap:.2%}"}
-        if (covered := self.summary["covered"]) is not None:
+        if (covered := self.summary.covered) is not None:
             rows["demand covered"] = f"{covered:.1%}"
         rows |= {name: f"{amount:,.1f}" for name, amount in self.objectives.items()}
-        rows |= {"runs": f"{self.summary['runs']:,}", "path": str(self.path or "not saved")}
+        rows |= {"runs": f"{self.summary.runs:,}", "path": str(self.path or "not saved")}
         cells = (f"<tr><th>{name}</th><td>{escape(text)}</td></tr>" for name, text in rows.items())
         return f"<table>{''.join(cells)}</table>"
 
@@ -120,25 +133,43 @@ def load(path: Location) -> Result:
 
 def load_from(store: Store) -> Result:
     summary = current_summary(store)
-    try:
-        with store.on_disk(INSTANCE) as folder:
-            instance = read_instance(folder, warn=None)
-    except OSError as error:
-        raise InputError(f"cannot read {store.path}/{INSTANCE}: {error}") from None
-    plan = stored_plan(store, instance, ASSIGNMENT)
-    if summary.get("ended_by") == "kill":  # the runs are written before the summary
-        summary["runs"] = len(_log(store, RUNS))
-    return Result(instance, plan, make_summary(plan_figures(instance, plan), summary), store)
+    with _unchanged(store, summary):
+        try:
+            with store.on_disk(INSTANCE) as folder:
+                instance = read_instance(folder, warn=None)
+        except OSError as error:
+            raise InputError(f"cannot read {store.path}/{INSTANCE}: {error}") from None
+        plan = stored_plan(store, instance, ASSIGNMENT)
+        if summary.ended_by == "kill":  # the runs are written before the summary
+            summary = replace(summary, runs=len(_log(store, RUNS)))
+    return Result(instance, plan, replace(summary, **plan_figures(instance, plan)), store)
 
 
 def current_summary(store: Store) -> Summary:
     """The summary alone, which is quick. After a kill, its figures may lag behind the plan."""
     summary = stored_summary(store)
-    if summary["status"] != "running" or is_being_written(store, summary):
+    if summary.status != "running" or is_being_written(store, summary):
         return summary
     last = stored_summary(store)  # the writer may have finished just now
-    died = {"status": "interrupted", "ended_by": "kill"} if last["status"] == "running" else {}
-    return last | died
+    died = last.status == "running" and last.writer_id == summary.writer_id
+    return replace(last, status="interrupted", ended_by="kill") if died else last
+
+
+@contextmanager
+def _unchanged(store: Store, summary: Summary) -> Iterator[None]:
+    """What is read inside belongs to `summary`, since a new solve replaces the summary first."""
+    try:
+        yield
+    finally:
+        try:
+            is_same = stored_summary(store).writer_id == summary.writer_id
+        except InputError:
+            is_same = False
+        if not is_same:
+            raise InputError(
+                f"the folder {store.path} has changed since this result was read from it: "
+                "load it again. To keep a result, save a copy before you solve into its folder"
+            )
 
 
 def stored_plan(store: Store, instance: Instance, name: str) -> Plan:

@@ -96,7 +96,8 @@ def part_names(store: Store, log: str) -> list[str]:
 
 def read_log(store: Store, log: str) -> pa.Table:
     parts = [from_parquet(store.read(f"{log}/{name}")) for name in part_names(store, log)]
-    return pa.concat_tables([log_tables([])[log], *parts]).sort_by("run")
+    # Parts from before an objective was added lack its column.
+    return pa.concat_tables([log_tables([])[log], *parts], promote_options="default").sort_by("run")
 
 
 def without_runs(table: pa.Table, runs: set[int]) -> pa.Table:

@@ -1,4 +1,4 @@
-"""A result for a plan that no search made, such as the MIP's or a planner's."""
+"""A result for a plan that no search made, such as one that a planner has edited."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from parallel_ea.formats.results.folder import ResultFolder, result_files
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.store import MemoryStore
-from parallel_ea.formats.results.summary import make_summary, plan_figures
+from parallel_ea.formats.results.summary import Summary, plan_figures
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 
@@ -18,7 +18,7 @@ def write_result(
 
     Without a path the result stays in memory.
     """
-    summary = make_summary(plan_figures(instance, plan), facts)
+    summary = Summary(**plan_figures(instance, plan), **facts)
     with ResultFolder(MemoryStore() if path is None else open_store(path)) as folder:
         folder.create(result_files(instance, plan), summary, force)
-    return Result(instance, plan, summary, folder.store)
+    return Result(instance, plan, folder.signed(summary), folder.store)

@@ -4,112 +4,79 @@ import math
 
 import numpy as np
 
+from parallel_ea.formats.results.tables import RunRow
 from parallel_ea.model.candidates import Candidates
-from parallel_ea.model.plan import Bookings
-from parallel_ea.runner.job import Job
-from parallel_ea.runner.options import SolveOptions
-from parallel_ea.runner.records.budget import SHORTEST_RUN, Budget
-from parallel_ea.runner.records.collector import Collector
+from parallel_ea.runner.limits import SHORTEST_RUN
 from parallel_ea.runner.strategies.shared_plan import SharedPlan
-from parallel_ea.runner.strategies.strategy import Ending, Ticket, cycle_at, run_seed
-from parallel_ea.search.spec import RunSpec
+from parallel_ea.runner.strategies.strategy import RunTask, SolveState, Strategy, cycle_at
+from parallel_ea.runner.work import Search
+from parallel_ea.runner.workers.messages import Request
+from parallel_ea.runner.workers.tasks import Setup
+from parallel_ea.search.spec import Outcome, Part
 
 GRACE_SECONDS, GRACE_SHARE = 0.1, 0.5
 """A part is late once it takes this much longer than the first that came back."""
 HORIZON_GROWTH = 30
 
 
-class Cooperative:
-    def __init__(
-        self,
-        options: SolveOptions,
-        budget: Budget,
-        collector: Collector,
-        job: Job,
-        start: Bookings | None,
-        next_run: int,
-    ) -> None:
-        self._options, self._budget, self._collector, self._job = options, budget, collector, job
-        self.planned_runs = options.runs
-        self._next_run = next_run
-        self._rng = np.random.default_rng([options.seed, next_run])
-        self._plan = SharedPlan(job.instance, start, job.baseline)
-        self._candidates: Candidates | None = None
-        self._cooled = budget.share_spent() if budget.earlier else 0.0
+class Cooperative(Strategy):
+    def __init__(self, solve: SolveState, job_setup: Setup) -> None:
+        super().__init__(solve, job_setup)
+        job, self._now = solve.job, solve.limits.usage.now
+        self._rng = np.random.default_rng([solve.options.seed, solve.limits.usage.runs])
+        self._plan = SharedPlan(job.instance, solve.incumbent.best.bookings, job.baseline)
         self._cycled_seconds = 0.0  # none: the budget is one cycle
-        self._out: set[Ticket] = set()
-        self._back: list[Ending] = []
+        self._out: set[PartRun] = set()
+        self._back: list[tuple[PartRun, RunRow, Outcome | None]] = []
         self._began = self._due = self._last_round = 0.0
 
-    def hand_out(self, idle: int, workers: int) -> list[Ticket]:
-        if self._out or not idle or self.is_spent(workers):
+    def use_candidates(self, candidates: Candidates | None) -> None:
+        super().use_candidates(candidates)
+        self._new_candidates = candidates
+
+    def tasks(self, idle: int) -> list["PartRun"]:
+        if self._out or self._limits.is_over():
             return []
-        if self._candidates:
-            job, candidates, self._candidates = self._job, self._candidates, None
+        if self._new_candidates:
+            job, candidates, self._new_candidates = self.solve.job, self._new_candidates, None
             self._plan = SharedPlan(job.instance, self._plan.bookings, job.baseline, candidates)
-        tickets = self._next_round(min(idle, self._runs_left()))
-        self._out = set(tickets)
-        self._next_run += len(tickets)
-        return tickets
+        runs = self._next_round(int(min(idle, self._limits.runs.left())))
+        self._out = set(runs)
+        return runs
 
-    def take(self, ending: Ending) -> None:
-        if ending.outcome and not any(earlier.outcome for earlier in self._back):
-            self._due = max(self._due, self._budget.now())
-        self._out.remove(ending.ticket)
-        self._back.append(ending)
+    def take(self, run: "PartRun", row: RunRow, outcome: Outcome | None) -> None:
+        if outcome and not any(earlier for *_, earlier in self._back):
+            self._due = max(self._due, self._now())
+        self._out.remove(run)
+        self._back.append((run, row, outcome))
         if not self._out:
-            self._merge(sorted(self._back, key=lambda each: each.ticket.run))
-            self._back, self._last_round = [], self._budget.now() - self._began
+            self._merge()
+            self._back, self._last_round = [], self._now() - self._began
 
-    def overdue(self, idle: int) -> list[Ticket]:
+    def is_late(self) -> bool:
         """Without an idle worker there is nothing to gain, and a counted run is waited for."""
-        if not idle or self._options.iterations:
-            return []
-        grace = max(GRACE_SECONDS, GRACE_SHARE * (self._due - self._began))
-        return list(self._out) if self._budget.now() > self._due + grace else []
+        if not self.solve.scheduler.pool.idle or self._options.iterations:
+            return False
+        return self._now() > self._due + max(GRACE_SECONDS, GRACE_SHARE * (self._due - self._began))
 
-    def is_spent(self, workers: int) -> bool:
-        return not self._runs_left() or self._seconds_left(1) < SHORTEST_RUN
-
-    def use_candidates(self, candidates: Candidates) -> None:
-        self._candidates = candidates
-
-    def _runs_left(self) -> int:
-        return max(0, (self._options.runs or 2**63) - self._next_run)
-
-    def _seconds_left(self, workers: int) -> float:
-        work = self._budget.work_left() / workers
-        return min(self._budget.seconds_left(), work if self._next_run else max(work, SHORTEST_RUN))
-
-    def _next_round(self, workers: int) -> list[Ticket]:
-        options, left = self._options, max(self._seconds_left(workers), SHORTEST_RUN)
+    def _next_round(self, workers: int) -> list["PartRun"]:
+        options, limits = self._options, self._limits
+        left = max(min(limits.time.left(), limits.work.left() / workers), SHORTEST_RUN)
         plan = self._plan.next_round(workers, self._rng, self._horizon(left))
         seconds = min(options.run_time or (math.inf if options.iterations else plan.seconds), left)
         expected = min(self._last_round, seconds) if options.iterations else seconds
-        cooling = self._cool(max(expected / left, len(plan.parts) / self._runs_left()))
-        self._began = self._budget.now()
+        cooling = self._cool(max(expected / left, len(plan.parts) / limits.runs.left()))
+        self._began = self._now()
         self._due = self._began + expected
-        tickets = []
-        for run, part in enumerate(plan.parts, self._next_run):
-            task = RunSpec(
-                run_seed(options.seed, run),
-                seconds=seconds if math.isfinite(seconds) else None,
-                iterations=options.iterations,
-                search=options.search,
-                evaluator=options.evaluator,
-                part=part,
-                cooling=cooling,
-            )
-            tickets.append(Ticket(run, task))
-        return tickets
+        return [PartRun(self, next(self._numbers), seconds, cooling, part) for part in plan.parts]
 
     def _horizon(self, left: float) -> float:
         """Rounds are sized to this. It starts short, so that a long solve soon shows a plan."""
-        if self._options.gap is not None and math.isfinite(left):
+        if self._limits.has_gap and math.isfinite(left):
             self._cycled_seconds = self._cycled_seconds or left
         _, last = cycle_at(self._cooled, self._cycled_seconds)
         in_cycle = left if last == 1 else left * (last - self._cooled) / (1 - self._cooled)
-        return max(SHORTEST_RUN, min(in_cycle, HORIZON_GROWTH * max(1, self._budget.now())))
+        return max(SHORTEST_RUN, min(in_cycle, HORIZON_GROWTH * max(1, self._now())))
 
     def _cool(self, share_of_rest: float) -> tuple[float, float]:
         """Going by what is left keeps the schedule right as workers come and go."""
@@ -118,20 +85,39 @@ class Cooperative:
         first, last = cycle_at(before, self._cycled_seconds)
         return (before - first) / (last - first), min(1.0, (self._cooled - first) / (last - first))
 
-    def _merge(self, endings: list[Ending]) -> None:
+    def _merge(self) -> None:
         """Each run's row shows the whole plan after its round, to be comparable with any other."""
-        plan = self._plan
-        results = [
-            (e.ticket.task.part, e.outcome) for e in endings if e.ticket.task.part and e.outcome
-        ]
-        if results:
-            plan.merge(results)
-            self._collector.offer(min(e.ticket.run for e in endings if e.outcome), plan)
-        for ending in endings:
-            row = ending.row()
-            if ending.outcome:
-                point = np.array([row.seconds]), np.array([row.iterations]), np.array([plan.score])
-                row = row._replace(
-                    score=plan.score, objectives=plan.objectives, changes=plan.changes, trace=point
-                )
-            self._collector.log(row, ending.outcome)
+        plan, back = self._plan, sorted(self._back, key=lambda each: each[0].number)
+        if results := [(run, outcome) for run, _, outcome in back if outcome]:
+            plan.merge([(run.part, outcome) for run, outcome in results])
+            self.solve.incumbent.offer(results[0][0].number, plan)
+        for run, row, outcome in back:
+            point = np.array([row.seconds]), np.array([row.iterations]), np.array([plan.score])
+            run.log(row._replace(trace=point if outcome else None), outcome, plan)
+
+
+class PartRun(RunTask):
+    _strategy: Cooperative
+
+    def __init__(
+        self,
+        strategy: Cooperative,
+        number: int,
+        seconds: float,
+        cooling: tuple[float, float],
+        part: Part,
+    ) -> None:
+        super().__init__(strategy, number)
+        self._seconds, self._cooling, self.part = seconds, cooling, part
+
+    def start(self) -> Search:
+        return self.work(self._seconds, self._cooling, self.part)
+
+    def stop_request(self) -> Request | None:
+        return Request(stop=True) if self._strategy.is_late() else super().stop_request()
+
+    def grace(self) -> float:
+        return 0.0 if self._strategy.is_late() else super().grace()
+
+    def take(self, row: RunRow, outcome: Outcome | None) -> None:
+        self._strategy.take(self, row, outcome)

@@ -8,7 +8,7 @@ import numpy as np
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Baseline, Bookings, pinned_bookings
+from parallel_ea.model.plan import Baseline, Bookings, start_bookings
 from parallel_ea.model.score import count_bookings, with_work
 from parallel_ea.runner.strategies.cutting import Cutter
 from parallel_ea.search.spec import Outcome, Part
@@ -37,8 +37,7 @@ class SharedPlan:
         changeable = ~instance.absent & (instance.pinned == NONE)
         if baseline is not None:
             changeable &= ~baseline.frozen
-        if start is None:
-            start = pinned_bookings(instance) if baseline is None else baseline.bookings
+        start = start_bookings(instance, start, baseline)
         self._cutter = Cutter(instance, changeable, candidates)
         self._longest_horizon = 0.0
         self._work: Floats = np.zeros((len(instance.needs.cell_week), 4))

@@ -1,70 +1,121 @@
-"""What the driver needs of a strategy, and what strategies share."""
+"""What strategies share: a run as a task, its seed, and the cycles of cooling."""
 
+import itertools
 import math
-from dataclasses import dataclass
-from typing import Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from parallel_ea.formats.results.tables import RunRow, RunStatus
 from parallel_ea.model.candidates import Candidates
-from parallel_ea.search.spec import Outcome, RunSpec
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.runner.job import Job
+from parallel_ea.runner.limits import Limits
+from parallel_ea.runner.records.incumbent import Incumbent, Scored
+from parallel_ea.runner.records.run_log import RunLog
+from parallel_ea.runner.work import PrepareSearch, Search
+from parallel_ea.runner.workers.messages import Request
+from parallel_ea.runner.workers.scheduler import Scheduler
+from parallel_ea.runner.workers.tasks import Setup, Task, TaskResult
+from parallel_ea.search.spec import Outcome, Part, RunSpec
 
 CYCLE_GROWTH = 4
 SHORTEST_CYCLE = 1.0
 
 
-@dataclass(eq=False)
-class Ticket:
-    """A run that is handed out."""
-
-    run: int
-    task: RunSpec
-    shortened: bool = False  # the time left is less than such a run should have
-    node: str = ""
-    started: float = 0.0
+class SolveState(NamedTuple):
+    job: Job
+    options: SolveOptions
+    limits: Limits
+    incumbent: Incumbent
+    log: RunLog
+    scheduler: Scheduler
 
 
-@dataclass(frozen=True, eq=False)
-class Ending:
-    ticket: Ticket
-    status: RunStatus
-    seconds: float
-    outcome: Outcome | None = None  # without bookings, if a better plan was known
-    error: str | None = None
+class Strategy(ABC):
+    """A source of runs."""
 
-    def row(self) -> RunRow:
-        ticket, outcome = self.ticket, self.outcome
-        row = RunRow(
-            ticket.run, ticket.task.seed, self.status, ticket.node, ticket.started, self.seconds
+    def __init__(self, solve: SolveState, job_setup: Setup) -> None:
+        self.solve, self._job_setup = solve, job_setup
+        self._limits, self._options = solve.limits, solve.options
+        self._numbers = (run for run in itertools.count() if run not in solve.log.done)
+        self._cooled = solve.limits.share() if solve.limits.usage.before.wall else 0.0
+        self.use_candidates(None)
+
+    @abstractmethod
+    def tasks(self, idle: int) -> Iterable["RunTask"]: ...
+
+    @property
+    def best_merit(self) -> float:
+        return self.solve.incumbent.best.merit
+
+    def fetch_best(self) -> None:  # noqa: B027
+        """Ask for a plan that is better than the incumbent, if a worker has one."""
+
+    def use_candidates(self, candidates: Candidates | None) -> None:
+        options, job = self._options, self._job_setup
+        sample = RunSpec(0, iterations=1, search=options.search, evaluator=options.evaluator)
+        self.setups = [job, Setup((job.key, "search"), PrepareSearch(job.key, candidates, sample))]
+
+
+class RunTask(Task):
+    """One run of the search, charged to the solve's limits."""
+
+    def __init__(self, strategy: Strategy, number: int) -> None:
+        self._strategy, self._solve, self.number = strategy, strategy.solve, number
+
+    def __repr__(self) -> str:
+        return f"run {self.number}"
+
+    @abstractmethod
+    def take(self, row: RunRow, outcome: Outcome | None) -> None:
+        """After its last try. The outcome has no bookings if a better plan was known."""
+
+    def work(self, seconds: float, cooling: tuple[float, float], part: Part | None) -> Search:
+        job, options, limits, incumbent, *_ = self._solve
+        self.spec = RunSpec(
+            run_seed(options.seed, self.number),
+            seconds=seconds if math.isfinite(seconds) else None,
+            iterations=options.iterations,
+            search=options.search,
+            evaluator=options.evaluator,
+            part=part,
+            cooling=cooling,
         )
-        if outcome is None:
-            return row._replace(error=self.error)
-        return row._replace(
-            iterations=outcome.iterations,
-            score=outcome.score,
-            objectives=outcome.objectives,
-            changes=outcome.changes,
-            trace=outcome.trace,
-        )
+        # A run that begins after an interrupt may search without the bound's candidates.
+        self._is_stopgap, self._started = bool(limits.stopped_by), limits.usage.start_run()
+        return Search(self._strategy.setups[-1].key, self.spec, incumbent.to_beat, job.change_cost)
 
+    def stop_request(self) -> Request | None:
+        must_stop = self._solve.limits.must_stop()
+        return Request(self._solve.incumbent.to_beat, stop=True) if must_stop else None
 
-class Strategy(Protocol):
-    planned_runs: int | None
+    def grace(self) -> float:
+        return self._solve.limits.grace()
 
-    def hand_out(self, idle: int, workers: int) -> list[Ticket]:
-        """At most `idle` runs to start now."""
+    def end(self, result: TaskResult) -> None:
+        outcome: Outcome | None = result.value
+        status: Any = self._status(outcome) if outcome else result.status
+        # The time that it took to notice a loss is not charged.
+        seconds = outcome.seconds if outcome else min(result.seconds, self.spec.seconds or math.inf)
+        self._solve.limits.usage.end_run(self._started, seconds, status, result.is_retried)
+        row = RunRow(self.number, self.spec.seed, status, result.node, self._started, seconds)
+        if outcome:
+            row = row._replace(iterations=outcome.iterations, trace=outcome.trace)
+        if not result.is_retried:
+            self.take(row._replace(error=result.error), outcome)
 
-    def take(self, ending: Ending) -> None:
-        """Called once for each run that was handed out."""
+    def log(self, row: RunRow, outcome: Outcome | None, plan: Scored | None) -> None:
+        """`plan` gives the row its score."""
+        if outcome and plan:
+            changes = plan.changes if self._solve.job.baseline else None
+            row = row._replace(score=plan.score, objectives=plan.objectives, changes=changes)
+        self._solve.log.add(row, outcome.moves if outcome else {})
 
-    def overdue(self, idle: int) -> list[Ticket]:
-        """Runs that are no longer worth waiting for."""
-
-    def is_spent(self, workers: int) -> bool:
-        """Whether no more runs will be handed out, unless one that is under way is lost."""
-
-    def use_candidates(self, candidates: Candidates) -> None: ...
+    def _status(self, outcome: Outcome) -> RunStatus:
+        return "stopped" if outcome.stopped or self._is_stopgap else "finished"
 
 
 def run_seed(seed: int, run: int) -> int:

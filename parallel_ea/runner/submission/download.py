@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from parallel_ea.errors import InputError, SolveError
@@ -9,7 +10,7 @@ from parallel_ea.formats.results.folder import ASSIGNMENT, holds_result
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.result import Result, load_from
 from parallel_ea.formats.results.store import MemoryStore, Store
-from parallel_ea.formats.results.summary import SUMMARY, stored_summary, summary_bytes
+from parallel_ea.formats.results.summary import SUMMARY, stored_summary
 from parallel_ea.formats.results.tables import RUNS, TRACE, read_log
 from parallel_ea.runner.submission import layout
 from parallel_ea.runner.submission.dashboard import Dashboard
@@ -36,10 +37,10 @@ def download(dashboard: Dashboard, node: str, job_id: str, running: bool) -> Res
         list(threads.map(copy, first | traces))
     copy(ASSIGNMENT)
 
-    summary = stored_summary(store) | {"job": job_id, "runs": len(read_log(store, RUNS))}
-    if summary["status"] == "running":
-        summary |= {"status": "interrupted", "ended_by": "fetch" if running else "kill"}
-    store.write(SUMMARY, summary_bytes(summary))
+    summary = replace(stored_summary(store), job=job_id, runs=len(read_log(store, RUNS)))
+    if summary.status == "running":
+        summary = replace(summary, status="interrupted", ended_by="fetch" if running else "kill")
+    store.write(SUMMARY, summary.to_bytes())
     return load_from(store)
 
 
@@ -59,7 +60,7 @@ def check_replaceable(store: Store, job_id: str, force: bool) -> None:
         return
     with suppress(InputError):
         summary = stored_summary(store)
-        if summary.get("job") == job_id and summary.get("ended_by") == "fetch":
+        if summary.job == job_id and summary.ended_by == "fetch":
             return
     raise InputError(
         f"{store.path} already holds a result: overwrite it with --force, or choose another --out"

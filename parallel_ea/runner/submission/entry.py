@@ -77,7 +77,9 @@ def _check_versions(numba_at_home: str) -> None:
 def _solve(job_id: str, options: dict, started: float) -> None:
     from ray._private import worker
 
-    from parallel_ea.runner.solve import reader_of, run_solve
+    from parallel_ea.options.declaration import SolveOptions
+    from parallel_ea.runner.session import Environment
+    from parallel_ea.runner.solve import run_solve
     from parallel_ea.runner.workers.ray_session import ray_session
 
     with ray_session("auto"):
@@ -86,8 +88,8 @@ def _solve(job_id: str, options: dict, started: float) -> None:
         if Path(layout.EARLIER).exists():
             shutil.copytree(layout.EARLIER, folder / layout.RESULT)
         options |= {"ray": "auto", "out": options.get("out") or os.fspath(folder / layout.RESULT)}
-        news = NewsFile(folder / layout.NEWS)
-        run_solve(reader_of(layout.INSTANCE), options, listener=news, started=started)
+        environment = Environment(NewsFile(folder / layout.NEWS), started=started)
+        run_solve(layout.INSTANCE, SolveOptions.of(**options), environment)
 
 
 def _fail(cause: str) -> None:

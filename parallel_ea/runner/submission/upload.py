@@ -4,58 +4,39 @@ import io
 import json
 import zipfile
 from collections.abc import Mapping
+from contextlib import ExitStack
 from importlib.metadata import version
-from typing import Any
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.instance_writer import instance_files
-from parallel_ea.formats.results.folder import (
-    CONTENTS,
-    ResultFolder,
-    check_free,
-    holds_result,
-    plan_bytes,
-)
-from parallel_ea.formats.results.store import FolderStore, Store
-from parallel_ea.runner.job import Job, read_job
-from parallel_ea.runner.options import PACKAGE, SolveOptions
+from parallel_ea.formats.results.folder import CONTENTS, plan_bytes
+from parallel_ea.formats.results.store import FolderStore
+from parallel_ea.options.configs import PACKAGE
+from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.records.resume import Past
+from parallel_ea.runner.records.checkpoint import open_request
 from parallel_ea.runner.submission import layout
 
 LARGEST_UPLOAD = 100 << 20
 """Ray's limit."""
 
 
-def pack(source: Any, given: Mapping[str, Any], out: Store | None, listener: Listener) -> bytes:
-    job, earlier = _read(source, given, out, listener)
+def pack(source: InstanceSource, options: SolveOptions, listener: Listener) -> bytes:
+    with ExitStack() as stack:
+        job, used, folder, checkpoint = open_request(stack, source, options, listener)
+        home = folder.store if isinstance(folder.store, FolderStore) else None
+        earlier = _result_files(home) if home and checkpoint else {}
     files = {f"{layout.INSTANCE}/{n}": data for n, data in instance_files(job.instance).items()}
     files |= {f"{layout.EARLIER}/{name}": data for name, data in earlier.items()}
-    options = dict(given) | {"start": None}
+    weights = used.as_stored(job.instance.weights)["weight"]  # scaled once, and here
+    given = dict(options.given, start=None, weight=weights, out=None if home else options.out)
     if job.start is not None:
         files[layout.START] = plan_bytes(job.instance, job.to_plan(job.instance, job.start))
-        options["start"] = layout.START
-    if isinstance(out, FolderStore):
-        options["out"] = None
+        given["start"] = layout.START
     # In a file, since Ray logs a job's command and environment, and a URI may hold keys.
-    request = {"options": options, "numba": version("numba")}
-    files[layout.REQUEST] = json.dumps(request).encode()
+    files[layout.REQUEST] = json.dumps({"options": given, "numba": version("numba")}).encode()
     return _archive(files | _package_files())
-
-
-def _read(
-    source: Any, given: Mapping[str, Any], out: Store | None, listener: Listener
-) -> tuple[Job, dict[str, bytes]]:
-    """The job, and the files of a result at home that it goes on with."""
-    options = SolveOptions.of(**given)
-    if out and options.resume and holds_result(out):
-        with ResultFolder(out) as folder:
-            past = Past(folder, given)
-            job = past.continued(read_job(source, past.options, listener))
-            return job, _result_files(out) if isinstance(out, FolderStore) else {}
-    if out:
-        check_free(out, options.force)
-    return read_job(source, options, listener), {}
 
 
 def _result_files(store: FolderStore) -> dict[str, bytes]:

@@ -1,101 +1,70 @@
 """What the driver and a worker say to each other. A worker has one order at a time."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:  # workers are started before NumPy is loaded
-    from parallel_ea.exact.prices import Bound
-    from parallel_ea.model.candidates import Candidates
-    from parallel_ea.model.instance import Instance
-    from parallel_ea.model.plan import Baseline, Bookings
-    from parallel_ea.search.spec import Outcome, RunSpec
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
 
 
-@dataclass(frozen=True)
-class Setup:
-    instance: Instance
-    start: Bookings | None = None
-    baseline: Baseline | None = None
+@dataclass
+class WorkContext:
+    """What a piece of work sees of its worker."""
+
+    report: Callable[["Report"], None]
+    kept: dict[Hashable, Any] = field(default_factory=dict)  # the results of set-ups, by key
+    news: Any = None  # goes out with each sign of life
+    request: Any = None  # the driver's latest
+    stopping: bool = False
 
 
-@dataclass(frozen=True)
-class PrepareSearch:
-    candidates: Candidates | None
-    sample: RunSpec  # a run of no length, which loads the compiled code that real ones will need
+class Work(Protocol):
+    """Plain data that is sent to a worker and performed there."""
+
+    def perform(self, context: WorkContext) -> Any: ...
 
 
-@dataclass(frozen=True)
-class ComputeBound:
-    seconds: float | None
-    rounds: int | None
-
-
-@dataclass(frozen=True)
-class Run:
-    task: RunSpec
-    to_beat: float  # a plan of less merit stays with the worker
+class Order(NamedTuple):
+    work: Work
     beat_seconds: float  # between signs of life
+    keep_as: Hashable = None  # the result stays with the worker, under this key
 
 
-Order = Setup | PrepareSearch | ComputeBound | Run
+class Request(NamedTuple):
+    """For the order under way. To stop is to end with what it has so far."""
+
+    content: Any = None
+    stop: bool = False
 
 
-@dataclass(frozen=True)
-class Stop:
-    """End the current order, with what it has so far."""
-
-    to_beat: float
+Message = Order | Request
 
 
-@dataclass(frozen=True)
-class SendSnapshot:
+class Alive(NamedTuple):
+    news: Any = None
+
+
+class Compiling(NamedTuple):
     pass
 
 
-Message = Order | Stop | SendSnapshot
+class Done(NamedTuple):
+    value: Any
 
 
-@dataclass(frozen=True)
-class Alive:
-    merit: float | None  # the best so far, in a run over the whole plan
-
-
-@dataclass(frozen=True)
-class Compiling:
-    pass
-
-
-@dataclass(frozen=True)
-class Snapshot:
-    outcome: Outcome
-
-
-@dataclass(frozen=True)
-class Done:
-    result: Outcome | Bound | None
-
-
-@dataclass(frozen=True)
-class Failed:
+class Failed(NamedTuple):
     cause: str
 
 
 # An executor says these on behalf of a worker, or of them all.
-@dataclass(frozen=True)
-class Joined:
+class Joined(NamedTuple):
     node: str
 
 
-@dataclass(frozen=True)
-class Lost:
+class Lost(NamedTuple):
     cause: str
 
 
-@dataclass(frozen=True)
-class Capacity:
+class Capacity(NamedTuple):
     cpus: int
 
 
-Report = Alive | Compiling | Snapshot | Done | Failed | Joined | Lost | Capacity
+Report = Alive | Compiling | Done | Failed | Joined | Lost | Capacity

@@ -13,7 +13,7 @@ from parallel_ea.errors import SolveError
 from parallel_ea.runner.workers.executor import NOBODY, drain
 from parallel_ea.runner.workers.messages import Capacity, Joined, Lost, Message, Report
 from parallel_ea.runner.workers.ray_session import check_address, ray_session
-from parallel_ea.runner.workers.worker import Worker
+from parallel_ea.runner.workers.worker import WorkerLoop
 
 CENSUS_SECONDS = 1.0
 LISTEN_SECONDS = 30.0
@@ -25,7 +25,7 @@ class RayWorker:
     def __init__(self) -> None:
         self._reports: SimpleQueue[Report] = SimpleQueue()
         self._reports.put(Joined(_node_name()))
-        self._worker = Worker(self._reports.put)
+        self._worker = WorkerLoop(self._reports.put)
         self._early: dict[int, Message] = {}
         self._told = 0
         self._telling = threading.Lock()

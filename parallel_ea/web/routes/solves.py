@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Body
 
 from parallel_ea.formats.instance_reader import read_instance
+from parallel_ea.options.configs import preset_weights
 from parallel_ea.runner.job import Job
-from parallel_ea.runner.options import preset_names, read_options
 from parallel_ea.runner.workers.cpus import usable_cpus
 from parallel_ea.web.guard import MOST_UPLOADED
 from parallel_ea.web.routes import Effort, TheDesk
@@ -22,9 +22,8 @@ class Order(Effort):
 
 @router.get("/choices")
 def choices(desk: TheDesk) -> Json:
-    presets = {name: read_options({"config": name}).get("weight") for name in preset_names()}
     return {
-        "presets": {name: weights for name, weights in presets.items() if weights},
+        "presets": preset_weights(read_instance(desk.workspace.instance(None), warn=None)),
         "cores": usable_cpus(),
         "ray": desk.solves.ray,
         "most_uploaded": MOST_UPLOADED,

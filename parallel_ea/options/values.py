@@ -7,9 +7,10 @@ import math
 import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, get_args
 
 from parallel_ea.formats.durations import as_number
+from parallel_ea.model.objectives import Weights
 
 LARGEST = 2**63 - 1
 
@@ -37,7 +38,9 @@ def whole(least: int, most: int = LARGEST) -> Callable[[Any], int]:
     return read
 
 
-def choice(*choices: str) -> Callable[[Any], str]:
+def choice(literal: object) -> Callable[[Any], str]:
+    choices = get_args(literal)
+
     def read(value: Any) -> str:
         if value not in choices:
             raise ValueError(" or ".join(choices))
@@ -58,8 +61,14 @@ def text(value: Any) -> str:
     return os.fspath(value)
 
 
+def ray(value: Any) -> str | None:
+    return None if value == "off" else text(value)
+
+
 def weights(value: Any) -> dict[str, Any]:
-    """From a mapping, or from `NAME=VALUE` texts. The instance judges names and numbers."""
+    """From `Weights`, a mapping or `NAME=VALUE` texts. The instance checks names and numbers."""
+    if isinstance(value, Weights):
+        value = vars(value)
     if isinstance(value, str):
         value = [value]
     if isinstance(value, list | tuple) and all("=" in str(item) for item in value):

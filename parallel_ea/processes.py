@@ -1,0 +1,138 @@
+"""The one protocol for child processes: pickled messages over standard input and output.
+
+No port is opened and no `__main__` is imported. A child notices that its parent has ended,
+however it ended, because its input closes.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from queue import SimpleQueue
+from typing import IO, Any, NamedTuple
+
+
+class Exited(NamedTuple):
+    """The last message about a child."""
+
+    status: int
+    last_error_line: str
+
+    def __str__(self) -> str:
+        how = (
+            f"was killed by signal {-self.status}"
+            if self.status < 0
+            else f"exited with {self.status}"
+        )
+        return ": ".join(filter(None, [f"its process {how}", self.last_error_line]))
+
+
+def serialised(message: object) -> bytes:
+    return pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+
+
+class ChildProcess:
+    """Runs a module. Each pipe has a thread, so that a frozen child never blocks its parent."""
+
+    def __init__(
+        self,
+        module: str,
+        on_message: Callable[[Any], None],
+        variables: Mapping[str, str] | None = None,
+        own_session: bool = False,
+    ) -> None:
+        """With `own_session`, the terminal's Ctrl-C does not reach the child at all."""
+        self._on_message = on_message
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
+        self._outbox: SimpleQueue[bytes | None] = SimpleQueue()
+        folders = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", module],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+            env={**os.environ, **(variables or {}), "PYTHONPATH": folders},
+            start_new_session=own_session,
+        )
+        threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
+        threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True).start()
+
+    def send(self, message: object) -> None:
+        """Bytes are taken to be `serialised` already."""
+        self._outbox.put(message if isinstance(message, bytes) else serialised(message))
+
+    def close_input(self) -> None:
+        self._outbox.put(None)
+
+    def kill(self) -> None:
+        self._process.kill()
+        self.close_input()
+
+    def end(self, seconds: float = 0.0) -> int:
+        """Wait up to so long for it to exit, and then kill it. Returns its status."""
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(seconds)
+        self.kill()
+        return self._process.wait()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            while (data := self._outbox.get()) is not None:
+                pipe.write(data)
+                pipe.flush()
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        with suppress(EOFError, pickle.UnpicklingError), pipe:
+            while True:
+                self._on_message(pickle.load(pipe))
+        status = self.end(seconds=5)
+        with self._errors as errors:
+            errors.seek(0)
+            last_lines = errors.read().decode(errors="replace").strip().splitlines()[-1:]
+        self._on_message(Exited(status, "".join(last_lines)))
+
+
+class ParentProcess:
+    """The other end, for the module that a `ChildProcess` runs."""
+
+    def __init__(self) -> None:
+        # A terminal or a scheduler signals the whole group, and the parent decides what follows.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        # Whatever a library prints must not end up among the messages.
+        self._input, self._output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        os.dup2(2, 1)
+        self._writing = threading.Lock()
+
+    def receive(self) -> Any:
+        return pickle.load(self._input)
+
+    def send(self, message: object) -> None:
+        with suppress(OSError), self._writing:  # `listen` sees that the parent has gone
+            self._output.write(serialised(message))
+            self._output.flush()
+
+    def listen(
+        self,
+        on_message: Callable[[Any], None] = lambda _: None,
+        on_close: Callable[[], None] = lambda: os._exit(1),
+    ) -> None:
+        """From now on, receive on a thread."""
+
+        def receive_all() -> None:
+            try:
+                while True:
+                    on_message(self.receive())
+            except EOFError:
+                pass
+            except Exception as error:
+                print(repr(error), file=sys.stderr, flush=True)
+            on_close()
+
+        threading.Thread(target=receive_all, daemon=True).start()

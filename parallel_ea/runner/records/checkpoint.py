@@ -1,0 +1,121 @@
+"""A stored solve to go on with: what it had done, and whether it is still the same solve."""
+
+import dataclasses
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import islice
+from typing import NamedTuple
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.instance_writer import instance_files
+from parallel_ea.formats.results.folder import (
+    FORCE_OR_RESUME,
+    START,
+    ResultFolder,
+    check_free,
+    holds_result,
+)
+from parallel_ea.formats.results.locations import open_store
+from parallel_ea.formats.results.result import load_from, stored_plan
+from parallel_ea.formats.results.store import MemoryStore
+from parallel_ea.formats.results.tables import RUNS, read_log
+from parallel_ea.model.instance import Instance
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.runner.job import Job, JobSource, read_job
+from parallel_ea.runner.limits import Spent, used_up_limit
+from parallel_ea.runner.progress import Listener
+
+MOST_CHANGES = 3
+
+
+class Checkpoint:
+    """Read under the folder's lock."""
+
+    def __init__(self, folder: ResultFolder, given: SolveOptions) -> None:
+        folder.reopen()
+        self._store = store = folder.store
+        self.result = load_from(store)
+        if self.result.summary.command not in ("solve", "replan"):
+            raise InputError(f"{store.path} was not made by a search: use it with --start")
+        self.options = given.resuming(self.result.summary.options, store.path)
+        redoes_unfinished = self.options.counts_runs and not self.options.cooperative
+        columns = ["run", "status", "score", "changes", "seconds", "iterations"]
+        self.rows = read_log(store, RUNS).select(columns).to_pylist()
+        done = [row for row in self.rows if row["status"] == "finished" or not redoes_unfinished]
+        self.done = {row["run"] for row in done}
+        self.scored = [row for row in done if row["score"] is not None]
+
+    def continued(self, job: Job) -> Job:
+        """The job with the start plan that the solve began from."""
+        if changes := list(_changes(self.result.instance, job.instance)):
+            advice = "--resume needs the same instance: undo the change, or use --start instead"
+            raise InputError(*changes, advice)
+        summary, cost = self.result.summary, job.change_cost if job.baseline else None
+        if (summary.replan, summary.change_cost) != (job.replan, cost):
+            raise InputError(
+                f"--resume needs the command that began {self._store.path}: `solve` for a solve, "
+                "and for a replan `replan` with the same PLAN, --from and --change-cost"
+            )
+        if START not in self._store.names():
+            return job
+        start = stored_plan(self._store, job.instance, START).bookings(job.instance)
+        return dataclasses.replace(job, start=start)
+
+    def spent(self, job: Job) -> Spent:
+        summary, useful = self.result.summary, sum(row["seconds"] for row in self.scored)
+        has_moved = (self.result.plan.bookings(job.instance) != job.first_bookings).any()
+        return Spent(
+            wall=summary.wall_seconds,
+            useful=useful,
+            lost=(summary.lost_seconds or 0) + max(0, summary.worker_seconds - useful),
+            runs=len(self.done),
+            has_plan=bool(has_moved) or any(row["score"] is not None for row in self.rows),
+            used_up=used_up_limit(self.options, summary.options, summary.ended_by),
+        )
+
+
+class SolveRequest(NamedTuple):
+    """All of a solve's input, read and found to be good."""
+
+    job: Job
+    options: SolveOptions
+    folder: ResultFolder
+    checkpoint: Checkpoint | None
+
+
+def open_request(
+    stack: ExitStack,
+    source: JobSource,
+    options: SolveOptions,
+    listener: Listener,
+    advice: str = FORCE_OR_RESUME,
+) -> SolveRequest:
+    """Writes nothing. The folder's lock, once it is taken, is held until `stack` closes."""
+    if options.resume and not options.out:
+        raise InputError("--resume needs --out, the result to go on with")
+    store = open_store(options.out) if options.out else MemoryStore()
+    folder = stack.enter_context(ResultFolder(store))
+    if options.resume and holds_result(store):
+        checkpoint = Checkpoint(folder, options)
+        job = checkpoint.continued(read_job(source, checkpoint.options, listener))
+        return SolveRequest(job, checkpoint.options, folder, checkpoint)
+    check_free(store, options.force, advice)
+    if options.resume:
+        listener.notice(f"{store.path} holds no result yet, so this solve starts a new one.")
+    return SolveRequest(read_job(source, options, listener), options, folder, None)
+
+
+def _changes(old: Instance, new: Instance) -> Iterator[str]:
+    before, after = instance_files(old), instance_files(new)
+    for name in sorted(before.keys() | after.keys()):
+        if before.get(name) != after.get(name):
+            was, now = (files.get(name, b"").decode().splitlines() for files in (before, after))
+            found = [*_only_in(was, now, "no longer has"), *_only_in(now, was, "now has")]
+            yield f"{name} has changed: it {', and '.join(found) or 'is in another order'}"
+
+
+def _only_in(lines: list[str], others: list[str], verb: str) -> Iterator[str]:
+    known = set(others)
+    if only := list(islice((line for line in lines if line not in known), MOST_CHANGES + 1)):
+        more = " and more" if len(only) > MOST_CHANGES else ""
+        yield f"{verb} {', '.join(map(repr, only[:MOST_CHANGES]))}{more}"

@@ -1,0 +1,62 @@
+"""The best plan so far."""
+
+import math
+from typing import NamedTuple, Protocol
+
+from parallel_ea.model.hours import best_hours
+from parallel_ea.model.objectives import Objectives
+from parallel_ea.model.plan import Bookings, Plan
+from parallel_ea.model.score import count_objectives
+from parallel_ea.runner.job import Job
+
+NO_RUN = math.inf
+"""The run number of a start plan, which every run with the same score replaces."""
+
+
+class Scored(Protocol):
+    @property
+    def bookings(self) -> Bookings: ...
+    @property
+    def objectives(self) -> Objectives: ...
+    @property
+    def score(self) -> float: ...
+    @property
+    def changes(self) -> int: ...
+
+
+class Best(NamedTuple):
+    merit: float
+    run: float
+    score: float
+    objectives: Objectives
+    bookings: Bookings
+
+
+class Incumbent:
+    def __init__(self, job: Job, plan: Plan, logged: list[dict]) -> None:
+        """Begins with the plan that the folder holds, and the rows of its runs that gave a plan."""
+        self._job, bookings = job, plan.bookings(job.instance)
+        # A baseline's plan keeps the hours of the past, but runs are scored on the best hours.
+        plan = best_hours(job.instance, bookings) if job.baseline else plan
+        objectives = count_objectives(job.instance, plan)
+        score = job.instance.weights.score(objectives)
+        merit = job.merit(score, job.baseline.changes(bookings) if job.baseline else 0)
+        self.best = Best(merit, NO_RUN, score, objectives, bookings)
+        self.has_changed = False
+        # The stored plan is the best logged run's, unless one that was cut off had a better.
+        ranks = [(job.merit(row["score"], row["changes"] or 0), -row["run"]) for row in logged]
+        if ranks and max(ranks)[0] >= self.to_beat:
+            self.best = self.best._replace(merit=max(ranks)[0], run=-max(ranks)[1])
+
+    @property
+    def to_beat(self) -> float:
+        """A little less than the best, since a tie may win by its run number."""
+        return self.best.merit - 1e-9 * (1 + abs(self.best.merit))
+
+    def offer(self, run: int, plan: Scored) -> None:
+        """Of equal plans the lowest run's is kept, and of one run's the latest."""
+        merit = self._job.merit(plan.score, plan.changes)
+        whole = plan.bookings.shape == self.best.bookings.shape
+        if whole and (merit, -run) >= (self.best.merit, -self.best.run):
+            self.best = Best(merit, run, plan.score, plan.objectives, plan.bookings.copy())
+            self.has_changed = True

@@ -1,0 +1,60 @@
+"""The one kind of task, for whatever a worker does, and the sources that tasks come from."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, Protocol
+
+from parallel_ea.runner.workers.messages import Request, Work
+
+
+class TaskResult(NamedTuple):
+    status: Literal["done", "failed", "lost"]
+    node: str
+    seconds: float
+    value: Any = None
+    error: str | None = None
+    is_retried: bool = False
+
+
+class Task(ABC):
+    """The driver's side of some work. Each `start` that gives work is followed by one `end`."""
+
+    tries = 1  # a task is tried again only when its worker is lost
+
+    @abstractmethod
+    def start(self) -> Work | None:
+        """Called as a worker takes it on. None if it is no longer wanted."""
+
+    @abstractmethod
+    def end(self, result: TaskResult) -> None: ...
+
+    def hear(self, news: Any) -> None:  # noqa: B027
+        """What the work has to say meanwhile."""
+
+    def stop_request(self) -> Request | None:
+        """Asked again and again, until it gives one."""
+        return None
+
+    def grace(self) -> float:
+        """How long after that request the task counts as lost."""
+        return math.inf
+
+
+@dataclass(eq=False)
+class Setup:
+    """Work that each worker does once. It keeps the result, in place of any with the same key."""
+
+    key: Hashable
+    work: Work
+    shared: object = None  # the order, serialised once for all workers
+
+
+class TaskSource(Protocol):
+    @property
+    def setups(self) -> Sequence[Setup]:
+        """What a worker needs, in this order, before it can take a task from here."""
+
+    def tasks(self, idle: int) -> Iterable[Task]:
+        """At most `idle` tasks. Each is started before the next is drawn."""
