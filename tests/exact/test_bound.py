@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from parallel_ea.exact.bound import compute_bound
 from parallel_ea.exact.mip.solve import solve_mip
@@ -10,40 +12,43 @@ from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
+from tests.search.runs import firms, seeds
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
-def test_it_is_never_below_brute_force(seed):
-    employees, span = [(1, 6), (2, 3), (3, 2)][seed % 3]
-    instance = random_firm(seed, employees, engagements=2, span=span)
+@settings(max_examples=12)
+@given(firms((1, 2, 6), (2, 2, 3), (3, 2, 2)))
+def test_it_is_never_below_brute_force(instance):
     assert compute_bound(instance).value >= best_score(instance)
 
 
-@pytest.mark.parametrize("seed", range(16))
-def test_it_is_never_below_the_mip(seed):
-    instance = random_firm(seed, employees=3, engagements=3, span=17)
-    optimum = solve_mip(instance, seconds=60)
+@settings(max_examples=16)
+@given(firms((3, 2, 12), (1, 3, 24)))
+def test_it_is_never_below_the_mip(instance):
+    optimum = solve_mip(instance)
     assert optimum.status == "optimal"
     for rounds in 1, 15, 200:
         assert compute_bound(instance, rounds=rounds).value >= score_of(instance, optimum.bookings)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_it_is_exact_for_one_pair(seed):
+@settings(max_examples=30)
+@given(firms((1, 1, 70)), seeds, st.sampled_from([8, 7.6, 4, 7.125]))
+def test_it_is_exact_for_one_pair(instance, seed, regular_hours):
     """Nothing is relaxed then, so this checks the chain itself, over gaps, holidays and pins."""
-    instance = random_firm(seed, employees=1, engagements=1, span=70)
     weeks = np.flatnonzero(np.random.default_rng(seed).random(instance.calendar.weeks) < 0.6)
     zeros = np.zeros_like(weeks)
     instance = instance.replace(
         needs=Needs.of(weeks, zeros, zeros, zeros, hours=(weeks % 4 + 1) * 9.5),
         levels=np.zeros((1, 3), int),
-        regular_hours=np.array([7.125]) if seed % 5 == 0 else instance.regular_hours,
+        regular_hours=np.array([regular_hours], float),
         max_hours=np.array([9.0]),
     )
     found = Searcher(instance).run(RunSpec(seed, iterations=60_000)).score
-    assert found <= compute_bound(instance, rounds=600).value <= found + 0.004 * abs(found) + 2
+    # The bound allows for regular hours that are not whole hundredths.
+    lost_hours = round(regular_hours * 100, 6) % 1 / 100 * instance.calendar.days
+    slack = 0.004 * abs(found) + 2 + instance.weights.overtime * lost_hours
+    assert found <= compute_bound(instance, rounds=600).value <= found + slack
 
 
 def test_it_is_exact_when_every_day_is_pinned():

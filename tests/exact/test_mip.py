@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
 
 from parallel_ea.errors import InputError
 from parallel_ea.exact.mip import SOLVERS
@@ -8,22 +9,23 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.needs import Needs
 from tests.brute_force import best_score, score_of
 from tests.firms import random_firm
+from tests.search.runs import firms
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_optimum_is_that_of_brute_force(seed):
-    employees, engagements, span = [(2, 2, 2), (1, 1, 9), (1, 2, 5)][seed % 3]
-    instance = random_firm(seed, employees, engagements, span, skills=1)
-    outcome = solve_mip(instance, solver=SOLVERS[seed // 4])
+@pytest.mark.parametrize("solver", SOLVERS)
+@settings(max_examples=5)
+@given(firms((2, 2, 2), (1, 1, 9), (1, 2, 5), skills=1))
+def test_optimum_is_that_of_brute_force(solver, instance):
+    outcome = solve_mip(instance, solver=solver)
     best = best_score(instance)
     assert outcome.status == "optimal"
     assert score_of(instance, outcome.bookings) == pytest.approx(best, abs=1e-4)
     assert outcome.bound == pytest.approx(best, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_objective_is_the_score(seed):
-    instance = random_firm(seed, employees=3, engagements=3, span=17)
+@settings(max_examples=15)
+@given(firms((3, 2, 12), (1, 3, 24)))
+def test_objective_is_the_score(instance):
     outcome = solve_mip(instance)
     assert outcome.status == "optimal"
     assert outcome.bound == pytest.approx(score_of(instance, outcome.bookings), abs=1e-3)

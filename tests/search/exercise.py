@@ -1,22 +1,64 @@
 """Calls every kernel on odd shapes. A test runs this with Numba's bounds checks on."""
 
 import numpy as np
+from hypothesis import HealthCheck, example, given, settings
+from hypothesis import strategies as st
 from numba import config
 
 from parallel_ea.exact.bound import compute_bound
-from parallel_ea.runner.strategies.shared_plan import SharedPlan
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.instance import Pairs
+from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.spec import RunSpec
+from parallel_ea.search.spec import Part, RunSpec
 from tests.firms import random_firm
 
-assert config.BOUNDSCHECK
-for seed in range(60):
-    rng = np.random.default_rng(seed)
-    shape = rng.choice([1, 2, 9, 40]), rng.choice([1, 3, 70]), rng.choice([1, 6, 30, 93, 200])
-    instance = random_firm(seed, *map(int, shape))
-    candidates = compute_bound(instance, rounds=12).candidates if seed % 2 else None
+
+def random_part(instance, bookings, rng):
+    """Some weeks of some engagements, which own their bookings and most of the free days."""
+    weeks = range(*np.sort(rng.choice(instance.calendar.weeks + 1, 2, replace=False)))
+    first, end = instance.calendar.first_day[[weeks.start, weeks.stop]]
+    engagements = rng.random(len(instance.engagements)) < rng.choice([0.5, 1])
+    booked = bookings[:, first:end]
+    owned = np.where(booked == NONE, rng.random(booked.shape) < 0.8, engagements[booked])
+    rows = np.flatnonzero(owned.any(axis=1))
+
+    padded = np.pad(bookings, ((0, 0), (LOOKAHEAD, LOOKAHEAD)), constant_values=NONE)
+    around = np.s_[first : end + 2 * LOOKAHEAD]
+    outside = np.delete(padded, around, axis=1)
+    employee, day = np.nonzero(outside != NONE)
+    keys, days = np.unique(Pairs.key(employee, outside[employee, day]), return_counts=True)
+    return Part(weeks, rows, engagements, padded[rows, around], owned[rows], Pairs(keys), days)
+
+
+@settings(
+    max_examples=50,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+@given(
+    seed=st.integers(0, 2**32),
+    employees=st.sampled_from([1, 2, 9, 40]),
+    engagements=st.sampled_from([1, 3, 70]),
+    span=st.sampled_from([1, 6, 30, 93, 200]),
+    guided=st.booleans(),
+)
+@example(seed=0, employees=40, engagements=70, span=200, guided=True)
+def exercise(seed, employees, engagements, span, guided):
+    instance = random_firm(seed, employees, engagements, span)
+    candidates = compute_bound(instance, rounds=12).candidates if guided else None
     searcher = Searcher(instance, candidates=candidates)
     searcher.run(RunSpec(seed, iterations=3000, search="paper"))
-    plan = SharedPlan(instance, searcher.run(RunSpec(seed, iterations=20_000)).bookings)
-    for part in plan.next_round(5, rng, None).parts:
-        searcher.run(RunSpec(seed, iterations=1000, part=part))
+    bookings = searcher.run(RunSpec(seed, iterations=20_000)).bookings
+    rng = np.random.default_rng(seed)
+    for _ in range(5):
+        part = random_part(instance, bookings, rng)
+        outcome = searcher.run(RunSpec(seed, iterations=1000, part=part))
+        assert (outcome.bookings == part.bookings[:, LOOKAHEAD:-LOOKAHEAD])[~part.owned].all()
+
+
+if __name__ == "__main__":
+    assert config.BOUNDSCHECK
+    exercise()

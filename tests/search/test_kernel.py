@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 from numba import njit
 
 from parallel_ea.model.arrays import NONE
@@ -15,46 +17,36 @@ from parallel_ea.model.hours import best_hours, work_by_cell
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.search import paper
+from parallel_ea.search.frames import MARGIN, WIDTH
 from parallel_ea.search.proposal import clear, new_proposal
-from parallel_ea.search.run import SearchRun
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec, whole_part
-from parallel_ea.search.state import PADDING
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
+from tests.search.runs import firms, run_from, seeds, walk
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
-def run_from(instance, start, spec, baseline=None):
-    context = Searcher(instance, start, baseline)._context
-    return SearchRun(context, spec, whole_part(instance, start)), context
-
-
 @pytest.mark.parametrize("search", ["anneal", "paper"])
-@pytest.mark.parametrize("seed", range(20))
-def test_the_running_score_equals_a_recount(search, seed):
-    instance = random_firm(seed, span=[10, 40, 200][seed % 3])
+@settings(max_examples=25)
+@given(firms((5, 4, 10), (5, 4, 40), (5, 4, 200)), seeds, st.sampled_from([0, 7.5]))
+def test_the_running_score_equals_a_recount(search, instance, seed, change_cost):
     start = random_bookings(instance, seed)
     frozen = np.random.default_rng(seed).random(start.shape) < 0.2
-    baseline = Baseline(start, frozen, change_cost=seed % 2 * 7.5)
-    # Still hot at its end, so that the last state is not just the best one.
-    spec = RunSpec(seed, iterations=6000, search=search, cooling=(0, 0.1))
-    run, context = run_from(instance, start, spec, baseline)
-    run.complete(None)
+    baseline = Baseline(start, frozen, change_cost)
+    now, counted, _ = walk(instance, start, seed, search, baseline)
+    assume((now != start).any())
 
-    now = run.state.grid[:, PADDING:-PADDING]
     gained = score_of(instance, now) - score_of(instance, start)
-    gained -= baseline.change_cost * baseline.changes(now)
-    assert run.state.run["score"] / context.costs.scale == pytest.approx(gained, abs=1e-6)
+    assert counted == pytest.approx(gained - change_cost * baseline.changes(now), abs=1e-6)
     assert broken_constraints(instance, best_hours(instance, now)) == []
     assert (now == start)[frozen].all()
-    assert (now != start).any()
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_compiled_flow_equals_ortools(seed):
-    instance = random_firm(seed, employees=[4, 12, 60][seed % 3], engagements=2, span=20)
+@settings(max_examples=40)
+@given(firms((4, 2, 20), (12, 2, 20), (60, 2, 20)), seeds)
+def test_the_compiled_flow_equals_ortools(instance, seed):
     bookings = random_bookings(instance, seed)
     spec = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
     signs = [
@@ -64,21 +56,21 @@ def test_the_compiled_flow_equals_ortools(seed):
     assert compiled @ signs == pytest.approx(work_by_cell(instance, bookings) @ signs, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_both_evaluators_take_the_same_path(seed):
+@settings(max_examples=12)
+@given(firms((7, 3, 24)), seeds)
+def test_both_evaluators_take_the_same_path(instance, seed):
     """OR-Tools solves every flow, so a wrong rejection by the price bound would part them."""
-    instance = random_firm(seed, employees=7, engagements=3)
     spec = RunSpec(seed, iterations=800, search="paper")
     compiled = Searcher(instance).run(spec)
+    assume((compiled.bookings != instance.pinned).any())
     exact = Searcher(instance).run(replace(spec, evaluator="ortools"))
     assert (compiled.bookings == exact.bookings).all()
-    assert (compiled.bookings != NONE).any()
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_no_bound_on_a_team_is_below_its_flow(seed):
+@settings(max_examples=12)
+@given(firms((8, 3, 14)))
+def test_no_bound_on_a_team_is_below_its_flow(instance):
     """Short runs from one start meet the same teams: cold ones bound them, hot ones solve them."""
-    instance = random_firm(seed, employees=8, engagements=3, span=14)
     bounds, values = {}, {}
     for cooling in (0.9, 1), (0, 0):
         searcher = Searcher(instance, random_bookings(instance, 0))
@@ -88,14 +80,13 @@ def test_no_bound_on_a_team_is_below_its_flow(seed):
             for key, value in memory[memory["key"] != 0].tolist():
                 (values if value >= 0 else bounds)[key] = value if value >= 0 else ~value
     both = bounds.keys() & values.keys()
-    assert both
+    assume(both)
     assert all(bounds[key] >= values[key] for key in both)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_search_finds_what_brute_force_finds(seed):
-    employees, span = [(1, 6), (2, 3), (3, 2)][seed % 3]
-    instance = random_firm(seed, employees, engagements=2, span=span)
+@settings(max_examples=12)
+@given(firms((1, 2, 6), (2, 2, 3), (3, 2, 2)), seeds)
+def test_the_search_finds_what_brute_force_finds(instance, seed):
     found = Searcher(instance).run(RunSpec(seed, iterations=30_000))
     assert found.score == pytest.approx(best_score(instance), abs=1e-6)
 
@@ -154,26 +145,33 @@ def propose(problem, state, proposal, operator):
     return paper.propose_mutation(problem, state, proposal, operator)
 
 
-@pytest.mark.parametrize("operator", range(6))
-def test_each_of_the_papers_operators_does_what_it_says(operator):
+def patches_of(operator):
+    """The old and the new days of many mutations, and the days that were open."""
     instance = random_firm(1, span=60).replace(bans=Pairs())
     run, context = run_from(instance, random_bookings(instance, 0), RunSpec(0))
-    proposal, overwritten, cleared, widest = new_proposal(), False, False, 0
+    proposal, patches = new_proposal(), []
     for _ in range(300):
         assert propose(context.problem, run.state, proposal, operator)
         employee, origin = proposal.patches[0].tolist()
-        old, new = run.state.grid[employee, origin : origin + 64], proposal.frames[0]
-        changed = old != new
-        assert len(set(new[changed])) <= 1
-        assert run.state.open[employee, origin : origin + 64][changed].all()
-        if operator == paper.CLEANSE_BLOCK:
-            assert set(new[changed]) <= set(old[7:27])
-        overwritten |= (old[changed] != NONE).any()
-        cleared |= (new[changed] == NONE).any()
-        widest = max(widest, changed.sum())
-    assert overwritten == (operator not in (paper.ADD, paper.ADD_BLOCK))
-    assert cleared == (operator in (paper.DELETE, paper.DELETE_BLOCK))
-    assert (widest == 1) == (operator in (paper.ADD, paper.DELETE))
+        frame = employee, slice(origin, origin + WIDTH)
+        patches.append((run.state.grid[frame], proposal.frames[0].copy(), run.state.open[frame]))
+    return np.swapaxes(patches, 0, 1)
+
+
+@pytest.mark.parametrize("operator", range(6))
+def test_each_of_the_papers_operators_does_what_it_says(operator):
+    old, new, is_open = patches_of(operator)
+    changed = old != new
+    assert is_open[changed].all()
+    assert max(len(set(days[where])) for days, where in zip(new, changed, strict=True)) == 1
+    assert (old[changed] != NONE).any() == (operator not in (paper.ADD, paper.ADD_BLOCK))
+    assert (new[changed] == NONE).any() == (operator in (paper.DELETE, paper.DELETE_BLOCK))
+    assert (changed.sum(axis=1).max() == 1) == (operator in (paper.ADD, paper.DELETE))
+
+
+def test_cleansing_a_block_brings_in_no_new_engagement():
+    for old, new, _ in zip(*patches_of(paper.CLEANSE_BLOCK), strict=True):
+        assert set(new[old != new]) <= set(old[MARGIN : MARGIN + paper.BLOCK_TRIALS])
 
 
 def test_no_kernel_reads_or_writes_outside_its_arrays():

@@ -1,0 +1,33 @@
+"""What the tests of the search, the bound and the MIP share."""
+
+from hypothesis import strategies as st
+
+from parallel_ea.search.run import SearchRun
+from parallel_ea.search.searcher import Searcher
+from parallel_ea.search.spec import RunSpec, whole_part
+from parallel_ea.search.state import PADDING
+from tests.firms import random_firm
+
+seeds = st.integers(0, 2**32)
+
+
+def firms(*shapes, **options):
+    """Random firms in any of these shapes: employees, engagements, and span in calendar days."""
+    return st.builds(
+        lambda seed, shape: random_firm(seed, *shape, **options), seeds, st.sampled_from(shapes)
+    )
+
+
+def run_from(instance, start, spec, baseline=None):
+    context = Searcher(instance, start, baseline)._context
+    return SearchRun(context, spec, whole_part(instance, start)), context
+
+
+def walk(instance, start, seed, search="anneal", baseline=None):
+    """The last bookings of a run, its own running count of their gain, and its outcome."""
+    # Still hot at its end, so that the last state is not just the best one.
+    spec = RunSpec(seed, iterations=6000, search=search, cooling=(0, 0.1))
+    run, context = run_from(instance, start, spec, baseline)
+    outcome = run.complete(None)
+    gain = run.state.run["score"] / context.costs.scale
+    return run.state.grid[:, PADDING:-PADDING], gain, outcome
