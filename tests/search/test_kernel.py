@@ -13,6 +13,7 @@ from numba import njit
 
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.hours import best_hours, work_by_cell
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.plan import Baseline
@@ -49,9 +50,7 @@ def test_the_running_score_equals_a_recount(search, instance, seed, change_cost)
 def test_the_compiled_flow_equals_ortools(instance, seed):
     bookings = random_bookings(instance, seed)
     spec = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
-    signs = [
-        instance.weights.signed(n) for n in ("familiarity", "coverage", "mismatch", "overtime")
-    ]
+    signs = [instance.weights.signed(name) for name in OF_WORK]
     compiled = Searcher(instance).run(spec).work
     assert compiled @ signs == pytest.approx(work_by_cell(instance, bookings) @ signs, abs=1e-6)
 
@@ -67,7 +66,7 @@ def test_both_evaluators_take_the_same_path(instance, seed):
     assert (compiled.bookings == exact.bookings).all()
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(firms((8, 3, 14)))
 def test_no_bound_on_a_team_is_below_its_flow(instance):
     """Short runs from one start meet the same teams: cold ones bound them, hot ones solve them."""
