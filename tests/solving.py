@@ -76,21 +76,23 @@ def running_command(*arguments):
 
 
 def wait_until(condition, seconds=PATIENCE):
-    """Also waits for a result that does not open yet."""
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
-        with suppress(pea.InputError):
-            if found := condition():
-                return found
+        if found := condition():
+            return found
         time.sleep(0.1)
     raise AssertionError("waited in vain")
+
+
+def is_stored(out):
+    return (out / "summary.json").exists()
 
 
 def workers():
     """This process's own, on either executor."""
     found = []
     for process in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
+        with suppress(psutil.NoSuchProcess):  # it has ended since it was listed
             command = " ".join(process.cmdline())
             if "runner.workers.worker_process" in command or command.startswith("ray::RayWorker"):
                 found.append(process)

@@ -41,6 +41,9 @@ class Bounding(Task):
         self.has_started = self.has_ended = False
         self._stop_at = math.inf
 
+    def __repr__(self) -> str:
+        return "the bound"
+
     @property
     def is_worth_waiting_for(self) -> bool:
         return not self.has_ended and self._limits.usage.now() < self._stop_at + GRACE_SECONDS

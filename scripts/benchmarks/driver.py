@@ -13,7 +13,10 @@ from typing import Any
 import click
 
 import parallel_ea as pea
-from parallel_ea.runner.solve import reader_of, run_solve
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.runner.session import Environment
+from parallel_ea.runner.solve import run_solve
+from parallel_ea.runner.work import Search
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY
 from parallel_ea.search.searcher import Searcher
@@ -38,7 +41,7 @@ class SimulatedExecutor:
 
     def send(self, worker: int, message: object) -> None:
         order = None if isinstance(message, bytes) else pickle.loads(self.share(message))
-        outcome = self._run(order) if isinstance(order, m.Run) else None
+        outcome = self._run(order.work) if order else None
         self._reports.append((worker, pickle.dumps(m.Done(outcome))))
 
     def wait(self, seconds: float) -> list[tuple[int, m.Report]]:
@@ -51,7 +54,7 @@ class SimulatedExecutor:
     def close(self) -> None:
         """Nor do they need ending."""
 
-    def _run(self, order: m.Run) -> Outcome:
+    def _run(self, order: Search) -> Outcome:
         score = self._outcome.score * self._chance.gauss(0.99, 0.002)
         travels = score >= order.to_beat
         self.plans_sent += travels
@@ -87,8 +90,8 @@ def simulated(workers: int, runs: int) -> None:
     instance, laps = pea.read_instance("example"), Laps()
     executor = SimulatedExecutor(workers, Searcher(instance).run(RunSpec(seed=0, seconds=3)))
     with tempfile.TemporaryDirectory() as out:
-        given = {"runs": runs, "run_time": 1, "no_bound": True, "out": out}
-        result = run_solve(reader_of(instance), given, listener=laps, executor=executor)
+        options = SolveOptions.of(runs=runs, run_time=1, no_bound=True, out=out)
+        result = run_solve(instance, options, Environment(laps, executor=executor))
         parts = len(list(Path(out, "runs.parquet").iterdir()))
     print(f"{result.summary['runs']:,} runs from {result.summary['workers']:,} workers")
     print(f"outcomes a second, first third  {laps.between(0, 1 / 3)[0]:,.0f}")

@@ -5,7 +5,6 @@ import pty
 import re
 import subprocess
 import sys
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -13,7 +12,9 @@ from click.testing import CliRunner
 
 import parallel_ea as pea
 from parallel_ea.cli import COMMANDS, cli, printable
-from parallel_ea.cli.solve import default_folder
+from parallel_ea.cli.default_folder import with_default_out
+from parallel_ea.options.declaration import SolveOptions
+from tests.scripted import scripted_solve
 from tests.solving import COMMAND, PATIENCE, assert_sound, workers
 
 QUICK = ["--runs", "2", "--iterations", "20000", "--workers", "1"]
@@ -51,13 +52,17 @@ def test_the_summary_shows_score_proof_objectives_and_folder(
     assert (again.exit_code, "--force" in again.stderr) == (2, True)
 
 
-def test_default_folders_never_collide(tmp_path, monkeypatch):
+def test_default_folders_never_collide(small_firm, tmp_path, monkeypatch):
+    def default(**given):
+        return with_default_out("solve", SolveOptions.of(**given), "data/firm.xlsx").out
+
     monkeypatch.chdir(tmp_path)
     for name in ("results/firm", "results/firm-2"):
-        assert default_folder("data/firm.xlsx", {}) == Path(name)
-        Path(name).mkdir(parents=True)
-    assert default_folder("firm", {"resume": True}) == Path("results/firm-2")
-    assert default_folder("firm", {"force": True}) == Path("results/firm")
+        assert default() == name
+        scripted_solve(small_firm, iterations=1, out=name)
+    assert (default(resume=True), default(force=True)) == ("results/firm-2", "results/firm")
+    Path("link").symlink_to("results/firm")
+    assert default(force=True, start="link") == "results/firm-3"
 
 
 @pytest.mark.parametrize(
@@ -79,16 +84,16 @@ def test_bad_input_exits_2_and_leaves_nothing(small_firm_folder, tmp_path, flags
 
 def test_a_terminal_gets_a_live_bar(small_firm_folder, tmp_path):
     screen, terminal = pty.openpty()
-    command = [*COMMAND, "solve", small_firm_folder, "--budget=1s", "--out", tmp_path]
-    environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
+    command = [*COMMAND, "solve", small_firm_folder, "--time=1h", "--workers=1", "--out", tmp_path]
+    settings = {"env": os.environ | {"TERM": "xterm", "COLUMNS": "100"}, "stderr": terminal}
     shown = b""
-    with subprocess.Popen(command, stderr=terminal, stdout=subprocess.DEVNULL, env=environment):
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, **settings) as solve:
         os.close(terminal)
-        with suppress(OSError):  # how a terminal says that its program has ended
-            while chunk := os.read(screen, 4096):
-                shown += chunk
-    os.close(screen)
-    assert re.search(r"━.*\d+%.*runs?  best [\d,]+", shown.decode())
+        while not re.search(r"━.*\d+%.*runs?  best [\d,]+", shown.decode(errors="replace")):
+            shown += os.read(screen, 4096)  # raises if the solve ends first
+        solve.terminate()
+        os.close(screen)
+    assert solve.returncode == 143
 
 
 def test_names_cannot_steer_the_terminal():
@@ -102,7 +107,7 @@ def test_the_bound_is_the_same_from_the_command_python_and_a_solve(small_firm_fo
 
 
 @pytest.mark.strace
-@pytest.mark.parametrize("where", ["off", "local"])
+@pytest.mark.parametrize("where", ["off", pytest.param("local", marks=pytest.mark.servers)])
 def test_a_solve_stays_on_this_machine_whatever_its_paths(small_firm_folder, tmp_path, where):
     temporary = tmp_path / ("long " * 30).strip()
     temporary.mkdir()

@@ -15,6 +15,7 @@ from parallel_ea.formats.results.locations import open_store
 from tests.solving import Watcher, assert_same_plan, assert_sound
 
 SECRET = "not-a-real-secret"
+pytestmark = pytest.mark.servers
 
 
 @pytest.fixture(scope="module")

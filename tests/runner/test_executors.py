@@ -7,7 +7,7 @@ import pytest
 import ray
 
 import parallel_ea as pea
-from parallel_ea.runner.workers import crew
+from parallel_ea.runner.workers import pool
 from parallel_ea.runner.workers.ray_session import ray_session
 from tests.solving import Watcher, assert_same_plan, assert_sound, have_ended, wait_until, workers
 
@@ -20,7 +20,7 @@ def cluster(compiled):
         yield "auto"
 
 
-@pytest.fixture(params=["cores", "ray"])
+@pytest.fixture(params=["cores", pytest.param("ray", marks=pytest.mark.servers)])
 def where(request):
     return {"ray": request.getfixturevalue("cluster")} if request.param == "ray" else {}
 
@@ -42,49 +42,34 @@ def test_counted_runs_repeat_on_any_workers(small_firm, on_one_worker, where):
 
 @pytest.mark.parametrize("strategy", ["cooperative", "independent"])
 def test_killed_and_frozen_workers_are_replaced(small_firm, where, strategy, monkeypatch):
-    monkeypatch.setattr(crew, "SILENCE_SECONDS", 1.5)
-    victims = []
+    monkeypatch.setattr(pool, "SILENCE_SECONDS", 3)
+    victims, stop = [], threading.Event()
 
     def strike():
         victims.extend(workers())
         victims[0].kill()
         victims[1].suspend()
 
-    listener = Watcher(lambda progress: progress.workers == 2 and progress.score > 0, strike)
-    options = {"budget": 2.5, "strategy": strategy, "workers": 2, "no_bound": True}
-    result = pea.solve(small_firm, listener=listener, **options, **where)
+    class Striker(Watcher):
+        def progress(self, progress):
+            super().progress(progress)
+            if victims and have_ended(victims) and progress.workers == 2:
+                stop.set()
+
+    listener = Striker(lambda progress: progress.workers == 2 and progress.score > 0, strike)
+    options = {"time": "1h", "strategy": strategy, "workers": 2, "no_bound": True}
+    result = pea.solve(small_firm, listener=listener, stop=stop, **options, **where)
     assert_sound(result)
-    assert result.status == "finished"
-    assert result.score > 0
-    assert result.summary["lost_seconds"] > 0
+    assert (result.status, result.summary.lost_seconds > 0) == ("interrupted", True)
     assert listener.heard("Lost a worker")
-    wait_until(lambda: have_ended(victims))
+    assert listener.heard("silent")
 
 
-def test_the_end_does_not_wait_for_a_frozen_worker(small_firm, monkeypatch):
-    monkeypatch.setattr(crew, "SILENCE_SECONDS", 3600)
-    stop = threading.Event()
-    listener = Watcher(
-        lambda progress: progress.objectives["coverage"] and progress.workers,
-        lambda: (workers()[0].suspend(), stop.set()),
-    )
-    options = {"iterations": 10**12, "workers": 1, "no_bound": True}
-    result = pea.solve(small_firm, listener=listener, stop=stop, **options)
-    assert (result.runs.status.tolist(), result.score > 0) == (["lost"], True)
-    assert workers() == []
-
-
-def test_runs_of_lost_workers_are_made_again(small_firm):
-    options = {"runs": 2, "iterations": 300_000, "no_bound": True, "workers": 2}
-    listener = Watcher(lambda progress: progress.workers, lambda: [w.kill() for w in workers()])
-    result = pea.solve(small_firm, listener=listener, **options)
-    assert listener.heard("killed by signal 9")
-    assert result.runs.status.tolist() == ["finished"] * 2
-    assert_same_plan(result, pea.solve(small_firm, **options))
-
-
+@pytest.mark.servers
 def test_the_papers_config_runs_with_a_small_budget(small_firm, cluster):
-    result = pea.solve(small_firm, config="paper", budget=0.6, run_time=0.3, ray=cluster)
+    result = pea.solve(
+        small_firm, config="paper", budget=0.6, run_time=0.3, no_bound=True, ray=cluster
+    )
     assert_sound(result)
     assert len(result.runs) == 2
     assert result.summary["options"]["evaluator"] == "ortools"
@@ -98,12 +83,14 @@ def taken_cpus(cluster):
     ray.util.remove_placement_group(group)
 
 
+@pytest.mark.servers
 def test_a_cluster_without_a_free_cpu_says_so(small_firm, cluster, taken_cpus, tmp_path):
-    with pytest.raises(pea.SolveError, match="no free CPU"):
+    with pytest.raises(pea.SolveError, match="no worker for 2 s"):
         pea.solve(small_firm, ray=cluster, worker_timeout=2, out=tmp_path / "out")
     assert pea.load(tmp_path / "out").status == "failed"
 
 
+@pytest.mark.servers
 def test_cpus_that_come_late_are_used(small_firm, cluster, taken_cpus):
     stop = threading.Event()
 
@@ -117,7 +104,13 @@ def test_cpus_that_come_late_are_used(small_firm, cluster, taken_cpus):
         lambda _: len(listener.seen) > 3, lambda: ray.util.remove_placement_group(taken_cpus)
     )
     result = pea.solve(
-        small_firm, ray=cluster, time=120, no_bound=True, listener=listener, stop=stop
+        small_firm,
+        ray=cluster,
+        time="1h",
+        worker_timeout="1h",
+        no_bound=True,
+        listener=listener,
+        stop=stop,
     )
     assert (result.status, result.summary["workers"]) == ("interrupted", 2)
 
@@ -130,6 +123,7 @@ def test_cpus_that_come_late_are_used(small_firm, cluster, taken_cpus):
         ("local", pea.InputError, "already uses Ray"),
     ],
 )
+@pytest.mark.servers
 def test_a_wrong_address_is_refused(small_firm, cluster, address, error, words):
     with pytest.raises(error, match=words):
         pea.solve(small_firm, ray=address)

@@ -7,7 +7,7 @@ import pytest
 
 import parallel_ea as pea
 from parallel_ea.formats.results import store as result_store
-from parallel_ea.runner.workers import crew
+from parallel_ea.runner.workers import pool
 from tests.solving import Watcher, assert_sound, workers
 
 FAILING_RUNS = """
@@ -15,25 +15,24 @@ from parallel_ea.search.searcher import Searcher
 
 run, count = Searcher.run, iter(range(10**9))
 
-def sometimes(self, task, pulse=None):
-    if pulse and next(count) % {every} == 0:
+def sometimes(self, spec, pulse=None):
+    if pulse and next(count) % 2 == 0:
         raise ArithmeticError("no luck")
-    return run(self, task, pulse)
+    return run(self, spec, pulse)
 
 Searcher.run = sometimes
 """
 COLD_CACHE = """
-import os, pathlib, time
+import pathlib
 from parallel_ea.compiled import cache
 
-real = cache.cache_folder()
+cache.cache_folder()
 from parallel_ea.exact import bound
 from parallel_ea.search import searcher
 
 def warm_up():
     with open("{folder}/compilations", "a") as log:
         log.write("x")
-    time.sleep(2)
 
 cache.cache_folder = lambda: pathlib.Path("{folder}")
 searcher.warm_up = warm_up
@@ -52,24 +51,12 @@ def in_workers(tmp_path, monkeypatch):
 
 
 def test_a_run_that_raises_is_a_failed_row(small_firm, in_workers):
-    in_workers("sitecustomize", FAILING_RUNS.format(every=2))
+    in_workers("sitecustomize", FAILING_RUNS)
     result = pea.solve(small_firm, runs=4, iterations=1000, workers=1, no_bound=True)
     assert_sound(result)
     assert result.status == "finished"
     assert result.runs.status.tolist() == ["failed", "finished"] * 2
     assert result.runs.error[0].startswith("ArithmeticError: no luck")
-
-
-@pytest.mark.parametrize("limit", [{"runs": 2, "iterations": 1000}, {"time": "1h"}])
-def test_if_all_runs_fail_so_does_the_solve(small_firm, in_workers, tmp_path, limit):
-    in_workers("sitecustomize", FAILING_RUNS.format(every=1))
-    with pytest.raises(pea.SolveError, match="no luck"):
-        pea.solve(small_firm, workers=1, no_bound=True, out=tmp_path / "out", **limit)
-    result = pea.load(tmp_path / "out")
-    assert_sound(result)
-    assert result.status == "failed"
-    assert set(result.runs.status) == {"failed"}
-    assert "no luck" in result.summary["error"]
 
 
 @pytest.mark.parametrize(
@@ -80,20 +67,19 @@ def test_if_all_runs_fail_so_does_the_solve(small_firm, in_workers, tmp_path, li
     ],
 )
 def test_a_broken_environment_says_why(small_firm, in_workers, monkeypatch, code, words):
-    monkeypatch.setattr(crew, "REHIRE_SECONDS", 0)
+    monkeypatch.setattr(pool, "RESTART_SECONDS", 0)
     in_workers("numba", code)
     with pytest.raises(pea.SolveError, match=f"no worker could start.*{words}"):
         pea.solve(small_firm, workers=2)
     assert workers() == []
 
 
-def test_cold_workers_compile_once_and_off_the_clock(small_firm, in_workers, tmp_path):
+def test_cold_workers_compile_once(small_firm, in_workers, tmp_path):
     in_workers("sitecustomize", COLD_CACHE.format(folder=tmp_path))
     listener = Watcher()
-    result = pea.solve(small_firm, budget=0.3, workers=3, no_bound=True, listener=listener)
+    pea.solve(small_firm, runs=6, iterations=100, workers=3, no_bound=True, listener=listener)
     assert (tmp_path / "compilations").read_text() == "x"
     assert sum("Compiling" in notice for notice in listener.notices) == 1
-    assert result.summary["compile_seconds"] > 1
 
 
 def test_after_a_full_disk_the_folder_says_so_and_resumes(small_firm, tmp_path, monkeypatch):

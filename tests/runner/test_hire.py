@@ -5,6 +5,7 @@ import parallel_ea as pea
 from parallel_ea.analysis.hires import estimate_hires
 from parallel_ea.model.arrays import NONE
 from tests.analysis.plans import result_of, small_firm
+from tests.scripted import scripted_solve
 
 # Two auditors for 40 hours of audit, and nobody for 32 hours of tax.
 FIRM = small_firm([(0, 0, 2, 40), (1, 1, 3, 32)])
@@ -18,7 +19,8 @@ def test_a_hire_earns_what_is_left_above_the_prices():
     ]
 
 
-def test_the_missing_skill_is_advised_and_the_advice_is_checked():
+def test_the_missing_skill_is_advised_and_the_advice_is_checked(compiled, monkeypatch):
+    monkeypatch.setattr("parallel_ea.runner.hire.solve", scripted_solve)
     best, other = pea.hire(result_of(FIRM, [[0] * 5, [NONE] * 5]), check_time=2).hires.itertuples()
     assert (best.skill, best.level) == ("Tax", 3)
     assert best.checked == pytest.approx(320 - 10 - 2 * 5)

@@ -1,8 +1,7 @@
 import signal
 import subprocess
 import sys
-import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import psutil
 import pytest
@@ -13,43 +12,27 @@ import parallel_ea as pea
 from parallel_ea.cli import cli
 from parallel_ea.exact.mip.process import follow_mip
 from tests.firms import random_firm
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
+from tests.solving import PATIENCE, have_ended, is_stored, wait_until
 
 
 @contextmanager
 def solving(folder):
     """A MIP too hard to finish, with its solver's process, once its first plan is stored."""
 
-    def has_plan():
-        with suppress(pea.InputError):
-            return pea.load(folder / "out").score > 0
-
     pea.write_instance(pea.generate(8, 5, 8, 4), folder / "firm")
     command = [sys.executable, "-m", "parallel_ea", "mip", folder / "firm", "--out", folder / "out"]
     with subprocess.Popen([*command, "--time", "10m"], stdout=subprocess.PIPE) as driver:
         try:
-            wait_until(has_plan)
+            wait_until(lambda: is_stored(folder / "out") and pea.load(folder / "out").score > 0)
             [solver] = psutil.Process(driver.pid).children()
             yield driver, solver
         finally:
             driver.kill()
 
 
-def is_gone(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
-
-
 def test_the_result_is_an_ordinary_one(tmp_path):
     instance = random_firm(2, employees=3, engagements=3, span=10)
-    pea.mip(instance, time=60, weight={"overtime": 7}, out=tmp_path)
+    pea.mip(instance, time="1h", weight={"overtime": 7}, out=tmp_path)
     result = pea.load(tmp_path)
     assert (result.status, result.summary["mip"]["status"]) == ("finished", "optimal")
     assert result.bound == pytest.approx(result.score)
@@ -71,8 +54,8 @@ def test_no_time_for_a_plan_is_said_so():
 def test_a_signal_keeps_the_plan_and_ends_the_solver(number, status, tmp_path):
     with solving(tmp_path) as (driver, solver):
         driver.send_signal(number)
-        assert driver.wait(60) == status
-    wait_until(lambda: is_gone(solver))
+        assert driver.wait(PATIENCE) == status
+    wait_until(lambda: have_ended([solver]))
     result = pea.load(tmp_path / "out")
     assert result.status == "interrupted"
     assert result.score > 0
@@ -80,18 +63,20 @@ def test_a_signal_keeps_the_plan_and_ends_the_solver(number, status, tmp_path):
 
 def test_the_limit_holds_with_a_frozen_solver():
     others = psutil.Process().children()
-    outcomes = follow_mip(pea.generate(8, 5, 8, 4), seconds=2, solver="highs", memory=1e10)
+    left = [3600]
+    outcomes = follow_mip(pea.generate(8, 5, 8, 4), lambda: left[0], "highs", memory=1e10)
     next(outcomes)
     [solver] = set(psutil.Process().children()) - set(others)
     solver.suspend()
+    left[0] = 0
     assert "optimal" not in [outcome.status for outcome in outcomes]
-    assert is_gone(solver)
+    assert have_ended([solver])
 
 
 def test_a_killed_solver_is_a_failure_that_keeps_the_plan(tmp_path):
     with solving(tmp_path) as (driver, solver):
         solver.kill()
-        assert driver.wait(60) == 1
+        assert driver.wait(PATIENCE) == 1
     result = pea.load(tmp_path / "out")
     assert result.status == "failed"
     assert result.score > 0
@@ -111,4 +96,4 @@ def test_the_exported_model_has_the_same_optimum(tmp_path):
     model, solver = model_builder.Model(), model_builder.Solver("scip")
     assert model.import_from_mps_file(file)
     assert solver.solve(model) == model_builder.SolveStatus.OPTIMAL
-    assert solver.objective_value == pytest.approx(pea.mip(instance).score)
+    assert solver.objective_value == pytest.approx(pea.mip(instance, time="1h").score)

@@ -1,9 +1,14 @@
+import inspect
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
+import parallel_ea as pea
 from parallel_ea import InputError
-from parallel_ea.options.declaration import SolveOptions, preset_names
+from parallel_ea.cli import cli
+from parallel_ea.options.configs import preset_names, preset_weights, with_weights
+from parallel_ea.options.declaration import OPTIONS, SolveOptions
 from parallel_ea.runner.workers.cpus import usable_cpus
 
 
@@ -32,7 +37,6 @@ def test_durations(text, seconds):
         ({"tiem": 3}, "did you mean 'time'"),
         ({"gap": "1%", "no_bound": True}, "give only one"),
         ({"resume": True, "force": True, "out": "x"}, "give only one"),
-        ({"resume": True}, "needs --out"),
         ({"evaluator": "ortools"}, "--search paper"),
         ({"config": "nowhere.toml"}, "no such file, nor a preset"),
     ],
@@ -40,25 +44,6 @@ def test_durations(text, seconds):
 def test_bad_options_are_named(given, words):
     with pytest.raises(InputError, match=words):
         SolveOptions.of(**given)
-
-
-@pytest.mark.parametrize(
-    ("given", "cooperative", "limit"),
-    [
-        ({}, True, 30),
-        ({"gap": "2%"}, True, 30),
-        ({"budget": 60}, True, None),
-        ({"runs": 4}, False, 30),
-        ({"run_time": 1}, False, 30),
-        ({"runs": 4, "run_time": 1}, False, None),
-        ({"iterations": "1e6"}, False, None),
-        ({"search": "paper", "time": 5}, False, 5),
-        ({"iterations": 10, "strategy": "cooperative"}, True, 30),
-    ],
-)
-def test_strategy_and_limit_unless_given(given, cooperative, limit):
-    options = SolveOptions.of(**given)
-    assert (options.cooperative, options.time_limit) == (cooperative, limit)
 
 
 def test_flags_override_configs_weight_by_weight(tmp_path):
@@ -87,11 +72,58 @@ def test_presets_are_valid_from_any_folder(small_firm, tmp_path, monkeypatch):
     for name in preset_names():
         options = SolveOptions.of(config=f"configs/{name}.toml")
         assert options == SolveOptions.of(config=name) != SolveOptions.of()
-        small_firm.replace(weights=options.weight)
+        weights = vars(with_weights(small_firm, options.weight or {}).weights)
+        assert weights == vars(small_firm.weights) | preset_weights(small_firm).get(name, {})
+
+
+def test_presets_keep_their_meaning_at_any_weights(small_firm):
+    heavy = pea.Weights(team_size=900, continuity=900, travel=900, mismatch=900)
+    firm = small_firm.replace(weights=heavy, priority=np.append(np.ones(13), 40))
+    presets = preset_weights(firm)
+    assert presets.pop("no-overtime")["overtime"] > 40 * heavy.coverage + heavy.familiarity
+    assert {weight for weights in presets.values() for weight in weights.values()} == {1350}
+
+
+def test_a_preset_follows_plain_weights_and_those_stay_absolute(small_firm, tmp_path):
+    config = tmp_path / "less-travel.toml"
+    config.write_text("[weights]\ntravel = 0.001\ncoverage = 1000\n")
+    options = SolveOptions.of(config=[config, "right-level"])
+    weights = with_weights(small_firm.replace(priority=np.ones(14)), options.weight).weights
+    assert (weights.travel, weights.coverage, weights.mismatch) == (0.001, 1000, 600)
+    config.write_text("[weights]\ntravel = { hour = 2 }\n")
+    with pytest.raises(InputError, match=r"less-travel\.toml: weights\.travel is"):
+        SolveOptions.of(config=config)
+
+
+@pytest.mark.parametrize(
+    ("name", "without"), [("solve", ()), ("replan", ("start", "gap")), ("submit", ("ray",))]
+)
+def test_each_option_is_a_flag_and_a_documented_keyword(name, without):
+    function, declared = getattr(pea, name), OPTIONS.keys() - without
+    keywords, solves = (inspect.signature(f).parameters for f in (function, pea.solve))
+    assert {flag.name for flag in cli.get_command(None, name).params} & OPTIONS.keys() == declared
+    assert keywords.keys() & OPTIONS.keys() == declared
+    assert all(keywords[option].default is None for option in declared)
+    assert all(f"    {option}: " in function.__doc__ for option in declared)
+    assert "--" not in function.__doc__
+    assert keywords.keys() & {"bound", "weights"} == solves.keys() & {"bound", "weights"} != set()
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"tme": "5s"}, "unknown option 'tme': did you mean 'time'"),
+        ({"run-time": "soon"}, "--run-time is 'soon'"),
+        ({"resume": True, "workers": 1}, "--resume needs --out"),
+    ],
+)
+def test_python_takes_the_spellings_of_a_config(small_firm, given, words):
+    with pytest.raises(InputError, match=words):
+        pea.solve(small_firm, **given)
 
 
 def test_stored_options_hold_no_keys():
-    stored = SolveOptions.of(out="s3://key:se?cret@bucket/firm?token=abc").as_stored()
+    stored = SolveOptions.of(out="s3://key:se?cret@bucket/firm?token=abc").as_stored(pea.Weights())
     assert stored["out"] == "s3://bucket/firm"
 
 

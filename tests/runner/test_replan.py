@@ -77,7 +77,11 @@ def test_the_default_cost_follows_the_weights():
 def test_the_past_of_a_random_plan_stays_whole(seed):
     firm = random_firm(seed, span=40)
     old, since = result_of(firm, random_bookings(firm, seed)), firm.calendar.mondays[3].item()
-    limit = {"time": "2s", "workers": 2} if seed else QUICK
+    limit = (
+        {"runs": 8, "iterations": 20_000, "strategy": "cooperative", "workers": 2}
+        if seed
+        else QUICK
+    )
     new = pea.replan(old.instance, old, since, change_cost=0, **limit)
     before, after = (rows[rows["date"] < since] for rows in (old.assignment, new.assignment))
     assert len(before) and before.to_csv(index=False) == after.to_csv(index=False)

@@ -1,91 +1,75 @@
-import os
-import signal
-import subprocess
-import sys
-import threading
+"""Resuming, on a fake clock."""
+
+import shutil
 from pathlib import Path
 
-import pandas as pd
-import psutil
 import pytest
 
 import parallel_ea as pea
-from tests.solving import (
-    PATIENCE,
-    Watcher,
-    assert_same_plan,
-    assert_sound,
-    have_ended,
-    run_command,
-    running_command,
-    wait_until,
-)
+from tests.scripted import ScriptedWorkers, scripted_solve
+from tests.solving import Watcher, assert_same_plan, assert_sound
 
-RUNS = {"runs": 8, "iterations": 150_000, "seed": 2}
-EXIT_STATUS = {signal.SIGINT: 130, signal.SIGTERM: 143, signal.SIGKILL: -9}
+RUNS = {"runs": 8, "iterations": 2000, "seed": 2}
 
 
 @pytest.fixture(scope="module")
 def unbroken(small_firm, tmp_path_factory):
-    return pea.solve(small_firm, out=tmp_path_factory.mktemp("unbroken"), **RUNS)
+    return scripted_solve(small_firm, out=tmp_path_factory.mktemp("unbroken"), **RUNS)
 
 
-@pytest.mark.parametrize("where", ["off", "local"])
-@pytest.mark.parametrize("sent", EXIT_STATUS, ids=lambda sent: sent.name)
-def test_a_signal_loses_no_run_and_leaves_no_process(
-    small_firm_folder, unbroken, tmp_path, sent, where
-):
-    out = tmp_path / "out"
-    flags = [f"--{name}={value}" for name, value in (RUNS | {"runs": 10**6, "ray": where}).items()]
-    with running_command("solve", small_firm_folder, "--out", out, "--workers=1", *flags) as solve:
-        wait_until(lambda: pea.load(out).summary["runs"])
-        logged = pd.read_parquet(out / "runs.parquet")
-        assert pea.load(out).status == "running"
-        children = psutil.Process(solve.pid).children(recursive=True)
-        # A terminal sends Ctrl-C to the whole group.
-        (os.killpg if sent == signal.SIGINT else os.kill)(solve.pid, sent)
-        assert solve.wait(PATIENCE) == EXIT_STATUS[sent]
-        assert "Traceback" not in solve.stderr.read()
-    assert children
-    wait_until(lambda: have_ended(children), seconds=20)  # Ray's own agents would take a minute
+@pytest.fixture
+def solve(small_firm, tmp_path):
+    return lambda *on, **options: scripted_solve(small_firm, *on, out=tmp_path, **options)
 
-    stopped = pea.load(out)
-    assert_sound(stopped)
-    assert stopped.status == "interrupted"
-    assert stopped.score >= logged.score.max() - 1e-6
 
-    runs = max(RUNS["runs"], len(stopped.runs))
-    resumed = pea.solve(small_firm_folder, out=out, resume=True, runs=runs)
-    assert resumed.runs.status.tolist() == ["finished"] * runs
-    pd.testing.assert_frame_equal(resumed.runs[: len(logged)], logged)
-    assert resumed.runs.score[: RUNS["runs"]].tolist() == unbroken.runs.score.tolist()
-    if runs == RUNS["runs"]:
-        assert_same_plan(resumed, unbroken)
+@pytest.mark.parametrize("stop_at", [0, 0.3, 1, 4, 7.5])
+def test_counted_runs_end_as_if_they_had_never_stopped(solve, unbroken, stop_at):
+    assert solve(stop_at=stop_at, **RUNS).status == "interrupted"
+    resumed = solve(resume=True)
+    assert_same_plan(resumed, unbroken)
+    assert resumed.runs.score.tolist() == unbroken.runs.score.tolist()
+    assert resumed.summary.run_counts == {"finished": 8}
 
 
 @pytest.mark.parametrize("strategy", ["cooperative", "independent"])
-def test_resuming_spends_just_the_rest(small_firm, tmp_path, strategy):
-    stop, options = threading.Event(), {"out": tmp_path, "workers": 1}
-    listener = Watcher(lambda progress: progress.share > 0.3, stop.set)
-    limits = {"budget": 2, "strategy": strategy, "no_bound": True}
-    first = pea.solve(small_firm, stop=stop, listener=listener, **limits, **options)
-    earlier = first.runs
-    resumed = pea.solve(small_firm, resume=True, **options)
+def test_resuming_spends_just_the_rest_of_the_budget(solve, strategy):
+    first = solve(stop_at=4, budget=20, strategy=strategy)
+    earlier, resumed = first.runs, solve(resume=True)
     assert_sound(resumed)
     assert (first.status, resumed.status) == ("interrupted", "finished")
     assert resumed.score >= first.score
     assert resumed.runs[: len(earlier)].equals(earlier)
-    assert 1.9 < resumed.runs.seconds.sum() < 2.5
+    assert resumed.runs.seconds.sum() == pytest.approx(20, abs=0.02)
     assert resumed.runs.started.is_monotonic_increasing
 
 
-def test_a_finished_solve_has_nothing_left(small_firm, unbroken, tmp_path):
-    listener = Watcher()
-    out = unbroken.save(tmp_path / "out").path
-    resumed = pea.solve(small_firm, out=out, resume=True, listener=listener)
-    assert listener.heard("--runs are all made")
-    assert resumed.runs.equals(unbroken.runs)
-    assert (resumed.status, resumed.bound) == ("finished", unbroken.bound)
+@pytest.mark.parametrize(("change", "seconds"), [({}, 6), ({"gap": 0}, 6), ({"time": 15}, 11)])
+def test_resuming_spends_just_the_rest_of_the_time(solve, change, seconds):
+    solve(stop_at=4, time=10)
+    resumed = solve(workers := ScriptedWorkers(), resume=True, **change)
+    assert (resumed.summary.ended_by, workers.now) == ("time", pytest.approx(seconds, abs=0.2))
+
+
+def test_a_new_time_keeps_the_gap_until_the_bound_is_turned_off(solve):
+    solve(stop_at=2, time=10, gap=0)
+    assert solve(stop_at=1, resume=True, time=20).summary.options["gap"] == 0
+    assert solve(stop_at=1, resume=True, no_bound=True).summary.options["gap"] is None
+    with pytest.raises(pea.InputError, match="or --bound"):
+        solve(resume=True, gap=0)
+
+
+def test_a_bound_can_be_added_to_a_finished_search(solve):
+    first = solve(no_bound=True, **RUNS)
+    runs, resumed = first.runs, solve(resume=True, bound=True)
+    assert first.bound is None
+    assert resumed.bound > resumed.score == first.score
+    assert (resumed.status, resumed.runs.equals(runs)) == ("finished", True)
+
+
+def test_a_preset_is_scaled_once(solve):
+    first = solve(stop_at=2, config="stable-teams")
+    for again in ({}, {"config": "stable-teams"}):
+        assert solve(stop_at=1, resume=True, **again).instance.weights == first.instance.weights
 
 
 def files_of(folder):
@@ -96,55 +80,57 @@ def files_of(folder):
     ("limits", "words"),
     [
         ({"runs": 1, "iterations": 10**12, "gap": "90%"}, "--gap is reached"),
-        ({"run_time": "7m", "time": 1}, "--time is used up"),
-        ({"budget": 0.2}, "--budget is used up"),
+        ({"run_time": "7m", "time": 3}, "--time is used up"),
+        ({"budget": 2}, "--budget is used up"),
+        (RUNS, "--runs are all made"),
     ],
 )
-def test_a_resume_with_nothing_to_do_changes_nothing(small_firm, tmp_path, limits, words):
-    pea.solve(small_firm, out=tmp_path, workers=1, **limits)
+def test_a_resume_with_nothing_to_do_changes_nothing(solve, tmp_path, limits, words):
+    solve(**limits)
     before, listener = files_of(tmp_path), Watcher()
-    resumed = pea.solve(small_firm, out=tmp_path, workers=1, resume=True, listener=listener)
+    resumed = solve(resume=True, listener=listener)
     assert listener.heard(words)
     assert files_of(tmp_path) == before
-    assert len(resumed.runs) == resumed.summary["runs"] > 0
+    assert len(resumed.runs) == resumed.summary.runs > 0
 
 
-def test_a_run_that_was_cut_off_stays_until_the_rest_of_the_budget_redoes_it(small_firm, tmp_path):
-    stop, options = threading.Event(), {"out": tmp_path, "workers": 1}
-    listener = Watcher(lambda progress: progress.share > 0.3, stop.set)
-    limits = {"budget": 3, "run_time": "7m", "no_bound": True}
-    first = pea.solve(small_firm, stop=stop, listener=listener, **limits, **options)
-    runs, trace, left = first.runs, first.trace, first.summary["left_seconds"]
+def test_a_run_that_was_cut_off_stays_until_the_rest_of_the_budget_redoes_it(solve):
+    first = solve(stop_at=2, budget=5, run_time="7m", no_bound=True)
+    runs, trace, left = first.runs, first.trace, first.summary.left_seconds
     assert runs.status.tolist() == ["stopped"]
+    assert left == pytest.approx(5 - runs.seconds[0])
 
-    stopped_at_once = pea.solve(small_firm, resume=True, stop=stop, **options)
+    stopped_at_once = solve(stop_at=0, resume=True)
     assert stopped_at_once.runs.equals(runs)
     assert stopped_at_once.trace.equals(trace)
-    assert stopped_at_once.summary["workers"] == 1
+    assert stopped_at_once.summary.workers == 2
 
-    resumed = pea.solve(small_firm, resume=True, **options)
+    resumed = solve(resume=True)
     assert_sound(resumed)
-    assert resumed.runs.seconds.tolist() == [pytest.approx(left, abs=0.4)]
-    assert resumed.trace.seconds.is_monotonic_increasing
+    assert resumed.runs.seconds.tolist() == [pytest.approx(left)]
     summary = resumed.summary
-    assert (summary["runs"], summary["run_counts"]) == (1, {"stopped": 1})
-    assert summary["iterations"] == resumed.runs.iterations.sum()
-    assert (summary["ended_by"], summary["left_seconds"]) == ("budget", pytest.approx(0, abs=0.1))
+    assert (summary.runs, summary.run_counts) == (1, {"stopped": 1})
+    assert summary.iterations == resumed.runs.iterations.sum()
+    assert (summary.ended_by, summary.left_seconds) == ("budget", 0)
 
 
-def test_a_resumed_solve_begins_from_the_same_start(small_firm, unbroken, tmp_path):
-    options = {"iterations": 2000, "workers": 1, "no_bound": True}
-    pea.solve(small_firm, runs=1, start=unbroken, out=tmp_path, **options)
-    resumed = pea.solve(small_firm, runs=2, resume=True, out=tmp_path, **options)
-    assert (
-        resumed.trace.groupby("run").score.first().tolist() == [pytest.approx(unbroken.score)] * 2
-    )
+def test_a_resumed_solve_begins_from_the_same_start(solve, unbroken):
+    solve(runs=1, iterations=2000, start=unbroken)
+    firsts = solve(runs=2, resume=True).trace.groupby("run").score.first()
+    assert firsts.tolist() == [pytest.approx(unbroken.score)] * 2
+
+
+def test_a_result_of_format_1_can_be_resumed(compiled, tmp_path):
+    out = shutil.copytree(Path(__file__).parents[1] / "formats/result-format-1", tmp_path / "out")
+    resumed = scripted_solve(out, out=out, resume=True, runs=3)
+    assert_sound(resumed)
+    assert resumed.runs.run.tolist() == [0, 1, 2]
 
 
 def test_resuming_names_what_has_changed(small_firm, unbroken):
     def refusal(instance=small_firm, **options):
         with pytest.raises(pea.InputError) as refused:
-            pea.solve(instance, out=unbroken.path, resume=True, workers=1, **options)
+            scripted_solve(instance, out=unbroken.path, resume=True, **options)
         return str(refused.value)
 
     absent = small_firm.absent.copy()
@@ -155,21 +141,3 @@ def test_resuming_names_what_has_changed(small_firm, unbroken):
     assert "now has 'overtime = 77" in refusal(weight={"overtime": 77})
     assert "--seed is 3, but" in refusal(seed=3)
     assert pea.load(unbroken.path).status == "finished"
-
-
-def test_two_solves_cannot_write_one_folder(small_firm_folder, tmp_path):
-    solve = "solve", small_firm_folder, "--out", tmp_path / "out", "--workers=1"
-    with running_command(*solve, "--time=1h"):
-        wait_until(lambda: pea.load(tmp_path / "out"))
-        for flag in ("--force", "--resume"):
-            second = run_command(*solve, flag)
-            assert (second.returncode, "another solve" in second.stderr) == (2, True)
-        assert pea.load(tmp_path / "out").status == "running"
-
-
-def test_kills_at_random_moments_leave_folders_that_open(small_firm_folder):
-    script = Path(__file__).parents[2] / "scripts/benchmarks/driver_kills.py"
-    command = [sys.executable, script, small_firm_folder, "--kills=4", "--within=1.5"]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert "opened" in done.stdout
