@@ -29,7 +29,8 @@ def as_cell(value: object) -> Cell:
     """A time of day or a duration becomes a number of hours."""
     match value:
         case str():
-            return value.strip(_BLANKS)
+            # Databases pad text with NUL, which no CSV file of a result could hold.
+            return value.replace("\0", "").strip(_BLANKS)
         case None:
             return ""
         case bool():

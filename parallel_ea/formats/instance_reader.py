@@ -129,7 +129,7 @@ def _read(sources: dict[str, Source], unread: list[Source], reading: Reading) ->
                 sheet = sources[name].read(schema, reading.spelling.encoding)
                 matrix = find_distance_matrix(sheet, context) if name == "distances" else None
                 found[name] = find_table(schema, sheet, context) if matrix is None else matrix
-    found = without_totals(found)
+    found = without_totals(found) if settings.skips_totals() else found
     reading.tables[:0] = [TableRead(n, table.sheet.label, len(table)) for n, table in found.items()]
 
     tables = {name: blank_table(schema, name, context) for name, schema in SCHEMAS.items()} | found

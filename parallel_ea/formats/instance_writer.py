@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.cells import shown
 from parallel_ea.formats.defaults import OVERTIME_FACTOR
 from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
 from parallel_ea.formats.names import alphabetical
+from parallel_ea.formats.tables.totals import may_label_a_total
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.calendar import WEEKDAYS
 from parallel_ea.model.instance import Instance, Pairs
@@ -64,7 +66,18 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
         if name in _ALWAYS_WRITTEN or any(columns.values())
     }
     files["settings.toml"] = "\n".join([*_settings(instance), ""])
-    return {name: text.encode() for name, text in files.items()}
+    return {name: _encoded(name, text) for name, text in files.items()}
+
+
+def _encoded(file: str, text: str) -> bytes:
+    try:
+        return text.encode()
+    except UnicodeEncodeError as error:
+        line = text[text.rfind("\n", 0, error.start) + 1 :].partition("\n")[0]
+        raise InputError(
+            f"{file} cannot be written: a name in {shown(line)} is not valid Unicode. "
+            "Read your tables with their right encoding"
+        ) from None
 
 
 def _employees(instance: Instance) -> Columns:
@@ -165,6 +178,10 @@ def _settings(instance: Instance) -> Iterator[str]:
     if not _tables_imply_skills(instance):
         names = json.dumps(instance.skills, ensure_ascii=False).replace("\x7f", r"\u007f")
         yield f"\n[skills]\nnames = {names}"
+    places = *instance.travel.homes, *instance.travel.sites
+    every_name = *instance.employees, *instance.engagements, *instance.skills, *places
+    if any(map(may_label_a_total, every_name)):
+        yield "\n[input]\nskip_totals = false"
 
 
 def _tables_imply_skills(instance: Instance) -> bool:

@@ -183,6 +183,7 @@ PROBLEMS = [
         "calendar.holidays 'DE-BEE' is not a country or region, "
         "such as 'US' or 'DE-BE'; did you mean 'DE-BE'?",
     ),
+    (setting('input.skip_totals = "maybe"'), "input.skip_totals 'maybe' is neither true nor false"),
     (setting('[input]\nencoding = "hex"'), "input.encoding 'hex' is not an encoding"),
 ]
 

@@ -8,6 +8,7 @@ import pytest
 from parallel_ea import InputError, read_instance, write_instance
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.needs import Needs
+from tests.analysis.plans import small_firm
 from tests.firms import random_firm
 from tests.formats.tables import assert_same
 
@@ -66,3 +67,14 @@ def test_the_clean_form_loads_no_heavy_library():
         "print(*{'pandas', 'pyarrow', 'holidays', 'python_calamine', 'ortools'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_a_last_engagement_called_total_reads_back_without_needs_or_a_location(tmp_path):
+    firm = small_firm(engagements=("Nord", "Total"))
+    assert read_back(firm, tmp_path).engagements == ("Nord", "Total")
+
+
+def test_a_name_that_is_not_unicode_is_refused(tmp_path):
+    firm = small_firm(employees=("Ada", b"J\xf6rg".decode(errors="surrogateescape")))
+    with pytest.raises(InputError, match=r"employees.csv cannot be written: a name in 'J.udcf6rg"):
+        write_instance(firm, tmp_path)

@@ -21,7 +21,7 @@ KEYS = (
     *("calendar.start", "calendar.end", "calendar.workdays", "calendar.holidays"),
     *(f"weights.{name}" for name in OBJECTIVES),
     *("mismatch.under", "mismatch.over", "mismatch.max_under", "levels.names", "skills.names"),
-    *("input.date_order", "input.decimal_mark", "input.encoding"),
+    *("input.date_order", "input.decimal_mark", "input.encoding", "input.skip_totals"),
 )
 T = TypeVar("T")
 
@@ -55,6 +55,9 @@ class SettingsReader:
             self._one("input.encoding", _encoding),
             self._names("levels.names"),
         )
+
+    def skips_totals(self) -> bool:
+        return self._one("input.skip_totals", _switch) is not False
 
     def settings(self, context: Context) -> Settings:
         for entry in self._entries.values():
@@ -155,6 +158,13 @@ def _decimal_mark(cell: Cell) -> str:
     if cell not in (".", ","):
         raise CellError("is neither '.' nor ','")
     return str(cell)
+
+
+def _switch(cell: Cell) -> bool:
+    text = as_text(cell).casefold()
+    if text not in ("true", "false", "1", "0"):
+        raise CellError("is neither true nor false")
+    return text in ("true", "1")
 
 
 def _encoding(cell: Cell) -> str:

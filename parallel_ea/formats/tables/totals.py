@@ -25,6 +25,10 @@ def is_total(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell))
 
 
+def may_label_a_total(name: str) -> bool:
+    return bool(_ANY_TOTAL.fullmatch(name))
+
+
 def without_totals(
     tables: dict[str, Table], known: Mapping[str, Iterable[str]] | None = None
 ) -> dict[str, Table]:
