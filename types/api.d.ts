@@ -35,12 +35,16 @@ declare namespace Api {
     tables: { table: string; source: string; rows: number }[];
   }
 
+  /** By name, the weights that each preset changes. */
+  type Presets = Record<string, ByObjective>;
+
   interface FirmFacts {
     employees: number;
     engagements: number;
     start: string;
     end: string;
     weights: ByObjective;
+    presets: Presets;
   }
 
   /** A firm with problems has no facts. */
@@ -51,13 +55,13 @@ declare namespace Api {
   // Solves
 
   interface Choices {
-    presets: Record<string, ByObjective>;
+    options: Record<"time" | "workers", { label: string; help: string }>;
     cores: number;
     ray: string | null;
     most_uploaded: number;
   }
 
-  interface Effort {
+  interface SolveSettings {
     name: string;
     time: string;
     workers: number | null;
@@ -284,12 +288,12 @@ declare namespace Api {
       Candidate[]
     >;
     "draft/save": Route<{ name: string }, NamedPlan>;
-    "draft/optimise": Route<Effort, NamedPlan>;
+    "draft/optimise": Route<SolveSettings, NamedPlan>;
   }
 
   interface Post extends DraftPost {
     firms: Route<EncodedFile[], Upload>;
-    solves: Route<Effort & { firm: string | null; weights: ByObjective }, NamedPlan>;
+    solves: Route<SolveSettings & { firm: string | null; weights: ByObjective }, NamedPlan>;
     "solves/stop": Route<NamedPlan, null>;
     "solves/forget": Route<NamedPlan, null>;
     "plans/rename": Route<NamedPlan & { name: string }, NamedPlan>;

@@ -13,7 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from parallel_ea.errors import InputError
 from parallel_ea.web.drafts import Drafts
 from parallel_ea.web.guard import Guard
-from parallel_ea.web.routes import Desk, drafts, firms, objectives, plans, solves
+from parallel_ea.web.routes import Services, drafts, firms, objectives, plans, solves
 from parallel_ea.web.solves import Solves
 from parallel_ea.web.workspace import OutsideError, Workspace
 
@@ -21,15 +21,15 @@ STATIC = Path(__file__).with_name("static")
 
 
 def create_app(root: Path, ray: str | None = None, token: str | None = None) -> Guard:
-    desk = Desk(Workspace(root), Drafts(), Solves(ray))
+    services = Services(Workspace(root), Drafts(), Solves(ray))
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         yield
-        desk.solves.close()
+        services.solves.close()
 
     app = FastAPI(lifespan=lifespan, openapi_url=None)
-    app.state.desk = desk
+    app.state.services = services
     for routes in plans, firms, solves, drafts, objectives:
         app.include_router(routes.router)
     for kind in InputError, OSError, RequestValidationError:

@@ -2,7 +2,7 @@
 
 import tomllib
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import pyarrow.parquet as pq
 from pydantic import BaseModel, FiniteFloat, ValidationError
@@ -11,13 +11,13 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.results.folder import ASSIGNMENT, INSTANCE
 from parallel_ea.formats.results.result import current_summary
 from parallel_ea.formats.results.store import FolderStore
-from parallel_ea.formats.results.summary import SUMMARY
+from parallel_ea.formats.results.summary import SUMMARY, Status
 from parallel_ea.model.objectives import OBJECTIVES, Objectives, Weights
 from parallel_ea.web.workspace import Workspace
 
 
 class Figures(BaseModel):
-    status: Literal["running", "finished", "interrupted", "failed"]
+    status: Status
     score: FiniteFloat
     objectives: dict[str, FiniteFloat]
     bound: FiniteFloat | None = None
@@ -29,7 +29,7 @@ class Figures(BaseModel):
 def plan_row(
     workspace: Workspace, name: str, common: Weights | None, damage: dict[Path, str]
 ) -> dict[str, Any]:
-    """Under other weights than its own, a plan is rescored, and its gap says nothing."""
+    """Under other weights than its own, a plan is rescored, and its gap does not apply."""
     try:
         path = workspace.existing(name)
         figures, weights = stored_figures(path), stored_weights(path)
@@ -48,14 +48,14 @@ def stored_figures(plan: Path) -> Figures:
     try:
         pq.read_metadata(plan / ASSIGNMENT)
     except (OSError, ValueError):
-        raise InputError(f"its {ASSIGNMENT} is missing or cut short") from None
+        raise InputError(f"its {ASSIGNMENT} is missing or incomplete") from None
     try:
         summary = current_summary(FolderStore(plan))
-        amounts = {name: summary["objectives"][name] for name in OBJECTIVES}
+        amounts = {name: summary.objectives[name] for name in OBJECTIVES}
         saved = (plan / SUMMARY).stat().st_mtime
         return Figures.model_validate(summary | {"objectives": amounts, "saved": saved})
-    except (ValidationError, TypeError, KeyError, AttributeError):
-        raise InputError(f"its {SUMMARY} is garbled") from None
+    except ValidationError:
+        raise InputError(f"its {SUMMARY} has a figure that is not a number") from None
 
 
 def stored_weights(plan: Path) -> Weights:

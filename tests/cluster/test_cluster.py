@@ -224,7 +224,7 @@ def test_a_solve_outlives_lost_workers_and_nodes_and_stops_without_them(cluster,
         finally:
             cluster.script("mend", large)
             cluster.kill(large)  # Ray may or may not have given it up by now
-    assert "Traceback" not in errors
+    assert process.returncode == 128 + signal.SIGTERM, errors
 
     result = loaded(cluster, strategy)
     assert (result.status, result.summary["ended_by"]) == ("interrupted", "SIGTERM")

@@ -6,9 +6,10 @@ import pytest
 from playwright.sync_api import expect
 
 import parallel_ea as pea
+from parallel_ea.formats.instance_writer import write_instance
 from parallel_ea.formats.template import write_template
 from parallel_ea.model.arrays import NONE
-from tests.web.firm import ADA, BOB, NORD, SUED
+from tests.web.firm import ADA, BOB, NORD, SUED, odd_firm
 
 pytestmark = [pytest.mark.browser, pytest.mark.servers]
 
@@ -217,3 +218,14 @@ def test_rename_download_load_and_a_damaged_plan(plan, page, root, tmp_path):
     button(page, "Load").click()
     expect(page.get_by_text("The bookings are the same.")).to_be_visible()
     assert grid_of(pea.load(root / "<i>=A1-loaded")) == grid_of(plan)
+
+
+def test_presets_follow_the_chosen_firm(page, root):
+    write_instance(odd_firm().replace(weights={"coverage": 100}), root / "ours")
+    page.goto("#/create")
+    for firm, people, team_size in ("ours", 2, "1500"), ("", 52, "150"):
+        page.get_by_label("Firm").select_option(firm)
+        expect(page.locator("summary")).to_contain_text(f"{people} people")
+        button(page, "Stable teams").click()
+        expect(page.get_by_label("Team size")).to_have_value(team_size)
+        expect(button(page, "Stable teams")).to_have_attribute("aria-pressed", "true")

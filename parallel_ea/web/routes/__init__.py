@@ -1,4 +1,7 @@
-"""The JSON API. It serves the page alone, and may change with it."""
+"""The JSON API. Routes, parameters and keys of answers may be added, but released ones stay.
+
+The page's types for them are in `types/api.d.ts`.
+"""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -12,8 +15,8 @@ from parallel_ea.web.workspace import Workspace
 
 
 @dataclass(frozen=True)
-class Desk:
-    """All that the routes share."""
+class Services:
+    """What the routes share."""
 
     workspace: Workspace
     drafts: Drafts
@@ -23,11 +26,11 @@ class Desk:
         return self.drafts.open(self.workspace.existing(plan), stamp)
 
 
-def _desk(request: Request) -> Desk:
-    return request.app.state.desk
+def _services(request: Request) -> Services:
+    return request.app.state.services
 
 
-TheDesk = Annotated[Desk, Depends(_desk)]
+ServicesDep = Annotated[Services, Depends(_services)]
 
 
 class File(BaseModel):
@@ -35,7 +38,7 @@ class File(BaseModel):
     content: Base64Bytes
 
 
-class Effort(BaseModel):
+class SolveSettings(BaseModel):
     """What to call a solve, how long it takes and where it runs."""
 
     name: str

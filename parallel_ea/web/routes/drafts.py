@@ -11,7 +11,7 @@ from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.web import views
 from parallel_ea.web.editing import Edited, Step
-from parallel_ea.web.routes import Desk, Effort, TheDesk
+from parallel_ea.web.routes import Services, ServicesDep, SolveSettings
 from parallel_ea.web.views import Json
 
 router = APIRouter(prefix="/api/draft")
@@ -24,8 +24,8 @@ class Edits(BaseModel):
     stamp: str
     steps: tuple[Step, ...] = ()
 
-    def applied(self, desk: Desk) -> Edited:
-        return desk.open(self.plan, self.stamp).after(self.steps)
+    def applied(self, services: Services) -> Edited:
+        return services.open(self.plan, self.stamp).after(self.steps)
 
 
 class Box(Edits):
@@ -47,17 +47,17 @@ class Day(Edits):
     date: str
 
 
-class Saving(Edits):
+class SaveRequest(Edits):
     name: str
 
 
-class Optimising(Edits, Effort):
+class OptimiseRequest(Edits, SolveSettings):
     pass
 
 
 @router.get("")
-def open_plan(desk: TheDesk, plan: str) -> Response:
-    opened = desk.open(plan)
+def open_plan(services: ServicesDep, plan: str) -> Response:
+    opened = services.open(plan)
     content = {
         "stamp": opened.stamp,
         "status": opened.result.status,
@@ -70,8 +70,8 @@ def open_plan(desk: TheDesk, plan: str) -> Response:
 
 
 @router.post("")
-def edit(desk: TheDesk, edits: Edits) -> Response:
-    opened = desk.open(edits.plan, edits.stamp)
+def edit(services: ServicesDep, edits: Edits) -> Response:
+    opened = services.open(edits.plan, edits.stamp)
     previous, state = opened.after(edits.steps[:-1]), opened.after(edits.steps)
     content = {
         "standing": views.totals(state.draft),
@@ -82,8 +82,8 @@ def edit(desk: TheDesk, edits: Edits) -> Response:
 
 
 @router.post("/box")
-def panels(desk: TheDesk, box: Box) -> Json:
-    draft = box.applied(desk).draft
+def panels(services: ServicesDep, box: Box) -> Json:
+    draft = box.applied(services).draft
     if not NONE <= box.day < draft.instance.calendar.days:
         raise InputError("this day is not in the plan")
     return {
@@ -93,25 +93,29 @@ def panels(desk: TheDesk, box: Box) -> Json:
 
 
 @router.post("/uses")
-def uses_of_day(desk: TheDesk, day: Day) -> list[Json]:
-    return views.records(explain(day.applied(desk).draft, day.employee, day.date).head(MOST_USES))
+def uses_of_day(services: ServicesDep, day: Day) -> list[Json]:
+    return views.records(
+        explain(day.applied(services).draft, day.employee, day.date).head(MOST_USES)
+    )
 
 
 @router.post("/candidates")
-def rank_candidates(desk: TheDesk, need: Need) -> list[Json]:
-    found = candidates(need.applied(desk).draft, need.engagement, need.week, need.skill, need.level)
+def rank_candidates(services: ServicesDep, need: Need) -> list[Json]:
+    found = candidates(
+        need.applied(services).draft, need.engagement, need.week, need.skill, need.level
+    )
     return views.records(found.head(MOST_CANDIDATES))
 
 
 @router.post("/save")
-def save(desk: TheDesk, saving: Saving) -> Json:
-    path, draft = desk.workspace.new(saving.name), saving.applied(desk).draft
+def save(services: ServicesDep, request: SaveRequest) -> Json:
+    path, draft = services.workspace.new(request.name), request.applied(services).draft
     write_result(path, draft.instance, draft.plan)
-    return {"plan": desk.workspace.name_of(path)}
+    return {"plan": services.workspace.name_of(path)}
 
 
 @router.post("/optimise")
-def optimise(desk: TheDesk, order: Optimising) -> Json:
-    out, job = desk.workspace.new(order.name), order.applied(desk).job_around_edits()
-    desk.solves.start(job, out, order.time, order.workers, order.on_ray)
-    return {"plan": desk.workspace.name_of(out)}
+def optimise(services: ServicesDep, request: OptimiseRequest) -> Json:
+    out, job = services.workspace.new(request.name), request.applied(services).job_around_edits()
+    services.solves.start(job, out, request.time, request.workers, request.on_ray)
+    return {"plan": services.workspace.name_of(out)}

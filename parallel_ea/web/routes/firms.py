@@ -10,7 +10,8 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import Reading, check_instance
 from parallel_ea.formats.instance_writer import write_new_folder
 from parallel_ea.formats.sheets.sources import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
-from parallel_ea.web.routes import File, TheDesk
+from parallel_ea.options.configs import preset_weights
+from parallel_ea.web.routes import File, ServicesDep
 from parallel_ea.web.views import Json
 from parallel_ea.web.workspace import checked_name
 
@@ -18,17 +19,19 @@ router = APIRouter(prefix="/api/firms")
 
 
 @router.get("")
-def list_firms(desk: TheDesk) -> Json:
-    return desk.workspace.contents()._asdict()
+def list_firms(services: ServicesDep) -> Json:
+    return services.workspace.contents()._asdict()
 
 
 @router.get("/check")
-def check(desk: TheDesk, firm: str | None = None) -> Json:
-    return _findings(check_instance(desk.workspace.instance(firm)))
+def check(services: ServicesDep, firm: str | None = None) -> Json:
+    return _findings(check_instance(services.workspace.instance(firm)))
 
 
 @router.post("")
-def upload(desk: TheDesk, files: Annotated[list[File], Body(min_length=1, max_length=50)]) -> Json:
+def upload(
+    services: ServicesDep, files: Annotated[list[File], Body(min_length=1, max_length=50)]
+) -> Json:
     """One workbook, or the tables of one firm. They are kept only if they can be solved."""
     contents = {checked_name(file.name): file.content for file in files}
     for name in contents:
@@ -36,16 +39,18 @@ def upload(desk: TheDesk, files: Annotated[list[File], Body(min_length=1, max_le
             raise InputError(f"{name} is not a table: upload a workbook, or CSV or Parquet files")
     first = files[0].name
     if len(files) == 1 and first.lower().endswith(WORKBOOK_SUFFIXES):
-        path = desk.workspace.new_upload(first)
+        path = services.workspace.new_upload(first)
         path.parent.mkdir(exist_ok=True)
         path.write_bytes(contents[first])
     else:
-        path = desk.workspace.new_upload("tables")
+        path = services.workspace.new_upload("tables")
         write_new_folder(path, contents)
     reading = check_instance(path)
     if reading.problems:
         _remove(path)
-    return _findings(reading) | {"firm": None if reading.problems else desk.workspace.name_of(path)}
+    return _findings(reading) | {
+        "firm": None if reading.problems else services.workspace.name_of(path)
+    }
 
 
 def _remove(path: Path) -> None:
@@ -64,4 +69,5 @@ def _findings(reading: Reading) -> Json:
         "start": instance.calendar.start,
         "end": instance.calendar.end,
         "weights": vars(instance.weights),
+        "presets": preset_weights(instance),
     }

@@ -16,7 +16,7 @@ from parallel_ea.formats.results.result import load
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.web.listing import plan_row, stored_figures, stored_weights
-from parallel_ea.web.routes import File, TheDesk
+from parallel_ea.web.routes import File, ServicesDep
 from parallel_ea.web.views import Json, records
 from parallel_ea.web.workspace import checked_name
 
@@ -24,28 +24,29 @@ router = APIRouter(prefix="/api/plans")
 MOST_ROWS = 200
 
 
-class Naming(BaseModel):
+class NameRequest(BaseModel):
     plan: str
     name: str
 
 
-class Loading(Naming):
+class LoadRequest(NameRequest):
     file: File
 
 
 @router.get("")
-def list_plans(desk: TheDesk, weights_of: str | None = None) -> list[Json]:
-    workspace = desk.workspace
+def list_plans(services: ServicesDep, weights_of: str | None = None) -> list[Json]:
+    workspace = services.workspace
     common = stored_weights(workspace.existing(weights_of)) if weights_of else None
     rows = [
-        plan_row(workspace, name, common, desk.drafts.damage) for name in workspace.contents().plans
+        plan_row(workspace, name, common, services.drafts.damage)
+        for name in workspace.contents().plans
     ]
     return sorted(rows, key=lambda row: -row.get("saved", 0))
 
 
 @router.get("/diff")
-def compare(desk: TheDesk, before: str, after: str) -> Json:
-    found = diff(desk.open(before).result, desk.open(after).result)
+def compare(services: ServicesDep, before: str, after: str) -> Json:
+    found = diff(services.open(before).result, services.open(after).result)
     return {
         "changed_days": len(found.bookings),
         "points": found.objectives["points"].sum(),
@@ -58,38 +59,41 @@ def compare(desk: TheDesk, before: str, after: str) -> Json:
 
 
 @router.get("/download")
-def download(desk: TheDesk, plan: str, kind: Literal["xlsx", "csv"]) -> Response:
-    path = desk.workspace.existing(plan)
+def download(services: ServicesDep, plan: str, kind: Literal["xlsx", "csv"]) -> Response:
+    path = services.workspace.existing(plan)
     content = RENDERERS[f".{kind}"](Report(load(path)))
     return Response(content, media_type="application/octet-stream")
 
 
 @router.post("/rename")
-def rename(desk: TheDesk, naming: Naming) -> Json:
-    path = desk.workspace.existing(naming.plan)
-    if path == desk.workspace.root:
+def rename(services: ServicesDep, request: NameRequest) -> Json:
+    path = services.workspace.existing(request.plan)
+    if path == services.workspace.root:
         raise InputError("the folder that this page serves cannot be renamed from it")
     if stored_figures(path).status == "running":
-        raise InputError(f"{naming.plan} is still being solved: rename it afterwards")
-    renamed = path.rename(desk.workspace.new(naming.name, path.parent))
-    desk.solves.forget(path)
-    return {"plan": desk.workspace.name_of(renamed)}
+        raise InputError(f"{request.plan} is still being solved: rename it afterwards")
+    renamed = path.rename(services.workspace.new(request.name, path.parent))
+    services.solves.forget(path)
+    return {"plan": services.workspace.name_of(renamed)}
 
 
 @router.post("/copy")
-def copy(desk: TheDesk, naming: Naming) -> Json:
-    path = desk.workspace.new(naming.name)
-    load(desk.workspace.existing(naming.plan)).save(path)
-    return {"plan": desk.workspace.name_of(path)}
+def copy(services: ServicesDep, request: NameRequest) -> Json:
+    path = services.workspace.new(request.name)
+    load(services.workspace.existing(request.plan)).save(path)
+    return {"plan": services.workspace.name_of(path)}
 
 
 @router.post("/load")
-def load_file(desk: TheDesk, loading: Loading) -> Json:
+def load_file(services: ServicesDep, request: LoadRequest) -> Json:
     """A new plan for the firm of an old one, from a table or an edited workbook."""
-    path, instance = desk.workspace.new(loading.name), desk.open(loading.plan).result.instance
-    with TemporaryDirectory(prefix=".load-", dir=desk.workspace.root) as folder:
-        file = Path(folder, checked_name(loading.file.name))
-        file.write_bytes(loading.file.content)
+    path, instance = (
+        services.workspace.new(request.name),
+        services.open(request.plan).result.instance,
+    )
+    with TemporaryDirectory(prefix=".load-", dir=services.workspace.root) as folder:
+        file = Path(folder, checked_name(request.file.name))
+        file.write_bytes(request.file.content)
         try:
             plan = read_plan(instance, file)
         except InputError as error:
@@ -97,4 +101,4 @@ def load_file(desk: TheDesk, loading: Loading) -> Json:
     if broken := broken_constraints(instance, plan, most=10):
         raise InputError(*broken)
     write_result(path, instance, plan)
-    return {"plan": desk.workspace.name_of(path)}
+    return {"plan": services.workspace.name_of(path)}

@@ -1,57 +1,70 @@
 """Start, watch and stop solves."""
 
+from functools import cache
 from typing import Annotated
 
 from fastapi import APIRouter, Body
 
+from parallel_ea.formats.contents.catalogue import EXAMPLE
 from parallel_ea.formats.instance_reader import read_instance
 from parallel_ea.options.configs import preset_weights
+from parallel_ea.options.declaration import OPTIONS
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.workers.cpus import usable_cpus
 from parallel_ea.web.guard import MOST_UPLOADED
-from parallel_ea.web.routes import Effort, TheDesk
+from parallel_ea.web.routes import ServicesDep, SolveSettings
 from parallel_ea.web.views import Json
 
 router = APIRouter(prefix="/api/solves")
 
 
-class Order(Effort):
+class SolveRequest(SolveSettings):
     firm: str | None = None
     weights: dict[str, float] | None = None
 
 
 @router.get("/choices")
-def choices(desk: TheDesk) -> Json:
+def choices(services: ServicesDep) -> Json:
     return {
-        "presets": preset_weights(read_instance(desk.workspace.instance(None), warn=None)),
+        "presets": _presets_of_example(),
+        "options": {
+            name: {"label": name.capitalize(), "help": OPTIONS[name].help}
+            for name in ("time", "workers")
+        },
         "cores": usable_cpus(),
-        "ray": desk.solves.ray,
+        "ray": services.solves.ray,
         "most_uploaded": MOST_UPLOADED,
     }
 
 
+@cache
+def _presets_of_example() -> dict[str, dict[str, float]]:
+    """A firm's own come with its check."""
+    return preset_weights(read_instance(EXAMPLE, warn=None))
+
+
 @router.get("")
-def list_solves(desk: TheDesk) -> list[Json]:
+def list_solves(services: ServicesDep) -> list[Json]:
     return [
-        {"plan": desk.workspace.name_of(path), "has_plan": path.exists(), **state}
-        for path, state in desk.solves.states().items()
+        {"plan": services.workspace.name_of(path), "has_plan": path.exists(), **state}
+        for path, state in services.solves.states().items()
     ]
 
 
 @router.post("")
-def start(desk: TheDesk, order: Order) -> Json:
-    out = desk.workspace.new(order.name)
-    instance = read_instance(desk.workspace.instance(order.firm), warn=None)
-    job = Job(instance.replace(weights=order.weights))
-    desk.solves.start(job, out, order.time, order.workers, order.on_ray)
-    return {"plan": desk.workspace.name_of(out)}
+def start(services: ServicesDep, request: SolveRequest) -> Json:
+    out = services.workspace.new(request.name)
+    instance = read_instance(services.workspace.instance(request.firm), warn=None)
+    job = Job(instance.replace(weights=request.weights))
+    services.solves.start(job, out, request.time, request.workers, request.on_ray)
+    return {"plan": services.workspace.name_of(out)}
 
 
 @router.post("/stop")
-def stop(desk: TheDesk, plan: Annotated[str, Body(embed=True)]) -> None:
-    desk.solves.stop(desk.workspace.root / plan)
+def stop(services: ServicesDep, plan: Annotated[str, Body(embed=True)]) -> None:
+    services.solves.stop(services.workspace.root / plan)
 
 
 @router.post("/forget")
-def forget(desk: TheDesk, plan: Annotated[str, Body(embed=True)]) -> None:
-    desk.solves.forget(desk.workspace.root / plan)
+def forget(services: ServicesDep, plan: Annotated[str, Body(embed=True)]) -> None:
+    services.solves.forget(services.workspace.root / plan)

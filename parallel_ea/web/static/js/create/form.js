@@ -1,13 +1,13 @@
-// The firm, the weights and the effort of a new solve.
+// The firm, the weights and the settings of a new solve.
 
 import { get, latestOnly, post, problemsOf } from "../api.js";
 import { problemList } from "../dialogs.js";
 import { field, fill, h, options } from "../dom.js";
-import { effortFields } from "../effort.js";
 import { findingsView, uploadButton } from "../firms.js";
 import { baseName, freeName } from "../format.js";
 import { icon } from "../icons.js";
 import { OBJECTIVES, sameWeights } from "../objectives.js";
+import { settingsFields } from "../settings.js";
 
 /**
  * @param {string | null} wanted
@@ -28,8 +28,8 @@ export async function solveForm(wanted, started) {
   const [findings, problems] = [h(".stack"), h("div", { hidden: true })];
   const name = h("input", { required: true });
   const start = h("button.primary", { style: { "align-self": "end" } }, icon("play"), "Start");
-  const weights = weightFields(choices.presets, suggestName);
-  const effort = effortFields(choices, "30s");
+  const weights = weightFields(suggestName);
+  const settings = settingsFields(choices, "30s");
   const latest = latestOnly();
   let suggested = "";
 
@@ -44,7 +44,7 @@ export async function solveForm(wanted, started) {
   function show(found) {
     fill(findings, findingsView(found));
     start.disabled = !("weights" in found);
-    if ("weights" in found) weights.reset(found.weights);
+    if ("weights" in found) weights.reset(found);
   }
 
   /** @returns {Promise<void>} */
@@ -70,7 +70,7 @@ export async function solveForm(wanted, started) {
         firm: firm.value || null,
         name: name.value.trim(),
         weights: weights.value(),
-        ...effort.value(),
+        ...settings.value(),
       };
       plans.push((await post("solves", order)).plan);
       name.value = "";
@@ -95,7 +95,7 @@ export async function solveForm(wanted, started) {
     ),
     findings,
     weights.element,
-    effort.element,
+    settings.element,
     h(".row", field("Name", name), start),
     problems,
   );
@@ -103,12 +103,14 @@ export async function solveForm(wanted, started) {
 
 /**
  * A preset changes some of the firm's own weights.
- * @param {Record<string, Api.ByObjective>} presets
  * @param {() => void} changed
  */
-function weightFields(presets, changed) {
+function weightFields(changed) {
   /** @type {Api.ByObjective} */
   let own = {};
+  /** @type {Api.Presets} */
+  let presets = {};
+  const buttons = h(".row.presets");
   const inputs = OBJECTIVES.map(({ name }) =>
     h("input", {
       id: `weight-${name}`,
@@ -123,18 +125,17 @@ function weightFields(presets, changed) {
   const value = () => Object.fromEntries(inputs.map((input) => [input.name, input.valueAsNumber]));
   /** @param {string} preset */
   const matches = (preset) => sameWeights(value(), { ...own, ...presets[preset] });
-  const names = ["firm's-own", ...Object.keys(presets)];
-  const buttons = names.map((preset) => {
+
+  /** @param {string} preset */
+  function presetButton(preset) {
     const label = preset[0].toUpperCase() + preset.slice(1).replaceAll("-", " ");
-    return h(
-      "button.small",
-      { type: "button", onclick: () => set({ ...own, ...presets[preset] }) },
-      label,
-    );
-  });
+    const onclick = () => set({ ...own, ...presets[preset] });
+    return h("button.small", { type: "button", value: preset, onclick }, label);
+  }
 
   function update() {
-    for (const [at, button] of buttons.entries()) button.ariaPressed = String(matches(names[at]));
+    for (const button of buttons.querySelectorAll("button"))
+      button.ariaPressed = String(matches(button.value));
     changed();
   }
 
@@ -150,14 +151,15 @@ function weightFields(presets, changed) {
   return {
     element: [
       h(".row", h("h2", "What matters"), h("small", "in points; 0 ignores it")),
-      h(".row.presets", buttons),
+      buttons,
       h("div", rows),
     ],
     value,
-    preset: () => Object.keys(presets).find(matches),
-    /** @param {Api.ByObjective} weights */
-    reset(weights) {
-      own = weights;
+    preset: () => (sameWeights(value(), own) ? undefined : Object.keys(presets).find(matches)),
+    /** @param {Api.FirmFacts} firm */
+    reset(firm) {
+      [own, presets] = [firm.weights, firm.presets];
+      fill(buttons, ["firm's-own", ...Object.keys(presets)].map(presetButton));
       set(own);
     },
   };

@@ -2,8 +2,8 @@
 
 import { get, Refusal } from "../api.js";
 import { askName, toast } from "../dialogs.js";
-import { effortFields } from "../effort.js";
 import { baseName, counted, freeName, planAddress } from "../format.js";
+import { settingsFields } from "../settings.js";
 import { bookingForm } from "./booking.js";
 import { NONE } from "./plan.js";
 
@@ -108,7 +108,7 @@ export function editsOf(plan, grid) {
       });
     },
     async optimise() {
-      const effort = effortFields(await get("solves/choices"), "15s");
+      const settings = settingsFields(await get("solves/choices"), "15s");
       askName({
         title: "Optimise around my edits",
         text:
@@ -116,11 +116,11 @@ export function editsOf(plan, grid) {
           "that you cleared stay free. Edits that you saved earlier may be moved like any other booking, " +
           "for a real gain. To keep a booking for good, pin it. All skills and hours are chosen anew, " +
           "also where you named a skill.",
-        more: effort.element,
+        more: settings.element,
         name: await newName("optimised"),
         action: "Optimise",
         async submit(name) {
-          await plan.ask("draft/optimise", { name, ...effort.value() });
+          await plan.ask("draft/optimise", { name, ...settings.value() });
           location.hash = "#/create";
         },
       });

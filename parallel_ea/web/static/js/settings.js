@@ -6,20 +6,34 @@ import { field, h, options } from "./dom.js";
  * @param {Api.Choices} choices
  * @param {string} usualTime
  */
-export function effortFields({ cores, ray }, usualTime) {
-  const time = h("input", { value: usualTime, required: true, title: "Such as 30s, 5m or 1h" });
+export function settingsFields({ cores, ray, options: declared }, usualTime) {
+  const time = h("input", {
+    value: usualTime,
+    required: true,
+    placeholder: "30s, 5m, 1h",
+    title: declared.time.help,
+  });
   const places = options([["", "This machine"]]);
   if (ray) places.push(...options([["ray", `Cluster (${ray})`]]));
   function onchange() {
     workers.placeholder = place.value ? "all" : String(cores);
   }
   const place = h("select", { onchange }, places);
-  const title = "Leave some for other solves, if several are to run at once";
-  const workers = h("input", { type: "number", min: 1, placeholder: cores, title });
+  const workers = h("input", {
+    type: "number",
+    min: 1,
+    placeholder: cores,
+    title: declared.workers.help,
+  });
   const where = field("Run on", place);
   where.style.flex = "2";
   return {
-    element: h(".row", field("Time", time), where, field("Workers", workers)),
+    element: h(
+      ".row",
+      field(declared.time.label, time),
+      where,
+      field(declared.workers.label, workers),
+    ),
     value: () => ({
       time: time.value,
       on_ray: place.value === "ray",
