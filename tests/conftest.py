@@ -16,6 +16,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+ONLY_WITH_ALL = ("servers", "libreoffice", "strace")
+
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="also start real servers and clusters")
@@ -23,8 +25,9 @@ def pytest_addoption(parser):
 
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--all"):
-        config.hook.pytest_deselected(items=[t for t in items if t.get_closest_marker("servers")])
-        items[:] = [test for test in items if not test.get_closest_marker("servers")]
+        heavy = {test for test in items if any(map(test.get_closest_marker, ONLY_WITH_ALL))}
+        config.hook.pytest_deselected(items=list(heavy))
+        items[:] = [test for test in items if test not in heavy]
 
 
 @pytest.fixture(scope="session")

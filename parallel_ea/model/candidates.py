@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-TICKETS = 32
+SLOTS = 32
 ANY = -2
-"""A ticket for any engagement that needs something in that week, so none is ever ruled out."""
+"""A slot for any engagement that needs something in that week, so none is ever ruled out."""
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """A lottery for each week and employee: the more promising, the more tickets.
+    """A row of slots to draw from, for each week and employee. Promising engagements fill more.
 
-    The first ticket is the favourite's.
+    The first slot holds the best candidate.
     """
 
-    tickets: NDArray[np.int16]  # weeks by employees by TICKETS: an engagement, or ANY
+    slots: NDArray[np.int16]  # weeks by employees by SLOTS: an engagement, or ANY

@@ -19,7 +19,7 @@ class Members(NamedTuple):
     days: Ints
 
 
-class Work(NamedTuple):
+class Flows(NamedTuple):
     """The hundredths that members give to needs, by member, and each member's earnings in units."""
 
     member: Ints
@@ -30,7 +30,7 @@ class Work(NamedTuple):
 
 def solve_flows(
     costs: Costs, members: Members, *, teams: Ints | None = None, skills: Ints | None = None
-) -> Work:
+) -> Flows:
     """One network for each team, side by side in one call.
 
     A team is the members of a cell, unless `teams` numbers them: then a cell may have several,
@@ -81,7 +81,7 @@ def solve_flows(
     worked = sum_by(member, given, len(team))
     earned = sum_by(member, given * profit, len(team)) + worked * bonus
     earned += np.maximum(worked - regular, 0) * extra
-    return Work(member[given > 0], need[offered[given > 0]], given[given > 0], earned)
+    return Flows(member[given > 0], need[offered[given > 0]], given[given > 0], earned)
 
 
 def _solve(arcs: tuple[tuple[Ints, ...], ...], supplies: Ints, reported: int) -> Ints:

@@ -13,7 +13,7 @@ from parallel_ea.model.gap import gap_of
 from parallel_ea.runner.bounding import LEAST_SECONDS, Allowance, Bounding, share_of_solve
 from parallel_ea.runner.limits import INTERRUPTS, Limits
 from parallel_ea.runner.progress import Phase, SolveProgress
-from parallel_ea.runner.records.checkpoint import SolveRequest
+from parallel_ea.runner.records.checkpoint import SolveInput
 from parallel_ea.runner.records.incumbent import Incumbent
 from parallel_ea.runner.records.recorder import Recorder
 from parallel_ea.runner.records.run_log import RunLog
@@ -37,8 +37,8 @@ class Driver:
 
     result: Result
 
-    def __init__(self, session: Session, request: SolveRequest) -> None:
-        job, options, self._folder, checkpoint = request
+    def __init__(self, session: Session, given: SolveInput) -> None:
+        job, options, self._folder, checkpoint = given
         self._session, self._job, self._options = session, job, options
         self._scheduler, self._pool = session.scheduler, session.scheduler.pool
         self._earlier = earlier = checkpoint.result if checkpoint else None

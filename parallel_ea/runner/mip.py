@@ -22,7 +22,7 @@ from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.keywords import Duration, WeightChanges, options_among, takes_options
 from parallel_ea.runner.limits import Limits, time_limit
 from parallel_ea.runner.progress import Phase, SolveProgress
-from parallel_ea.runner.records.checkpoint import open_request
+from parallel_ea.runner.records.checkpoint import open_input
 from parallel_ea.runner.session import Environment, Session, pass_on_sigterm
 
 CLOSING_SECONDS = 0.3
@@ -54,7 +54,7 @@ def run_mip(
     if solver not in SOLVERS:
         raise InputError(f"--solver is {solver!r}: it must be {' or '.join(SOLVERS)}")
     with Session(options, environment) as session:
-        job, _, folder, _ = open_request(session, source, options, session.listener, ADVICE)
+        job, _, folder, _ = open_input(session, source, options, session.listener, ADVICE)
         session.catch_signals()
         limits = Limits(options, session.now)
         limits.time.reserve(CLOSING_SECONDS)

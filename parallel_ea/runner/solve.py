@@ -68,11 +68,11 @@ def run_solve(source: JobSource, options: SolveOptions, environment: Environment
     with Session(options, environment) as session:
         session.start_local_workers()
         from parallel_ea.runner.driver import Driver
-        from parallel_ea.runner.records.checkpoint import open_request
+        from parallel_ea.runner.records.checkpoint import open_input
 
-        request = open_request(session, source, options, session.listener)
+        given = open_input(session, source, options, session.listener)
         session.catch_signals()
-        driver = Driver(session, request)
+        driver = Driver(session, given)
         with driver.running():
             while driver.step():
                 session.scheduler.step()

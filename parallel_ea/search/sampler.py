@@ -12,7 +12,7 @@ from parallel_ea.compiled.bits import lowest_bit, scramble
 from parallel_ea.compiled.jit import Record, Records, inline, signed, subroutine
 from parallel_ea.compiled.problem import Problem, has_pair, travel_cost
 from parallel_ea.model.arrays import NONE, Floats, Ints
-from parallel_ea.model.candidates import ANY, TICKETS, Candidates
+from parallel_ea.model.candidates import ANY, SLOTS, Candidates
 from parallel_ea.model.plan import Bookings
 from parallel_ea.search.frames import WIDTH, Frame, days_with, frame_at
 from parallel_ea.search.knapsack import knapsack_value, list_items, new_items
@@ -21,7 +21,7 @@ from parallel_ea.search.rng import below
 UNKNOWN = -3
 EXPLORATION_SLOTS = 2
 LISTED = 24
-ALL_SLOTS = (1 << TICKETS) - 1
+ALL_SLOTS = (1 << SLOTS) - 1
 
 
 class CandidateSampler(NamedTuple):
@@ -32,17 +32,17 @@ class CandidateSampler(NamedTuple):
 
 
 def new_sampler(problem: Problem, candidates: Candidates | None) -> CandidateSampler:
-    count = len(problem.cell_at) * len(problem.employees) * TICKETS
+    count = len(problem.cell_at) * len(problem.employees) * SLOTS
     slots = np.full((1, count + WIDTH), UNKNOWN, np.int16)
     if candidates is not None:
-        slots[0, :count] = candidates.tickets.ravel()
+        slots[0, :count] = candidates.slots.ravel()
     no_prices = np.zeros(len(problem.needs), np.int64)
     return CandidateSampler(slots, no_prices, new_items(problem), np.zeros(LISTED))
 
 
 @inline
 def candidate_slots(problem: Problem, sampler: CandidateSampler, employee: int, week: int) -> Frame:
-    slots = frame_at(sampler.slots, 0, (week * len(problem.employees) + employee) * TICKETS)
+    slots = frame_at(sampler.slots, 0, (week * len(problem.employees) + employee) * SLOTS)
     if slots[0] == UNKNOWN:
         _fill(problem, sampler, signed(employee), signed(week), slots)
     return slots
@@ -57,9 +57,9 @@ def is_candidate(slots: Frame, engagement: int) -> bool:
 def draw_candidate(problem: Problem, run: Record, slots: Frame, week: int, but: int) -> int:
     """An engagement, and not `but` if that can be helped. NONE in a week without needs."""
     others = ~days_with(slots, but) & ALL_SLOTS
-    start = below(run, TICKETS)
-    skipped = lowest_bit((others | others << TICKETS) >> start)
-    drawn = signed(slots[(start + skipped) & (TICKETS - 1)])
+    start = below(run, SLOTS)
+    skipped = lowest_bit((others | others << SLOTS) >> start)
+    drawn = signed(slots[(start + skipped) & (SLOTS - 1)])
     if drawn != ANY:
         return drawn
     first = signed(problem.first_cell[week])
@@ -92,7 +92,7 @@ def _fill(
             worth[at], slots[at] = worth[at - 1], slots[at - 1]
             at -= 1
         worth[at], slots[at] = value, cell.engagement
-    span = (TICKETS - EXPLORATION_SLOTS) * (2 * TICKETS - EXPLORATION_SLOTS)
-    for at in range(TICKETS - 1, -1, -1):
-        rank = listed * at * (at + TICKETS) // span
+    span = (SLOTS - EXPLORATION_SLOTS) * (2 * SLOTS - EXPLORATION_SLOTS)
+    for at in range(SLOTS - 1, -1, -1):
+        rank = listed * at * (at + SLOTS) // span
         slots[at] = slots[rank] if rank < listed else ANY

@@ -4,6 +4,7 @@ import numpy as np
 
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import NONE, Floats
+from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.score import count_bookings, with_work
@@ -17,7 +18,7 @@ def count_state(
 ) -> tuple[Objectives, Floats]:
     """Builds the state's teams. Also returns the work of its cells, as in `Outcome.work`."""
     cells = slice(state.run["first_cell"], state.run["end_cell"])
-    work = np.zeros((cells.stop - cells.start, 4))
+    work = np.zeros((cells.stop - cells.start, len(OF_WORK)))
     recount(problem, state, network, work)
     engagement = instance.needs.cell_engagement[cells]
     work[:, 1] *= instance.priority[engagement]

@@ -70,7 +70,7 @@ def test_it_is_close_and_its_candidates_help(small_firm):
 def test_a_fixed_number_of_rounds_repeats(small_firm):
     first, second = (compute_bound(small_firm, rounds=30) for _ in range(2))
     assert (first.value, first.rounds) == (second.value, 30)
-    assert (first.candidates.tickets == second.candidates.tickets).all()
+    assert (first.candidates.slots == second.candidates.slots).all()
 
 
 def test_stopped_at_once_it_claims_nothing(small_firm):

@@ -9,7 +9,7 @@ import parallel_ea as pea
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.driver import Driver
 from parallel_ea.runner.limits import GRACE_SECONDS, LONG_GRACE_SECONDS, STOP_AFTER
-from parallel_ea.runner.records.checkpoint import open_request
+from parallel_ea.runner.records.checkpoint import open_input
 from parallel_ea.runner.session import Session
 from parallel_ea.runner.work import ComputeBound, LoadJob, Search
 from parallel_ea.runner.workers import messages as m
@@ -141,7 +141,7 @@ def test_two_solves_share_the_workers(small_firm, undisturbed):
     workers, options = ScriptedWorkers(2), SolveOptions.of(**COUNTED)
     firms = small_firm, small_firm.replace(weights={"travel": 5})
     with Session(options, environment(workers)) as session, ExitStack() as stack:
-        requests = [open_request(session, firm, options, session.listener) for firm in firms]
+        requests = [open_input(session, firm, options, session.listener) for firm in firms]
         drivers = [Driver(session, request) for request in requests]
         for driver in drivers:
             stack.enter_context(driver.running())

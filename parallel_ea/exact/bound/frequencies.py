@@ -3,7 +3,7 @@
 import numpy as np
 
 from parallel_ea.compiled.jit import Records, inline, record_type
-from parallel_ea.model.candidates import ANY, TICKETS, Candidates
+from parallel_ea.model.candidates import ANY, SLOTS, Candidates
 
 FREQUENCY = record_type(count=np.float32, engagement=np.int16)
 MOST_COUNTED = 24
@@ -29,10 +29,10 @@ def add_frequency(counted: Records, engagement: int, weight: float) -> None:
 
 def candidates_from(frequencies: Records, exploration_rate: float) -> Candidates:
     """Slots in proportion to frequency. A share `exploration_rate`, and at least one, are ANY."""
-    slots = np.empty((*frequencies.shape[:2], TICKETS), np.int16)
-    chosen = TICKETS - max(1, round(exploration_rate * TICKETS))
+    slots = np.empty((*frequencies.shape[:2], SLOTS), np.int16)
+    chosen = SLOTS - max(1, round(exploration_rate * SLOTS))
     # The search skips ahead to another engagement's slot, which is fair only if they are mixed.
-    order = np.arange(TICKETS) * 13 % TICKETS
+    order = np.arange(SLOTS) * 13 % SLOTS
     marks = np.minimum((order + 0.5) / chosen, 1).astype(np.float32)
     for week, unsorted in enumerate(frequencies):
         counted = np.take_along_axis(unsorted, np.argsort(-unsorted["count"], kind="stable"), 1)

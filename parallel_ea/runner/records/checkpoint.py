@@ -10,6 +10,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.results.folder import (
     FORCE_OR_RESUME,
+    INSTANCE,
     START,
     ResultFolder,
     check_free,
@@ -17,7 +18,7 @@ from parallel_ea.formats.results.folder import (
 )
 from parallel_ea.formats.results.locations import open_store
 from parallel_ea.formats.results.result import load_from, stored_plan
-from parallel_ea.formats.results.store import MemoryStore
+from parallel_ea.formats.results.store import MemoryStore, Store
 from parallel_ea.formats.results.tables import RUNS, read_log
 from parallel_ea.model.instance import Instance
 from parallel_ea.options.declaration import SolveOptions
@@ -47,7 +48,7 @@ class Checkpoint:
 
     def continued(self, job: Job) -> Job:
         """The job with the start plan that the solve began from."""
-        if changes := list(_changes(self.result.instance, job.instance)):
+        if changes := list(_changes(self._store, self.result.instance, job.instance)):
             advice = "--resume needs the same instance: undo the change, or use --start instead"
             raise InputError(*changes, advice)
         summary, cost = self.result.summary, job.change_cost if job.baseline else None
@@ -74,7 +75,7 @@ class Checkpoint:
         )
 
 
-class SolveRequest(NamedTuple):
+class SolveInput(NamedTuple):
     """All of a solve's input, read and found to be good."""
 
     job: Job
@@ -83,13 +84,14 @@ class SolveRequest(NamedTuple):
     checkpoint: Checkpoint | None
 
 
-def open_request(
+def open_input(
     stack: ExitStack,
     source: JobSource,
     options: SolveOptions,
     listener: Listener,
     advice: str = FORCE_OR_RESUME,
-) -> SolveRequest:
+    INSTANCE,
+) -> SolveInput:
     """Writes nothing. The folder's lock, once it is taken, is held until `stack` closes."""
     if options.resume and not options.out:
         raise InputError("--resume needs --out, the result to go on with")
@@ -98,17 +100,19 @@ def open_request(
     if options.resume and holds_result(store):
         checkpoint = Checkpoint(folder, options)
         job = checkpoint.continued(read_job(source, checkpoint.options, listener))
-        return SolveRequest(job, checkpoint.options, folder, checkpoint)
+        return SolveInput(job, checkpoint.options, folder, checkpoint)
     check_free(store, options.force, advice)
     if options.resume:
         listener.notice(f"{store.path} holds no result yet, so this solve starts a new one.")
-    return SolveRequest(read_job(source, options, listener), options, folder, None)
+    return SolveInput(read_job(source, options, listener), options, folder, None)
 
 
-def _changes(old: Instance, new: Instance) -> Iterator[str]:
+def _changes(store: Store, old: Instance, new: Instance) -> Iterator[str]:
     before, after = instance_files(old), instance_files(new)
+    stored = {name: store.read(f"{INSTANCE}/{name}") for name in after.keys() & store.names(INSTANCE)}
     for name in sorted(before.keys() | after.keys()):
-        if before.get(name) != after.get(name):
+        # Reading drops what no plan can use, such as the distances from where nobody lives.
+        if before.get(name) != after.get(name) and stored.get(name, b"") != after.get(name):
             was, now = (files.get(name, b"").decode().splitlines() for files in (before, after))
             found = [*_only_in(was, now, "no longer has"), *_only_in(now, was, "now has")]
             yield f"{name} has changed: it {', and '.join(found) or 'is in another order'}"

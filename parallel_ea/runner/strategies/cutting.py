@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find
-from parallel_ea.model.candidates import ANY, TICKETS, Candidates
+from parallel_ea.model.candidates import ANY, SLOTS, Candidates
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings
@@ -86,9 +86,9 @@ class Cutter:
         needs, employees = self._instance.needs, len(self._instance.employees)
         shape = employees, len(week_of_day)
         if self._candidates is not None:
-            drawn = rng.integers(TICKETS, size=shape)
-            tickets = self._candidates.tickets[week_of_day, np.c_[:employees], drawn]
-            return np.where(tickets == ANY, NONE, tickets)
+            drawn = rng.integers(SLOTS, size=shape)
+            slots = self._candidates.slots[week_of_day, np.c_[:employees], drawn]
+            return np.where(slots == ANY, NONE, slots)
         cells = slice(*np.searchsorted(needs.cell_week, [weeks.start, weeks.stop]))
         anywhere = rng.choice(np.append(needs.cell_engagement[cells], NONE), (employees, 1))
         return np.broadcast_to(anywhere, shape)

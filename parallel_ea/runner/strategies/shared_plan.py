@@ -7,6 +7,7 @@ import numpy as np
 
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.candidates import Candidates
+from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Baseline, Bookings, start_bookings
 from parallel_ea.model.score import count_bookings, with_work
@@ -40,7 +41,7 @@ class SharedPlan:
         start = start_bookings(instance, start, baseline)
         self._cutter = Cutter(instance, changeable, candidates)
         self._longest_horizon = 0.0
-        self._work: Floats = np.zeros((len(instance.needs.cell_week), 4))
+        self._work: Floats = np.zeros((len(instance.needs.cell_week), len(OF_WORK)))
         if (start != NONE).any():
             from parallel_ea.model.hours import work_by_cell  # most solves start without OR-Tools
 

@@ -15,7 +15,7 @@ from parallel_ea.formats.results.store import FolderStore
 from parallel_ea.options.configs import PACKAGE
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.records.checkpoint import open_request
+from parallel_ea.runner.records.checkpoint import open_input
 from parallel_ea.runner.submission import layout
 
 LARGEST_UPLOAD = 100 << 20
@@ -24,7 +24,7 @@ LARGEST_UPLOAD = 100 << 20
 
 def pack(source: InstanceSource, options: SolveOptions, listener: Listener) -> bytes:
     with ExitStack() as stack:
-        job, used, folder, checkpoint = open_request(stack, source, options, listener)
+        job, used, folder, checkpoint = open_input(stack, source, options, listener)
         home = folder.store if isinstance(folder.store, FolderStore) else None
         earlier = _result_files(home) if home and checkpoint else {}
     files = {f"{layout.INSTANCE}/{n}": data for n, data in instance_files(job.instance).items()}
