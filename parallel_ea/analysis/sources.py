@@ -74,7 +74,7 @@ def names_of(names: Sequence[str], index: Ints) -> np.ndarray:
 def day_of(instance: Instance, when: date | str) -> int:
     day = int(instance.calendar.day_of(_planned_date(instance, when)))
     if day == NONE:
-        raise InputError(f"{when} is no work day")
+        raise InputError(f"{when} is not a work day")
     return day
 
 
@@ -86,7 +86,7 @@ def _planned_date(instance: Instance, when: date | str) -> date:
     try:
         day = parse_lone_date(when)
     except CellError:
-        raise InputError(f"{when!r} is no date: write it like 2027-01-18 or 2027-W03") from None
+        raise InputError(f"{when!r} is not a date: write it like 2027-01-18 or 2027-W03") from None
     calendar = instance.calendar
     if calendar.week_of(day) == NONE:
         raise InputError(f"{day} is outside the plan, from {calendar.start} to {calendar.end}")

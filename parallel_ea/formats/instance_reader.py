@@ -109,13 +109,13 @@ def read_source(source: InstanceSource) -> Reading:
             instance = _read(*find_sources(source, reading), reading)
         except MemoryError:
             raise InputError("the tables are too large for this machine's memory") from None
-        if not reading.problems:
+        if instance:
             reading.instance = instance
             reading.warnings += unservable_needs(instance)
     return reading
 
 
-def _read(sources: dict[str, Source], unread: list[Source], reading: Reading) -> Instance:
+def _read(sources: dict[str, Source], unread: list[Source], reading: Reading) -> Instance | None:
     if not sources:
         among = f" among {listed([offer.label for offer in unread])}" if unread else ""
         raise InputError(f"no tables were found{among}; an instance has {', '.join(_REQUIRED)}")

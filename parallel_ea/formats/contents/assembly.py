@@ -26,8 +26,8 @@ from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance
 
 
-def assemble(tables: dict[str, Table], settings: Settings) -> Instance:
-    """Goes on past problems in order to find them all; the instance is then of no use."""
+def assemble(tables: dict[str, Table], settings: Settings) -> Instance | None:
+    """Goes on past problems in order to find them all, and then gives None."""
     levels = Levels(tables["needs"].context.spelling.level_names)
     staff = keyed_as_referenced(
         with_part_time_as_fte(tables["employees"]),
@@ -56,6 +56,17 @@ def assemble(tables: dict[str, Table], settings: Settings) -> Instance:
     history, pins, bans = (
         PairRows(tables[name], employees, engagements) for name in ("history", "pins", "bans")
     )
+    skill_levels = (
+        levels.read(staff)[:, None].repeat(len(skills), axis=1)
+        if only_grades
+        else read_skill_levels(skill_list, employees, skills, levels)
+    )
+    priority = work.numbers("priority", FACTOR, empty=1)
+    needs = read_needs(demand, calendar, engagements, None if only_grades else skills, levels)
+    pinned = read_pinned(pins, bans, absent, calendar)
+    travel = read_travel(staff, work, tables["distances"], tables["locations"])
+    if staff.findings.problems:  # the instance would repeat them, without file and row
+        return None
     return Instance(
         employees=employees.names,
         engagements=engagements.names,
@@ -63,16 +74,12 @@ def assemble(tables: dict[str, Table], settings: Settings) -> Instance:
         calendar=calendar,
         regular_hours=regular_hours,
         max_hours=max_hours,
-        levels=(
-            levels.read(staff)[:, None].repeat(len(skills), axis=1)
-            if only_grades
-            else read_skill_levels(skill_list, employees, skills, levels)
-        ),
-        priority=work.numbers("priority", FACTOR, empty=1),
-        needs=read_needs(demand, calendar, engagements, None if only_grades else skills, levels),
+        levels=skill_levels,
+        priority=priority,
+        needs=needs,
         absent=absent,
-        pinned=read_pinned(pins, bans, absent, calendar),
-        travel=read_travel(staff, work, tables["distances"], tables["locations"]),
+        pinned=pinned,
+        travel=travel,
         history=history.pairs(),
         bans=bans.pairs(),
         weights=settings.weights,
