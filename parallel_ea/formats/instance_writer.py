@@ -178,10 +178,18 @@ def _settings(instance: Instance) -> Iterator[str]:
     if not _tables_imply_skills(instance):
         names = json.dumps(instance.skills, ensure_ascii=False).replace("\x7f", r"\u007f")
         yield f"\n[skills]\nnames = {names}"
-    places = *instance.travel.homes, *instance.travel.sites
-    every_name = *instance.employees, *instance.engagements, *instance.skills, *places
-    if any(map(may_label_a_total, every_name)):
+    if _has_a_name_like_a_total(instance):
         yield "\n[input]\nskip_totals = false"
+
+
+def _has_a_name_like_a_total(instance: Instance) -> bool:
+    """Those in the needs are safe, since a row with a date is never taken for a total."""
+    needs, travel = instance.needs, instance.travel
+    names = [*instance.employees, *travel.homes, *travel.sites]
+    for listed, needed in (instance.engagements, needs.engagement), (instance.skills, needs.skill):
+        counts = np.bincount(needed, minlength=len(listed))
+        names += [name for name, count in zip(listed, counts, strict=True) if not count]
+    return any(map(may_label_a_total, names))
 
 
 def _tables_imply_skills(instance: Instance) -> bool:
