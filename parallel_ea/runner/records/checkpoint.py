@@ -90,7 +90,6 @@ def open_input(
     options: SolveOptions,
     listener: Listener,
     advice: str = FORCE_OR_RESUME,
-    INSTANCE,
 ) -> SolveInput:
     """Writes nothing. The folder's lock, once it is taken, is held until `stack` closes."""
     if options.resume and not options.out:
@@ -109,7 +108,9 @@ def open_input(
 
 def _changes(store: Store, old: Instance, new: Instance) -> Iterator[str]:
     before, after = instance_files(old), instance_files(new)
-    stored = {name: store.read(f"{INSTANCE}/{name}") for name in after.keys() & store.names(INSTANCE)}
+    stored = {
+        name: store.read(f"{INSTANCE}/{name}") for name in after.keys() & store.names(INSTANCE)
+    }
     for name in sorted(before.keys() | after.keys()):
         # Reading drops what no plan can use, such as the distances from where nobody lives.
         if before.get(name) != after.get(name) and stored.get(name, b"") != after.get(name):
