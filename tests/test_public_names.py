@@ -28,8 +28,9 @@ def words(annotation):
 
 
 def own_classes():
+    """Without the TypedDicts, whose values are plain dicts."""
     source = "".join(path.read_text() for path in PACKAGE.rglob("*.py"))
-    return set(re.findall(r"^class (\w+)", source, re.M))
+    return set(re.findall(r"^class (\w+)\b(?!\(TypedDict)", source, re.M))
 
 
 def methods(cls):
@@ -71,7 +72,7 @@ def test_every_public_name_is_in_the_reference():
     assert {name.removeprefix("plot_") for name in PUBLIC} - listed == set()
 
 
-UNDOCUMENTED = {"solve", "replan", "submit", "mip", "bound", "hire", "cluster_jobs", "load"}
+UNDOCUMENTED = {"solve", "submit", "mip", "bound", "cluster_jobs", "load"}
 UNDOCUMENTED |= {"candidates", "explain", "shortfall"}
 
 
