@@ -56,6 +56,8 @@ declare namespace Api {
 
   interface Choices {
     options: Record<"time" | "workers", { label: string; help: string }>;
+    /** For the example firm. */
+    presets: Presets;
     cores: number;
     ray: string | null;
     most_uploaded: number;
@@ -86,6 +88,8 @@ declare namespace Api {
     history: TracePoint[];
     notices: string[];
     share?: number;
+    runs?: number;
+    workers?: number;
     gap?: number | null;
   }
 
@@ -243,6 +247,7 @@ declare namespace Api {
   interface Use {
     engagement: string | null;
     planned: boolean;
+    pinned: boolean;
     earns: number;
     change: number;
   }

@@ -11,8 +11,7 @@ import jsonschema
 import yaml
 
 from parallel_ea.cli import solve
-from parallel_ea.cli.options import given_options
-from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.cli.options import typed_options
 
 RECIPES = Path(__file__).parents[2] / "cluster"
 
@@ -65,4 +64,4 @@ def test_the_rayjobs_command_is_valid_and_its_result_outlives_the_cluster():
     assert (program, verb) == ("parallel-ea", "solve")
     flags = solve.command.make_context("solve", arguments).params
     del flags["instance"]
-    assert SolveOptions.of(**given_options(flags)).out.startswith("s3://")
+    assert typed_options(flags).out.startswith("s3://")
