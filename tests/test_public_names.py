@@ -72,11 +72,7 @@ def test_every_public_name_is_in_the_reference():
     assert {name.removeprefix("plot_") for name in PUBLIC} - listed == set()
 
 
-UNDOCUMENTED = {"solve", "submit", "mip", "bound", "cluster_jobs", "load"}
-UNDOCUMENTED |= {"candidates", "explain", "shortfall"}
-
-
-@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - UNDOCUMENTED))
+@pytest.mark.parametrize("name", sorted(FUNCTIONS))
 def test_a_function_has_real_parameters_with_types_and_documentation(name):
     signature = inspect.signature(FUNCTIONS[name])
     assert "Any" not in words(signature.return_annotation)

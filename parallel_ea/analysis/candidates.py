@@ -19,7 +19,7 @@ def candidates(
     skill: str | None = None,
     level: int | None = None,
 ) -> pd.DataFrame:
-    """Everyone who may serve a need, each on their best days of that week, best first.
+    """Who in `result` may serve `engagement` in `week`, each on their best days, best first.
 
     `change` is the exact change in score from booking `dates`, in place of what they `leave`.
     Those who cannot be booked come last, with their `obstacle`. Without `skill` and `level`,

@@ -14,7 +14,7 @@ from parallel_ea.model.rates import hourly_rates
 
 
 def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.DataFrame:
-    """The uses of one person's day: the planned one first, then the others, best first.
+    """The uses of an `employee`'s `date` in `result`: the planned one, then others, best first.
 
     `earns` is the score with that use less the score with the day left free, and `change` is
     the exact change in score from switching to it. The free day has no engagement.

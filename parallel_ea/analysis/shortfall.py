@@ -18,7 +18,7 @@ TRIED = 3
 
 
 def shortfall(result: Planned | Location) -> pd.DataFrame:
-    """A row for each unmet need: its hours, its cause, and where those are who could serve it."""
+    """Each need that `result` leaves unmet: its hours, its cause, and who could serve it."""
     result = loaded(result)
     instance, needs = result.instance, result.instance.needs
     trials, hours = Trials(instance, result.plan), daily_hours(instance, result.plan)

@@ -44,7 +44,7 @@ class SolveOptions:
         values.text, "DIR", "The result folder, or a URI such as s3://bucket/firm."
     )
     time: float | None = _option(
-        duration, "T", "Limit for the whole command. With no other limit, 30s.", "kept"
+        duration, "T", "How long it may take in all, such as 5m. With no other limit, 30s.", "kept"
     )
     budget: float | None = _option(
         duration, "T", "Search time of all workers together; the bound is extra.", "kept"
@@ -82,7 +82,9 @@ class SolveOptions:
         default="compiled",
     )
     workers: int | None = _option(
-        values.whole(1, MAX_WORKERS), "N", "Default: one for each core that may be used."
+        values.whole(1, MAX_WORKERS),
+        "N",
+        "How many processes work at once. Default: one for each core that may be used.",
     )
     seed: int = _option(values.whole(0), "N", "Default: 0.", "fixed", default=0)
     weight: dict[str, float | ScaledWeight] | None = _option(

@@ -18,6 +18,7 @@ WeightChanges = Weights | Mapping[str, float] | str | Sequence[str]
 Configs = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 HELP = {name: option.help for name, option in OPTIONS.items()} | {
+    "instance": "An `Instance`, or anything that `read_instance` takes.",
     "no_bound": "Skip the bound.",
     "bound": "The opposite of no_bound. True computes the bound for a solve that is resumed.",
     "weight": "A mapping changes the weights that it names; a `Weights` replaces them all.",
@@ -52,7 +53,7 @@ def takes_options(function: Callable[P, T]) -> Callable[P, T]:
         return function(*args, **named)
 
     lines = (_help_line(name) for name in parameters if name in HELP)
-    call.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Options:", *lines])
+    call.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Args:", *lines])
     return call
 
 

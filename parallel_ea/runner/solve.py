@@ -52,7 +52,7 @@ def solve(
     listener: Listener | None = None,
     stop: StopFlag | None = None,
 ) -> Result:
-    """Search for the best plan for an instance, or for anything that `read_instance` takes.
+    """Search for the best plan for an instance.
 
     The options are the command line's, by the same names, and None means not given. Durations
     are seconds, or text such as "7m". Without `out`, nothing is written. Ctrl-C or a notebook's

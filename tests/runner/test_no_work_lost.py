@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import shutil
+import time
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +34,7 @@ def solved(compiled):
 
 
 def run(line):
-    done = CliRunner().invoke(cli, line.split(), catch_exceptions=False)
+    done = CliRunner().invoke(cli, line.split(), obj=time.monotonic(), catch_exceptions=False)
     assert done.exit_code == 0, done.stderr
     return done.stdout
 

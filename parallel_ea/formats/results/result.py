@@ -127,7 +127,7 @@ class Result:
 
 
 def load(path: Location) -> Result:
-    """Open a result folder or URI, also while it is written and after its solve was killed."""
+    """Open the result folder or URI at `path`, also while it is written and after a kill."""
     return load_from(open_store(path))
 
 

@@ -110,7 +110,7 @@ class ClusterJob:
 
 
 def cluster_jobs(address: str | None = None) -> list[JobStatus]:
-    """The jobs that were submitted to a cluster, oldest first."""
+    """The jobs that were submitted to the cluster whose dashboard is at `address`, oldest first."""
     dashboard = Dashboard(address)
     ours = sorted(filter(is_ours, dashboard.jobs()), key=lambda details: details["start_time"])
     return [read_status(dashboard, details) for details in ours]
