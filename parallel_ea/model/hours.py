@@ -45,27 +45,29 @@ def best_hours(instance: Instance, bookings: Bookings, skills: Ints | None = Non
 
 def work_by_cell(instance: Instance, bookings: Bookings) -> Floats:
     """For each cell, the amounts of its best hours: a column for each objective of OF_WORK."""
-    employee, day = np.nonzero(bookings != NONE)
-    members, _ = _members(instance, employee, day, bookings[employee, day])
-    member, need, given = _work(instance, members)
-    needs = instance.needs
+    return work_of_plan(instance, best_hours(instance, bookings))
+
+
+def work_of_plan(instance: Instance, plan: Plan) -> Floats:
+    """Like `work_by_cell`, for the hours that a valid plan has. It solves no flow."""
+    plan = plan.rows(plan.hours > 0)
+    day = instance.calendar.day_of(plan.date)
+    cell = instance.needs.cell_of(instance.calendar.week_of_day[day], plan.engagement)
+    given = np.round(plan.hours * 100, 6)
     served = Rows(
-        employee=members.employee[member],
-        engagement=needs.engagement[need],
-        skill=needs.skill[need],
-        level=needs.level[need],
+        employee=plan.employee, engagement=plan.engagement, skill=plan.skill, level=plan.level
     )
-    regular = members.days * instance.regular_hundredths[members.employee]
-    extra = np.maximum(sum_by(member, given, len(regular)) - regular, 0)
-    units = dict.fromkeys([Per.HOUR, Per.SERVED_HOUR], (members.cell[member], given, served))
-    units[Per.EXTRA_HOUR] = members.cell, extra, Rows(employee=members.employee)
-    columns = []
-    for formula in OF_WORK.values():
-        cell, count, rows = units[formula.per]
-        columns.append(
-            np.bincount(cell, count * formula.rates(instance, rows), len(needs.cell_week))
-        )
-    return np.column_stack(columns) / 100
+    # Each row takes the share of its day's overtime that it has of the day's hours.
+    booking = plan.employee.astype(np.int64) * instance.calendar.days + day
+    daily = np.bincount(booking, given)[booking]
+    extra = np.maximum(daily - instance.regular_hundredths[plan.employee], 0) * given / daily
+    counts = {Per.HOUR: given, Per.SERVED_HOUR: given, Per.EXTRA_HOUR: extra}
+    cells = len(instance.needs.cell_week)
+    columns = [
+        np.bincount(cell, counts[formula.per] * formula.rates(instance, served), cells)
+        for formula in OF_WORK.values()
+    ]
+    return np.round(np.column_stack(columns), 6) / 100
 
 
 def _members(
