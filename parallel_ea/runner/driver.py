@@ -196,7 +196,7 @@ class Driver:
             workers=max(self._pool.most_ready, earlier_workers or 0),
             run_counts=dict(self._log.counts),
             iterations=self._log.iterations,
-            moves=dict(self._log.moves),
+            moves={name: totals.copy() for name, totals in self._log.moves.items()},
             options=self._options.as_stored(job.instance.weights),
             change_cost=job.change_cost if job.baseline else None,
             replan=job.replan,

@@ -54,8 +54,8 @@ class Session(ExitStack):
 
     def now(self) -> float:
         """Seconds since the command began, without the one-off compilation."""
-        clock = self._pool.now if self._pool else self.environment.clock
-        return clock() - self._started
+        compiled = self._pool.compile_seconds if self._pool else 0.0
+        return self.environment.clock() - compiled - self._started
 
     def start_local_workers(self) -> None:
         """So that they load Numba while the input is read. Ray waits until the input is good."""

@@ -63,6 +63,15 @@ class Trace(NamedTuple):
     iterations: Ints
     score: Floats
 
+    def __reduce__(self) -> tuple[Callable[[bytes], "Trace"], tuple[bytes]]:
+        """Pickling three small arrays would be the largest cost of an outcome to the driver."""
+        return _trace_from, (np.array(self, float).tobytes(),)
+
+
+def _trace_from(data: bytes) -> Trace:
+    seconds, iterations, score = np.frombuffer(data).reshape(3, -1)
+    return Trace(seconds, iterations.astype(np.int64), score)
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:

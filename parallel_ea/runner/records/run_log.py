@@ -1,7 +1,8 @@
 """The totals over a solve's runs, and the rows that have yet to be stored."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
+from copy import deepcopy
 
 from parallel_ea.formats.results.summary import MoveTotals
 from parallel_ea.formats.results.tables import RunRow
@@ -14,7 +15,8 @@ class RunLog:
         rows, self.done = (checkpoint.rows, checkpoint.done) if checkpoint else ([], set())
         self.counts = Counter(row["status"] for row in rows)
         self.iterations = sum(row["iterations"] for row in rows)
-        self.moves = dict((checkpoint and checkpoint.result.summary.moves) or {})
+        earlier = deepcopy(checkpoint.result.summary.moves) if checkpoint else None
+        self.moves = defaultdict(lambda: MoveTotals(tries=0, accepted=0, gain=0.0), earlier or {})
         # Stored runs that count only until they are made again.
         self.to_redo = {row["run"]: row for row in rows if row["run"] not in self.done}
         self.unstored: list[RunRow] = []
@@ -33,10 +35,8 @@ class RunLog:
         self.last_error = row.error or self.last_error
         if row.status != "lost":
             self.failures_in_a_row = self.failures_in_a_row + 1 if row.status == "failed" else 0
-        for name, move in moves.items():
-            so_far = self.moves.get(name) or MoveTotals(tries=0, accepted=0, gain=0.0)
-            self.moves[name] = MoveTotals(
-                tries=so_far["tries"] + int(move.tries),
-                accepted=so_far["accepted"] + int(move.accepted),
-                gain=so_far["gain"] + move.gain,
-            )
+        for name, (tries, accepted, gain) in moves.items():
+            totals = self.moves[name]
+            totals["tries"] += tries
+            totals["accepted"] += accepted
+            totals["gain"] += gain

@@ -1,6 +1,7 @@
 """Workers improve disjoint parts of one plan, round after round, and cool over the whole budget."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from parallel_ea.runner.strategies.strategy import RunTask, SolveState, Strategy
 from parallel_ea.runner.work import Search
 from parallel_ea.runner.workers.messages import Request
 from parallel_ea.runner.workers.tasks import Setup
-from parallel_ea.search.spec import Outcome, Part
+from parallel_ea.search.spec import Outcome, Part, Trace
 
 GRACE_SECONDS, GRACE_SHARE = 0.1, 0.5
 """A part is late once it takes this much longer than the first that came back."""
@@ -92,8 +93,10 @@ class Cooperative(Strategy):
             plan.merge([(run.part, outcome) for run, outcome in results])
             self.solve.incumbent.offer(results[0][0].number, plan)
         for run, row, outcome in back:
-            point = np.array([row.seconds]), np.array([row.iterations]), np.array([plan.score])
-            run.log(row._replace(trace=point if outcome else None), outcome, plan)
+            if outcome:
+                point = ([row.seconds], [outcome.iterations], [plan.score])
+                outcome = replace(outcome, trace=Trace(*map(np.array, point)))
+            run.log(row, outcome, plan)
 
 
 class PartRun(RunTask):

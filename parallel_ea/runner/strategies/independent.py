@@ -18,9 +18,9 @@ class Independent(Strategy):
 
     def tasks(self, idle: int) -> Iterator["WholeRun"]:
         for _ in range(idle):
-            if self.next_length() is None:
+            if (seconds := self.next_length()) is None:
                 return
-            yield WholeRun(self, next(self._numbers))
+            yield WholeRun(self, next(self._numbers), seconds)
 
     @property
     def best_merit(self) -> float:
@@ -63,8 +63,13 @@ class WholeRun(RunTask):
     tries = 3
     _strategy: Independent
 
+    def __init__(self, strategy: Independent, number: int, seconds: float) -> None:
+        super().__init__(strategy, number)
+        self._first_length: float | None = seconds
+
     def start(self) -> Search | None:
-        if (seconds := self._strategy.next_length()) is None:
+        seconds, self._first_length = self._first_length or self._strategy.next_length(), None
+        if seconds is None:
             return None
         work = self.work(seconds, self._strategy.cooling, part=None)
         self._strategy.promised += self.spec.seconds or 0

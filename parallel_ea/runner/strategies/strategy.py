@@ -101,17 +101,16 @@ class RunTask(Task):
         # The time that it took to notice a loss is not charged.
         seconds = outcome.seconds if outcome else min(result.seconds, self.spec.seconds or math.inf)
         self._solve.limits.usage.end_run(self._started, seconds, status, result.is_retried)
-        row = RunRow(self.number, self.spec.seed, status, result.node, self._started, seconds)
-        if outcome:
-            row = row._replace(iterations=outcome.iterations, trace=outcome.trace)
         if not result.is_retried:
-            self.take(row._replace(error=result.error), outcome)
+            row = self.number, self.spec.seed, status, result.node, self._started, seconds
+            self.take(RunRow(*row, error=result.error), outcome)
 
     def log(self, row: RunRow, outcome: Outcome | None, plan: Scored | None) -> None:
         """`plan` gives the row its score."""
         if outcome and plan:
             changes = plan.changes if self._solve.job.baseline else None
-            row = row._replace(score=plan.score, objectives=plan.objectives, changes=changes)
+            figures = outcome.iterations, plan.score, plan.objectives, changes, outcome.trace
+            row = RunRow(*row[:6], *figures)
         self._solve.log.add(row, outcome.moves if outcome else {})
 
     def _status(self, outcome: Outcome) -> RunStatus:

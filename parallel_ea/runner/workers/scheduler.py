@@ -56,7 +56,8 @@ class Scheduler:
             self._dispatch(queue)
         for worker, report in self.pool.poll(seconds):
             self._hear(worker, report)
-        if self.pool.now() - self._timed_at >= TICK_SECONDS / 2:
+        # Each task is asked, so the more there are, the less often.
+        if self.pool.now() - self._timed_at >= TICK_SECONDS * (1 + len(self._attempts) / 250) / 2:
             self._time_out()
 
     def _dispatch(self, queue: _Queue) -> None:
