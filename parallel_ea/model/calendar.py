@@ -54,6 +54,12 @@ class Calendar:
         """Week `w` has the days from `first_day[w]` up to, but without, `first_day[w + 1]`."""
         return np.searchsorted(self.week_of_day, np.arange(self.weeks + 1))
 
+    @cached_property
+    def _days(self) -> Ints:
+        """The day of each date, from one before the start to one after the end."""
+        every = np.arange(np.datetime64(self.start) - 1, np.datetime64(self.end) + 2)
+        return find(self.dates.astype(np.int64), every.astype(np.int64))
+
     @property
     def days(self) -> int:
         return len(self.dates)
@@ -64,7 +70,8 @@ class Calendar:
 
     def day_of(self, dates: ArrayLike | date) -> Ints:
         """NONE for a date that is not a work day."""
-        return find(self.dates.astype(np.int64), as_dates(dates).astype(np.int64))
+        before = np.datetime64(self.start).astype(np.int64) - 1
+        return np.asarray(self._days.take(as_dates(dates).view(np.int64) - before, mode="clip"))
 
     def week_of(self, dates: ArrayLike | date) -> Ints:
         """NONE for a date whose week is outside the calendar."""

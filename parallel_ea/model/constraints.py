@@ -20,7 +20,7 @@ def broken_constraints(instance: Instance, plan: Plan, most: int | None = None) 
     off_days = _say(
         instance, plan, ~on_work_day, "{who} is booked on {when}, which is not a work day"
     )
-    plan = plan.rows(on_work_day)
+    plan = plan if on_work_day.all() else plan.rows(on_work_day)
     rules = (_bookings, _pins, _skills, _long_days, _needs)
     found = chain(off_days, *(rule(instance, plan) for rule in rules))
     return list(islice(_distinct(found), most))
@@ -53,11 +53,14 @@ def _skills(instance: Instance, plan: Plan) -> Iterator[str]:
     yield from _say(instance, plan, plan.hours < 0, "{who} has negative hours on {when}")
     unnamed = (plan.hours > 0) & (plan.skill == NONE)
     yield from _say(instance, plan, unnamed, "{who} has hours without a skill on {when}")
-    work = plan.rows((plan.hours > 0) & (plan.skill != NONE))
-    has = instance.levels[work.employee, work.skill]
-    yield from _say(instance, work, has == NONE, "{who} works on {skill} without that skill")
-    too_low = (has != NONE) & ~instance.mismatch.allows(has, work.level)
-    yield from _say(instance, work, too_low, "{who} is too far below level {level} in {skill}")
+    if not instance.skills:
+        return
+    is_work = (plan.hours > 0) & (plan.skill != NONE)
+    has = instance.levels[plan.employee, plan.skill]
+    unskilled = is_work & (has == NONE)
+    yield from _say(instance, plan, unskilled, "{who} works on {skill} without that skill")
+    too_low = is_work & (has != NONE) & ~instance.mismatch.allows(has, plan.level)
+    yield from _say(instance, plan, too_low, "{who} is too far below level {level} in {skill}")
 
 
 def _long_days(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -70,10 +73,11 @@ def _long_days(instance: Instance, plan: Plan) -> Iterator[str]:
 
 
 def _needs(instance: Instance, plan: Plan) -> Iterator[str]:
-    unasked = (plan.hours > SLACK) & (plan.skill != NONE) & (need_of_rows(instance, plan) == NONE)
+    need_of_row = need_of_rows(instance, plan)
+    unasked = (plan.hours > SLACK) & (plan.skill != NONE) & (need_of_row == NONE)
     sentence = "{where} needs no {skill} at level {level} in the week of {when}"
     yield from _say(instance, plan, unasked, sentence)
-    needs, served = instance.needs, served_hours(instance, plan)
+    needs, served = instance.needs, served_hours(instance, plan, need_of_row)
     for need in np.flatnonzero(served > needs.hundredths / 100 + SLACK):
         yield (
             f"{instance.engagements[needs.engagement[need]]} gets {served[need]:g} hours of "

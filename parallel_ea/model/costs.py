@@ -70,10 +70,10 @@ class Costs:
 
     def gains(self, unit: Per, rows: Rows) -> Ints:
         """For each row, what all objectives give for one such unit. Costs are negative."""
-        total = np.zeros(len(rows.employee), np.int64)
+        total = np.zeros(rows.employee.shape, np.int64)
         for name, formula in counted_per(unit).items():
             rates = formula.look_up(self.tables[name], self.instance, rows)
-            total += rates if OBJECTIVES[name].sign == REWARD else -rates
+            total = total + rates if OBJECTIVES[name].sign == REWARD else total - rates
         return total
 
     # The search and the bound treat each objective in a way of its own, and take these.

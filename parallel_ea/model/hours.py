@@ -4,9 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Floats, Ints, sum_by
+from parallel_ea.model.arrays import NONE, Floats, Ints, expand, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Members, solve_flows
+from parallel_ea.model.flow_batches import batches, solve_batch
 from parallel_ea.model.formulas import OF_WORK, Per, Rows
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
@@ -20,9 +21,10 @@ def best_hours(instance: Instance, bookings: Bookings, skills: Ints | None = Non
 
     `skills` is a grid like the bookings: the one skill that each may serve, or NONE for any.
     """
-    employee, day = np.nonzero(bookings != NONE)
-    engagement = bookings[employee, day].astype(np.int64)
-    skill = None if skills is None else skills[employee, day]
+    booked = np.flatnonzero(bookings != NONE)
+    employee, day = np.divmod(booked, instance.calendar.days)
+    engagement = bookings.take(booked)
+    skill = None if skills is None else skills.take(booked)
     members, needed = _members(instance, employee, day, engagement, skill)
     if skill is not None:
         skill = skill[needed[np.cumsum(members.days) - 1]]
@@ -30,17 +32,16 @@ def best_hours(instance: Instance, bookings: Bookings, skills: Ints | None = Non
 
     slot, piece, amount = _spread(members.days, member, given)
     idle = np.flatnonzero(np.bincount(needed[slot], minlength=len(day)) == 0)
-    booking = np.concatenate([needed[slot], idle])
-    nothing = np.full(len(idle), NONE)
-    plan = Plan(
+    booking, order = _sorted(np.concatenate([needed[slot], idle]))
+    need = np.concatenate([need[piece], np.full(len(idle), NONE)])[order]
+    return Plan(
         employee[booking],
         instance.calendar.dates[day[booking]],
-        engagement[booking],
-        np.concatenate([instance.needs.skill[need[piece]], nothing]),
-        np.concatenate([instance.needs.level[need[piece]], nothing]),
-        np.concatenate([amount / 100, np.zeros(len(idle))]),
+        engagement[booking].astype(np.int64),
+        np.append(instance.needs.skill, NONE)[need],
+        np.append(instance.needs.level, NONE)[need],
+        np.concatenate([amount / 100, np.zeros(len(idle))])[order],
     )
-    return plan.rows(np.argsort(booking, kind="stable"))
 
 
 def work_by_cell(instance: Instance, bookings: Bookings) -> Floats:
@@ -83,24 +84,42 @@ def _members(
     if skill is not None:
         who = employee * (len(instance.skills) + 1) + skill + 1
         needed = needed[np.argsort(who[needed], kind="stable")]
-    needed = needed[np.argsort(cell[needed], kind="stable")]
-    first = np.flatnonzero(np.diff((cell[needed] << 32) + who[needed], prepend=-1))
+    cell, order = _sorted(cell[needed])
+    needed = needed[order]
+    first = np.flatnonzero(np.diff((cell << 32) + who[needed], prepend=-1))
     days = np.diff(first, append=len(needed))
-    return Members(cell[needed[first]], employee[needed[first]], days), needed
+    return Members(cell[first], employee[needed[first]], days), needed
 
 
 def _work(
     instance: Instance, members: Members, skill: Ints | None = None
 ) -> tuple[Ints, Ints, Ints]:
+    """Member, need and hundredths, by member."""
     costs = Costs.of(instance)
-    cuts = np.unique(np.searchsorted(members.cell, members.cell[::MEMBERS_PER_CALL]))
     found = [np.zeros((3, 0), np.int64)]
-    for start, stop in pairwise([*cuts, len(members.cell)]):
-        batch = Members(*(column[start:stop] for column in members))
-        work = solve_flows(costs, batch, skills=None if skill is None else skill[start:stop])
-        found.append(np.array([work.member + start, work.need, work.hundredths]))
+    is_left = np.ones(len(members.cell), bool)
+    for first, size in batches(costs, members):
+        found.append(np.array(solve_batch(costs, members, first, size, skill)))
+        is_left[expand(first, size)[1]] = False
+    left = np.flatnonzero(is_left)
+    cell = members.cell[left]
+    cuts = np.unique(np.searchsorted(cell, cell[::MEMBERS_PER_CALL]))
+    for start, stop in pairwise([*cuts, len(left)]):
+        some = left[start:stop]
+        teams = Members(*(column[some] for column in members))
+        work = solve_flows(costs, teams, skills=None if skill is None else skill[some])
+        found.append(np.array([some[work.member], work.need, work.hundredths]))
     member, need, given = np.concatenate(found, axis=1)
-    return member, need, given
+    member, order = _sorted(member)
+    return member, need[order], given[order]
+
+
+def _sorted(indices: Ints) -> tuple[Ints, Ints]:
+    """The indices in order, and their stable `argsort`, which by itself is far slower."""
+    keys = indices.astype(np.int64) << 32
+    keys += np.arange(len(keys))
+    keys.sort()
+    return keys >> 32, keys & 0xFFFF_FFFF
 
 
 def _spread(days: Ints, member: Ints, given: Ints) -> tuple[Ints, Ints, Ints]:
@@ -109,10 +128,13 @@ def _spread(days: Ints, member: Ints, given: Ints) -> tuple[Ints, Ints, Ints]:
     Days and pieces are both laid end to end on one line, member after member.
     """
     share, remainder = np.divmod(sum_by(member, given, len(days)), days)
-    nth_day = np.arange(days.sum()) - np.repeat(np.cumsum(days) - days, days)
+    nth_day = expand(np.zeros_like(days), days)[1]
     day_ends = np.cumsum(np.repeat(share, days) + (nth_day < np.repeat(remainder, days)))
-    piece_ends = np.cumsum(given)
-    ends = np.sort(np.concatenate([day_ends, piece_ends]))
-    sizes = np.diff(ends, prepend=0)
-    ends, sizes = ends[sizes > 0], sizes[sizes > 0]
-    return np.searchsorted(day_ends, ends), np.searchsorted(piece_ends, ends), sizes
+    # The lowest bit tells a piece's end from a day's.
+    ends = np.concatenate([2 * day_ends, 2 * np.cumsum(given) + 1])
+    ends.sort(kind="stable")
+    sizes = np.diff(ends >> 1, prepend=0)
+    cut = np.flatnonzero(sizes > 0)
+    ends &= 1
+    piece = np.cumsum(ends)[cut] - ends[cut]
+    return cut - piece, piece, sizes[cut]

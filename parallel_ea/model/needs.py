@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from parallel_ea.errors import InputError
-from parallel_ea.model.arrays import Ints, find, hundredths
+from parallel_ea.model.arrays import NONE, Ints, find, hundredths
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,12 @@ class Needs:
         """Add up equal keys, round down to hundredths, and drop what is then empty."""
         _check_columns(week=week, engagement=engagement, skill=skill, level=level, hours=hours)
         keys = np.array([week, engagement, skill, level], np.int64)
-        order = np.lexsort(keys[::-1])
-        keys = keys[:, order]
+        order = _order(keys)
+        keys = keys.take(order, axis=1)
         is_first = np.ones(len(order), bool)
         is_first[1:] = (keys[:, 1:] != keys[:, :-1]).any(axis=0)
         total = hundredths(np.bincount(np.cumsum(is_first) - 1, np.asarray(hours, float)[order]))
-        kept = np.ascontiguousarray(keys[:, is_first][:, total > 0])
+        kept = keys.take(np.flatnonzero(is_first)[total > 0], axis=1)
         return cls(kept[0], kept[1], kept[2], kept[3], total[total > 0])
 
     def __len__(self) -> int:
@@ -63,7 +63,23 @@ class Needs:
 
     def cell_of(self, week: ArrayLike, engagement: ArrayLike) -> Ints:
         """NONE where the engagement needs nothing in that week."""
-        return find(self._cell_keys, _cell_key(week, engagement))
+        if not len(self) or np.size(engagement) < len(self.cell_week):
+            return find(self._cell_keys, _cell_key(week, engagement))
+        # For so many, a grid pays. Its last row and column are for all that lies outside.
+        weeks, engagements = self.cell_week[-1] + 1, self.cell_engagement.max() + 1
+        grid = np.full((int(weeks) + 1, int(engagements) + 1), NONE, np.int32)
+        grid[self.cell_week, self.cell_engagement] = np.arange(len(self.cell_week))
+        at = np.clip(week, NONE, weeks), np.clip(engagement, NONE, engagements)
+        return grid[at].astype(np.int64)
+
+
+def _order(keys: Ints) -> Ints:
+    """Stable, with the first row deciding first."""
+    try:
+        sizes = keys.max(axis=1, initial=0) + 1
+        return np.argsort(np.ravel_multi_index(tuple(keys), sizes), kind="stable")
+    except ValueError:  # they do not fit in one number
+        return np.lexsort(keys[::-1])
 
 
 def _check_columns(**columns: ArrayLike) -> None:

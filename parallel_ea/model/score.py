@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Formula, Per, Rows
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
@@ -87,25 +87,31 @@ def daily_hours(instance: Instance, plan: Plan) -> Floats:
     day = instance.calendar.day_of(plan.date)
     at = plan.employee.astype(np.int64) * instance.calendar.days + day
     hours = np.bincount(at[day != NONE], plan.hours[day != NONE], instance.absent.size)
-    return hours.astype(float).reshape(instance.absent.shape)
+    return hours.astype(float, copy=False).reshape(instance.absent.shape)
 
 
-def served_hours(instance: Instance, plan: Plan) -> Floats:
-    """The hours that the plan gives to each of the instance's needs."""
-    need = need_of_rows(instance, plan)
-    served = np.bincount(need[need != NONE], plan.hours[need != NONE], len(instance.needs))
-    return served.astype(float)
+def served_hours(instance: Instance, plan: Plan, need: Ints | None = None) -> Floats:
+    """The hours that the plan gives to each of the instance's needs, from `need_of_rows`."""
+    need = need_of_rows(instance, plan) if need is None else need
+    return np.bincount(need + 1, plan.hours, len(instance.needs) + 1)[1:].astype(float)
 
 
 def need_of_rows(instance: Instance, plan: Plan) -> Ints:
     """The need that each row serves, or NONE."""
     needs = instance.needs
+    if not len(needs):
+        return np.full(len(plan), NONE)
     cell = needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
-    skills = len(instance.skills)
-    levels = int(max(needs.level.max(initial=0), plan.level.max(initial=0))) + 1
-    known = (needs.cell_of(needs.week, needs.engagement) * skills + needs.skill) * levels
-    need = find(known + needs.level, (cell * skills + plan.skill) * levels + plan.level)
-    return np.where((cell == NONE) | (plan.skill == NONE) | (plan.level < 0), NONE, need)
+    levels = int(max(needs.level.max(), plan.level.max(initial=0))) + 1
+    known = needs.skill.astype(np.int64) * levels + needs.level
+    wanted = plan.skill.astype(np.int64) * levels + plan.level
+    # A binary search within each row's own cell, which has few needs.
+    need, last = needs.first_need[cell], needs.first_need[cell + 1] - 1
+    for bit in reversed(range(int(np.diff(needs.first_need).max() - 1).bit_length())):
+        further = np.minimum(need + (1 << bit), last)
+        np.copyto(need, further, where=known[further] <= wanted)
+    is_named = (cell != NONE) & (plan.skill != NONE) & (plan.level >= 0)
+    return np.where(is_named & (known.take(need, mode="clip") == wanted), need, NONE)
 
 
 def _amounts(

@@ -1,0 +1,50 @@
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from parallel_ea import generate
+from parallel_ea.model import flow_batches, hours
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.score import count_objectives
+from tests.strategies import booked_firms
+
+NEVER = 10**9
+
+
+def score_with(fewest_teams, instance, bookings, skills=None):
+    with patch.object(flow_batches, "FEWEST_TEAMS", fewest_teams):
+        plan = hours.best_hours(instance, bookings, skills)
+    assert broken_constraints(instance, plan) == []
+    assert (plan.bookings(instance) == bookings).all()
+    return instance.weights.score(count_objectives(instance, plan))
+
+
+def crowded(instance, team):
+    """Everyone is booked on the first few engagements of each week."""
+    needs, rng = instance.needs, np.random.default_rng(0)
+    first = np.searchsorted(needs.cell_week, instance.calendar.week_of_day)
+    cells = first + rng.integers(len(instance.employees) // team, size=instance.absent.shape)
+    bookings = needs.cell_engagement.take(cells, mode="clip")
+    return np.where(instance.absent, NONE, bookings).astype(np.int16)
+
+
+@given(booked_firms(employees=7, engagements=2, skills=3))
+def test_batches_earn_what_or_tools_earns(booked):
+    expected = score_with(NEVER, *booked)
+    with patch.object(hours, "solve_flows", side_effect=AssertionError):
+        assert score_with(1, *booked) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("weights", [{}, {"overtime": 0}, {"mismatch": 2.000001}])
+@pytest.mark.parametrize("team", [2, 9])
+@pytest.mark.parametrize("held_to_skills", [False, True])
+def test_so_do_large_teams_and_fine_weights(weights, team, held_to_skills):
+    firm = generate(employees=60, engagements=100, weeks=12).replace(weights=weights)
+    bookings = crowded(firm, team)
+    skills = np.random.default_rng(1).integers(NONE, 3, bookings.shape) if held_to_skills else None
+    expected = score_with(NEVER, firm, bookings, skills)
+    for fewest_teams in 1, 5:
+        assert score_with(fewest_teams, firm, bookings, skills) == pytest.approx(expected, abs=1e-6)
