@@ -14,7 +14,7 @@ from parallel_ea.formats.cells import CellError, as_text
 from parallel_ea.formats.contents.skills import Levels
 from parallel_ea.formats.findings import Findings, counted
 from parallel_ea.formats.names import Names
-from parallel_ea.formats.plan_table import plan_to_table
+from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.planned import Planned, is_planned
 from parallel_ea.formats.schema import PLAN
 from parallel_ea.formats.sheets.frames import Frame, is_frame
@@ -123,12 +123,12 @@ def _locate(instance: Instance, source: PlanSource) -> Source:
         path = path / _ASSIGNMENT if os.path.isdir(path) else path  # noqa: PTH112
         return Source(PLAN.name, str(path), path)
     if isinstance(source, Plan):
-        return Source(PLAN.name, "the plan", plan_to_table(instance, _checked(instance, source)))
+        return Source(PLAN.name, "the plan", coded_table(instance, _checked(instance, source)))
     if is_planned(source):
         # The folder only gives messages a name: it may hold another plan by now.
         folder = getattr(source, "path", None)
         label = str(folder / _ASSIGNMENT) if isinstance(folder, Path) else "the plan"
-        return Source(PLAN.name, label, plan_to_table(source.instance, source.plan))
+        return Source(PLAN.name, label, coded_table(source.instance, source.plan))
     if is_frame(source):
         return Source(PLAN.name, "the plan", source)
     raise InputError(

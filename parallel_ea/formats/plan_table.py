@@ -11,14 +11,26 @@ from parallel_ea.model.plan import Plan
 
 
 def plan_to_table(instance: Instance, plan: Plan) -> pa.Table:
+    """Names are plain text."""
+    table = coded_table(instance, plan)
+    columns = [
+        column.cast(pa.string()) if pa.types.is_dictionary(column.type) else column
+        for column in table.columns
+    ]
+    return pa.Table.from_arrays(columns, names=table.column_names)
+
+
+def coded_table(instance: Instance, plan: Plan) -> pa.Table:
+    """Names are indices into a dictionary, which is far quicker to write and to read."""
     has_work = plan.skill != NONE
+    days = plan.date.astype("datetime64[D]", copy=False).view(np.int64)
     columns = {
         "employee": _names(instance.employees, plan.employee),
-        "date": _array(pa.date32(), plan.date.astype("datetime64[D]").astype(np.int32)),
+        "date": _array(pa.date32(), days.astype(np.int32)),
         "engagement": _names(instance.engagements, plan.engagement),
         "skill": _names(instance.skills, plan.skill),
-        "level": _array(pa.int64(), plan.level.astype(np.int64), has_work),
-        "hours": _array(pa.float64(), plan.hours.astype(np.float64)),
+        "level": _array(pa.int64(), np.ascontiguousarray(plan.level, np.int64), has_work),
+        "hours": _array(pa.float64(), np.ascontiguousarray(plan.hours, np.float64)),
     }
     return pa.Table.from_arrays(list(columns.values()), names=list(columns))
 
@@ -34,4 +46,5 @@ def _names(names: Sequence[str], index: Ints) -> pa.Array:
     offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
     distinct = pa.Array.from_buffers(pa.string(), len(names), buffers)
-    return distinct.take(_array(pa.int64(), index.astype(np.int64), index != NONE))
+    indices = _array(pa.int32(), index.astype(np.int32), index != NONE)
+    return pa.DictionaryArray.from_arrays(indices, distinct)

@@ -8,7 +8,7 @@ from typing import Self
 
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.formats.instance_writer import instance_files
-from parallel_ea.formats.plan_table import plan_to_table
+from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.results import lock
 from parallel_ea.formats.results.store import STAGING, FolderStore, MemoryStore, Store
 from parallel_ea.formats.results.summary import SUMMARY, Summary, stored_summary
@@ -49,7 +49,7 @@ def plan_bytes(instance: Instance, plan: Plan) -> bytes:
     """Every plan that is stored passes through here."""
     if broken := broken_constraints(instance, plan, most=1):
         raise BrokenPlanError(f"a plan breaks a hard rule, and was not stored: {broken[0]}")
-    return to_parquet(plan_to_table(instance, plan))
+    return to_parquet(coded_table(instance, plan))
 
 
 def holds_result(store: Store) -> bool:

@@ -27,7 +27,8 @@ from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.lock import is_being_written
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import Status, Summary, plan_figures, stored_summary
-from parallel_ea.formats.results.tables import RUNS, TRACE, from_parquet, part_names, read_log
+from parallel_ea.formats.results.tables import RUNS, TRACE, part_names, read_log
+from parallel_ea.formats.sheets.frames import read_coded
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 
@@ -174,7 +175,7 @@ def _unchanged(store: Store, summary: Summary) -> Iterator[None]:
 
 def stored_plan(store: Store, instance: Instance, name: str) -> Plan:
     try:
-        table = from_parquet(store.read(name))
+        table = read_coded(pa.BufferReader(store.read(name)))
     except (OSError, pa.ArrowException) as error:
         raise InputError(f"cannot read {store.path}/{name}: {error}") from None
     return read_plan(instance, table)

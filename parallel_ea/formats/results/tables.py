@@ -107,7 +107,8 @@ def without_runs(table: pa.Table, runs: set[int]) -> pa.Table:
 
 def to_parquet(table: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
-    pq.write_table(table, sink)
+    # Without Arrow's own schema, a dictionary of names reads back as plain text.
+    pq.write_table(table, sink, store_schema=False)
     return sink.getvalue().to_pybytes()
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from parallel_ea.errors import InputError
 from parallel_ea.formats.schema import KNOWN_HEADINGS, heading_key
 from parallel_ea.formats.sheets.decoding import decode
+from parallel_ea.formats.sheets.plain_text import encode_plain_text
 from parallel_ea.formats.sheets.sheet import Sheet, encode_rows
 
 _ONE_COLUMN = "\x1f"
@@ -16,6 +17,8 @@ _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*(\r\n?|\n)', re.IGNORECASE)
 _SAMPLE_LINES = 30
 _SAMPLE_LENGTH = 20_000
+_LARGE = 1_000_000
+"""From so many characters on, loading Arrow to read them pays."""
 
 
 def read_text_sheet(label: str, data: bytes, encoding: str | None) -> Sheet:
@@ -24,6 +27,8 @@ def read_text_sheet(label: str, data: bytes, encoding: str | None) -> Sheet:
         text, separator, first_row = text[declared.end() :], declared[1], 2
     else:
         separator, first_row = _detect_separator(text), 1
+    if len(text) > _LARGE and (grid := encode_plain_text(label, text, separator)):
+        return Sheet(label, *grid[:2], first_row, separator, grid[2], assumptions)
     try:
         cells, codes, widths = encode_rows(label, _rows(text, separator))
     except csv.Error:
