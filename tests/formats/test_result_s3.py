@@ -53,7 +53,10 @@ def test_a_solve_is_stored_loaded_and_resumed(small_firm, solved, uri):
     assert solved.path == "s3://plans/first"
     assert SECRET.encode() not in open_store(out).read("summary.json")
 
+    copy = solved.save(out := uri("plans/resumed"))
     pea.solve(small_firm, runs=3, workers=1, out=out, resume=True)
+    with pytest.raises(pea.InputError, match="s3://plans/resumed has changed"):
+        len(copy.runs)
     assert_sound(pea.load(out))
     files, root = fs.FileSystem.from_uri(out)
     assert pd.read_parquet(f"{root}/runs.parquet", filesystem=files).run.tolist() == [0, 1, 2]
