@@ -11,6 +11,8 @@ from parallel_ea.runner.solve import run_solve
 from parallel_ea.runner.work import SEND_PLAN, ComputeBound, Search
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.executor import NOBODY
+from parallel_ea.runner.workers.memory_files import Copies
+from parallel_ea.runner.workers.publications import as_blocks, publication
 from parallel_ea.runner.workers.worker import carry_out
 from parallel_ea.search.spec import Outcome
 from tests.solving import Watcher
@@ -55,6 +57,11 @@ class ScriptedWorkers:
 
     def share(self, message):
         return message
+
+    def publish(self, value):
+        """As on a real worker, the arrays are read-only copies."""
+        blocks, inner = as_blocks(value)
+        return publication(Copies([block.tobytes() for block in blocks]), inner)
 
     def send(self, worker, message):
         if isinstance(message, m.Order):

@@ -18,7 +18,9 @@ from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
 from parallel_ea.runner.work import Search
 from parallel_ea.runner.workers import messages as m
-from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY
+from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY, Published, T
+from parallel_ea.runner.workers.memory_files import stored
+from parallel_ea.runner.workers.publications import as_blocks, publication
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Outcome, RunSpec
 
@@ -38,6 +40,10 @@ class SimulatedExecutor:
 
     def share(self, message: object) -> bytes:
         return pickle.dumps(message)
+
+    def publish(self, value: T) -> Published[T]:
+        blocks, inner = as_blocks(value)
+        return publication(stored(blocks), inner)
 
     def send(self, worker: int, message: object) -> None:
         order = None if isinstance(message, bytes) else pickle.loads(self.share(message))

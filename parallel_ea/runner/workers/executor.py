@@ -12,6 +12,14 @@ MOST_AT_ONCE = 200
 """However fast reports come, the driver gets back to its deadline."""
 
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
+
+
+class Published(Protocol[T_co]):
+    """A few bytes in a message, or in another published value, that stand for a large value."""
+
+    def get(self) -> T_co:
+        """The same object each time. Its arrays are read-only views of the node's one copy."""
 
 
 class Executor(Protocol):
@@ -24,6 +32,12 @@ class Executor(Protocol):
 
     def share(self, message: Message) -> object:
         """A form of the message for `send` that is serialised once, however many get it."""
+
+    def publish(self, value: T) -> Published[T]:
+        """The value as it is now, kept until the handle is dropped and no worker uses it.
+
+        On Ray, `Capacity` must have been reported.
+        """
 
     def send(self, worker: int, message: object) -> None: ...
 

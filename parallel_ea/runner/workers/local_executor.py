@@ -2,14 +2,28 @@
 
 import platform
 from queue import SimpleQueue
+from typing import Any, NamedTuple
 
 from parallel_ea.errors import SolveError
-from parallel_ea.processes import ChildProcess, Exited, serialised
+from parallel_ea.processes import ChildProcess, Exited, Parcel, serialised
 from parallel_ea.runner.workers.cpus import usable_cpus
-from parallel_ea.runner.workers.executor import NOBODY, drain
+from parallel_ea.runner.workers.executor import NOBODY, Published, T, drain
+from parallel_ea.runner.workers.memory_files import stored
 from parallel_ea.runner.workers.messages import Capacity, Joined, Lost, Message, Report
+from parallel_ea.runner.workers.publications import (
+    Ledger,
+    Publication,
+    as_blocks,
+    mentions,
+    publication,
+)
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class _Shared(NamedTuple):
+    parcel: Parcel
+    mentioned: list[Publication]
 
 
 class LocalExecutor:
@@ -17,6 +31,7 @@ class LocalExecutor:
 
     def __init__(self, cpus: int | None = None) -> None:
         self._children: dict[int, ChildProcess] = {}
+        self._ledger = Ledger()
         self._reports: SimpleQueue[tuple[int, Report]] = SimpleQueue()
         self._reports.put((NOBODY, Capacity(cpus or usable_cpus())))
 
@@ -29,17 +44,31 @@ class LocalExecutor:
             self._children[worker] = ChildProcess(f"{__package__}.worker_process", hear, ONE_THREAD)
         except (OSError, RuntimeError) as error:
             raise SolveError(f"cannot start worker {worker + 1}: {error}") from None
+        self._ledger.add(worker)
 
-    def share(self, message: Message) -> bytes:
-        return serialised(message)
+    def share(self, message: Message) -> _Shared:
+        with mentions() as mentioned:
+            return _Shared(serialised(message), mentioned)
 
-    def send(self, worker: int, message: object) -> None:
-        self._children[worker].send(message)
+    def publish(self, value: T) -> Published[T]:
+        blocks, inner = as_blocks(value)
+        try:
+            return publication(stored(blocks), inner)
+        except OSError as error:
+            raise SolveError(f"cannot share data with the workers: {error}") from None
+
+    def send(self, worker: int, message: Any) -> None:
+        parcel, mentioned = message if isinstance(message, _Shared) else self.share(message)
+        self._notify(worker, mentioned)
+        self._children[worker].send(parcel)
 
     def wait(self, seconds: float) -> list[tuple[int, Report]]:
+        for worker in self._ledger.overdue():
+            self._notify(worker, [])
         return list(drain(self._reports, seconds))
 
     def kill(self, worker: int) -> None:
+        self._ledger.remove(worker)
         self._children.pop(worker).kill()
 
     def close(self) -> None:
@@ -47,3 +76,7 @@ class LocalExecutor:
             child.kill()
         while self._children:
             self._children.popitem()[1].end()
+
+    def _notify(self, worker: int, mentioned: list[Publication]) -> None:
+        for notice in self._ledger.notices(worker, mentioned):
+            self._children[worker].send(notice)

@@ -1,22 +1,43 @@
 """Workers as Ray actors of one CPU each. Those that wait for a CPU are the autoscaler's demand."""
 
+import pickle
 import platform
 import threading
 from concurrent.futures import Future
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, NamedTuple
 
 import ray
 from ray.exceptions import ActorUnavailableError, RayError
 
 from parallel_ea.errors import SolveError
-from parallel_ea.runner.workers.executor import NOBODY, drain
+from parallel_ea.runner.workers.executor import NOBODY, Published, T, drain
 from parallel_ea.runner.workers.messages import Capacity, Joined, Lost, Message, Report
+from parallel_ea.runner.workers.publications import (
+    Ledger,
+    Notice,
+    Publication,
+    as_blocks,
+    mentions,
+    publication,
+)
 from parallel_ea.runner.workers.ray_session import check_address, ray_session
 from parallel_ea.runner.workers.worker import WorkerLoop
 
 CENSUS_SECONDS = 1.0
 LISTEN_SECONDS = 30.0
+
+
+class _Stored(NamedTuple):
+    blocks: Any  # a reference into Ray's object store
+
+    def read(self) -> list[Any]:
+        return ray.get(self.blocks)
+
+
+class _Shared(NamedTuple):
+    pickled: Any  # bytes, or a reference to them
+    mentioned: list[Publication]
 
 
 class RayWorker:
@@ -26,17 +47,21 @@ class RayWorker:
         self._reports: SimpleQueue[Report] = SimpleQueue()
         self._reports.put(Joined(_node_name()))
         self._worker = WorkerLoop(self._reports.put)
-        self._early: dict[int, Message] = {}
+        self._early: dict[int, tuple[list[Notice], bytes | None]] = {}
         self._told = 0
         self._telling = threading.Lock()
         threading.Thread(target=self._worker.serve, daemon=True).start()
 
-    def tell(self, number: int, message: Message) -> None:
+    def tell(self, number: int, notices: list[Notice], pickled: bytes | None) -> None:
         """Ray does not keep the calls to a threaded actor in order."""
         with self._telling:
-            self._early[number] = message
+            self._early[number] = notices, pickled
             while self._told in self._early:
-                self._worker.tell(self._early.pop(self._told))
+                notices, pickled = self._early.pop(self._told)
+                for notice in notices:
+                    self._worker.tell(notice)
+                if pickled:
+                    self._worker.tell(pickle.loads(pickled))
                 self._told += 1
 
     def listen(self) -> list[Report]:
@@ -59,6 +84,7 @@ class RayExecutor:
         self._remote: Any = ray.remote(RayWorker).options(num_cpus=1, max_concurrency=2)
         self._actors: dict[int, Any] = {}
         self._sent: dict[int, int] = {}
+        self._ledger = Ledger()
         self._arrivals: SimpleQueue[tuple[int, Future | Capacity | Exception]] = SimpleQueue()
         self._closing = threading.Event()
         self._host = threading.Thread(target=self._host_session, args=(cpus,), daemon=True)
@@ -66,16 +92,29 @@ class RayExecutor:
 
     def start_worker(self, worker: int) -> None:
         self._actors[worker], self._sent[worker] = self._remote.remote(), 0
+        self._ledger.add(worker)
         self._listen(worker)
 
     def share(self, message: Message) -> object:
-        return ray.put(message)
+        pickled, mentioned = _pickled(message)
+        return _Shared(ray.put(pickled), mentioned)
+
+    def publish(self, value: T) -> Published[T]:
+        blocks, inner = as_blocks(value)
+        try:
+            return publication(_Stored(ray.put(blocks)), inner)
+        except RayError as error:
+            raise SolveError(f"cannot share data with the workers: {_gist(error)}") from None
 
     def send(self, worker: int, message: object) -> None:
-        self._actors[worker].tell.remote(self._sent[worker], message)
+        pickled, mentioned = message if isinstance(message, _Shared) else _pickled(message)
+        notices = self._ledger.notices(worker, mentioned)
+        self._actors[worker].tell.remote(self._sent[worker], notices, pickled)
         self._sent[worker] += 1
 
     def wait(self, seconds: float) -> list[tuple[int, Report]]:
+        for worker in self._ledger.overdue():
+            self.send(worker, _Shared(None, []))
         reports: list[tuple[int, Report]] = []
         for worker, arrival in drain(self._arrivals, seconds):
             if isinstance(arrival, Exception):
@@ -88,6 +127,7 @@ class RayExecutor:
 
     def kill(self, worker: int) -> None:
         del self._sent[worker]
+        self._ledger.remove(worker)
         ray.kill(self._actors.pop(worker))
 
     def close(self) -> None:
@@ -122,6 +162,11 @@ class RayExecutor:
                     self.kill(worker)
         except Exception as error:
             self._arrivals.put((NOBODY, error))
+
+
+def _pickled(message: object) -> _Shared:
+    with mentions() as mentioned:
+        return _Shared(pickle.dumps(message, 5), mentioned)
 
 
 def _gist(error: Exception) -> str:

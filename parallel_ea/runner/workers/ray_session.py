@@ -14,6 +14,7 @@ from unittest.mock import patch
 from urllib.parse import urlsplit
 
 import ray
+from ray._common.utils import get_system_memory
 from ray._private import ray_constants
 from ray._private.node import Node
 
@@ -24,6 +25,8 @@ from parallel_ea.runner.workers.cpus import usable_cpus
 PACKAGE = Path(__file__).parents[2]
 LONGEST_TEMP_FOLDER = 20
 """Ray's sockets lie some 80 characters below it, and a socket's path ends at 107."""
+MOST_STORED_BYTES = 1 << 30
+"""Room for the largest firm and its prices. Only what is used of it takes memory."""
 PRIVATE_ENVIRONMENT = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # else it asks a public address for its own
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -79,7 +82,7 @@ def _private(stack: ExitStack, cpus: int | None) -> dict[str, Any]:
         "num_gpus": 0,
         "resources": {"TPU": 0},
         "include_dashboard": False,
-        "object_store_memory": 200 << 20,
+        "object_store_memory": min(MOST_STORED_BYTES, get_system_memory() // 4),
         "_temp_dir": stack.enter_context(_swept_folder()),
     }
 

@@ -11,6 +11,7 @@ from queue import SimpleQueue
 
 from parallel_ea.compiled.cache import ensure_compiled, is_compiled
 from parallel_ea.runner.workers import messages as m
+from parallel_ea.runner.workers.publications import Holdings, Notice
 
 
 class WorkerLoop:
@@ -19,27 +20,32 @@ class WorkerLoop:
     def __init__(self, report: Callable[[m.Report], None]) -> None:
         self._context = m.WorkContext(report)
         self._orders: SimpleQueue[m.Order] = SimpleQueue()
+        self._holdings = Holdings()
         self._busy, self._beat_seconds = True, 0.25
         threading.Thread(target=self._beat, daemon=True).start()
         # Numba loads while the driver reads. A failure comes up again, in answer to the set-up.
         with suppress(Exception):
             _load_code()
 
-    def tell(self, message: m.Message) -> None:
+    def tell(self, message: m.Message | Notice) -> None:
         context = self._context
         if isinstance(message, m.Request):
             context.request, context.stopping = message.content, context.stopping or message.stop
-        else:
+        elif isinstance(message, m.Order):
             context.request, context.stopping = None, False
             self._orders.put(message)
+        else:
+            self._holdings.hear(message)
 
     def serve(self) -> None:
         while True:
-            order = self._orders.get()
-            self._busy, self._beat_seconds = True, order.beat_seconds
-            answer = carry_out(order, self._context)
-            self._busy, self._context.news = False, None
-            self._context.report(answer)
+            self._serve(self._orders.get())
+
+    def _serve(self, order: m.Order) -> None:
+        self._busy, self._beat_seconds = True, order.beat_seconds
+        answer = carry_out(order, self._context)
+        self._busy, self._context.news = False, None
+        self._context.report(answer)
 
     def _beat(self) -> None:
         while True:

@@ -1,21 +1,19 @@
-"""The one protocol for child processes: pickled messages over standard input and output.
-
-No port is opened and no `__main__` is imported. A child notices that its parent has ended,
-however it ended, because its input closes.
-"""
+"""A child process as its parent sees it, and the parent as the child sees it."""
 
 import os
-import pickle
 import signal
 import subprocess
 import sys
 import tempfile
 import threading
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from queue import SimpleQueue
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
+
+from parallel_ea.processes.channels import Channel, framed, pair
+from parallel_ea.processes.parcels import Parcel, packed, serialised
 
 
 class Exited(NamedTuple):
@@ -33,12 +31,8 @@ class Exited(NamedTuple):
         return ": ".join(filter(None, [f"its process {how}", self.last_error_line]))
 
 
-def serialised(message: object) -> bytes:
-    return pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-
-
 class ChildProcess:
-    """Runs a module. Each pipe has a thread, so that a frozen child never blocks its parent."""
+    """Runs a module. Each channel has a thread, so that a frozen child never blocks its parent."""
 
     def __init__(
         self,
@@ -50,22 +44,30 @@ class ChildProcess:
         """With `own_session`, the terminal's Ctrl-C does not reach the child at all."""
         self._on_message = on_message
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
-        self._outbox: SimpleQueue[bytes | None] = SimpleQueue()
+        self._outbox: SimpleQueue[Parcel | None] = SimpleQueue()
         folders = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", module],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors,
-            env={**os.environ, **(variables or {}), "PYTHONPATH": folders},
-            start_new_session=own_session,
-        )
-        threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
-        threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True).start()
+        with ExitStack() as theirs, ExitStack() as ours:
+            its_input, writing = pair()
+            theirs.callback(os.close, its_input)
+            self._output = ours.enter_context(closing(Channel(writing)))
+            reading, its_output = pair()
+            theirs.callback(os.close, its_output)
+            self._input = ours.enter_context(closing(Channel(reading)))
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", module],
+                stdin=its_input,
+                stdout=its_output,
+                stderr=self._errors,
+                env={**os.environ, **(variables or {}), "PYTHONPATH": folders},
+                start_new_session=own_session,
+            )
+            ours.pop_all()
+        threading.Thread(target=self._write, daemon=True).start()
+        threading.Thread(target=self._read, daemon=True).start()
 
     def send(self, message: object) -> None:
-        """Bytes are taken to be `serialised` already."""
-        self._outbox.put(message if isinstance(message, bytes) else serialised(message))
+        """It may be `serialised` already."""
+        self._outbox.put(message if isinstance(message, Parcel) else serialised(message))
 
     def close_input(self) -> None:
         self._outbox.put(None)
@@ -81,16 +83,16 @@ class ChildProcess:
         self.kill()
         return self._process.wait()
 
-    def _write(self, pipe: IO[bytes]) -> None:
-        with suppress(OSError), pipe:
-            while (data := self._outbox.get()) is not None:
-                pipe.write(data)
-                pipe.flush()
+    def _write(self) -> None:
+        with suppress(OSError), closing(self._output):
+            while parcel := self._outbox.get():
+                self._output.write(framed(parcel))
+                del parcel  # or its files would stay open until the next
 
-    def _read(self, pipe: IO[bytes]) -> None:
-        with suppress(EOFError, pickle.UnpicklingError), pipe:
+    def _read(self) -> None:
+        with suppress(EOFError), closing(self._input):
             while True:
-                self._on_message(pickle.load(pipe))
+                self._on_message(self._input.read().opened())
         status = self.end(seconds=5)
         with self._errors as errors:
             errors.seek(0)
@@ -106,17 +108,16 @@ class ParentProcess:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         # Whatever a library prints must not end up among the messages.
-        self._input, self._output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        self._input, self._output = Channel(os.dup(0)), Channel(os.dup(1))
         os.dup2(2, 1)
         self._writing = threading.Lock()
 
     def receive(self) -> Any:
-        return pickle.load(self._input)
+        return self._input.read().opened()
 
     def send(self, message: object) -> None:
         with suppress(OSError), self._writing:  # `listen` sees that the parent has gone
-            self._output.write(serialised(message))
-            self._output.flush()
+            self._output.write(framed(packed(message)))
 
     def listen(
         self,
