@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from parallel_ea.formats.export import escape_formula
@@ -11,15 +12,20 @@ SHARES = ("covered", "utilisation", "share")
 _FORMS = dict.fromkeys(SHARES, ".1%") | {"change": "+z,.1f", "points": "+z,.1f", "weight": "g"}
 
 
-def csv_text(frame: pd.DataFrame) -> str:
+def csv_text(frame: pd.DataFrame, header: bool = True) -> str:
     """No cell of it is a formula to a spreadsheet."""
-    return frame.apply(_csv_column).to_csv(index=False, lineterminator="\r\n")
+    return frame.apply(_csv_column).to_csv(index=False, header=header, lineterminator="\r\n")
 
 
 def _csv_column(column: pd.Series) -> pd.Series:
     if column.dtype.kind != "O":
         return column
-    return column.map(lambda value: escape_formula(as_text(value)))
+    try:
+        index, values = column.factorize()
+    except TypeError:  # lists of names
+        index, values = column.map(as_text).factorize()
+    texts = np.array([*(escape_formula(as_text(value)) for value in values), ""], object)
+    return pd.Series(texts[index], column.index, object)
 
 
 def heading(column: str) -> str:

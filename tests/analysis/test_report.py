@@ -1,5 +1,6 @@
 import csv
 import subprocess
+import sys
 from datetime import date, datetime
 from html.parser import HTMLParser
 
@@ -9,6 +10,7 @@ import pytest
 from icalendar import Calendar
 
 import parallel_ea as pea
+from parallel_ea.analysis.report import page, workbook
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.needs import Needs
@@ -169,3 +171,52 @@ def test_a_bad_place_is_refused(out, cause, tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(pea.InputError, match=cause):
         pea.report(random_result(0), tmp_path / out)
+
+
+def sheets_in(file):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(file)}
+
+
+def test_a_workbook_written_row_by_row_is_the_same(result, handout, tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "CELLS_IN_MEMORY", 0)
+    monkeypatch.setattr(workbook, "ROWS_AT_ONCE", 4)
+    file = pea.report(result, tmp_path / "plan.xlsx")
+    assert sheets_in(file) == sheets_in(handout / "plan.xlsx")
+    assert bookings_in(result, file) == result.plan.bookings(result.instance).tolist()
+
+
+def test_a_table_too_long_for_excel_goes_on_in_more_sheets(result, handout, tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "EXCEL_ROWS", 10)
+    file = pea.report(result, tmp_path / "plan.xlsx")
+    header, *rows = sheets_in(handout / "plan.xlsx")["Teams"]
+    parts = [rows for name, rows in sheets_in(file).items() if name.startswith("Teams")]
+    assert len(parts) > 1
+    assert {part[0] for part in parts} == {header}
+    assert max(map(len, parts)) == 10
+    assert [row for part in parts for row in part[1:]] == rows
+    assert workbook.is_report(file)
+    assert bookings_in(result, file) == result.plan.bookings(result.instance).tolist()
+
+
+@pytest.mark.parametrize("limit", ["EXCEL_ROWS", "EXCEL_COLUMNS"])
+def test_a_grid_too_large_for_excel_is_refused(limit, result, tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, limit, 9)
+    with pytest.raises(pea.InputError, match=r"a grid of 7 people .* too large for Excel"):
+        pea.report(result, tmp_path / "plan.xlsx")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_page_too_large_says_what_it_leaves_out(result, handout, tmp_path, monkeypatch):
+    assert "The first" not in (handout / "plan.html").read_text("utf-8")
+    monkeypatch.setattr(page, "MOST_DAYS", 10)
+    monkeypatch.setattr(page, "MOST_ROWS", 10)
+    text = pea.report(result, tmp_path / "plan.html").read_text("utf-8")
+    assert "The first 1 of 7 people" in text
+    assert text.count('<tr><th class="name">') == 1
+    assert "The first 2 of " in text
+
+
+def test_csv_written_in_parts_is_the_same(result, handout, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys.modules["parallel_ea.analysis.report"], "ROWS_AT_ONCE", 7)
+    file = pea.report(result, tmp_path / "plan.csv")
+    assert file.read_bytes() == (handout / "plan.csv").read_bytes()

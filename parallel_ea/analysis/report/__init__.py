@@ -1,8 +1,11 @@
 """A result as files to hand on: a workbook, a page, CSV tables and calendars."""
 
+import codecs
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+
+import pandas as pd
 
 from parallel_ea.analysis.report.calendars import calendar_files
 from parallel_ea.analysis.report.page import page_bytes
@@ -14,11 +17,22 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.results.locations import is_uri, without_secrets
 from parallel_ea.formats.results.result import Result
 
+ROWS_AT_ONCE = 200_000
+
+
+def _csv_bytes(table: pd.DataFrame) -> bytes:
+    """With the mark, Excel reads UTF-8."""
+    parts = [
+        csv_text(table[start : start + ROWS_AT_ONCE], header=not start).encode()
+        for start in range(0, max(1, len(table)), ROWS_AT_ONCE)
+    ]
+    return b"".join([codecs.BOM_UTF8, *parts])
+
+
 RENDERERS: dict[str, Callable[[Report], bytes]] = {
     ".xlsx": workbook_bytes,
     ".html": page_bytes,
-    # With the mark, Excel reads UTF-8.
-    ".csv": lambda content: csv_text(content.result.assignment).encode("utf-8-sig"),
+    ".csv": lambda content: _csv_bytes(content.result.assignment),
 }
 
 
@@ -40,7 +54,7 @@ def report(result: Result | Location, out: Location, *, force: bool = False) -> 
     try:
         if not force and path.exists() and (path.is_file() or any(path.iterdir())):
             raise InputError(f"{path} already exists: overwrite it with --force, or change --out")
-        for name, data in _files(Report(loaded(result)), ending).items():
+        for name, data in _files(Report(loaded(result)), ending):
             _replace(path / name, data)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}") from None
@@ -60,15 +74,17 @@ def default_out(result: str) -> Path:
     raise InputError(f"{paths[0]} and {paths[1]} exist and are not reports: name a file with --out")
 
 
-def _files(content: Report, ending: str) -> dict[str, bytes]:
+def _files(content: Report, ending: str) -> Iterator[tuple[str, bytes]]:
+    """One at a time, so that they are never all in memory."""
     if ending in RENDERERS:
-        return {"": RENDERERS[ending](content)}
-    if ending == ".ics":
-        return calendar_files(content.result)
-    files = {f"plan{ending}": render(content) for ending, render in RENDERERS.items()}
-    for name, table in {"objectives": content.objectives, **content.tables}.items():
-        files[f"{name}.csv"] = csv_text(table).encode("utf-8-sig")
-    return files | {f"calendars/{name}": ics for name, ics in _files(content, ".ics").items()}
+        yield "", RENDERERS[ending](content)
+    elif ending == ".ics":
+        yield from calendar_files(content.result)
+    else:
+        yield from ((f"plan{ending}", render(content)) for ending, render in RENDERERS.items())
+        for name, table in {"objectives": content.objectives, **content.tables}.items():
+            yield f"{name}.csv", _csv_bytes(table)
+        yield from ((f"calendars/{name}", ics) for name, ics in calendar_files(content.result))
 
 
 def _replace(path: Path, data: bytes) -> None:

@@ -3,8 +3,10 @@
 import re
 import uuid
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime
-from itertools import count
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from functools import cache
+from itertools import count, starmap
 
 import numpy as np
 from icalendar import Calendar, Event
@@ -17,20 +19,38 @@ from parallel_ea.model.plan import Plan
 
 LONGEST_NAME = 50
 _DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+_END = b"END:VCALENDAR\r\n"
+_DAY = timedelta(1)
 
 
-def calendar_files(result: Result) -> dict[str, bytes]:
-    instance, plan = result.instance, result.plan.rows(np.argsort(result.plan.date, kind="stable"))
-    files = {}
+@dataclass(slots=True)
+class _Stretch:
+    engagement: int
+    first: date
+    end: date  # the day after the last
+    hours: dict[int, float]  # by skill
+
+
+def calendar_files(result: Result) -> Iterator[tuple[str, bytes]]:
+    """One at a time, since together they are large."""
+    instance, plan = result.instance, result.plan
+    order = np.lexsort((plan.date, plan.employee))
+    first = np.searchsorted(plan.employee[order], np.arange(len(instance.employees) + 1))
+    # A large firm has a million events, but few distinct lines: the library writes each once.
+    line, now = cache(_line), datetime.now(UTC)
     for who, file in enumerate(_file_names(instance.employees)):
         calendar = Calendar()
         calendar.add("prodid", "-//parallel-ea//staffing plan//EN")
         calendar.add("version", "2.0")
         calendar.add("x-wr-calname", _one_line(instance.employees[who]))
-        for stretch in _stretches(plan.rows(plan.employee == who)):
-            calendar.add_component(_event(instance, stretch))
-        files[f"{file}.ics"] = calendar.to_ical()
-    return files
+        lines = [calendar.to_ical().removesuffix(_END)]
+        for stretch in _stretches(plan.rows(order[first[who] : first[who + 1]])):
+            # The same in every report, so that a second import updates the event and adds no twin.
+            name = repr((instance.employees[who], str(stretch.first)))
+            uid = uuid.uuid5(uuid.NAMESPACE_OID, name)
+            lines += f"BEGIN:VEVENT\r\nUID:{uid}\r\n".encode(), line("dtstamp", now)
+            lines += [*starmap(line, _properties(instance, stretch)), b"END:VEVENT\r\n"]
+        yield f"{file}.ics", b"".join([*lines, _END])
 
 
 def _file_names(names: Sequence[str]) -> Iterator[str]:
@@ -44,31 +64,35 @@ def _file_names(names: Sequence[str]) -> Iterator[str]:
         yield file
 
 
-def _stretches(plan: Plan) -> list[Plan]:
+def _stretches(plan: Plan) -> list[_Stretch]:
     """A weekend or any other day off ends a stretch."""
-    ends = (np.diff(plan.date).astype(int) > 1) | (np.diff(plan.engagement) != 0)
-    pieces = np.split(np.arange(len(plan)), np.flatnonzero(ends) + 1)
-    return [plan.rows(rows) for rows in pieces if len(rows)]
+    stretches: list[_Stretch] = []
+    columns = plan.date, plan.engagement, plan.skill, plan.hours
+    for day, engagement, skill, hours in zip(*(c.tolist() for c in columns), strict=True):
+        if not stretches or stretches[-1].engagement != engagement or day > stretches[-1].end:
+            stretches.append(_Stretch(engagement, day, day, {}))
+        stretch = stretches[-1]
+        stretch.end = day + _DAY
+        if skill != NONE:
+            stretch.hours[skill] = stretch.hours.get(skill, 0) + hours
+    return stretches
 
 
-def _event(instance: Instance, stretch: Plan) -> Event:
-    who, engagement = instance.employees[stretch.employee[0]], stretch.engagement[0]
-    name, first = instance.engagements[engagement], stretch.date[0].item()
-    work = [
-        f"{instance.skills[skill]}: {stretch.hours[stretch.skill == skill].sum():g} h"
-        for skill in sorted(set(stretch.skill.tolist()) - {NONE})
-    ]
+def _properties(instance: Instance, stretch: _Stretch) -> Iterator[tuple[str, date | str]]:
+    work = [f"{instance.skills[skill]}: {h:g} h" for skill, h in sorted(stretch.hours.items())]
+    yield "dtstart", stretch.first
+    yield "dtend", stretch.end
+    yield "summary", instance.engagements[stretch.engagement]
+    yield "description", ", ".join(work) or "No hours planned"
+    if (site := instance.travel.site[stretch.engagement]) != NONE:
+        yield "location", instance.travel.sites[site]
+
+
+def _line(name: str, value: date | str) -> bytes:
+    """One property of an event, escaped and folded."""
     event = Event()
-    # The same in every report, so that a second import updates the event and adds no twin.
-    event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, repr((who, str(first))))))
-    event.add("dtstamp", datetime.now(UTC))
-    event.add("dtstart", first)
-    event.add("dtend", (stretch.date[-1] + 1).item())
-    event.add("summary", _one_line(name))
-    event.add("description", _one_line(", ".join(work)) or "No hours planned")
-    if (site := instance.travel.site[engagement]) != NONE:
-        event.add("location", _one_line(instance.travel.sites[site]))
-    return event
+    event.add(name, _one_line(value) if isinstance(value, str) else value)
+    return event.to_ical().removeprefix(b"BEGIN:VEVENT\r\n").removesuffix(b"END:VEVENT\r\n")
 
 
 def _one_line(text: str) -> str:

@@ -14,6 +14,10 @@ from parallel_ea.analysis.text import heading, shown
 from parallel_ea.model.arrays import NONE
 
 LONGEST_SHORTFALL = 500
+MOST_DAYS, MOST_ROWS = 250_000, 30_000
+"""Of all people in the grid, and of a table. A browser cannot cope with much more."""
+EXCERPT = 5
+"""A page that would pass either limit shows the first rows, up to the limit divided by this."""
 
 
 class Stretch(NamedTuple):
@@ -30,11 +34,15 @@ def page_bytes(report: Report) -> bytes:
     template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
     instance, unmet = report.result.instance, report.tables["shortfall"]
     weeks = zip(report.week_labels, np.diff(instance.calendar.first_day), strict=True)
+    people = instance.employees
+    if instance.absent.size > MOST_DAYS:
+        people = people[: max(1, MOST_DAYS // EXCERPT // instance.calendar.days)]
     return template.render(
         report=report,
         instance=instance,
         weeks=[(label, days) for label, days in weeks if days],
-        rows=[(name, _stretches(report, who)) for who, name in enumerate(instance.employees)],
+        rows=[(name, _stretches(report, who)) for who, name in enumerate(people)],
+        excerpt=lambda table: table[: MOST_ROWS // EXCERPT] if len(table) > MOST_ROWS else table,
         causes=by_cause(unmet),
         largest=unmet.nlargest(LONGEST_SHORTFALL, "missing"),
         zip=zip,

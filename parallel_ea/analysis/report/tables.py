@@ -12,7 +12,7 @@ import pandas as pd
 from parallel_ea.analysis.shortfall import shortfall
 from parallel_ea.analysis.sources import names_of
 from parallel_ea.formats.results.result import Result
-from parallel_ea.model.arrays import NONE, Floats
+from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Bookings
 from parallel_ea.model.score import daily_hours
@@ -101,22 +101,26 @@ class Report:
 
     def _teams(self) -> pd.DataFrame:
         instance, plan = self.result.instance, self.result.plan
-        teams = (
-            pd.DataFrame(vars(plan))
-            .groupby(["engagement", "employee"], as_index=False)
-            .agg(
-                first_day=("date", "min"),
-                last_day=("date", "max"),
-                days=("date", "nunique"),
-                hours=("hours", "sum"),
-                skills=("skill", "unique"),
-            )
-        )
-        return teams.assign(
-            engagement=names_of(instance.engagements, teams["engagement"].to_numpy()),
-            employee=names_of(instance.employees, teams["employee"].to_numpy()),
-            hours=teams["hours"].round(2),
-            skills=teams["skills"].map(lambda s: sorted(names_of(instance.skills, s[s != NONE]))),
+        order = np.argsort(plan.engagement * len(instance.employees) + plan.employee, kind="stable")
+        engagement, employee, date = plan.engagement[order], plan.employee[order], plan.date[order]
+        opens = (np.diff(engagement, prepend=NONE) != 0) | (np.diff(employee, prepend=NONE) != 0)
+        first, team = np.flatnonzero(opens), np.cumsum(opens) - 1
+        skills: list[list[str]] = [[] for _ in first]
+        for row, skill in zip(
+            *(c.tolist() for c in _distinct(team, plan.skill[order])), strict=True
+        ):
+            skills[row].append(instance.skills[skill])
+        days = _distinct(team, instance.calendar.day_of(date))[0]
+        return pd.DataFrame(
+            {
+                "engagement": names_of(instance.engagements, engagement[first]),
+                "employee": names_of(instance.employees, employee[first]),
+                "first_day": np.minimum.reduceat(date, first),
+                "last_day": np.maximum.reduceat(date, first),
+                "days": np.bincount(days, minlength=len(first)),
+                "hours": np.add.reduceat(plan.hours[order], first).round(2),
+                "skills": pd.Series([*map(sorted, skills)], dtype=object),
+            }
         )
 
     def _coverage(self) -> pd.DataFrame:
@@ -124,7 +128,7 @@ class Report:
         count = len(instance.engagements)
         needed = np.bincount(instance.needs.engagement, instance.needs.hundredths / 100, count)
         served = np.bincount(plan.engagement, plan.hours, count)
-        teams = np.unique([plan.engagement, plan.employee], axis=1)[0]
+        teams = _distinct(plan.engagement, plan.employee)[0]
         people = np.bincount(teams, minlength=count)
         return pd.DataFrame(
             {"engagement": instance.engagements, **_demand(needed, served), "people": people}
@@ -161,6 +165,12 @@ class Report:
                 "engagements": [len(np.unique(row[row != NONE])) for row in self.bookings],
             }
         )
+
+
+def _distinct(group: Ints, value: Ints) -> tuple[Ints, Ints]:
+    """The distinct pairs in order, without those whose value is NONE."""
+    keys = np.sort(((group.astype(np.int64) << 32) + value)[value != NONE])
+    return np.divmod(keys[np.diff(keys, prepend=NONE) > 0], 1 << 32)
 
 
 def _demand(needed: np.ndarray, served: np.ndarray) -> dict[str, Floats]:

@@ -1,8 +1,11 @@
 """The report as an Excel workbook, whose grid can be edited and read back as a plan."""
 
+import re
+from contextlib import nullcontext
 from functools import cache
 from io import BytesIO
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -17,8 +20,12 @@ from parallel_ea.formats.export import GRID_CORNER, GRID_SHEET
 from parallel_ea.formats.sheets.sources import workbook_sources
 from parallel_ea.model.arrays import NONE
 
-EXCEL_ROWS = 1_048_576
+EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
+CELLS_IN_MEMORY = 500_000
+"""A larger workbook is written row by row, through temporary files."""
+ROWS_AT_ONCE = 20_000
 SHEETS = {"Summary", GRID_SHEET, "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"}
+_CONTINUED = re.compile(r", part \d+$")
 HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f3a5f", "valign": "vcenter"}
 ABSENT = {"pattern": 14, "fg_color": "#8a8f98", "bg_color": "#e8e9eb"}
 LEGEND = (
@@ -28,8 +35,19 @@ LEGEND = (
 
 
 def workbook_bytes(report: Report) -> bytes:
-    buffer = BytesIO()
-    with Workbook(buffer, {"in_memory": True}) as book:
+    instance, buffer = report.result.instance, BytesIO()
+    people, days = instance.absent.shape
+    if people + 3 > EXCEL_ROWS or days + 1 > EXCEL_COLUMNS:
+        raise InputError(
+            f"a grid of {people:,} people and {days:,} work days is too large for Excel: "
+            "use --out with a name that ends in .csv"
+        )
+    cells = people * days + sum(table.size for table in report.tables.values())
+    mode = "in_memory" if cells <= CELLS_IN_MEMORY else "constant_memory"
+    with (
+        nullcontext() if mode == "in_memory" else TemporaryDirectory() as scratch,
+        Workbook(buffer, {mode: True, "tmpdir": scratch, "use_zip64": True}) as book,
+    ):
         writer = _Writer(book, report)
         writer.summary()
         writer.grid()
@@ -41,12 +59,15 @@ def workbook_bytes(report: Report) -> bytes:
 def is_report(path: Path) -> bool:
     """Whether the file has a report's sheets and no others, such as the tables of a firm."""
     try:
-        return {sheet.name for sheet in workbook_sources(path.name, path)} == SHEETS
+        sheets = workbook_sources(path.name, path)
+        return {_CONTINUED.sub("", sheet.name) for sheet in sheets} == SHEETS
     except InputError:
         return False
 
 
 class _Writer:
+    """Writes each sheet from the top down, since a row that has been left may be on disk."""
+
     def __init__(self, book: Workbook, report: Report) -> None:
         self.book, self.report, self.instance = book, report, report.result.instance
         self.style = cache(lambda **properties: book.add_format(properties))
@@ -70,11 +91,11 @@ class _Writer:
         sheet, instance, calendar = self._sheet(GRID_SHEET), self.instance, self.instance.calendar
         opens_week = (np.diff(calendar.week_of_day, prepend=NONE) > 0).tolist()
         sheet.write_string(0, 1, LEGEND, self.style(italic=True, font_color="#555555"))
+        for day in np.flatnonzero(opens_week).tolist():
+            label = self.report.week_labels[calendar.week_of_day[day]]
+            sheet.write_string(1, day + 1, label, self.style(bold=True, left=1))
         sheet.write_string(2, 0, GRID_CORNER, self.style(**HEADER))
         for day, when in enumerate(calendar.dates.tolist()):
-            if opens_week[day]:
-                label = self.report.week_labels[calendar.week_of_day[day]]
-                sheet.write_string(1, day + 1, label, self.style(bold=True, left=1))
             form = self.style(**HEADER, num_format="ddd d mmm", align="left")
             sheet.write_datetime(2, day + 1, when, form)
 
@@ -96,14 +117,15 @@ class _Writer:
         sheet.data_validation(3, 1, len(instance.employees) + 2, calendar.days, choice)
 
     def listing(self, name: str, table: pd.DataFrame) -> None:
-        if len(table) >= EXCEL_ROWS:
-            raise InputError(f"{name} has {len(table):,} rows, too many for Excel: use HTML or CSV")
-        sheet = self._sheet(name)
-        self._table(sheet, table, top=0)
-        sheet.autofilter(0, 0, len(table), table.shape[1] - 1)
-        sheet.freeze_panes(1, 1)
-        sheet.repeat_rows(0)
-        sheet.fit_to_pages(1, 0)
+        """What one sheet cannot hold goes on in the next."""
+        for part, start in enumerate(range(0, max(1, len(table)), EXCEL_ROWS - 1), 1):
+            sheet = self._sheet(name if part == 1 else f"{name}, part {part}")
+            rows = table[start : start + EXCEL_ROWS - 1]
+            self._table(sheet, rows, top=0)
+            sheet.autofilter(0, 0, len(rows), rows.shape[1] - 1)
+            sheet.freeze_panes(1, 1)
+            sheet.repeat_rows(0)
+            sheet.fit_to_pages(1, 0)
 
     def _sheet(self, name: str) -> Worksheet:
         sheet = self.book.add_worksheet(name)
@@ -118,21 +140,25 @@ class _Writer:
         return self.style(**text, **fill, left=int(opens_week), bottom=1, bottom_color="#dddddd")
 
     def _table(self, sheet: Worksheet, table: pd.DataFrame, top: int) -> None:
+        styles = []
         for column, (name, values) in enumerate(table.items()):
             kind, title = values.dtype.kind, heading(str(name))
             place = {"align": "right" if kind in "if" else "left", "indent": 1}
             sheet.write_string(top, column, title, self.style(**HEADER, **place))
             sheet.set_column(column, column, _width([title, *shown(values.head(1000))]) + 3)
-            style = self.style(num_format=_number_format(str(name), kind), **place)
-            for row, value in enumerate(values.tolist(), top + 1):
-                if kind == "O":
-                    _write_text(sheet, row, column, as_text(value), style)
-                elif pd.notna(value):
-                    sheet.write(row, column, value, style)
+            styles.append(self.style(num_format=_number_format(str(name), kind), **place))
             if name in SHARES:
                 bars = {"type": "data_bar", "bar_color": "#a9c7e8", "bar_solid": True}
                 scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
                 sheet.conditional_format(top + 1, column, top + len(table), column, bars | scale)
+        for start in range(0, len(table), ROWS_AT_ONCE):
+            columns = [_cells(values) for _, values in table[start : start + ROWS_AT_ONCE].items()]
+            for row, cells in enumerate(zip(*columns, strict=True), top + 1 + start):
+                for column, value in enumerate(cells):
+                    if isinstance(value, str):
+                        _write_text(sheet, row, column, value, styles[column])
+                    elif value is not None:
+                        sheet.write(row, column, value, styles[column])
 
     def _demand_chart(self) -> Any:
         weeks = self.report.tables["weeks"]
@@ -151,6 +177,16 @@ class _Writer:
         chart.set_legend({"position": "bottom"})
         chart.set_size({"width": 900, "height": 320})
         return chart
+
+
+def _cells(column: pd.Series) -> list[Any]:
+    """None for a number or a date that is missing."""
+    if column.dtype.kind == "O":
+        return [*map(as_text, column.tolist())]
+    values = column.to_numpy("datetime64[s]" if column.dtype.kind == "M" else None)
+    cells = values.astype(object)
+    cells[pd.isna(values)] = None
+    return cells.tolist()
 
 
 def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Any) -> None:
