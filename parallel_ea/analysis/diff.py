@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.draft import Draft
-from parallel_ea.analysis.sources import loaded, names_of
+from parallel_ea.analysis.sources import loaded
 from parallel_ea.errors import InputError
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.formats.planned import Planned, is_planned
+from parallel_ea.model.arrays import NONE, Dates, Ints
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES
@@ -27,6 +28,14 @@ class Diff(NamedTuple):
     bookings: pd.DataFrame  # employee, date, before, after
 
 
+class _Side(NamedTuple):
+    """One plan, with indices into the names and dates of both."""
+
+    bookings: Ints  # employees by dates
+    teams: Ints  # sorted: engagement times the number of employees, plus employee
+    hours: dict[str, np.ndarray]  # by "employee", and by "engagement"
+
+
 def diff(before: PlanSource, after: PlanSource) -> Diff:
     """The differences between two plans, by objective, employee, engagement and day.
 
@@ -38,13 +47,39 @@ def diff(before: PlanSource, after: PlanSource) -> Diff:
         after: The plan to compare it with, in any of the same forms.
     """
     old, new = _both(before, after)
-    days = pd.merge(_days(old, "before"), _days(new, "after"), how="outer", on=["employee", "date"])
-    changed = days[days["before"] != days["after"]]
+    firms = old.instance, new.instance
+    people = pd.Index(sorted({name for firm in firms for name in firm.employees}))
+    engagements = pd.Index(sorted({name for firm in firms for name in firm.engagements}))
+    dates = np.union1d(*(firm.calendar.dates for firm in firms))
+    was, now = (_side(side, people, engagements, dates) for side in (old, new))
+    who, day = np.nonzero(was.bookings != now.bookings)
+    left, taken = was.bookings[who, day], now.bookings[who, day]
+    bookings = {
+        "employee": people[who],
+        "date": dates[day],
+        "before": engagements.array.take(left, allow_fill=True),
+        "after": engagements.array.take(taken, allow_fill=True),
+    }
+    by_employee = {
+        "added": who[left == NONE],
+        "removed": who[taken == NONE],
+        "moved": who[(left != NONE) & (taken != NONE)],
+    }
+    by_engagement = {"added": taken[taken != NONE], "removed": left[left != NONE]}
+    teams = _differing("engagement", engagements, by_engagement, was, now)
+    for column, larger, smaller in ("joined", now, was), ("left", was, now):
+        keys = np.setdiff1d(larger.teams, smaller.teams, assume_unique=True)
+        names = people[keys % len(people)].tolist()
+        first = np.searchsorted(keys, np.arange(len(engagements) + 1) * len(people))
+        teams[column] = [
+            names[first[at] : first[at + 1]]
+            for at in engagements.get_indexer(pd.Index(teams["engagement"]))
+        ]
     return Diff(
         _objectives(old, new),
-        _employees(days, changed),
-        _engagements(days, changed),
-        changed[["employee", "date", "before", "after"]].reset_index(drop=True),
+        _differing("employee", people, by_employee, was, now),
+        teams,
+        pd.DataFrame(bookings),
     )
 
 
@@ -79,17 +114,19 @@ def _label(source: PlanSource) -> str:
     return str(source) if isinstance(source, str | os.PathLike) else f"the {type(source).__name__}"
 
 
-def _days(result: Planned, side: str) -> pd.DataFrame:
+def _side(result: Planned, people: pd.Index, engagements: pd.Index, dates: Dates) -> _Side:
     instance, plan = result.instance, result.plan
-    rows = pd.DataFrame(
-        {
-            "employee": names_of(instance.employees, plan.employee),
-            "date": plan.date,
-            side: names_of(instance.engagements, plan.engagement),
-            f"hours_{side}": plan.hours,
-        }
-    )
-    return rows.groupby(["employee", "date", side], as_index=False).sum()
+    who = people.get_indexer(pd.Index(instance.employees))[plan.employee]
+    where = engagements.get_indexer(pd.Index(instance.engagements))[plan.engagement]
+    day = np.searchsorted(dates, instance.calendar.dates)[instance.calendar.day_of(plan.date)]
+    bookings = np.full((len(people), len(dates)), NONE, np.int32)
+    bookings[who, day] = where
+    hours = {
+        "employee": np.bincount(who, plan.hours, len(people)),
+        "engagement": np.bincount(where, plan.hours, len(engagements)),
+    }
+    teams = np.sort(where * len(people) + who)
+    return _Side(bookings, teams[np.diff(teams, prepend=NONE) > 0], hours)
 
 
 def _objectives(before: Planned, after: Planned) -> pd.DataFrame:
@@ -107,32 +144,13 @@ def _objectives(before: Planned, after: Planned) -> pd.DataFrame:
     )
 
 
-def _employees(days: pd.DataFrame, changed: pd.DataFrame) -> pd.DataFrame:
-    added, removed = changed["before"].isna(), changed["after"].isna()
-    kinds = {"added": added, "removed": removed, "moved": ~added & ~removed}
-    counts = {kind: changed["employee"][rows].value_counts() for kind, rows in kinds.items()}
-    hours = days.groupby("employee")[["hours_before", "hours_after"]].sum()
-    return _differing("employee", counts, hours)
-
-
-def _engagements(days: pd.DataFrame, changed: pd.DataFrame) -> pd.DataFrame:
-    counts = {"added": changed["after"].value_counts(), "removed": changed["before"].value_counts()}
-    sides = {side: days.groupby(side) for side in ("before", "after")}
-    hours = pd.concat([teams[f"hours_{side}"].sum() for side, teams in sides.items()], axis=1)
-    frame = _differing("engagement", counts, hours)
-    old, new = ({name: set(team) for name, team in by["employee"]} for by in sides.values())
-    for column, larger, smaller in ("joined", new, old), ("left", old, new):
-        frame[column] = [
-            sorted(larger.get(name, set()) - smaller.get(name, set()))
-            for name in frame["engagement"]
-        ]
-    return frame
-
-
-def _differing(key: str, counts: dict[str, pd.Series], hours: pd.DataFrame) -> pd.DataFrame:
+def _differing(
+    key: str, names: pd.Index, days: dict[str, Ints], was: _Side, now: _Side
+) -> pd.DataFrame:
     """The rows with any change, those with the most changed days first."""
-    days = pd.DataFrame(counts, index=hours.index).fillna(0).astype(int)
-    frame = days.join(hours.fillna(0).round(2)).rename_axis(key)
-    frame = frame[days.any(axis=1) | (frame["hours_before"] != frame["hours_after"])]
-    order = np.argsort(-frame[list(counts)].sum(axis=1).to_numpy(), kind="stable")
-    return frame.iloc[order].reset_index()
+    counts = {kind: np.bincount(rows, minlength=len(names)) for kind, rows in days.items()}
+    before, after = (side.hours[key].astype(float).round(2) for side in (was, now))
+    frame = pd.DataFrame({key: names, **counts, "hours_before": before, "hours_after": after})
+    changed = np.sum(list(counts.values()), axis=0)
+    rows = np.flatnonzero((changed > 0) | (before != after))
+    return frame.iloc[rows[np.argsort(-changed[rows], kind="stable")]].reset_index(drop=True)

@@ -51,6 +51,8 @@ def score(instance: InstanceSource, plan: PlanSource) -> Scorecard:
 
 
 def _count_bookings(plan: Plan) -> int:
-    keys = np.array([plan.employee, plan.date.astype(np.int64), plan.engagement])
-    keys = keys[:, np.lexsort(keys)]
-    return int(np.diff(keys, prepend=-1).any(axis=0).sum())
+    if not len(plan):
+        return 0
+    columns = plan.employee, (plan.date - plan.date.min()).astype(np.int64), plan.engagement
+    keys = np.ravel_multi_index(columns, [int(column.max()) + 1 for column in columns])
+    return int(np.count_nonzero(np.diff(np.sort(keys), prepend=-1)))

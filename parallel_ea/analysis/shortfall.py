@@ -1,18 +1,23 @@
 """Each need that a plan leaves unmet, and why."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
 from parallel_ea.analysis.trials import Trials
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand
 from parallel_ea.model.formulas import Per
-from parallel_ea.model.instance import Instance
+from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.rates import hourly_rates, points
 from parallel_ea.model.score import daily_hours, served_hours
 
 STATES = ("banned", "absent", "booked", "free")
 """Each person who may serve a need is in the first of these that fits their whole week."""
+BANNED, ABSENT, BOOKED, FREE = range(len(STATES))
+SHORTLIST = 16
+"""So many free people are looked at for each need, beside those who know its engagement."""
 TRIED = 3
 """This many of the free people, the most promising, are tried on each need."""
 
@@ -26,11 +31,14 @@ def shortfall(result: Planned | Location) -> pd.DataFrame:
     unmet = np.flatnonzero(missing > 0)
     counts = np.zeros((len(STATES), len(unmet)), np.int64)
     pays = np.zeros(len(unmet), bool)
-    for week in np.unique(needs.week[unmet]).tolist():
-        rows = needs.week[unmet] == week
-        states = _states(trials, hours, week, unmet[rows])
-        counts[:, rows] = states.sum(axis=1)
-        pays[rows] = _pays(trials, week, unmet[rows], missing[unmet[rows]], states[-1])
+    weeks, first = np.unique(needs.week[unmet], return_index=True)
+    shortlists = _shortlists(trials, unmet)
+    known = Pairs(np.union1d(instance.history.keys, trials.pairs))
+    for week, (start, stop) in zip(weeks.tolist(), pairwise([*first, len(unmet)]), strict=True):
+        need = unmet[start:stop]
+        counts[:, start:stop] = _states(trials, hours, week, need)
+        row, who = _candidates(trials, week, need, shortlists[start:stop], known)
+        pays[start:stop] = _pays(trials, week, need, missing[need], row, who)
     return pd.DataFrame(
         {
             "engagement": names_of(instance.engagements, needs.engagement[unmet]),
@@ -52,36 +60,126 @@ def by_cause(unmet: pd.DataFrame) -> pd.DataFrame:
     return causes.sort_values("missing", ascending=False).reset_index()
 
 
-def _states(trials: Trials, hours: Floats, week: int, need: Ints) -> Bools:
-    """STATES by employees by needs. Free are those with an open day, or hours to spare there."""
-    instance, days = trials.instance, trials.days_of(week)
-    engagement, bookings = instance.needs.engagement[need], trials.bookings[:, days]
-    has = instance.levels[:, instance.needs.skill[need]]
-    able = instance.mismatch.allows(has, instance.needs.level[need])
-    banned = able & instance.bans.has(np.c_[: len(has)], engagement)
-    absent = able & ~banned & instance.absent[:, days].all(axis=1, keepdims=True)
-    present = able & ~banned & ~absent
+def _states(trials: Trials, hours: Floats, week: int, need: Ints) -> Ints:
+    """How many people are in each of STATES, for each need of one week.
+
+    Free are those with an open day, or hours to spare there. Needs of one skill and level are
+    counted once, and then put right for the few people who are banned or have hours to spare.
+    """
+    instance, needs, days = trials.instance, trials.instance.needs, trials.days_of(week)
+    state = np.where(_open_days(trials, week).any(axis=1), FREE, BOOKED)
+    state[instance.absent[:, days].all(axis=1)] = ABSENT
+    first, kind = _kinds(needs.skill[need], needs.level[need])
+    able = _able(instance, np.c_[: len(state)], need[first])
+    counts = np.array([able[state == each].sum(axis=0) for each in range(len(STATES))])[:, kind]
+
+    bookings = trials.bookings[:, days]
     spare = hours[:, days] < instance.max_hundredths[:, None] / 100 - 1e-6
-    spare_there = (spare[..., None] & (bookings[..., None] == engagement)).any(axis=1)
-    free = present & (spare_there | _open_days(trials, week).any(axis=1, keepdims=True))
-    return np.array([banned, absent, present & ~free, free])
+    spare &= (bookings != NONE) & (state == BOOKED)[:, None]
+    with_spare_hours = Pairs.of(np.nonzero(spare)[0], bookings[spare])
+    for pairs, new_state in (instance.bans, BANNED), (with_spare_hours, FREE):
+        row, who = _paired(instance, pairs, need)
+        moves = _able(instance, who, need[row])
+        np.subtract.at(counts, (state[who[moves]], row[moves]), 1)
+        np.add.at(counts[new_state], row[moves], 1)
+    return counts
 
 
-def _pays(trials: Trials, week: int, need: Ints, missing: Floats, free: Bools) -> Bools:
-    """Whether booking some open days of a free person would raise the score."""
+def _shortlists(trials: Trials, need: Ints) -> Ints:
+    """For each need, the people with an open day who would suit it best as strangers; or NONE.
+
+    One ranking serves all needs of a skill, level and place, in every week.
+    """
+    instance, needs = trials.instance, trials.instance.needs
+    is_open = np.array([_open_days(trials, w).any(axis=1) for w in range(instance.calendar.weeks)])
+    shortlists = np.full((len(need), SHORTLIST), NONE, np.int32)
+    site = instance.travel.site[needs.engagement[need]]
+    first, kind = _kinds(needs.skill[need], needs.level[need], site + 1)
+    order = np.argsort(kind, kind="stable")
+    ends = np.cumsum(np.bincount(kind))
+    for typical, (start, stop) in zip(need[first], pairwise([0, *ends]), strict=True):
+        who = np.flatnonzero(_able(instance, np.arange(len(instance.employees)), typical))
+        pair = {"employee": who, "engagement": needs.engagement[typical]}
+        wanted = {"skill": needs.skill[typical], "level": needs.level[typical]}
+        promise = instance.regular_hours[who] * points(instance, Per.SERVED_HOUR, **pair, **wanted)
+        promise += points(instance, Per.BOOKING, **pair, day=np.zeros_like(who))
+        ranked, rows = who[np.argsort(-promise, kind="stable")], order[start:stop]
+        weeks, nth = np.unique(needs.week[need[rows]], return_inverse=True)
+        free = is_open[weeks][:, ranked]
+        place = np.cumsum(free, axis=1, dtype=np.int32)
+        week, rank = np.nonzero(free & (place <= SHORTLIST))
+        by_week = np.full((len(weeks), SHORTLIST), NONE, np.int32)
+        by_week[week, place[week, rank] - 1] = ranked[rank]
+        shortlists[rows] = by_week[nth]
+    return shortlists
+
+
+def _candidates(
+    trials: Trials, week: int, need: Ints, shortlists: Ints, known: Pairs
+) -> tuple[Ints, Ints]:
+    """Rows of `need`, and free people: the shortlist, and all who know the engagement."""
+    instance, is_open = trials.instance, _open_days(trials, week).any(axis=1)
+    row, who = _paired(instance, Pairs(known.keys[np.take(is_open, known.employee)]), need)
+    keys = who * len(need) + row
+    row, place = np.nonzero(shortlists != NONE)
+    keys = np.sort(np.append(keys, shortlists[row, place].astype(np.int64) * len(need) + row))
+    who, row = np.divmod(keys[np.diff(keys, prepend=NONE) > 0], len(need))
+    allowed = _able(instance, who, need[row])
+    allowed &= ~instance.bans.has(who, instance.needs.engagement[need[row]])
+    return row[allowed], who[allowed]
+
+
+def _pays(trials: Trials, week: int, need: Ints, missing: Floats, row: Ints, who: Ints) -> Bools:
+    """Whether booking some open days of a candidate would raise the score."""
     instance, open_days = trials.instance, _open_days(trials, week)
-    everyone, engagement = np.c_[: len(free)], instance.needs.engagement[need]
-    hours = np.minimum(missing, (open_days.sum(axis=1) * instance.regular_hours)[:, None])
-    earnings = free * hours * hourly_rates(instance, everyone, need)
-    pairs = {"employee": everyone, "engagement": engagement}
+    engagement, rates = instance.needs.engagement[need[row]], hourly_rates(instance, who, need[row])
+    open_hours = open_days.sum(axis=1) * instance.regular_hours
+    earnings = np.minimum(missing[row], open_hours[who]) * rates
+    pairs = {"employee": who, "engagement": engagement}
     day = np.minimum(instance.calendar.first_day[week], instance.calendar.days - 1)
     promise = earnings + points(instance, Per.BOOKING, **pairs, day=day)
-    promise += points(instance, Per.MEMBER, **pairs) * (trials.days_on(everyone, engagement) == 0)
-    best = np.argsort(np.where(earnings > 0, -promise, np.inf), axis=0)[:TRIED]
-    rank, column = np.nonzero(np.take_along_axis(earnings, best, axis=0) > 0)
-    who = best[rank, column]
-    change, _ = trials.best_days(week, who, engagement[column], open_days[who])
-    return np.bincount(column[change > 1e-6], minlength=len(need)) > 0
+    promise += points(instance, Per.MEMBER, **pairs) * (trials.days_on(who, engagement) == 0)
+    best = np.flatnonzero(earnings > 0)
+    best = best[np.argsort(-promise[best], kind="stable")]
+    best = best[np.argsort(row[best], kind="stable")]
+    rank = expand(np.zeros(len(need), np.int64), np.bincount(row[best], minlength=len(need)))[1]
+
+    # Most needs of a thin plan pay with the missing hours alone, which takes no flow to see.
+    top = best[rank == 0]
+    regular = instance.regular_hundredths[who[top]] / 100
+    chosen = open_days[who[top]]
+    chosen &= (np.cumsum(chosen, axis=1) - 1) * regular[:, None] < missing[row[top], None]
+    sure = np.minimum(missing[row[top]], chosen.sum(axis=1) * regular) * rates[top]
+    sure += trials.changes(week, who[top], engagement[top], chosen, hours=False)
+    pays = np.zeros(len(need), bool)
+    pays[row[top[sure > 1e-6]]] = True
+
+    tried = best[(rank < TRIED) & ~pays[row[best]]]
+    first, pair = _kinds(who[tried], engagement[tried])
+    who, engagement = who[tried[first]], engagement[tried[first]]
+    if len(who):
+        change, _ = trials.best_days(week, who, engagement, open_days[who])
+        pays[row[tried[change[pair] > 1e-6]]] = True
+    return pays
+
+
+def _able(instance: Instance, employee: Ints, need: Ints) -> Bools:
+    has = instance.levels[employee, instance.needs.skill[need]]
+    return instance.mismatch.allows(has, instance.needs.level[need])
+
+
+def _kinds(*columns: Ints) -> tuple[Ints, Ints]:
+    """The first row of each distinct kind, and the kind of each row."""
+    keys = np.ravel_multi_index(columns, [int(column.max(initial=0)) + 1 for column in columns])
+    return np.unique(keys, return_index=True, return_inverse=True)[1:]
+
+
+def _paired(instance: Instance, pairs: Pairs, need: Ints) -> tuple[Ints, Ints]:
+    """Each row of one week's needs, with each employee who is paired with its engagement."""
+    count = np.bincount(instance.needs.engagement[need], minlength=len(instance.engagements))
+    engagement = pairs.engagement
+    pair, row = expand((np.cumsum(count) - count)[engagement], count[engagement])
+    return row, pairs.employee[pair]
 
 
 def _open_days(trials: Trials, week: int) -> Bools:

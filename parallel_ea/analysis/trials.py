@@ -3,16 +3,18 @@
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand, find
+from parallel_ea.model.calendar import WEEKDAYS
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.flow import Members, solve_flows
+from parallel_ea.model.flow import Members
+from parallel_ea.model.flow_batches import best_work
 from parallel_ea.model.formulas import Per
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.rates import hourly_rates, overtime_costs, points, spared_overtime
-from parallel_ea.model.score import break_days, daily_hours, need_of_rows
+from parallel_ea.model.score import break_days, need_of_rows
 
-TEAMS_PER_CALL = 60
+TEAMS_PER_CALL = 50_000
 
 
 class Trials:
@@ -29,18 +31,19 @@ class Trials:
         self._padded = np.pad(self.bookings, ((0, 0), (LOOKAHEAD,) * 2), constant_values=NONE)
         employee, day = np.nonzero(self.bookings != NONE)
         engagement = self.bookings[employee, day]
-        self._pairs, pair_days = np.unique(Pairs.key(employee, engagement), return_counts=True)
+        self.pairs, pair_days = np.unique(Pairs.key(employee, engagement), return_counts=True)
         self._pair_days = np.append(pair_days, 0)  # NONE points at the 0
         cell = instance.needs.cell_of(instance.calendar.week_of_day[day], engagement)
         keys, days = np.unique(cell * len(self.bookings) + employee, return_counts=True)
         self._members = Members(keys // len(self.bookings), keys % len(self.bookings), days)
+        self._week_of_row = instance.calendar.week_of(plan.date).astype(np.int32)
 
     def days_of(self, week: int) -> slice:
         return slice(*self.instance.calendar.first_day[week : week + 2])
 
     def days_on(self, employee: Ints, engagement: Ints) -> Ints:
         """How often each pair is booked in the whole plan."""
-        return self._pair_days[find(self._pairs, Pairs.key(employee, engagement))]
+        return self._pair_days[find(self.pairs, Pairs.key(employee, engagement))]
 
     def best_days(
         self, week: int, employee: Ints, engagement: int | Ints, open_days: Bools
@@ -56,8 +59,13 @@ class Trials:
         best = changes.max(axis=1)
         return np.where(best > -np.inf, best, np.nan), choices[changes.argmax(axis=1)]
 
-    def changes(self, week: int, employee: Ints, engagement: Ints, chosen: Bools) -> Floats:
-        """A trial for each employee. `chosen` has the week's days along its last axis."""
+    def changes(
+        self, week: int, employee: Ints, engagement: Ints, chosen: Bools, *, hours: bool = True
+    ) -> Floats:
+        """A trial for each employee. `chosen` has the week's days along its last axis.
+
+        Without `hours`, only the objectives of bookings count, and no flow is solved.
+        """
         instance, days = self.instance, self.days_of(week)
         before = self._padded[employee, days.start : days.stop + 2 * LOOKAHEAD]
         after, inside = before.copy(), np.s_[:, LOOKAHEAD:-LOOKAHEAD]
@@ -73,7 +81,7 @@ class Trials:
             instance, Per.BOOKING, employee=who[row], engagement=affected[row], day=days.start + day
         )
         change = (
-            self._flow_changes(week, who, affected, has)
+            (self._flow_changes(week, who, affected, has) if hours else 0)
             + np.bincount(row, np.where(was[inside][row, day], -booking, booking), len(who))
             + points(instance, Per.MEMBER, **pairs) * joins
             + points(instance, Per.BREAK_DAY, **pairs) * (_breaks(will_be) - _breaks(was))
@@ -84,9 +92,10 @@ class Trials:
         """What each cell earns more if one employee is there for that many days."""
         cell = self.instance.needs.cell_of(week, engagement)
         needed, changes = cell != NONE, np.zeros(len(cell))
-        teams, team = np.unique(
-            [cell[needed], employee[needed], days[needed]], axis=1, return_inverse=True
-        )
+        sizes = len(self.instance.needs) + 1, len(self.bookings), len(WEEKDAYS) + 1
+        keys = np.ravel_multi_index((cell[needed], employee[needed], days[needed]), sizes)
+        keys, team = np.unique(keys, return_inverse=True)
+        teams = np.array(np.unravel_index(keys, sizes))
         earned = np.zeros(teams.shape[1])
         for start in range(0, len(earned), TEAMS_PER_CALL):
             batch = slice(start, start + TEAMS_PER_CALL)
@@ -102,26 +111,31 @@ class Trials:
         others = [copy[stays], members.employee[member[stays]], members.days[member[stays]]]
         rows = np.hstack([others, [copies, changed.employee, changed.days]])
         team, employee, days = rows[:, np.argsort(rows[0], kind="stable")]
-        work = solve_flows(self._costs, Members(changed.cell[team], employee, days), teams=team)
+        member, need, given = best_work(
+            self._costs, Members(changed.cell[team], employee, days), teams=team
+        )
 
-        worked = np.bincount(work.member, work.hundredths, len(team))
-        extra = worked - days * self.instance.regular_hundredths[employee]
-        spared = np.clip(extra, 0, days) * self._spared[employee]
-        return np.bincount(team, work.earned / self._costs.scale + spared).astype(float)
+        instance = self.instance
+        paid = given / 100 * hourly_rates(instance, employee[member], need)
+        worked = np.bincount(member, given, len(team))
+        extra = np.maximum(worked - days * instance.regular_hundredths[employee], 0)
+        spared = np.minimum(extra, days) * self._spared[employee]
+        cost = extra / 100 * overtime_costs(instance)[employee] - spared
+        return np.bincount(team, np.bincount(member, paid, len(team)) - cost).astype(float)
 
     def _earned_now(self, week: int) -> Floats:
         """By engagement, from the plan's own hours, which need not be the best."""
         instance, days = self.instance, self.days_of(week)
-        monday = instance.calendar.mondays[week]
-        plan = self.plan.rows((self.plan.date >= monday) & (self.plan.date < monday + 7))
+        plan = self.plan.rows(np.flatnonzero(self._week_of_row == week))
         plan = plan.rows(plan.hours > 0)
         rates = hourly_rates(instance, plan.employee, need_of_rows(instance, plan))
         earned = np.bincount(plan.engagement, plan.hours * rates, len(instance.engagements))
-        extra = daily_hours(instance, plan)[:, days] - instance.regular_hours[:, None]
+        bookings = self.bookings[:, days]
+        at = plan.employee * bookings.shape[1] + instance.calendar.day_of(plan.date) - days.start
+        hours = np.bincount(at, plan.hours, bookings.size).reshape(bookings.shape)
+        extra = hours - instance.regular_hours[:, None]
         cost = (extra * overtime_costs(instance)[:, None])[extra > 0]
-        return earned - np.bincount(self.bookings[:, days][extra > 0], cost, len(earned)).astype(
-            float
-        )
+        return earned - np.bincount(bookings[extra > 0], cost, len(earned)).astype(float)
 
 
 def _ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:

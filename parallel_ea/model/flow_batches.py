@@ -5,19 +5,22 @@ each step together. On a large plan that is several times as fast as OR-Tools, a
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Ints
+from parallel_ea.model.arrays import NONE, Bools, Ints, expand
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.flow import Members
+from parallel_ea.model.flow import Members, solve_flows
 from parallel_ea.model.formulas import OF_WORK, Per, Rows
 
 SIZES = np.array([1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 31])
 """Teams whose members, and whose needs, round up to the same sizes share a batch."""
 FEWEST_TEAMS = 100
 """A smaller batch costs more in calls than OR-Tools would."""
+MEMBERS_PER_CALL = 300
+"""Of OR-Tools. Fewer pay Python's overhead too often; more slow it down."""
 MOST_ARCS = 120_000
 """Of a batch, so that it stays in the processor's cache."""
 
@@ -41,24 +44,48 @@ class _Networks(NamedTuple):
     left: Ints  # by need
 
 
-def batches(costs: Costs, members: Members) -> Iterator[tuple[Ints, Ints]]:
+def best_work(
+    costs: Costs, members: Members, *, teams: Ints | None = None, skills: Ints | None = None
+) -> Ints:
+    """Three rows, in no order: member, need and hundredths. The arguments are `solve_flows`'s."""
+    teams = members.cell if teams is None else teams
+    found = [np.zeros((3, 0), np.int64)]
+    is_left = np.ones(len(teams), bool)
+    for first, size in _batches(costs, members, teams):
+        found.append(np.array(_solve_batch(costs, members, first, size, skills)))
+        is_left[expand(first, size)[1]] = False
+    left = np.flatnonzero(is_left)
+    cuts = np.unique(np.searchsorted(teams[left], teams[left[::MEMBERS_PER_CALL]]))
+    for start, stop in pairwise([*cuts, len(left)]):
+        some = left[start:stop]
+        work = solve_flows(
+            costs,
+            Members(*(column[some] for column in members)),
+            teams=teams[some],
+            skills=None if skills is None else skills[some],
+        )
+        found.append(np.array([some[work.member], work.need, work.hundredths]))
+    return np.concatenate(found, axis=1)
+
+
+def _batches(costs: Costs, members: Members, teams: Ints) -> Iterator[tuple[Ints, Ints]]:
     """The first member and the size of each team of a batch. Rare and large teams are in none."""
-    first = np.flatnonzero(np.diff(members.cell, prepend=-1))
+    first = np.flatnonzero(np.diff(teams, prepend=-1))
     size = np.diff(first, append=len(members.cell))
-    asked = np.diff(costs.instance.needs.first_need)[members.cell[first]]
+    first_need, cell = costs.instance.needs.first_need, members.cell[first]
+    asked = first_need[cell + 1] - first_need[cell]
     small = np.flatnonzero(np.maximum(size, asked) <= SIZES[-1])
     shape = np.searchsorted(SIZES, size[small]) * len(SIZES) + np.searchsorted(SIZES, asked[small])
     for each in np.flatnonzero(np.bincount(shape) >= FEWEST_TEAMS):
-        teams = small[shape == each]
-        arcs = len(teams) * size[teams].max() * asked[teams].max()
-        for some in np.array_split(teams, -(-arcs // MOST_ARCS)):
+        alike = small[shape == each]
+        arcs = len(alike) * size[alike].max() * asked[alike].max()
+        for some in np.array_split(alike, -(-arcs // MOST_ARCS)):
             yield first[some], size[some]
 
 
-def solve_batch(
-    costs: Costs, members: Members, first: Ints, size: Ints, skills: Ints | None = None
+def _solve_batch(
+    costs: Costs, members: Members, first: Ints, size: Ints, skills: Ints | None
 ) -> tuple[Ints, Ints, Ints]:
-    """Member, need and hundredths of the best work of these teams. See `solve_flows`."""
     instance, needs = costs.instance, costs.instance.needs
     cell = members.cell[first]
     member, is_member = _padded(first, size)
@@ -116,7 +143,7 @@ def _padded(first: Ints, count: Ints) -> tuple[Ints, Bools]:
 
 def _best_flow(networks: _Networks) -> Ints:
     flow = np.zeros(networks.forward.shape, np.int64)
-    targets = np.arange(flow.shape[1], dtype=networks.forward.dtype)[:, None]
+    targets = np.arange(len(networks.left), dtype=networks.forward.dtype)[:, None]
     while True:
         to_member, to_need = _longest_paths(networks)
         best = ((to_need & ~VIA | targets) * (networks.left > 0)).max(axis=0)

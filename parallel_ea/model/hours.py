@@ -1,19 +1,14 @@
 """From bookings to a plan: the best hours of each week, spread over its booked days."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand, sum_by
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.flow import Members, solve_flows
-from parallel_ea.model.flow_batches import batches, solve_batch
+from parallel_ea.model.flow import Members
+from parallel_ea.model.flow_batches import best_work
 from parallel_ea.model.formulas import OF_WORK, Per, Rows
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
-
-MEMBERS_PER_CALL = 300
-"""Fewer pay Python's overhead too often; more slow OR-Tools down."""
 
 
 def best_hours(instance: Instance, bookings: Bookings, skills: Ints | None = None) -> Plan:
@@ -95,21 +90,7 @@ def _work(
     instance: Instance, members: Members, skill: Ints | None = None
 ) -> tuple[Ints, Ints, Ints]:
     """Member, need and hundredths, by member."""
-    costs = Costs.of(instance)
-    found = [np.zeros((3, 0), np.int64)]
-    is_left = np.ones(len(members.cell), bool)
-    for first, size in batches(costs, members):
-        found.append(np.array(solve_batch(costs, members, first, size, skill)))
-        is_left[expand(first, size)[1]] = False
-    left = np.flatnonzero(is_left)
-    cell = members.cell[left]
-    cuts = np.unique(np.searchsorted(cell, cell[::MEMBERS_PER_CALL]))
-    for start, stop in pairwise([*cuts, len(left)]):
-        some = left[start:stop]
-        teams = Members(*(column[some] for column in members))
-        work = solve_flows(costs, teams, skills=None if skill is None else skill[some])
-        found.append(np.array([some[work.member], work.need, work.hundredths]))
-    member, need, given = np.concatenate(found, axis=1)
+    member, need, given = best_work(Costs.of(instance), members, skills=skill)
     member, order = _sorted(member)
     return member, need[order], given[order]
 

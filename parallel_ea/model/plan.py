@@ -41,7 +41,8 @@ class Plan:
         """The rows of both, by employee and date."""
         names = [column.name for column in fields(self)]
         both = Plan(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
-        return both.rows(np.lexsort((both.date, both.employee)))
+        days = both.date.astype("datetime64[D]", copy=False).view(np.int64)
+        return both.rows(np.argsort((both.employee.astype(np.int64) << 32) + days, kind="stable"))
 
     def bookings(self, instance: Instance) -> Bookings:
         """The grid, which cannot hold a second engagement on one day, nor a date off work."""

@@ -1,6 +1,6 @@
 """What an old plan keeps under new tables: its past, and the later bookings that can stay."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import MOST_OF_A_KIND, counted
 from parallel_ea.formats.plan_reader import OldPlan
-from parallel_ea.model.arrays import NONE, Bools
+from parallel_ea.model.arrays import NONE, Bools, Ints, find
 from parallel_ea.model.constraints import SLACK, broken_constraints
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
@@ -27,6 +27,7 @@ REMEDIES = {
     "pinned elsewhere": "let the pin begin later",
     "booked twice": "keep one engagement a day",
 }
+_CAUSES = list(REMEDIES)
 
 
 class Impossible(NamedTuple):
@@ -56,7 +57,7 @@ def kept_bookings(
 ) -> tuple[Bookings, list[Impossible]]:
     """A valid grid, with the new pins in it, and the later bookings that had to go."""
     causes = _causes(instance, old.plan)
-    bookings = old.plan.rows(causes == "").bookings(instance)
+    bookings = old.plan.rows(causes == NONE).bookings(instance)
     past, later = _impossible(instance, old, causes, since)
     problems = [*map(_refusal, past)] or [*_missed_pins(instance, bookings, since)]
     if problems:
@@ -85,10 +86,7 @@ def kept_hours(
     exceeded = served_hours(instance, past) > needs.hundredths / 100 + SLACK
     cells[needs.week[exceeded], needs.engagement[exceeded]] = False
     if old_instance:
-        changed = {need[:2] for need in _named_needs(old_instance) ^ _named_needs(instance)}
-        mondays = calendar.mondays.tolist()
-        for when, where in np.argwhere(cells).tolist() if changed else ():
-            cells[when, where] = (mondays[when], instance.engagements[where]) not in changed
+        cells &= ~_changed_cells(old_instance, instance)
 
     rows = past.rows(cells[week, past.engagement])
     unpinned = instance.replace(pinned=np.full_like(instance.pinned, NONE))
@@ -103,7 +101,7 @@ def kept_hours(
 
 
 def _causes(instance: Instance, plan: Plan) -> np.ndarray:
-    """For each row a key of REMEDIES, or nothing."""
+    """For each row the index of a key of REMEDIES, or NONE."""
     day = instance.calendar.day_of(plan.date)
     pinned = instance.pinned[plan.employee, day]
     causes = {
@@ -114,7 +112,7 @@ def _causes(instance: Instance, plan: Plan) -> np.ndarray:
     }
     possible = plan.rows(~np.any(list(causes.values()), axis=0))
     causes["booked twice"] = possible.bookings(instance)[plan.employee, day] != plan.engagement
-    return np.select(list(causes.values()), list(causes), "")
+    return np.select(list(causes.values()), [np.int8(_CAUSES.index(c)) for c in causes], NONE)
 
 
 def _impossible(
@@ -138,10 +136,10 @@ def _impossible_rows(
     for orphan in old.orphans:
         gone = "employee" if orphan.cause.startswith("employee") else "engagement"
         yield orphan.employee, orphan.engagement, f"unknown {gone}", orphan.date, orphan.place
-    for row in np.flatnonzero(causes != "").tolist():
+    for row in np.flatnonzero(causes != NONE).tolist():
         who = instance.employees[old.plan.employee[row]]
         where = instance.engagements[old.plan.engagement[row]]
-        yield who, where, str(causes[row]), old.plan.date[row].item(), old.place(row)
+        yield who, where, _CAUSES[causes[row]], old.plan.date[row].item(), old.place(row)
 
 
 def _refusal(past: Impossible) -> str:
@@ -165,15 +163,31 @@ def _missed_pins(instance: Instance, bookings: Bookings, since: date) -> Iterato
         )
 
 
-def _named_needs(instance: Instance) -> set[tuple[date, str, str, int, int]]:
-    needs = instance.needs
-    return set(
-        zip(
-            instance.calendar.mondays[needs.week].tolist(),
-            np.array(instance.engagements, object)[needs.engagement],
-            np.array(instance.skills, object)[needs.skill],
-            needs.level.tolist(),
-            needs.hundredths.tolist(),
-            strict=True,
-        )
+def _changed_cells(old: Instance, new: Instance) -> Bools:
+    """Weeks by engagements of the new instance: whether the old one had other needs there."""
+    was, now = old.needs, new.needs
+    week = new.calendar.week_of(old.calendar.mondays)[was.week]
+    engagement = _positions(old.engagements, new.engagements)[was.engagement]
+    skill = _positions(old.skills, new.skills)[was.skill]
+    changed = np.zeros((new.calendar.weeks, len(new.engagements)), bool)
+    kept = (week != NONE) & (engagement != NONE)
+    sizes = (
+        *changed.shape,
+        len(new.skills) + 1,
+        int(max(was.level.max(initial=0), now.level.max(initial=0))) + 1,
     )
+    before = np.ravel_multi_index(
+        (week[kept], engagement[kept], skill[kept] + 1, was.level[kept]), sizes
+    )
+    after = np.ravel_multi_index((now.week, now.engagement, now.skill + 1, now.level), sizes)
+    match = find(after, before)
+    is_same = np.append(now.hundredths, NONE)[match] == was.hundredths[kept]
+    changed[week[kept][~is_same], engagement[kept][~is_same]] = True
+    is_new = np.bincount(match[is_same], minlength=len(now)) == 0
+    changed[now.week[is_new], now.engagement[is_new]] = True
+    return changed
+
+
+def _positions(names: Sequence[str], among: Sequence[str]) -> Ints:
+    position = {name: index for index, name in enumerate(among)}
+    return np.array([position.get(name, NONE) for name in names], np.int64)

@@ -14,6 +14,7 @@ from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Mismatch, Pairs
 from parallel_ea.model.needs import Needs
+from parallel_ea.model.score import daily_hours
 from tests.analysis.plans import recount, result_of, small_firm
 from tests.strategies import booked_firms, indices
 
@@ -111,6 +112,27 @@ def test_overtime_that_does_not_pay_is_a_cost():
     assert unmet[["missing", "cause", "free"]].values.tolist() == [
         [10, "costs more than it earns", 2]
     ]
+
+
+@settings(max_examples=40)
+@given(DRAFTS)
+def test_shortfall_counts_people_as_one_would_one_by_one(result):
+    firm, bookings = result.instance, result.plan.bookings(result.instance)
+    spare = daily_hours(firm, result.plan) < firm.max_hundredths[:, None] / 100 - 1e-6
+    for need in pea.shortfall(result).itertuples():
+        days = firm.calendar.week_of_day == firm.calendar.week_of(need.week.date())
+        where, states = firm.engagements.index(need.engagement), []
+        has = firm.levels[:, firm.skills.index(need.skill)]
+        for who in np.flatnonzero(firm.mismatch.allows(has, need.level)):
+            is_open = (bookings[who] == NONE) & ~firm.absent[who]
+            facts = {
+                "banned": firm.bans.has(who, where),
+                "absent": firm.absent[who, days].all(),
+                "free": (is_open | (spare[who] & (bookings[who] == where)))[days].any(),
+            }
+            states.append(next((state for state, holds in facts.items() if holds), "booked"))
+        counts = [*map(states.count, ["banned", "absent", "booked", "free"])]
+        assert [need.banned, need.absent, need.booked, need.free] == counts
 
 
 @settings(max_examples=40)

@@ -34,7 +34,7 @@ def crowded(instance, team):
 @given(booked_firms(employees=7, engagements=2, skills=3))
 def test_batches_earn_what_or_tools_earns(booked):
     expected = score_with(NEVER, *booked)
-    with patch.object(hours, "solve_flows", side_effect=AssertionError):
+    with patch.object(flow_batches, "solve_flows", side_effect=AssertionError):
         assert score_with(1, *booked) == pytest.approx(expected, abs=1e-6)
 
 

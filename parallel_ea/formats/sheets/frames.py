@@ -85,13 +85,13 @@ def _arrow_columns(table: Any) -> Iterable[Column]:
 
 def _encoded(column: Any) -> tuple[Any, Ints]:
     encoded = column.dictionary_encode(null_encoding="encode")
-    return encoded.dictionary, np.from_dlpack(encoded.indices)
+    return encoded.dictionary, np.from_dlpack(encoded.indices).astype(np.int32, copy=False)
 
 
 def _coded_text(chunks: Any) -> tuple[list[Any], Ints]:
     """Only the values that occur, in the order in which they first do."""
     values: list[Any] = []
-    indices = [np.zeros(0, np.int32)]
+    indices: list[Ints] = [np.zeros(0, np.int32)]
     for chunk in chunks.chunks:
         chunk.validate(full=True)
         used, index = _encoded(chunk.indices)

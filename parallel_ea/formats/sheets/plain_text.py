@@ -49,7 +49,7 @@ def encode_plain_text(
     cells, code = distinct_cells([0.0, 1.0, *values])
     codes, start = np.zeros((width, len(table)), np.int32), 2  # by column, as tables read them
     for found, column in zip(codes, columns, strict=True):
-        found[:] = code[start:][np.from_dlpack(column.indices)]
+        found[:] = code[start:][np.from_dlpack(column.indices).astype(np.intp)]
         start += len(column.dictionary)
     return cells, codes.T, np.full(len(table), width, np.int32)
 
