@@ -31,6 +31,10 @@ class Crew:
         for worker in range(size):
             self.next(worker, m.Joined)
 
+    def start(self, worker):
+        self.executor.start_worker(worker)
+        self.next(worker, m.Joined)
+
     def give(self, worker, function, *arguments, beat_seconds=0.25):
         self.executor.send(worker, m.Order(Call(function, arguments), beat_seconds))
 

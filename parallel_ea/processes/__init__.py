@@ -6,7 +6,7 @@ however it ended, because its input closes.
 
 from parallel_ea.processes.channels import CAN_SEND_FILES
 from parallel_ea.processes.ends import ChildProcess, Exited, ParentProcess
-from parallel_ea.processes.parcels import OpenFile, Parcel, serialised
+from parallel_ea.processes.parcels import OpenFile, Parcel, packed, serialised
 
 __all__ = [
     "CAN_SEND_FILES",
@@ -15,5 +15,6 @@ __all__ = [
     "OpenFile",
     "Parcel",
     "ParentProcess",
+    "packed",
     "serialised",
 ]

@@ -7,9 +7,9 @@ and after each call the reading thread must wait for the interpreter's lock agai
 import os
 import socket
 import struct
-from collections.abc import Sequence
+import sys
+from collections import deque
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +19,8 @@ CAN_SEND_FILES = hasattr(socket, "send_fds")
 BUFFER_BYTES = 4 << 20
 MARK = b"\0PEA"
 HEADER = struct.Struct("4sQII")  # the mark, the pickle's size, the numbers of arrays and of files
+
+Piece = bytes | memoryview | OpenFile
 
 
 def pair() -> tuple[int, int]:
@@ -46,16 +48,16 @@ class Channel:
         else:
             os.close(self._descriptor)
 
-    def write(self, pieces: Sequence[Any]) -> None:
-        """The pieces of `framed`."""
-        for piece in pieces:
-            if isinstance(piece, OpenFile):
-                assert self._socket
-                socket.send_fds(self._socket, [b"f"], [piece.descriptor])
-                continue
-            rest = memoryview(piece)
-            while rest:
-                rest = rest[os.write(self._descriptor, rest) :]
+    def write(self, pieces: deque[Piece]) -> None:
+        while pieces:
+            self._write_some(pieces, 0)
+
+    def write_what_fits(self, pieces: deque[Piece]) -> None:
+        """Never waits, and leaves the rest in `pieces`."""
+        if sys.platform == "linux":  # macOS may wait in spite of the flag
+            with suppress(OSError):
+                while pieces:
+                    self._write_some(pieces, socket.MSG_DONTWAIT)
 
     def read(self) -> Parcel:
         """Raises EOFError once the other end has closed, even in the middle of a message."""
@@ -68,6 +70,21 @@ class Channel:
             return Parcel(blocks, [self._read_file() for _ in range(files)])
         except ConnectionError:
             raise EOFError from None
+
+    def _write_some(self, pieces: deque[Piece], flags: int) -> None:
+        piece = pieces[0]
+        if isinstance(piece, OpenFile):
+            assert self._socket
+            rights = socket.SOL_SOCKET, socket.SCM_RIGHTS, struct.pack("i", piece.descriptor)
+            self._socket.sendmsg([b"f"], [rights], flags)
+            pieces.popleft()
+            return
+        count = (
+            self._socket.send(piece, flags) if self._socket else os.write(self._descriptor, piece)
+        )
+        pieces.popleft()
+        if count < len(piece):
+            pieces.appendleft(memoryview(piece)[count:])
 
     def _read(self, size: int) -> memoryview:
         # A bytearray would be filled with zeros first.
@@ -96,9 +113,13 @@ class Channel:
         return OpenFile(descriptors[0])
 
 
-def framed(parcel: Parcel) -> list[Any]:
-    """The buffers and files to write, in order."""
+def framed(parcel: Parcel) -> deque[Piece]:
     (outline, *arrays), files = parcel
     header = HEADER.pack(MARK, len(outline), len(arrays), len(files))
     sizes = struct.pack(f"{len(arrays)}Q", *map(len, arrays))
-    return [header + sizes + outline, *arrays, *files]
+    return deque([header + sizes + outline, *arrays, *files])
+
+
+def copied(pieces: deque[Piece]) -> deque[Piece]:
+    """Safe from changes to the arrays that they came from."""
+    return deque(bytes(piece) if isinstance(piece, memoryview) else piece for piece in pieces)

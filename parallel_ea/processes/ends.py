@@ -6,14 +6,15 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-from parallel_ea.processes.channels import Channel, framed, pair
-from parallel_ea.processes.parcels import Parcel, packed, serialised
+from parallel_ea.processes.channels import Channel, Piece, copied, framed, pair
+from parallel_ea.processes.parcels import Parcel, packed
 
 
 class Exited(NamedTuple):
@@ -44,7 +45,8 @@ class ChildProcess:
         """With `own_session`, the terminal's Ctrl-C does not reach the child at all."""
         self._on_message = on_message
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
-        self._outbox: SimpleQueue[Parcel | None] = SimpleQueue()
+        self._outbox: SimpleQueue[deque[Piece] | None] = SimpleQueue()
+        self._unwritten, self._sending = 0, threading.Lock()
         folders = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
         with ExitStack() as theirs, ExitStack() as ours:
             its_input, writing = pair()
@@ -66,11 +68,19 @@ class ChildProcess:
         threading.Thread(target=self._read, daemon=True).start()
 
     def send(self, message: object) -> None:
-        """It may be `serialised` already."""
-        self._outbox.put(message if isinstance(message, Parcel) else serialised(message))
+        """It may be a parcel already. What fits goes out at once, without a copy."""
+        pieces = framed(message if isinstance(message, Parcel) else packed(message))
+        with self._sending:
+            if not self._unwritten:
+                self._output.write_what_fits(pieces)
+            if pieces:
+                self._unwritten += 1
+                self._outbox.put(copied(pieces))
 
     def close_input(self) -> None:
-        self._outbox.put(None)
+        with self._sending:
+            self._unwritten += 1
+            self._outbox.put(None)
 
     def kill(self) -> None:
         self._process.kill()
@@ -85,9 +95,10 @@ class ChildProcess:
 
     def _write(self) -> None:
         with suppress(OSError), closing(self._output):
-            while parcel := self._outbox.get():
-                self._output.write(framed(parcel))
-                del parcel  # or its files would stay open until the next
+            while pieces := self._outbox.get():
+                self._output.write(pieces)
+                with self._sending:
+                    self._unwritten -= 1
 
     def _read(self) -> None:
         with suppress(EOFError), closing(self._input):

@@ -112,18 +112,20 @@ def simulated(workers: int, runs: int) -> None:
 @click.option("--budget", default="40s", show_default=True)
 @click.option("--run-time", default="1s", show_default=True)
 @click.option("--strategy", default="independent", show_default=True)
-def real(address: str, **options: str) -> None:
-    """The share of their time that workers search, from their first run to their last."""
+@click.option("--workers", type=int, help="More than there are cores keep the driver busy.")
+def real(address: str, **options: Any) -> None:
+    """Outcomes a second, their cost, and the share of their time that workers search."""
     laps = Laps()
     result = pea.solve("example", ray=address, no_bound=True, listener=laps, **options)
     runs, workers = result.runs, result.summary["workers"]
     # Leave out the ends, where some workers have not begun or have nothing left.
     first, last = runs.started.iloc[2 * workers], runs.started.iloc[-1]
     searched = (runs.started + runs.seconds).clip(first, last) - runs.started.clip(first, last)
-    per_second, cpu = laps.between(0, 1)
+    per_second, cpu = laps.between(0.2, 0.95)
     print(f"{len(runs):,} runs on {workers} workers")
     print(f"workers searched    {searched.sum() / (workers * (last - first)):.1%} of the time")
-    print(f"driver's CPU        {1000 * cpu:.2f} ms a run, {cpu * per_second:.1%} of a core")
+    print(f"outcomes a second   {per_second:,.0f}")
+    print(f"driver's CPU        {1000 * cpu:.2f} ms an outcome, {cpu * per_second:.1%} of a core")
 
 
 def peak_megabytes() -> float:

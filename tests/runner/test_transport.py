@@ -7,6 +7,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 import ray
 from ray._private.internal_api import get_memory_info_reply, get_state_from_address
@@ -34,7 +35,7 @@ ARRAYS = {
 
 @pytest.fixture(scope="module", params=["cores", pytest.param("ray", marks=pytest.mark.servers)])
 def crew(request):
-    executor = RayExecutor("local", 2) if request.param == "ray" else LocalExecutor(2)
+    executor = RayExecutor("local", 3) if request.param == "ray" else LocalExecutor(2)
     with closing(executor):
         yield errands.Crew(executor, 2)
 
@@ -130,7 +131,18 @@ def test_a_large_message_travels_as_it_was_when_sent(crew):
     large = np.arange(3_000_000)
     crew.give(0, errands.echo, ARRAYS | {"large": large})
     large[:] = 0
-    assert_same_arrays(crew.result(0), ARRAYS | {"large": np.arange(3_000_000)})
+    found = crew.result(0)
+    assert_same_arrays(found, ARRAYS | {"large": np.arange(3_000_000)})
+    assert all(array.flags.writeable and array.flags.aligned for array in found.values())
+
+
+def test_sending_does_not_wait_for_a_frozen_worker(crew):
+    process = psutil.Process(crew.call(0, errands.process_id))
+    process.suspend()
+    for number in range(3):
+        crew.give(0, errands.echo, np.full(3_000_000 >> 8 * number, number))
+    process.resume()
+    assert [set(np.unique(crew.result(0))) for _ in range(3)] == [{0}, {1}, {2}]
 
 
 def test_reports_keep_their_order_and_requests_reach_the_work(crew):
@@ -156,3 +168,17 @@ def test_a_failure_is_reported_and_the_worker_goes_on(crew):
     crew.give(0, errands.fail)
     assert "ValueError: no luck" in crew.next(0, m.Failed).cause
     assert crew.call(0, errands.echo, 5) == 5
+
+
+@pytest.mark.parametrize("is_busy", [False, True])
+def test_a_dead_worker_is_reported(crew, is_busy):
+    victim = 2 + is_busy
+    crew.start(victim)
+    process = crew.call(victim, errands.process_id)
+    if is_busy:
+        crew.give(victim, errands.die)
+    else:
+        psutil.Process(process).kill()
+    assert "its process" in crew.next(victim, m.Lost).cause
+    crew.executor.kill(victim)
+    assert crew.call(1, errands.echo, 5) == 5

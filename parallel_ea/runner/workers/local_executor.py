@@ -2,10 +2,10 @@
 
 import platform
 from queue import SimpleQueue
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from parallel_ea.errors import SolveError
-from parallel_ea.processes import ChildProcess, Exited, Parcel, serialised
+from parallel_ea.processes import ChildProcess, Exited, Parcel, packed, serialised
 from parallel_ea.runner.workers.cpus import usable_cpus
 from parallel_ea.runner.workers.executor import NOBODY, Published, T, drain
 from parallel_ea.runner.workers.memory_files import stored
@@ -57,8 +57,12 @@ class LocalExecutor:
         except OSError as error:
             raise SolveError(f"cannot share data with the workers: {error}") from None
 
-    def send(self, worker: int, message: Any) -> None:
-        parcel, mentioned = message if isinstance(message, _Shared) else self.share(message)
+    def send(self, worker: int, message: object) -> None:
+        if isinstance(message, _Shared):
+            parcel, mentioned = message
+        else:
+            with mentions() as mentioned:
+                parcel = packed(message)
         self._notify(worker, mentioned)
         self._children[worker].send(parcel)
 

@@ -22,10 +22,12 @@ class WorkerLoop:
         self._orders: SimpleQueue[m.Order] = SimpleQueue()
         self._holdings = Holdings()
         self._busy, self._beat_seconds = True, 0.25
+        self._reporting = threading.Lock()  # no sign of life may follow its order's answer
         threading.Thread(target=self._beat, daemon=True).start()
         # Numba loads while the driver reads. A failure comes up again, in answer to the set-up.
         with suppress(Exception):
             _load_code()
+        self._busy = False
 
     def tell(self, message: m.Message | Notice) -> None:
         context = self._context
@@ -44,14 +46,16 @@ class WorkerLoop:
     def _serve(self, order: m.Order) -> None:
         self._busy, self._beat_seconds = True, order.beat_seconds
         answer = carry_out(order, self._context)
-        self._busy, self._context.news = False, None
-        self._context.report(answer)
+        with self._reporting:
+            self._busy, self._context.news = False, None
+            self._context.report(answer)
 
     def _beat(self) -> None:
         while True:
             time.sleep(self._beat_seconds)
-            if self._busy:
-                self._context.report(m.Alive(self._context.news))
+            with self._reporting:
+                if self._busy:
+                    self._context.report(m.Alive(self._context.news))
 
 
 def carry_out(order: m.Order, context: m.WorkContext) -> m.Done | m.Failed:
