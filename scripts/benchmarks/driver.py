@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from replay import Replay
 
 import parallel_ea as pea
 from parallel_ea.options.declaration import SolveOptions
@@ -21,6 +22,7 @@ from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY, Published, T
 from parallel_ea.runner.workers.memory_files import stored
 from parallel_ea.runner.workers.publications import as_blocks, publication
+from parallel_ea.runner.workers.ray_executor import RayExecutor
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Outcome, RunSpec
 
@@ -66,6 +68,13 @@ class SimulatedExecutor:
         self.plans_sent += travels
         bookings = self._outcome.bookings if travels else self._outcome.bookings[:0]
         return dataclasses.replace(self._outcome, score=score, bookings=bookings)
+
+
+class ReplayingExecutor(RayExecutor):
+    def send(self, worker: int, message: object) -> None:
+        if isinstance(message, m.Order) and isinstance(message.work, Search):
+            message = message._replace(work=Replay(message.work))
+        super().send(worker, message)
 
 
 class Laps(pea.Listener):
@@ -121,9 +130,27 @@ def real(address: str, **options: Any) -> None:
     # Leave out the ends, where some workers have not begun or have nothing left.
     first, last = runs.started.iloc[2 * workers], runs.started.iloc[-1]
     searched = (runs.started + runs.seconds).clip(first, last) - runs.started.clip(first, last)
-    per_second, cpu = laps.between(0.2, 0.95)
     print(f"{len(runs):,} runs on {workers} workers")
     print(f"workers searched    {searched.sum() / (workers * (last - first)):.1%} of the time")
+    print_rates(laps)
+
+
+@main.command()
+@click.option("--ray", "address", default="local", show_default=True)
+@click.option("--workers", default=4, show_default=True)
+@click.option("--runs", default=10_000, show_default=True)
+def saturated(address: str, workers: int, runs: int) -> None:
+    """Outcomes a second on real Ray, when its workers answer at once."""
+    instance, laps = pea.read_instance("example"), Laps()
+    options = SolveOptions.of(ray=address, workers=workers, runs=runs, run_time=0.1, no_bound=True)
+    executor = ReplayingExecutor(address, workers)
+    result = run_solve(instance, options, Environment(laps, executor=executor))
+    print(f"{result.summary['runs']:,} runs on {result.summary['workers']} workers")
+    print_rates(laps)
+
+
+def print_rates(laps: Laps) -> None:
+    per_second, cpu = laps.between(0.2, 0.95)
     print(f"outcomes a second   {per_second:,.0f}")
     print(f"driver's CPU        {1000 * cpu:.2f} ms an outcome, {cpu * per_second:.1%} of a core")
 
