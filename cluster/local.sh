@@ -128,7 +128,7 @@ start_node() {
   (on laptop ip link add name "plug-$host" up master switch type veth peer name eth0 netns "$pid")
   (on "$host" sh -ec "ip address add $address/24 dev eth0; ip link set eth0 up")
   (on "$host" python - start --node-ip-address "$address" --num-cpus "$cpus" --num-gpus 0 \
-    --resources '{"TPU": 0}' --object-store-memory 200000000 "$@") \
+    --resources '{"TPU": 0}' --object-store-memory 1000000000 "$@") \
     <"${script%/*}/local_node.py" >>"$state/$host.log" 2>&1 ||
     fail "Ray did not start on $host: $(tail "$state/$host.log")"
 }

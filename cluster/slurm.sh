@@ -23,7 +23,7 @@ export RAY_TMPDIR=/tmp/ray-$SLURM_JOB_ID
 head=$SLURMD_NODENAME
 port=$((20000 + SLURM_JOB_ID % 10000)) # another job may share this node
 cpus=$SLURM_CPUS_PER_TASK
-node=(--block --object-store-memory 500000000)
+node=(--block --object-store-memory 1000000000)
 
 # Slurm ends these steps with the job. `ray stop` would end other jobs' clusters too.
 srun --nodes=1 --ntasks=1 --nodelist="$head" --cpus-per-task="$cpus" \

@@ -51,20 +51,20 @@ if TYPE_CHECKING:
     from parallel_ea.runner.progress import SolveProgress as SolveProgress
     from parallel_ea.runner.replan import replan as replan
     from parallel_ea.runner.solve import solve as solve
-    from parallel_ea.runner.submission.cluster_job import ClusterJob as ClusterJob
-    from parallel_ea.runner.submission.cluster_job import cluster_jobs as cluster_jobs
-    from parallel_ea.runner.submission.status import JobStatus as JobStatus
-    from parallel_ea.runner.submission.submit import submit as submit
+    from parallel_ea.submission.cluster_job import ClusterJob as ClusterJob
+    from parallel_ea.submission.cluster_job import cluster_jobs as cluster_jobs
+    from parallel_ea.submission.status import JobStatus as JobStatus
+    from parallel_ea.submission.submit import submit as submit
 else:
     _HOMES = {
         "Bound": "exact.prices",
-        "ClusterJob": "runner.submission.cluster_job",
+        "ClusterJob": "submission.cluster_job",
         "Diff": "analysis.diff",
         "HireAdvice": "runner.hire",
         "InputError": "errors",
         "InputWarning": "formats.findings",
         "Instance": "model.instance",
-        "JobStatus": "runner.submission.status",
+        "JobStatus": "submission.status",
         "Listener": "runner.progress",
         "Plan": "model.plan",
         "Reading": "formats.instance_reader",
@@ -78,7 +78,7 @@ else:
         "bound": "runner.bound",
         "candidates": "analysis.candidates",
         "check_instance": "formats.instance_reader",
-        "cluster_jobs": "runner.submission.cluster_job",
+        "cluster_jobs": "submission.cluster_job",
         "compare": "analysis.compare",
         "convergence": "analysis.runs",
         "diff": "analysis.diff",
@@ -102,7 +102,7 @@ else:
         "share_beating": "analysis.runs",
         "shortfall": "analysis.shortfall",
         "solve": "runner.solve",
-        "submit": "runner.submission.submit",
+        "submit": "submission.submit",
         "write_instance": "formats.instance_writer",
     }
     __all__ = list(_HOMES)

@@ -5,6 +5,7 @@ import heapq
 import itertools
 from concurrent import futures
 
+from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
@@ -20,8 +21,8 @@ from tests.solving import Watcher
 SETUP_SECONDS, BOUND_SECONDS = 0.1, 0.5
 ITERATIONS_A_SECOND = 1000
 REAL_ITERATIONS = 3000
-DIES, FREEZES, FAILS, COMPILES = "dies", "freezes", "fails", "compiles"
-COMPILE_SECONDS = 60
+DIES, FREEZES, FAILS, COMPILES, SLOW = "dies", "freezes", "fails", "compiles", "slow"
+COMPILE_SECONDS, SLOW_SECONDS = 60, 3
 
 
 class InlineThread(futures.Executor):
@@ -101,16 +102,17 @@ class ScriptedWorkers:
             seconds, answer = self._perform(order)
             if fate == COMPILES:
                 self.report(worker, m.Compiling())
+            delay = {COMPILES: COMPILE_SECONDS, SLOW: SLOW_SECONDS}.get(fate, 0)
             is_whole = isinstance(order.work, Search) and order.work.spec.part is None
             self._under_way[worker] = self.now, answer
             self.report(worker, m.Alive(answer.value.score if is_whole else None), after=0.25)
-            self.report(worker, answer, seconds + COMPILE_SECONDS * (fate == COMPILES))
+            self.report(worker, answer, seconds + delay)
 
     def _perform(self, order):
         work = order.work
         if isinstance(work, ComputeBound):
-            brief = work._replace(seconds=None, rounds=60)
-            return work.seconds or BOUND_SECONDS, self._carry_out(order, brief)
+            bound = compute_bound(self._context.kept[work.job].instance, rounds=60)
+            return work.seconds or BOUND_SECONDS, m.Done(bound)
         if not isinstance(work, Search):
             return SETUP_SECONDS, self._carry_out(order, work)
         spec = work.spec

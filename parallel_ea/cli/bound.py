@@ -21,6 +21,8 @@ Examples:
     "--time", metavar="T", help="Take up to this long. Default: a fixed number of rounds."
 )
 @option("weight")
+@option("workers")
+@option("ray")
 @click.option("--json", "as_json", is_flag=True, help="Print bound, rounds and seconds as JSON.")
 @click.pass_context
 def command(context: click.Context, instance: str, as_json: bool, **flags: Any) -> None:

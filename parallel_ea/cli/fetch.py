@@ -22,7 +22,7 @@ Examples:
 @click.option("--force", is_flag=True, help="Overwrite the result in --out.")
 def command(job_id: str, address: str | None, out: str | None, wait: bool, force: bool) -> None:
     """Bring a job's result from the cluster."""
-    from parallel_ea.runner.submission.cluster_job import ClusterJob
+    from parallel_ea.submission.cluster_job import ClusterJob
 
     job, out = ClusterJob(job_id, address), out or f"results/{job_id}"
     status = job.status()

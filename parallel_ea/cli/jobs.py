@@ -13,8 +13,8 @@ from parallel_ea.errors import SolveError
 from parallel_ea.formats.results.locations import is_uri
 
 if TYPE_CHECKING:
-    from parallel_ea.runner.submission.cluster_job import ClusterJob
-    from parallel_ea.runner.submission.status import JobStatus
+    from parallel_ea.submission.cluster_job import ClusterJob
+    from parallel_ea.submission.status import JobStatus
 
 address_option = click.option(
     "--address",

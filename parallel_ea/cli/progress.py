@@ -12,6 +12,11 @@ from parallel_ea.runner.progress import Listener, SolveProgress
 
 FIRST_LINE_SECONDS = 2.0
 LONGEST_SILENCE = 60.0
+DOING = {
+    "reading": "reading the input",
+    "starting": "starting the workers",
+    "bounding": "computing the bound",
+}
 
 
 @contextmanager
@@ -80,7 +85,9 @@ def clock(seconds: float) -> str:
 
 def describe(progress: SolveProgress) -> str:
     if progress.phase != "searching":
-        return {"bounding": "computing the bound"}.get(progress.phase, progress.phase)
+        doing = DOING.get(progress.phase, progress.phase)
+        has_plan = progress.phase == "bounding" and progress.runs
+        return f"{doing}  best {points_text(progress.score, 0)}" if has_plan else doing
     if not progress.runs and not progress.score:
         return "searching"
     gap = "" if progress.gap is None else f"  gap {progress.gap:.2%}"

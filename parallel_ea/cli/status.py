@@ -19,7 +19,7 @@ Examples:
 @click.option("--json", "as_json", is_flag=True, help="One JSON object a line for each job.")
 def command(job_id: str | None, address: str | None, as_json: bool) -> None:
     """Show the status of a job on a cluster, or list all jobs."""
-    from parallel_ea.runner.submission.cluster_job import ClusterJob, cluster_jobs
+    from parallel_ea.submission.cluster_job import ClusterJob, cluster_jobs
 
     job = None if job_id is None else ClusterJob(job_id, address)
     statuses = [job.status()] if job else cluster_jobs(address)

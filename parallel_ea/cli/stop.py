@@ -13,7 +13,7 @@ Example:
 @address_option
 def command(job_id: str, address: str | None) -> None:
     """End a job on a cluster. Its best plan is kept, for `fetch`."""
-    from parallel_ea.runner.submission.cluster_job import ClusterJob
+    from parallel_ea.submission.cluster_job import ClusterJob
 
     job = ClusterJob(job_id, address)
     show_status(job, job.stop())

@@ -32,7 +32,7 @@ def command(
     context: click.Context, instance: str, address: str | None, no_wait: bool, **flags: Any
 ) -> None:
     """Solve on a Ray cluster, and bring the result back."""
-    from parallel_ea.runner.submission.submit import submit_job
+    from parallel_ea.submission.submit import submit_job
 
     options = typed_options(flags)
     replaces = options.force or options.resume

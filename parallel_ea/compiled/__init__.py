@@ -1,1 +1,1 @@
-"""What the compiled search and the compiled bound share. Only `cache` is free of Numba."""
+"""What the search and the bound share. `jit`, `bits`, `lanes` and `lookups` load Numba."""

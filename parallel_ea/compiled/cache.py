@@ -17,7 +17,8 @@ PACKAGE = Path(__file__).parents[1]
 SOURCES = (
     "compiled/*.py",
     "search/**/*.py",
-    "exact/bound/*.py",
+    *(f"exact/bound/{name}.py" for name in ("auction", "chain", "hours", "patterns", "pieces")),
+    *(f"exact/bound/{name}.py" for name in ("proof", "relaxation", "screen")),
     "model/arrays.py",
     "model/candidates.py",
     "model/objectives.py",

@@ -1,7 +1,7 @@
-"""The three ways in which a function is compiled, and the records that it works on."""
+"""The three ways in which a function is compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import config, njit
@@ -10,10 +10,6 @@ from numba.core.caching import UserProvidedCacheLocator
 from parallel_ea.compiled.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-Record: TypeAlias = Any
-"""One element of `Records`: compiled code reads its fields as attributes, and shares it."""
-Records: TypeAlias = Any
 
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)
@@ -41,18 +37,6 @@ def entry(function: F) -> F:
         return cast(F, njit(**_OPTIONS, cache=True, nogil=True)(function))
     finally:
         config.CACHE_LOCATOR_CLASSES = others
-
-
-def record_type(**fields: type) -> np.dtype:
-    return np.dtype(list(fields.items()), align=True)
-
-
-def records(kind: np.dtype, count: int, **columns: Any) -> Records:
-    """Zeros, but for the given columns. Memory that is never touched costs nothing."""
-    array = np.zeros(count, kind)
-    for name, column in columns.items():
-        array[name] = column
-    return array
 
 
 class _Locator(UserProvidedCacheLocator):

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, unsigned
+from parallel_ea.compiled.records import Record, Records, read_only, record_type, records
 from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.instance import Instance, Pairs
 
 EMPLOYEE = record_type(regular=np.uint32, most=np.uint32, home=np.uint32, key=np.int64)
 ENGAGEMENT = record_type(coverage=np.int64, site=np.uint32)
 NEED = record_type(hundredths=np.int64, skill=np.uint32, level=np.int32)
-CELL = record_type(first_need=np.uint32, end_need=np.uint32, engagement=np.uint32)
+# A cell keeps its `number` in the firm when a part is renumbered.
+CELL = record_type(first_need=np.uint32, end_need=np.uint32, engagement=np.uint32, number=np.uint32)
 RATES = record_type(
     familiarity=np.int64,
     team_size=np.int64,
@@ -45,6 +45,7 @@ def build_problem(costs: Costs) -> Problem:
     cell_at = np.full((weeks, len(instance.engagements)), NONE, np.int32)
     cell_at[needs.cell_week, needs.cell_engagement] = np.arange(len(needs.cell_week))
     steps = np.arange(-len(mismatch.under), len(mismatch.over) + 1)
+    size = len(instance.employees), len(instance.engagements)
     rates = records(
         RATES,
         1,
@@ -55,7 +56,7 @@ def build_problem(costs: Costs) -> Problem:
         levels_under=len(mismatch.under),
         max_under=2**31 if mismatch.max_under is None else mismatch.max_under,
     )
-    return Problem(
+    problem = Problem(
         rates=rates[0],
         employees=records(
             EMPLOYEE,
@@ -80,6 +81,7 @@ def build_problem(costs: Costs) -> Problem:
             first_need=needs.first_need[:-1],
             end_need=needs.first_need[1:],
             engagement=needs.cell_engagement,
+            number=np.arange(len(needs.cell_week)),
         ),
         cell_at=cell_at,
         first_cell=np.searchsorted(needs.cell_week, np.arange(weeks + 1)).astype(np.uint32),
@@ -87,9 +89,10 @@ def build_problem(costs: Costs) -> Problem:
         mismatch=costs.mismatch(steps, steps * 0),
         penalty=mismatch.penalty(steps, steps * 0),
         travel=np.array(costs.travel, order="C"),
-        familiar=pair_bits(instance, instance.history),
-        banned=pair_bits(instance, instance.bans),
+        familiar=pair_bits(*size, instance.history.employee, instance.history.engagement),
+        banned=pair_bits(*size, instance.bans.employee, instance.bans.engagement),
     )
+    return read_only(problem)
 
 
 def most_needs(problem: Problem) -> int:
@@ -97,35 +100,8 @@ def most_needs(problem: Problem) -> int:
     return int((problem.cells["end_need"] - problem.cells["first_need"]).max(initial=1))
 
 
-def pair_bits(instance: Instance, pairs: Pairs) -> Ints:
-    """A bit for each employee and engagement."""
-    bits = np.zeros((len(instance.employees), len(instance.engagements) // 64 + 1), np.int64)
-    np.bitwise_or.at(bits, (pairs.employee, pairs.engagement >> 6), 1 << (pairs.engagement & 63))
+def pair_bits(employees: int, engagements: int, employee: Ints, engagement: Ints) -> Ints:
+    """A bit for each employee and engagement, which is set for the given pairs."""
+    bits = np.zeros((employees, engagements // 64 + 1), np.int64)
+    np.bitwise_or.at(bits, (employee, engagement >> 6), 1 << (engagement & 63))
     return bits
-
-
-@inline
-def has_pair(bits: Ints, employee: int, engagement: int) -> bool:
-    return bits[unsigned(employee), unsigned(engagement >> 6)] >> (engagement & 63) & 1 != 0
-
-
-@inline
-def travel_cost(problem: Problem, employee: int, engagement: int) -> int:
-    home = problem.employees[unsigned(employee)].home
-    return problem.travel[home, problem.engagements[unsigned(engagement)].site]
-
-
-@inline
-def reward(problem: Problem, employee: int, engagement: int) -> int:
-    """What a hundredth of an hour earns at the right level."""
-    bonus = problem.rates.familiarity * has_pair(problem.familiar, employee, engagement)
-    return problem.engagements[unsigned(engagement)].coverage + bonus
-
-
-@inline
-def mismatch_step(problem: Problem, employee: int, need: Record) -> int:
-    """The place in the mismatch tables, or NONE if the employee may not serve the need."""
-    level = problem.levels[unsigned(employee), need.skill]
-    above = level - need.level
-    step = min(max(above + problem.rates.levels_under, 0), len(problem.mismatch) - 1)
-    return NONE if (level == NONE) | (-above > problem.rates.max_under) else step

@@ -6,15 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 SLOTS = 32
-ANY = -2
-"""A slot for any engagement that needs something in that week, so none is ever ruled out."""
 
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """A row of slots to draw from, for each week and employee. Promising engagements fill more.
+    """A row of slots to draw from, for each week and employee. Promising engagements fill more."""
 
-    The first slot holds the best candidate.
-    """
-
-    slots: NDArray[np.int16]  # weeks by employees by SLOTS: an engagement, or ANY
+    slots: NDArray[np.int16]  # employees by weeks by SLOTS: an engagement, or NONE
+    exploration_rate: float  # the share of draws that go to any engagement with needs

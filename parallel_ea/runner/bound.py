@@ -23,29 +23,34 @@ def bound(
     *,
     time: Duration | None = None,
     weight: WeightChanges | None = None,
+    workers: int | None = None,
+    ray: str | None = None,
     listener: Listener | None = None,
 ) -> Bound:
     """A score that no plan for the instance can beat, as `.value`, and the prices that prove it.
 
-    Without `time`, it does a fixed number of rounds, and gives the same answer each time.
+    Without `time`, it does a fixed number of rounds, and gives the same answer on any workers.
     """
     return run_bound(instance, options_among(locals()), Environment(listener))
 
 
 def run_bound(source: InstanceSource, options: SolveOptions, environment: Environment) -> Bound:
-    options = options.changed(workers=1, iterations=1)  # counted work has no default time limit
+    options = options.changed(iterations=1)  # counted work has no default time limit
     with Session(options, environment) as session:
         session.start_local_workers()
-        from parallel_ea.runner.bounding import LEAST_SECONDS, Allowance, Bounding
+        from parallel_ea.runner.bounding import new_bounding
+        from parallel_ea.runner.bounding.allowance import LEAST_SECONDS, Allowance
         from parallel_ea.runner.job import read_job
 
         job, limits = read_job(source, options, session.listener), Limits(options, session.now)
 
         def allow() -> Allowance:
             seconds = max(limits.time.left(), LEAST_SECONDS)  # a late bound is better than none
-            return seconds if math.isfinite(seconds) else None, math.inf
+            return Allowance(seconds if math.isfinite(seconds) else None, math.inf)
 
-        session.scheduler.add(bounding := Bounding(job.setup(), limits, allow))
+        pool = session.scheduler.pool
+        bounding = new_bounding(job.instance, job.setup(), limits, pool, allow, lambda *_: None)
+        session.scheduler.add(bounding)
         while not bounding.has_ended:
             session.scheduler.step()
     if not bounding.bound:

@@ -10,7 +10,8 @@ from parallel_ea.formats.results.folder import START, plan_bytes, result_files
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.summary import Status, Summary
 from parallel_ea.model.gap import gap_of
-from parallel_ea.runner.bounding import LEAST_SECONDS, Allowance, Bounding, share_of_solve
+from parallel_ea.runner.bounding import Bounding, new_bounding
+from parallel_ea.runner.bounding.allowance import LEAST_SECONDS, Allowance, share_of_solve
 from parallel_ea.runner.limits import INTERRUPTS, Limits
 from parallel_ea.runner.progress import Phase, SolveProgress
 from parallel_ea.runner.records.checkpoint import SolveInput
@@ -54,8 +55,10 @@ class Driver:
         setup = (replace(job, start=best.best.bookings) if goes_on else job).setup()
         state = SolveState(job, options, limits, best, log, self._scheduler)
         self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
-        wants_bound = not options.no_bound and not job.baseline
-        self._bounding = Bounding(setup, limits, self._allow_bound) if wants_bound else None
+        self._bounding: Bounding | None = None
+        if not options.no_bound and not job.baseline:
+            callbacks = self._allow_bound, self._strategy.use_candidates
+            self._bounding = new_bounding(job.instance, setup, limits, self._pool, *callbacks)
         self._recorder = Recorder(session, self._folder, job, plan, best, log, self._describe)
         self._is_searching = self._has_warned = self._has_nothing_left = False
         self._reported_at = -math.inf
@@ -92,7 +95,9 @@ class Driver:
         self._warn_if_late()
         if recorder.wants_plan(limits.time.left()):
             strategy.fetch_best()
-        recorder.tick(limits.time.left(), whole_runs=not self._options.cooperative)
+        # A store takes long enough at a large firm that the first should be of a whole plan.
+        seconds_left = limits.time.left() if strategy.has_full_plan else 0
+        recorder.tick(seconds_left, whole_runs=not self._options.cooperative)
         if limits.usage.now() - self._reported_at >= PROGRESS_SECONDS:
             self._report(self._phase())
         return True
@@ -133,7 +138,7 @@ class Driver:
         return share_of_solve(self._job.instance, self._limits, self._pool.size, repeats)
 
     def _follow_bound(self) -> None:
-        """Independent runs wait for the bound, so that all search alike. Cooperation does not."""
+        """Independent runs wait for the bound, so that all search alike. Cooperation waits less."""
         bounding, options = self._bounding, self._options
         if bounding and bounding.has_ended:
             self._scheduler.remove(bounding)
@@ -142,12 +147,10 @@ class Driver:
             if bound := bounding.bound:
                 proven = [value for value in (self._bound, bound.value) if value is not None]
                 self._bound, self._bound_seconds = min(proven, default=None), bound.seconds
-                if bound.candidates:
-                    self._strategy.use_candidates(bound.candidates)
             bounding = self._bounding = None
         is_waiting = bounding and bounding.is_worth_waiting_for
         if bounding and bounding.has_started and options.cooperative and not options.iterations:
-            is_waiting = False
+            is_waiting = is_waiting and bounding.will_soon_guide
         if not is_waiting and not self._is_searching:
             self._is_searching = True
             self._scheduler.add(self._strategy)
@@ -205,10 +208,10 @@ class Driver:
     def _phase(self) -> Phase:
         if self._pool.compiling:
             return "compiling"
-        if self._limits.usage.first_run_at is not None:
-            return "searching"
-        is_bounding = self._bound_seconds or (self._bounding and self._bounding.has_started)
-        return "bounding" if is_bounding else "starting"
+        usage = self._limits.usage
+        if self._bounding and self._bounding.has_started and not usage.running:
+            return "bounding"
+        return "searching" if usage.first_run_at is not None or self._bound_seconds else "starting"
 
     def _report(self, phase: Phase) -> None:
         usage, best, merit = self._limits.usage, self._incumbent.best, self._strategy.best_merit

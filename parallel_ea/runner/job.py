@@ -6,6 +6,7 @@ from uuid import uuid4
 
 import numpy as np
 
+from parallel_ea.compiled.problem import build_problem
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import InstanceSource, read_source
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
@@ -15,6 +16,7 @@ from parallel_ea.formats.results.summary import ReplanFacts
 from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.costs import Costs
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Baseline, Bookings, Plan, start_bookings
@@ -22,7 +24,7 @@ from parallel_ea.model.validation import check_consistent
 from parallel_ea.options.configs import with_weights
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.work import LoadJob
+from parallel_ea.runner.work import Firm, LoadJob
 from parallel_ea.runner.workers.tasks import Setup
 
 MOST_PROBLEMS = 10
@@ -51,7 +53,10 @@ class Job:
         return float(f"{score - self.change_cost * changes:.12g}")
 
     def setup(self) -> Setup:
-        return Setup(uuid4().hex, LoadJob(self.instance, self.start, self.baseline))
+        """The workers of a node share one copy."""
+        problem = build_problem(Costs.of(self.instance))
+        firm = Firm(self.instance, self.start, self.baseline, problem)
+        return Setup(uuid4().hex, lambda executor: LoadJob(executor.publish(firm)))
 
 
 JobSource = InstanceSource | Callable[[SolveOptions, Listener], Job]

@@ -10,52 +10,84 @@ from parallel_ea.runner.workers.messages import Alive, WorkContext
 from parallel_ea.runner.workers.worker import load_kernels
 
 if TYPE_CHECKING:  # the driver never loads Numba
+    from parallel_ea.compiled.problem import Problem
+    from parallel_ea.exact.bound.pieces import NeedPrices, Piece, PieceResult
+    from parallel_ea.exact.bound.relaxation import Relaxation
+    from parallel_ea.exact.bound.solver import PieceSolver
     from parallel_ea.exact.prices import Bound
     from parallel_ea.model.candidates import Candidates
     from parallel_ea.model.instance import Instance
     from parallel_ea.model.plan import Baseline, Bookings
+    from parallel_ea.runner.workers.executor import Published
     from parallel_ea.search.searcher import Searcher
     from parallel_ea.search.spec import Outcome, Progress, RunSpec
 
 
-class LoadJob(NamedTuple):
+class Firm(NamedTuple):
     instance: Instance
-    start: Bookings | None = None
-    baseline: Baseline | None = None
+    start: Bookings | None
+    baseline: Baseline | None
+    problem: Problem
 
-    def perform(self, context: WorkContext) -> LoadJob:
+
+class LoadJob(NamedTuple):
+    firm: Published[Firm]
+
+    def perform(self, context: WorkContext) -> Firm:
         load_kernels(context)
-        return self
+        return self.firm.get()
 
 
 class ComputeBound(NamedTuple):
+    """All of a small firm's bound."""
+
     job: Hashable
     seconds: float | None
-    rounds: int | None
 
     def perform(self, context: WorkContext) -> Bound:
-        from parallel_ea.exact.bound import compute_bound
+        from parallel_ea.exact.bound.compute import compute_bound
 
+        firm: Firm = context.kept[self.job]
         return compute_bound(
-            context.kept[self.job].instance,
+            firm.instance,
             seconds=self.seconds,
-            rounds=self.rounds,
             keep_going=lambda: not context.stopping,
+            problem=firm.problem,
         )
+
+
+class PrepareBound(NamedTuple):
+    job: Hashable
+    relaxation: Published[Relaxation]
+
+    def perform(self, context: WorkContext) -> PieceSolver:
+        from parallel_ea.exact.bound.solver import PieceSolver
+
+        return PieceSolver(context.kept[self.job].problem, self.relaxation.get())
+
+
+class SolvePiece(NamedTuple):
+    solver: Hashable
+    piece: Piece
+    prices: Published[NeedPrices]
+
+    def perform(self, context: WorkContext) -> PieceResult | None:
+        solver: PieceSolver = context.kept[self.solver]
+        return solver.solve(self.piece, self.prices.get(), lambda: not context.stopping)
 
 
 class PrepareSearch(NamedTuple):
     job: Hashable
-    candidates: Candidates | None
+    candidates: Published[Candidates | None]
     sample: RunSpec  # a run of no length, which loads the compiled code that real ones will need
 
     def perform(self, context: WorkContext) -> Searcher:
+        from parallel_ea.compiled.smallest_instance import smallest_instance
         from parallel_ea.search.searcher import Searcher
 
-        instance, start, baseline = context.kept[self.job]
-        searcher = Searcher(instance, start, baseline, self.candidates)
-        searcher.run(self.sample)
-        return searcher
+        Searcher(smallest_instance()).run(self.sample)
+        instance, start, baseline, problem = context.kept[self.job]
+        return Searcher(instance, start, baseline, self.candidates.get(), problem)
 
 
 SEND_PLAN = "send your best plan"

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Records, entry, inline, record_type, signed, unsigned
+from parallel_ea.compiled.jit import entry, inline, signed, unsigned
 from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Records, record_type
 from parallel_ea.model.arrays import Ints
 from parallel_ea.search.evaluator import MoveEvaluator, commit, exceeds
 from parallel_ea.search.moves.kinds import SEED

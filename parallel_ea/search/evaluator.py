@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import shift_down
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records
+from parallel_ea.compiled.jit import inline
 from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.flow import Network, new_network, solve_flow
 from parallel_ea.search.knapsack import knapsack_value, list_items, new_items

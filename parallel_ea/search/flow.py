@@ -5,17 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import multiply_add
-from parallel_ea.compiled.jit import (
-    Record,
-    Records,
-    inline,
-    record_type,
-    records,
-    signed,
-    subroutine,
-    unsigned,
-)
-from parallel_ea.compiled.problem import Problem, has_pair, mismatch_step, most_needs, reward
+from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned
+from parallel_ea.compiled.lookups import has_pair, mismatch_step, reward
+from parallel_ea.compiled.problem import Problem, most_needs
+from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
 
 UNREACHED = -(2**61)

@@ -6,8 +6,10 @@ team, which spares the move evaluator most flows. At prices of 0 it ranks the sa
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, unsigned
-from parallel_ea.compiled.problem import Problem, mismatch_step, most_needs, reward
+from parallel_ea.compiled.jit import inline, unsigned
+from parallel_ea.compiled.lookups import mismatch_step, reward
+from parallel_ea.compiled.problem import Problem, most_needs
+from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE, Ints
 
 ITEM = record_type(profit=np.int64, hundredths=np.int64)

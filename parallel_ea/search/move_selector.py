@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Records
+from parallel_ea.compiled.records import Records
 from parallel_ea.model.arrays import Ints
 from parallel_ea.search.moves.kinds import MOVES, SEED
 

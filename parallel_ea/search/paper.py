@@ -3,8 +3,9 @@
 import math
 
 from parallel_ea.compiled.bits import bit_range, count_bits, lowest_bit
-from parallel_ea.compiled.jit import Record, entry, inline, signed
+from parallel_ea.compiled.jit import entry, inline, signed
 from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.evaluator import MoveEvaluator, commit, exceeds
 from parallel_ea.search.frames import MARGIN, WIDTH, Frame, days_with, fill_days, frame_at

@@ -10,12 +10,13 @@ from parallel_ea.search.evaluator import list_trial_members
 from parallel_ea.search.flow import Network
 from parallel_ea.search.paper import mutate, select
 from parallel_ea.search.proposal import Proposal
+from parallel_ea.search.scope import Scope
 from parallel_ea.search.state import MOST_DELTAS, State
 
 
 def evolve_with_ortools(
     costs: Costs,
-    problem: Problem,
+    scope: Scope,
     state: State,
     proposal: Proposal,
     network: Network,
@@ -23,11 +24,16 @@ def evolve_with_ortools(
 ) -> None:
     from parallel_ea.model.flow import Members, solve_flows  # other runs start without OR-Tools
 
+    problem = scope.problem
     members = np.empty((4, len(state.memberships) + MOST_DELTAS), np.int64)
     for _ in range(iterations):
         count = list_offspring_members(problem, state, proposal, network, members)
         trial, cell, employee, days = members[:, :count]
-        earned = solve_flows(costs, Members(cell, employee, days)).earned if count else days
+        earned = (
+            solve_flows(costs, Members(cell, scope.employees[employee], days)).earned
+            if count
+            else days
+        )
         keep_if_better(problem, state, proposal, sum_by(trial, earned, proposal.totals["trials"]))
 
 
@@ -44,7 +50,7 @@ def list_offspring_members(
         for place in range(network.size.members):
             member = network.members[place]
             if member.days:
-                members[0, count], members[1, count] = index, trial.cell
+                members[0, count], members[1, count] = index, problem.cells[trial.cell].number
                 members[2, count], members[3, count] = member.employee, member.days
                 count += 1
     return count

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit, multiply_add
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, signed, unsigned
-from parallel_ea.compiled.problem import Problem, has_pair, travel_cost
+from parallel_ea.compiled.jit import inline, signed, unsigned
+from parallel_ea.compiled.lookups import has_pair, travel_cost
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings
@@ -84,7 +86,7 @@ def exchange_patch(state: State, proposal: Proposal, index: int) -> None:
 
 @inline
 def may_book(problem: Problem, state: State, employee: int, engagement: int) -> bool:
-    is_ours = state.engagements[unsigned(engagement)]
+    is_ours = engagement < len(state.engagements)
     return is_ours and not has_pair(problem.banned, employee, engagement)
 
 
@@ -151,7 +153,9 @@ def _team_cost(
 @inline
 def _days_beyond(state: State, employee: int, origin: int, engagement: int) -> int:
     """The pair's bookings outside the frame."""
-    days = signed(state.elsewhere[employee, unsigned(engagement)])
+    days, in_firm = 0, state.engagements[unsigned(engagement)]
+    for column in range(0, state.elsewhere.shape[1], WIDTH):
+        days += count_bits(days_with(frame_at(state.elsewhere, employee, column), in_firm))
     for column in range(origin + WIDTH, state.run.end_column + LOOKAHEAD, WIDTH):
         days += count_bits(days_with(frame_at(state.grid, employee, column), engagement))
     for column in range(origin, PADDING - LOOKAHEAD, -WIDTH):

@@ -1,7 +1,8 @@
 """Random numbers from splitmix64, whose whole state is one field of the run's record."""
 
 from parallel_ea.compiled.bits import multiply_add, scramble, shift_down
-from parallel_ea.compiled.jit import Record, inline
+from parallel_ea.compiled.jit import inline
+from parallel_ea.compiled.records import Record
 
 
 @inline

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.jit import records
-from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import records
+from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.costs import LARGEST_TOTAL, Costs
-from parallel_ea.model.plan import Baseline
+from parallel_ea.model.objectives import Objectives
+from parallel_ea.model.plan import Baseline, Bookings
 from parallel_ea.search.anneal import MOVE_COUNT, anneal
 from parallel_ea.search.cooling import Cooling
 from parallel_ea.search.evaluator import MoveEvaluator
@@ -17,54 +18,59 @@ from parallel_ea.search.paper import evolve
 from parallel_ea.search.paper_ortools import evolve_with_ortools
 from parallel_ea.search.proposal import new_proposal
 from parallel_ea.search.sampler import CandidateSampler
-from parallel_ea.search.scoring import count_state
+from parallel_ea.search.scope import Scope
+from parallel_ea.search.scoring import count_whole, count_work
 from parallel_ea.search.slicer import STAGES, Slicer
-from parallel_ea.search.spec import MoveCount, Outcome, Part, Progress, Pulse, RunSpec, Trace
-from parallel_ea.search.state import PADDING, new_state
+from parallel_ea.search.spec import MoveCount, Outcome, Progress, Pulse, RunSpec, Trace
+from parallel_ea.search.state import PADDING, State, new_state
 
 TRACE_GROWTH = 1.08
 """Each point of a trace is this much later than the one before, so their number stays small."""
 TRACE_FROM_SECONDS = 0.01
+RECOUNTED = "teams", "memberships", "prices"
 
 
 class SearchContext(NamedTuple):
     """What the runs of one searcher share."""
 
     costs: Costs
-    problem: Problem
     evaluator: MoveEvaluator
-    sampler: CandidateSampler
     cooling: Cooling
     baseline: Baseline | None
-    is_cold_start: bool  # no plan was given to start from
 
 
 class SearchRun:
-    def __init__(self, context: SearchContext, spec: RunSpec, part: Part) -> None:
-        self._slicer = Slicer(spec)
-        self._context, self._spec, self._part = context, spec, part
-        instance = context.costs.instance
-        self.state = new_state(instance, part, context.baseline)
-        self._record = self.state.run
-        self._record["random"] = (
-            np.random.SeedSequence(spec.seed).generate_state(1, np.uint64)[0] >> 1
+    def __init__(
+        self,
+        context: SearchContext,
+        spec: RunSpec,
+        scope: Scope,
+        sampler: CandidateSampler,
+        start: Bookings,
+        slicer: Slicer,
+    ) -> None:
+        """`start` has the rows of the scope's employees."""
+        self._context, self._spec, self._slicer = context, spec, slicer
+        self._scope, self._sampler = scope, sampler
+        owned = spec.part.owned if spec.part else None
+        self.state = state = new_state(
+            context.costs.instance, scope, start, owned, context.baseline
         )
+        self._record = record = state.run
+        record["random"] = np.random.SeedSequence(spec.seed).generate_state(1, np.uint64)[0] >> 1
         if context.baseline is not None:
             # Past this, no change can pay anyway, and the sum of their costs would overflow.
-            most = LARGEST_TOTAL / self.state.grid.size
             cost = context.baseline.change_cost * context.costs.scale
-            self._record["change_cost"] = min(cost, most)
-        if context.is_cold_start and spec.cooling[0] == 0:
-            self._record["unseeded"] = len(self.state.employees) * part.owned.shape[1]
+            record["change_cost"] = min(cost, LARGEST_TOTAL / state.grid.size)
+        if spec.rebuild:
+            state.grid[state.open == 1] = state.best_grid[state.open == 1] = NONE
+            record["unseeded"] = len(state.employees) * (record["end_column"] - PADDING)
         self._proposal = new_proposal()
         self._counts = records(MOVE_COUNT, len(MOVES))
         self._selector = MoveSelector()
         self._stage = -1
-        objectives, _ = count_state(
-            instance, context.problem, self.state, context.evaluator.network
-        )
-        self._start_score = instance.weights.score(objectives)
-        self._trace = [(self._slicer.seconds, 0, self._start_score)]
+        _, _, self._start_score = self._count(state)
+        self._trace = [(slicer.seconds, 0, self._start_score)]
 
     def complete(self, pulse: Pulse | None) -> Outcome:
         if not len(self.state.employees) or not len(self.state.engagements):
@@ -81,10 +87,10 @@ class SearchRun:
         return self._outcome()
 
     def _evolve(self, iterations: int) -> None:
-        costs, problem, evaluator = self._context[:3]
+        costs, evaluator, problem = *self._context[:2], self._scope.problem
         if self._spec.evaluator == "ortools":
             evolve_with_ortools(
-                costs, problem, self.state, self._proposal, evaluator.network, iterations
+                costs, self._scope, self.state, self._proposal, evaluator.network, iterations
             )
         else:
             evolve(problem, self.state, self._proposal, evaluator, iterations)
@@ -100,7 +106,7 @@ class SearchRun:
         temperature = context.cooling.temperature(progress)
         self._record["ramp_days"] = context.cooling.ramp_days(progress)
         temperature = min(temperature * context.costs.scale, LARGEST_TOTAL / 64)
-        arrays = context.problem, self.state, self._proposal, context.evaluator, context.sampler
+        arrays = self._scope.problem, self.state, self._proposal, context.evaluator, self._sampler
         anneal(*arrays, self._moves, self._counts, temperature, iterations)
 
     def _best_score(self) -> float:
@@ -113,26 +119,37 @@ class SearchRun:
             done = int(self._record["iterations"])
             self._trace.append((seconds, done, max(last_score, self._best_score())))
 
+    def _count(self, state: State) -> tuple[Floats, Objectives, float]:
+        instance, network = self._context.costs.instance, self._context.evaluator.network
+        work = count_work(instance, self._scope.problem, state, network)
+        objectives = Objectives() if self._spec.part else count_whole(instance, state, work)
+        return work, objectives, instance.weights.score(objectives)
+
     def _outcome(self, stopped: bool = False) -> Outcome:
         """Leaves the run's state as it is, so that the run can go on."""
-        context, state, instance = self._context, self.state, self._context.costs.instance
-        grid = state.grid if self._record["score"] >= self._record["best"] else state.best_grid
-        fresh = new_state(instance, self._part, context.baseline)._replace(grid=grid)
-        objectives, work = count_state(instance, context.problem, fresh, context.evaluator.network)
-        score, iterations = instance.weights.score(objectives), int(self._record["iterations"])
+        state, record, part = self.state, self._record, self._spec.part
+        grid = state.grid if record["score"] >= record["best"] else state.best_grid
+        scratch = {name: np.empty_like(getattr(state, name)) for name in RECOUNTED}
+        fresh = state._replace(grid=grid, run=np.array([record])[0], **scratch)
+        work, objectives, score = self._count(fresh)
+        bookings, iterations = grid[:, PADDING:-PADDING].copy(), int(record["iterations"])
+        if part:  # days that it does not own come out as NONE, or as they were
+            bookings = np.append(self._scope.engagements, [NONE, NONE]).astype(np.int16)[bookings]
+            score = self._best_score()
         points = [*self._trace, (self._slicer.seconds, iterations, score)]
         seconds, done, scores = map(np.array, zip(*points, strict=True))
         return Outcome(
-            bookings=grid[self._part.employees, PADDING:-PADDING],
+            bookings=bookings,
             objectives=objectives,
             score=score,
-            changes=0 if context.baseline is None else int(np.sum(grid != state.baseline)),
+            changes=int(np.sum(grid != state.baseline)) if self._context.baseline else 0,
             iterations=iterations,
             seconds=self._slicer.seconds,
             trace=Trace(seconds, done, np.minimum(scores, score)),
             stopped=stopped,
             moves=self._move_counts(),
-            work=None if self._spec.part is None else work,
+            cells=self._scope.problem.cells["number"].copy() if part else None,
+            work=work if part else None,
         )
 
     def _move_counts(self) -> dict[str, MoveCount]:

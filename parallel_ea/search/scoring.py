@@ -13,17 +13,15 @@ from parallel_ea.search.state import PADDING, State
 from parallel_ea.search.teams import recount
 
 
-def count_state(
-    instance: Instance, problem: Problem, state: State, network: Network
-) -> tuple[Objectives, Floats]:
-    """Builds the state's teams. Also returns the work of its cells, as in `Outcome.work`."""
-    cells = slice(state.run["first_cell"], state.run["end_cell"])
-    work = np.zeros((cells.stop - cells.start, len(OF_WORK)))
+def count_work(instance: Instance, problem: Problem, state: State, network: Network) -> Floats:
+    """Builds the state's teams, and returns the work of its cells, as in `Outcome.work`."""
+    work = np.zeros((len(problem.cells), len(OF_WORK)))
     recount(problem, state, network, work)
-    engagement = instance.needs.cell_engagement[cells]
-    work[:, 1] *= instance.priority[engagement]
-    work = work[state.engagements[engagement]] / 100
+    work[:, 1] *= instance.priority[state.engagements[problem.cells["engagement"]]]
+    return work / 100
 
+
+def count_whole(instance: Instance, state: State, work: Floats) -> Objectives:
     grid = state.grid[:, PADDING:-PADDING]
-    employee, day = np.nonzero((grid != NONE) & state.engagements[grid])
-    return with_work(count_bookings(instance, employee, day, grid[employee, day]), work), work
+    employee, day = np.nonzero(grid != NONE)
+    return with_work(count_bookings(instance, employee, day, grid[employee, day]), work)

@@ -1,6 +1,9 @@
 """Makes runs on one instance. A worker builds one searcher and keeps it."""
 
-from parallel_ea.compiled.problem import build_problem
+import dataclasses
+
+from parallel_ea.compiled.problem import Problem, build_problem
+from parallel_ea.compiled.records import read_only
 from parallel_ea.compiled.smallest_instance import smallest_instance
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.costs import Costs
@@ -9,8 +12,10 @@ from parallel_ea.model.plan import Baseline, Bookings, start_bookings
 from parallel_ea.search.cooling import Cooling
 from parallel_ea.search.evaluator import new_evaluator
 from parallel_ea.search.run import SearchContext, SearchRun
-from parallel_ea.search.sampler import new_sampler
-from parallel_ea.search.spec import Outcome, Pulse, RunSpec, whole_part
+from parallel_ea.search.sampler import CandidateSampler, new_sampler
+from parallel_ea.search.scope import part_scope, whole_scope
+from parallel_ea.search.slicer import Slicer
+from parallel_ea.search.spec import Outcome, Pulse, RunSpec
 
 
 class Searcher:
@@ -20,24 +25,31 @@ class Searcher:
         start: Bookings | None = None,
         baseline: Baseline | None = None,
         candidates: Candidates | None = None,
+        problem: Problem | None = None,
     ) -> None:
+        """`problem` is the instance's, if that has been built already."""
         costs = Costs.of(instance)
-        problem = build_problem(costs)
-        self._context = SearchContext(
-            costs,
-            problem,
-            new_evaluator(problem),
-            new_sampler(problem, candidates),
-            Cooling.of(instance, warm=start is not None),
-            baseline,
-            is_cold_start=start is None and baseline is None,
-        )
-        self._start = start_bookings(instance, start, baseline)
+        self._whole = whole_scope(read_only(problem or build_problem(costs)))
+        cooling = Cooling.of(instance, warm=start is not None)
+        self._context = SearchContext(costs, new_evaluator(self._whole.problem), cooling, baseline)
+        self._start, self._candidates = start, candidates
+        self._whole_sampler: CandidateSampler | None = None
 
     def run(self, spec: RunSpec, pulse: Pulse | None = None) -> Outcome:
         """On the whole plan, the outcome is never worse than the start plan."""
-        part = spec.part or whole_part(self._context.costs.instance, self._start)
-        return SearchRun(self._context, spec, part).complete(pulse)
+        return self.begin(spec).complete(pulse)
+
+    def begin(self, spec: RunSpec) -> SearchRun:
+        context, slicer, instance = self._context, Slicer(spec), self._context.costs.instance
+        if spec.part:
+            scope = part_scope(instance, self._whole.problem, spec.part)
+            sampler = new_sampler(scope, self._candidates)
+            return SearchRun(context, spec, scope, sampler, spec.part.bookings, slicer)
+        if self._start is None and context.baseline is None and spec.cooling[0] == 0:
+            spec = dataclasses.replace(spec, rebuild=True)
+        self._whole_sampler = self._whole_sampler or new_sampler(self._whole, self._candidates)
+        start = start_bookings(instance, self._start, context.baseline)
+        return SearchRun(context, spec, self._whole, self._whole_sampler, start, slicer)
 
 
 def warm_up() -> None:

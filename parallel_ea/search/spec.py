@@ -6,35 +6,20 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
-from parallel_ea.model.instance import Instance, Pairs
-from parallel_ea.model.objectives import LOOKAHEAD, Objectives
+from parallel_ea.model.arrays import Bools, Floats, Ints
+from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """Some weeks of some engagements, with as much of the plan around them as affects them."""
+    """Some weeks of some engagements, with all who are booked there and some who are free."""
 
     weeks: range
     employees: Ints  # the rows of the grids below
-    engagements: Bools  # by engagement: those that belong to the part
-    bookings: Bookings  # the days of `weeks`, and LOOKAHEAD days on either side
+    engagements: Ints
+    bookings: Bookings  # of all days, since team size looks that far
     owned: Bools  # the days of `weeks`: those that the run may change
-    elsewhere: Pairs  # pairs that are also booked outside `bookings`
-    days_elsewhere: Ints  # for each of these pairs
-
-
-def whole_part(instance: Instance, bookings: Bookings) -> Part:
-    return Part(
-        weeks=range(instance.calendar.weeks),
-        employees=np.arange(len(instance.employees)),
-        engagements=np.ones(len(instance.engagements), bool),
-        bookings=np.pad(bookings, ((0, 0), (LOOKAHEAD, LOOKAHEAD)), constant_values=NONE),
-        owned=np.ones(bookings.shape, bool),
-        elsewhere=Pairs(),
-        days_elsewhere=np.zeros(0, int),
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +33,8 @@ class RunSpec:
     evaluator: Literal["compiled", "ortools"] = "compiled"
     part: Part | None = None  # None: the whole plan, from the searcher's start
     cooling: tuple[float, float] = (0.0, 1.0)  # the stretch of the schedule that this run covers
+    # Whether a part's days are first cleared and given to their best candidates.
+    rebuild: bool = False
 
 
 class MoveCount(NamedTuple):
@@ -75,7 +62,7 @@ def _trace_from(data: bytes) -> Trace:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """The best plan of a run. For a part, all figures are of that part alone."""
+    """The best plan of a run. A part has no objectives, and its score is only what it gained."""
 
     bookings: Bookings  # for a part: its employees by the days of its weeks
     objectives: Objectives
@@ -86,7 +73,8 @@ class Outcome:
     trace: Trace
     stopped: bool = False  # a pulse ended it before its limit
     moves: dict[str, MoveCount] = field(default_factory=dict)
-    # Of a part only. For each of its cells: familiarity, coverage, mismatch and overtime.
+    # Of a part only: its cells, and for each the amounts of the objectives in OF_WORK.
+    cells: Ints | None = None
     work: Floats | None = None
 
 

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, signed, unsigned
+from parallel_ea.compiled.jit import inline, signed, unsigned
+from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Baseline, Bookings
 from parallel_ea.search.frames import WIDTH
-from parallel_ea.search.spec import Part
+from parallel_ea.search.scope import Scope
 
 PADDING = WIDTH + LOOKAHEAD
 MOST_PATCHES = 24
@@ -26,8 +27,6 @@ RUN = record_type(
     change_cost=np.int64,
     ramp_days=np.float64,  # see `Cooling.ramp_days`
     end_column=np.int64,  # the part's days are the columns from PADDING up to this
-    first_cell=np.int64,
-    end_cell=np.int64,
     used_memberships=np.int64,
     free_membership=np.int64,  # the head of a list of those that were freed
     unseeded=np.int64,  # the days of employees that the greedy start has yet to look at
@@ -56,55 +55,61 @@ class State(NamedTuple):
     open: Bookings  # 1 on the days that may change
     columns: Records
     employees: Ints  # those with an open day
-    engagements: Bools  # those that may gain or lose bookings
-    elsewhere: Ints  # employees by engagements: the days booked outside the grid
+    engagements: Ints  # as in `Scope`: only those with a number here gain or lose bookings
+    elsewhere: Bookings  # each employee's bookings outside the grid, by the firm's numbers
     teams: Records  # by cell
     memberships: Records  # the teams' members, as linked lists
     prices: Ints  # by need
 
 
-def new_state(instance: Instance, part: Part, baseline: Baseline | None) -> State:
-    """With the part's bookings in the grid, but no teams yet: see `teams.recount`."""
-    calendar, rows = instance.calendar, part.employees
-    first, end = calendar.first_day[[part.weeks.start, part.weeks.stop]]
+def new_state(
+    instance: Instance,
+    scope: Scope,
+    bookings: Bookings,
+    owned: Bools | None,
+    baseline: Baseline | None,
+) -> State:
+    """With the bookings of the scope's employees in the grid, but no teams: see `teams.recount`."""
+    calendar, rows, problem = instance.calendar, scope.employees, scope.problem
+    first, end = calendar.first_day[[scope.weeks.start, scope.weeks.stop]]
     days, inside = slice(first, end), slice(PADDING, PADDING + end - first)
-    grid = np.full((len(instance.employees), end - first + 2 * PADDING), NONE, np.int16)
-    grid[rows, inside.start - LOOKAHEAD : inside.stop + LOOKAHEAD] = part.bookings
+    near = slice(max(first - LOOKAHEAD, 0), min(end + LOOKAHEAD, calendar.days))
+    grid = np.full((len(rows), end - first + 2 * PADDING), NONE, np.int16)
+    start = PADDING + near.start - first
+    grid[:, start : start + near.stop - near.start] = scope.local[bookings[:, near]]
+    others = near.start + calendar.days - near.stop
+    elsewhere = np.full((len(rows), -(-others // WIDTH) * WIDTH), NONE, np.int16)
+    elsewhere[:, : near.start] = bookings[:, : near.start]
+    elsewhere[:, near.start : others] = bookings[:, near.stop :]
 
-    changeable = part.owned & ~instance.absent[rows, days] & (instance.pinned[rows, days] == NONE)
+    changeable = ~instance.absent[rows, days] & (instance.pinned[rows, days] == NONE)
+    if owned is not None:
+        changeable &= owned
     given = grid.copy()
     if baseline is not None:
         changeable &= ~baseline.frozen[rows, days]
-        given[rows, inside] = baseline.bookings[rows, days]
+        given[:, inside] = scope.local[baseline.bookings[rows, days]]
     is_open = np.zeros_like(grid)
-    is_open[rows, inside] = changeable
+    is_open[:, inside] = changeable
 
     week = calendar.week_of_day[days]
     columns = records(COLUMN, grid.shape[1])
-    columns["week"][inside] = week
+    columns["week"][inside] = week - scope.weeks.start
     columns["before"][inside] = np.arange(first, end) - calendar.first_day[week]
     columns["week_days"][inside] = (1 << np.diff(calendar.first_day)[week]) - 1
-
-    # Only the pages that hold a booked pair take up memory.
-    elsewhere = np.zeros((len(instance.employees), len(instance.engagements)), np.uint8)
-    elsewhere[part.elsewhere.employee, part.elsewhere.engagement] = part.days_elsewhere.clip(0, 255)
-    cells = np.searchsorted(instance.needs.cell_week, [part.weeks.start, part.weeks.stop])
-    run = records(
-        RUN, 1, ramp_days=1, end_column=inside.stop, first_cell=cells[0], end_cell=cells[1]
-    )
     return State(
-        run=run[0],
+        run=records(RUN, 1, ramp_days=1, end_column=inside.stop)[0],
         grid=grid,
         best_grid=grid.copy(),
         baseline=given,
         open=is_open,
         columns=columns,
-        employees=np.array(rows[changeable.any(axis=1)], np.uint32),
-        engagements=np.array(part.engagements, bool),
+        employees=np.flatnonzero(changeable.any(axis=1)).astype(np.uint32),
+        engagements=scope.engagements,
         elsewhere=elsewhere,
-        teams=np.empty(len(instance.needs.cell_week), TEAM),
+        teams=np.empty(len(problem.cells), TEAM),
         memberships=np.empty(changeable.size + MOST_DELTAS, MEMBERSHIP),
-        prices=np.empty(len(instance.needs), np.int64),
+        prices=np.empty(len(problem.needs), np.int64),
     )
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from parallel_ea.compiled.bits import multiply_add, scramble
-from parallel_ea.compiled.jit import Record, entry, inline
-from parallel_ea.compiled.problem import Problem, has_pair, mismatch_step
+from parallel_ea.compiled.jit import entry, inline, signed
+from parallel_ea.compiled.lookups import has_pair, mismatch_step
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.search.flow import Network, solve_flow
 from parallel_ea.search.state import NO_MEMBERSHIP, PADDING, State, week_at
@@ -75,24 +77,20 @@ def recount(problem: Problem, state: State, network: Network, work: Floats) -> N
     """Build the teams from the grid. `work` gets a row of amounts for each cell: see `Outcome`."""
     run = state.run
     run.used_memberships = run.free_membership = NO_MEMBERSHIP
-    for index in range(run.first_cell, run.end_cell):
+    for index in range(len(problem.cells)):
         team = state.teams[index]
-        team.key, team.first_membership, team.size, team.trial = (
-            scramble(index + 1),
-            NO_MEMBERSHIP,
-            0,
-            0,
-        )
+        team.key = scramble(signed(problem.cells[index].number) + 1)
+        team.first_membership, team.size, team.trial = NO_MEMBERSHIP, 0, 0
     for employee in range(len(state.grid)):
         for column in range(PADDING, run.end_column):
             engagement = state.grid[employee, column]
-            if engagement != NONE and state.engagements[engagement]:
+            if engagement != NONE:
                 index = problem.cell_at[week_at(state, column), engagement]
                 if index != NONE:
                     add_days(problem, state, state.teams[index], employee, 1)
-    for index in range(run.first_cell, run.end_cell):
+    for index in range(len(problem.cells)):
         price_team(problem, state, network, index)
-        _add_amounts(problem, network, problem.cells[index], work[index - run.first_cell])
+        _add_amounts(problem, network, problem.cells[index], work[index])
 
 
 @inline

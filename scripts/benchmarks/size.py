@@ -13,7 +13,7 @@ import parallel_ea as pea
 WORKER = """
 import json, pathlib, re, sys, time
 import parallel_ea as pea
-from parallel_ea.exact.bound import compute_bound
+from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.runner.workers.worker import warm_up
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec

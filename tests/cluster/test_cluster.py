@@ -180,7 +180,7 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
     job = succeeds(cluster.command("submit", "../firm", *flags, cwd=checkout)).strip()
     wait_until(lambda: cluster.progress(job, "workers") == 3)
     wait_until(lambda: hosts_of(cluster.runs(job)) == {warm, cold})
-    (driver,) = cluster.processes("head", "python -m parallel_ea.runner.submission.entry")
+    (driver,) = cluster.processes("head", "python -m parallel_ea.submission.entry")
     driver.kill()
 
     assert "ended by signal 9" in cluster.command("fetch", job, "--wait").stderr

@@ -1,11 +1,21 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from parallel_ea.exact.bound import compute_bound
+from parallel_ea.compiled.problem import build_problem
+from parallel_ea.exact.bound.compute import compute_bound
+from parallel_ea.exact.bound.descent import Descent
+from parallel_ea.exact.bound.effort import Effort
+from parallel_ea.exact.bound.pieces import NeedPrices, ProofPiece
+from parallel_ea.exact.bound.relaxation import build_relaxation
+from parallel_ea.exact.bound.solver import PieceSolver
 from parallel_ea.exact.mip.solve import solve_mip
+from parallel_ea.generator import generate
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
 from parallel_ea.search.searcher import Searcher
@@ -76,3 +86,64 @@ def test_a_fixed_number_of_rounds_repeats(small_firm):
 def test_stopped_at_once_it_claims_nothing(small_firm):
     bound = compute_bound(small_firm, keep_going=lambda: False)
     assert (bound.value, bound.candidates) == (None, None)
+
+
+def proof_at(costs, relaxation, prices, days):
+    solver, everyone = PieceSolver(build_problem(costs), relaxation), np.arange(len(days))
+    value = solver.solve(ProofPiece(0, everyone, days), prices, lambda: True).value
+    return value, solver._scratch[1].counts[: len(days)].sum()
+
+
+def screened_and_not(instance, rounds):
+    """Proofs at the prices of some rounds, where many chains are close to paying."""
+    costs = Costs.of(instance)
+    relaxation, bound = build_relaxation(costs), compute_bound(instance, rounds=rounds)
+    hours = (bound.need_prices * costs.scale / 100)[relaxation.need_index].astype(np.float32)
+    prices = (
+        NeedPrices(hours, hours[:0]),
+        (0.97 * bound.day_prices * costs.scale).astype(np.float32),
+    )
+    people, engagements = len(instance.employees), len(instance.engagements)
+    unscreened = relaxation._replace(
+        own=np.tile(np.arange(engagements, dtype=np.int16), people),
+        first_own=np.arange(people + 1) * engagements,
+    )
+    return proof_at(costs, relaxation, *prices), proof_at(costs, unscreened, *prices)
+
+
+@settings(max_examples=60)
+@given(firms((8, 12, 40), (30, 5, 70), (3, 30, 9)), st.sampled_from([1, 5, 40]))
+def test_the_screen_misses_no_chain(instance, rounds):
+    (screened, _), (unscreened, _) = screened_and_not(instance, rounds)
+    assert screened == unscreened
+
+
+def test_the_screen_rules_out_most_chains():
+    (screened, passed), (unscreened, _) = screened_and_not(generate(30, 20, 60), 40)
+    assert screened == unscreened
+    assert 0 < passed < 30 * 60 / 2
+
+
+@settings(max_examples=12)
+@given(firms((4, 2, 12)), seeds, st.integers(0, 40))
+def test_pieces_in_any_order_give_a_true_bound_and_a_missing_one_gives_none(instance, seed, bids):
+    costs, rng, out = Costs.of(instance), np.random.default_rng(seed), []
+    relaxation = build_relaxation(costs)
+    solver = PieceSolver(build_problem(costs), relaxation)
+    descent = Descent(costs, relaxation, Effort(1e9, 50, 50, 4, sample=1, prices_excess=True))
+    for step in itertools.count():
+        if step == bids:
+            descent.stop_bidding()
+        out += iter(descent.next_piece, None)
+        piece, prices = out.pop(rng.integers(len(out)))
+        assert descent.bound(0).value is None
+        descent.take(piece, solver.solve(piece, prices, lambda: True), seconds=1)
+        if descent.is_proven:
+            break
+    assert descent.bound(0).value >= score_of(instance, solve_mip(instance).bookings)
+
+
+def test_stopped_later_it_proves_what_it_has(small_firm):
+    answers = itertools.chain([True] * 5, itertools.repeat(False))
+    bound = compute_bound(small_firm, keep_going=lambda: next(answers))
+    assert (bound.rounds, bound.value > compute_bound(small_firm).value) == (5, True)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
-from parallel_ea.exact.bound import compute_bound
+from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Pairs

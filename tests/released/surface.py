@@ -27,9 +27,9 @@ from fastapi import FastAPI
 
 import parallel_ea as pea
 from parallel_ea.cli import cli
-from parallel_ea.runner.submission.status import JobStatus
 from parallel_ea.web.app import create_app
 
+JobStatus = inspect.getmodule(pea.ClusterJob).JobStatus  # not public in the first release
 REQUIRES = "requires "
 """Begins a fact that breaks a program when it is added. All others do so when they are lost."""
 SOLVING = ("solve", "replan", "submit")

@@ -27,7 +27,7 @@ import pathlib
 from parallel_ea.compiled import cache
 
 cache.cache_folder()
-from parallel_ea.exact import bound
+from parallel_ea.exact.bound import compute
 from parallel_ea.search import searcher
 
 def warm_up():

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import parallel_ea as pea
+from parallel_ea.cooperation.schedule import cycle_at
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.plan import Baseline
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.limits import FIRST_RUN_SECONDS, Limits, Spent, time_limit
-from parallel_ea.runner.strategies.strategy import cycle_at
 from parallel_ea.runner.work import ComputeBound, LoadJob, Search
 from tests.firms import random_bookings
 from tests.scripted import COMPILE_SECONDS, COMPILES, ScriptedWorkers, nth, scripted_solve
@@ -84,8 +84,9 @@ def test_cooperating_runs_log_the_whole_plan(small_firm):
 def test_cooperating_workers_cool_from_start_to_end(small_firm):
     scripted_solve(small_firm, workers := ScriptedWorkers(), time=10)
     stretches = [work.spec.cooling for work in workers.given if isinstance(work, Search)]
-    assert stretches == sorted(stretches)
-    assert (stretches[0][0], stretches[-1][1]) == (0, 1)
+    guided = stretches[max(at for at, (start, _) in enumerate(stretches) if start == 0) :]
+    assert guided == sorted(guided)
+    assert (len(guided) > 30, guided[-1][1]) == (True, 1)
 
 
 @pytest.mark.parametrize(

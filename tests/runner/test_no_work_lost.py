@@ -13,8 +13,10 @@ from click.testing import CliRunner
 import parallel_ea as pea
 from parallel_ea.cli import cli
 from parallel_ea.formats.results.writer import write_result
-from parallel_ea.model.plan import Plan
+from parallel_ea.model.hours import best_hours
+from parallel_ea.runner.job import Job
 from tests.firms import random_firm
+from tests.scripted import scripted_solve
 
 QUICK = {"iterations": 2000, "workers": 1, "no_bound": True}
 FLAGS = "--iterations 2000 --workers 1 --no-bound"
@@ -141,15 +143,14 @@ def test_an_instance_that_was_changed_in_place_is_refused():
         pea.solve(firm, **QUICK)
 
 
-def test_a_broken_plan_never_replaces_a_valid_one(solved, monkeypatch):
-    def tripled(plan, rows):
-        hours = plan.hours[rows] * (3 if Path("out").exists() else 1)
-        return dataclasses.replace(chosen_rows(plan, rows), hours=hours)
+def test_a_broken_plan_never_replaces_a_valid_one(solved):
+    def faulty_hours(instance, bookings):
+        plan = best_hours(instance, bookings)
+        return dataclasses.replace(plan, hours=plan.hours * (3 if Path("out").exists() else 1))
 
-    chosen_rows = Plan.rows
-    with monkeypatch.context() as patch, pytest.raises(pea.SolveError, match="breaks a hard rule"):
-        patch.setattr(Plan, "rows", tripled)
-        pea.solve(FIRM, start=solved, out="out", **QUICK)
+    job = Job(FIRM, solved.plan.bookings(FIRM), to_plan=faulty_hours)
+    with pytest.raises(pea.SolveError, match="breaks a hard rule"):
+        scripted_solve(lambda *_: job, out="out", **QUICK)
     stored = pea.load("out")
     assert (stored.status, stored.score) == ("failed", pytest.approx(solved.score))
 

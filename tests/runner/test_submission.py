@@ -15,7 +15,7 @@ import parallel_ea as pea
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.plan import pinned_bookings
-from parallel_ea.runner.submission import cluster_job, dashboard, entry
+from parallel_ea.submission import cluster_job, dashboard, entry
 from tests.solving import Watcher, run_command
 
 TOKEN = "open-sesame"

@@ -5,10 +5,8 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 from numba import config
 
-from parallel_ea.exact.bound import compute_bound
+from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.model.arrays import NONE
-from parallel_ea.model.instance import Pairs
-from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Part, RunSpec
 from tests.firms import random_firm
@@ -22,13 +20,7 @@ def random_part(instance, bookings, rng):
     booked = bookings[:, first:end]
     owned = np.where(booked == NONE, rng.random(booked.shape) < 0.8, engagements[booked])
     rows = np.flatnonzero(owned.any(axis=1))
-
-    padded = np.pad(bookings, ((0, 0), (LOOKAHEAD, LOOKAHEAD)), constant_values=NONE)
-    around = np.s_[first : end + 2 * LOOKAHEAD]
-    outside = np.delete(padded, around, axis=1)
-    employee, day = np.nonzero(outside != NONE)
-    keys, days = np.unique(Pairs.key(employee, outside[employee, day]), return_counts=True)
-    return Part(weeks, rows, engagements, padded[rows, around], owned[rows], Pairs(keys), days)
+    return Part(weeks, rows, np.flatnonzero(engagements), bookings[rows], owned[rows])
 
 
 @settings(
@@ -48,15 +40,17 @@ def random_part(instance, bookings, rng):
 @example(seed=0, employees=40, engagements=70, span=200, guided=True)
 def exercise(seed, employees, engagements, span, guided):
     instance = random_firm(seed, employees, engagements, span)
-    candidates = compute_bound(instance, rounds=12).candidates if guided else None
+    candidates = (
+        compute_bound(instance, rounds=70 if seed % 2 else 12).candidates if guided else None
+    )
     searcher = Searcher(instance, candidates=candidates)
     searcher.run(RunSpec(seed, iterations=3000, search="paper"))
     bookings = searcher.run(RunSpec(seed, iterations=20_000)).bookings
     rng = np.random.default_rng(seed)
     for _ in range(5):
         part = random_part(instance, bookings, rng)
-        outcome = searcher.run(RunSpec(seed, iterations=1000, part=part))
-        assert (outcome.bookings == part.bookings[:, LOOKAHEAD:-LOOKAHEAD])[~part.owned].all()
+        outcome = searcher.run(RunSpec(seed, iterations=1000, part=part, rebuild=guided))
+        assert np.isin(outcome.bookings[part.owned], [NONE, *part.engagements]).all()
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
 """What the tests of the search, the bound and the MIP share."""
 
+import numpy as np
 from hypothesis import strategies as st
 
-from parallel_ea.search.run import SearchRun
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.spec import RunSpec, whole_part
+from parallel_ea.search.spec import Part, RunSpec
 from parallel_ea.search.state import PADDING
 from tests.firms import random_firm
 
@@ -19,8 +19,8 @@ def firms(*shapes, **options):
 
 
 def run_from(instance, start, spec, baseline=None):
-    context = Searcher(instance, start, baseline)._context
-    return SearchRun(context, spec, whole_part(instance, start)), context
+    searcher = Searcher(instance, start, baseline)
+    return searcher.begin(spec), searcher._context
 
 
 def walk(instance, start, seed, search="anneal", baseline=None):
@@ -31,3 +31,9 @@ def walk(instance, start, seed, search="anneal", baseline=None):
     outcome = run.complete(None)
     gain = run.state.run["score"] / context.costs.scale
     return run.state.grid[:, PADDING:-PADDING], gain, outcome
+
+
+def whole_part(instance, bookings):
+    everyone, everything = (np.arange(len(names)) for names in (bookings, instance.engagements))
+    owned = np.ones(bookings.shape, bool)
+    return Part(range(instance.calendar.weeks), everyone, everything, bookings, owned)

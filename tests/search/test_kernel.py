@@ -21,10 +21,10 @@ from parallel_ea.search import paper
 from parallel_ea.search.frames import MARGIN, WIDTH
 from parallel_ea.search.proposal import clear, new_proposal
 from parallel_ea.search.searcher import Searcher
-from parallel_ea.search.spec import RunSpec, whole_part
+from parallel_ea.search.spec import RunSpec
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
-from tests.search.runs import firms, run_from, seeds, walk
+from tests.search.runs import firms, run_from, seeds, walk, whole_part
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -147,10 +147,10 @@ def propose(problem, state, proposal, operator):
 def patches_of(operator):
     """The old and the new days of many mutations, and the days that were open."""
     instance = random_firm(1, span=60).replace(bans=Pairs())
-    run, context = run_from(instance, random_bookings(instance, 0), RunSpec(0))
+    run, _ = run_from(instance, random_bookings(instance, 0), RunSpec(0))
     proposal, patches = new_proposal(), []
     for _ in range(300):
-        assert propose(context.problem, run.state, proposal, operator)
+        assert propose(run._scope.problem, run.state, proposal, operator)
         employee, origin = proposal.patches[0].tolist()
         frame = employee, slice(origin, origin + WIDTH)
         patches.append((run.state.grid[frame], proposal.frames[0].copy(), run.state.open[frame]))

@@ -10,9 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records, signed, unsigned
-from parallel_ea.compiled.problem import Problem, most_needs
-from parallel_ea.exact.bound.hours import Knapsack, fill_knapsack, list_items, new_knapsack
+from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned
+from parallel_ea.compiled.lookups import reward, travel_cost
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record, Records, record_type, records
+from parallel_ea.exact.bound.hours import (
+    Knapsack,
+    best_profit,
+    fill_knapsack,
+    list_items,
+    mismatch_cost,
+    new_knapsack,
+)
 from parallel_ea.exact.bound.patterns import (
     INFINITY,
     PATTERN,
@@ -21,15 +30,12 @@ from parallel_ea.exact.bound.patterns import (
     days_of,
     list_patterns,
 )
-from parallel_ea.exact.bound.relaxation import Relaxation
+from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.model.arrays import Ints
 from parallel_ea.model.objectives import LOOKAHEAD
 
-# A cell that the chain may book. `slack` is the most that one day there can earn above its price.
-STAGE = record_type(slack=np.int64, cell=np.uint32, required=np.uint8, booked=np.uint8)
-# The best path through a stage: the days that it books there, and the label that it came from.
-LABEL = record_type(value=np.int64, days=np.uint8, was_near=np.bool_)
-FAR, NEAR = 0, 1
+# A cell that the chain may book, the labels before it, and the days that it must and does book.
+STAGE = record_type(far=np.int64, near=np.int64, cell=np.uint32, required=np.uint8, booked=np.uint8)
 
 
 class Chain(NamedTuple):
@@ -37,112 +43,180 @@ class Chain(NamedTuple):
     patterns: Records  # by week and number of days, with a spare row for a week with a pin
     sums: Ints
     stages: Records
-    labels: Records  # by stage, far and near
+    earned: Ints  # by stage and number of days
     knapsack: Knapsack
 
 
-def new_chain(problem: Problem, relaxation: Relaxation) -> Chain:
-    weeks = len(problem.cell_at)
+def new_chain(relaxation: Relaxation) -> Chain:
+    weeks = len(relaxation.first_day) - 1
     return Chain(
         cheapest=np.zeros(weeks, np.int64),
         patterns=np.zeros((weeks + 1, WEEK + 1), PATTERN),
         sums=np.zeros(1 << WEEK, np.int64),
         stages=records(STAGE, weeks),
-        labels=np.zeros((weeks + 1, 2), LABEL),
-        knapsack=new_knapsack(relaxation, most_needs(problem)),
+        earned=np.zeros((weeks, WEEK + 1), np.int64),
+        knapsack=new_knapsack(relaxation),
     )
 
 
 @inline
-def price_weeks(problem: Problem, relaxation: Relaxation, chain: Chain, employee: int) -> None:
-    """The patterns of each week, which all of the employee's chains share."""
+def take_employee(
+    problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, employee: int, row: int
+) -> None:
+    """Work out what all of the employee's chains share."""
+    pair, limits = chain.knapsack.pair, problem.employees[employee]
+    pair.employee, pair.row, pair.regular, pair.most = employee, row, limits.regular, limits.most
+    for kind in range(len(relaxation.kinds)):
+        chain.knapsack.mismatch[kind] = mismatch_cost(problem, employee, relaxation.kinds[kind])
     for week in range(len(chain.cheapest)):
-        _price_week(problem, relaxation, chain, employee, week, 0, week)
-        chain.cheapest[week] = cost_of(chain.patterns[week, 1].far_far)
-    chain.labels[0, FAR].value, chain.labels[0, NEAR].value = 0, -INFINITY
+        price_week(problem, relaxation, prices, chain, week)
 
 
 @inline
-def extend_chain(
-    problem: Problem,
-    relaxation: Relaxation,
-    chain: Chain,
-    employee: int,
-    index: int,
-    items: int,
-    travel: int,
+def price_week(
+    problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, week: int
 ) -> None:
-    """Work out the labels of a stage, whose items are in the knapsack."""
-    stage, continuity = chain.stages[index], problem.rates.continuity
-    week = signed(relaxation.cells[stage.cell].week)
-    far, near = chain.labels[index + 1, FAR], chain.labels[index + 1, NEAR]
-    far.value, far.days, far.was_near = chain.labels[index, FAR].value, 0, False
-    near.value, near.days, near.was_near = chain.labels[index, NEAR].value, 0, True
-    # Near values are kept as of the calendar's first day, so weeks without a stage need no update.
-    from_far = far.value - continuity * LOOKAHEAD
-    from_near = near.value - continuity * relaxation.first_day[week]
-    until_end = continuity * relaxation.first_day[week + 1]
-    row, worthwhile = week, chain.cheapest[week] - continuity
-    if stage.required:
-        row, worthwhile = len(chain.cheapest), -INFINITY
-        far.value = near.value = -INFINITY
-        _price_week(problem, relaxation, chain, employee, week, signed(stage.required), row)
-    earned = 0
-    bookable = relaxation.availability[employee, week].open | stage.required
+    """Also whenever the employee's day prices have changed."""
+    _list_patterns(problem, relaxation, prices, chain, week, 0, week)
+    chain.cheapest[week] = cost_of(chain.patterns[week, 1].far_far)
+
+
+@subroutine
+def best_chain(
+    problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, engagement: int
+) -> tuple[int, int]:
+    """Its value and its number of stages, in which its days are noted. No stages: it is empty."""
+    knapsack, pair, employee = chain.knapsack, chain.knapsack.pair, chain.knapsack.pair.employee
+    pair.engagement, pair.reward = engagement, reward(problem, employee, engagement)
+    pair.travel = travel_cost(problem, employee, engagement)
+    stages, is_pinned, far, near = 0, False, signed(0), signed(-INFINITY)
+    for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):
+        cell = relaxation.cells[unsigned(index)]
+        required = _pinned_days(relaxation, pair, cell.week)
+        # Giving up a day costs at most a day of continuity, so one that loses more is never booked.
+        least = pair.travel + chain.cheapest[cell.week] - problem.rates.continuity
+        if best_profit(relaxation, prices, knapsack, cell) * pair.most > least or required:
+            stage = chain.stages[unsigned(stages)]
+            stage.cell, stage.required, stage.far, stage.near = index, required, far, near
+            far, near = _extend(problem, relaxation, prices, chain, stages, cell)
+            stages, is_pinned = stages + 1, is_pinned or required != 0
+    if far <= problem.rates.team_size and not is_pinned:
+        return 0, 0
+    label, is_near = far, False
+    for index in range(stages - 1, -1, -1):
+        is_near = _trace_back(problem, relaxation, prices, chain, index, label, is_near)
+        label = chain.stages[index].near if is_near else chain.stages[index].far
+    return far - problem.rates.team_size, stages
+
+
+@inline
+def _extend(
+    problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, index: int, cell: Record
+) -> tuple[int, int]:
+    """The labels after a stage."""
+    stage, pair = chain.stages[unsigned(index)], chain.knapsack.pair
+    required, far, near = signed(stage.required), stage.far, stage.near
+    from_far, from_near, until_end = _entries(problem, relaxation, stage, cell)
+    row = _pattern_row(problem, relaxation, prices, chain, cell, required)
+    worthwhile = chain.cheapest[cell.week] - problem.rates.continuity
+    if required:
+        far = near = worthwhile = -INFINITY
+    earned, items = 0, list_items(relaxation, prices, chain.knapsack, cell)
+    bookable = relaxation.availability[pair.employee, cell.week].open | required
     for days in range(1, count_bits(bookable) + 1):
         before = earned
-        earned = fill_knapsack(problem, relaxation, chain.knapsack, employee, days, items, False)
-        earned -= days * travel
+        earned = fill_knapsack(problem.rates.overtime, chain.knapsack, days, items, False)
+        earned -= days * pair.travel
         if earned - before <= worthwhile:
             break
-        if days >= count_bits(stage.required):
-            pattern = chain.patterns[unsigned(row), days]
-            _update_label(far, from_far + earned, pattern.far_far, False)
-            _update_label(far, from_near + earned, pattern.near_far, True)
-            _update_label(near, from_far + earned + until_end, pattern.far_near, False)
-            _update_label(near, from_near + earned + until_end, pattern.near_near, True)
+        chain.earned[unsigned(index), unsigned(days)] = earned
+        if days >= count_bits(required):
+            way = chain.patterns[row, unsigned(days)]
+            to_far = max(from_far - cost_of(way.far_far), from_near - cost_of(way.near_far))
+            to_near = max(from_far - cost_of(way.far_near), from_near - cost_of(way.near_near))
+            far, near = max(far, earned + to_far), max(near, earned + to_near + until_end)
+    return far, near
 
 
 @inline
-def book_chain(
-    problem: Problem, relaxation: Relaxation, chain: Chain, employee: int, stages: int
-) -> None:
-    """Put the best path's bookings into its stages, and add them to the usage."""
-    state = FAR
-    for index in range(stages - 1, -1, -1):
-        stage, label = chain.stages[index], chain.labels[index + 1, state]
-        stage.booked, state = label.days, NEAR if label.was_near else FAR
-        if not label.days:
-            continue
-        cell, days = relaxation.cells[stage.cell], signed(label.days & ~stage.required)
-        items = list_items(problem, relaxation, chain.knapsack, employee, cell)
-        fill_knapsack(
-            problem, relaxation, chain.knapsack, employee, count_bits(label.days), items, True
-        )
-        while days:
-            relaxation.usage.days[employee, relaxation.first_day[cell.week] + lowest_bit(days)] += 1
-            days &= days - 1
-
-
-@inline
-def _update_label(label: Record, value: int, pattern: int, was_near: bool) -> None:
-    better = value - cost_of(pattern) > label.value
-    label.days = np.uint8(days_of(pattern)) if better else label.days
-    label.was_near = was_near if better else label.was_near
-    label.value = max(label.value, value - cost_of(pattern))
-
-
-@inline
-def _price_week(
+def _trace_back(
     problem: Problem,
     relaxation: Relaxation,
+    prices: Prices,
     chain: Chain,
-    employee: int,
+    index: int,
+    label: int,
+    is_near: bool,
+) -> bool:
+    """Note the days by which a stage reached a label. Returns whether it came from a near one."""
+    stage, cell = chain.stages[index], relaxation.cells[chain.stages[index].cell]
+    stage.booked, required = 0, signed(stage.required)
+    if label == (stage.near if is_near else stage.far) and not required:
+        return is_near
+    from_far, from_near, until_end = _entries(problem, relaxation, stage, cell)
+    row = _pattern_row(problem, relaxation, prices, chain, cell, required)
+    for days in range(max(1, count_bits(required)), WEEK + 1):
+        way, rest = chain.patterns[row, days], label - chain.earned[index, days]
+        rest -= until_end if is_near else 0
+        if rest == from_far - cost_of(way.far_near if is_near else way.far_far):
+            stage.booked = days_of(way.far_near if is_near else way.far_far)
+            return False
+        if rest == from_near - cost_of(way.near_near if is_near else way.near_far):
+            stage.booked = days_of(way.near_near if is_near else way.near_far)
+            break
+    return True
+
+
+@inline
+def _entries(
+    problem: Problem, relaxation: Relaxation, stage: Record, cell: Record
+) -> tuple[int, int, int]:
+    """Near values are kept as of the calendar's first day, so skipped weeks need no update."""
+    continuity = problem.rates.continuity
+    return (
+        stage.far - continuity * LOOKAHEAD,
+        stage.near - continuity * relaxation.first_day[cell.week],
+        continuity * relaxation.first_day[cell.week + 1],
+    )
+
+
+@inline
+def _pattern_row(
+    problem: Problem,
+    relaxation: Relaxation,
+    prices: Prices,
+    chain: Chain,
+    cell: Record,
+    required: int,
+) -> int:
+    spare = len(chain.cheapest)
+    if required:
+        _list_patterns(problem, relaxation, prices, chain, signed(cell.week), required, spare)
+    return unsigned(spare if required else signed(cell.week))
+
+
+@inline
+def _list_patterns(
+    problem: Problem,
+    relaxation: Relaxation,
+    prices: Prices,
+    chain: Chain,
     week: int,
     required: int,
     row: int,
 ) -> None:
-    first, end = relaxation.first_day[week], relaxation.first_day[week + 1]
-    prices = relaxation.prices.days[employee, first:end]
-    free = signed(relaxation.availability[employee, week].open)
-    list_patterns(prices, free, required, problem.rates.continuity, chain.sums, chain.patterns[row])
+    pair = chain.knapsack.pair
+    days = prices.days[pair.row, relaxation.first_day[week] : relaxation.first_day[week + 1]]
+    free = signed(relaxation.availability[pair.employee, week].open)
+    list_patterns(days, free, required, problem.rates.continuity, chain.sums, chain.patterns[row])
+
+
+@inline
+def _pinned_days(relaxation: Relaxation, pair: Record, week: int) -> int:
+    days, here = signed(relaxation.availability[pair.employee, week].pinned), 0
+    while days:
+        day = lowest_bit(days)
+        pin = relaxation.pinned[pair.employee, relaxation.first_day[week] + day]
+        here |= (pin == pair.engagement) << day
+        days &= days - 1
+    return here

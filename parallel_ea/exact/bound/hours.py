@@ -4,95 +4,114 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Record, Records, inline, record_type, records
-from parallel_ea.compiled.problem import Problem, mismatch_step, reward
+from parallel_ea.compiled.jit import inline, signed
+from parallel_ea.compiled.lookups import mismatch_step
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.exact.bound.patterns import INFINITY
-from parallel_ea.exact.bound.relaxation import Relaxation
+from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.model.arrays import NONE, Ints
 
-# Each need is two items: up to its remainder a day, and the excess, which has a second price.
-ITEM = record_type(profit=np.int64, need=np.uint32, is_excess=np.bool_)
+# With excess prices, a need is two items: up to its remainder a day, and the excess. An item
+# offers `min(most, daily * days)` hundredths, or, if it is the excess, the rest of `most`.
+ITEM = record_type(
+    profit=np.int64,
+    most=np.int64,
+    daily=np.int64,
+    taken=np.int64,
+    need=np.uint32,
+    is_excess=np.bool_,
+)
+# The pair at hand. `discount` comes off the price of each need's hours.
+PAIR = record_type(
+    employee=np.uint32,
+    row=np.uint32,  # of the day prices
+    engagement=np.uint32,
+    regular=np.int64,
+    most=np.int64,
+    reward=np.int64,
+    travel=np.int64,
+    discount=np.float32,
+)
 
 
 class Knapsack(NamedTuple):
+    pair: Record
     mismatch: Ints  # by kind of need: what a hundredth costs the employee at hand in mismatch
     items: Records
 
 
-def new_knapsack(relaxation: Relaxation, most_needs: int) -> Knapsack:
-    return Knapsack(np.zeros(len(relaxation.kinds), np.int64), records(ITEM, 2 * most_needs))
+def new_knapsack(relaxation: Relaxation) -> Knapsack:
+    most_needs = int((relaxation.cells["end_need"] - relaxation.cells["first_need"]).max(initial=1))
+    mismatch = np.zeros(len(relaxation.kinds), np.int64)
+    return Knapsack(records(PAIR, 1)[0], mismatch, records(ITEM, 2 * most_needs))
 
 
 @inline
-def list_mismatches(
-    problem: Problem, relaxation: Relaxation, knapsack: Knapsack, employee: int
-) -> None:
-    for kind in range(len(relaxation.kinds)):
-        step = mismatch_step(problem, employee, relaxation.kinds[kind])
-        knapsack.mismatch[kind] = INFINITY if step == NONE else problem.mismatch[step]
+def mismatch_cost(problem: Problem, employee: int, kind: Record) -> int:
+    step = mismatch_step(problem, employee, kind)
+    return INFINITY if step == NONE else problem.mismatch[step]
 
 
 @inline
-def lowest_cost(relaxation: Relaxation, knapsack: Knapsack, cell: Record) -> int:
-    """Of a hundredth in the cell, in mismatch and price."""
-    lowest = INFINITY
+def best_profit(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, cell: Record) -> int:
+    """Of a hundredth in the cell; 0 if none has any."""
+    best = 0
     for need in range(cell.first_need, cell.end_need):
-        cost = knapsack.mismatch[relaxation.kind[need]] + relaxation.prices.hours[need]
-        lowest = min(lowest, cost)
-    return lowest
+        best = max(best, _profit(relaxation, prices, knapsack, need))
+    return best
 
 
 @inline
-def list_items(
-    problem: Problem, relaxation: Relaxation, knapsack: Knapsack, employee: int, cell: Record
-) -> int:
+def list_items(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, cell: Record) -> int:
     """The items with a profit above their price, best first. Returns their number."""
-    full, count = reward(problem, employee, cell.engagement), 0
+    count = 0
     for need in range(cell.first_need, cell.end_need):
-        profit = full - knapsack.mismatch[relaxation.kind[need]] - relaxation.prices.hours[need]
+        profit = _profit(relaxation, prices, knapsack, need)
         if profit > 0:
-            count = _insert(knapsack.items, count, profit, need, False)
-            excess_price = relaxation.prices.excess[need]
-            if profit > excess_price:
-                count = _insert(knapsack.items, count, profit - excess_price, need, True)
+            most = signed(relaxation.needs[need].hundredths)
+            excess_price = signed(prices.excess[need]) if len(prices.excess) else 0
+            daily = signed(relaxation.needs[need].remainder) if excess_price else most
+            count = _insert(knapsack.items, count, profit, most, daily, need, False)
+            if 0 < excess_price < profit:
+                count = _insert(
+                    knapsack.items, count, profit - excess_price, most, daily, need, True
+                )
     return count
 
 
 @inline
-def fill_knapsack(
-    problem: Problem,
-    relaxation: Relaxation,
-    knapsack: Knapsack,
-    employee: int,
-    days: int,
-    items: int,
-    use: bool,
-) -> int:
-    """What the best hours earn above their price. With `use`, they are added to the usage."""
-    limits, overtime = problem.employees[employee], problem.rates.overtime
-    regular, most = days * limits.regular, days * limits.most
+def fill_knapsack(overtime: int, knapsack: Knapsack, days: int, items: int, note: bool) -> int:
+    """What the best hours earn above their price. With `note`, items note what was taken."""
+    regular, most = days * knapsack.pair.regular, days * knapsack.pair.most
     worked = earned = 0
     for index in range(items):
         item = knapsack.items[index]
-        size = problem.needs[item.need].hundredths
-        plain = min(size, days * relaxation.remainder[item.need])
+        plain = min(item.most, days * item.daily)
         room = (most if item.profit > overtime else regular) - worked
-        taken = max(0, min(size - plain if item.is_excess else plain, room))
+        taken = max(0, min(item.most - plain if item.is_excess else plain, room))
         worked += taken
         earned += taken * item.profit
-        if use:
-            relaxation.usage.hours[item.need] += taken
-            relaxation.usage.excess[item.need] += taken * item.is_excess
-        if worked == most:
-            break
+        if note:
+            item.taken = taken
     return earned - max(0, worked - regular) * overtime
 
 
 @inline
-def _insert(items: Records, count: int, profit: int, need: int, is_excess: bool) -> int:
+def _profit(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, need: int) -> int:
+    price = signed(max(prices.hours[need] - knapsack.pair.discount, np.float32(0)))
+    return knapsack.pair.reward - knapsack.mismatch[relaxation.needs[need].kind] - price
+
+
+@inline
+def _insert(
+    items: Records, count: int, profit: int, most: int, daily: int, need: int, is_excess: bool
+) -> int:
     at = count
     while at > 0 and items[at - 1].profit < profit:
         items[at] = items[at - 1]
         at -= 1
-    items[at].profit, items[at].need, items[at].is_excess = profit, need, is_excess
+    item = items[at]
+    item.profit, item.most, item.daily = profit, most, daily
+    item.need, item.is_excess = need, is_excess
     return count + 1

@@ -1,91 +1,110 @@
-"""The Lagrangian relaxation: limits on hours and days are dropped, and each has a price."""
+"""The Lagrangian relaxation: limits on hours and days are dropped, and each has a price.
+
+Plain arrays that never change, laid out engagement after engagement, as chains read them.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.jit import Records, record_type, records
+from parallel_ea.compiled.records import Records, read_only, record_type, records
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand
-from parallel_ea.model.instance import Instance
+from parallel_ea.model.costs import Costs
+from parallel_ea.model.instance import Instance, Pairs
 
+# `remainder` is what is left of a need after as many longest days as fit.
+NEED = record_type(hundredths=np.uint32, remainder=np.uint32, kind=np.uint32)
 # Each week from an engagement's first need or pin to its last. Unlike the problem's cells, these
 # include weeks without needs, where a booking may close a gap.
-CELL = record_type(week=np.uint32, engagement=np.uint32, first_need=np.uint32, end_need=np.uint32)
+CELL = record_type(week=np.uint32, first_need=np.uint32, end_need=np.uint32)
 KIND = record_type(skill=np.uint32, level=np.int32)
 # Bit sets of the week's days.
 AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8)
 
 
-class ByConstraint(NamedTuple):
-    """One number for each relaxed constraint. The three are views of one array."""
-
-    hours: Ints  # by need, for each hundredth
-    excess: Ints  # by need, for each hundredth above `Relaxation.remainder` a day
-    days: Ints  # employees by days
-
-
 class Relaxation(NamedTuple):
-    prices: ByConstraint  # the Lagrange multipliers
-    usage: ByConstraint  # by all chains together
-    remainder: Ints  # by need: what is left of it after as many longest days as fit
-    kind: Ints  # by need
+    needs: Records
+    need_index: Ints  # the place of each of these needs in the instance
+    first_need: Ints  # by engagement
+    cells: Records
+    first_cell: Ints  # by engagement
     kinds: Records
     first_day: Ints  # by week
     availability: Records  # employees by weeks
     pinned: Ints  # employees by days
-    cells: Records  # engagement after engagement
-    first_cell: Ints  # by engagement
+    own: Ints  # the engagements that an employee knows or is pinned to, employee after employee
+    first_own: Ints  # by employee
+    longest_day: int  # that anyone may work, in hundredths
 
 
-def new_relaxation(instance: Instance) -> tuple[Relaxation, Ints, Ints, Floats]:
-    """Also returns the arrays behind its prices and its usage, and each constraint's capacity."""
-    needs, calendar = instance.needs, instance.calendar
-    is_pinned = instance.pinned != NONE
-    is_open = ~instance.absent & ~is_pinned
-    longest = int(instance.max_hundredths.max(initial=1))
-    whole_days, remainder = np.divmod(needs.hundredths, max(longest, 1))
-    capacity = np.concatenate(
-        [needs.hundredths, (longest - remainder) * whole_days, is_open.ravel()]
+class Prices(NamedTuple):
+    """The Lagrange multipliers, in the units of `Costs`. Each counts rounded down."""
+
+    hours: Floats  # by need, for each hundredth
+    excess: Floats  # by need, for each hundredth above its remainder a day. Empty: all are 0
+    days: Floats  # some employees by days
+
+
+def build_relaxation(costs: Costs) -> Relaxation:
+    instance = costs.instance
+    needs, calendar, engagements = instance.needs, instance.calendar, len(instance.engagements)
+    order = np.argsort(needs.engagement.astype(np.int16), kind="stable")
+    longest = int(instance.max_hundredths.max(initial=1)) or 1
+    levels = int(needs.level.max(initial=0)) + 1
+    kinds, kind = np.unique(
+        needs.skill.astype(np.int64) * levels + needs.level, return_inverse=True
     )
-    prices, usage = np.zeros((2, len(capacity)), np.int64)
-
-    def by_constraint(flat: Ints) -> ByConstraint:
-        hours, excess, days = np.split(flat, [len(needs), 2 * len(needs)])
-        return ByConstraint(hours, excess, days.reshape(is_open.shape))
-
-    availability = np.zeros((len(instance.employees), calendar.weeks), AVAILABILITY)
-    for day, week in enumerate(calendar.week_of_day):
-        bit = np.uint8(1 << (day - calendar.first_day[week]))
-        availability["open"][:, week] |= is_open[:, day] * bit
-        availability["pinned"][:, week] |= is_pinned[:, day] * bit
-    kinds, kind = np.unique(needs.skill << 32 | needs.level, return_inverse=True)
+    hundredths = needs.hundredths[order]
+    pin_employee, pin_day = np.nonzero(instance.pinned != NONE)
+    pin = instance.pinned[pin_employee, pin_day]
+    own = Pairs(np.union1d(instance.history.keys, Pairs.key(pin_employee, pin)))
+    cells, first_cell = _cells(instance, order, pin, calendar.week_of_day[pin_day])
     relaxation = Relaxation(
-        by_constraint(prices),
-        by_constraint(usage),
-        np.where(remainder > 0, remainder, longest),
-        kind.astype(np.uint32),
-        records(KIND, len(kinds), skill=kinds >> 32, level=kinds & 0xFFFFFFFF),
-        np.array(calendar.first_day, np.uint32),
-        availability,
-        np.array(instance.pinned, np.int16, order="C"),
-        *_cells(instance),
+        needs=records(
+            NEED,
+            len(needs),
+            hundredths=np.minimum(hundredths, 2**32 - 1),  # more than anyone works in a week
+            remainder=(hundredths - 1) % longest + 1,
+            kind=kind[order],
+        ),
+        need_index=order,
+        first_need=np.searchsorted(needs.engagement[order], np.arange(engagements + 1)),
+        cells=cells,
+        first_cell=first_cell,
+        kinds=records(KIND, len(kinds), skill=kinds // levels, level=kinds % levels),
+        first_day=np.array(calendar.first_day, np.uint32),
+        availability=_availability(instance),
+        pinned=np.array(instance.pinned, np.int16, order="C"),
+        own=own.engagement.astype(np.int16),
+        first_own=np.searchsorted(own.employee, np.arange(len(instance.employees) + 1)),
+        longest_day=longest,
     )
-    return relaxation, prices, usage, capacity.astype(float)
+    return read_only(relaxation)
 
 
-def _cells(instance: Instance) -> tuple[Records, Ints]:
-    needs, calendar = instance.needs, instance.calendar
-    employee, day = np.nonzero(instance.pinned != NONE)
-    busy = np.concatenate([needs.cell_engagement, instance.pinned[employee, day]])
-    busy_week = np.concatenate([needs.cell_week, calendar.week_of_day[day]])
-    first = np.full(len(instance.engagements), calendar.weeks)
+def _availability(instance: Instance) -> Records:
+    calendar, is_pinned = instance.calendar, instance.pinned != NONE
+    availability = np.zeros((len(instance.employees), calendar.weeks), AVAILABILITY)
+    nth_day = np.arange(calendar.days) - calendar.first_day[calendar.week_of_day]
+    has_days = np.diff(calendar.first_day) > 0
+    for name, days in {"open": ~instance.absent & ~is_pinned, "pinned": is_pinned}.items():
+        bits = days * (1 << nth_day).astype(np.uint8)
+        starts = calendar.first_day[:-1][has_days]
+        availability[name][:, has_days] = np.bitwise_or.reduceat(bits, starts, axis=1)
+    return availability
+
+
+def _cells(instance: Instance, order: Ints, pin: Ints, pin_week: Ints) -> tuple[Records, Ints]:
+    needs, weeks = instance.needs, instance.calendar.weeks
+    busy = np.concatenate([needs.cell_engagement, pin])
+    busy_week = np.concatenate([needs.cell_week, pin_week])
+    first = np.full(len(instance.engagements), weeks)
     end = np.zeros_like(first)
     np.minimum.at(first, busy, busy_week)
     np.maximum.at(end, busy, busy_week + 1)
-    weeks = np.maximum(end - first, 0)
-    engagement, week = expand(first, weeks)
-    known = needs.cell_of(week, engagement)
-    cells = records(CELL, len(week), week=week, engagement=engagement)
-    cells["first_need"][known != NONE] = needs.first_need[known[known != NONE]]
-    cells["end_need"][known != NONE] = needs.first_need[known[known != NONE] + 1]
-    return cells, np.append(0, np.cumsum(weeks)).astype(np.uint32)
+    lengths = np.maximum(end - first, 0)
+    engagement, week = expand(first, lengths)
+    keys = (needs.engagement.astype(np.int64) * weeks + needs.week)[order]
+    starts = np.append(np.searchsorted(keys, engagement * weeks + week), len(keys))
+    cells = records(CELL, len(week), week=week, first_need=starts[:-1], end_need=starts[1:])
+    return cells, np.append(0, np.cumsum(lengths))

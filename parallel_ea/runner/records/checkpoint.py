@@ -107,12 +107,15 @@ def open_input(
 
 
 def _changes(store: Store, old: Instance, new: Instance) -> Iterator[str]:
-    before, after = instance_files(old), instance_files(new)
+    after = instance_files(new)
     stored = {
-        name: store.read(f"{INSTANCE}/{name}") for name in after.keys() & store.names(INSTANCE)
+        name: store.read(f"{INSTANCE}/{name}") for name in store.names(INSTANCE) if name in after
     }
+    # Reading drops what no plan can use, such as the distances from where nobody lives.
+    if stored == after and len(stored) == len(store.names(INSTANCE)):
+        return
+    before = instance_files(old)
     for name in sorted(before.keys() | after.keys()):
-        # Reading drops what no plan can use, such as the distances from where nobody lives.
         if before.get(name) != after.get(name) and stored.get(name, b"") != after.get(name):
             was, now = (files.get(name, b"").decode().splitlines() for files in (before, after))
             found = [*_only_in(was, now, "no longer has"), *_only_in(now, was, "now has")]

@@ -29,7 +29,7 @@ class Best(NamedTuple):
     run: float
     score: float
     objectives: Objectives
-    bookings: Bookings
+    bookings: Bookings  # may be changed in place once another is the best
 
 
 class Incumbent:
@@ -38,6 +38,7 @@ class Incumbent:
         self._job, bookings = job, plan.bookings(job.instance)
         # A baseline's plan keeps the hours of the past, but runs are scored on the best hours.
         plan = best_hours(job.instance, bookings) if job.baseline else plan
+        self.first_plan = plan
         objectives = count_objectives(job.instance, plan)
         score = job.instance.weights.score(objectives)
         merit = job.merit(score, job.baseline.changes(bookings) if job.baseline else 0)
@@ -53,10 +54,15 @@ class Incumbent:
         """A little less than the best, since a tie may win by its run number."""
         return self.best.merit - 1e-9 * (1 + abs(self.best.merit))
 
-    def offer(self, run: int, plan: Scored) -> None:
+    def is_beaten_by(self, run: int, plan: Scored) -> bool:
         """Of equal plans the lowest run's is kept, and of one run's the latest."""
-        merit = self._job.merit(plan.score, plan.changes)
-        whole = plan.bookings.shape == self.best.bookings.shape
-        if whole and (merit, -run) >= (self.best.merit, -self.best.run):
-            self.best = Best(merit, run, plan.score, plan.objectives, plan.bookings.copy())
+        return (self._job.merit(plan.score, plan.changes), -run) >= (
+            self.best.merit,
+            -self.best.run,
+        )
+
+    def offer(self, run: int, plan: Scored) -> None:
+        if plan.bookings.shape == self.best.bookings.shape and self.is_beaten_by(run, plan):
+            merit = self._job.merit(plan.score, plan.changes)
+            self.best = Best(merit, run, plan.score, plan.objectives, plan.bookings)
             self.has_changed = True

@@ -10,7 +10,7 @@ from parallel_ea.formats.results.folder import BrokenPlanError, ResultFolder
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.summary import PlanFigures, Summary, plan_figures
 from parallel_ea.formats.results.tables import RunRow
-from parallel_ea.model.plan import Plan
+from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.records.incumbent import Best, Incumbent
 from parallel_ea.runner.records.run_log import RunLog
@@ -24,8 +24,6 @@ REST_BEFORE_A_WHOLE_RUN = 3
 """Whole runs are costly to lose, and ever fewer of them bring a new best."""
 REST_FOR_EACH_PART = 0.01
 """Keeps the log's files few: some 850 after an hour, and 8,500 after a hundred."""
-SECONDS_PER_DAY_BOOKED = 4e-6
-"""What storing a plan is taken to cost until it has been measured."""
 RETRY_SECONDS, GIVE_UP_SECONDS = 2.0, 120.0
 
 
@@ -52,7 +50,7 @@ class Recorder:
         self._rows: list[RunRow] = []
         self._runs, self._to_redo = len(log), set(log.to_redo)
         self._pending: Future[None] | None = None
-        self._guess = SECONDS_PER_DAY_BOOKED * job.instance.absent.size
+        self._guess = _expected_seconds(job.instance.absent.size)
         self._plan_seconds = self._plan_cpu = self._rows_cpu = 0.0
         self._plan_at = self._rows_at = self._summary_at = self._now()
         self._failing_since: float | None = None
@@ -80,16 +78,20 @@ class Recorder:
             due = self.wants_plan(seconds_left, REST_BEFORE_A_WHOLE_RUN if hurry else REST)
         if due or self._failing_since is not None:
             self._take_rows()
-            self._pending = self._thread.submit(self._store, best, self._describe())
+            self._pending = self._thread.submit(
+                self._store, best, best.bookings.copy(), self._describe()
+            )
         elif now - self._summary_at > min(15, max(1, now / 50)):
-            self._pending = self._thread.submit(self._store, self._stored, self._describe())
+            self._pending = self._thread.submit(
+                self._store, self._stored, best.bookings, self._describe()
+            )
 
     def finish(self, ending: Callable[[Summary], Summary]) -> Result:
         """Store everything. If that fails, the summary still says so."""
         self._thread.shutdown()
         self._take_rows()
         try:
-            self._store_work(self._incumbent.best)
+            self._store_work(self._incumbent.best, self._incumbent.best.bookings)
             summary = self.summary(ending(self._describe()))
             self._folder.write_summary(summary)
         except (OSError, BrokenPlanError) as error:
@@ -131,17 +133,17 @@ class Recorder:
         self._rows += self._log.unstored
         self._log.unstored.clear()
 
-    def _store(self, best: Best, state: Summary) -> None:
-        self._store_work(best)
+    def _store(self, best: Best, bookings: Bookings, state: Summary) -> None:
+        self._store_work(best, bookings)
         self._folder.write_summary(self.summary(state))
         self._stored_state, self._summary_at = state, self._now()
 
-    def _store_work(self, best: Best) -> None:
+    def _store_work(self, best: Best, bookings: Bookings) -> None:
         """In this order, no stored run is ever better than the stored plan."""
         self._folder.check_still_ours()
         if best is not self._stored:
             wall, cpu = self._now(), self._cpu()
-            plan = self._job.to_plan(self._job.instance, best.bookings)
+            plan = self._job.to_plan(self._job.instance, bookings)
             self._folder.write_plan(self._job.instance, plan)
             self.plan, self._figures, self._stored = plan, _figures(self._job, plan), best
             self._plan_at, self._plan_cpu = self._now(), self._cpu() - cpu
@@ -152,6 +154,11 @@ class Recorder:
             self._folder.write_runs(self._rows)
             self._runs += sum(row.run not in self._to_redo for row in self._rows)
             self._rows, self._rows_at, self._rows_cpu = [], self._now(), self._cpu() - cpu
+
+
+def _expected_seconds(days: int) -> float:
+    """What storing a plan is taken to cost until it has been measured."""
+    return min(4e-6 * days, 0.06 + 1.3e-6 * days)
 
 
 def _figures(job: Job, plan: Plan) -> PlanFigures:

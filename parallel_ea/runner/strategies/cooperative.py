@@ -1,126 +1,139 @@
-"""Workers improve disjoint parts of one plan, round after round, and cool over the whole budget."""
+"""Workers improve disjoint parts of one plan, and cool over the whole budget. None ever waits."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from parallel_ea.cooperation.cutting import Region
+from parallel_ea.cooperation.schedule import PartPlan, Schedule
+from parallel_ea.cooperation.shared_plan import SharedPlan
+from parallel_ea.cooperation.sweep import Sweep
 from parallel_ea.formats.results.tables import RunRow
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.runner.limits import SHORTEST_RUN
-from parallel_ea.runner.strategies.shared_plan import SharedPlan
-from parallel_ea.runner.strategies.strategy import RunTask, SolveState, Strategy, cycle_at
+from parallel_ea.runner.strategies.strategy import RunTask, SolveState, Strategy
 from parallel_ea.runner.work import Search
-from parallel_ea.runner.workers.messages import Request
 from parallel_ea.runner.workers.tasks import Setup
-from parallel_ea.search.spec import Outcome, Part, Trace
+from parallel_ea.search.spec import Outcome, Trace
 
-GRACE_SECONDS, GRACE_SHARE = 0.1, 0.5
-"""A part is late once it takes this much longer than the first that came back."""
-HORIZON_GROWTH = 30
+LATE_SECONDS = 0.5
+"""A part is late once it has taken twice its time, and this."""
 
 
 class Cooperative(Strategy):
     def __init__(self, solve: SolveState, job_setup: Setup) -> None:
+        job, limits = solve.job, solve.limits
+        self.plan = SharedPlan(job.instance, solve.incumbent.first_plan, job.baseline)
         super().__init__(solve, job_setup)
-        job, self._now = solve.job, solve.limits.usage.now
-        self._rng = np.random.default_rng([solve.options.seed, solve.limits.usage.runs])
-        self._plan = SharedPlan(job.instance, solve.incumbent.best.bookings, job.baseline)
-        self._cycled_seconds = 0.0  # none: the budget is one cycle
-        self._out: set[PartRun] = set()
-        self._back: list[tuple[PartRun, RunRow, Outcome | None]] = []
-        self._began = self._due = self._last_round = 0.0
+        self._rng = np.random.default_rng([solve.options.seed, limits.usage.runs])
+        is_empty = job.start is None and job.baseline is None and not limits.usage.has_plan
+        self._schedule = Schedule(self.plan.cutter.load, self._cooled, is_empty, limits.has_gap)
+        self._sweep: Sweep | None = None
+        self._first_sweep: set[PartRun] | None = set() if is_empty else None  # those under way
+        self._sweeps = 0
+        self._due: dict[PartRun, float] = {}  # when each run under way is to end
+        self._sum_of_dues, self._parallel = 0.0, math.inf
 
-    def use_candidates(self, candidates: Candidates | None) -> None:
+    @property
+    def has_full_plan(self) -> bool:
+        return self._first_sweep is None or (self._sweeps > 0 and not self._first_sweep)
+
+    def use_candidates(self, candidates: Candidates | None, are_rough: bool = False) -> None:
+        """From rough ones, a first plan is built at once, ahead of all other work.
+
+        More search on them would be thrown away, and would keep the driver from the bound.
+        """
         super().use_candidates(candidates)
-        self._new_candidates = candidates
+        self.plan.cutter.candidates, self._are_rough = candidates, are_rough
+        if candidates:
+            self._end_sweep()
+            self._schedule.take_candidates(are_rough)
+            self.priority = 2 if self._schedule.is_first_plan else 0
 
-    def tasks(self, idle: int) -> list["PartRun"]:
-        if self._out or self._limits.is_over():
-            return []
-        if self._new_candidates:
-            job, candidates, self._new_candidates = self.solve.job, self._new_candidates, None
-            self._plan = SharedPlan(job.instance, self._plan.bookings, job.baseline, candidates)
-        runs = self._next_round(int(min(idle, self._limits.runs.left())))
-        self._out = set(runs)
-        return runs
+    def tasks(self, idle: int) -> Iterator["PartRun"]:
+        for _ in range(idle):
+            is_held = self._are_rough and not self.priority
+            if is_held or self._limits.is_over() or not (run := self._next_run()):
+                return
+            yield run
 
-    def take(self, run: "PartRun", row: RunRow, outcome: Outcome | None) -> None:
-        if outcome and not any(earlier for *_, earlier in self._back):
-            self._due = max(self._due, self._now())
-        self._out.remove(run)
-        self._back.append((run, row, outcome))
-        if not self._out:
-            self._merge()
-            self._back, self._last_round = [], self._now() - self._began
+    def release(self, run: "PartRun") -> None:
+        self.plan.release(run.region)
+        self._sum_of_dues -= self._due.pop(run)
+        if self._first_sweep:
+            self._first_sweep.discard(run)
 
-    def is_late(self) -> bool:
-        """Without an idle worker there is nothing to gain, and a counted run is waited for."""
-        if not self.solve.scheduler.pool.idle or self._options.iterations:
-            return False
-        return self._now() > self._due + max(GRACE_SECONDS, GRACE_SHARE * (self._due - self._began))
+    def _next_run(self) -> "PartRun | None":
+        limits, options, now = self._limits, self._options, self._limits.usage.now()
+        workers = min(self.solve.scheduler.pool.size, self._parallel)
+        promised = max(0.0, self._sum_of_dues - len(self._due) * now)
+        work_left = limits.work.left() - promised
+        if self._due and work_left < SHORTEST_RUN:
+            return None
+        available = max(min(workers * limits.time.left() - promised, work_left), SHORTEST_RUN)
+        if not (found := self._next_region(available, workers)):
+            return None
+        region, share = found
+        plan = self._schedule.part(region.load, share, available)
+        seconds = options.run_time or (math.inf if options.iterations else plan.seconds)
+        seconds = max(min(seconds, limits.time.left(), work_left), SHORTEST_RUN)
+        plan = plan._replace(seconds=seconds, iterations=options.iterations or plan.iterations)
+        run = PartRun(self, next(self._numbers), region, plan)
+        self._due[run] = now if plan.iterations else now + seconds
+        self._sum_of_dues += self._due[run]
+        if self._first_sweep is not None and not self._sweeps:
+            self._first_sweep.add(run)
+        return run
 
-    def _next_round(self, workers: int) -> list["PartRun"]:
-        options, limits = self._options, self._limits
-        left = max(min(limits.time.left(), limits.work.left() / workers), SHORTEST_RUN)
-        plan = self._plan.next_round(workers, self._rng, self._horizon(left))
-        seconds = min(options.run_time or (math.inf if options.iterations else plan.seconds), left)
-        expected = min(self._last_round, seconds) if options.iterations else seconds
-        cooling = self._cool(max(expected / left, len(plan.parts) / limits.runs.left()))
-        self._began = self._now()
-        self._due = self._began + expected
-        return [PartRun(self, next(self._numbers), seconds, cooling, part) for part in plan.parts]
+    def _next_region(self, available: float, workers: float) -> tuple[Region, float] | None:
+        if self._sweep:
+            if found := self._sweep.next_region():
+                return found
+            # A plan that is too small for all workers cools at the pace of those that it feeds.
+            self._parallel = max(1, self._sweep.handed_out, len(self._due))
+            self._end_sweep()
+            if self.priority:  # the first plan is handed out, and the bound goes on
+                self.priority = 0
+                return None
+        self._sweep = sweep = Sweep(self.plan, self.solve.scheduler.pool.size, self._rng)
+        usage, each = self._limits.usage, self._options.run_time
+        if self._options.iterations:
+            each = min(usage.useful / max(usage.finished, 1), each or math.inf)
+        work = None if each is None else each * sweep.parts
+        by_runs = sweep.parts / self._limits.runs.left()
+        self._schedule.begin_sweep(available, workers, usage.now(), work, by_runs)
+        return sweep.next_region()
 
-    def _horizon(self, left: float) -> float:
-        """Rounds are sized to this. It starts short, so that a long solve soon shows a plan."""
-        if self._limits.has_gap and math.isfinite(left):
-            self._cycled_seconds = self._cycled_seconds or left
-        _, last = cycle_at(self._cooled, self._cycled_seconds)
-        in_cycle = left if last == 1 else left * (last - self._cooled) / (1 - self._cooled)
-        return max(SHORTEST_RUN, min(in_cycle, HORIZON_GROWTH * max(1, self._now())))
-
-    def _cool(self, share_of_rest: float) -> tuple[float, float]:
-        """Going by what is left keeps the schedule right as workers come and go."""
-        before = self._cooled
-        self._cooled += (1 - before) * min(1.0, share_of_rest)
-        first, last = cycle_at(before, self._cycled_seconds)
-        return (before - first) / (last - first), min(1.0, (self._cooled - first) / (last - first))
-
-    def _merge(self) -> None:
-        """Each run's row shows the whole plan after its round, to be comparable with any other."""
-        plan, back = self._plan, sorted(self._back, key=lambda each: each[0].number)
-        if results := [(run, outcome) for run, _, outcome in back if outcome]:
-            plan.merge([(run.part, outcome) for run, outcome in results])
-            self.solve.incumbent.offer(results[0][0].number, plan)
-        for run, row, outcome in back:
-            if outcome:
-                point = ([row.seconds], [outcome.iterations], [plan.score])
-                outcome = replace(outcome, trace=Trace(*map(np.array, point)))
-            run.log(row, outcome, plan)
+    def _end_sweep(self) -> None:
+        if self._sweep:
+            self._sweep.cancel()
+            self._schedule.end_sweep()
+            self._sweep, self._sweeps = None, self._sweeps + 1
 
 
 class PartRun(RunTask):
     _strategy: Cooperative
 
-    def __init__(
-        self,
-        strategy: Cooperative,
-        number: int,
-        seconds: float,
-        cooling: tuple[float, float],
-        part: Part,
-    ) -> None:
+    def __init__(self, strategy: Cooperative, number: int, region: Region, plan: PartPlan) -> None:
         super().__init__(strategy, number)
-        self._seconds, self._cooling, self.part = seconds, cooling, part
+        self.region, self._plan = region, plan
 
     def start(self) -> Search:
-        return self.work(self._seconds, self._cooling, self.part)
-
-    def stop_request(self) -> Request | None:
-        return Request(stop=True) if self._strategy.is_late() else super().stop_request()
-
-    def grace(self) -> float:
-        return 0.0 if self._strategy.is_late() else super().grace()
+        return self.work(part=self._strategy.plan.part(self.region), **self._plan._asdict())
 
     def take(self, row: RunRow, outcome: Outcome | None) -> None:
-        self._strategy.take(self, row, outcome)
+        """Its row shows the whole plan after the merge, to be comparable with any other."""
+        plan, incumbent = self._strategy.plan, self._solve.incumbent
+        self._strategy.release(self)
+        if outcome:
+            # A late part was searched at a temperature that the others have left behind.
+            took = self._solve.limits.usage.now() - row.started
+            is_late = took > 2 * self._plan.seconds + LATE_SECONDS
+            plan.merge(self.region, outcome, only_if_better=is_late)
+            if incumbent.is_beaten_by(self.number, plan):
+                incumbent.offer(self.number, plan.snapshot())
+            point = [row.seconds], [outcome.iterations], [plan.score]
+            outcome = replace(outcome, trace=Trace(*map(np.array, point)))
+        self.log(row, outcome, plan)

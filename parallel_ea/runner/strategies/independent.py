@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from parallel_ea.cooperation.schedule import CYCLE_GROWTH, cycle_at
 from parallel_ea.formats.results.tables import RunRow, RunStatus
 from parallel_ea.runner.limits import SHORTEST_RUN
-from parallel_ea.runner.strategies.strategy import CYCLE_GROWTH, RunTask, Strategy, cycle_at
+from parallel_ea.runner.strategies.strategy import RunTask, Strategy
 from parallel_ea.runner.work import SEND_PLAN, Search
 from parallel_ea.runner.workers.tasks import TaskResult
 from parallel_ea.search.spec import Outcome
@@ -71,7 +72,7 @@ class WholeRun(RunTask):
         seconds, self._first_length = self._first_length or self._strategy.next_length(), None
         if seconds is None:
             return None
-        work = self.work(seconds, self._strategy.cooling, part=None)
+        work = self.work(seconds, cooling=self._strategy.cooling)
         self._strategy.promised += self.spec.seconds or 0
         return work
 

@@ -1,4 +1,4 @@
-"""What strategies share: a run as a task, its seed, and the cycles of cooling."""
+"""What strategies share: a run as a task, and its seed."""
 
 import itertools
 import math
@@ -19,10 +19,7 @@ from parallel_ea.runner.work import PrepareSearch, Search
 from parallel_ea.runner.workers.messages import Request
 from parallel_ea.runner.workers.scheduler import Scheduler
 from parallel_ea.runner.workers.tasks import Setup, Task, TaskResult
-from parallel_ea.search.spec import Outcome, Part, RunSpec
-
-CYCLE_GROWTH = 4
-SHORTEST_CYCLE = 1.0
+from parallel_ea.search.spec import Outcome, RunSpec
 
 
 class SolveState(NamedTuple):
@@ -36,6 +33,8 @@ class SolveState(NamedTuple):
 
 class Strategy(ABC):
     """A source of runs."""
+
+    priority = 0
 
     def __init__(self, solve: SolveState, job_setup: Setup) -> None:
         self.solve, self._job_setup = solve, job_setup
@@ -51,13 +50,22 @@ class Strategy(ABC):
     def best_merit(self) -> float:
         return self.solve.incumbent.best.merit
 
+    @property
+    def has_full_plan(self) -> bool:
+        """False while the best plan is only the first few parts of one."""
+        return True
+
     def fetch_best(self) -> None:  # noqa: B027
         """Ask for a plan that is better than the incumbent, if a worker has one."""
 
-    def use_candidates(self, candidates: Candidates | None) -> None:
+    def use_candidates(self, candidates: Candidates | None, are_rough: bool = False) -> None:
         options, job = self._options, self._job_setup
         sample = RunSpec(0, iterations=1, search=options.search, evaluator=options.evaluator)
-        self.setups = [job, Setup((job.key, "search"), PrepareSearch(job.key, candidates, sample))]
+        search = Setup(
+            (job.key, "search"),
+            lambda executor: PrepareSearch(job.key, executor.publish(candidates), sample),
+        )
+        self.setups = [job, search]
 
 
 class RunTask(Task):
@@ -73,16 +81,15 @@ class RunTask(Task):
     def take(self, row: RunRow, outcome: Outcome | None) -> None:
         """After its last try. The outcome has no bookings if a better plan was known."""
 
-    def work(self, seconds: float, cooling: tuple[float, float], part: Part | None) -> Search:
+    def work(self, seconds: float, **details: Any) -> Search:
         job, options, limits, incumbent, *_ = self._solve
+        details.setdefault("iterations", options.iterations)
         self.spec = RunSpec(
             run_seed(options.seed, self.number),
             seconds=seconds if math.isfinite(seconds) else None,
-            iterations=options.iterations,
             search=options.search,
             evaluator=options.evaluator,
-            part=part,
-            cooling=cooling,
+            **details,
         )
         # A run that begins after an interrupt may search without the bound's candidates.
         self._is_stopgap, self._started = bool(limits.stopped_by), limits.usage.start_run()
@@ -119,17 +126,3 @@ class RunTask(Task):
 
 def run_seed(seed: int, run: int) -> int:
     return int(np.random.SeedSequence([seed, run]).generate_state(1, np.uint64)[0]) >> 1
-
-
-def cycle_at(share: float, seconds: float) -> tuple[float, float]:
-    """The cooling cycle that a share of the budget falls in, as the shares that it spans.
-
-    A search is only good once it has cooled. To stop at a gap soon after it can, a solve cools
-    several times, each time for longer, and keeps three quarters of its budget for the last.
-    """
-    cycles = math.floor(math.log(max(seconds / SHORTEST_CYCLE, 1), CYCLE_GROWTH))
-    ends = [float(CYCLE_GROWTH) ** -power for power in range(cycles, 0, -1)]
-    return (
-        max((end for end in ends if end <= share), default=0.0),
-        min((end for end in ends if end > share), default=1.0),
-    )

@@ -51,18 +51,23 @@ class Scheduler:
 
     def step(self, seconds: float = TICK_SECONDS) -> None:
         """Start what can be started, and wait up to so long for reports."""
-        # The source with the fewest workers chooses first, so that sources share them.
-        for queue in sorted(self._queues.values(), key=lambda queue: len(queue.running)):
-            self._dispatch(queue)
+        for priority in sorted({source.priority for source in self._queues}, reverse=True):
+            equals = [queue for queue in self._queues.values() if queue.source.priority == priority]
+            # Each gets its share of the workers before any gets more.
+            share = -(-self.pool.size // len(equals))
+            for queue in equals if len(equals) > 1 else ():
+                self._dispatch(queue, max(0, share - len(queue.running)))
+            for queue in equals:
+                self._dispatch(queue, len(self.pool.idle))
         for worker, report in self.pool.poll(seconds):
             self._hear(worker, report)
         # Each task is asked, so the more there are, the less often.
         if self.pool.now() - self._timed_at >= TICK_SECONDS * (1 + len(self._attempts) / 250) / 2:
             self._time_out()
 
-    def _dispatch(self, queue: _Queue) -> None:
+    def _dispatch(self, queue: _Queue, most: int) -> None:
         setups, ready = queue.source.setups, deque[Worker]()
-        for worker in list(self.pool.idle.values()):
+        for worker in list(self.pool.idle.values())[:most]:
             missing = [setup for setup in setups if worker.setups.get(setup.key) is not setup]
             if missing:
                 self._set_up(worker, missing[0])
@@ -75,7 +80,8 @@ class Scheduler:
 
     def _set_up(self, worker: Worker, setup: Setup) -> None:
         if setup.shared is None:
-            order = m.Order(setup.work, self.pool.beat_seconds, setup.key)
+            setup.made = setup.work(self.pool.executor)
+            order = m.Order(setup.made, self.pool.beat_seconds, setup.key)
             setup.shared = self.pool.executor.share(order)
         worker.setups[setup.key] = setup
         self._setting_up.add(worker)

@@ -2,10 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Protocol
 
+from parallel_ea.runner.workers.executor import Executor
 from parallel_ea.runner.workers.messages import Request, Work
 
 
@@ -47,11 +48,16 @@ class Setup:
     """Work that each worker does once. It keeps the result, in place of any with the same key."""
 
     key: Hashable
-    work: Work
+    work: Callable[[Executor], Work]  # called once, when the first worker needs it
+    made: Work | None = None  # kept, since it keeps what it has published alive
     shared: object = None  # the order, serialised once for all workers
 
 
 class TaskSource(Protocol):
+    @property
+    def priority(self) -> int:
+        """A source gets only the workers that those with a higher priority leave."""
+
     @property
     def setups(self) -> Sequence[Setup]:
         """What a worker needs, in this order, before it can take a task from here."""

@@ -79,15 +79,15 @@ def load_kernels(context: m.WorkContext) -> None:
 
 
 def warm_up() -> None:
-    from parallel_ea.exact import bound
+    from parallel_ea.exact.bound import compute
     from parallel_ea.search import searcher
 
     searcher.warm_up()
-    bound.warm_up()
+    compute.warm_up()
 
 
 def _load_code() -> None:
     """The first compiled call wakes Numba, which no order with a time limit should pay for."""
     import_module("parallel_ea.search.searcher")
     if is_compiled():
-        import_module("parallel_ea.exact.bound").warm_up()
+        import_module("parallel_ea.exact.bound.compute").warm_up()

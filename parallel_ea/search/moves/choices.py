@@ -1,8 +1,9 @@
 """Where a move sends an employee, and whom else it involves."""
 
 from parallel_ea.compiled.bits import highest_bit, lowest_bit
-from parallel_ea.compiled.jit import Record, inline, signed, unsigned
+from parallel_ea.compiled.jit import inline, signed, unsigned
 from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.search.frames import Frame
@@ -30,7 +31,7 @@ def draw_destination(
 @inline
 def draw_colleague(problem: Problem, state: State, target: MoveTarget, engagement: int) -> int:
     """Someone else who is on the engagement in the target's week, or NONE."""
-    if engagement == NONE or not state.engagements[unsigned(engagement)]:
+    if engagement == NONE:
         return NONE
     cell = problem.cell_at[unsigned(target.week), unsigned(engagement)]
     if cell == NONE or state.teams[unsigned(cell)].size == 0:

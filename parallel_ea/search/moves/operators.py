@@ -14,7 +14,6 @@ from parallel_ea.compiled.bits import count_bits, highest_bit, lowest_bit
 from parallel_ea.compiled.jit import inline
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import NONE
-from parallel_ea.model.candidates import ANY
 from parallel_ea.search.frames import Frame, copy_days, days_with, fill_days, frame_at
 from parallel_ea.search.moves.choices import draw_colleague, draw_destination
 from parallel_ea.search.moves.kinds import BOOK, LEAVE, RELAY, REORDER, SEED, SHIFT, SWAP
@@ -23,7 +22,9 @@ from parallel_ea.search.moves.weeks import reverse, slide, transfer
 from parallel_ea.search.proposal import Proposal, open_days, start_patch
 from parallel_ea.search.rng import below, coin_flip
 from parallel_ea.search.sampler import (
+    ANY,
     CandidateSampler,
+    best_candidate,
     candidate_slots,
     draw_candidate,
     is_candidate,
@@ -48,7 +49,7 @@ def propose_move(
     if move == LEAVE:
         return _leave(problem, state, proposal, target, slots)
     if move == SEED:
-        return _seed(state, proposal, target, slots[0])
+        return _seed(state, proposal, target, slots)
     by_week = move in (SHIFT, RELAY)
     days = target.week_days if by_week else draw_stretch(state, target)
     destination = draw_destination(
@@ -78,11 +79,14 @@ def propose_move(
 
 
 @inline
-def _seed(state: State, proposal: Proposal, target: MoveTarget, best_candidate: int) -> bool:
-    if target.engagement != NONE or best_candidate == ANY:
+def _seed(state: State, proposal: Proposal, target: MoveTarget, slots: Frame) -> bool:
+    if target.engagement != NONE:
+        return False
+    best = best_candidate(slots)
+    if best == ANY:
         return False
     free = target.week_days & target.open & days_with(target.row, NONE)
-    fill_days(start_patch(state, proposal, target.employee, target.origin), free, best_candidate)
+    fill_days(start_patch(state, proposal, target.employee, target.origin), free, best)
     return True
 
 

@@ -1,7 +1,8 @@
 """Edits within one week of a patch that keep its blocks in one piece, which continuity rewards."""
 
 from parallel_ea.compiled.bits import bit_range, count_bits, highest_bit, lowest_bit
-from parallel_ea.compiled.jit import Record, inline
+from parallel_ea.compiled.jit import inline
+from parallel_ea.compiled.records import Record
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.search.frames import Frame, days_with, fill_days
 from parallel_ea.search.rng import below, coin_flip

@@ -11,6 +11,7 @@ import { iconButton } from "../icons.js";
 import { solveForm } from "./form.js";
 
 const PHASES = {
+  reading: "Starting",
   starting: "Starting",
   compiling: "Compiling, once",
   bounding: "Finding the bound",

@@ -12,8 +12,8 @@ from parallel_ea.formats.results.result import Result, load_from
 from parallel_ea.formats.results.store import MemoryStore, Store
 from parallel_ea.formats.results.summary import SUMMARY, stored_summary
 from parallel_ea.formats.results.tables import RUNS, TRACE, read_log
-from parallel_ea.runner.submission import layout
-from parallel_ea.runner.submission.dashboard import Dashboard
+from parallel_ea.submission import layout
+from parallel_ea.submission.dashboard import Dashboard
 
 THREADS = 8
 

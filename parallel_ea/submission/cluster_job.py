@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.submission.dashboard import Dashboard, Unavailable
-from parallel_ea.runner.submission.status import JobStatus, is_ours, read_status
+from parallel_ea.submission.dashboard import Dashboard, Unavailable
+from parallel_ea.submission.status import JobStatus, is_ours, read_status
 
 if TYPE_CHECKING:  # `status` and `stop` need no NumPy
     from parallel_ea.formats.results.result import Result
@@ -68,7 +68,7 @@ class ClusterJob:
 
     def fetch(self, out: Location | None = None, *, force: bool = False) -> Result:
         """The result so far, also of a job that runs or has failed. With no `out`, in memory."""
-        from parallel_ea.runner.submission.download import (
+        from parallel_ea.submission.download import (
             check_replaceable,
             download,
             load_in_place,

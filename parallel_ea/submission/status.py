@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import Any, Literal
 
 from parallel_ea.runner.progress import SolveProgress
-from parallel_ea.runner.submission import layout
-from parallel_ea.runner.submission.dashboard import Dashboard
+from parallel_ea.submission import layout
+from parallel_ea.submission.dashboard import Dashboard
 
 MARK, OUT = "parallel-ea", "parallel-ea-out"
 """Keys of a job's metadata: the version that submitted it, and the URI that it writes to."""

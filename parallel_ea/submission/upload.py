@@ -16,7 +16,7 @@ from parallel_ea.options.configs import PACKAGE
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.records.checkpoint import open_input
-from parallel_ea.runner.submission import layout
+from parallel_ea.submission import layout
 
 LARGEST_UPLOAD = 100 << 20
 """Ray's limit."""

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.runner.progress import Listener, SolveProgress
-from parallel_ea.runner.submission import layout
+from parallel_ea.submission import layout
 
 OLDEST_PYTHON = (3, 11)
 NEWS_SECONDS = 0.5

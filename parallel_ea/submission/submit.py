@@ -18,10 +18,10 @@ from parallel_ea.options.keywords import (
     takes_options,
 )
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.submission.cluster_job import ClusterJob
-from parallel_ea.runner.submission.dashboard import Dashboard
-from parallel_ea.runner.submission.status import MARK, OUT
-from parallel_ea.runner.submission.upload import pack
+from parallel_ea.submission.cluster_job import ClusterJob
+from parallel_ea.submission.dashboard import Dashboard
+from parallel_ea.submission.status import MARK, OUT
+from parallel_ea.submission.upload import pack
 
 STOP_SECONDS = 120
 """For a stopped job to store its plan. Ray would kill it after 3."""

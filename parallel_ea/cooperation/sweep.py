@@ -1,0 +1,39 @@
+"""One pass over the whole plan, region after region."""
+
+from collections import deque
+
+import numpy as np
+
+from parallel_ea.cooperation.cutting import Region
+from parallel_ea.cooperation.shared_plan import SharedPlan
+
+
+class Sweep:
+    """A window is cut only when its turn comes, so that its regions fit the plan as it is then."""
+
+    def __init__(self, plan: SharedPlan, workers: int, rng: np.random.Generator) -> None:
+        # Twice as many parts as workers: whoever finishes finds one that nobody is working on.
+        self._windows = deque(plan.cutter.windows(2 * workers if workers > 1 else 1, rng))
+        self._regions: deque[Region] = deque()
+        self._plan, self._rng = plan, rng
+        self.parts = sum(window.groups for window in self._windows)
+        self.load_left = plan.cutter.load
+        self.handed_out = 0
+
+    def next_region(self) -> tuple[Region, float] | None:
+        """Also its share of what was left of the sweep. None once the sweep is over."""
+        while not self._regions and self._windows:
+            window = self._windows.popleft()
+            self._regions += self._plan.take(window, self._rng)
+            self.load_left -= window.load - sum(region.load for region in self._regions)
+        if not self._regions:
+            return None
+        region = self._regions.popleft()
+        share = region.load / self.load_left if self.load_left > region.load else 1.0
+        self.load_left, self.handed_out = self.load_left - region.load, self.handed_out + 1
+        return region, share
+
+    def cancel(self) -> None:
+        while self._regions:
+            self._plan.release(self._regions.pop())
+        self._windows.clear()

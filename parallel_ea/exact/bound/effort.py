@@ -1,0 +1,57 @@
+"""How much a bound does, from the size of the firm and the time that it has."""
+
+from typing import NamedTuple
+
+from parallel_ea.model.instance import Instance
+
+MOST_ROUNDS = 1000
+SECONDS_PER_WEEK = 1.5e-6
+"""Roughly what a round takes for one week of one employee."""
+SHORTEST_PIECE = 0.012
+"""With less, sending a piece would take too much of its time."""
+SAMPLE = 250
+EXCESS_FROM_ROUNDS = 60
+"""With fewer, prices on the excess gain nothing, and they weaken the screen."""
+
+
+class Effort(NamedTuple):
+    seconds: float | None  # of all workers together. None: the rounds alone count, and repeat
+    most_rounds: int
+    expected_rounds: float
+    groups: int  # of employees. 1: the firm is small, and one worker does all of the bound
+    sample: int  # how many engagements an employee looks at in a round
+    prices_excess: bool
+
+
+def round_seconds(instance: Instance) -> float:
+    """With many engagements, each employee has up to twice as many chains worth solving."""
+    slowdown = min(2, max(1, len(instance.engagements) / 500))
+    return SECONDS_PER_WEEK * slowdown * len(instance.employees) * instance.calendar.weeks
+
+
+def most_groups(instance: Instance) -> int:
+    groups = int(round_seconds(instance) / SHORTEST_PIECE)
+    return min(groups, len(instance.employees)) if groups >= 4 else 1
+
+
+def usable_workers(instance: Instance, workers: int) -> int:
+    """At most half of a round is under way at once."""
+    return max(1, min(workers, most_groups(instance) // 2))
+
+
+def plan_effort(
+    instance: Instance, seconds: float | None, workers: int = 1, rounds: int | None = None
+) -> Effort:
+    """`seconds` are those of all workers together."""
+    each, engagements = round_seconds(instance), len(instance.engagements)
+    if seconds is None:
+        rounds = rounds or int(min(max(40 / each, 40), 300))
+        groups = min(most_groups(instance), 32)
+    else:
+        groups = min(most_groups(instance), max(8, 2 * workers))
+    expected = rounds or max(1, min(MOST_ROUNDS, (seconds or 0) / each))
+    # The driver limits how fast rounds can go, so many workers make each more thorough.
+    thoroughness = 1 if seconds is None else max(1, groups // 16)
+    sample = min(engagements, max(SAMPLE, int(4 * engagements**0.5)) * thoroughness)
+    has_excess = expected >= EXCESS_FROM_ROUNDS
+    return Effort(seconds, rounds or MOST_ROUNDS, expected, groups, sample, has_excess)

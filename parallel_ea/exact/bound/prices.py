@@ -1,0 +1,141 @@
+"""All prices of a firm as the auction moves them, and their recent averages."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parallel_ea.exact.bound.pieces import (
+    PICKS,
+    AuctionPiece,
+    AuctionResult,
+    NeedPrices,
+    ProofPiece,
+)
+from parallel_ea.exact.bound.relaxation import Relaxation
+from parallel_ea.model.arrays import NONE, Floats, Ints
+from parallel_ea.model.candidates import SLOTS
+from parallel_ea.model.costs import Costs
+
+MOMENTUM, MEMORY = 0.8, 0.7
+"""How much of a price's drift is added to it, and how much of the drift outlasts a round."""
+FIRST_DAY_PRICE, DAY_STEP, EXCESS_STEP = 0.65, 1.6, 2.0
+"""As multiples of what a day is typically worth, and of the step for hours."""
+SEEN_AFTER_FALL = 0.8
+RECENT = 48
+"""Each employee looks again at so many of the engagements that they chose last."""
+PICKS_SPAN = 0.55
+
+
+class _Track:
+    """Some prices. Those that keep moving one way are pushed further; those that swing are not."""
+
+    def __init__(self, prices: Floats) -> None:
+        self.now, self.average = prices, prices.copy()
+        self._before, self._drift = prices.copy(), np.zeros_like(prices)
+
+    def accelerate(self, rows: slice = slice(None)) -> None:
+        """Once a round."""
+        now, drift = self.now[rows], self._drift[rows]
+        drift *= MEMORY
+        drift += (1 - MEMORY) * (now - self._before[rows])
+        self._before[rows] = now
+        np.maximum(now + MOMENTUM * drift, 0, out=now)
+
+    def add_to_average(self, prices: Floats, weight: float, rows: slice = slice(None)) -> None:
+        self.average[rows] += weight * (prices - self.average[rows])
+
+
+class PriceState:
+    """Employees are kept group after group."""
+
+    def __init__(self, costs: Costs, relaxation: Relaxation, groups: int, excess: bool) -> None:
+        instance, needs = costs.instance, len(relaxation.needs)
+        employees, calendar = len(instance.employees), instance.calendar
+        self._rng = np.random.default_rng(0)
+        self.employees = self._rng.permutation(employees)
+        self._edges = np.arange(groups + 1) * employees // groups
+        hourly = np.repeat(costs.coverage + costs.familiarity, np.diff(relaxation.first_need))
+        typical = float(np.median(hourly)) if needs else 0
+        self._day_worth = typical * relaxation.longest_day / 2 + costs.continuity
+
+        # The limits on needs: all those on hours, and then any on the excess.
+        hundredths = instance.needs.hundredths[relaxation.need_index]
+        self.capacities, self._needs = hundredths, needs
+        falls = hourly.astype(float)
+        if excess:
+            whole_days, remainder = np.divmod(hundredths, relaxation.longest_day)
+            most = (relaxation.longest_day - remainder) * whole_days * (remainder > 0)
+            self.capacities = np.append(hundredths, most)
+            falls = np.append(hourly, EXCESS_STEP * hourly * most / hundredths)
+        self._falls, self._fall = falls.astype(np.float32), 0.0
+        self.needs = _Track(np.zeros(len(falls), np.float32))
+        first_price = FIRST_DAY_PRICE * self._day_worth
+        self.days = _Track(np.full((employees, calendar.days), first_price, np.float32))
+        self.current = self._split(self.needs.now.copy())
+        self.average = self._split(self.needs.average)
+        self._round_done = 0.0
+        self._recent = np.full((employees, RECENT), NONE, np.int16)
+        self._picks: list[dict[int, Ints]] = [{} for _ in range(groups)]
+        self._shape = employees, calendar.weeks
+
+    def rows(self, group: int) -> slice:
+        return slice(self._edges[group], self._edges[group + 1])
+
+    def auction_piece(self, group: int, step: float, sample: int) -> AuctionPiece:
+        rows, seed = self.rows(group), int(self._rng.integers(2**62))
+        arrays = self.employees[rows], self.days.now[rows], self._recent[rows]
+        day_step = DAY_STEP * step * self._day_worth
+        return AuctionPiece(group, *arrays, step, day_step, sample, seed)
+
+    def proof_piece(self, group: int) -> ProofPiece:
+        rows = self.rows(group)
+        return ProofPiece(group, self.employees[rows], self.days.average[rows])
+
+    def take(
+        self, piece: AuctionPiece, result: AuctionResult, weight: float, progress: float
+    ) -> None:
+        rows, bids = self.rows(piece.group), result.bids
+        self.days.now[rows], self._recent[rows] = result.day_prices, result.recent
+        self.days.accelerate(rows)
+        # Chains chose at prices between those before the fall and those after it.
+        seen = np.maximum(result.day_prices - piece.day_step * SEEN_AFTER_FALL, 0)
+        self.days.add_to_average(seen, weight, rows)
+        self._keep_picks(piece.group, result.picks, progress)
+        hours, excess = self._split(self.needs.now)
+        np.add.at(hours, bids["need"], bids["hours"])
+        if len(excess):
+            np.add.at(excess, bids["need"], EXCESS_STEP * bids["excess"])
+        share = len(piece.employees) / len(self.employees)
+        self._fall += piece.need_step * share
+        self._round_done += share
+
+    def update(self, weight: float) -> None:
+        """Make `current` show all that was taken."""
+        needs = self.needs
+        np.maximum(needs.now - self._fall * self._falls, 0, out=needs.now)
+        needs.add_to_average(needs.now, weight)
+        if self._round_done > 0.999:
+            self._round_done -= 1
+            needs.accelerate()
+        self._fall, self.current = 0.0, self._split(needs.now.copy())
+
+    def _split(self, prices: Floats) -> NeedPrices:
+        return NeedPrices(prices[: self._needs], prices[self._needs :])
+
+    def picks(self) -> NDArray[np.int16]:
+        """Employees by weeks by SLOTS: what their chains booked in the later rounds."""
+        # A round's picks for a week are moved as one number.
+        one = np.dtype(f"i{2 * PICKS}")
+        slots = np.full((*self._shape, SLOTS // PICKS), NONE, one)
+        for group, kept in enumerate(self._picks):
+            if kept:
+                rounds = np.concatenate([picks.view(one) for picks in kept.values()], axis=2)
+                slots[self.employees[self.rows(group)], :, : len(kept)] = rounds
+        return slots.view(np.int16)
+
+    def _keep_picks(self, group: int, picks: Ints, progress: float) -> None:
+        """From as many moments as a row has room for, spread over the later rounds."""
+        kept, room = self._picks[group], SLOTS // PICKS
+        moment = int(progress * room / PICKS_SPAN)
+        for old in [earlier for earlier in kept if earlier <= moment - room]:
+            del kept[old]
+        kept[moment] = picks

@@ -1,0 +1,90 @@
+"""Works out pieces of the bound. A worker builds one solver and keeps it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from parallel_ea.compiled.lanes import LANES
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import read_only, records
+from parallel_ea.exact.bound.auction import AUCTION, Bidding, bid
+from parallel_ea.exact.bound.chain import new_chain
+from parallel_ea.exact.bound.pieces import (
+    BID,
+    PICKS,
+    AuctionPiece,
+    AuctionResult,
+    NeedPrices,
+    Piece,
+    PieceResult,
+    ProofPiece,
+    ProofResult,
+)
+from parallel_ea.exact.bound.proof import Proving, prove
+from parallel_ea.exact.bound.relaxation import Prices, Relaxation
+from parallel_ea.exact.bound.screen import new_screen
+from parallel_ea.model.arrays import NONE
+
+MOST_BIDS = 32
+"""For each employee and week. More are dropped, which can only slow the prices down."""
+
+Blocks = list[tuple[int, int]]
+
+
+class PieceSolver:
+    def __init__(self, problem: Problem, relaxation: Relaxation) -> None:
+        self._firm = read_only(problem), read_only(relaxation)
+        self._scratch = new_chain(relaxation), new_screen(problem, relaxation)
+        self._weeks = len(relaxation.first_day) - 1
+        self._all = np.arange(len(problem.engagements), dtype=np.int16)
+        # Neighbours in the tables may be alike, so samples are stretches of a shuffled list.
+        self._shuffled = np.tile(np.random.default_rng(0).permutation(self._all), 2)
+
+    def solve(
+        self, piece: Piece, prices: NeedPrices, keep_going: Callable[[], bool]
+    ) -> PieceResult | None:
+        """None if it was told to stop, so that a part of a proof is never taken for the whole."""
+        own = Prices(prices.hours.copy(), prices.excess.copy(), piece.day_prices.copy())
+        size = len(piece.employees)
+        blocks = [(first, min(first + LANES, size)) for first in range(0, size, LANES)]
+        if isinstance(piece, AuctionPiece):  # too short to be worth stopping
+            return self._bid(piece, own, blocks)
+        return self._prove(piece, own, blocks, keep_going)
+
+    def _bid(self, piece: AuctionPiece, prices: Prices, blocks: Blocks) -> AuctionResult:
+        rng = np.random.default_rng(piece.seed)
+        order = rng.permutation(len(piece.employees))
+        steps = {"need_step": piece.need_step, "day_step": piece.day_step}
+        bidding = Bidding(
+            records(AUCTION, 1, random=rng.integers(2**62), **steps)[0],
+            piece.employees[order],
+            piece.recent[order],
+            np.full((len(order), self._weeks, PICKS), NONE, np.int16),
+            np.empty(len(order) * self._weeks * MOST_BIDS, BID),
+            np.zeros(self._weeks, np.int64),
+        )
+        prices = prices._replace(days=prices.days[order])
+        for block in blocks:
+            sample = self._shuffled[rng.integers(len(self._all)) :][: piece.sample]
+            bid(*self._firm, prices, *self._scratch, bidding, sample, *block)
+        auction, back = bidding.auction, np.argsort(order)
+        unseen = len(self._all) / piece.sample - 1
+        return AuctionResult(
+            prices.days[back],
+            bidding.recent[back],
+            bidding.picks[back],
+            bidding.bids[: auction["bids"]].copy(),
+            proof_ratio=1.5 + unseen * float(auction["passed"] / max(auction["chains"], 1)),
+        )
+
+    def _prove(
+        self, piece: ProofPiece, prices: Prices, blocks: Blocks, keep_going: Callable[[], bool]
+    ) -> ProofResult | None:
+        surplus = np.zeros((prices.days.shape[1], 2), np.float32)
+        proving = Proving(piece.employees.copy(), prices.days.copy(), surplus)
+        value = 0.0
+        for block in blocks:
+            if not keep_going():
+                return None
+            value += prove(*self._firm, prices, *self._scratch, proving, self._all, *block)
+        return ProofResult(value, proving.best_days)

@@ -1,0 +1,100 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from parallel_ea.cooperation.shared_plan import SharedPlan
+from parallel_ea.cooperation.sweep import Sweep
+from parallel_ea.exact.bound.compute import compute_bound
+from parallel_ea.generator import generate
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.hours import best_hours
+from parallel_ea.model.plan import Baseline
+from parallel_ea.search.searcher import Searcher
+from parallel_ea.search.spec import RunSpec
+from tests.brute_force import score_of
+from tests.firms import random_bookings
+from tests.search.runs import firms, seeds
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+def shared(instance, seed=0, baseline=None):
+    return SharedPlan(instance, best_hours(instance, random_bookings(instance, seed)), baseline)
+
+
+def regions_of(plan, workers, rng):
+    return [region for region, _ in iter(Sweep(plan, workers, rng).next_region, None)]
+
+
+@settings(max_examples=25)
+@given(firms((10, 14, 12), (10, 14, 60)), seeds, st.booleans())
+def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, seed, guided):
+    rng, start = np.random.default_rng(seed), random_bookings(instance, seed)
+    baseline = Baseline(start, rng.random(start.shape) < 0.1, change_cost=1)
+    plan, out = shared(instance, seed, baseline), []
+    plan.cutter.candidates = compute_bound(instance, rounds=20).candidates if guided else None
+    searcher = Searcher(instance, baseline=baseline, candidates=plan.cutter.candidates)
+    for workers in 1, 3, 12, 2, 0:
+        for region in regions_of(plan, workers, rng) if workers else ():
+            spec = RunSpec(len(out), iterations=90, part=plan.part(region), rebuild=workers == 3)
+            out.append((region, searcher.run(spec)))
+        while len(out) > workers // 2:  # the others stay out into the next sweep
+            region, outcome = out.pop(rng.integers(len(out)))
+            plan.release(region)
+            if rng.random() < 0.8:
+                plan.merge(region, outcome)
+        assert plan.score == pytest.approx(score_of(instance, plan.bookings), abs=1e-6)
+        assert plan.changes == baseline.changes(plan.bookings)
+        np.testing.assert_array_equal(plan.snapshot().bookings, plan.bookings)
+    assert broken_constraints(instance, best_hours(instance, plan.bookings)) == []
+    np.testing.assert_array_equal(plan.bookings[baseline.frozen], start[baseline.frozen])
+
+
+@settings(max_examples=10)
+@given(firms((10, 14, 40)), seeds)
+def test_a_part_sees_the_true_change_in_the_whole_score(instance, seed):
+    plan, searcher = shared(instance, seed), Searcher(instance)
+    for region in regions_of(plan, 6, np.random.default_rng(seed)):
+        before = plan.score
+        outcome = searcher.run(RunSpec(0, iterations=1000, part=plan.part(region), cooling=(1, 1)))
+        plan.merge(region, outcome)
+        assert plan.score - before == pytest.approx(outcome.score, abs=1e-6)
+
+
+def test_a_late_part_is_merged_only_if_it_improves_the_plan(small_firm):
+    plan, searcher = shared(small_firm), Searcher(small_firm)
+    region = regions_of(plan, 2, np.random.default_rng(0))[1]
+    spec = RunSpec(0, iterations=0, part=plan.part(region))
+    unchanged, better = searcher.run(spec), searcher.run(replace(spec, iterations=5000))
+    assert plan.merge(region, better, only_if_better=True)
+    best = plan.snapshot()
+    assert not plan.merge(region, unchanged, only_if_better=True)
+    assert plan.score == best.score
+    assert plan.merge(region, unchanged)
+    assert score_of(small_firm, best.bookings) == pytest.approx(best.score) != plan.score
+
+
+@pytest.mark.parametrize("workers", [2, 7, 100])
+def test_parts_outnumber_workers_share_nothing_and_leave_nothing_out(workers):
+    instance = generate(employees=60, weeks=12, engagements=300)
+    plan, calendar = shared(instance), instance.calendar
+    days, cells = np.zeros(instance.absent.shape, int), np.zeros((calendar.weeks, 300), int)
+    regions = regions_of(plan, workers, np.random.default_rng(0))
+    for weeks, employees, engagements, owned, _ in regions:
+        first, end = calendar.first_day[[weeks.start, weeks.stop]]
+        days[employees, first:end] += owned
+        cells[weeks.start : weeks.stop, engagements] += 1
+        assert np.isin(plan.bookings[employees, first:end][owned], [NONE, *engagements]).all()
+    assert len(regions) > workers
+    assert (days == 1).all()
+    assert cells.max() == 1
+    assert regions_of(plan, workers, np.random.default_rng(1)) == []
+
+
+def test_cuts_shift_from_sweep_to_sweep(small_firm):
+    cutter, rng = shared(small_firm).cutter, np.random.default_rng(0)
+    assert len({cutter.windows(4, rng)[0].weeks for _ in range(20)}) > 4
