@@ -1,0 +1,60 @@
+"""One worker against two on a large firm: for the bound, for the search, and how busy they are."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+from common import instance_option
+
+import parallel_ea as pea
+
+
+@contextmanager
+def task_log() -> Iterator[list[tuple[float, float]]]:
+    """When each task was handed out, and when its result was back."""
+    spans, log = [], logging.getLogger("parallel_ea.tasks")
+    handler = logging.Handler()
+    handler.emit = lambda record: spans.append((record.created - record.args[2], record.created))
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    yield spans
+    log.removeHandler(handler)
+
+
+def timed(workers: int, work: Callable[[], str]) -> float:
+    with task_log() as spans:
+        found = work()
+    seconds = max(end for _, end in spans) - min(start for start, _ in spans)
+    busy = sum(end - start for start, end in spans) / workers / seconds
+    print(f"  {workers} worker(s): {seconds:5.1f} s, {busy:.1%} of it with a task; {found}")
+    return seconds
+
+
+@click.command(help=__doc__)
+@instance_option
+@click.option("--ray", default="off", show_default=True)
+@click.option("--budget", default="36s", show_default=True, help="The search's work.")
+def main(instance: str, ray: str, budget: str) -> None:
+    firm = pea.read_instance(instance, warn=None)
+
+    def bound(workers: int) -> str:
+        return f"bound {pea.bound(firm, workers=workers, ray=ray).value:,.0f}"
+
+    def search(workers: int) -> str:
+        result = pea.solve(firm, budget=budget, no_bound=True, workers=workers, ray=ray)
+        runs, moves = result.runs, result.summary.iterations
+        span = (runs.started + runs.seconds).max() - runs.started.min()
+        return (
+            f"{runs.seconds.sum() / workers / span:.1%} searching, {moves:,} moves, "
+            f"score {result.score:,.0f}, {result.summary.run_counts}, {runs.node.nunique()} nodes"
+        )
+
+    for work in bound, search:
+        print(f"The {work.__name__}")
+        one, two = (timed(count, lambda: work(count)) for count in (1, 2))  # noqa: B023
+        print(f"  {one / two:.2f} times as fast", flush=True)
+
+
+if __name__ == "__main__":
+    main()
