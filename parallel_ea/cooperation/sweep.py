@@ -20,6 +20,10 @@ class Sweep:
         self.load_left = plan.cutter.load
         self.handed_out = 0
 
+    @property
+    def has_more(self) -> bool:
+        return bool(self._regions or self._windows)
+
     def next_region(self) -> tuple[Region, float] | None:
         """Also its share of what was left of the sweep. None once the sweep is over."""
         while not self._regions and self._windows:

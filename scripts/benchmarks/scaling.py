@@ -35,7 +35,8 @@ def timed(workers: int, work: Callable[[], str]) -> float:
 @instance_option
 @click.option("--ray", default="off", show_default=True)
 @click.option("--budget", default="36s", show_default=True, help="The search's work.")
-def main(instance: str, ray: str, budget: str) -> None:
+@click.option("--time", help="Only show how busy two workers are in a whole solve of this length.")
+def main(instance: str, ray: str, budget: str, time: str | None) -> None:
     firm = pea.read_instance(instance, warn=None)
 
     def bound(workers: int) -> str:
@@ -50,6 +51,13 @@ def main(instance: str, ray: str, budget: str) -> None:
             f"score {result.score:,.0f}, {result.summary.run_counts}, {runs.node.nunique()} nodes"
         )
 
+    def solve(workers: int) -> str:
+        result = pea.solve(firm, time=time, workers=workers, ray=ray)
+        return f"score {result.score:,.0f}, gap {result.gap}, {result.summary.run_counts}"
+
+    if time:
+        timed(2, lambda: solve(2))
+        return
     for work in bound, search:
         print(f"The {work.__name__}")
         one, two = (timed(count, lambda: work(count)) for count in (1, 2))  # noqa: B023

@@ -28,8 +28,6 @@ from parallel_ea.model.rates import spared_overtime
 AVERAGED = 0.08
 """Prices swing around their best values, so about this share of the last rounds is averaged."""
 UPDATES_A_ROUND = 8
-LEAST_FOR_BIDDING = 0.8
-"""Of the time. With fewer rounds the proof would only take longer, and the search do worse."""
 EXPLORATION_SCALE = 2.0
 """Divided by the rounds: the share of its draws in which the search looks beyond candidates."""
 
@@ -37,7 +35,7 @@ EXPLORATION_SCALE = 2.0
 class Descent:
     def __init__(self, costs: Costs, relaxation: Relaxation, effort: Effort) -> None:
         self._costs, self._relaxation, self._effort = costs, relaxation, effort
-        self._prices = PriceState(costs, relaxation, effort.groups, effort.prices_excess)
+        self._prices = PriceState(costs, relaxation, effort)
         self._rng = np.random.default_rng(1)
         self._waiting: deque[int] = deque()  # the groups that this round has yet to hand out
         self._out: dict[int, AuctionResult | None] = {}  # by the piece's seed, in order
@@ -132,7 +130,7 @@ class Descent:
         progress = self.rounds / effort.most_rounds
         if effort.seconds is not None:
             for_bidding = max(
-                effort.seconds - self._proof_seconds, LEAST_FOR_BIDDING * effort.seconds
+                effort.seconds - self._proof_seconds, effort.bidding_share * effort.seconds
             )
             progress = max(progress, self._seconds / for_bidding)
         self.progress = max(self.progress, min(1.0, progress))

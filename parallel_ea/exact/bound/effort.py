@@ -21,6 +21,8 @@ class Effort(NamedTuple):
     groups: int  # of employees. 1: the firm is small, and one worker does all of the bound
     sample: int  # how many engagements an employee looks at in a round
     prices_excess: bool
+    # The least share of `seconds` for the rounds, however long the proof is expected to take.
+    bidding_share: float = 0.4
 
 
 def round_seconds(instance: Instance) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from parallel_ea.exact.bound.effort import Effort
 from parallel_ea.exact.bound.pieces import (
     PICKS,
     AuctionPiece,
@@ -22,7 +23,6 @@ FIRST_DAY_PRICE, DAY_STEP, EXCESS_STEP = 0.65, 1.6, 2.0
 SEEN_AFTER_FALL = 0.8
 RECENT = 48
 """Each employee looks again at so many of the engagements that they chose last."""
-PICKS_SPAN = 0.55
 
 
 class _Track:
@@ -47,7 +47,10 @@ class _Track:
 class PriceState:
     """Employees are kept group after group."""
 
-    def __init__(self, costs: Costs, relaxation: Relaxation, groups: int, excess: bool) -> None:
+    def __init__(self, costs: Costs, relaxation: Relaxation, effort: Effort) -> None:
+        groups, excess = effort.groups, effort.prices_excess
+        # The share of the rounds that candidates come from. Of few, the early ones are too rough.
+        self._picks_span = 0.55 if effort.expected_rounds < 100 else 0.85
         instance, needs = costs.instance, len(relaxation.needs)
         employees, calendar = len(instance.employees), instance.calendar
         self._rng = np.random.default_rng(0)
@@ -135,7 +138,7 @@ class PriceState:
     def _keep_picks(self, group: int, picks: Ints, progress: float) -> None:
         """From as many moments as a row has room for, spread over the later rounds."""
         kept, room = self._picks[group], SLOTS // PICKS
-        moment = int(progress * room / PICKS_SPAN)
+        moment = int(progress * room / self._picks_span)
         for old in [earlier for earlier in kept if earlier <= moment - room]:
             del kept[old]
         kept[moment] = picks

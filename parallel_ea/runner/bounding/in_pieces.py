@@ -1,5 +1,6 @@
 """A large firm's bound on all workers. A piece that is lost is made again, or there is no bound."""
 
+import math
 from collections.abc import Iterator
 
 from parallel_ea.exact.bound.descent import Descent
@@ -16,6 +17,8 @@ from parallel_ea.runner.workers.messages import Request
 from parallel_ea.runner.workers.pool import WorkerPool
 from parallel_ea.runner.workers.tasks import Setup, Task, TaskResult
 
+BIDDING_SHARE = 0.8
+"""In a solve, since fewer rounds would make the proof longer and the search worse."""
 ROUGH_ROUNDS = 2
 LEAST_ROUNDS_LEFT = 6
 """With fewer, the final candidates come almost as soon as a first plan would."""
@@ -47,6 +50,8 @@ class BoundInPieces(Bounding):
             seconds, instance = self._start_clock(), self._costs.instance
             work = seconds and seconds * usable_workers(instance, self._pool.size)
             effort = plan_effort(instance, work, self._pool.size)
+            if math.isfinite(self._stop_at):
+                effort = effort._replace(bidding_share=BIDDING_SHARE)
             self._descent = Descent(self._costs, self._relaxation, effort)
         self._keep_time()
         for _ in range(idle):
@@ -112,6 +117,9 @@ class _PieceTask(Task):
 
     def start(self) -> SolvePiece:
         return self._work
+
+    def may_end_later(self) -> bool:
+        return True
 
     def stop_request(self) -> Request | None:
         return self._bounding.stop_request()

@@ -40,6 +40,11 @@ class Cooperative(Strategy):
     def has_full_plan(self) -> bool:
         return self._first_sweep is None or (self._sweeps > 0 and not self._first_sweep)
 
+    @property
+    def has_parts_left(self) -> bool:
+        """In this sweep. The next is better cut from a plan that has all that came back."""
+        return bool(self._sweep and self._sweep.has_more)
+
     def use_candidates(self, candidates: Candidates | None, are_rough: bool = False) -> None:
         """From rough ones, a first plan is built at once, ahead of all other work.
 
@@ -122,6 +127,9 @@ class PartRun(RunTask):
 
     def start(self) -> Search:
         return self.work(part=self._strategy.plan.part(self.region), **self._plan._asdict())
+
+    def may_end_later(self) -> bool:
+        return self._strategy.has_parts_left
 
     def take(self, row: RunRow, outcome: Outcome | None) -> None:
         """Its row shows the whole plan after the merge, to be comparable with any other."""

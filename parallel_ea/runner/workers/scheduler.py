@@ -35,6 +35,7 @@ class Scheduler:
         self.pool = pool
         self._queues: dict[TaskSource, _Queue] = {}
         self._attempts: dict[Worker, _Attempt] = {}
+        self._results: deque[tuple[Task, TaskResult]] = deque()
         self._setting_up: set[Worker] = set()
         self._timed_at = pool.now()
 
@@ -51,6 +52,19 @@ class Scheduler:
 
     def step(self, seconds: float = TICK_SECONDS) -> None:
         """Start what can be started, and wait up to so long for reports."""
+        self._dispatch_all()
+        for worker, report in self.pool.poll(seconds):
+            self._hear(worker, report)
+        if self._results:
+            self._dispatch_all()
+        while self._results:
+            task, result = self._results.popleft()
+            task.end(result)
+        # Each task is asked, so the more there are, the less often.
+        if self.pool.now() - self._timed_at >= TICK_SECONDS * (1 + len(self._attempts) / 250) / 2:
+            self._time_out()
+
+    def _dispatch_all(self) -> None:
         for priority in sorted({source.priority for source in self._queues}, reverse=True):
             equals = [queue for queue in self._queues.values() if queue.source.priority == priority]
             # Each gets its share of the workers before any gets more.
@@ -59,11 +73,6 @@ class Scheduler:
                 self._dispatch(queue, max(0, share - len(queue.running)))
             for queue in equals:
                 self._dispatch(queue, len(self.pool.idle))
-        for worker, report in self.pool.poll(seconds):
-            self._hear(worker, report)
-        # Each task is asked, so the more there are, the less often.
-        if self.pool.now() - self._timed_at >= TICK_SECONDS * (1 + len(self._attempts) / 250) / 2:
-            self._time_out()
 
     def _dispatch(self, queue: _Queue, most: int) -> None:
         setups, ready = queue.source.setups, deque[Worker]()
@@ -132,4 +141,7 @@ class Scheduler:
         log.debug("%s: %s after %.3f s on %s", task, result.error or status, seconds, result.node)
         if result.is_retried:
             queue.retries.append((task, attempt.number + 1))
-        task.end(result)
+        if status == "done" and task.may_end_later():
+            self._results.append((task, result))
+        else:
+            task.end(result)

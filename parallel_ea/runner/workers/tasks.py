@@ -31,6 +31,10 @@ class Task(ABC):
     @abstractmethod
     def end(self, result: TaskResult) -> None: ...
 
+    def may_end_later(self) -> bool:
+        """True if its worker can be given the next task before `end` has dealt with the result."""
+        return False
+
     def hear(self, news: Any) -> None:  # noqa: B027
         """What the work has to say meanwhile."""
 
