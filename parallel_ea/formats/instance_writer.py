@@ -10,9 +10,9 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import shown
-from parallel_ea.formats.defaults import OVERTIME_FACTOR
 from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
 from parallel_ea.formats.names import alphabetical
+from parallel_ea.formats.storable import require_storable, states_max_hours
 from parallel_ea.formats.tables.totals import may_label_a_total
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.calendar import WEEKDAYS
@@ -31,8 +31,9 @@ def write_instance(instance: InstanceSource, folder: str | os.PathLike[str]) -> 
         instance: An `Instance`, or anything else that `read_instance` takes.
         folder: A new or empty folder.
     """
-    files = instance_files(read_source(instance).usable(python_warning))
-    write_new_folder(Path(folder).expanduser(), files)
+    firm = read_source(instance).usable(python_warning)
+    require_storable(firm)
+    write_new_folder(Path(folder).expanduser(), instance_files(firm))
 
 
 def write_new_folder(folder: Path, files: dict[str, bytes]) -> None:
@@ -86,7 +87,7 @@ def _employees(instance: Instance) -> Columns:
         "location": _names(instance.travel.homes, instance.travel.home),
         "regular_hours": _numbers(instance.regular_hours),
     }
-    if (instance.max_hours != instance.regular_hours * OVERTIME_FACTOR).any():
+    if states_max_hours(instance):
         columns["max_hours"] = _numbers(instance.max_hours)
     return columns
 

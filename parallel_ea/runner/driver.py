@@ -117,7 +117,7 @@ class Driver:
             self._folder.resume(summary)
         else:
             start = {} if job.start is None else {START: plan_bytes(job.instance, plan)}
-            files = result_files(job.instance, plan) | start
+            files = result_files(job.instance, plan, self._folder.store) | start
             self._folder.create(files, summary, self._options.force)
         if self._bounding:
             self._scheduler.add(self._bounding)

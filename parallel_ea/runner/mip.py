@@ -136,6 +136,6 @@ class _MipRecorder:
 
     def _create(self) -> None:
         if not self.is_created:
-            files = result_files(self._instance, self._plan)
+            files = result_files(self._instance, self._plan, self._folder.store)
             self._folder.create(files, self._summary(), bool(self._options["force"]))
             self.is_created = True

@@ -12,6 +12,7 @@ from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.results.folder import CONTENTS, plan_bytes
 from parallel_ea.formats.results.store import FolderStore
+from parallel_ea.formats.storable import require_storable
 from parallel_ea.options.configs import PACKAGE
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.progress import Listener
@@ -27,6 +28,7 @@ def pack(source: InstanceSource, options: SolveOptions, listener: Listener) -> b
         job, used, folder, checkpoint = open_input(stack, source, options, listener)
         home = folder.store if isinstance(folder.store, FolderStore) else None
         earlier = _result_files(home) if home and checkpoint else {}
+    require_storable(job.instance)
     files = {f"{layout.INSTANCE}/{n}": data for n, data in instance_files(job.instance).items()}
     files |= {f"{layout.EARLIER}/{name}": data for name, data in earlier.items()}
     weights = used.as_stored(job.instance.weights)["weight"]  # scaled once, and here

@@ -14,13 +14,14 @@ STEPS = """
 import sys, time
 from parallel_ea import load, read_instance
 from parallel_ea.formats.results.folder import plan_bytes, result_files
+from parallel_ea.formats.results.store import MemoryStore
 from parallel_ea.formats.results.summary import plan_figures
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.plan import pinned_bookings
 
 def start():
     firm = read_instance(sys.argv[1] + "/instance", warn=None)
-    result_files(firm, best_hours(firm, pinned_bookings(firm)))
+    result_files(firm, best_hours(firm, pinned_bookings(firm)), MemoryStore())
 
 def store():
     plan = best_hours(result.instance, bookings)

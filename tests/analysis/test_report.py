@@ -156,6 +156,15 @@ def test_an_empty_plan_has_a_report(needs, tmp_path):
     assert bookings_in(result, pea.report(result, tmp_path) / "plan.xlsx") == [[NONE] * 5] * 2
 
 
+def test_nobody_is_advised_to_overwrite_a_workbook_that_is_no_report(tmp_path):
+    openpyxl.Workbook().save(file := tmp_path / "firm.xlsx")
+    with pytest.raises(pea.InputError, match="is not a report: change --out"):
+        pea.report(random_result(0), file)
+    pea.report(random_result(0), file, force=True)
+    with pytest.raises(pea.InputError, match="overwrite it with --force"):
+        pea.report(random_result(0), file)
+
+
 def test_a_report_is_overwritten_only_by_force(tmp_path):
     (file := tmp_path / "plan.xlsx").write_text("edits")
     with pytest.raises(pea.InputError, match="--force"):

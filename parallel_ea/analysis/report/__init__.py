@@ -53,7 +53,7 @@ def report(result: Result | Location, out: Location, *, force: bool = False) -> 
     path = path.with_suffix("") if ending == ".ics" else path
     try:
         if not force and path.exists() and (path.is_file() or any(path.iterdir())):
-            raise InputError(f"{path} already exists: overwrite it with --force, or change --out")
+            raise InputError(f"{path} already exists{_advice(path)}")
         for name, data in _files(Report(loaded(result)), ending):
             _replace(path / name, data)
     except OSError as error:
@@ -72,6 +72,13 @@ def default_out(result: str) -> Path:
         if not os.path.lexists(path) or is_report(path):
             return path
     raise InputError(f"{paths[0]} and {paths[1]} exist and are not reports: name a file with --out")
+
+
+def _advice(path: Path) -> str:
+    """Nobody is told to overwrite what may be the firm's own workbook."""
+    if path.suffix.lower() == ".xlsx" and path.is_file() and not is_report(path):
+        return ", and is not a report: change --out. With --force, what it holds is lost"
+    return ": overwrite it with --force, or change --out"
 
 
 def _files(content: Report, ending: str) -> Iterator[tuple[str, bytes]]:

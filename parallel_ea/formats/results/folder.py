@@ -22,6 +22,7 @@ from parallel_ea.formats.results.tables import (
     to_parquet,
     without_runs,
 )
+from parallel_ea.formats.storable import require_storable
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -38,8 +39,10 @@ class BrokenPlanError(SolveError):
     """A plan that breaks a hard rule was about to be stored."""
 
 
-def result_files(instance: Instance, plan: Plan) -> dict[str, bytes]:
+def result_files(instance: Instance, plan: Plan, store: Store) -> dict[str, bytes]:
     """All of a result that has no runs yet, but for its summary."""
+    if not isinstance(store, MemoryStore):
+        require_storable(instance)
     files = {f"{INSTANCE}/{name}": data for name, data in instance_files(instance).items()}
     files[ASSIGNMENT] = plan_bytes(instance, plan)
     return files | {f"{log}/000000.parquet": to_parquet(t) for log, t in log_tables([]).items()}

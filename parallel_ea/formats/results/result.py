@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.findings import counted
 from parallel_ea.formats.instance_reader import read_instance
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.formats.plan_table import plan_to_table
@@ -103,7 +104,7 @@ class Result:
             names = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
             names += [START] if START in store.names() else []
             logs = {name: store.read(name) for name in names}
-        files, summary = result_files(self.instance, self.plan) | logs, self.summary
+        files, summary = result_files(self.instance, self.plan, target) | logs, self.summary
         if self.status == "running":  # nobody goes on writing the copy
             summary = replace(summary, status="interrupted")
         with ResultFolder(target, summary.writer_id) as folder:
@@ -113,7 +114,7 @@ class Result:
     def __repr__(self) -> str:
         gap = "" if self.gap is None else f", gap {self.gap:.2%}"
         score = points_text(self.score)
-        return f"<Result: {self.status}, score {score}{gap}, {self.summary.runs} runs>"
+        return f"<Result: {self.status}, score {score}{gap}, {counted(self.summary.runs, 'run')}>"
 
     def _repr_html_(self) -> str:
         rows = {"status": self.status, "score": points_text(self.score)}
@@ -127,9 +128,9 @@ class Result:
         return f"<table>{''.join(cells)}</table>"
 
 
-def load(path: Location) -> Result:
+def load(path: Location | Result) -> Result:
     """Open the result folder or URI at `path`, also while it is written and after a kill."""
-    return load_from(open_store(path))
+    return path if isinstance(path, Result) else load_from(open_store(path))
 
 
 def load_from(store: Store) -> Result:

@@ -20,5 +20,5 @@ def write_result(
     """
     summary = Summary(**plan_figures(instance, plan), **facts)
     with ResultFolder(MemoryStore() if path is None else open_store(path)) as folder:
-        folder.create(result_files(instance, plan), summary, force)
+        folder.create(result_files(instance, plan, folder.store), summary, force)
     return Result(instance, plan, folder.signed(summary), folder.store)
