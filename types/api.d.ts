@@ -70,7 +70,7 @@ declare namespace Api {
     on_ray: boolean;
   }
 
-  type Phase = "reading" | "starting" | "compiling" | "bounding" | "searching" | "saving";
+  type Phase = "starting" | "compiling" | "bounding" | "searching" | "saving";
 
   interface TracePoint {
     seconds: number;

@@ -13,7 +13,6 @@ from parallel_ea.runner.progress import Listener, SolveProgress
 FIRST_LINE_SECONDS = 2.0
 LONGEST_SILENCE = 60.0
 DOING = {
-    "reading": "reading the input",
     "starting": "starting the workers",
     "bounding": "computing the bound",
 }

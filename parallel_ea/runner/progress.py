@@ -3,11 +3,9 @@
 import logging
 from typing import Literal, NamedTuple
 
-from parallel_ea.model.objectives import OBJECTIVES
-
 COMPILING = "Compiling the search, once for this machine. This can take a minute."
 
-Phase = Literal["reading", "starting", "compiling", "bounding", "searching", "saving"]
+Phase = Literal["starting", "compiling", "bounding", "searching", "saving"]
 
 
 class SolveProgress(NamedTuple):
@@ -20,10 +18,6 @@ class SolveProgress(NamedTuple):
     objectives: dict[str, float]  # of the best plan that the driver holds
     bound: float | None
     gap: float | None
-
-    @classmethod
-    def before_start(cls, phase: Phase, seconds: float) -> "SolveProgress":
-        return cls(phase, seconds, 0.0, 0, 0, 0.0, dict.fromkeys(OBJECTIVES, 0.0), None, None)
 
 
 class Listener:

@@ -13,7 +13,7 @@ from parallel_ea.options.keywords import (
     options_among,
     takes_options,
 )
-from parallel_ea.runner.progress import Listener, SolveProgress
+from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.session import Environment, Session, StopFlag, pass_on_sigterm
 
 if TYPE_CHECKING:
@@ -67,7 +67,6 @@ def run_solve(source: JobSource, options: SolveOptions, environment: Environment
     """The one way to start a solve."""
     with Session(options, environment) as session:
         session.start_local_workers()
-        session.listener.progress(SolveProgress.before_start("reading", session.now()))
         from parallel_ea.runner.driver import Driver
         from parallel_ea.runner.records.checkpoint import open_input
 

@@ -84,7 +84,7 @@ def test_a_whole_first_plan_is_stored_before_the_bound_is_done(small_firm, tmp_p
     assert (first.bound, first.summary.wall_seconds < 10) == (None, True)
     assert first.summary.covered > 0.7 * result.summary.covered
     phases = [phase for phase, _ in itertools.groupby(seen.phase for seen in listener.seen)]
-    assert phases[:6] == ["reading", "starting", "bounding", "searching", "bounding", "searching"]
+    assert phases[:5] == ["starting", "bounding", "searching", "bounding", "searching"]
 
 
 @pytest.mark.parametrize("cpus", [2, 6])
