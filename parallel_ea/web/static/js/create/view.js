@@ -11,7 +11,6 @@ import { iconButton } from "../icons.js";
 import { solveForm } from "./form.js";
 
 const PHASES = {
-  reading: "Starting",
   starting: "Starting",
   compiling: "Compiling, once",
   bounding: "Finding the bound",
