@@ -12,6 +12,7 @@ MAX_LEVEL = 100
 MAX_YEARS = 10
 MAX_DAYS = 366 * MAX_YEARS
 EARLIEST, LATEST = date(1900, 1, 1), date(2200, 1, 1)
+CALENDAR_LIMIT = f"{MAX_YEARS} years, between {EARLIEST.year} and {LATEST.year}"
 MAX_NEEDS = 5_000_000
 MAX_NEED_HOURS = 1_000_000
 MAX_PLACE_PAIRS = 4_000_000
@@ -22,6 +23,10 @@ MAX_BYTES = 1_000_000_000
 """For one file, or all that a workbook unpacks to."""
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def calendar_fits(start: date, end: date) -> bool:
+    return start >= EARLIEST and max(start, end) <= LATEST and (end - start).days < MAX_DAYS
 
 
 def require_size(what: str, size: int, memory_factor: float) -> None:

@@ -55,8 +55,5 @@ def _sizes(instance: Instance) -> Iterator[str]:
 
 def _dates(instance: Instance) -> Iterator[str]:
     start, end = instance.calendar.start, instance.calendar.end
-    if start < limits.EARLIEST or end > limits.LATEST or (end - start).days >= limits.MAX_DAYS:
-        yield (
-            f"its calendar runs from {start} to {end}, and the limit is {limits.MAX_YEARS} years, "
-            f"between {limits.EARLIEST.year} and {limits.LATEST.year}"
-        )
+    if not limits.calendar_fits(start, end):
+        yield f"its calendar runs from {start} to {end}, and the limit is {limits.CALENDAR_LIMIT}"

@@ -9,7 +9,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.settings import Settings
 from parallel_ea.formats.contents.spans import read_spans
 from parallel_ea.formats.findings import Findings
-from parallel_ea.formats.limits import EARLIEST, LATEST, MAX_DAYS, MAX_YEARS
+from parallel_ea.formats.limits import CALENDAR_LIMIT, EARLIEST, LATEST, calendar_fits
 from parallel_ea.formats.names import did_you_mean
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Dates, expand
@@ -50,10 +50,10 @@ def make_calendar(
     weeks = mondays if len(mondays) else monday_of(any_day).reshape(1)
     start = settings.start or weeks.min().item()
     end = settings.end or min(weeks.max().item(), date.max - _WEEK_END) + _WEEK_END
-    if start < EARLIEST or max(start, end) > LATEST or (end - start).days >= MAX_DAYS:
+    if not calendar_fits(start, end):
         raise InputError(
             f"{_culprit(settings, weeks, blame)} makes the calendar run from {start} to {end}; "
-            f"the limit is {MAX_YEARS} years, between {EARLIEST.year} and {LATEST.year}. "
+            f"the limit is {CALENDAR_LIMIT}. "
             "Is the year mistyped?"
         )
     calendar = Calendar(start, end, settings.workdays, holidays.for_span(start, end))
