@@ -154,7 +154,7 @@ class SearchRun:
 
     def _move_counts(self) -> dict[str, MoveCount]:
         return {
-            name: MoveCount(tries, accepted, gain / self._context.costs.scale)
+            name: (tries, accepted, gain / self._context.costs.scale)
             for name, (tries, accepted, gain) in zip(MOVES, self._counts.tolist(), strict=True)
             if tries
         }

@@ -37,10 +37,8 @@ class RunSpec:
     rebuild: bool = False
 
 
-class MoveCount(NamedTuple):
-    tries: int
-    accepted: int
-    gain: float  # the sum of its improvements
+MoveCount = tuple[int, int, float]
+"""Tries, acceptances and the sum of improvements. Named tuples would be slow to unpickle."""
 
 
 class Trace(NamedTuple):
