@@ -137,7 +137,7 @@ def test_pieces_in_any_order_give_a_true_bound_and_a_missing_one_gives_none(inst
         out += iter(descent.next_piece, None)
         piece, prices = out.pop(rng.integers(len(out)))
         assert descent.bound(0).value is None
-        descent.take(piece, solver.solve(piece, prices, lambda: True), seconds=1)
+        descent.take(piece, solver.solve(piece, prices, lambda: True), seconds=1, wall=1)
         if descent.is_proven:
             break
     assert descent.bound(0).value >= score_of(instance, solve_mip(instance).bookings)

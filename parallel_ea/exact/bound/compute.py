@@ -40,7 +40,7 @@ def compute_bound(
             result = solver.solve(piece, prices, lambda: True)
             assert result
             before, last = last, time.monotonic()
-            descent.take(piece, result, last - before)
+            descent.take(piece, result, last - before, last - before)
     return descent.bound(time.monotonic() - started)
 
 

@@ -36,13 +36,13 @@ class Descent:
     def __init__(self, costs: Costs, relaxation: Relaxation, effort: Effort) -> None:
         self._costs, self._relaxation, self._effort = costs, relaxation, effort
         self._prices = PriceState(costs, relaxation, effort)
-        self._rng = np.random.default_rng(1)
-        self._waiting: deque[int] = deque()  # the groups that this round has yet to hand out
-        self._out: dict[int, AuctionResult | None] = {}  # by the piece's seed, in order
-        self._pieces: dict[int, AuctionPiece] = {}
+        self._waiting = deque(range(effort.groups))  # those without a piece under way
+        self._out: dict[int, AuctionPiece] = {}  # by group, oldest first
+        self._back: dict[int, AuctionResult] = {}  # by group, until it is merged
+        self._made: deque[tuple[AuctionPiece, NeedPrices]] = deque()  # but not yet handed out
         self._taken = self._since_update = 0
-        self._seconds = 0.0  # of all workers together
-        self._proof_seconds = 0.0  # expected
+        self._seconds = 0.0  # of wall time
+        self._proof_seconds = 0.0  # expected, of all workers together
         self.progress = 0.0
         self._unproven = deque(range(effort.groups))
         self._proofs: dict[int, ProofResult] = {}
@@ -61,8 +61,9 @@ class Descent:
 
     @property
     def proof_seconds(self) -> float:
-        """What the rest of the proof is expected to take, for all workers together."""
-        return self._proof_seconds * (1 - len(self._proofs) / self._effort.groups)
+        """The wall time that the rest of the proof is expected to take."""
+        groups, workers = self._effort.groups, self._effort.workers
+        return self._proof_seconds * (1 - len(self._proofs) / groups) / min(workers, groups)
 
     def next_piece(self) -> tuple[Piece, NeedPrices] | None:
         """None while others have to come back first."""
@@ -70,25 +71,23 @@ class Descent:
         if self.is_proving:
             group = self._unproven.popleft() if self._unproven else None
             return None if group is None else (prices.proof_piece(group), prices.average)
-        # With more under way, too many would choose at the same stale prices.
-        if len(self._out) >= max(1, effort.groups // 2):
-            return None
-        if not self._waiting:
-            self._waiting += self._rng.permutation(effort.groups).tolist()
-        step = step_at(self.progress, self.expected_rounds)
-        piece = prices.auction_piece(self._waiting.popleft(), step, effort.sample)
-        self._out[piece.seed], self._pieces[piece.seed] = None, piece
-        return piece, prices.current
+        if not self._made and len(self._out) < effort.at_once:
+            self._make_piece()
+        return self._made.popleft() if self._made else None
 
-    def take(self, piece: Piece, result: PieceResult, seconds: float) -> None:
+    def take(self, piece: Piece, result: PieceResult, seconds: float, wall: float) -> None:
+        """The piece took `seconds`. Of those, `wall` were not counted for any other piece."""
         if isinstance(result, ProofResult):
             self._proofs[piece.group] = result
-        elif isinstance(piece, AuctionPiece) and not self.is_proving:
-            self._seconds += seconds
+        elif not self.is_proving:
+            self._seconds += wall
             whole = seconds * result.proof_ratio * self._effort.groups
             self._proof_seconds += (whole - self._proof_seconds) / min(self._taken + 1, 8)
-            self._out[piece.seed] = result
-            self._merge()
+            self._back[piece.group] = result
+            if self._effort.seconds is None:
+                self._merge_in_order()
+            else:
+                self._merge(piece.group)
 
     def stop_bidding(self) -> None:
         """The proof begins, and what the auction's pieces still bring is dropped."""
@@ -115,26 +114,40 @@ class Descent:
         need_prices *= 100 / costs.scale
         return Bound(value, int(self.rounds), seconds, need_prices, day_prices, self.candidates())
 
-    def _merge(self) -> None:
-        """To repeat exactly, a whole wave of pieces is merged at once and in order."""
-        effort, wave = self._effort, max(1, self._effort.groups // 2)
-        back = {seed: result for seed, result in self._out.items() if result}
-        if effort.seconds is None and len(back) < wave:
-            return
-        weight = min(0.5, 1 / (AVERAGED * self.expected_rounds))
-        for seed, result in back.items():
-            del self._out[seed]
-            self._prices.take(self._pieces.pop(seed), result, weight, self.progress)
-        self._taken += len(back)
-        self._since_update += len(back)
+    def _make_piece(self) -> None:
+        effort, group = self._effort, self._waiting[0]
+        if self._taken + len(self._out) < effort.most_rounds * effort.groups:
+            step = step_at(self.progress, self.expected_rounds)
+            self._out[self._waiting.popleft()] = self._prices.auction_piece(
+                group, step, effort.sample
+            )
+            self._made.append((self._out[group], self._prices.current))
+
+    def _merge_in_order(self) -> None:
+        """To repeat exactly, each piece is made just before the same merge, whoever asks when."""
+        while self._back and (oldest := next(iter(self._out))) in self._back:
+            for _ in range(self._effort.at_once - len(self._out)):
+                self._make_piece()
+            self._merge(oldest)
+
+    def _merge(self, group: int) -> None:
+        effort, weight = self._effort, min(0.5, 1 / (AVERAGED * self.expected_rounds))
+        self._prices.take(self._out.pop(group), self._back.pop(group), weight, self.progress)
+        self._waiting.append(group)
+        self._taken += 1
+        self._since_update += 1
         progress = self.rounds / effort.most_rounds
         if effort.seconds is not None:
-            for_bidding = max(
-                effort.seconds - self._proof_seconds, effort.bidding_share * effort.seconds
-            )
+            for_bidding = effort.seconds - self.proof_seconds
+            for_bidding = max(for_bidding, effort.bidding_share * effort.seconds)
             progress = max(progress, self._seconds / for_bidding)
         self.progress = max(self.progress, min(1.0, progress))
-        if self._since_update * UPDATES_A_ROUND >= effort.groups or self.is_proving:
+        # Where pieces see stale prices anyway, frequent updates would only burden the driver.
+        under_way = (
+            effort.at_once if effort.seconds is None else min(effort.workers, effort.at_once)
+        )
+        interval = max(effort.groups / UPDATES_A_ROUND, under_way / 2)
+        if self._since_update >= interval or self.is_proving:
             self._prices.update(weight * self._since_update / effort.groups)
             self._since_update = 0
 

@@ -9,20 +9,31 @@ SECONDS_PER_WEEK = 1.5e-6
 """Roughly what a round takes for one week of one employee."""
 SHORTEST_PIECE = 0.012
 """With less, sending a piece would take too much of its time."""
+MOST_GROUPS, DRIVER_KEEPS_UP_WITH = 32, 6
+"""The driver merges every piece and sends every change of prices, on one core."""
 SAMPLE = 250
+STEADY_FROM_ROUNDS = 80
+"""With fewer, steps are large, and stale prices make them overshoot."""
 EXCESS_FROM_ROUNDS = 60
 """With fewer, prices on the excess gain nothing, and they weaken the screen."""
 
 
 class Effort(NamedTuple):
-    seconds: float | None  # of all workers together. None: the rounds alone count, and repeat
+    seconds: float | None  # of wall time. None: the rounds alone count, and repeat
     most_rounds: int
     expected_rounds: float
     groups: int  # of employees. 1: the firm is small, and one worker does all of the bound
     sample: int  # how many engagements an employee looks at in a round
     prices_excess: bool
+    workers: int = 1
     # The least share of `seconds` for the rounds, however long the proof is expected to take.
     bidding_share: float = 0.4
+
+    @property
+    def at_once(self) -> int:
+        """With more pieces under way, too many would choose at the same stale prices."""
+        half = max(1, self.groups // 2)
+        return half if self.expected_rounds >= STEADY_FROM_ROUNDS else max(half // 2, min(half, 4))
 
 
 def round_seconds(instance: Instance) -> float:
@@ -33,27 +44,23 @@ def round_seconds(instance: Instance) -> float:
 
 def most_groups(instance: Instance) -> int:
     groups = int(round_seconds(instance) / SHORTEST_PIECE)
-    return min(groups, len(instance.employees)) if groups >= 4 else 1
+    return min(groups, len(instance.employees), MOST_GROUPS) if groups >= 4 else 1
 
 
 def usable_workers(instance: Instance, workers: int) -> int:
-    """At most half of a round is under way at once."""
-    return max(1, min(workers, most_groups(instance) // 2))
+    """How many times faster than on one worker the rounds can go."""
+    return max(1, min(workers, most_groups(instance) // 2, DRIVER_KEEPS_UP_WITH))
 
 
 def plan_effort(
     instance: Instance, seconds: float | None, workers: int = 1, rounds: int | None = None
 ) -> Effort:
-    """`seconds` are those of all workers together."""
     each, engagements = round_seconds(instance), len(instance.engagements)
-    if seconds is None:
-        rounds = rounds or int(min(max(40 / each, 40), 300))
-        groups = min(most_groups(instance), 32)
-    else:
-        groups = min(most_groups(instance), max(8, 2 * workers))
-    expected = rounds or max(1, min(MOST_ROUNDS, (seconds or 0) / each))
-    # The driver limits how fast rounds can go, so many workers make each more thorough.
-    thoroughness = 1 if seconds is None else max(1, groups // 16)
-    sample = min(engagements, max(SAMPLE, int(4 * engagements**0.5)) * thoroughness)
+    if seconds is None:  # nothing may depend on the workers
+        rounds, workers = rounds or int(min(max(40 / each, 40), 300)), 1
+    groups = min(most_groups(instance), MOST_GROUPS if seconds is None else max(8, 4 * workers))
+    speed = usable_workers(instance, workers) / each
+    expected = rounds or max(1, min(MOST_ROUNDS, (seconds or 0) * speed))
+    sample = min(engagements, max(SAMPLE, int(4 * engagements**0.5)))
     has_excess = expected >= EXCESS_FROM_ROUNDS
-    return Effort(seconds, rounds or MOST_ROUNDS, expected, groups, sample, has_excess)
+    return Effort(seconds, rounds or MOST_ROUNDS, expected, groups, sample, has_excess, workers)

@@ -35,13 +35,20 @@ class _Track:
     def accelerate(self, rows: slice = slice(None)) -> None:
         """Once a round."""
         now, drift = self.now[rows], self._drift[rows]
-        drift *= MEMORY
-        drift += (1 - MEMORY) * (now - self._before[rows])
+        _move_towards(drift, now - self._before[rows], 1 - MEMORY)
         self._before[rows] = now
-        np.maximum(now + MOMENTUM * drift, 0, out=now)
+        now += MOMENTUM * drift
+        np.maximum(now, 0, out=now)
 
     def add_to_average(self, prices: Floats, weight: float, rows: slice = slice(None)) -> None:
-        self.average[rows] += weight * (prices - self.average[rows])
+        _move_towards(self.average[rows], prices, weight)
+
+
+def _move_towards(values: Floats, target: Floats, share: float) -> None:
+    """In place, since making arrays of this size anew would take most of the driver's time."""
+    values -= target
+    values *= 1 - share
+    values += target
 
 
 class PriceState:
@@ -114,7 +121,8 @@ class PriceState:
     def update(self, weight: float) -> None:
         """Make `current` show all that was taken."""
         needs = self.needs
-        np.maximum(needs.now - self._fall * self._falls, 0, out=needs.now)
+        needs.now -= self._fall * self._falls
+        np.maximum(needs.now, 0, out=needs.now)
         needs.add_to_average(needs.now, weight)
         if self._round_done > 0.999:
             self._round_done -= 1

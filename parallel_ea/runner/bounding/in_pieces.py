@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from parallel_ea.exact.bound.descent import Descent
-from parallel_ea.exact.bound.effort import plan_effort, usable_workers
+from parallel_ea.exact.bound.effort import plan_effort
 from parallel_ea.exact.bound.pieces import NeedPrices, Piece, ProofPiece
 from parallel_ea.exact.bound.relaxation import build_relaxation
 from parallel_ea.model.costs import Costs
@@ -43,13 +43,11 @@ class BoundInPieces(Bounding):
         key = job.key, "bound"
         self.setups.append(Setup(key, lambda to: PrepareBound(job.key, to.publish(arrays))))
         self._published: tuple[NeedPrices, Published[NeedPrices]] | None = None
-        self._is_bidding = True
+        self._is_bidding, self._counted_until = True, 0.0
 
     def tasks(self, idle: int) -> Iterator[Task]:
         if not self.has_started:
-            seconds, instance = self._start_clock(), self._costs.instance
-            work = seconds and seconds * usable_workers(instance, self._pool.size)
-            effort = plan_effort(instance, work, self._pool.size)
+            effort = plan_effort(self._costs.instance, self._start_clock(), self._pool.size)
             if math.isfinite(self._stop_at):
                 effort = effort._replace(bidding_share=BIDDING_SHARE)
             self._descent = Descent(self._costs, self._relaxation, effort)
@@ -70,7 +68,10 @@ class BoundInPieces(Bounding):
             self._end_bidding()
             self.has_ended, self.error = True, result.error
             return
-        descent.take(piece, result.value, result.seconds)
+        # Time that all workers spent on the first plan is not the bound's.
+        before, self._counted_until = self._counted_until, self._limits.usage.now()
+        wall = min(result.seconds, self._counted_until - before)
+        descent.take(piece, result.value, result.seconds, wall)
         if descent.is_proven:
             self.has_ended = True
             self.bound = descent.bound(self._limits.usage.now() - self._started)
@@ -85,7 +86,7 @@ class BoundInPieces(Bounding):
     def _keep_time(self) -> None:
         """Fewer workers may have come than it planned for."""
         allowed, now = self._stop_at - self._started, self._limits.usage.now()
-        if self._stop_at - now < min(1.3 * self._proof_seconds(), allowed / 2):
+        if self._stop_at - now < min(1.3 * self._descent.proof_seconds, allowed / 2):
             self._end_bidding()
 
     def _end_bidding(self) -> None:
@@ -94,10 +95,7 @@ class BoundInPieces(Bounding):
             self._descent.stop_bidding()
             self._give_candidates(are_rough=False)
             # A proof that cannot end in time is left out, and the search gets its time.
-            self.has_ended |= self._limits.usage.now() + self._proof_seconds() > self._stop_at
-
-    def _proof_seconds(self) -> float:
-        return self._descent.proof_seconds / self._pool.size
+            self.has_ended |= self._limits.usage.now() + self._descent.proof_seconds > self._stop_at
 
     def _give_candidates(self, are_rough: bool) -> None:
         self.will_soon_guide = False
