@@ -7,12 +7,15 @@ import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 32
+from parallel_ea.model.arrays import Floats
+
+LANES = 16
 Lanes: TypeAlias = Any
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
@@ -31,6 +34,13 @@ class _LanesModel(models.PrimitiveModel):
 _LANES = _LanesType("lanes")
 
 
+def lane_table(rows: int) -> Floats:
+    """Zeros, with each row in one cache line."""
+    room = np.zeros((rows + 1) * LANES, np.float32)
+    first = -room.ctypes.data // room.itemsize % LANES
+    return room[first : first + rows * LANES].reshape(rows, LANES)
+
+
 @intrinsic
 def spread(_: Any, value: Any) -> Any:
     """The same number in every lane."""
@@ -42,10 +52,12 @@ def lanes_at(_: Any, table: Any, row: Any) -> Any:
     """A row of a table with LANES columns."""
 
     def build(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        array, at = context.make_array(table)(context, builder, args[0]), [args[1], args[1].type(0)]
-        checked = context.enable_boundscheck
-        pointer = cgutils.get_item_pointer(context, builder, table, array, at, boundscheck=checked)
-        return builder.load(builder.bitcast(pointer, _VECTOR.as_pointer()), align=4, typ=_VECTOR)
+        array = context.make_array(table)(context, builder, args[0])
+        if context.enable_boundscheck:
+            rows = builder.extract_value(array.shape, 0)
+            cgutils.do_boundscheck(context, builder, args[1], rows)
+        start = builder.gep(array.data, [builder.mul(args[1], args[1].type(LANES))])
+        return builder.load(builder.bitcast(start, _VECTOR.as_pointer()), align=4, typ=_VECTOR)
 
     return _LANES(table, types.intp), build
 

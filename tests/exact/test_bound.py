@@ -147,3 +147,17 @@ def test_stopped_later_it_proves_what_it_has(small_firm):
     answers = itertools.chain([True] * 5, itertools.repeat(False))
     bound = compute_bound(small_firm, keep_going=lambda: next(answers))
     assert (bound.rounds, bound.value > compute_bound(small_firm).value) == (5, True)
+
+
+def test_prices_stay_steady_however_many_workers_ask_for_pieces():
+    costs = Costs.of(generate(320, 10, 300))
+    relaxation, values = build_relaxation(costs), []
+    solver = PieceSolver(build_problem(costs), relaxation)
+    for workers in 1, 1000:
+        descent, out = Descent(costs, relaxation, Effort(1e9, 20, 20, 32, 250, False, workers)), []
+        while not descent.is_proven:
+            out += itertools.islice(iter(descent.next_piece, None), workers - len(out))
+            piece, prices = out.pop(0)
+            descent.take(piece, solver.solve(piece, prices, lambda: True), seconds=1, wall=1)
+        values.append(descent.bound(0).value)
+    assert values[1] < 1.01 * values[0]

@@ -57,7 +57,8 @@ def bid(
         for day in range(prices.days.shape[1]):
             prices.days[row, day] = max(prices.days[row, day] - auction.day_step, np.float32(0))
     fall = auction.need_step / len(problem.employees)
-    screen_block(problem, relaxation, prices, screen, employees, first_row, sample, fall * end_row)
+    most = fall * end_row
+    screen_block(problem, relaxation, prices, chain, screen, employees, first_row, sample, most)
     for lane in range(len(employees)):
         employee, row = employees[lane], first_row + lane
         take_employee(problem, relaxation, prices, chain, employee, row)

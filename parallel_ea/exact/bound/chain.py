@@ -59,7 +59,7 @@ def new_chain(relaxation: Relaxation) -> Chain:
     )
 
 
-@inline
+@subroutine
 def take_employee(
     problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, employee: int, row: int
 ) -> None:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from parallel_ea.model.instance import Instance
 
 MOST_ROUNDS = 1000
-SECONDS_PER_WEEK = 1.5e-6
-"""Roughly what a round takes for one week of one employee."""
+SECONDS_PER_WEEK, SECONDS_PER_CELL, CHAINS_A_ROUND = 3e-7, 6e-8, 200
+"""Roughly what a round takes for one employee."""
 SHORTEST_PIECE = 0.012
 """With less, sending a piece would take too much of its time."""
 MOST_GROUPS, DRIVER_KEEPS_UP_WITH = 32, 6
@@ -37,9 +37,10 @@ class Effort(NamedTuple):
 
 
 def round_seconds(instance: Instance) -> float:
-    """With many engagements, each employee has up to twice as many chains worth solving."""
-    slowdown = min(2, max(1, len(instance.engagements) / 500))
-    return SECONDS_PER_WEEK * slowdown * len(instance.employees) * instance.calendar.weeks
+    engagements, cells = len(instance.engagements), len(instance.needs.cell_week)
+    looked_at = cells * min(1, CHAINS_A_ROUND / max(engagements, 1))
+    each = SECONDS_PER_CELL * looked_at + SECONDS_PER_WEEK * instance.calendar.weeks
+    return each * len(instance.employees)
 
 
 def most_groups(instance: Instance) -> int:

@@ -20,7 +20,7 @@ MOMENTUM, MEMORY = 0.8, 0.7
 """How much of a price's drift is added to it, and how much of the drift outlasts a round."""
 FIRST_DAY_PRICE, DAY_STEP, EXCESS_STEP = 0.65, 1.6, 2.0
 """As multiples of what a day is typically worth, and of the step for hours."""
-SEEN_AFTER_FALL = 0.8
+SEEN_AFTER_FALL = 0.45
 RECENT = 48
 """Each employee looks again at so many of the engagements that they chose last."""
 
@@ -106,7 +106,8 @@ class PriceState:
         rows, bids = self.rows(piece.group), result.bids
         self.days.now[rows], self._recent[rows] = result.day_prices, result.recent
         self.days.accelerate(rows)
-        # Chains chose at prices between those before the fall and those after it.
+        # Chains chose at prices between those before the fall and those after it. Erring high
+        # spares the proof many chains.
         seen = np.maximum(result.day_prices - piece.day_step * SEEN_AFTER_FALL, 0)
         self.days.add_to_average(seen, weight, rows)
         self._keep_picks(piece.group, result.picks, progress)

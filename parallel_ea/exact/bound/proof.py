@@ -41,7 +41,7 @@ def prove(
 ) -> float:
     """For a block of employees, and all engagements."""
     employees, total = proving.employees[first_row:end_row], 0.0
-    screen_block(problem, relaxation, prices, screen, employees, first_row, engagements, 0.0)
+    screen_block(problem, relaxation, prices, chain, screen, employees, first_row, engagements, 0.0)
     chain.knapsack.pair.discount = 0
     for lane in range(len(employees)):
         employee, row, lowest = employees[lane], first_row + lane, np.inf

@@ -1,7 +1,6 @@
 """Rules out most chains without solving them, for a block of employees at once. It misses none.
 
-An hour of work costs at least its share of the week's cheapest day and of the travel. What a cell's
-needs pay above that is a ceiling on the week. docs/bound.md has the two tests that follow from it.
+It is the chain's own dynamic programme, with a ceiling on a week's earnings for the knapsack.
 """
 
 from typing import Any, NamedTuple
@@ -9,27 +8,38 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import lowest_bit
-from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned
-from parallel_ea.compiled.lanes import LANES, Lanes, lanes_above, lanes_at, larger, smaller, spread
+from parallel_ea.compiled.jit import inline, subroutine, unsigned
+from parallel_ea.compiled.lanes import (
+    LANES,
+    Lanes,
+    lane_table,
+    lanes_above,
+    lanes_at,
+    larger,
+    smaller,
+    spread,
+)
 from parallel_ea.compiled.lookups import has_pair
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
-from parallel_ea.exact.bound.hours import mismatch_cost
-from parallel_ea.exact.bound.patterns import INFINITY
+from parallel_ea.exact.bound.chain import Chain, take_employee
+from parallel_ea.exact.bound.patterns import INFINITY, cost_of
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.model.arrays import Bools, Floats, Ints
 from parallel_ea.model.objectives import LOOKAHEAD
 
-# Far more than single precision can lose in a margin, and in a sum of them.
-MARGIN_ALLOWANCE, SUM_ALLOWANCE = 1e-5, 1e-2
+# Far more than single precision can lose in a margin, in a week's sum, and in a chain's.
+MARGIN_ALLOWANCE, WEEK_ALLOWANCE, SUM_ALLOWANCE = 1e-5, 1e-4, 1e-2
+WAYS = 4
+"""In and out of a week, in the order of `PATTERN`."""
 
 
 class Screen(NamedTuple):
-    # What a hundredth costs each employee of the block at least.
+    # With a lane for each employee of the block.
+    hours: Floats  # the hundredths of a regular day, and those that a day may have on top
     mismatch: Floats  # by kind of need
-    day: Floats  # by week
-    gap_day: Floats  # the same, if each day also saves a day of continuity
     travel: Floats  # by site
+    patterns: Floats  # by week, number of days and way
     passed: Ints  # by employee of the block: engagements
     counts: Ints  # of those
     # The engagements whose chains are to be solved for the employee at hand.
@@ -38,16 +48,12 @@ class Screen(NamedTuple):
 
 
 def new_screen(problem: Problem, relaxation: Relaxation) -> Screen:
-    weeks = len(relaxation.first_day)
-    rows = len(relaxation.kinds), weeks, weeks, problem.travel.shape[1]
-    tables = [np.zeros((count, LANES), np.float32) for count in rows]
-    mismatch, day, gap_day, travel = tables
+    rows = 2, len(relaxation.kinds), problem.travel.shape[1], int(relaxation.first_day[-1]) * WAYS
+    hours, mismatch, travel, patterns = map(lane_table, rows)
     engagements = len(problem.engagements)
     passed, counts = np.zeros((LANES, engagements), np.int16), np.zeros(LANES, np.int64)
-    listed = np.zeros(engagements, np.int16)
-    return Screen(
-        mismatch, day, gap_day, travel, passed, counts, listed, np.zeros(engagements, bool)
-    )
+    listed, is_listed = np.zeros(engagements, np.int16), np.zeros(engagements, bool)
+    return Screen(hours, mismatch, travel, patterns, passed, counts, listed, is_listed)
 
 
 @subroutine
@@ -55,6 +61,7 @@ def screen_block(
     problem: Problem,
     relaxation: Relaxation,
     prices: Prices,
+    chain: Chain,
     screen: Screen,
     employees: Ints,
     first_row: int,
@@ -63,26 +70,14 @@ def screen_block(
 ) -> None:
     """Holds for pairs without history or pins, while no price falls by more than `discount`."""
     for lane in range(len(employees)):
-        _set_costs(
-            problem, relaxation, prices.days[first_row + lane], screen, lane, employees[lane]
-        )
-    rates, in_use = problem.rates, (1 << len(employees)) - 1
-    team_size = np.float32(rates.team_size * (1 - SUM_ALLOWANCE))
-    continuity = np.float32(rates.continuity * (1 - SUM_ALLOWANCE))
+        take_employee(problem, relaxation, prices, chain, employees[lane], first_row + lane)
+        _set_costs(problem, relaxation, chain, screen, lane)
+    team_size = np.float32(problem.rates.team_size * (1 - SUM_ALLOWANCE))
     for engagement in engagements:
         details = problem.engagements[unsigned(engagement)]
-        reward = np.float32(details.coverage * (1 + MARGIN_ALLOWANCE) + 2)
-        off = np.float32(discount * (details.coverage + rates.familiarity))
-        margins = spread(reward) - lanes_at(screen.travel, details.site)
-        gross = net = spread(0)
-        first, end = relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]
-        for index in range(unsigned(first), unsigned(end)):
-            cell = relaxation.cells[index]
-            if cell.first_need < cell.end_need:
-                week = _ceilings(relaxation, prices, screen, cell, margins, off, continuity)
-                gross, net = gross + week[0], net + week[1]
-        passing = lanes_above(gross, team_size + LOOKAHEAD * continuity)
-        passing &= lanes_above(net, team_size) & in_use
+        off = np.float32(discount * (details.coverage + problem.rates.familiarity))
+        ceilings = _chain_ceilings(problem, relaxation, prices, screen, engagement, off)
+        passing = lanes_above(ceilings, team_size) & ((1 << len(employees)) - 1)
         while passing:
             lane = lowest_bit(passing)
             screen.passed[lane, screen.counts[lane]] = engagement
@@ -111,49 +106,82 @@ def add_to_list(problem: Problem, screen: Screen, employee: int, count: int, mor
 
 @inline
 def _set_costs(
-    problem: Problem, relaxation: Relaxation, days: Floats, screen: Screen, lane: int, employee: int
+    problem: Problem, relaxation: Relaxation, chain: Chain, screen: Screen, lane: int
 ) -> None:
-    limits = problem.employees[employee]
-    regular, most = max(signed(limits.regular), 1), max(signed(limits.most), 1)
-    overtime = problem.rates.overtime * float(most - regular)
+    """Those of the chain's employee."""
+    limits, kept = problem.employees[chain.knapsack.pair.employee], 1 - WEEK_ALLOWANCE
     screen.counts[lane] = 0
+    screen.hours[0, lane], screen.hours[1, lane] = limits.regular, limits.most - limits.regular
     for kind in range(len(relaxation.kinds)):
-        screen.mismatch[kind, lane] = mismatch_cost(problem, employee, relaxation.kinds[kind])
+        screen.mismatch[kind, lane] = chain.knapsack.mismatch[kind]
     for site in range(len(screen.travel)):
-        screen.travel[site, lane] = problem.travel[limits.home, site] / most
+        screen.travel[site, lane] = problem.travel[limits.home, site] * kept
     for week in range(len(relaxation.first_day) - 1):
-        free, cheapest = signed(relaxation.availability[employee, week].open), INFINITY
-        while free:
-            cheapest = min(cheapest, signed(days[relaxation.first_day[week] + lowest_bit(free)]))
-            free &= free - 1
-        screen.day[week, lane] = min(cheapest / regular, (cheapest + overtime) / most)
-        net = cheapest - problem.rates.continuity
-        cost = min(net / regular, (net + overtime) / most)
-        screen.gap_day[week, lane] = cost if net >= 0 else -INFINITY
+        first = relaxation.first_day[week]
+        for days in range(1, relaxation.first_day[week + 1] - first + 1):
+            way, row = chain.patterns[week, days], unsigned((first + days - 1) * WAYS)
+            screen.patterns[row, lane] = cost_of(way.far_far) * kept
+            screen.patterns[row + unsigned(1), lane] = cost_of(way.far_near) * kept
+            screen.patterns[row + unsigned(2), lane] = cost_of(way.near_far) * kept
+            screen.patterns[row + unsigned(3), lane] = cost_of(way.near_near) * kept
 
 
 @inline
-def _ceilings(
+def _chain_ceilings(
+    problem: Problem,
+    relaxation: Relaxation,
+    prices: Prices,
+    screen: Screen,
+    engagement: int,
+    discount: Any,
+) -> Lanes:
+    """Before team size. Near labels are kept as of the end of the week at hand."""
+    details = problem.engagements[unsigned(engagement)]
+    reward = np.float32(details.coverage * (1 + MARGIN_ALLOWANCE) + 2)
+    continuity = spread(problem.rates.continuity * (1 - WEEK_ALLOWANCE))
+    travel, far, near = lanes_at(screen.travel, details.site), spread(0), spread(-INFINITY)
+    first, end = relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]
+    for index in range(unsigned(first), unsigned(end)):
+        cell = relaxation.cells[index]
+        first_day, end_day = relaxation.first_day[cell.week], relaxation.first_day[cell.week + 1]
+        days = spread(end_day - first_day)
+        if cell.first_need == cell.end_need:
+            if first_day < end_day:  # each day is a break, or a booking that earns nothing
+                idle = travel + lanes_at(screen.patterns, first_day * WAYS)
+                near = near - days * smaller(idle, continuity)
+            continue
+        daily, most = _earnings(problem, relaxation, prices, screen, cell, reward, discount)
+        far_far = far_near = near_far = near_near = spread(-INFINITY)
+        earned, daily = spread(0), daily - travel
+        for row in range(first_day * WAYS, end_day * WAYS, WAYS):
+            earned, most = earned + daily, most - travel
+            net = smaller(earned, most)
+            far_far = larger(far_far, net - lanes_at(screen.patterns, row))
+            far_near = larger(far_near, net - lanes_at(screen.patterns, row + 1))
+            near_far = larger(near_far, net - lanes_at(screen.patterns, row + 2))
+            near_near = larger(near_near, net - lanes_at(screen.patterns, row + 3))
+        from_far = far - continuity * spread(LOOKAHEAD)
+        skipped = near - days * continuity
+        far = larger(far, larger(from_far + far_far, near + near_far))
+        near = larger(skipped, larger(from_far + far_near, near + near_near))
+    return far
+
+
+@inline
+def _earnings(
+    problem: Problem,
     relaxation: Relaxation,
     prices: Prices,
     screen: Screen,
     cell: Record,
-    margins: Lanes,
+    reward: Any,
     discount: Any,
-    continuity: Any,
 ) -> tuple[Lanes, Lanes]:
-    """On what a week earns: without continuity, and less the least that its free days cost."""
-    days = signed(relaxation.first_day[cell.week + 1] - relaxation.first_day[cell.week])
-    day, gap_day = lanes_at(screen.day, cell.week), lanes_at(screen.gap_day, cell.week)
-    zero, longest = spread(0), relaxation.longest_day * days
-    gross = filled = zero
+    """Two ceilings: on a day, all at the best margin; and on the week, with every need whole."""
+    best = most = zero = spread(0)
     for index in range(cell.first_need, cell.end_need):
-        need = relaxation.needs[index]
-        price = spread(max(prices.hours[index] - discount, np.float32(0)))
-        margin = margins - price - lanes_at(screen.mismatch, need.kind)
-        hundredths = spread(min(signed(need.hundredths), longest))
-        gross = gross + hundredths * larger(margin - day, zero)
-        filled = filled + hundredths * larger(margin - gap_day, zero)
-    half_gap = spread(continuity * np.float32(LOOKAHEAD / 2))
-    net = larger(gross - half_gap, filled - spread(continuity * np.float32(days)))
-    return gross, larger(smaller(net, gross), zero)
+        need, price = relaxation.needs[index], max(prices.hours[index] - discount, np.float32(0))
+        margin = larger(spread(reward - price) - lanes_at(screen.mismatch, need.kind), zero)
+        best, most = larger(best, margin), most + spread(need.hundredths) * margin
+    in_overtime = larger(best - spread(problem.rates.overtime), zero)
+    return best * lanes_at(screen.hours, 0) + in_overtime * lanes_at(screen.hours, 1), most

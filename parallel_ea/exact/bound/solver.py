@@ -27,6 +27,10 @@ from parallel_ea.model.arrays import NONE
 
 MOST_BIDS = 32
 """For each employee and week. More are dropped, which can only slow the prices down."""
+SCREENED_PER_CHAIN = 32
+"""So many pairs are screened in the time that one chain is solved in."""
+STILL_PASSING = 0.3
+"""At averaged prices, of as many as pass the screen in a round."""
 
 Blocks = list[tuple[int, int]]
 
@@ -68,14 +72,19 @@ class PieceSolver:
             sample = self._shuffled[rng.integers(len(self._all)) :][: piece.sample]
             bid(*self._firm, prices, *self._scratch, bidding, sample, *block)
         auction, back = bidding.auction, np.argsort(order)
-        unseen = len(self._all) / piece.sample - 1
         return AuctionResult(
             prices.days[back],
             bidding.recent[back],
             bidding.picks[back],
             bidding.bids[: auction["bids"]].copy(),
-            proof_ratio=1.5 + unseen * float(auction["passed"] / max(auction["chains"], 1)),
+            self._proof_ratio(piece, int(auction["chains"]), int(auction["passed"])),
         )
+
+    def _proof_ratio(self, piece: AuctionPiece, chains: int, passed: int) -> float:
+        """Work is counted in chains."""
+        screened = len(piece.employees) * piece.sample / SCREENED_PER_CHAIN
+        whole = (screened + STILL_PASSING * passed) * len(self._all) / piece.sample
+        return (whole + chains) / (screened + chains)
 
     def _prove(
         self, piece: ProofPiece, prices: Prices, blocks: Blocks, keep_going: Callable[[], bool]
