@@ -13,11 +13,14 @@ from parallel_ea.cooperation.grouping import group_engagements
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.candidates import SLOTS, Candidates
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings
+from parallel_ea.model.rates import hourly_worth
 
-NARROWEST_WINDOWS = (1, 2)
-"""In weeks; each sweep draws one. Even these cost less than cutting a window into groups."""
-WIDEST_SHIFT = 10
+WIDEST_SHIFT, WIDEST_NEEDED = 10, 4
+"""In weeks."""
+LEAST_EMPLOYEES = 200
+"""For each group. Smaller ones lose more good moves than their workers make up for."""
 MOST_DAYS = 50_000
 """Of all the employees in a part together. Larger parts search more slowly, and show later."""
 
@@ -43,23 +46,26 @@ class Cutter:
         load = np.bincount(calendar.week_of_day, changeable.sum(axis=0), calendar.weeks)
         self._first_cell = np.searchsorted(instance.needs.cell_week, np.arange(calendar.weeks + 1))
         self._load = load * np.where(np.diff(self._first_cell) > 0, 1, 0.1)
-        self.load = float(self._load.sum())
+        self.load, self.weeks = float(self._load.sum()), max(1, np.count_nonzero(self._load))
         self.candidates: Candidates | None = None
+        self._narrowest = narrowest_window(instance)
 
-    def windows(self, least_parts: int, rng: np.random.Generator) -> list[Window]:
+    def windows(self, least_parts: int, most_groups: int, rng: np.random.Generator) -> list[Window]:
         """All weeks, in windows of about equal load whose cuts are shifted by one random amount."""
         busy = np.flatnonzero(self._load)
         if not len(busy):
             return [Window(range(len(self._load)), 1, 0.0)]
         # Only the number of workers can make it worth cutting a window into groups.
         count = max(least_parts, -(-int(self.load) // MOST_DAYS))
-        count = int(np.clip(len(busy) // rng.choice(NARROWEST_WINDOWS), 1, count))
+        most = len(busy) // (self._narrowest + int(rng.integers(2)))
+        count = min(count, max(most, min(len(busy), 2)))
         shift = rng.uniform(-0.5, 0.5) * min(1 / count, WIDEST_SHIFT / len(busy))
         shares = np.arange(1, count) / count + shift
         cuts = np.searchsorted((np.cumsum(self._load) - self._load / 2) / self.load, shares)
         edges = np.unique([busy[0], *np.clip(cuts, busy[0], busy[-1] + 1), busy[-1] + 1]).tolist()
         loads = np.add.reduceat(self._load, edges[:-1])
-        groups = np.rint(least_parts * loads / self.load).clip(1).astype(int)
+        most_groups = max(1, min(most_groups, len(self._instance.employees) // LEAST_EMPLOYEES))
+        groups = np.rint(least_parts * loads / self.load).clip(1, most_groups).astype(int)
         if 4 * len(loads) >= 3 * least_parts:  # still more than there are workers
             groups[:] = 1
         return [
@@ -123,6 +129,14 @@ class Cutter:
             for slot in rng.permutation(SLOTS)[:8]:  # many are empty
                 wished = np.where(slots[..., slot] == NONE, wished, slots[..., slot])
         return wished
+
+
+def narrowest_window(instance: Instance) -> int:
+    """In weeks. Nobody joins a team within a window that is too short to repay the cost."""
+    weights = instance.weights
+    joining = weights.team_size + LOOKAHEAD * weights.continuity
+    day = hourly_worth(instance) * int(instance.regular_hundredths.max(initial=0)) / 100
+    return int(np.clip(round(joining / day), 1, WIDEST_NEEDED)) if day else 1
 
 
 def _by_owner(owner: Ints) -> list[tuple[int, Ints, Bools]]:

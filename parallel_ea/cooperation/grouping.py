@@ -5,7 +5,7 @@ import numpy as np
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 
 SMALLEST_GROUP = 3
-SMOOTHINGS = 6
+SMOOTHINGS = 24
 DAYS_APART = 3
 """Neighbouring days mostly repeat each other, so only some are looked at."""
 

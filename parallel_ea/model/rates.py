@@ -32,6 +32,13 @@ def hourly_rates(instance: Instance, employee: Ints, need: Ints) -> Floats:
     return np.where(instance.mismatch.allows(instance.levels[employee, skill], level), rates, 0.0)
 
 
+def hourly_worth(instance: Instance) -> float:
+    """Roughly what an hour earns, as a scale for the other weights."""
+    weights, needs = instance.weights, instance.needs
+    priority = float(instance.priority[needs.engagement].mean()) if len(needs) else 1.0
+    return max(weights.coverage * priority, weights.familiarity / 10)
+
+
 def overtime_costs(instance: Instance) -> Floats:
     """By employee: what an hour above their regular day costs on top."""
     return -points(instance, Per.EXTRA_HOUR, employee=np.arange(len(instance.employees)))

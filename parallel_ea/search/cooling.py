@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.rates import hourly_worth
 
 COOLS_BY = 30
 GREEDY_FROM = 0.99
@@ -19,9 +20,7 @@ class Cooling:
 
     @classmethod
     def of(cls, instance: Instance, warm: bool) -> "Cooling":
-        weights, needs = instance.weights, instance.needs
-        priority = float(instance.priority[needs.engagement].mean()) if len(needs) else 1.0
-        hourly = max(weights.coverage * priority, weights.familiarity / 10)
+        weights, hourly = instance.weights, hourly_worth(instance)
         # Much hotter than a day's work, and the plan would become random.
         initial_temperature = 1.5 * hourly + min(weights.continuity, 4 * hourly)
         initial_temperature += min(weights.team_size / 3, 4 * hourly)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from parallel_ea.cooperation import cutting
 from parallel_ea.cooperation.shared_plan import SharedPlan
 from parallel_ea.cooperation.sweep import Sweep
 from parallel_ea.exact.bound.compute import compute_bound
@@ -12,6 +13,8 @@ from parallel_ea.generator import generate
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
+from parallel_ea.model.instance import Pairs
+from parallel_ea.model.objectives import Weights
 from parallel_ea.model.plan import Baseline
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
@@ -22,12 +25,19 @@ from tests.search.runs import firms, seeds
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
+@pytest.fixture(autouse=True, scope="module")
+def groups_of_any_size():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cutting, "LEAST_EMPLOYEES", 1)
+        yield
+
+
 def shared(instance, seed=0, baseline=None):
     return SharedPlan(instance, best_hours(instance, random_bookings(instance, seed)), baseline)
 
 
-def regions_of(plan, workers, rng):
-    return [region for region, _ in iter(Sweep(plan, workers, rng).next_region, None)]
+def regions_of(plan, workers, rng, seconds=600):
+    return [region for region, _ in iter(Sweep(plan, workers, seconds, rng).next_region, None)]
 
 
 @settings(max_examples=25)
@@ -97,4 +107,27 @@ def test_parts_outnumber_workers_share_nothing_and_leave_nothing_out(workers):
 
 def test_cuts_shift_from_sweep_to_sweep(small_firm):
     cutter, rng = shared(small_firm).cutter, np.random.default_rng(0)
-    assert len({cutter.windows(4, rng)[0].weeks for _ in range(20)}) > 4
+    assert len({cutter.windows(4, 1, rng)[0].weeks for _ in range(20)}) > 4
+
+
+def test_windows_are_not_cut_into_more_groups_than_pay(monkeypatch):
+    instance, rng = generate(employees=60, weeks=12, engagements=300), np.random.default_rng(0)
+    assert len(regions_of(shared(instance), 100, rng, seconds=1)) <= 12
+    monkeypatch.setattr(cutting, "LEAST_EMPLOYEES", 30)
+    assert 12 <= len(regions_of(shared(instance), 100, rng)) <= 24
+
+
+def test_windows_stay_wide_where_joining_a_team_is_dear(small_firm):
+    stable = small_firm.replace(weights=Weights(team_size=200, continuity=20))
+    cutter, rng = shared(stable).cutter, np.random.default_rng(0)
+    assert {len(cutter.windows(100, 1, rng)) for _ in range(20)} == {4, 6}
+
+
+def test_a_part_keeps_the_bans(small_firm):
+    even = Pairs.key(np.arange(12)[:, None], np.arange(0, 14, 2))
+    instance = small_firm.replace(bans=Pairs(even.ravel()))
+    plan = SharedPlan(instance, best_hours(instance, np.full(instance.absent.shape, NONE)))
+    searcher = Searcher(instance)
+    for region in regions_of(plan, 20, np.random.default_rng(0)):
+        plan.merge(region, searcher.run(RunSpec(0, iterations=2000, part=plan.part(region))))
+    assert set(plan.bookings[plan.bookings != NONE] % 2) == {1}

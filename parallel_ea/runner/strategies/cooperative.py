@@ -102,8 +102,12 @@ class Cooperative(Strategy):
             if self.priority:  # the first plan is handed out, and the bound goes on
                 self.priority = 0
                 return None
-        self._sweep = sweep = Sweep(self.plan, self.solve.scheduler.pool.size, self._rng)
-        usage, each = self._limits.usage, self._options.run_time
+        usage, each, size = (
+            self._limits.usage,
+            self._options.run_time,
+            self.solve.scheduler.pool.size,
+        )
+        self._sweep = sweep = Sweep(self.plan, size, usage.now() + available / workers, self._rng)
         if self._options.iterations:
             each = min(usage.useful / max(usage.finished, 1), each or math.inf)
         work = None if each is None else each * sweep.parts
