@@ -8,7 +8,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Instance, Mismatch, Pairs, Travel
 from parallel_ea.model.needs import Needs
-from parallel_ea.model.objectives import Weights
+from parallel_ea.model.objectives import OBJECTIVES, Weights
 from parallel_ea.model.plan import pinned_bookings
 
 
@@ -24,9 +24,12 @@ def random_calendar(rng, span):
 
 
 def random_weights(rng):
-    usual = np.array([4, 30, 6, 0.05, 10, 2, 5]) * rng.choice([0, 0.3, 1, 1, 1, 2.5], 7)
-    usual[4] = 10
-    return Weights(*usual.tolist())
+    usual = {"familiarity": 4, "team_size": 30, "continuity": 6, "travel": 0.05, "overtime": 5}
+    shares = rng.choice([0, 0.3, 1, 1, 1, 2.5], len(OBJECTIVES)).tolist()
+    drawn = {
+        name: usual.get(name, 2) * share for name, share in zip(OBJECTIVES, shares, strict=True)
+    }
+    return Weights(**drawn | {"coverage": 10.0})
 
 
 def random_firm(seed, employees=5, engagements=4, span=24, skills=3):
