@@ -20,7 +20,7 @@ from parallel_ea.search.proposal import new_proposal
 from parallel_ea.search.sampler import CandidateSampler
 from parallel_ea.search.scope import Scope
 from parallel_ea.search.scoring import count_whole, count_work
-from parallel_ea.search.slicer import STAGES, Slicer
+from parallel_ea.search.slicer import Slicer
 from parallel_ea.search.spec import MoveCount, Outcome, Progress, Pulse, RunSpec, Trace
 from parallel_ea.search.state import PADDING, State, new_state
 
@@ -96,13 +96,13 @@ class SearchRun:
             evolve(problem, self.state, self._proposal, evaluator, iterations)
 
     def _anneal(self, stage: int, iterations: int) -> None:
-        context, (start, end) = self._context, self._spec.cooling
+        context, (start, end), stages = self._context, self._spec.cooling, self._slicer.stages
         if stage != self._stage:
             self._stage, self._moves = stage, self._selector.move_table(self._counts)
-        if self._spec.part is not None and stage < STAGES // 2:
+        if self._spec.part is not None and stage < stages // 2:
             # A part has to follow the shared temperature, even if its start was better.
             self._record["best"] = -LARGEST_TOTAL
-        progress = start + (end - start) * stage / (STAGES - 1)
+        progress = start + (end - start) * stage / (stages - 1)
         temperature = context.cooling.temperature(progress)
         self._record["ramp_days"] = context.cooling.ramp_days(progress)
         temperature = min(temperature * context.costs.scale, LARGEST_TOTAL / 64)

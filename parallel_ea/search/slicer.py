@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from parallel_ea.search.spec import RunSpec
 
 SLICE_SECONDS = 0.02
-STAGES = 100
+STAGES, LEAST_STAGES = 100, 14
 """A run of fixed length changes its settings only between stages, whatever the clock says."""
 
 
@@ -15,6 +15,8 @@ class Slicer:
         self._spec = spec
         self._started = time.monotonic()
         self.iterations = 0
+        # Each stage costs a call from Python, so a run that cools only a little has few.
+        self.stages = max(LEAST_STAGES, round(STAGES * (spec.cooling[1] - spec.cooling[0])))
 
     @property
     def seconds(self) -> float:
@@ -22,20 +24,20 @@ class Slicer:
 
     def slices(self) -> Iterator[tuple[int, int]]:
         """The stage and the number of iterations of each slice, until a limit is reached."""
-        limit, length = self._spec.seconds, self._spec.iterations
-        aim = SLICE_SECONDS if limit is None else min(SLICE_SECONDS, limit / STAGES + 1e-3)
+        limit, length, stages = self._spec.seconds, self._spec.iterations, self.stages
+        aim = SLICE_SECONDS if limit is None else min(SLICE_SECONDS, limit / stages + 1e-3)
         set_up, size = self.seconds, 4
         while self.iterations != length:
             now = self.seconds
             if limit is not None and now >= limit:
                 return
             late = 0.0 if limit is None else (now - set_up) / (limit - set_up)
-            stage, count = int(late * STAGES), size
+            stage, count = int(late * stages), size
             if length is not None:
-                stage = self.iterations * STAGES // length
-                count = min(size, -(-(stage + 1) * length // STAGES) - self.iterations)
+                stage = self.iterations * stages // length
+                count = min(size, -(-(stage + 1) * length // stages) - self.iterations)
                 # If time is going to run out first, the run still has to end at a low temperature.
-                stage = max(stage, int((2 * late - 1) * STAGES))
+                stage = max(stage, int((2 * late - 1) * stages))
             yield stage, count
             self.iterations += count
             size = max(1, min(4 * size, int(count * aim / max(self.seconds - now, 1e-6))))
