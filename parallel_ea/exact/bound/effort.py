@@ -35,6 +35,10 @@ class Effort(NamedTuple):
         half = max(1, self.groups // 2)
         return half if self.expected_rounds >= STEADY_FROM_ROUNDS else max(half // 2, min(half, 4))
 
+    def is_sampled(self, instance: Instance) -> bool:
+        """Then the proof, which looks at all engagements, takes as long as several rounds."""
+        return self.sample < len(instance.engagements) / 4
+
 
 def round_seconds(instance: Instance) -> float:
     engagements, cells = len(instance.engagements), len(instance.needs.cell_week)

@@ -20,7 +20,8 @@ MOMENTUM, MEMORY = 0.8, 0.7
 """How much of a price's drift is added to it, and how much of the drift outlasts a round."""
 FIRST_DAY_PRICE, DAY_STEP, EXCESS_STEP = 0.65, 1.6, 2.0
 """As multiples of what a day is typically worth, and of the step for hours."""
-SEEN_AFTER_FALL = 0.45
+SEEN_AFTER_FALL, SEEN_IF_SAMPLED = 0.8, 0.45
+"""Engagements that a sample missed pay too well in the proof, unless days are dearer."""
 RECENT = 48
 """Each employee looks again at so many of the engagements that they chose last."""
 
@@ -60,6 +61,7 @@ class PriceState:
         self._picks_span = 0.55 if effort.expected_rounds < 100 else 0.85
         instance, needs = costs.instance, len(relaxation.needs)
         employees, calendar = len(instance.employees), instance.calendar
+        self._seen = SEEN_IF_SAMPLED if effort.is_sampled(instance) else SEEN_AFTER_FALL
         self._rng = np.random.default_rng(0)
         self.employees = self._rng.permutation(employees)
         self._edges = np.arange(groups + 1) * employees // groups
@@ -106,9 +108,8 @@ class PriceState:
         rows, bids = self.rows(piece.group), result.bids
         self.days.now[rows], self._recent[rows] = result.day_prices, result.recent
         self.days.accelerate(rows)
-        # Chains chose at prices between those before the fall and those after it. Erring high
-        # spares the proof many chains.
-        seen = np.maximum(result.day_prices - piece.day_step * SEEN_AFTER_FALL, 0)
+        # Chains chose at prices between those before the fall and those after it.
+        seen = np.maximum(result.day_prices - piece.day_step * self._seen, 0)
         self.days.add_to_average(seen, weight, rows)
         self._keep_picks(piece.group, result.picks, progress)
         hours, excess = self._split(self.needs.now)

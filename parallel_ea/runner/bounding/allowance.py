@@ -10,9 +10,11 @@ from parallel_ea.runner.limits import Limits
 LEAST_SECONDS = 0.5
 """With less, loading the bound's code would take the time of the only run."""
 LEAST_SHARE, MOST_SHARE, SHARE_WITH_PROOF = 0.08, 0.35, 0.7
+MOST_SHARE_OF_MANY = 0.55
+"""The rounds can use only a few workers, while the search can use them all."""
 LONG_ENOUGH, RUNS_WORTH = 15.0, 20
-USEFUL_ROUNDS = 170
-"""More than these lower the bound a little, but no longer help the search."""
+USEFUL_ROUNDS, ROUNDS_ALONE = 170, 300
+"""More lower the bound a little, but no longer help the search. A small firm's cost little."""
 
 
 class Allowance(NamedTuple):
@@ -29,8 +31,12 @@ def share_of_solve(instance: Instance, limits: Limits, workers: int, repeats: bo
     # Short runs end far from any bound, so a great many of them earn it no more time.
     useful = max(LONG_ENOUGH, RUNS_WORTH * (limits.run_length or math.inf))
     solve = min(limits.seconds_for_each(workers), useful)
-    enough = 0.1 + USEFUL_ROUNDS * round_seconds(instance) / usable_workers(instance, workers)
-    seconds = max(LEAST_SHARE * solve, min(enough, MOST_SHARE * solve))
-    if most_groups(instance) == 1:
+    is_whole = most_groups(instance) == 1
+    rounds = ROUNDS_ALONE if is_whole else USEFUL_ROUNDS
+    usable = usable_workers(instance, workers)
+    enough = 0.1 + rounds * round_seconds(instance) / usable
+    most = MOST_SHARE if is_whole or workers < 4 * usable else MOST_SHARE_OF_MANY
+    seconds = max(LEAST_SHARE * solve, min(enough, most * solve))
+    if is_whole:
         return Allowance(seconds, 1.25 * seconds + 0.25)
     return Allowance(seconds, SHARE_WITH_PROOF * limits.time.left())

@@ -19,6 +19,8 @@ from parallel_ea.runner.workers.tasks import Setup, Task, TaskResult
 
 BIDDING_SHARE = 0.8
 """In a solve, since fewer rounds would make the proof longer and the search worse."""
+PROOF_FROM_ROUNDS = 15
+"""With fewer, a large firm's proof costs a solve several percent, and shows a gap of over 20%."""
 ROUGH_ROUNDS = 2
 LEAST_ROUNDS_LEFT = 6
 """With fewer, the final candidates come almost as soon as a first plan would."""
@@ -43,13 +45,15 @@ class BoundInPieces(Bounding):
         key = job.key, "bound"
         self.setups.append(Setup(key, lambda to: PrepareBound(job.key, to.publish(arrays))))
         self._published: tuple[NeedPrices, Published[NeedPrices]] | None = None
-        self._is_bidding, self._counted_until = True, 0.0
+        self._is_bidding, self._proves, self._counted_until = True, True, 0.0
 
     def tasks(self, idle: int) -> Iterator[Task]:
         if not self.has_started:
             effort = plan_effort(self._costs.instance, self._start_clock(), self._pool.size)
             if math.isfinite(self._stop_at):
-                effort = effort._replace(bidding_share=BIDDING_SHARE)
+                is_dear = effort.is_sampled(self._costs.instance)
+                self._proves = effort.expected_rounds >= PROOF_FROM_ROUNDS or not is_dear
+                effort = effort._replace(bidding_share=BIDDING_SHARE if self._proves else 1)
             self._descent = Descent(self._costs, self._relaxation, effort)
         self._keep_time()
         for _ in range(idle):
@@ -95,7 +99,8 @@ class BoundInPieces(Bounding):
             self._descent.stop_bidding()
             self._give_candidates(are_rough=False)
             # A proof that cannot end in time is left out, and the search gets its time.
-            self.has_ended |= self._limits.usage.now() + self._descent.proof_seconds > self._stop_at
+            is_late = self._limits.usage.now() + self._descent.proof_seconds > self._stop_at
+            self.has_ended |= is_late or not self._proves
 
     def _give_candidates(self, are_rough: bool) -> None:
         self.will_soon_guide = False
