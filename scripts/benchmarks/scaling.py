@@ -1,4 +1,4 @@
-"""One worker against two on a large firm: for the bound, for the search, and how busy they are."""
+"""One worker against two at the same work: a bound, and a search of so many moves."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -34,20 +34,25 @@ def timed(workers: int, work: Callable[[], str]) -> float:
 @click.command(help=__doc__)
 @instance_option
 @click.option("--ray", default="off", show_default=True)
-@click.option("--budget", default="36s", show_default=True, help="The search's work.")
+@click.option("--parts", default=120, show_default=True, help="Of the search.")
+@click.option("--moves", default=70_000, show_default=True, help="In each part.")
+@click.option("--only", type=click.Choice(["bound", "search"]))
 @click.option("--time", help="Only show how busy two workers are in a whole solve of this length.")
-def main(instance: str, ray: str, budget: str, time: str | None) -> None:
+def main(
+    instance: str, ray: str, parts: int, moves: int, only: str | None, time: str | None
+) -> None:
     firm = pea.read_instance(instance, warn=None)
 
     def bound(workers: int) -> str:
         return f"bound {pea.bound(firm, workers=workers, ray=ray).value:,.0f}"
 
     def search(workers: int) -> str:
-        result = pea.solve(firm, budget=budget, no_bound=True, workers=workers, ray=ray)
-        runs, moves = result.runs, result.summary.iterations
+        work = {"strategy": "cooperative", "runs": parts, "iterations": moves, "no_bound": True}
+        result = pea.solve(firm, workers=workers, ray=ray, **work)
+        runs, made = result.runs, result.summary.iterations
         span = (runs.started + runs.seconds).max() - runs.started.min()
         return (
-            f"{runs.seconds.sum() / workers / span:.1%} searching, {moves:,} moves, "
+            f"{runs.seconds.sum() / workers / span:.1%} searching, {made:,} moves, "
             f"score {result.score:,.0f}, {result.summary.run_counts}, {runs.node.nunique()} nodes"
         )
 
@@ -58,7 +63,7 @@ def main(instance: str, ray: str, budget: str, time: str | None) -> None:
     if time:
         timed(2, lambda: solve(2))
         return
-    for work in bound, search:
+    for work in (work for work in (bound, search) if only in (None, work.__name__)):
         print(f"The {work.__name__}")
         one, two = (timed(count, lambda: work(count)) for count in (1, 2))  # noqa: B023
         print(f"  {one / two:.2f} times as fast", flush=True)

@@ -1,10 +1,10 @@
 """A simulation: the time to a gap with more workers than this machine has cores.
 
 The driver is the real one, and its CPU time goes on a simulated clock. Tasks are really worked out,
-one after another, and come back when they would on a cluster.
+one after another, and come back when they would on a cluster. So it takes as long as all the
+workers' tasks together: about half an hour for each solve of a firm of 5,200.
 """
 
-import dataclasses
 import heapq
 import itertools
 import json
@@ -27,7 +27,6 @@ import parallel_ea as pea
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
-from parallel_ea.runner.work import Search
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY
 from parallel_ea.runner.workers.worker import carry_out, warm_up
@@ -37,8 +36,6 @@ MESSAGE, MEGABYTE, PUBLISHED_MEGABYTE = 0.5e-3, 0.6e-3, 1.4e-3
 WORKER_START = 3.0
 # Assumed of the network.
 LATENCY, NETWORK_MEGABYTE = 1e-3, 1e-3
-MOST_SEARCH = 1.0e-5
-"""For each day in a part. It is charged all its time, so more search could only do better."""
 
 
 class Shared:
@@ -125,13 +122,9 @@ class Cluster(futures.Executor):
     def _perform(self, order: m.Order) -> tuple[float, m.Report]:
         if id(order) in self._setups:
             return self._setups[id(order)][1], m.Done(None)
-        work, planned, started = order.work, 0.0, time.thread_time()
-        if isinstance(work, Search) and not work.spec.iterations:
-            planned, most = work.spec.seconds, 0.004 + MOST_SEARCH * work.spec.part.owned.sum()
-            spec = dataclasses.replace(work.spec, seconds=min(planned, most))
-            order = order._replace(work=work._replace(spec=spec))
+        started = time.thread_time()
         answer = carry_out(order, self._context)
-        seconds = max(planned, time.thread_time() - started)
+        seconds = time.thread_time() - started
         if order.keep_as:
             self._setups[id(order)] = order, seconds
         return seconds, answer
@@ -163,16 +156,16 @@ def _megabytes(message: object) -> float:
     return len(pickle.dumps(message, pickle.HIGHEST_PROTOCOL)) / 1e6
 
 
-def simulate(instance: str, workers: int, seconds: float, gap: str) -> dict[str, Any]:
+def simulate(instance: str, workers: int, seconds: float, gap: float) -> dict[str, Any]:
     cluster, curve = Cluster(workers), Curve()
     clocks = {"clock": cluster.now, "executor": cluster, "new_thread": lambda: cluster}
     # Runs go by CPU time too, so that a busy machine changes little.
     with patch("parallel_ea.search.slicer.time", SimpleNamespace(monotonic=time.thread_time)):
-        options = SolveOptions.of(time=seconds, gap=gap)
+        options = SolveOptions.of(time=seconds)
         summary = run_solve(instance, options, Environment(curve, **clocks)).summary
     return {
         "workers": workers,
-        "ended by": summary.ended_by,
+        "seconds to the gap": next((at for at, seen in curve.points if seen <= gap), None),
         "score": summary.score,
         "bound": summary.bound,
         "gap": summary.gap,
@@ -187,13 +180,19 @@ def simulate(instance: str, workers: int, seconds: float, gap: str) -> dict[str,
 @click.command(help=__doc__)
 @instance_option
 @out_option
-@click.option("--workers", "counts", multiple=True, type=int, default=(10, 100, 1000))
-@click.option("--time", "seconds", default=40.0, show_default=True)
-@click.option("--gap", default="3%", show_default=True)
-def main(instance: str, out: Path, counts: list[int], seconds: float, gap: str) -> None:
+@click.option(
+    "--solve",
+    "solves",
+    type=(int, float),
+    multiple=True,
+    default=[(10, 190), (100, 60), (1000, 60)],
+    help="Its workers, and its --time in seconds.",
+)
+@click.option("--gap", default=3.0, show_default=True, help="In percent.")
+def main(instance: str, out: Path, solves: list[tuple[int, float]], gap: float) -> None:
     warm_up()
     figure = Figure()
-    for workers in counts:
+    for workers, seconds in solves:
         found = simulate(instance, workers, seconds, gap)
         print(json.dumps(found), flush=True)
         times, gaps = ([point[at] for point in found["curve"]] for at in (0, 1))
