@@ -46,7 +46,7 @@ class Cutter:
         load = np.bincount(calendar.week_of_day, changeable.sum(axis=0), calendar.weeks)
         self._first_cell = np.searchsorted(instance.needs.cell_week, np.arange(calendar.weeks + 1))
         self._load = load * np.where(np.diff(self._first_cell) > 0, 1, 0.1)
-        self.load, self.weeks = float(self._load.sum()), max(1, np.count_nonzero(self._load))
+        self.load, self.weeks = float(self._load.sum()), max(1, int(np.sum(self._load > 0)))
         self.candidates: Candidates | None = None
         self._narrowest = narrowest_window(instance)
 

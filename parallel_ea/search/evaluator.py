@@ -10,10 +10,11 @@ import numpy as np
 
 from parallel_ea.compiled.bits import shift_down
 from parallel_ea.compiled.jit import inline
-from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.network import Network, new_network
+from parallel_ea.compiled.problem import Problem, most_needs
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
-from parallel_ea.search.flow import Network, new_network, solve_flow
+from parallel_ea.search.flow import solve_flow
 from parallel_ea.search.knapsack import knapsack_value, list_items, new_items
 from parallel_ea.search.proposal import Proposal
 from parallel_ea.search.state import State
@@ -33,7 +34,8 @@ class MoveEvaluator(NamedTuple):
 
 
 def new_evaluator(problem: Problem) -> MoveEvaluator:
-    return MoveEvaluator(new_network(problem), new_items(problem), records(MEMO, 1 << MEMORY_BITS))
+    network = new_network(len(problem.employees), most_needs(problem))
+    return MoveEvaluator(network, new_items(problem), records(MEMO, 1 << MEMORY_BITS))
 
 
 @inline

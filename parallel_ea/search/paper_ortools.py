@@ -3,11 +3,11 @@
 import numpy as np
 
 from parallel_ea.compiled.jit import entry
+from parallel_ea.compiled.network import Network
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import Ints, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.search.evaluator import list_trial_members
-from parallel_ea.search.flow import Network
 from parallel_ea.search.paper import mutate, select
 from parallel_ea.search.proposal import Proposal
 from parallel_ea.search.scope import Scope

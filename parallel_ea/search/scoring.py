@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from parallel_ea.compiled.network import Network
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.score import count_bookings, with_work
-from parallel_ea.search.flow import Network
 from parallel_ea.search.state import PADDING, State
 from parallel_ea.search.teams import recount
 

@@ -5,10 +5,11 @@ import numpy as np
 from parallel_ea.compiled.bits import multiply_add, scramble
 from parallel_ea.compiled.jit import entry, inline, signed
 from parallel_ea.compiled.lookups import has_pair, mismatch_step
+from parallel_ea.compiled.network import Network
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE, Floats
-from parallel_ea.search.flow import Network, solve_flow
+from parallel_ea.search.flow import solve_flow
 from parallel_ea.search.state import NO_MEMBERSHIP, PADDING, State, week_at
 
 
