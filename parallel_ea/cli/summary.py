@@ -12,6 +12,7 @@ import click
 from parallel_ea.cli import printable
 from parallel_ea.cli.progress import plural
 from parallel_ea.formats.points import decimals_for, points_text
+from parallel_ea.model.gap import is_best
 from parallel_ea.model.objectives import DISPLAY_ORDER, Weights
 
 if TYPE_CHECKING:
@@ -49,8 +50,8 @@ def _lines(result: Result) -> Iterator[str]:
     yield from objective_lines(result.instance.weights, result.objectives)
     yield ""
     yield _effort(summary)
-    target = summary.options.get("gap")
-    if target is not None and result.status == "finished" and summary.ended_by != "gap":
+    target, is_met = summary.options.get("gap"), summary.ended_by in ("gap", "optimal")
+    if target is not None and result.status == "finished" and not is_met:
         if result.bound is not None and result.gap is None:
             yield "A gap needs a bound above 0, so --gap could not end this solve"
         else:
@@ -67,11 +68,11 @@ def _proof(result: Result) -> str:
         wanted = result.summary.options.get("no_bound") is False
         return " (no bound was proven)" if wanted and result.summary.changes is None else ""
     bound = points_text(result.bound)
+    if is_best(result.score, result.bound):
+        return ", proven to be the best possible"
     if result.gap is None:
         met = result.summary.ended_by == "gap"
         return f", which meets the bound of {bound}" if met else f" (bound {bound})"
-    if result.gap < 1e-9:
-        return ", proven to be the best possible"
     # Rounded up, so that the claim stays true.
     gap = math.ceil(result.gap * 10_000) / 100
     return f", proven within {gap:.2f}% of the best possible (bound {bound})"

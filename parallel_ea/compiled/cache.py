@@ -19,6 +19,8 @@ SOURCES = (
     "search/**/*.py",
     *(f"exact/bound/{name}.py" for name in ("auction", "chain", "hours", "patterns", "pieces")),
     *(f"exact/bound/{name}.py" for name in ("proof", "relaxation", "screen")),
+    *(f"exact/bound/seats/{name}.py" for name in ("hull", "packing", "pool", "pieces", "rounds")),
+    *(f"exact/bound/seats/{name}.py" for name in ("team", "branching")),
     "model/arrays.py",
     "model/candidates.py",
     "model/objectives.py",

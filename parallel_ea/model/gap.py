@@ -1,6 +1,6 @@
 """How close a score is proven to be to the best possible."""
 
-SCORE_TOLERANCE = 0.01
+SCORE_TOLERANCE, RELATIVE_TOLERANCE = 0.01, 1e-6
 
 
 def gap_of(score: float, bound: float | None) -> float | None:
@@ -13,3 +13,10 @@ def is_within(gap: float | None, score: float, bound: float | None) -> bool:
         return False
     proven = gap_of(score, bound)
     return bound - score <= SCORE_TOLERANCE if proven is None else proven <= gap
+
+
+def is_best(score: float, bound: float | None) -> bool:
+    """Within what rounding leaves open, however small the weights are."""
+    if bound is None:
+        return False
+    return bound - score <= min(SCORE_TOLERANCE, RELATIVE_TOLERANCE * abs(bound))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from parallel_ea.errors import SolveError
@@ -15,6 +16,8 @@ from parallel_ea.runner.session import Environment, Session
 if TYPE_CHECKING:
     from parallel_ea.exact.prices import Bound
     from parallel_ea.formats.instance_reader import InstanceSource
+
+CLOSING_SECONDS = 0.1
 
 
 @takes_options
@@ -30,6 +33,7 @@ def bound(
     """A score that no plan for the instance can beat, as `.value`, and the prices that prove it.
 
     Without `time`, it does a fixed number of rounds, and gives the same answer on any workers.
+    With enough `time`, a second stage lowers the value further; the prices stay the first's.
     """
     return run_bound(instance, options_among(locals()), Environment(listener))
 
@@ -39,20 +43,44 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
     with Session(options, environment) as session:
         session.start_local_workers()
         from parallel_ea.runner.bounding import new_bounding
-        from parallel_ea.runner.bounding.allowance import LEAST_SECONDS, Allowance
+        from parallel_ea.runner.bounding.allowance import (
+            LEAST_SECONDS,
+            Allowance,
+            Pace,
+            first_stage_alone,
+        )
+        from parallel_ea.runner.bounding.second_stage import SecondStage
         from parallel_ea.runner.job import read_job
 
         job, limits = read_job(source, options, session.listener), Limits(options, session.now)
+        instance, setup, scheduler = job.instance, job.setup(), session.scheduler
+        has_second_stage = False
 
         def allow() -> Allowance:
+            nonlocal has_second_stage
             seconds = max(limits.time.left(), LEAST_SECONDS)  # a late bound is better than none
-            return Allowance(seconds if math.isfinite(seconds) else None, math.inf)
+            if math.isinf(seconds):
+                return Allowance(None, math.inf)
+            first = first_stage_alone(instance, seconds, scheduler.pool.size)
+            has_second_stage = first < seconds
+            return Allowance(first, math.inf)
 
-        pool = session.scheduler.pool
-        bounding = new_bounding(job.instance, job.setup(), limits, pool, allow, lambda *_: None)
-        session.scheduler.add(bounding)
+        bounding = new_bounding(instance, setup, limits, scheduler.pool, allow, lambda *_: None)
+        scheduler.add(bounding)
         while not bounding.has_ended:
-            session.scheduler.step()
-    if not bounding.bound:
-        raise SolveError(f"the bound failed: {bounding.error}")
-    return bounding.bound
+            scheduler.step()
+        scheduler.remove(bounding)
+        if not (first := bounding.bound):
+            raise SolveError(f"the bound failed: {bounding.error}")
+        if not has_second_stage or first.value is None:
+            return first
+
+        started = session.now()
+        stage = SecondStage(instance, setup, limits, scheduler.pool, first, Pace(share=1))
+        scheduler.add(stage)
+        limits.time.reserve(CLOSING_SECONDS + scheduler.pool.executor.closing_seconds)
+        while not (stage.has_ended or limits.time.until_deadline() < 0):
+            scheduler.step()
+        if stage.error:
+            session.listener.notice(f"The bound stays as it is: {stage.error}")
+        return replace(first, value=stage.value, seconds=first.seconds + session.now() - started)

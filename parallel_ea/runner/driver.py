@@ -6,12 +6,19 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from parallel_ea.errors import SolveError
+from parallel_ea.exact.prices import Bound
 from parallel_ea.formats.results.folder import START, plan_bytes, result_files
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.summary import Status, Summary
 from parallel_ea.model.gap import gap_of
 from parallel_ea.runner.bounding import Bounding, new_bounding
-from parallel_ea.runner.bounding.allowance import LEAST_SECONDS, Allowance, share_of_solve
+from parallel_ea.runner.bounding.allowance import (
+    LEAST_SECONDS,
+    Allowance,
+    pace_in_solve,
+    share_of_solve,
+)
+from parallel_ea.runner.bounding.second_stage import SecondStage
 from parallel_ea.runner.limits import INTERRUPTS, Limits
 from parallel_ea.runner.progress import Phase, SolveProgress
 from parallel_ea.runner.records.checkpoint import SolveInput
@@ -30,6 +37,7 @@ NOTHING_LEFT = {
     "budget": "its --budget is used up. To go on, give a larger total",
     "runs": "its --runs are all made. To go on, give a larger total",
     "gap": "its --gap is reached. To go on, give a smaller one, such as --gap 0",
+    "optimal": "its plan is the best possible",
 }
 
 
@@ -56,6 +64,7 @@ class Driver:
         state = SolveState(job, options, limits, best, log, self._scheduler)
         self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
         self._bounding: Bounding | None = None
+        self._second_stage: SecondStage | None = None
         if not options.no_bound and not job.baseline:
             callbacks = self._allow_bound, self._strategy.use_candidates
             self._bounding = new_bounding(job.instance, setup, limits, self._pool, *callbacks)
@@ -86,6 +95,7 @@ class Driver:
         if self._has_nothing_left:
             return False
         self._follow_bound()
+        self._follow_second_stage()
         limits.time.reserve(recorder.closing_seconds + self._pool.executor.closing_seconds)
         limits.check(self._session.interrupt(), strategy.best_merit, self._bound)
         if self._log.failures_in_a_row >= MOST_FAILURES + self._pool.size:
@@ -123,8 +133,9 @@ class Driver:
             self._scheduler.add(self._bounding)
 
     def _finish(self, status: Status, ended_by: str, error: str | None = None) -> None:
-        if self._bounding:
-            self._scheduler.remove(self._bounding)
+        for source in self._bounding, self._second_stage:
+            if source:
+                self._scheduler.remove(source)
         if self._is_searching:
             self._scheduler.remove(self._strategy)
         self.result = self._recorder.finish(
@@ -147,6 +158,7 @@ class Driver:
             if bound := bounding.bound:
                 proven = [value for value in (self._bound, bound.value) if value is not None]
                 self._bound, self._bound_seconds = min(proven, default=None), bound.seconds
+                self._begin_second_stage(bound)
             bounding = self._bounding = None
         is_waiting = bounding and bounding.is_worth_waiting_for
         if bounding and bounding.has_started and options.cooperative and not options.iterations:
@@ -154,6 +166,23 @@ class Driver:
         if not is_waiting and not self._is_searching:
             self._is_searching = True
             self._scheduler.add(self._strategy)
+
+    def _begin_second_stage(self, first: Bound) -> None:
+        instance, limits, pool = self._job.instance, self._limits, self._pool
+        if first.value is not None and (pace := pace_in_solve(instance, limits, pool.size)):
+            job = self._strategy.setups[0]
+            self._second_stage = SecondStage(instance, job, limits, pool, first, pace)
+            self._scheduler.add(self._second_stage)
+            self._strategy.share_of_workers = 1 - pace.share
+
+    def _follow_second_stage(self) -> None:
+        if stage := self._second_stage:
+            self._bound = stage.value if self._bound is None else min(self._bound, stage.value)
+            if stage.has_ended:
+                self._scheduler.remove(stage)
+                self._second_stage, self._strategy.share_of_workers = None, 1.0
+                if stage.error:
+                    self._session.listener.notice(f"The bound stays as it is: {stage.error}")
 
     def _is_over(self) -> bool:
         limits, bounding = self._limits, self._bounding

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from parallel_ea.model.gap import is_within
+from parallel_ea.model.gap import is_best, is_within
 from parallel_ea.options.declaration import SolveOptions
 
 DEFAULT_SECONDS = 30.0
@@ -161,11 +161,14 @@ class Limits:
         else:
             self.work = WorkLimit(self.usage, options.budget or math.inf)
         self.runs = RunLimit(self.usage, _planned_runs(options, length))
-        self.stopped_by: str | None = None  # the gap, or an interrupt
+        self.stopped_by: str | None = None  # the gap, the best possible plan, or an interrupt
         self.has_gap = options.gap is not None
+        # Whoever counts runs or work wants all of it, and all for the search.
+        self.is_by_time_alone = options.cooperative and not (options.budget or options.counts_runs)
 
     def check(self, interrupt: str | None, score: float, bound: float | None) -> None:
-        reason = "gap" if is_within(self._options.gap, score, bound) else interrupt
+        reason = "optimal" if self.is_by_time_alone and is_best(score, bound) else interrupt
+        reason = "gap" if is_within(self._options.gap, score, bound) else reason
         if reason and not self.stopped_by:
             self.stopped_by = reason
             self.time.cut_short()

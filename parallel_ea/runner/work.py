@@ -13,6 +13,8 @@ if TYPE_CHECKING:  # the driver never loads Numba
     from parallel_ea.compiled.problem import Problem
     from parallel_ea.exact.bound.pieces import NeedPrices, Piece, PieceResult
     from parallel_ea.exact.bound.relaxation import Relaxation
+    from parallel_ea.exact.bound.seats.pieces import SeatPiece, SeatResult, TeamPrices
+    from parallel_ea.exact.bound.seats.solver import SeatSolver
     from parallel_ea.exact.bound.solver import PieceSolver
     from parallel_ea.exact.prices import Bound
     from parallel_ea.model.candidates import Candidates
@@ -74,6 +76,27 @@ class SolvePiece(NamedTuple):
     def perform(self, context: WorkContext) -> PieceResult | None:
         solver: PieceSolver = context.kept[self.solver]
         return solver.solve(self.piece, self.prices.get(), lambda: not context.stopping)
+
+
+class PrepareSeats(NamedTuple):
+    job: Hashable
+    relaxation: Published[Relaxation]
+
+    def perform(self, context: WorkContext) -> SeatSolver:
+        from parallel_ea.exact.bound.seats.solver import SeatSolver
+
+        return SeatSolver(context.kept[self.job].problem, self.relaxation.get())
+
+
+class SolveSeatPiece(NamedTuple):
+    solver: Hashable
+    piece: SeatPiece
+    prices: Published[TeamPrices] | None
+
+    def perform(self, context: WorkContext) -> SeatResult | None:
+        solver: SeatSolver = context.kept[self.solver]
+        prices = self.prices.get() if self.prices else None
+        return solver.solve(self.piece, prices, lambda: not context.stopping)
 
 
 class PrepareSearch(NamedTuple):

@@ -113,7 +113,7 @@ def test_limits_are_cut_into_runs(small_firm, limits, lengths, ended_by):
 @pytest.mark.parametrize(("strategy", "overlaps"), [("cooperative", True), ("independent", False)])
 def test_only_independent_runs_wait_for_the_bound(small_firm, strategy, overlaps):
     scripted = ScriptedWorkers()
-    result = scripted_solve(small_firm, scripted, time=20, strategy=strategy)
+    result = scripted_solve(small_firm, scripted, budget=40, strategy=strategy)
     [bound] = (work for work in scripted.given if isinstance(work, ComputeBound))
     assert (result.runs.started[0] < bound.seconds) == overlaps
 

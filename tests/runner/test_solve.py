@@ -118,7 +118,7 @@ def test_a_score_that_meets_a_bound_of_0_ends_a_solve_with_a_gap(compiled, capsy
     result = pea.solve(dict(odd_firms())["all absent"], gap="1%", time="1h", workers=1)
     assert (result.summary["ended_by"], result.bound, result.gap) == ("gap", 0, None)
     show_result(result)
-    assert "meets the bound" in capsys.readouterr().out
+    assert "proven to be the best possible" in capsys.readouterr().out
 
 
 def test_a_bound_below_0_that_is_not_met_has_no_gap(capsys):

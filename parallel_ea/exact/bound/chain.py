@@ -31,11 +31,13 @@ from parallel_ea.exact.bound.patterns import (
     list_patterns,
 )
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
-from parallel_ea.model.arrays import Ints
+from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.objectives import LOOKAHEAD
 
 # A cell that the chain may book, the labels before it, and the days that it must and does book.
-STAGE = record_type(far=np.int64, near=np.int64, cell=np.uint32, required=np.uint8, booked=np.uint8)
+STAGE = record_type(
+    far=np.int64, near=np.int64, cell=np.uint32, seat=np.int32, required=np.uint8, booked=np.uint8
+)
 
 
 class Chain(NamedTuple):
@@ -73,6 +75,12 @@ def take_employee(
 
 
 @inline
+def take_engagement(problem: Problem, pair: Record, engagement: int) -> None:
+    pair.engagement, pair.reward = engagement, reward(problem, pair.employee, engagement)
+    pair.travel = travel_cost(problem, pair.employee, engagement)
+
+
+@inline
 def price_week(
     problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, week: int
 ) -> None:
@@ -86,17 +94,19 @@ def best_chain(
     problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, engagement: int
 ) -> tuple[int, int]:
     """Its value and its number of stages, in which its days are noted. No stages: it is empty."""
-    knapsack, pair, employee = chain.knapsack, chain.knapsack.pair, chain.knapsack.pair.employee
-    pair.engagement, pair.reward = engagement, reward(problem, employee, engagement)
-    pair.travel = travel_cost(problem, employee, engagement)
+    knapsack, pair = chain.knapsack, chain.knapsack.pair
+    take_engagement(problem, pair, engagement)
     stages, is_pinned, far, near = 0, False, signed(0), signed(-INFINITY)
     for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):
         cell = relaxation.cells[unsigned(index)]
         required = _pinned_days(relaxation, pair, cell.week)
         # Giving up a day costs at most a day of continuity, so one that loses more is never booked.
         least = pair.travel + chain.cheapest[cell.week] - problem.rates.continuity
-        if best_profit(relaxation, prices, knapsack, cell) * pair.most > least or required:
+        seat = signed(prices.seat_at[pair.employee, unsigned(index)]) if len(prices.pay) else NONE
+        is_special = seat != NONE or required != 0
+        if is_special or best_profit(relaxation, prices, knapsack, cell) * pair.most > least:
             stage = chain.stages[unsigned(stages)]
+            stage.seat = seat
             stage.cell, stage.required, stage.far, stage.near = index, required, far, near
             far, near = _extend(problem, relaxation, prices, chain, stages, cell)
             stages, is_pinned = stages + 1, is_pinned or required != 0
@@ -121,14 +131,18 @@ def _extend(
     worthwhile = chain.cheapest[cell.week] - problem.rates.continuity
     if required:
         far = near = worthwhile = -INFINITY
-    earned, items = 0, list_items(relaxation, prices, chain.knapsack, cell)
+    earned, seat = 0, stage.seat
+    items = list_items(relaxation, prices, chain.knapsack, cell) if seat == NONE else 0
     bookable = relaxation.availability[pair.employee, cell.week].open | required
     for days in range(1, count_bits(bookable) + 1):
         before = earned
-        earned = fill_knapsack(problem.rates.overtime, chain.knapsack, days, items, False)
-        earned -= days * pair.travel
-        if earned - before <= worthwhile:
-            break
+        if seat == NONE:
+            earned = fill_knapsack(problem.rates.overtime, chain.knapsack, days, items, False)
+            earned -= days * pair.travel
+            if earned - before <= worthwhile:  # and no further day earns more
+                break
+        else:
+            earned = prices.pay[unsigned(seat), unsigned(days)] - days * pair.travel
         chain.earned[unsigned(index), unsigned(days)] = earned
         if days >= count_bits(required):
             way = chain.patterns[row, unsigned(days)]

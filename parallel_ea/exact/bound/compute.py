@@ -45,5 +45,5 @@ def compute_bound(
 
 
 def warm_up() -> None:
-    """Compile the bound's kernels, or load them from the cache."""
+    """Compile the first stage's kernels, or load them from the cache."""
     compute_bound(smallest_instance(), rounds=1)

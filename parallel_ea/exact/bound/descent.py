@@ -20,10 +20,10 @@ from parallel_ea.exact.bound.pieces import (
 )
 from parallel_ea.exact.bound.prices import PriceState
 from parallel_ea.exact.bound.relaxation import Relaxation
+from parallel_ea.exact.bound.rounding import in_points
 from parallel_ea.exact.prices import Bound
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.rates import spared_overtime
 
 AVERAGED = 0.08
 """Prices swing around their best values, so about this share of the last rounds is averaged."""
@@ -104,8 +104,7 @@ class Descent:
         if self.is_proven:
             total = math.fsum(proof.value for proof in self._proofs.values())
             total += float((np.floor(prices.needs.average) * prices.capacities).sum())
-            value = total / costs.scale + _allowance(costs)
-            value += abs(value) * 1e-12
+            value = in_points(costs, total)
             for group, proof in self._proofs.items():
                 days[prices.rows(group)] = proof.day_prices
         need_prices = np.empty(len(self._relaxation.needs))
@@ -161,9 +160,3 @@ def step_at(progress: float, rounds: float) -> float:
     first = min(0.3, 1.2 / math.sqrt(rounds))
     last = min(first, max(1e-4, 0.014 * (20 / rounds) ** 1.7))
     return first * (last / first) ** progress
-
-
-def _allowance(costs: Costs) -> float:
-    """What a true score can have over one in whole units and whole hundredths."""
-    present = (~costs.instance.absent).sum(axis=1)
-    return costs.rounding + float(spared_overtime(costs.instance) @ present)

@@ -72,9 +72,9 @@ def list_items(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, cell:
             most = signed(relaxation.needs[need].hundredths)
             excess_price = signed(prices.excess[need]) if len(prices.excess) else 0
             daily = signed(relaxation.needs[need].remainder) if excess_price else most
-            count = _insert(knapsack.items, count, profit, most, daily, need, False)
+            count = insert_item(knapsack.items, count, profit, most, daily, need, False)
             if 0 < excess_price < profit:
-                count = _insert(
+                count = insert_item(
                     knapsack.items, count, profit - excess_price, most, daily, need, True
                 )
     return count
@@ -104,7 +104,7 @@ def _profit(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, need: in
 
 
 @inline
-def _insert(
+def insert_item(
     items: Records, count: int, profit: int, most: int, daily: int, need: int, is_excess: bool
 ) -> int:
     at = count

@@ -43,6 +43,9 @@ class Prices(NamedTuple):
     hours: Floats  # by need, for each hundredth
     excess: Floats  # by need, for each hundredth above its remainder a day. Empty: all are 0
     days: Floats  # some employees by days
+    # Of the second stage. In a seat, a chain earns its pay in place of hours.
+    seat_at: Ints = np.zeros((0, 0), np.int32)  # employees by cells: a seat, or NONE
+    pay: Ints = np.zeros((0, 0), np.int64)  # seats by number of days
 
 
 def build_relaxation(costs: Costs) -> Relaxation:

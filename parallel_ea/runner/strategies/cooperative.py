@@ -72,7 +72,7 @@ class Cooperative(Strategy):
 
     def _next_run(self) -> "PartRun | None":
         limits, options, now = self._limits, self._options, self._limits.usage.now()
-        workers = min(self.solve.scheduler.pool.size, self._parallel)
+        workers = min(self.solve.scheduler.pool.size * self.share_of_workers, self._parallel)
         promised = max(0.0, self._sum_of_dues - len(self._due) * now)
         work_left = limits.work.left() - promised
         if self._due and work_left < SHORTEST_RUN:

@@ -35,6 +35,7 @@ class Strategy(ABC):
     """A source of runs."""
 
     priority = 0
+    share_of_workers = 1.0  # of their time from now on. The bound has the rest
 
     def __init__(self, solve: SolveState, job_setup: Setup) -> None:
         self.solve, self._job_setup = solve, job_setup

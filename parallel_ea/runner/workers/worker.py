@@ -80,10 +80,11 @@ def load_kernels(context: m.WorkContext) -> None:
 
 def warm_up() -> None:
     from parallel_ea.exact.bound import compute
+    from parallel_ea.exact.bound.seats import compute as second_stage
     from parallel_ea.search import searcher
 
-    searcher.warm_up()
-    compute.warm_up()
+    for module in searcher, compute, second_stage:
+        module.warm_up()
 
 
 def _load_code() -> None:

@@ -1,0 +1,1 @@
+"""The bound's second stage, which sees that cells and weeks are filled in whole days."""

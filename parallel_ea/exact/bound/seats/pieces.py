@@ -1,0 +1,86 @@
+"""The second stage's state, its pieces of work, and their results. Plain data."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_ea.compiled.records import Records, record_type
+from parallel_ea.model.arrays import Floats, Ints
+
+SEAT = record_type(employee=np.uint32, engagement=np.uint32, cell=np.uint32, week=np.uint32)
+POOL = 48
+"""Teams that each cell remembers."""
+NOW, DRIFT, SPREAD = range(3)
+"""The first axis of `Multipliers`: a price, and running means of its gradient and its square."""
+
+
+class Multipliers(NamedTuple):
+    """In the units of `Costs`."""
+
+    hours: Floats  # by need, for each hundredth
+    days: Floats  # employees by days
+    wages: Floats  # seats by number of days: what the team pays the chain, besides `daily`
+    daily: Floats  # by seat, for each day. It moves all of a seat's wages at once
+    tolls: Floats  # seats by number of days: what the chain pays the packing
+
+
+class Pool(NamedTuple):
+    """Teams that were best at some earlier prices. The last axis has POOL of them."""
+
+    days: Ints  # by cell and place in its team
+    hours: Floats  # by need
+    worth: Floats  # by cell: what the hours earn, before any price
+    used: Ints  # by cell: the last round in which the team was the best
+
+
+class Seating(NamedTuple):
+    seats: Records
+    members: Ints  # by cell: its seats, and then NONE
+
+
+class TeamPrices(NamedTuple):
+    """All that teams depend on. Many pieces share it."""
+
+    seats: Records
+    members: Ints
+    hours: Floats
+    wages: Ints  # seats by number of days, with `daily` in them
+
+
+class RoundsPiece(NamedTuple):
+    """Rounds that move all prices, with teams from the pool alone."""
+
+    multipliers: Multipliers
+    seating: Seating
+    pool: Pool
+    rounds: range
+    hour_step: float
+    day_step: float
+
+
+class RoundsResult(NamedTuple):
+    multipliers: Multipliers
+    used: Ints
+    prices: TeamPrices  # averaged over the last rounds, with any new seats
+    value: float  # of the bound at those prices, but for the teams
+
+
+class TeamsPiece(NamedTuple):
+    """The best teams of some cells."""
+
+    cells: range
+    pool: Pool  # of those cells
+    round: int
+    most_nodes: int
+    tolerance: int  # a team's ceiling may be this far above its value
+    near: int  # teams within this of the best are worth keeping
+
+
+class TeamsResult(NamedTuple):
+    value: float
+    pool: Pool
+    nodes: int
+
+
+SeatPiece = RoundsPiece | TeamsPiece
+SeatResult = RoundsResult | TeamsResult

@@ -1,0 +1,88 @@
+"""Earlier teams stand in for the best one while prices move. They prove nothing."""
+
+import numpy as np
+
+from parallel_ea.compiled.jit import entry, inline, unsigned
+from parallel_ea.compiled.records import Record
+from parallel_ea.exact.bound.relaxation import Relaxation
+from parallel_ea.exact.bound.seats.pieces import POOL, Multipliers, Pool, TeamPrices
+from parallel_ea.model.arrays import NONE, Floats
+
+MOST_NEW = 16
+"""From one search for a team, so that it cannot push out all the others."""
+
+
+@entry
+def choose_teams(
+    relaxation: Relaxation,
+    prices: TeamPrices,
+    pool: Pool,
+    values: Floats,
+    gradient: Multipliers,
+    number: int,
+) -> None:
+    """Take each cell's best team off the gradient, in the round of that `number`."""
+    for index in range(len(prices.members)):
+        cell, members = relaxation.cells[index], prices.members[index]
+        if members[0] == NONE:
+            continue
+        best = price_pool(prices, pool, index, index, cell, 0, values)
+        if values[best] <= 0:
+            continue
+        pool.used[index, best] = number
+        for need in range(cell.first_need, cell.end_need):
+            gradient.hours[need] -= pool.hours[need, best]
+        for place in range(len(members)):
+            days = pool.days[index, place, best]
+            if days:
+                gradient.wages[members[place], days] -= 1
+                gradient.daily[members[place]] -= days
+
+
+@inline
+def price_pool(
+    prices: TeamPrices,
+    pool: Pool,
+    index: int,
+    row: int,
+    cell: Record,
+    first_need: int,
+    values: Floats,
+) -> int:
+    """Value the teams in a `row` of a pool whose needs begin at `first_need`. Returns the best."""
+    for team in range(POOL):
+        values[team] = pool.worth[unsigned(row), team]
+    for need in range(cell.first_need, cell.end_need):
+        price, hours = prices.hours[need], pool.hours[unsigned(need - first_need)]
+        for team in range(POOL):
+            values[team] -= price * hours[team]
+    wages = values[POOL:]
+    for place in range(prices.members.shape[1]):
+        seat, days = prices.members[unsigned(index), place], pool.days[unsigned(row), place]
+        if seat == NONE:
+            break
+        for count in range(prices.wages.shape[1]):
+            wages[count] = np.float32(prices.wages[unsigned(seat), count])
+        for team in range(POOL):
+            values[team] -= wages[days[team]]
+    best, most = 0, values[0]
+    for team in range(1, POOL):
+        best = team if values[team] > most else best
+        most = max(most, values[team])
+    return best
+
+
+@inline
+def place_for(pool: Pool, row: int, values: Floats, value: float, same: float, number: int) -> int:
+    """For a new team: in place of the one unused for longest. NONE if it is not worth a place."""
+    used, oldest, worst, new = pool.used[row], 0, NONE, 0
+    for team in range(POOL):
+        if abs(values[team] - value) <= same:
+            return NONE
+        oldest = team if used[team] < used[oldest] else oldest
+        if used[team] == number:
+            new += 1
+            worst = team if worst == NONE or values[team] < values[worst] else worst
+    if new < MOST_NEW:
+        return oldest
+    return worst if values[worst] < value else NONE

@@ -1,0 +1,114 @@
+"""A round of the second stage: all chains at fixed prices, and a step against the gradient."""
+
+import numpy as np
+
+from parallel_ea.compiled.bits import count_bits, lowest_bit
+from parallel_ea.compiled.jit import entry, inline, signed
+from parallel_ea.compiled.lanes import LANES
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record, Records
+from parallel_ea.exact.bound.chain import Chain, best_chain, take_employee, take_engagement
+from parallel_ea.exact.bound.hours import fill_knapsack, list_items
+from parallel_ea.exact.bound.relaxation import Prices, Relaxation
+from parallel_ea.exact.bound.screen import Screen, add_to_list, screen_block, start_list
+from parallel_ea.exact.bound.seats.pieces import DRIFT, NOW, SPREAD, Multipliers
+from parallel_ea.model.arrays import NONE, Floats, Ints
+
+DRIFT_KEPT, SPREAD_KEPT, LEAST = np.float32(0.8), np.float32(0.95), np.float32(1e-6)
+
+
+@entry
+def choose_chains(
+    problem: Problem,
+    relaxation: Relaxation,
+    prices: Prices,
+    chain: Chain,
+    screen: Screen,
+    everyone: Ints,
+    engagements: Ints,
+    gradient: Multipliers,
+    wanted: Ints,
+) -> float:
+    """Their total value. `wanted` counts, by employee and cell, who takes hours without a seat.
+
+    The relaxation's `own` must have every pair with a seat, since the screen knows of none.
+    """
+    total, chain.knapsack.pair.discount = 0.0, 0
+    for first in range(0, len(everyone), LANES):
+        block = everyone[first : first + LANES]
+        screen_block(problem, relaxation, prices, chain, screen, block, first, engagements, 0.0)
+        for lane in range(len(block)):
+            employee, passed = block[lane], screen.passed[lane, : screen.counts[lane]]
+            take_employee(problem, relaxation, prices, chain, employee, employee)
+            own = start_list(problem, relaxation, screen, employee)
+            for place in range(add_to_list(problem, screen, employee, own, passed)):
+                engagement = signed(screen.listed[place])
+                value, stages = best_chain(problem, relaxation, prices, chain, engagement)
+                total += value
+                for stage in chain.stages[:stages]:
+                    if stage.booked:
+                        _take(problem, relaxation, prices, chain, stage, gradient, wanted)
+    return total
+
+
+@inline
+def _take(
+    problem: Problem,
+    relaxation: Relaxation,
+    prices: Prices,
+    chain: Chain,
+    stage: Record,
+    gradient: Multipliers,
+    wanted: Ints,
+) -> None:
+    knapsack, cell = chain.knapsack, relaxation.cells[stage.cell]
+    booked, days = count_bits(signed(stage.booked)), signed(stage.booked & ~stage.required)
+    while days:
+        gradient.days[knapsack.pair.row, relaxation.first_day[cell.week] + lowest_bit(days)] -= 1
+        days &= days - 1
+    if stage.seat != NONE:
+        gradient.wages[stage.seat, booked] += 1
+        gradient.daily[stage.seat] += booked
+        gradient.tolls[stage.seat, booked] -= 1
+        return
+    items = list_items(relaxation, prices, knapsack, cell)
+    fill_knapsack(problem.rates.overtime, knapsack, booked, items, True)
+    wanted[knapsack.pair.row, stage.cell] += items > 0
+    for item in knapsack.items[:items]:
+        gradient.hours[item.need] -= item.taken
+
+
+@entry
+def first_wages(
+    problem: Problem,
+    relaxation: Relaxation,
+    prices: Prices,
+    chain: Chain,
+    seats: Records,
+    wages: Floats,
+) -> None:
+    """What each would earn without the seat, so that getting it changes nothing at first."""
+    knapsack, overtime = chain.knapsack, problem.rates.overtime
+    for index in range(len(seats)):
+        seat = seats[index]
+        if index == 0 or seat.employee != knapsack.pair.employee:
+            employee = signed(seat.employee)
+            take_employee(problem, relaxation, prices, chain, employee, employee)
+        take_engagement(problem, knapsack.pair, seat.engagement)
+        items = list_items(relaxation, prices, knapsack, relaxation.cells[seat.cell])
+        for days in range(wages.shape[1]):
+            wages[index, days] = fill_knapsack(overtime, knapsack, days, items, False)
+
+
+@entry
+def adam_step(track: Floats, gradient: Floats, step: float, lowest: float) -> None:
+    """Each price moves by about `step` while its gradient keeps its sign, however small it is."""
+    now, drift, spread, one = track[NOW], track[DRIFT], track[SPREAD], np.float32(1)
+    for index in range(len(gradient)):
+        slope = gradient[index]
+        mean = DRIFT_KEPT * drift[index] + (one - DRIFT_KEPT) * slope
+        # Numbers that fade away to nothing would make the processor many times slower.
+        drift[index] = mean if abs(mean) > LEAST else np.float32(0)
+        spread[index] = SPREAD_KEPT * spread[index] + (one - SPREAD_KEPT) * (slope * slope + LEAST)
+        moved = now[index] - np.float32(step) * drift[index] / np.sqrt(spread[index])
+        now[index] = max(moved, np.float32(lowest))

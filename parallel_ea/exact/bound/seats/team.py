@@ -1,0 +1,131 @@
+"""The subproblem of a cell: the days for each seat whose best hours most exceed their wages.
+
+A seat's *options* are the numbers of days that it may still have, as a set of bits.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_ea.compiled.bits import count_bits, lowest_bit
+from parallel_ea.compiled.jit import inline, signed, unsigned
+from parallel_ea.compiled.lookups import reward
+from parallel_ea.compiled.network import Network, new_network
+from parallel_ea.compiled.problem import Problem
+from parallel_ea.compiled.records import Record, Records, record_type, records
+from parallel_ea.exact.bound.hours import (
+    Knapsack,
+    fill_knapsack,
+    insert_item,
+    mismatch_cost,
+    new_knapsack,
+)
+from parallel_ea.exact.bound.patterns import INFINITY, WEEK
+from parallel_ea.exact.bound.relaxation import Relaxation
+from parallel_ea.exact.bound.seats.pieces import TeamPrices
+from parallel_ea.model.arrays import NONE, Ints
+
+MEMBER = record_type(
+    regular=np.int64,
+    most=np.int64,
+    reach=np.int64,  # all hundredths that would earn them anything
+    best=np.int64,  # of their `values`
+    most_days=np.int64,
+    # The stretch of their cost's convex hull that their hours lie on. It ends at the flow's limit.
+    from_hours=np.int64,
+    from_days=np.int64,
+    to_cost=np.int64,
+    to_days=np.int64,
+    slope=np.int64,
+)
+
+
+class Team(NamedTuple):
+    """The cell at hand. The first axis is the place in the team."""
+
+    members: Records
+    margins: Ints  # by need: what a hundredth earns above its price
+    wages: Ints  # by number of days
+    values: Ints  # by number of days: what `team_ceiling` found that they add
+    hundredths: Ints  # by need alone
+    network: Network
+    knapsack: Knapsack
+
+
+def new_team(relaxation: Relaxation, places: int) -> Team:
+    knapsack = new_knapsack(relaxation)
+    needs = len(knapsack.items) // 2
+    margins, wages, values = (np.zeros((places, n), np.int64) for n in (needs, WEEK + 1, WEEK + 1))
+    hundredths, network = np.zeros(needs, np.int64), new_network(places, needs)
+    return Team(records(MEMBER, places), margins, wages, values, hundredths, network, knapsack)
+
+
+@inline
+def take_cell(
+    problem: Problem, relaxation: Relaxation, prices: TeamPrices, team: Team, index: int
+) -> None:
+    cell, size = relaxation.cells[index], team.network.size
+    size.needs, size.groups = cell.end_need - cell.first_need, 0
+    for need in range(size.needs):
+        team.hundredths[need] = relaxation.needs[cell.first_need + need].hundredths
+    for number in prices.members[index]:
+        if number != NONE:
+            _take_seat(problem, relaxation, prices, team, cell, number)
+            size.groups += 1
+
+
+@inline
+def _take_seat(
+    problem: Problem,
+    relaxation: Relaxation,
+    prices: TeamPrices,
+    team: Team,
+    cell: Record,
+    number: int,
+) -> None:
+    seat, place = prices.seats[number], team.network.size.groups
+    member, limits = team.members[place], problem.employees[seat.employee]
+    available = relaxation.availability[seat.employee, cell.week]
+    member.regular, member.most, member.reach = limits.regular, limits.most, 0
+    member.most_days = count_bits(signed(available.open | available.pinned))
+    full = reward(problem, seat.employee, seat.engagement)
+    for need in range(team.network.size.needs):
+        kind = relaxation.kinds[relaxation.needs[cell.first_need + need].kind]
+        margin = full - mismatch_cost(problem, seat.employee, kind)
+        team.margins[place, need] = margin - signed(prices.hours[cell.first_need + need])
+        member.reach += team.hundredths[need] * (team.margins[place, need] > 0)
+    for days in range(member.most_days + 1):
+        team.wages[place, days] = prices.wages[number, days]
+
+
+@inline
+def team_ceiling(overtime: int, team: Team, options: Ints) -> int:
+    """No team with these options is worth more, whatever the network's demands have as gains.
+
+    Those are a further price on each need's hours. With them, each seat chooses on its own.
+    """
+    size, demands, total = team.network.size, team.network.demands, 0
+    for need in range(size.needs):
+        total += demands[need].gain * team.hundredths[need]
+    for place in range(size.groups):
+        member, left, items = team.members[place], signed(options[place]), 0
+        for need in range(size.needs if left > 1 else 0):
+            profit, most = team.margins[place, need] - demands[need].gain, team.hundredths[need]
+            if profit > 0:
+                items = insert_item(team.knapsack.items, items, profit, most, most, need, False)
+        team.knapsack.pair.regular, team.knapsack.pair.most = member.regular, member.most
+        best = -INFINITY
+        while left:
+            days = lowest_bit(left)
+            value = fill_knapsack(overtime, team.knapsack, days, items, False)
+            team.values[place, unsigned(days)] = value - team.wages[place, unsigned(days)]
+            best, left = max(best, team.values[place, unsigned(days)]), left & (left - 1)
+        member.best = best
+        total += best
+    return total
+
+
+@inline
+def cost_of_hours(overtime: int, team: Team, place: int, days: int, hours: int) -> int:
+    extra = max(0, hours - days * team.members[place].regular)
+    return team.wages[place, unsigned(days)] + overtime * extra

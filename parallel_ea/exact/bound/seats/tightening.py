@@ -1,0 +1,137 @@
+"""The course of the second stage. It hands out pieces and takes their results, and solves none.
+
+An *epoch* is one piece of rounds that move the prices, and then the best team of every cell at
+their average. Only an epoch whose teams are all back is a bound.
+"""
+
+import math
+from collections import deque
+from itertools import pairwise
+
+import numpy as np
+
+from parallel_ea.compiled.records import records
+from parallel_ea.exact.bound.relaxation import Relaxation
+from parallel_ea.exact.bound.rounding import in_points
+from parallel_ea.exact.bound.seats.effort import SeatEffort
+from parallel_ea.exact.bound.seats.pieces import (
+    NOW,
+    POOL,
+    SEAT,
+    Multipliers,
+    Pool,
+    RoundsPiece,
+    RoundsResult,
+    Seating,
+    SeatPiece,
+    SeatResult,
+    TeamPrices,
+    TeamsPiece,
+)
+from parallel_ea.exact.prices import Bound
+from parallel_ea.model.arrays import NONE, Floats
+from parallel_ea.model.costs import Costs
+
+ROUNDS, FIRST_ROUNDS, MORE_ROUNDS = 60, 40, 6
+"""The first epoch finds who wants a seat. The next are short, since their pools are still poor."""
+FIRST_STEP = 0.02
+"""As a share of what an hour, or half a day, is typically worth."""
+SLOWER_FROM = 3.0
+"""After so many half-lives, steps shrink only slowly, so that prices never freeze."""
+NEAR, TOLERANCE = 0.25, 1e-4
+"""Of what half a day is worth."""
+SHORTEST_PIECE = 0.02
+
+
+class Tightening:
+    def __init__(
+        self, costs: Costs, relaxation: Relaxation, start: Bound, effort: SeatEffort
+    ) -> None:
+        self._costs, self._relaxation, self._effort = costs, relaxation, effort
+        hourly = np.repeat(costs.coverage + costs.familiarity, np.diff(relaxation.first_need))
+        half_day = float(np.median(hourly)) * relaxation.longest_day / 2
+        self._half_day = half_day + costs.continuity + costs.team_size / 5
+        # Where chains are costly to start, prices take longer to settle.
+        self._half_life = effort.half_life * min(2, self._half_day / max(half_day, 1) or 1)
+        cells, counts = len(relaxation.cells), int(np.diff(relaxation.first_day).max()) + 1
+        hours = start.need_prices[relaxation.need_index] * costs.scale / 100
+        no_seats = np.zeros((0, counts)), np.zeros(0), np.zeros((0, counts))
+        self._multipliers = Multipliers(
+            *map(_track, (hours, start.day_prices * costs.scale, *no_seats))
+        )
+        self._seating = Seating(records(SEAT, 0), np.full((cells, effort.places), NONE, np.int32))
+        self._pool = Pool(
+            days=np.zeros((cells, effort.places, POOL), np.uint8),
+            hours=np.zeros((len(hours), POOL), np.float32),
+            worth=np.zeros((cells, POOL), np.float32),
+            used=np.zeros((cells, POOL), np.int32),
+        )
+        self.epochs = 0
+        self._prices: TeamPrices | None = None
+        self._waiting = deque[SeatPiece]([self._rounds_piece()])
+        self._values: list[float] = []  # of the epoch's pieces that are back
+        self._pieces, self._team_seconds = 1, 1e-4 * cells
+
+    @property
+    def is_between_epochs(self) -> bool:
+        return bool(self._waiting) and isinstance(self._waiting[0], RoundsPiece)
+
+    def next_piece(self) -> tuple[SeatPiece, TeamPrices | None] | None:
+        """None while others have to come back first."""
+        return (self._waiting.popleft(), self._prices) if self._waiting else None
+
+    def take(self, piece: SeatPiece, result: SeatResult, seconds: float) -> float | None:
+        """The epoch's bound in points of score, if this was its last piece."""
+        self._values.append(result.value)
+        if isinstance(result, RoundsResult):
+            self._multipliers, self._pool.used[:], self._prices, _ = result
+            self._seating = Seating(self._prices.seats, self._prices.members)
+            self._waiting += self._team_pieces()
+            self._pieces, self._team_seconds = 1 + len(self._waiting), 0.0
+            return None
+        assert isinstance(piece, TeamsPiece)
+        self._team_seconds += seconds
+        for ours, theirs in zip(self._pool_of(piece.cells), result.pool, strict=True):
+            ours[:] = theirs
+        if len(self._values) < self._pieces:
+            return None
+        value = in_points(self._costs, math.fsum(self._values))
+        self.epochs, self._values, self._prices = self.epochs + 1, [], None
+        self._waiting.append(self._rounds_piece())
+        return value
+
+    def _rounds_piece(self) -> RoundsPiece:
+        first = self.epochs * (ROUNDS + 1) + 1
+        rounds = min(ROUNDS, MORE_ROUNDS * self.epochs) or FIRST_ROUNDS
+        day_step = self._half_day * step_at(self.epochs / self._half_life)
+        hour_step = day_step * 2 / self._relaxation.longest_day
+        state = self._multipliers, self._seating, self._pool
+        return RoundsPiece(*state, range(first, first + rounds), hour_step, day_step)
+
+    def _team_pieces(self) -> list[TeamsPiece]:
+        """Several for each worker, since nobody knows which cells will be hard."""
+        effort, number = self._effort, (self.epochs + 1) * (ROUNDS + 1)
+        count = max(1, min(6 * effort.workers, int(self._team_seconds / SHORTEST_PIECE)))
+        load = np.cumsum(np.count_nonzero(self._seating.members != NONE, axis=1) ** 3)
+        edges = np.unique([0, *np.searchsorted(load, np.arange(1, count) * load[-1] / count)])
+        limits = effort.most_nodes, int(TOLERANCE * self._half_day), int(NEAR * self._half_day)
+        return [
+            TeamsPiece(range(*cells), self._pool_of(range(*cells)), number, *limits)
+            for cells in pairwise([*edges.tolist(), len(load)])
+        ]
+
+    def _pool_of(self, cells: range) -> Pool:
+        pool, rows = self._pool, slice(cells.start, cells.stop)
+        needs = self._relaxation.cells[rows]
+        hours = pool.hours[needs["first_need"][0] : needs["end_need"][-1]]
+        return Pool(pool.days[rows], hours, pool.worth[rows], pool.used[rows])
+
+
+def step_at(half_lives: float) -> float:
+    return FIRST_STEP / (1 + half_lives * min(half_lives, SLOWER_FROM))
+
+
+def _track(prices: Floats) -> Floats:
+    track = np.zeros((3, *prices.shape), np.float32)
+    track[NOW] = prices
+    return track

@@ -1,0 +1,102 @@
+"""The bound's second stage."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from parallel_ea.compiled.problem import build_problem
+from parallel_ea.exact.bound.compute import compute_bound
+from parallel_ea.exact.bound.relaxation import build_relaxation
+from parallel_ea.exact.bound.seats.compute import epoch_bounds
+from parallel_ea.exact.bound.seats.effort import SeatEffort
+from parallel_ea.exact.bound.seats.solver import SeatSolver
+from parallel_ea.exact.bound.seats.tightening import Tightening
+from parallel_ea.exact.mip.solve import solve_mip
+from parallel_ea.generator import generate
+from parallel_ea.model.costs import Costs
+from tests.brute_force import best_score, score_of
+from tests.search.runs import firms, seeds
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+# With few places, some who want a seat have none. With few nodes, searches are cut short.
+efforts = st.sampled_from(
+    [SeatEffort(places, nodes) for places in (14, 2, 1) for nodes in (2000, 5, 2, 1)]
+)
+
+
+@settings(max_examples=12)
+@given(firms((1, 2, 6), (2, 2, 3), (3, 2, 2)), efforts)
+def test_no_epoch_is_below_brute_force(instance, effort):
+    assert min(epoch_bounds(instance, 15, effort)) >= best_score(instance)
+
+
+@settings(max_examples=24)
+@given(firms((3, 2, 12), (1, 3, 24), (6, 2, 5)), efforts)
+def test_no_epoch_is_below_the_mip(instance, effort):
+    optimum = solve_mip(instance)
+    assert optimum.status == "optimal"
+    assert min(epoch_bounds(instance, 20, effort)) >= score_of(instance, optimum.bookings)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_closes_most_of_what_the_first_stage_leaves(seed):
+    instance = generate(employees=4, weeks=2, engagements=3, skills=2, seed=seed)
+    optimum = score_of(instance, solve_mip(instance).bookings)
+    second = min(epoch_bounds(instance, 60, SeatEffort()))
+    assert 0 <= second - optimum <= 0.2 * (compute_bound(instance).value - optimum)
+
+
+def under_way(instance, effort):
+    costs = Costs.of(instance)
+    relaxation = build_relaxation(costs)
+    tightening = Tightening(costs, relaxation, compute_bound(instance, rounds=40), effort)
+    return tightening, SeatSolver(build_problem(costs), relaxation)
+
+
+def teams_piece(tightening, solver, epoch):
+    while True:
+        between = tightening.is_between_epochs
+        piece, prices = tightening.next_piece()
+        if not between and tightening.epochs == epoch:
+            return piece, prices
+        tightening.take(piece, solver.solve(piece, prices, lambda: True), seconds=0)
+
+
+@settings(max_examples=10)
+@given(firms((12, 2, 9)))
+def test_a_search_for_teams_that_is_cut_short_gives_more_and_never_less(instance):
+    tightening, solver = under_way(instance, SeatEffort())
+    piece, prices = teams_piece(tightening, solver, epoch=4)
+    values = [
+        solver.solve(piece._replace(most_nodes=nodes, tolerance=0), prices, lambda: True).value
+        for nodes in (1, 3, 10, 10_000)
+    ]
+    assert values == sorted(values, reverse=True)
+
+
+@settings(max_examples=8)
+@given(firms((4, 2, 12)), seeds)
+def test_pieces_may_come_in_any_order_and_a_missing_one_leaves_no_bound(instance, seed):
+    rng, optimum = np.random.default_rng(seed), score_of(instance, solve_mip(instance).bookings)
+    tightening, solver = under_way(instance, SeatEffort(workers=3))
+    out, split = [], False
+    while tightening.epochs < 12:
+        out += iter(tightening.next_piece, None)
+        split |= len(out) > 1
+        between = tightening.is_between_epochs or out[0][1] is None
+        piece, prices = out.pop(rng.integers(len(out)))
+        value = tightening.take(piece, solver.solve(piece, prices, lambda: True), seconds=1)
+        assert (value is None) == (between or bool(out))
+        assert value is None or value >= optimum
+    assert split
+
+
+def test_a_piece_that_is_stopped_gives_nothing(small_firm):
+    tightening, solver = under_way(small_firm, SeatEffort())
+    for piece, prices in teams_piece(tightening, solver, 1), (tightening._rounds_piece(), None):
+        answers = itertools.chain([True], itertools.repeat(False))
+        assert solver.solve(piece, prices, answers.__next__) is None
