@@ -1,6 +1,9 @@
+from typing import Any
+
 import click
 
 from parallel_ea.cli import printable
+from parallel_ea.cli.options import option
 from parallel_ea.cli.progress import progress_display
 from parallel_ea.cli.tables import print_csv, print_table, top_option
 
@@ -21,19 +24,24 @@ Examples:
     help="Solve again with each of so many of the best hires.",
 )
 @click.option("--check-time", metavar="T", default="15s", show_default=True, help="For each solve.")
+@option("workers")
+@option("ray")
 @top_option
 @click.option("--csv", is_flag=True, help="Print each estimate week by week, as CSV, unchecked.")
-def command(result: str, check: int, check_time: str, top: int, csv: bool) -> None:
+def command(result: str, check: int, check_time: str, top: int, csv: bool, **where: Any) -> None:
     """Say which skill and level would add most as the next hire."""
     from parallel_ea.runner.hire import hire
 
     with progress_display() as listener:
         listener.notice("Pricing the needs" + (", then solving again" if check and not csv else ""))
-        advice = hire(result, check=0 if csv else check, check_time=check_time, listener=listener)
+        count = 0 if csv else check
+        advice = hire(result, check=count, check_time=check_time, listener=listener, **where)
     if csv:
         print_csv(advice.weeks)
         return
-    print_table(advice.hires, "Points that one more person would add", top)
+    # Estimates run too high to be quoted, so they only give the order.
+    shown = advice.hires.drop(columns=["estimate"] if check else ["estimate", "checked"])
+    print_table(shown, "The most promising hires, best first", top)
     if check:
         best = advice.hires.nlargest(1, "checked").iloc[0]
         found = f"{best['skill']} at level {best['level']} changes the score by"

@@ -1,6 +1,6 @@
 """Whom to hire next: estimated from the bound's prices, and checked by solving again."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,12 +29,15 @@ def hire(
     *,
     check: int = 1,
     check_time: Duration = "15s",
+    workers: int | None = None,
+    ray: str | None = None,
     listener: Listener | None = None,
 ) -> HireAdvice:
     """What one more person with one skill would add to the score, for each skill and level.
 
     For the best `check` of them, `checked` is a solve with that person less one without, both
     from the plan of `result`, and each of `check_time`. `listener` follows those solves.
+    An `estimate` serves to rank, and is too high to quote. `workers` and `ray` are as in `solve`.
     """
     if not isinstance(check, int) or check < 0:
         raise InputError(f"check is {check!r}: it must be a whole number of 0 or more")
@@ -46,11 +49,12 @@ def hire(
     instance = result.instance
     if not len(instance.needs):
         raise InputError("the instance has no needs, so no hire would add anything")
-    weeks = estimate_hires(instance, bound(instance, listener=listener).need_prices)
+    where: dict[str, Any] = {"workers": workers, "ray": ray, "listener": listener}
+    weeks = estimate_hires(instance, bound(instance, **where).need_prices)
     hires = rank_hires(weeks).assign(checked=np.nan)
 
     def solved(firm: Instance) -> float:
-        again = solve(firm, start=result.assignment, time=seconds, listener=listener)
+        again = solve(firm, start=result.assignment, time=seconds, **where)
         if again.status == "interrupted":
             raise KeyboardInterrupt
         return again.score
