@@ -17,13 +17,17 @@ def score_of(instance, bookings):
     return instance.weights.score(count_objectives(instance, plan))
 
 
-def best_score(instance):
-    bookings = pinned_bookings(instance)
-    free = np.nonzero(~instance.absent & (bookings == NONE))
+def best_score(instance, baseline=None):
+    """With a baseline, less the cost of changes."""
+    bookings, is_free = pinned_bookings(instance), ~instance.absent & (instance.pinned == NONE)
+    if baseline:
+        bookings, is_free = baseline.bookings.copy(), is_free & ~baseline.frozen
+    free = np.nonzero(is_free)
     engagements = range(len(instance.engagements))
     choices = [[NONE, *(e for e in engagements if not instance.bans.has(a, e))] for a in free[0]]
     best = -np.inf
     for chosen in product(*choices):
         bookings[free] = chosen
-        best = max(best, score_of(instance, bookings))
+        paid = baseline.change_cost * baseline.changes(bookings) if baseline else 0
+        best = max(best, score_of(instance, bookings) - paid)
     return best

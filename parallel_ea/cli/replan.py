@@ -32,7 +32,7 @@ MOST_LISTED = 30
     metavar="N",
     help="Points for each changed day of a person. Default: a quarter of what a day's work earns.",
 )
-@solve_options(without=("start", "gap"))
+@solve_options(without=("start",))
 @click.pass_context
 def command(
     context: click.Context,

@@ -66,7 +66,7 @@ def _lines(result: Result) -> Iterator[str]:
 def _proof(result: Result) -> str:
     if result.bound is None:
         wanted = result.summary.options.get("no_bound") is False
-        return " (no bound was proven)" if wanted and result.summary.changes is None else ""
+        return " (no bound was proven)" if wanted else ""
     bound = points_text(result.bound)
     if is_best(result.score, result.bound):
         return ", proven to be the best possible"

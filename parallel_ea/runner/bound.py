@@ -34,6 +34,7 @@ def bound(
 
     Without `time`, it does a fixed number of rounds, and gives the same answer on any workers.
     With enough `time`, a second stage lowers the value further; the prices stay the first's.
+    Given a result, that stage goes on from where the result's solve left it.
     """
     return run_bound(instance, options_among(locals()), Environment(listener))
 
@@ -42,6 +43,7 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
     options = options.changed(iterations=1)  # counted work has no default time limit
     with Session(options, environment) as session:
         session.start_local_workers()
+        from parallel_ea.formats.results.result import stored_prices
         from parallel_ea.runner.bounding import new_bounding
         from parallel_ea.runner.bounding.allowance import (
             LEAST_SECONDS,
@@ -65,7 +67,7 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
             has_second_stage = first < seconds
             return Allowance(first, math.inf)
 
-        bounding = new_bounding(instance, setup, limits, scheduler.pool, allow, lambda *_: None)
+        bounding = new_bounding(job, setup, limits, scheduler.pool, allow, lambda *_: None)
         scheduler.add(bounding)
         while not bounding.has_ended:
             scheduler.step()
@@ -76,7 +78,8 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
             return first
 
         started = session.now()
-        stage = SecondStage(instance, setup, limits, scheduler.pool, first, Pace(share=1))
+        stage = SecondStage(job, setup, limits, scheduler.pool, first, Pace(share=1))
+        stage.go_on_from(None if options.weight else stored_prices(source), session.listener)
         scheduler.add(stage)
         limits.time.reserve(CLOSING_SECONDS + scheduler.pool.executor.closing_seconds)
         while not (stage.has_ended or limits.time.until_deadline() < 0):

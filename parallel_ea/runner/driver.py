@@ -8,7 +8,7 @@ from dataclasses import replace
 from parallel_ea.errors import SolveError
 from parallel_ea.exact.prices import Bound
 from parallel_ea.formats.results.folder import START, plan_bytes, result_files
-from parallel_ea.formats.results.result import Result
+from parallel_ea.formats.results.result import Result, stored_prices
 from parallel_ea.formats.results.summary import Status, Summary
 from parallel_ea.model.gap import gap_of
 from parallel_ea.runner.bounding import Bounding, new_bounding
@@ -57,7 +57,8 @@ class Driver:
         self._limits = limits = Limits(options, session.now, spent)
         self._incumbent = best = Incumbent(job, plan, checkpoint.scored if checkpoint else [])
         self._log = log = RunLog(checkpoint)
-        self._bound, self._bound_seconds = earlier.bound if earlier else None, 0.0
+        # Of merit. The summary has it as a score, with the stored plan's changes.
+        self._bound, self._bound_seconds = checkpoint.bound if checkpoint else None, 0.0
         # A run that has no length of its own goes on from the stored plan. Others begin anew.
         goes_on = earlier and not options.cooperative and not options.counts_runs
         setup = (replace(job, start=best.best.bookings) if goes_on else job).setup()
@@ -65,10 +66,13 @@ class Driver:
         self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
         self._bounding: Bounding | None = None
         self._second_stage: SecondStage | None = None
-        if not options.no_bound and not job.baseline:
+        self._prices = stored_prices(earlier)
+        if not options.no_bound:
             callbacks = self._allow_bound, self._strategy.use_candidates
-            self._bounding = new_bounding(job.instance, setup, limits, self._pool, *callbacks)
+            self._bounding = new_bounding(job, setup, limits, self._pool, *callbacks)
         self._recorder = Recorder(session, self._folder, job, plan, best, log, self._describe)
+        # Search and bound count a baseline's past with the best hours, not with those that it had.
+        self._overcount = best.best.score - self._recorder.stored_score if job.baseline else 0.0
         self._is_searching = self._has_warned = self._has_nothing_left = False
         self._reported_at = -math.inf
 
@@ -97,7 +101,7 @@ class Driver:
         self._follow_bound()
         self._follow_second_stage()
         limits.time.reserve(recorder.closing_seconds + self._pool.executor.closing_seconds)
-        limits.check(self._session.interrupt(), strategy.best_merit, self._bound)
+        limits.check(self._session.interrupt(), strategy.best_merit - self._overcount, self._bound)
         if self._log.failures_in_a_row >= MOST_FAILURES + self._pool.size:
             raise SolveError(f"run after run failed: {self._log.last_error}")
         if self._is_over():
@@ -133,9 +137,10 @@ class Driver:
             self._scheduler.add(self._bounding)
 
     def _finish(self, status: Status, ended_by: str, error: str | None = None) -> None:
-        for source in self._bounding, self._second_stage:
-            if source:
-                self._scheduler.remove(source)
+        if self._bounding:
+            self._scheduler.remove(self._bounding)
+        if self._second_stage:
+            self._end_second_stage(self._second_stage)
         if self._is_searching:
             self._scheduler.remove(self._strategy)
         self.result = self._recorder.finish(
@@ -156,8 +161,8 @@ class Driver:
             if bounding.error:
                 self._session.listener.notice(f"Going on without a bound: {bounding.error}")
             if bound := bounding.bound:
-                proven = [value for value in (self._bound, bound.value) if value is not None]
-                self._bound, self._bound_seconds = min(proven, default=None), bound.seconds
+                self._lower_bound(bound.value)
+                self._bound_seconds = bound.seconds
                 self._begin_second_stage(bound)
             bounding = self._bounding = None
         is_waiting = bounding and bounding.is_worth_waiting_for
@@ -167,22 +172,31 @@ class Driver:
             self._is_searching = True
             self._scheduler.add(self._strategy)
 
+    def _lower_bound(self, value: float | None) -> None:
+        if value is not None and (self._bound is None or value - self._overcount < self._bound):
+            self._bound = value - self._overcount
+
     def _begin_second_stage(self, first: Bound) -> None:
         instance, limits, pool = self._job.instance, self._limits, self._pool
         if first.value is not None and (pace := pace_in_solve(instance, limits, pool.size)):
-            job = self._strategy.setups[0]
-            self._second_stage = SecondStage(instance, job, limits, pool, first, pace)
+            setup = self._strategy.setups[0]
+            self._second_stage = SecondStage(self._job, setup, limits, pool, first, pace)
+            self._second_stage.go_on_from(self._prices, self._session.listener)
             self._scheduler.add(self._second_stage)
             self._strategy.share_of_workers = 1 - pace.share
 
     def _follow_second_stage(self) -> None:
         if stage := self._second_stage:
-            self._bound = stage.value if self._bound is None else min(self._bound, stage.value)
+            self._lower_bound(stage.value)
             if stage.has_ended:
-                self._scheduler.remove(stage)
-                self._second_stage, self._strategy.share_of_workers = None, 1.0
-                if stage.error:
-                    self._session.listener.notice(f"The bound stays as it is: {stage.error}")
+                self._end_second_stage(stage)
+
+    def _end_second_stage(self, stage: SecondStage) -> None:
+        if stage.error:
+            self._session.listener.notice(f"The bound stays as it is: {stage.error}")
+        self._scheduler.remove(stage)
+        self._second_stage, self._strategy.share_of_workers = None, 1.0
+        self._recorder.prices = stage.to_store()
 
     def _is_over(self) -> bool:
         limits, bounding = self._limits, self._bounding
@@ -245,6 +259,7 @@ class Driver:
     def _report(self, phase: Phase) -> None:
         usage, best, merit = self._limits.usage, self._incumbent.best, self._strategy.best_merit
         self._reported_at = usage.now()
+        above_merit = round(best.score - best.merit, 4) + self._overcount
         progress = SolveProgress(
             phase,
             seconds=usage.now(),
@@ -253,7 +268,7 @@ class Driver:
             workers=usage.running,
             score=best.score + merit - best.merit,
             objectives=best.objectives._asdict(),
-            bound=self._bound,
-            gap=gap_of(merit, self._bound),
+            bound=None if self._bound is None else self._bound + above_merit,
+            gap=gap_of(merit - self._overcount, self._bound),
         )
         self._session.listener.progress(progress)

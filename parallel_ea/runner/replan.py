@@ -52,6 +52,7 @@ def replan(
     run_time: Duration | None = None,
     runs: int | None = None,
     iterations: int | None = None,
+    gap: float | str | None = None,
     bound: bool | None = None,
     no_bound: bool | None = None,
     strategy: StrategyName | None = None,
@@ -133,8 +134,6 @@ def _cost(value: float | str) -> float:
 def _refuse_unfit(options: SolveOptions) -> None:
     if options.start is not None:
         raise InputError("replan starts from its PLAN: leave out --start")
-    if options.gap is not None:
-        raise InputError("replan has no bound to measure --gap against: leave it out")
 
 
 def _result_behind(plan: PlanSource) -> Result | None:

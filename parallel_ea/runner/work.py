@@ -55,6 +55,7 @@ class ComputeBound(NamedTuple):
             seconds=self.seconds,
             keep_going=lambda: not context.stopping,
             problem=firm.problem,
+            baseline=firm.baseline,
         )
 
 

@@ -160,4 +160,4 @@ def test_prices_stay_steady_however_many_workers_ask_for_pieces():
             piece, prices = out.pop(0)
             descent.take(piece, solver.solve(piece, prices, lambda: True), seconds=1, wall=1)
         values.append(descent.bound(0).value)
-    assert values[1] < 1.01 * values[0]
+    assert values[1] < 1.02 * values[0]

@@ -17,7 +17,11 @@ from parallel_ea.exact.bound.seats.tightening import Tightening
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.plan import Baseline
+from parallel_ea.search.searcher import Searcher
+from parallel_ea.search.spec import RunSpec
 from tests.brute_force import best_score, score_of
+from tests.firms import random_bookings
 from tests.search.runs import firms, seeds
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -40,6 +44,31 @@ def test_no_epoch_is_below_the_mip(instance, effort):
     optimum = solve_mip(instance)
     assert optimum.status == "optimal"
     assert min(epoch_bounds(instance, 20, effort)) >= score_of(instance, optimum.bookings)
+
+
+def random_baseline(instance, seed, change_cost):
+    past = np.arange(instance.calendar.days) < seed % (instance.calendar.days // 2 + 1)
+    frozen = np.broadcast_to(past, instance.absent.shape)
+    return Baseline(random_bookings(instance, seed), frozen, change_cost)
+
+
+@settings(max_examples=20)
+@given(firms((1, 2, 7), (2, 2, 3), (1, 1, 11)), seeds, st.sampled_from([20, 0.37, 0, 300]))
+def test_both_stages_bound_a_replan_closely_and_never_below_brute_force(instance, seed, cost):
+    baseline = random_baseline(instance, seed, cost)
+    best = best_score(instance, baseline)
+    first = compute_bound(instance, baseline=baseline).value
+    second = min(epoch_bounds(instance, 30, SeatEffort(), baseline))
+    assert best <= min(first, second) <= best + 0.01 * abs(best) + 3
+
+
+@settings(max_examples=10)
+@given(firms((8, 6, 40)), seeds, st.sampled_from([2, 20]))
+def test_no_search_from_a_baseline_passes_its_bound(instance, seed, cost):
+    baseline = random_baseline(instance, seed, cost)
+    found = Searcher(instance, baseline=baseline).run(RunSpec(seed, iterations=100_000))
+    merit = found.score - cost * found.changes
+    assert merit <= min(epoch_bounds(instance, 16, SeatEffort(), baseline))
 
 
 @pytest.mark.parametrize("seed", range(3))

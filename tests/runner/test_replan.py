@@ -56,7 +56,8 @@ def test_a_colleague_stands_in_for_someone_ill(old):
     ada, bob = new.plan.bookings(new.instance).tolist()
     assert (ada, bob[:5], bob[5:].count(0)) == ([0] * 7 + [NONE] * 3, [NONE] * 5, 3)  # any three
     assert new.plan.hours.tolist() == [6] * 5 + [8] * 5
-    assert (new.summary["changes"], new.bound, new.gap) == (3, None, None)
+    assert new.summary["changes"] == 3
+    assert new.score <= new.bound < new.score + 20  # the past's short days lost 100
     assert new.score == 70 * 10 - 2 * 10 - 2 * 5 * 2
     dates = ["2027-01-13", "2027-01-14", "2027-01-15"]
     dropped = {"employee": "Ada", "engagement": "Nord", "cause": "absent", "dates": dates}

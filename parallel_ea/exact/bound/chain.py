@@ -34,15 +34,23 @@ from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.objectives import LOOKAHEAD
 
-# A cell that the chain may book, the labels before it, and the days that it must and does book.
+# A cell that the chain may book, the labels before it, and as sets of days: those that it must
+# book, those that the baseline has, and those that it does book.
 STAGE = record_type(
-    far=np.int64, near=np.int64, cell=np.uint32, seat=np.int32, required=np.uint8, booked=np.uint8
+    far=np.int64,
+    near=np.int64,
+    cell=np.uint32,
+    seat=np.int32,
+    required=np.uint8,
+    kept=np.uint8,
+    booked=np.uint8,
 )
 
 
 class Chain(NamedTuple):
     cheapest: Ints  # by week: the lowest price of an open day of the employee at hand
-    patterns: Records  # by week and number of days, with a spare row for a week with a pin
+    patterns: Records  # by week and number of days, with a spare row for a week with given days
+    day_costs: Ints
     sums: Ints
     stages: Records
     earned: Ints  # by stage and number of days
@@ -54,6 +62,7 @@ def new_chain(relaxation: Relaxation) -> Chain:
     return Chain(
         cheapest=np.zeros(weeks, np.int64),
         patterns=np.zeros((weeks + 1, WEEK + 1), PATTERN),
+        day_costs=np.zeros(WEEK, np.int64),
         sums=np.zeros(1 << WEEK, np.int64),
         stages=records(STAGE, weeks),
         earned=np.zeros((weeks, WEEK + 1), np.int64),
@@ -85,7 +94,7 @@ def price_week(
     problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, week: int
 ) -> None:
     """Also whenever the employee's day prices have changed."""
-    _list_patterns(problem, relaxation, prices, chain, week, 0, week)
+    _list_patterns(problem, relaxation, prices, chain, week, 0, 0, week)
     chain.cheapest[week] = cost_of(chain.patterns[week, 1].far_far)
 
 
@@ -99,17 +108,18 @@ def best_chain(
     stages, is_pinned, far, near = 0, False, signed(0), signed(-INFINITY)
     for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):
         cell = relaxation.cells[unsigned(index)]
-        required = _pinned_days(relaxation, pair, cell.week)
+        available = relaxation.availability[pair.employee, cell.week]
+        given = _given_days(relaxation, pair, cell.week, signed(available.pinned | available.kept))
         # Giving up a day costs at most a day of continuity, so one that loses more is never booked.
         least = pair.travel + chain.cheapest[cell.week] - problem.rates.continuity
         seat = signed(prices.seat_at[pair.employee, unsigned(index)]) if len(prices.pay) else NONE
-        is_special = seat != NONE or required != 0
+        is_special = seat != NONE or given != 0
         if is_special or best_profit(relaxation, prices, knapsack, cell) * pair.most > least:
             stage = chain.stages[unsigned(stages)]
-            stage.seat = seat
-            stage.cell, stage.required, stage.far, stage.near = index, required, far, near
+            stage.cell, stage.seat, stage.far, stage.near = index, seat, far, near
+            stage.required, stage.kept = given & available.pinned, given & available.kept
             far, near = _extend(problem, relaxation, prices, chain, stages, cell)
-            stages, is_pinned = stages + 1, is_pinned or required != 0
+            stages, is_pinned = stages + 1, is_pinned or stage.required != 0
     if far <= problem.rates.team_size and not is_pinned:
         return 0, 0
     label, is_near = far, False
@@ -127,10 +137,12 @@ def _extend(
     stage, pair = chain.stages[unsigned(index)], chain.knapsack.pair
     required, far, near = signed(stage.required), stage.far, stage.near
     from_far, from_near, until_end = _entries(problem, relaxation, stage, cell)
-    row = _pattern_row(problem, relaxation, prices, chain, cell, required)
+    row = _pattern_row(problem, relaxation, prices, chain, cell, stage)
     worthwhile = chain.cheapest[cell.week] - problem.rates.continuity
+    if required or stage.kept:
+        worthwhile = -INFINITY
     if required:
-        far = near = worthwhile = -INFINITY
+        far = near = -INFINITY
     earned, seat = 0, stage.seat
     items = list_items(relaxation, prices, chain.knapsack, cell) if seat == NONE else 0
     bookable = relaxation.availability[pair.employee, cell.week].open | required
@@ -168,7 +180,7 @@ def _trace_back(
     if label == (stage.near if is_near else stage.far) and not required:
         return is_near
     from_far, from_near, until_end = _entries(problem, relaxation, stage, cell)
-    row = _pattern_row(problem, relaxation, prices, chain, cell, required)
+    row = _pattern_row(problem, relaxation, prices, chain, cell, stage)
     for days in range(max(1, count_bits(required)), WEEK + 1):
         way, rest = chain.patterns[row, days], label - chain.earned[index, days]
         rest -= until_end if is_near else 0
@@ -201,12 +213,13 @@ def _pattern_row(
     prices: Prices,
     chain: Chain,
     cell: Record,
-    required: int,
+    stage: Record,
 ) -> int:
-    spare = len(chain.cheapest)
-    if required:
-        _list_patterns(problem, relaxation, prices, chain, signed(cell.week), required, spare)
-    return unsigned(spare if required else signed(cell.week))
+    week, required, kept = signed(cell.week), signed(stage.required), signed(stage.kept)
+    if not required | kept:
+        return unsigned(week)
+    _list_patterns(problem, relaxation, prices, chain, week, required, kept, len(chain.cheapest))
+    return unsigned(len(chain.cheapest))
 
 
 @inline
@@ -217,20 +230,27 @@ def _list_patterns(
     chain: Chain,
     week: int,
     required: int,
+    kept: int,
     row: int,
 ) -> None:
-    pair = chain.knapsack.pair
-    days = prices.days[pair.row, relaxation.first_day[week] : relaxation.first_day[week + 1]]
-    free = signed(relaxation.availability[pair.employee, week].open)
-    list_patterns(days, free, required, problem.rates.continuity, chain.sums, chain.patterns[row])
+    """A baseline's booked days all count as changed at first. Keeping one takes that back."""
+    pair, first = chain.knapsack.pair, signed(relaxation.first_day[week])
+    available = relaxation.availability[pair.employee, week]
+    costs = chain.day_costs[: relaxation.first_day[week + 1] - first]
+    for day in range(len(costs)):
+        changes = (~signed(available.kept) >> day & 1) - (kept >> day & 1)
+        costs[day] = signed(prices.days[pair.row, first + day]) + changes * relaxation.change_cost
+    free, continuity = signed(available.open), problem.rates.continuity
+    list_patterns(costs, free, required, continuity, chain.sums, chain.patterns[row])
 
 
 @inline
-def _pinned_days(relaxation: Relaxation, pair: Record, week: int) -> int:
-    days, here = signed(relaxation.availability[pair.employee, week].pinned), 0
+def _given_days(relaxation: Relaxation, pair: Record, week: int, days: int) -> int:
+    """Of those days, the ones on the pair's engagement."""
+    here = 0
     while days:
         day = lowest_bit(days)
-        pin = relaxation.pinned[pair.employee, relaxation.first_day[week] + day]
-        here |= (pin == pair.engagement) << day
+        given = relaxation.given[pair.employee, relaxation.first_day[week] + day]
+        here |= (given == pair.engagement) << day
         days &= days - 1
     return here

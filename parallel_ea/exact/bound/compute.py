@@ -12,6 +12,7 @@ from parallel_ea.exact.bound.solver import PieceSolver
 from parallel_ea.exact.prices import Bound
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Baseline
 
 
 def compute_bound(
@@ -21,13 +22,14 @@ def compute_bound(
     rounds: int | None = None,
     keep_going: Callable[[], bool] = lambda: True,
     problem: Problem | None = None,
+    baseline: Baseline | None = None,
 ) -> Bound:
     """Without `seconds` it repeats exactly. If it is told to stop, it proves what it has.
 
     `problem` is the instance's, if that has been built already.
     """
     started, costs = time.monotonic(), Costs.of(instance)
-    relaxation = build_relaxation(costs)
+    relaxation = build_relaxation(costs, baseline)
     solver = PieceSolver(problem or build_problem(costs), relaxation)
     descent = Descent(costs, relaxation, plan_effort(instance, seconds, rounds=rounds))
     last = started

@@ -104,7 +104,7 @@ class Descent:
         if self.is_proven:
             total = math.fsum(proof.value for proof in self._proofs.values())
             total += float((np.floor(prices.needs.average) * prices.capacities).sum())
-            value = in_points(costs, total)
+            value = in_points(costs, self._relaxation, total)
             for group, proof in self._proofs.items():
                 days[prices.rows(group)] = proof.day_prices
         need_prices = np.empty(len(self._relaxation.needs))

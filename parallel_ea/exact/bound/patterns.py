@@ -9,7 +9,7 @@ import numpy as np
 from parallel_ea.compiled.bits import count_bits, highest_bit, lowest_bit
 from parallel_ea.compiled.jit import inline, signed, unsigned
 from parallel_ea.compiled.records import Records, record_type
-from parallel_ea.model.arrays import Floats, Ints
+from parallel_ea.model.arrays import Ints
 
 WEEK = 7
 INFINITY = 2**60
@@ -19,7 +19,7 @@ PATTERN = record_type(far_far=np.int64, far_near=np.int64, near_far=np.int64, ne
 
 @inline
 def list_patterns(
-    prices: Floats, free: int, required: int, continuity: int, sums: Ints, patterns: Records
+    prices: Ints, free: int, required: int, continuity: int, sums: Ints, patterns: Records
 ) -> None:
     """`prices` are the week's; `free` and `required` are sets of its days; `sums` is scratch."""
     for count in range(WEEK + 1):
@@ -41,7 +41,7 @@ def list_patterns(
         if not chosen:
             return
         rest = sums[unsigned(chosen & (chosen - 1))]
-        sums[unsigned(chosen)] = rest + signed(prices[unsigned(lowest_bit(chosen))])
+        sums[unsigned(chosen)] = rest + prices[unsigned(lowest_bit(chosen))]
 
 
 @inline

@@ -11,15 +11,18 @@ from parallel_ea.compiled.records import Records, read_only, record_type, record
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.plan import Baseline
 
 # `remainder` is what is left of a need after as many longest days as fit.
 NEED = record_type(hundredths=np.uint32, remainder=np.uint32, kind=np.uint32)
-# Each week from an engagement's first need or pin to its last. Unlike the problem's cells, these
-# include weeks without needs, where a booking may close a gap.
+# Each week from an engagement's first need or given day to its last. Unlike the problem's cells,
+# these include weeks without needs, where a booking may close a gap.
 CELL = record_type(week=np.uint32, first_need=np.uint32, end_need=np.uint32)
 KIND = record_type(skill=np.uint32, level=np.int32)
-# Bit sets of the week's days.
-AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8)
+# Bit sets of the week's days. `kept` are the open ones that a baseline has booked.
+AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8, kept=np.uint8)
+MOST_CHANGE_COST = 2**50
+"""For all days together. A lower cost than the true one can only raise the bound."""
 
 
 class Relaxation(NamedTuple):
@@ -31,10 +34,11 @@ class Relaxation(NamedTuple):
     kinds: Records
     first_day: Ints  # by week
     availability: Records  # employees by weeks
-    pinned: Ints  # employees by days
-    own: Ints  # the engagements that an employee knows or is pinned to, employee after employee
+    given: Ints  # employees by days: the engagement of a pinned or a kept day
+    own: Ints  # the engagements that an employee knows or is given, employee after employee
     first_own: Ints  # by employee
     longest_day: int  # that anyone may work, in hundredths
+    change_cost: int  # for each day that differs from the baseline
 
 
 class Prices(NamedTuple):
@@ -48,7 +52,8 @@ class Prices(NamedTuple):
     pay: Ints = np.zeros((0, 0), np.int64)  # seats by number of days
 
 
-def build_relaxation(costs: Costs) -> Relaxation:
+def build_relaxation(costs: Costs, baseline: Baseline | None = None) -> Relaxation:
+    """With a baseline, it bounds the score less the cost of changes. Frozen days count as pins."""
     instance = costs.instance
     needs, calendar, engagements = instance.needs, instance.calendar, len(instance.engagements)
     order = np.argsort(needs.engagement.astype(np.int16), kind="stable")
@@ -58,10 +63,11 @@ def build_relaxation(costs: Costs) -> Relaxation:
         needs.skill.astype(np.int64) * levels + needs.level, return_inverse=True
     )
     hundredths = needs.hundredths[order]
-    pin_employee, pin_day = np.nonzero(instance.pinned != NONE)
-    pin = instance.pinned[pin_employee, pin_day]
-    own = Pairs(np.union1d(instance.history.keys, Pairs.key(pin_employee, pin)))
-    cells, first_cell = _cells(instance, order, pin, calendar.week_of_day[pin_day])
+    given = baseline.bookings if baseline else instance.pinned
+    employee, day = np.nonzero(given != NONE)
+    own = Pairs(np.union1d(instance.history.keys, Pairs.key(employee, given[employee, day])))
+    cells, first_cell = _cells(instance, order, given[employee, day], calendar.week_of_day[day])
+    change_cost = baseline.change_cost * costs.scale if baseline else 0
     relaxation = Relaxation(
         needs=records(
             NEED,
@@ -76,31 +82,36 @@ def build_relaxation(costs: Costs) -> Relaxation:
         first_cell=first_cell,
         kinds=records(KIND, len(kinds), skill=kinds // levels, level=kinds % levels),
         first_day=np.array(calendar.first_day, np.uint32),
-        availability=_availability(instance),
-        pinned=np.array(instance.pinned, np.int16, order="C"),
+        availability=_availability(instance, baseline),
+        given=np.array(given, np.int16, order="C"),
         own=own.engagement.astype(np.int16),
         first_own=np.searchsorted(own.employee, np.arange(len(instance.employees) + 1)),
         longest_day=longest,
+        change_cost=int(min(change_cost, MOST_CHANGE_COST / max(given.size, 1))),
     )
     return read_only(relaxation)
 
 
-def _availability(instance: Instance) -> Records:
+def _availability(instance: Instance, baseline: Baseline | None) -> Records:
     calendar, is_pinned = instance.calendar, instance.pinned != NONE
+    kinds = {"open": ~instance.absent & ~is_pinned, "pinned": is_pinned}
+    if baseline:
+        is_open, is_booked = kinds["open"] & ~baseline.frozen, baseline.bookings != NONE
+        kinds = {"open": is_open, "pinned": is_booked & ~is_open, "kept": is_booked & is_open}
     availability = np.zeros((len(instance.employees), calendar.weeks), AVAILABILITY)
     nth_day = np.arange(calendar.days) - calendar.first_day[calendar.week_of_day]
     has_days = np.diff(calendar.first_day) > 0
-    for name, days in {"open": ~instance.absent & ~is_pinned, "pinned": is_pinned}.items():
+    for name, days in kinds.items():
         bits = days * (1 << nth_day).astype(np.uint8)
         starts = calendar.first_day[:-1][has_days]
         availability[name][:, has_days] = np.bitwise_or.reduceat(bits, starts, axis=1)
     return availability
 
 
-def _cells(instance: Instance, order: Ints, pin: Ints, pin_week: Ints) -> tuple[Records, Ints]:
+def _cells(instance: Instance, order: Ints, given: Ints, given_week: Ints) -> tuple[Records, Ints]:
     needs, weeks = instance.needs, instance.calendar.weeks
-    busy = np.concatenate([needs.cell_engagement, pin])
-    busy_week = np.concatenate([needs.cell_week, pin_week])
+    busy = np.concatenate([needs.cell_engagement, given])
+    busy_week = np.concatenate([needs.cell_week, given_week])
     first = np.full(len(instance.engagements), weeks)
     end = np.zeros_like(first)
     np.minimum.at(first, busy, busy_week)

@@ -68,7 +68,7 @@ def screen_block(
     engagements: Ints,
     discount: float,
 ) -> None:
-    """Holds for pairs without history or pins, while no price falls by more than `discount`."""
+    """Holds for pairs without history or given days, while no price falls by over `discount`."""
     for lane in range(len(employees)):
         take_employee(problem, relaxation, prices, chain, employees[lane], first_row + lane)
         _set_costs(problem, relaxation, chain, screen, lane)
@@ -87,7 +87,7 @@ def screen_block(
 
 @inline
 def start_list(problem: Problem, relaxation: Relaxation, screen: Screen, employee: int) -> int:
-    """With the engagements that they know or are pinned to, of which the screen says nothing."""
+    """With the engagements that they know or are given, of which the screen says nothing."""
     screen.is_listed[:] = False
     own = relaxation.own[relaxation.first_own[employee] : relaxation.first_own[employee + 1]]
     return add_to_list(problem, screen, employee, 0, own)

@@ -28,9 +28,10 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 
 ASSIGNMENT, INSTANCE, START = "assignment.parquet", "instance", "start.parquet"
+PRICES = "prices.npz"
 SPARE = ".spare"
 """Room that is given up on a full disk, so that the summary can still say what happened."""
-CONTENTS = (INSTANCE, ASSIGNMENT, START, RUNS, TRACE, SUMMARY, SPARE)
+CONTENTS = (INSTANCE, ASSIGNMENT, START, PRICES, RUNS, TRACE, SUMMARY, SPARE)
 UNFINISHED = "-unfinished.parquet"
 FORCE_OR_RESUME = "overwrite it with --force, go on with it with --resume, or choose another --out"
 

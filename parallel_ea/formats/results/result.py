@@ -1,7 +1,8 @@
 """A result, as notebooks, reports and the web page see it."""
 
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from html import escape
@@ -19,6 +20,7 @@ from parallel_ea.formats.points import points_text
 from parallel_ea.formats.results.folder import (
     ASSIGNMENT,
     INSTANCE,
+    PRICES,
     START,
     ResultFolder,
     check_free,
@@ -30,6 +32,7 @@ from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import Status, Summary, plan_figures, stored_summary
 from parallel_ea.formats.results.tables import RUNS, TRACE, part_names, read_log
 from parallel_ea.formats.sheets.frames import read_coded
+from parallel_ea.model.gap import SCORE_TOLERANCE
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 
@@ -102,7 +105,7 @@ class Result:
         check_free(target, force, "overwrite it with force=True, or choose another path")
         with _unchanged(store, self.summary):
             names = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
-            names += [START] if START in store.names() else []
+            names += [name for name in store.names() if name in (START, PRICES)]
             logs = {name: store.read(name) for name in names}
         files, summary = result_files(self.instance, self.plan, target) | logs, self.summary
         if self.status == "running":  # nobody goes on writing the copy
@@ -144,7 +147,20 @@ def load_from(store: Store) -> Result:
         plan = stored_plan(store, instance, ASSIGNMENT)
         if summary.ended_by == "kill":  # the runs are written before the summary
             summary = replace(summary, runs=len(_log(store, RUNS)))
-    return Result(instance, plan, replace(summary, **plan_figures(instance, plan)), store)
+    figures = plan_figures(instance, plan)
+    if summary.changes is not None and abs(figures["score"] - summary.score) > SCORE_TOLERANCE:
+        summary = replace(summary, bound=None)  # it was for an older plan's number of changes
+    return Result(instance, plan, replace(summary, **figures), store)
+
+
+def stored_prices(source: object) -> bytes | None:
+    """Those of the bound's second stage, if `source` is a result or a folder that has them."""
+    with suppress(OSError):
+        if isinstance(source, Result):
+            return source._store.read(PRICES)
+        if isinstance(source, str | os.PathLike):
+            return Path(source, PRICES).expanduser().read_bytes()
+    return None
 
 
 def current_summary(store: Store) -> Summary:

@@ -57,7 +57,8 @@ def pace_in_solve(instance: Instance, limits: Limits, workers: int) -> Pace | No
     """The second stage gets only time that the search can spare. None if that is too little."""
     if not limits.is_by_time_alone or limits.time.is_over():
         return None
-    total, search = workers * limits.time.left(), SEARCH_SECONDS * instance.absent.size
+    total = workers * limits.time.left()
+    search = max(0, SEARCH_SECONDS * instance.absent.size - limits.usage.before.useful)
     if limits.has_gap:
         seconds = OF_THE_REST_FOR_A_GAP * (total - HEAD_START * search)
         pace = Pace(OF_THE_REST_FOR_A_GAP, HEAD_START * search / workers)

@@ -8,8 +8,8 @@ from parallel_ea.exact.bound.effort import plan_effort
 from parallel_ea.exact.bound.pieces import NeedPrices, Piece, ProofPiece
 from parallel_ea.exact.bound.relaxation import build_relaxation
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.instance import Instance
 from parallel_ea.runner.bounding.source import TRIES, Allow, Bounding, OnCandidates
+from parallel_ea.runner.job import Job
 from parallel_ea.runner.limits import Limits
 from parallel_ea.runner.work import PrepareBound, SolvePiece
 from parallel_ea.runner.workers.executor import Published
@@ -32,18 +32,18 @@ class BoundInPieces(Bounding):
 
     def __init__(
         self,
-        job: Setup,
+        setup: Setup,
         limits: Limits,
         allow: Allow,
         give: OnCandidates,
-        instance: Instance,
+        job: Job,
         pool: WorkerPool,
     ) -> None:
-        super().__init__(job, limits, allow, give)
-        self._costs, self._pool = Costs.of(instance), pool
-        self._relaxation = arrays = build_relaxation(self._costs)
-        key = job.key, "bound"
-        self.setups.append(Setup(key, lambda to: PrepareBound(job.key, to.publish(arrays))))
+        super().__init__(setup, limits, allow, give)
+        self._costs, self._pool = Costs.of(job.instance), pool
+        self._relaxation = arrays = build_relaxation(self._costs, job.baseline)
+        key = setup.key, "bound"
+        self.setups.append(Setup(key, lambda to: PrepareBound(setup.key, to.publish(arrays))))
         self._published: tuple[NeedPrices, Published[NeedPrices]] | None = None
         self._is_bidding, self._proves, self._counted_until = True, True, 0.0
 

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from parallel_ea.exact.bound.relaxation import build_relaxation
 from parallel_ea.exact.bound.seats.effort import plan_seats
 from parallel_ea.exact.bound.seats.pieces import SeatPiece, TeamPrices, TeamsPiece
+from parallel_ea.exact.bound.seats.stored import prices_bytes, read_prices
 from parallel_ea.exact.bound.seats.tightening import Tightening
 from parallel_ea.exact.prices import Bound
+from parallel_ea.formats.results.folder import PRICES
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.instance import Instance
 from parallel_ea.runner.bounding.allowance import Pace
 from parallel_ea.runner.bounding.source import TRIES
+from parallel_ea.runner.job import Job
 from parallel_ea.runner.limits import Limits
+from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.work import PrepareSeats, SolveSeatPiece
 from parallel_ea.runner.workers.executor import Published
 from parallel_ea.runner.workers.messages import Request
@@ -29,8 +32,8 @@ class SecondStage:
 
     def __init__(
         self,
-        instance: Instance,
-        job: Setup,
+        job: Job,
+        setup: Setup,
         limits: Limits,
         pool: WorkerPool,
         first: Bound,
@@ -38,19 +41,30 @@ class SecondStage:
     ) -> None:
         assert first.value is not None
         self.pace, self._limits, self._pool = pace, limits, pool
-        costs = Costs.of(instance)
-        arrays = build_relaxation(costs)
+        costs = Costs.of(job.instance)
+        arrays = build_relaxation(costs, job.baseline)
         seconds = pace.share * pool.size * limits.time.left()
-        effort = plan_seats(instance, seconds, pool.size, limits.has_gap)
+        effort = plan_seats(job.instance, seconds, pool.size, limits.has_gap)
         self._tightening = Tightening(costs, arrays, first, effort)
-        key = job.key, "bound"  # the first stage's solver is no longer needed
-        self.setups = [job, Setup(key, lambda to: PrepareSeats(job.key, to.publish(arrays)))]
+        key = setup.key, "bound"  # the first stage's solver is no longer needed
+        self.setups = [setup, Setup(key, lambda to: PrepareSeats(setup.key, to.publish(arrays)))]
         self.value, self.has_ended = first.value, False
         self.error: str | None = None
         self._published: tuple[TeamPrices, Published[TeamPrices]] | None = None
         self._counted_from = self._epoch_began = limits.usage.now() + pace.delay
         self._used = self._epoch_seconds = 0.0
-        self._gained_in = 0
+        self._epochs = self._gained_in = 0
+
+    def go_on_from(self, stored: bytes | None, listener: Listener) -> None:
+        """Before the first task."""
+        try:
+            if stored is not None:
+                self._tightening.go_on_from(read_prices(stored, self._tightening.prices))
+        except ValueError as error:
+            listener.notice(f"Warning: {PRICES} {error}, so the bound starts afresh.")
+
+    def to_store(self) -> bytes | None:
+        return prices_bytes(self._tightening.prices) if self._epochs else None
 
     def tasks(self, idle: int) -> Iterator[Task]:
         if self._tightening.is_between_epochs and not self._begin_epoch():
@@ -69,7 +83,7 @@ class SecondStage:
         if result.value is None:
             self.has_ended, self.error = True, self.error or result.error
         elif (value := self._tightening.take(piece, result.value, result.seconds)) is not None:
-            epochs = self._tightening.epochs
+            self._epochs = epochs = self._epochs + 1
             if value < self.value - GAIN * abs(self.value):
                 self._gained_in = epochs
             self.value = min(self.value, value)

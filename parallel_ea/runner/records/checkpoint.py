@@ -46,6 +46,13 @@ class Checkpoint:
         self.done = {row["run"] for row in done}
         self.scored = [row for row in done if row["score"] is not None]
 
+    @property
+    def bound(self) -> float | None:
+        """Of the score less the cost of changes."""
+        summary = self.result.summary
+        paid = (summary.change_cost or 0) * (summary.changes or 0)
+        return None if summary.bound is None else summary.bound - paid
+
     def continued(self, job: Job) -> Job:
         """The job with the start plan that the solve began from."""
         if changes := list(_changes(self._store, self.result.instance, job.instance)):

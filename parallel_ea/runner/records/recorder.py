@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from parallel_ea.errors import SolveError
-from parallel_ea.formats.results.folder import BrokenPlanError, ResultFolder
+from parallel_ea.formats.results.folder import PRICES, BrokenPlanError, ResultFolder
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.summary import PlanFigures, Summary, plan_figures
 from parallel_ea.formats.results.tables import RunRow
@@ -47,6 +47,7 @@ class Recorder:
         self._thread = session.enter_context(session.environment.new_thread())
         self.plan, self._figures = plan, _figures(job, plan)
         self._stored, self._stored_state = incumbent.best, describe()
+        self.prices: bytes | None = None  # stored at the end
         self._rows: list[RunRow] = []
         self._runs, self._to_redo = len(log), set(log.to_redo)
         self._pending: Future[None] | None = None
@@ -60,7 +61,14 @@ class Recorder:
         return max(self._guess, self._plan_seconds)
 
     def summary(self, state: Summary) -> Summary:
-        return replace(state, runs=self._runs, **self._figures)
+        """The state's bound is of merit, and the summary's of the score with the plan's changes."""
+        paid = self._job.change_cost * self._figures.get("changes", 0)
+        bound = None if state.bound is None else state.bound + paid
+        return replace(state, runs=self._runs, bound=bound, **self._figures)
+
+    @property
+    def stored_score(self) -> float:
+        return self._figures["score"]
 
     def wants_plan(self, seconds_left: float, rest: float = REST) -> bool:
         """Never so late that the last store would have to queue."""
@@ -92,6 +100,9 @@ class Recorder:
         self._take_rows()
         try:
             self._store_work(self._incumbent.best, self._incumbent.best.bookings)
+            if self.prices:
+                with suppress(OSError):  # they only save time
+                    self._folder.store.write(PRICES, self.prices)
             summary = self.summary(ending(self._describe()))
             self._folder.write_summary(summary)
         except (OSError, BrokenPlanError) as error:

@@ -9,14 +9,18 @@ from parallel_ea.exact.bound.seats.solver import SeatSolver
 from parallel_ea.exact.bound.seats.tightening import Tightening
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Baseline
 
 
-def epoch_bounds(instance: Instance, epochs: int, effort: SeatEffort) -> list[float]:
+def epoch_bounds(
+    instance: Instance, epochs: int, effort: SeatEffort, baseline: Baseline | None = None
+) -> list[float]:
     """What each epoch proves on its own. It repeats exactly."""
     costs, bounds = Costs.of(instance), list[float]()
-    relaxation = build_relaxation(costs)
+    relaxation = build_relaxation(costs, baseline)
     solver = SeatSolver(build_problem(costs), relaxation)
-    tightening = Tightening(costs, relaxation, compute_bound(instance, rounds=100), effort)
+    first = compute_bound(instance, rounds=100, baseline=baseline)
+    tightening = Tightening(costs, relaxation, first, effort)
     while len(bounds) < epochs and (found := tightening.next_piece()):
         result = solver.solve(*found, lambda: True)
         assert result

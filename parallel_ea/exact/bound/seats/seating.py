@@ -13,7 +13,13 @@ def with_more_seats(relaxation: Relaxation, seating: Seating, wanted: Ints, leas
     """`wanted` is by employee and cell. New seats come after the others."""
     employee, cell = np.nonzero(wanted >= least)
     order = np.lexsort((-wanted[employee, cell].astype(int), cell))
-    employee, cell = employee[order], cell[order]
+    return seated(relaxation, seating, employee[order], cell[order])[0]
+
+
+def seated(
+    relaxation: Relaxation, seating: Seating, employee: Ints, cell: Ints
+) -> tuple[Seating, Ints]:
+    """Those listed first for a cell get its free places. Also which of them each new seat is."""
     rank = np.arange(len(cell)) - np.searchsorted(cell, cell)
     place = np.count_nonzero(seating.members != NONE, axis=1)[cell] + rank
     given = np.flatnonzero(place < seating.members.shape[1])
@@ -23,7 +29,7 @@ def with_more_seats(relaxation: Relaxation, seating: Seating, wanted: Ints, leas
     engagement = np.searchsorted(relaxation.first_cell, cell, side="right") - 1
     week = relaxation.cells["week"][cell]
     new = records(SEAT, len(given), employee=employee, engagement=engagement, cell=cell, week=week)
-    return Seating(np.concatenate([seating.seats, new], dtype=SEAT), members)
+    return Seating(np.concatenate([seating.seats, new], dtype=SEAT), members), given
 
 
 def seats_by_cell(relaxation: Relaxation, seating: Seating) -> Ints:

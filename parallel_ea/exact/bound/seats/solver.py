@@ -109,7 +109,7 @@ class _Dual:
             np.arange(len(problem.employees)),
             np.arange(len(problem.engagements), dtype="i2"),
         )
-        self._best = np.zeros((len(problem.engagements) + 1, WEEK + 1), np.int64)
+        self._best = np.zeros((len(seats) + 1, WEEK + 1), np.int64)
         self._values = np.zeros(POOL + WEEK + 1, np.float32)
         self._hundredths = problem.needs["hundredths"][relaxation.need_index]
         week_length = np.diff(relaxation.first_day)

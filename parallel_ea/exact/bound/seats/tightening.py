@@ -28,6 +28,8 @@ from parallel_ea.exact.bound.seats.pieces import (
     TeamPrices,
     TeamsPiece,
 )
+from parallel_ea.exact.bound.seats.seating import seated
+from parallel_ea.exact.bound.seats.stored import StoredPrices
 from parallel_ea.exact.prices import Bound
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.costs import Costs
@@ -66,7 +68,7 @@ class Tightening:
             worth=np.zeros((cells, POOL), np.float32),
             used=np.zeros((cells, POOL), np.int32),
         )
-        self.epochs = 0
+        self.epochs = self._rounds = 0
         self._prices: TeamPrices | None = None
         self._waiting = deque[SeatPiece]([self._rounds_piece()])
         self._values: list[float] = []  # of the epoch's pieces that are back
@@ -75,6 +77,31 @@ class Tightening:
     @property
     def is_between_epochs(self) -> bool:
         return bool(self._waiting) and isinstance(self._waiting[0], RoundsPiece)
+
+    @property
+    def prices(self) -> StoredPrices:
+        hours, days, wages, daily, tolls = (track[NOW] for track in self._multipliers)
+        wages = wages + np.outer(daily, np.arange(wages.shape[1], dtype=np.float32))
+        seats, members = self._seating
+        employees = np.append(seats["employee"].astype(np.int32), np.int32(NONE))[members]
+        order = members[members != NONE]
+        return StoredPrices(
+            np.array(self.epochs), hours, days, employees, wages[order], tolls[order]
+        )
+
+    def go_on_from(self, prices: StoredPrices) -> None:
+        """Before the first piece. The pool is not stored, and fills again in a few epochs."""
+        cell, place = np.nonzero(prices.seated != NONE)
+        seating, members = self._seating, self._seating.members
+        if (more := prices.seated.shape[1] - members.shape[1]) > 0:
+            seating = seating._replace(members=np.pad(members, [(0, 0), (0, more)], "edge"))
+            days = np.pad(self._pool.days, [(0, 0), (0, more), (0, 0)])
+            self._pool = self._pool._replace(days=days)
+        self._seating, order = seated(self._relaxation, seating, prices.seated[cell, place], cell)
+        by_seat = prices.wages[order], np.zeros(len(order)), prices.tolls[order]
+        self._multipliers = Multipliers(*map(_track, (prices.hours, prices.days, *by_seat)))
+        self.epochs, self._rounds = int(prices.epochs), 2
+        self._waiting[0] = self._rounds_piece()
 
     def next_piece(self) -> tuple[SeatPiece, TeamPrices | None] | None:
         """None while others have to come back first."""
@@ -95,14 +122,15 @@ class Tightening:
             ours[:] = theirs
         if len(self._values) < self._pieces:
             return None
-        value = in_points(self._costs, math.fsum(self._values))
+        value = in_points(self._costs, self._relaxation, math.fsum(self._values))
         self.epochs, self._values, self._prices = self.epochs + 1, [], None
+        self._rounds = min(ROUNDS, self._rounds + MORE_ROUNDS)
         self._waiting.append(self._rounds_piece())
         return value
 
     def _rounds_piece(self) -> RoundsPiece:
         first = self.epochs * (ROUNDS + 1) + 1
-        rounds = min(ROUNDS, MORE_ROUNDS * self.epochs) or FIRST_ROUNDS
+        rounds = self._rounds or FIRST_ROUNDS
         day_step = self._half_day * step_at(self.epochs / self._half_life)
         hour_step = day_step * 2 / self._relaxation.longest_day
         state = self._multipliers, self._seating, self._pool
