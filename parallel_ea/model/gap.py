@@ -1,6 +1,6 @@
 """How close a score is proven to be to the best possible."""
 
-SCORE_TOLERANCE, RELATIVE_TOLERANCE = 0.01, 1e-6
+SCORE_TOLERANCE, RELATIVE_TOLERANCE = 0.01, 1e-5
 
 
 def gap_of(score: float, bound: float | None) -> float | None:

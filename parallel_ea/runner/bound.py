@@ -74,12 +74,15 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
         scheduler.remove(bounding)
         if not (first := bounding.bound):
             raise SolveError(f"the bound failed: {bounding.error}")
+        prices = None if options.weight else stored_prices(source)
         if not has_second_stage or first.value is None:
+            if prices:
+                session.listener.notice("To go on from the result's prices, give a longer --time.")
             return first
 
         started = session.now()
         stage = SecondStage(job, setup, limits, scheduler.pool, first, Pace(share=1))
-        stage.go_on_from(None if options.weight else stored_prices(source), session.listener)
+        stage.go_on_from(prices, session.listener)
         scheduler.add(stage)
         limits.time.reserve(CLOSING_SECONDS + scheduler.pool.executor.closing_seconds)
         while not (stage.has_ended or limits.time.until_deadline() < 0):

@@ -79,6 +79,12 @@ def test_it_closes_most_of_what_the_first_stage_leaves(seed):
     assert 0 <= second - optimum <= 0.2 * (compute_bound(instance).value - optimum)
 
 
+def test_a_bound_is_rounded_down_to_what_a_plan_can_score():
+    instance = generate(employees=4, weeks=2, engagements=3, seed=0)
+    optimum = score_of(instance, solve_mip(instance).bookings)
+    assert optimum <= min(epoch_bounds(instance, 60, SeatEffort())) < optimum + 1e-6
+
+
 def under_way(instance, effort):
     costs = Costs.of(instance)
     relaxation = build_relaxation(costs)

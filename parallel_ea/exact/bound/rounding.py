@@ -1,16 +1,36 @@
 """From the whole numbers that a bound is worked out in to points of score."""
 
+import math
+
 import numpy as np
 
 from parallel_ea.exact.bound.relaxation import Relaxation
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.rates import spared_overtime
+
+SUM_ALLOWANCE = 1e-12
 
 
 def in_points(costs: Costs, relaxation: Relaxation, total: float) -> float:
     """With what a true score can have over one in whole units and whole hundredths."""
     kept = int(np.unpackbits(relaxation.availability["kept"]).sum())
-    total -= kept * relaxation.change_cost  # the chains have earned it back for each that they keep
+    # The chains have earned a change back for each day that they keep.
+    total += abs(total) * SUM_ALLOWANCE - kept * relaxation.change_cost
+    if step := math.gcd(score_step(costs), relaxation.change_cost):
+        total = math.floor(total) // step * step
     present = (~costs.instance.absent).sum(axis=1)
     value = total / costs.scale + costs.rounding + float(spared_overtime(costs.instance) @ present)
-    return value + abs(value) * 1e-12
+    return value + abs(value) * SUM_ALLOWANCE
+
+
+def score_step(costs: Costs) -> int:
+    """The best score is a multiple of this, since a best flow moves in its limits' common steps."""
+    instance = costs.instance
+    limits = instance.needs.hundredths, instance.regular_hundredths, instance.max_hundredths
+    hundredths = int(np.gcd.reduce(np.concatenate(limits)))
+    steps = (
+        int(np.gcd.reduce(table.ravel())) * (hundredths if name in OF_WORK else 1)
+        for name, table in costs.tables.items()
+    )
+    return math.gcd(*steps)

@@ -61,7 +61,7 @@ class SecondStage:
             if stored is not None:
                 self._tightening.go_on_from(read_prices(stored, self._tightening.prices))
         except ValueError as error:
-            listener.notice(f"Warning: {PRICES} {error}, so the bound starts afresh.")
+            listener.notice(f"Warning: {PRICES} {error}, so the prices are found anew.")
 
     def to_store(self) -> bytes | None:
         return prices_bytes(self._tightening.prices) if self._epochs else None
