@@ -81,10 +81,10 @@ class Schedule:
 
     def _length(self, left: float, workers: float, now: float) -> float:
         """It starts short, so that a long solve soon shows a plan."""
-        horizon = min(left, HORIZON_GROWTH * max(1, now) * workers)
-        self._longest_horizon = max(self._longest_horizon, horizon)
+        horizon = min(left / workers, HORIZON_GROWTH * max(1, now))
+        self._longest_horizon = max(self._longest_horizon, horizon)  # for each worker
         shortest = max(SHORTEST_SWEEP * workers, LEAST_SWEEP * self._days)
-        work = max(shortest, min(self._longest_horizon / SWEEPS, LONGEST_SWEEP * workers))
+        work = max(shortest, workers * min(self._longest_horizon / SWEEPS, LONGEST_SWEEP))
         return left if left < 1.5 * work else work
 
 

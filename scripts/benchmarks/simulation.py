@@ -2,7 +2,7 @@
 
 The driver is the real one, and its CPU time goes on a simulated clock. Tasks are really worked out,
 one after another, and come back when they would on a cluster. So it takes as long as all the
-workers' tasks together: about half an hour for each solve of a firm of 5,200.
+workers' tasks together: some 20 minutes for each solve of a firm of 5,200.
 """
 
 import heapq
@@ -185,7 +185,7 @@ def simulate(instance: str, workers: int, seconds: float, gap: float) -> dict[st
     "solves",
     type=(int, float),
     multiple=True,
-    default=[(10, 190), (100, 60), (1000, 60)],
+    default=[(10, 135), (100, 62), (1000, 62)],
     help="Its workers, and its --time in seconds.",
 )
 @click.option("--gap", default=3.0, show_default=True, help="In percent.")

@@ -52,6 +52,7 @@ class Cooperative(Strategy):
         """
         super().use_candidates(candidates)
         self.plan.cutter.candidates, self._are_rough = candidates, are_rough
+        self._began = self._limits.usage.now()
         if candidates:
             self._end_sweep()
             self._schedule.take_candidates(are_rough)
@@ -107,7 +108,8 @@ class Cooperative(Strategy):
             self._options.run_time,
             self.solve.scheduler.pool.size,
         )
-        self._sweep = sweep = Sweep(self.plan, size, usage.now() + available / workers, self._rng)
+        seconds = usage.now() - self._began + available / workers
+        self._sweep = sweep = Sweep(self.plan, size, seconds, self._rng)
         if self._options.iterations:
             each = min(usage.useful / max(usage.finished, 1), each or math.inf)
         work = None if each is None else each * sweep.parts

@@ -54,7 +54,7 @@ class Tightening:
         half_day = float(np.median(hourly)) * relaxation.longest_day / 2
         self._half_day = half_day + costs.continuity + costs.team_size / 5
         # Where chains are costly to start, prices take longer to settle.
-        self._half_life = effort.half_life * min(2, self._half_day / max(half_day, 1) or 1)
+        self._half_life = effort.half_life * min(1.4, self._half_day / max(half_day, 1) or 1)
         cells, counts = len(relaxation.cells), int(np.diff(relaxation.first_day).max()) + 1
         hours = start.need_prices[relaxation.need_index] * costs.scale / 100
         no_seats = np.zeros((0, counts)), np.zeros(0), np.zeros((0, counts))
