@@ -6,19 +6,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from parallel_ea.errors import SolveError
-from parallel_ea.exact.prices import Bound
 from parallel_ea.formats.results.folder import START, plan_bytes, result_files
 from parallel_ea.formats.results.result import Result, stored_prices
 from parallel_ea.formats.results.summary import Status, Summary
 from parallel_ea.model.gap import gap_of
-from parallel_ea.runner.bounding import Bounding, new_bounding
-from parallel_ea.runner.bounding.allowance import (
-    LEAST_SECONDS,
-    Allowance,
-    pace_in_solve,
-    share_of_solve,
-)
-from parallel_ea.runner.bounding.second_stage import SecondStage
+from parallel_ea.runner.bounding.stages import BoundStages
 from parallel_ea.runner.limits import INTERRUPTS, Limits
 from parallel_ea.runner.progress import Phase, SolveProgress
 from parallel_ea.runner.records.checkpoint import SolveInput
@@ -57,22 +49,16 @@ class Driver:
         self._limits = limits = Limits(options, session.now, spent)
         self._incumbent = best = Incumbent(job, plan, checkpoint.scored if checkpoint else [])
         self._log = log = RunLog(checkpoint)
-        # Of merit. The summary has it as a score, with the stored plan's changes.
-        self._bound, self._bound_seconds = checkpoint.bound if checkpoint else None, 0.0
         # A run that has no length of its own goes on from the stored plan. Others begin anew.
         goes_on = earlier and not options.cooperative and not options.counts_runs
         setup = (replace(job, start=best.best.bookings) if goes_on else job).setup()
         state = SolveState(job, options, limits, best, log, self._scheduler)
         self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
-        self._bounding: Bounding | None = None
-        self._second_stage: SecondStage | None = None
-        self._prices = stored_prices(earlier)
-        if not options.no_bound:
-            callbacks = self._allow_bound, self._strategy.use_candidates
-            self._bounding = new_bounding(job, setup, limits, self._pool, *callbacks)
+        known = checkpoint.bound if checkpoint else None, stored_prices(earlier)
+        self._bound = BoundStages(self._strategy, session.listener, *known)
         self._recorder = Recorder(session, self._folder, job, plan, best, log, self._describe)
-        # Search and bound count a baseline's past with the best hours, not with those that it had.
-        self._overcount = best.best.score - self._recorder.stored_score if job.baseline else 0.0
+        if job.baseline:
+            self._bound.overcount = best.best.score - self._recorder.stored_score
         self._is_searching = self._has_warned = self._has_nothing_left = False
         self._reported_at = -math.inf
 
@@ -98,10 +84,11 @@ class Driver:
         limits, recorder, strategy = self._limits, self._recorder, self._strategy
         if self._has_nothing_left:
             return False
-        self._follow_bound()
-        self._follow_second_stage()
+        self._bound.follow()
+        self._begin_search()
         limits.time.reserve(recorder.closing_seconds + self._pool.executor.closing_seconds)
-        limits.check(self._session.interrupt(), strategy.best_merit - self._overcount, self._bound)
+        merit = strategy.best_merit - self._bound.overcount
+        limits.check(self._session.interrupt(), merit, self._bound.value)
         if self._log.failures_in_a_row >= MOST_FAILURES + self._pool.size:
             raise SolveError(f"run after run failed: {self._log.last_error}")
         if self._is_over():
@@ -124,7 +111,7 @@ class Driver:
             if limits.is_over():
                 reason = limits.ended_by()
                 self._session.listener.notice(f"The search is over: {NOTHING_LEFT[reason]}.")
-                adds_bound = self._bounding and earlier.summary.options["no_bound"]
+                adds_bound = self._bound.first and earlier.summary.options["no_bound"]
                 if earlier.status == "finished" and not (adds_bound and reason != "time"):
                     self.result, self._has_nothing_left = earlier, True
                     return
@@ -133,38 +120,20 @@ class Driver:
             start = {} if job.start is None else {START: plan_bytes(job.instance, plan)}
             files = result_files(job.instance, plan, self._folder.store) | start
             self._folder.create(files, summary, self._options.force)
-        if self._bounding:
-            self._scheduler.add(self._bounding)
+        self._bound.begin()
 
     def _finish(self, status: Status, ended_by: str, error: str | None = None) -> None:
-        if self._bounding:
-            self._scheduler.remove(self._bounding)
-        if self._second_stage:
-            self._end_second_stage(self._second_stage)
+        self._bound.end()
+        self._recorder.prices = self._bound.new_prices
         if self._is_searching:
             self._scheduler.remove(self._strategy)
         self.result = self._recorder.finish(
             lambda state: replace(state, status=status, ended_by=ended_by, error=error)
         )
 
-    def _allow_bound(self) -> Allowance | None:
-        if self._limits.time.left() < LEAST_SECONDS:
-            return None
-        repeats = bool(self._options.iterations)
-        return share_of_solve(self._job.instance, self._limits, self._pool.size, repeats)
-
-    def _follow_bound(self) -> None:
+    def _begin_search(self) -> None:
         """Independent runs wait for the bound, so that all search alike. Cooperation waits less."""
-        bounding, options = self._bounding, self._options
-        if bounding and bounding.has_ended:
-            self._scheduler.remove(bounding)
-            if bounding.error:
-                self._session.listener.notice(f"Going on without a bound: {bounding.error}")
-            if bound := bounding.bound:
-                self._lower_bound(bound.value)
-                self._bound_seconds = bound.seconds
-                self._begin_second_stage(bound)
-            bounding = self._bounding = None
+        bounding, options = self._bound.first, self._options
         is_waiting = bounding and bounding.is_worth_waiting_for
         if bounding and bounding.has_started and options.cooperative and not options.iterations:
             is_waiting = is_waiting and bounding.will_soon_guide
@@ -172,34 +141,8 @@ class Driver:
             self._is_searching = True
             self._scheduler.add(self._strategy)
 
-    def _lower_bound(self, value: float | None) -> None:
-        if value is not None and (self._bound is None or value - self._overcount < self._bound):
-            self._bound = value - self._overcount
-
-    def _begin_second_stage(self, first: Bound) -> None:
-        instance, limits, pool = self._job.instance, self._limits, self._pool
-        if first.value is not None and (pace := pace_in_solve(instance, limits, pool.size)):
-            setup = self._strategy.setups[0]
-            self._second_stage = SecondStage(self._job, setup, limits, pool, first, pace)
-            self._second_stage.go_on_from(self._prices, self._session.listener)
-            self._scheduler.add(self._second_stage)
-            self._strategy.share_of_workers = 1 - pace.share
-
-    def _follow_second_stage(self) -> None:
-        if stage := self._second_stage:
-            self._lower_bound(stage.value)
-            if stage.has_ended:
-                self._end_second_stage(stage)
-
-    def _end_second_stage(self, stage: SecondStage) -> None:
-        if stage.error:
-            self._session.listener.notice(f"The bound stays as it is: {stage.error}")
-        self._scheduler.remove(stage)
-        self._second_stage, self._strategy.share_of_workers = None, 1.0
-        self._recorder.prices = stage.to_store()
-
     def _is_over(self) -> bool:
-        limits, bounding = self._limits, self._bounding
+        limits, bounding = self._limits, self._bound.first
         if limits.usage.running:
             return False
         if limits.stopped_by and not self._pool.most_ready:  # nobody is there to make a plan
@@ -232,12 +175,12 @@ class Driver:
         earlier_workers = self._earlier.summary.workers if self._earlier else 0
         return Summary(
             status="running",
-            bound=self._bound,
+            bound=self._bound.value,
             wall_seconds=round(usage.now(), 3),
             worker_seconds=round(usage.useful + usage.under_way(), 6),
             lost_seconds=round(usage.lost, 6),
             left_seconds=round(max(0, left), 6) if math.isfinite(left) else None,
-            bound_seconds=round(self._bound_seconds, 3),
+            bound_seconds=round(self._bound.first_seconds, 3),
             compile_seconds=round(self._pool.compile_seconds, 3),
             workers=max(self._pool.most_ready, earlier_workers or 0),
             run_counts=dict(self._log.counts),
@@ -251,15 +194,16 @@ class Driver:
     def _phase(self) -> Phase:
         if self._pool.compiling:
             return "compiling"
-        usage = self._limits.usage
-        if self._bounding and self._bounding.has_started and not usage.running:
+        usage, bound = self._limits.usage, self._bound
+        if bound.first and bound.first.has_started and not usage.running:
             return "bounding"
-        return "searching" if usage.first_run_at is not None or self._bound_seconds else "starting"
+        return "searching" if usage.first_run_at is not None or bound.first_seconds else "starting"
 
     def _report(self, phase: Phase) -> None:
         usage, best, merit = self._limits.usage, self._incumbent.best, self._strategy.best_merit
         self._reported_at = usage.now()
-        above_merit = round(best.score - best.merit, 4) + self._overcount
+        bound, overcount = self._bound.value, self._bound.overcount
+        above_merit = round(best.score - best.merit, 4) + overcount
         progress = SolveProgress(
             phase,
             seconds=usage.now(),
@@ -268,7 +212,7 @@ class Driver:
             workers=usage.running,
             score=best.score + merit - best.merit,
             objectives=best.objectives._asdict(),
-            bound=None if self._bound is None else self._bound + above_merit,
-            gap=gap_of(merit - self._overcount, self._bound),
+            bound=None if bound is None else bound + above_merit,
+            gap=gap_of(merit - overcount, bound),
         )
         self._session.listener.progress(progress)

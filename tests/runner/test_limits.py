@@ -189,4 +189,4 @@ def test_a_baseline_keeps_frozen_days_and_charges_for_changes(small_firm, strate
     assert result.summary.changes == np.count_nonzero(new != old) > 0
     merit = result.score - 30 * result.summary.changes
     assert merit == pytest.approx((runs.score - 30 * runs.changes).max())
-    assert result.bound is result.gap is None
+    assert result.bound >= result.score

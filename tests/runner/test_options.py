@@ -96,7 +96,7 @@ def test_a_preset_follows_plain_weights_and_those_stay_absolute(small_firm, tmp_
 
 
 @pytest.mark.parametrize(
-    ("name", "without"), [("solve", ()), ("replan", ("start", "gap")), ("submit", ("ray",))]
+    ("name", "without"), [("solve", ()), ("replan", ("start",)), ("submit", ("ray",))]
 )
 def test_each_option_is_a_flag_and_a_documented_keyword(name, without):
     function, declared = getattr(pea, name), OPTIONS.keys() - without

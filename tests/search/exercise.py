@@ -6,7 +6,10 @@ from hypothesis import strategies as st
 from numba import config
 
 from parallel_ea.exact.bound.compute import compute_bound
+from parallel_ea.exact.bound.seats.compute import epoch_bounds
+from parallel_ea.exact.bound.seats.effort import SeatEffort
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.plan import Baseline
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Part, RunSpec
 from tests.firms import random_firm
@@ -47,6 +50,10 @@ def exercise(seed, employees, engagements, span, guided):
     searcher.run(RunSpec(seed, iterations=3000, search="paper"))
     bookings = searcher.run(RunSpec(seed, iterations=20_000)).bookings
     rng = np.random.default_rng(seed)
+    if guided and employees * engagements * span < 20_000:
+        frozen = np.broadcast_to(np.arange(bookings.shape[1]) < seed % 9, bookings.shape)
+        baseline = Baseline(bookings, frozen, change_cost=5) if seed % 3 == 0 else None
+        epoch_bounds(instance, 4, SeatEffort(places=1 + seed % 14, most_nodes=6), baseline)
     for _ in range(5):
         part = random_part(instance, bookings, rng)
         outcome = searcher.run(RunSpec(seed, iterations=1000, part=part, rebuild=guided))

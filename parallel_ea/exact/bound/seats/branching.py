@@ -24,7 +24,6 @@ SEARCH = record_type(
     near=np.int64,
     best=np.int64,  # the value of the best team so far
     open=np.int64,
-    nodes=np.int64,  # solved, in all cells
 )
 
 
@@ -80,7 +79,6 @@ def best_teams(
             if highest <= search.best + search.tolerance or solved == search.most_nodes:
                 ceiling = max(ceiling, highest)
                 break
-            search.nodes += 1
             relax_team(overtime, team, tree.current)
             own = team_ceiling(overtime, team, tree.current)
             value = _round_up(overtime, team, tree.days)

@@ -2,7 +2,7 @@
 
 from parallel_ea.compiled.bits import count_bits
 from parallel_ea.compiled.jit import entry, inline, signed, unsigned
-from parallel_ea.compiled.records import Records
+from parallel_ea.compiled.records import Record, Records
 from parallel_ea.exact.bound.relaxation import Relaxation
 from parallel_ea.model.arrays import Floats, Ints
 
@@ -25,7 +25,7 @@ def pack_weeks(
 
 
 @inline
-def _same_week(seat: Records, other: Records) -> bool:
+def _same_week(seat: Record, other: Record) -> bool:
     return seat.employee == other.employee and seat.week == other.week
 
 

@@ -79,7 +79,6 @@ class TeamsPiece(NamedTuple):
 class TeamsResult(NamedTuple):
     value: float
     pool: Pool
-    nodes: int
 
 
 SeatPiece = RoundsPiece | TeamsPiece

@@ -38,11 +38,13 @@ ROUNDS, FIRST_ROUNDS, MORE_ROUNDS = 60, 40, 6
 """The first epoch finds who wants a seat. The next are short, since their pools are still poor."""
 FIRST_STEP = 0.02
 """As a share of what an hour, or half a day, is typically worth."""
+MOST_SLOWING = 1.4
 SLOWER_FROM = 3.0
 """After so many half-lives, steps shrink only slowly, so that prices never freeze."""
 NEAR, TOLERANCE = 0.25, 1e-4
 """Of what half a day is worth."""
-SHORTEST_PIECE = 0.02
+SHORTEST_PIECE, FIRST_TEAMS_SECONDS = 0.02, 1e-4
+"""The second is for each cell, until an epoch has been timed."""
 
 
 class Tightening:
@@ -54,7 +56,9 @@ class Tightening:
         half_day = float(np.median(hourly)) * relaxation.longest_day / 2
         self._half_day = half_day + costs.continuity + costs.team_size / 5
         # Where chains are costly to start, prices take longer to settle.
-        self._half_life = effort.half_life * min(1.4, self._half_day / max(half_day, 1) or 1)
+        self._half_life = effort.half_life * min(
+            MOST_SLOWING, self._half_day / max(half_day, 1) or 1
+        )
         cells, counts = len(relaxation.cells), int(np.diff(relaxation.first_day).max()) + 1
         hours = start.need_prices[relaxation.need_index] * costs.scale / 100
         no_seats = np.zeros((0, counts)), np.zeros(0), np.zeros((0, counts))
@@ -72,7 +76,7 @@ class Tightening:
         self._prices: TeamPrices | None = None
         self._waiting = deque[SeatPiece]([self._rounds_piece()])
         self._values: list[float] = []  # of the epoch's pieces that are back
-        self._pieces, self._team_seconds = 1, 1e-4 * cells
+        self._pieces, self._team_seconds = 1, FIRST_TEAMS_SECONDS * cells
 
     @property
     def is_between_epochs(self) -> bool:
