@@ -83,13 +83,13 @@ def clock(seconds: float) -> str:
 
 
 def describe(progress: SolveProgress) -> str:
+    gap = "" if progress.gap is None else f"  gap {progress.gap:.2%}"
     if progress.phase != "searching":
         doing = DOING.get(progress.phase, progress.phase)
         has_plan = progress.phase == "bounding" and progress.runs
-        return f"{doing}  best {points_text(progress.score, 0)}" if has_plan else doing
+        return f"{doing}  best {points_text(progress.score, 0)}{gap}" if has_plan else doing
     if not progress.runs and not progress.score:
         return "searching"
-    gap = "" if progress.gap is None else f"  gap {progress.gap:.2%}"
     runs = f"{plural(progress.runs, 'run')}  " if progress.runs else ""
     return f"{runs}best {points_text(progress.score, 0)}{gap}"
 

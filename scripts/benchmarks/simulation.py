@@ -2,7 +2,7 @@
 
 The driver is the real one, and its CPU time goes on a simulated clock. Tasks are really worked out,
 one after another, and come back when they would on a cluster. So it takes as long as all the
-workers' tasks together: some 20 minutes for each solve of a firm of 5,200.
+workers' tasks together: some 15 minutes for each solve of a firm of 5,200.
 """
 
 import heapq
@@ -158,11 +158,13 @@ def _megabytes(message: object) -> float:
 
 def simulate(instance: str, workers: int, seconds: float, gap: float) -> dict[str, Any]:
     cluster, curve = Cluster(workers), Curve()
+    # Not `--gap`, which would make the search cool in cycles.
+    stop = SimpleNamespace(is_set=lambda: bool(curve.points) and curve.points[-1][1] <= gap)
     clocks = {"clock": cluster.now, "executor": cluster, "new_thread": lambda: cluster}
     # Runs go by CPU time too, so that a busy machine changes little.
     with patch("parallel_ea.search.slicer.time", SimpleNamespace(monotonic=time.thread_time)):
         options = SolveOptions.of(time=seconds)
-        summary = run_solve(instance, options, Environment(curve, **clocks)).summary
+        summary = run_solve(instance, options, Environment(curve, stop, **clocks)).summary
     return {
         "workers": workers,
         "seconds to the gap": next((at for at, seen in curve.points if seen <= gap), None),
@@ -175,6 +177,16 @@ def simulate(instance: str, workers: int, seconds: float, gap: float) -> dict[st
         **{name: round(spent, 1) for name, spent in cluster.seconds.items()},
         "curve": curve.points,
     }
+
+
+def plot(curves: dict[int, list[tuple[float, float]]], gap: float) -> Figure:
+    figure = Figure()
+    for workers, curve in curves.items():
+        times, gaps = ([point[at] for point in curve] for at in (0, 1))
+        figure.add_scatter(x=times, y=gaps, name=f"{workers:,} workers", mode="lines")
+    figure.add_hline(gap, line_dash="dot", line_color="grey")
+    figure.update_yaxes(range=[0, 4 * gap], ticksuffix="%", title="Proven gap")
+    return figure.update_xaxes(rangemode="tozero", title="Simulated seconds")
 
 
 @click.command(help=__doc__)
@@ -191,14 +203,12 @@ def simulate(instance: str, workers: int, seconds: float, gap: float) -> dict[st
 @click.option("--gap", default=3.0, show_default=True, help="In percent.")
 def main(instance: str, out: Path, solves: list[tuple[int, float]], gap: float) -> None:
     warm_up()
-    figure = Figure()
+    curves = {}
     for workers, seconds in solves:
         found = simulate(instance, workers, seconds, gap)
         print(json.dumps(found), flush=True)
-        times, gaps = ([point[at] for point in found["curve"]] for at in (0, 1))
-        figure.add_scatter(x=times, y=gaps, name=f"{workers:,} workers", line_shape="hv")
-    figure.update_layout(title="A simulation", xaxis_title="Seconds", yaxis_title="Gap in %")
-    save_plot(figure, out, "simulation")
+        curves[workers] = found["curve"]
+    save_plot(plot(curves, gap), out, "simulation")
 
 
 if __name__ == "__main__":

@@ -56,9 +56,8 @@ class Tightening:
         half_day = float(np.median(hourly)) * relaxation.longest_day / 2
         self._half_day = half_day + costs.continuity + costs.team_size / 5
         # Where chains are costly to start, prices take longer to settle.
-        self._half_life = effort.half_life * min(
-            MOST_SLOWING, self._half_day / max(half_day, 1) or 1
-        )
+        slowing = self._half_day / half_day if half_day else 1
+        self._half_life = effort.half_life * min(slowing, MOST_SLOWING)
         cells, counts = len(relaxation.cells), int(np.diff(relaxation.first_day).max()) + 1
         hours = start.need_prices[relaxation.need_index] * costs.scale / 100
         no_seats = np.zeros((0, counts)), np.zeros(0), np.zeros((0, counts))
