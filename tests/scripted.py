@@ -167,3 +167,9 @@ def nth(kind, fates):
     """A script that gives the n-th piece of work of a kind, counted from 0, its fate."""
     count = itertools.count()
     return lambda work: fates.get(next(count)) if isinstance(work, kind) else None
+
+
+def nth_piece(kind, fates):
+    """The same for the pieces of either stage of the bound."""
+    script = nth(kind, fates)
+    return lambda work: script(getattr(work, "piece", None))

@@ -17,6 +17,7 @@ from tests.scripted import (
     SLOW_SECONDS,
     ScriptedWorkers,
     nth,
+    nth_piece,
     scripted_solve,
 )
 from tests.solving import Watcher, assert_same_plan, assert_sound
@@ -29,15 +30,6 @@ def in_pieces(monkeypatch):
     """Eight groups, and 40 rounds where they are counted."""
     monkeypatch.setattr(effort, "SECONDS_PER_WEEK", 1 / (12 * 24))
     monkeypatch.setattr(effort, "SHORTEST_PIECE", 0.12)
-
-
-def nth_piece(kind, fates):
-    count = itertools.count()
-    return lambda work: (
-        fates.get(next(count))
-        if isinstance(work, SolvePiece) and isinstance(work.piece, kind)
-        else None
-    )
 
 
 @pytest.mark.parametrize("cpus", [2, 5])

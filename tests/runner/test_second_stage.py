@@ -1,7 +1,6 @@
 """The bound's second stage in a solve, a replan and on its own."""
 
 import io
-import itertools
 
 import numpy as np
 import pytest
@@ -18,7 +17,15 @@ from parallel_ea.runner.bound import run_bound
 from parallel_ea.runner.replan import replanner
 from parallel_ea.runner.work import SolveSeatPiece
 from tests.brute_force import score_of
-from tests.scripted import DIES, FAILS, FREEZES, ScriptedWorkers, environment, scripted_solve
+from tests.scripted import (
+    DIES,
+    FAILS,
+    FREEZES,
+    ScriptedWorkers,
+    environment,
+    nth_piece,
+    scripted_solve,
+)
 from tests.solving import Watcher, assert_sound
 
 
@@ -36,15 +43,6 @@ def firm(compiled):
 def pieces(workers, kind):
     given = (work.piece for work in workers.given if isinstance(work, SolveSeatPiece))
     return [piece for piece in given if isinstance(piece, kind)]
-
-
-def fates_of(kind, fates):
-    count = itertools.count()
-    return lambda work: (
-        fates.get(next(count))
-        if isinstance(work, SolveSeatPiece) and isinstance(work.piece, kind)
-        else None
-    )
 
 
 def test_a_solve_that_meets_its_bound_ends_early_and_says_so(tiny, tmp_path, capsys):
@@ -78,7 +76,7 @@ def test_counted_work_and_a_short_time_go_to_the_search_alone(small_firm, limit)
 @pytest.mark.parametrize("fates", [[DIES], [DIES] * 3, [FREEZES], [FAILS]])
 def test_whatever_is_lost_the_solve_ends_on_time_with_a_true_bound(tiny, kind, fates):
     instance, optimum = tiny
-    workers = ScriptedWorkers(script=fates_of(kind, dict(enumerate(fates, 3))))
+    workers = ScriptedWorkers(script=nth_piece(kind, dict(enumerate(fates, 3))))
     watcher = Watcher()
     result = scripted_solve(instance, workers, watcher, time=8)
     assert_sound(result)

@@ -62,8 +62,7 @@ class Dual:
 
     def _chains_and_packings(self, prices: Multipliers) -> tuple[float, TeamPrices, Multipliers]:
         # Both sides of each payment count the same whole number.
-        counts = np.arange(prices.wages.shape[1], dtype=np.float32)
-        wages = (prices.wages + np.outer(prices.daily, counts)).astype(np.int64)
+        wages = prices.full_wages().astype(np.int64)
         tolls = prices.tolls.astype(np.int64)
         limits = self._hundredths.astype(np.float32), self._is_open.astype(np.float32, order="C")
         gradient = Multipliers(*limits, *map(np.zeros_like, prices[2:]))

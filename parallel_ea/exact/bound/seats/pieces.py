@@ -23,6 +23,10 @@ class Multipliers(NamedTuple):
     daily: Floats  # by seat, for each day. It moves all of a seat's wages at once
     tolls: Floats  # seats by number of days: what the chain pays the packing
 
+    def full_wages(self) -> Floats:
+        """With `daily` in them."""
+        return self.wages + np.outer(self.daily, np.arange(self.wages.shape[1], dtype=np.float32))
+
 
 class Pool(NamedTuple):
     """Teams that were best at some earlier prices. The last axis has POOL of them."""

@@ -83,14 +83,12 @@ class Tightening:
 
     @property
     def prices(self) -> StoredPrices:
-        hours, days, wages, daily, tolls = (track[NOW] for track in self._multipliers)
-        wages = wages + np.outer(daily, np.arange(wages.shape[1], dtype=np.float32))
+        now = Multipliers(*(track[NOW] for track in self._multipliers))
         seats, members = self._seating
         employees = np.append(seats["employee"].astype(np.int32), np.int32(NONE))[members]
         order = members[members != NONE]
-        return StoredPrices(
-            np.array(self.epochs), hours, days, employees, wages[order], tolls[order]
-        )
+        by_seat = now.full_wages()[order], now.tolls[order]
+        return StoredPrices(np.array(self.epochs), now.hours, now.days, employees, *by_seat)
 
     def go_on_from(self, prices: StoredPrices) -> None:
         """Before the first piece. The pool is not stored, and fills again in a few epochs."""
