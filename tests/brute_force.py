@@ -23,8 +23,9 @@ def best_score(instance, baseline=None):
     if baseline:
         bookings, is_free = baseline.bookings.copy(), is_free & ~baseline.frozen
     free = np.nonzero(is_free)
-    engagements = range(len(instance.engagements))
-    choices = [[NONE, *(e for e in engagements if not instance.bans.has(a, e))] for a in free[0]]
+    engagements = np.arange(len(instance.engagements))
+    days = zip(free[0], instance.calendar.dates[free[1]], strict=True)
+    choices = [[NONE, *engagements[~instance.is_banned(a, engagements, d)]] for a, d in days]
     best = -np.inf
     for chosen in product(*choices):
         bookings[free] = chosen

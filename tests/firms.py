@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Instance, Mismatch, Pairs, Travel
 from parallel_ea.model.needs import Needs
@@ -43,7 +44,7 @@ def random_firm(seed, employees=5, engagements=4, span=24, skills=3):
     bans = Pairs.of(*np.nonzero(rng.random((employees, engagements)) < 0.1))
     pinned = rng.integers(engagements, size=shape)
     pinned[absent | (rng.random(shape) > 0.04) | bans.has(np.c_[:employees], pinned)] = NONE
-    return Instance(
+    firm = Instance(
         employees=tuple(f"P{n}" for n in range(employees)),
         engagements=tuple(f"E{n}" for n in range(engagements)),
         skills=tuple(f"S{n}" for n in range(skills)),
@@ -70,11 +71,28 @@ def random_firm(seed, employees=5, engagements=4, span=24, skills=3):
         weights=random_weights(rng),
         mismatch=Mismatch(max_under=[None, None, 0, 1][rng.integers(4)]),
     )
+    dated = random_dated_bans(rng, firm)
+    return firm.replace(
+        mismatch=Mismatch(max_under=firm.mismatch.max_under, max_over=rng.choice([None, None, 1])),
+        cost=rng.choice([0, 0, 1, 2.5], employees) * rng.integers(2),
+        dated_bans=dated,
+        pinned=np.where(dated.has(np.c_[:employees], pinned, calendar.dates), NONE, pinned),
+    )
+
+
+def random_dated_bans(rng, firm):
+    """Some reach past the calendar's ends, and some overlap."""
+    sizes, calendar = (len(firm.employees), len(firm.engagements)), firm.calendar
+    count, span = rng.integers(2 + np.prod(sizes) // 3), (calendar.end - calendar.start).days
+    offsets = np.sort(rng.integers(-2, span + 3, (2, count)), axis=0).astype("timedelta64[D]")
+    dates = np.datetime64(calendar.start) + offsets
+    return DatedBans.of(*rng.integers(sizes, size=(count, 2)).T, *dates)
 
 
 def random_bookings(instance, seed):
     rng = np.random.default_rng(seed)
     bookings = pinned_bookings(instance)
     drawn = rng.integers(NONE, len(instance.engagements), bookings.shape)
-    allowed = ~instance.bans.has(np.c_[: len(bookings)], drawn) & ~instance.absent
+    banned = instance.is_banned(np.c_[: len(bookings)], drawn, instance.calendar.dates)
+    allowed = ~banned & ~instance.absent
     return np.where(allowed & (bookings == NONE), drawn, bookings).astype(np.int16)

@@ -7,12 +7,14 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Instance, Mismatch, Pairs, Travel
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import OBJECTIVES, Weights
 
 WORKDAYS = (0, 1, 2, 3, 4), tuple(range(7)), (1, 3), (0, 2, 3, 5, 6)
+LEVELS_OFF = st.sampled_from([None, 0, 1])
 RARELY = st.sampled_from([False] * 7 + [True])
 
 
@@ -59,6 +61,17 @@ def pairs(employees, engagements, most):
 
 
 @st.composite
+def dated_bans(draw, employees, engagements, calendar):
+    rows = []
+    for _ in range(draw(indices(3))):
+        dates = sorted(draw(st.dates(calendar.start, calendar.end)) for _ in range(2))
+        if draw(st.booleans()):
+            dates[draw(indices(2))] = None
+        rows.append((draw(indices(employees)), draw(indices(engagements)), *dates))
+    return DatedBans.of(*zip(*rows, strict=True)) if rows else DatedBans()
+
+
+@st.composite
 def firms(draw, employees=4, engagements=3, span=24, skills=2):
     """The arguments are upper limits. There is at least one need."""
     employees, engagements, skills = (
@@ -76,7 +89,9 @@ def firms(draw, employees=4, engagements=3, span=24, skills=2):
     absent = draw(arrays(bool, shape, fill=st.just(False)))
     bans = draw(pairs(employees, engagements, 2))
     pinned = draw(arrays(int, shape, elements=indices(engagements), fill=st.just(NONE)))
+    dated = draw(dated_bans(employees, engagements, calendar))
     pinned[absent | bans.has(np.c_[:employees], pinned)] = NONE
+    pinned[dated.has(np.c_[:employees], pinned, calendar.dates)] = NONE
     return Instance(
         employees=tuple(f"P{n}" for n in range(employees)),
         engagements=tuple(f"E{n}" for n in range(engagements)),
@@ -99,7 +114,9 @@ def firms(draw, employees=4, engagements=3, span=24, skills=2):
         history=draw(pairs(employees, engagements, 5)),
         bans=bans,
         weights=draw(weights()),
-        mismatch=Mismatch(max_under=draw(st.sampled_from([None, 0, 1]))),
+        mismatch=Mismatch(max_under=draw(LEVELS_OFF), max_over=draw(LEVELS_OFF)),
+        cost=draw(dense(float, employees, st.sampled_from([0, 1, 2.5]))),
+        dated_bans=dated,
     )
 
 
@@ -107,7 +124,8 @@ def firms(draw, employees=4, engagements=3, span=24, skills=2):
 def bookings_of(draw, instance):
     """Valid bookings: the pins, and anything on the other days that the rules allow."""
     drawn = draw(dense(np.int16, instance.absent.shape, indices_or_none(len(instance.engagements))))
-    drawn[instance.absent | instance.bans.has(np.c_[: len(drawn)], drawn)] = NONE
+    banned = instance.is_banned(np.c_[: len(drawn)], drawn, instance.calendar.dates)
+    drawn[instance.absent | banned] = NONE
     return np.where(instance.pinned == NONE, drawn, instance.pinned).astype(np.int16)
 
 

@@ -35,12 +35,13 @@ def candidates(
 
     days = trials.days_of(when)
     booked, absent = trials.bookings[people, days], instance.absent[people, days]
-    banned = instance.bans.has(people, target)
+    banned = instance.is_banned(people[:, None], target, instance.calendar.dates[days])
     there = absent | (booked == target)
-    open_days = ~there & (instance.pinned[people, days] == NONE) & ~banned[:, None]
+    unpinned = ~there & (instance.pinned[people, days] == NONE)
+    open_days = unpinned & ~banned
     change, chosen = trials.best_days(when, people, target, open_days)
     obstacles = {
-        "banned": banned,
+        "banned": banned.any(axis=1) & (banned | ~unpinned).all(axis=1),
         "absent": absent.all(axis=1),
         "already booked": there.all(axis=1),
         "pinned elsewhere": ~open_days.any(axis=1),

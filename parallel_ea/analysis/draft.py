@@ -79,8 +79,11 @@ def _refusals(instance: Instance, edit: Edit) -> Iterator[str]:
         return
     if (absent := instance.absent[edit.employee, days]).any():
         yield f"{who} is absent on {_list(dates[absent])}"
+    where = instance.engagements[edit.engagement]
     if instance.bans.has(edit.employee, edit.engagement):
-        yield f"{who} is banned from {instance.engagements[edit.engagement]}"
+        yield f"{who} is banned from {where}"
+    elif (banned := instance.dated_bans.has(edit.employee, edit.engagement, dates)).any():
+        yield f"{who} is banned from {where} on {_list(dates[banned])}"
     if edit.skill != NONE and instance.levels[edit.employee, edit.skill] == NONE:
         yield f"{who} does not have the skill {instance.skills[edit.skill]}"
 

@@ -46,4 +46,6 @@ def _uses(trials: Trials, who: int, day: int) -> Ints:
     need = np.flatnonzero(instance.needs.week == instance.calendar.week_of_day[day])
     earning = instance.needs.engagement[need[hourly_rates(instance, np.array(who), need) > 0]]
     nearby = trials.bookings[who, max(0, day - LOOKAHEAD) : day + LOOKAHEAD + 1]
-    return np.unique([NONE, *nearby, *earning[~instance.bans.has(who, earning)]])
+    uses = np.unique([NONE, *nearby, *earning])
+    banned = instance.is_banned(who, uses, instance.calendar.dates[day])
+    return uses[~banned | (uses == trials.bookings[who, day])]

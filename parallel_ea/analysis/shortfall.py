@@ -77,12 +77,23 @@ def _states(trials: Trials, hours: Floats, week: int, need: Ints) -> Ints:
     spare = hours[:, days] < instance.max_hundredths[:, None] / 100 - 1e-6
     spare &= (bookings != NONE) & (state == BOOKED)[:, None]
     with_spare_hours = Pairs.of(np.nonzero(spare)[0], bookings[spare])
-    for pairs, new_state in (instance.bans, BANNED), (with_spare_hours, FREE):
+    for pairs, new_state in (_banned(trials, week), BANNED), (with_spare_hours, FREE):
         row, who = _paired(instance, pairs, need)
         moves = _able(instance, who, need[row])
         np.subtract.at(counts, (state[who[moves]], row[moves]), 1)
         np.add.at(counts[new_state], row[moves], 1)
     return counts
+
+
+def _banned(trials: Trials, week: int) -> Pairs:
+    """Those who are banned for good, on all days that they are there, or on all that are open."""
+    instance, days = trials.instance, trials.days_of(week)
+    who, where = instance.dated_bans.employee, instance.dated_bans.engagement
+    banned = instance.dated_bans.has(who[:, None], where[:, None], instance.calendar.dates[days])
+    is_open = _open_days(trials, week)[who]
+    wanted = np.where(is_open.any(axis=1, keepdims=True), is_open, ~instance.absent[who, days])
+    blocks = wanted.any(axis=1) & (banned | ~wanted).all(axis=1)
+    return Pairs(np.union1d(instance.bans.keys, Pairs.key(who[blocks], where[blocks])))
 
 
 def _shortlists(trials: Trials, need: Ints) -> Ints:
@@ -125,16 +136,17 @@ def _candidates(
     keys = np.sort(np.append(keys, shortlists[row, place].astype(np.int64) * len(need) + row))
     who, row = np.divmod(keys[np.diff(keys, prepend=NONE) > 0], len(need))
     allowed = _able(instance, who, need[row])
-    allowed &= ~instance.bans.has(who, instance.needs.engagement[need[row]])
+    allowed &= ~_banned(trials, week).has(who, instance.needs.engagement[need[row]])
     return row[allowed], who[allowed]
 
 
 def _pays(trials: Trials, week: int, need: Ints, missing: Floats, row: Ints, who: Ints) -> Bools:
     """Whether booking some open days of a candidate would raise the score."""
-    instance, open_days = trials.instance, _open_days(trials, week)
+    instance, dates = trials.instance, trials.instance.calendar.dates[trials.days_of(week)]
     engagement, rates = instance.needs.engagement[need[row]], hourly_rates(instance, who, need[row])
-    open_hours = open_days.sum(axis=1) * instance.regular_hours
-    earnings = np.minimum(missing[row], open_hours[who]) * rates
+    open_days = _open_days(trials, week)[who]
+    open_days &= ~instance.dated_bans.has(who[:, None], engagement[:, None], dates)
+    earnings = np.minimum(missing[row], open_days.sum(axis=1) * instance.regular_hours[who]) * rates
     pairs = {"employee": who, "engagement": engagement}
     day = np.minimum(instance.calendar.first_day[week], instance.calendar.days - 1)
     promise = earnings + points(instance, Per.BOOKING, **pairs, day=day)
@@ -147,7 +159,7 @@ def _pays(trials: Trials, week: int, need: Ints, missing: Floats, row: Ints, who
     # Most needs of a thin plan pay with the missing hours alone, which takes no flow to see.
     top = best[rank == 0]
     regular = instance.regular_hundredths[who[top]] / 100
-    chosen = open_days[who[top]]
+    chosen = open_days[top]
     chosen &= (np.cumsum(chosen, axis=1) - 1) * regular[:, None] < missing[row[top], None]
     sure = np.minimum(missing[row[top]], chosen.sum(axis=1) * regular) * rates[top]
     sure += trials.changes(week, who[top], engagement[top], chosen, hours=False)
@@ -158,7 +170,7 @@ def _pays(trials: Trials, week: int, need: Ints, missing: Floats, row: Ints, who
     first, pair = _kinds(who[tried], engagement[tried])
     who, engagement = who[tried[first]], engagement[tried[first]]
     if len(who):
-        change, _ = trials.best_days(week, who, engagement, open_days[who])
+        change, _ = trials.best_days(week, who, engagement, open_days[tried[first]])
         pays[row[tried[change[pair] > 1e-6]]] = True
     return pays
 

@@ -32,7 +32,8 @@ def exit_status(result: Result) -> int:
 
 def objective_lines(weights: Weights, amounts: dict[str, float]) -> Iterator[str]:
     width = len(f"{max(amounts.values()):,.1f}")
-    units = {each.name: each.unit for each in DISPLAY_ORDER}
+    # An objective that is off by default shows only for a firm that uses it.
+    units = {each.name: each.unit for each in DISPLAY_ORDER if each.default or amounts[each.name]}
     worth = {name: weights.signed(name) * amounts[name] for name in units}
     decimals = decimals_for(max(map(abs, worth.values())))
     points = {name: f"{worth[name]:+z,.{decimals}f}" for name in units}

@@ -1,6 +1,7 @@
 """What compiled code asks of a problem."""
 
-from parallel_ea.compiled.jit import inline, unsigned
+from parallel_ea.compiled.bits import bit_range
+from parallel_ea.compiled.jit import inline, signed, unsigned
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE, Ints
@@ -9,6 +10,18 @@ from parallel_ea.model.arrays import NONE, Ints
 @inline
 def has_pair(bits: Ints, employee: int, engagement: int) -> bool:
     return bits[unsigned(employee), unsigned(engagement >> 6)] >> (engagement & 63) & 1 != 0
+
+
+@inline
+def banned_days(problem: Problem, employee: int, engagement: int, first_day: int) -> int:
+    """Those of 64 days that are under a dated ban. Engagement and day have the firm's numbers."""
+    days, details = signed(0), problem.employees[unsigned(employee)]
+    for index in range(details.first_ban, details.end_ban):
+        ban = problem.dated_bans[index]
+        first, last = max(ban.first_day - first_day, 0), min(ban.last_day - first_day, 63)
+        if ban.engagement == engagement and first <= last:
+            days |= bit_range(first, last)
+    return days
 
 
 @inline
@@ -21,7 +34,8 @@ def travel_cost(problem: Problem, employee: int, engagement: int) -> int:
 def reward(problem: Problem, employee: int, engagement: int) -> int:
     """What a hundredth of an hour earns at the right level."""
     bonus = problem.rates.familiarity * has_pair(problem.familiar, employee, engagement)
-    return problem.engagements[unsigned(engagement)].coverage + bonus
+    cost = problem.employees[unsigned(employee)].cost
+    return problem.engagements[unsigned(engagement)].coverage + bonus - cost
 
 
 @inline
@@ -30,4 +44,5 @@ def mismatch_step(problem: Problem, employee: int, need: Record) -> int:
     level = problem.levels[unsigned(employee), need.skill]
     above = level - need.level
     step = min(max(above + problem.rates.levels_under, 0), len(problem.mismatch) - 1)
-    return NONE if (level == NONE) | (-above > problem.rates.max_under) else step
+    is_too_far = (-above > problem.rates.max_under) | (above > problem.rates.max_over)
+    return NONE if (level == NONE) | is_too_far else step

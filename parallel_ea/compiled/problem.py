@@ -7,8 +7,21 @@ import numpy as np
 from parallel_ea.compiled.records import Record, Records, read_only, record_type, records
 from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.instance import Instance
 
-EMPLOYEE = record_type(regular=np.uint32, most=np.uint32, home=np.uint32, key=np.int64)
+EMPLOYEE = record_type(
+    regular=np.uint32,
+    most=np.uint32,
+    home=np.uint32,
+    kind=np.uint32,  # employees of one kind may share a node of a flow
+    key=np.int64,
+    cost=np.int64,
+    unweighted_cost=np.float64,
+    first_ban=np.uint32,
+    end_ban=np.uint32,
+)
+# A dated ban keeps the firm's numbers when a part is renumbered. `last_day` is included.
+BAN = record_type(engagement=np.int32, first_day=np.int32, last_day=np.int32)
 ENGAGEMENT = record_type(coverage=np.int64, site=np.uint32)
 NEED = record_type(hundredths=np.int64, skill=np.uint32, level=np.int32)
 # A cell keeps its `number` in the firm when a part is renumbered.
@@ -20,6 +33,7 @@ RATES = record_type(
     overtime=np.int64,
     levels_under=np.int64,  # how many steps the mismatch tables have below a match
     max_under=np.int64,
+    max_over=np.int64,
 )
 
 
@@ -37,6 +51,7 @@ class Problem(NamedTuple):
     travel: Ints  # homes by sites
     familiar: Ints  # see `pair_bits`
     banned: Ints
+    dated_bans: Records  # employee after employee
 
 
 def build_problem(costs: Costs) -> Problem:
@@ -55,7 +70,9 @@ def build_problem(costs: Costs) -> Problem:
         overtime=costs.overtime,
         levels_under=len(mismatch.under),
         max_under=2**31 if mismatch.max_under is None else mismatch.max_under,
+        max_over=2**31 if mismatch.max_over is None else mismatch.max_over,
     )
+    dated_bans, first_ban = _dated_bans(instance)
     problem = Problem(
         rates=rates[0],
         employees=records(
@@ -64,7 +81,12 @@ def build_problem(costs: Costs) -> Problem:
             regular=instance.regular_hundredths,
             most=instance.max_hundredths,
             home=travel.home % costs.travel.shape[0],
+            kind=np.unique(instance.cost, return_inverse=True)[1],
             key=np.random.default_rng(0).integers(2**62, size=len(instance.employees)) * 2 + 1,
+            cost=costs.cost,
+            unweighted_cost=instance.cost,
+            first_ban=first_ban[:-1],
+            end_ban=first_ban[1:],
         ),
         engagements=records(
             ENGAGEMENT,
@@ -91,8 +113,18 @@ def build_problem(costs: Costs) -> Problem:
         travel=np.array(costs.travel, order="C"),
         familiar=pair_bits(*size, instance.history.employee, instance.history.engagement),
         banned=pair_bits(*size, instance.bans.employee, instance.bans.engagement),
+        dated_bans=dated_bans,
     )
     return read_only(problem)
+
+
+def _dated_bans(instance: Instance) -> tuple[Records, Ints]:
+    """Also each employee's first, and one more for the end."""
+    bans, dates = instance.dated_bans, instance.calendar.dates
+    order = np.argsort(bans.employee)
+    first, end = np.searchsorted(dates, bans.start), np.searchsorted(dates, bans.end, "right")
+    rows = records(BAN, len(bans), engagement=bans.engagement, first_day=first, last_day=end - 1)
+    return rows[order], np.searchsorted(bans.employee[order], np.arange(len(instance.cost) + 1))
 
 
 def most_needs(problem: Problem) -> int:

@@ -15,6 +15,7 @@ from parallel_ea.formats.names import alphabetical
 from parallel_ea.formats.storable import require_storable, states_max_hours
 from parallel_ea.formats.tables.totals import may_label_a_total
 from parallel_ea.model.arrays import NONE, Ints
+from parallel_ea.model.bans import NO_END, NO_START
 from parallel_ea.model.calendar import WEEKDAYS
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import OBJECTIVES
@@ -59,7 +60,7 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
         "distances": _distances(instance),
         "holidays": {"date": [str(day) for day in instance.calendar.holidays]},
         "pins": _pins(instance),
-        "bans": _pairs(instance, instance.bans),
+        "bans": _bans(instance),
     }
     files = {
         f"{name}.csv": _csv(columns)
@@ -89,6 +90,8 @@ def _employees(instance: Instance) -> Columns:
     }
     if states_max_hours(instance):
         columns["max_hours"] = _numbers(instance.max_hours)
+    if instance.cost.any():
+        columns["cost"] = _numbers(instance.cost)
     return columns
 
 
@@ -152,6 +155,19 @@ def _pairs(instance: Instance, pairs: Pairs) -> Columns:
     }
 
 
+def _bans(instance: Instance) -> Columns:
+    always, dated = _pairs(instance, instance.bans), instance.dated_bans
+    if not len(dated):
+        return always
+    blank = [""] * len(instance.bans)
+    return {
+        "employee": always["employee"] + _names(instance.employees, dated.employee),
+        "engagement": always["engagement"] + _names(instance.engagements, dated.engagement),
+        "start": blank + np.where(dated.start == NO_START, "", dated.start.astype(str)).tolist(),
+        "end": blank + np.where(dated.end == NO_END, "", dated.end.astype(str)).tolist(),
+    }
+
+
 def _distances(instance: Instance) -> Columns:
     travel = instance.travel
     if not travel.distances.any():
@@ -174,8 +190,9 @@ def _settings(instance: Instance) -> Iterator[str]:
     yield "\n[mismatch]"
     yield f"under = [{', '.join(map(_number, mismatch.under))}]"
     yield f"over = [{', '.join(map(_number, mismatch.over))}]"
-    if mismatch.max_under is not None:
-        yield f"max_under = {mismatch.max_under}"
+    for name in "max_under", "max_over":
+        if (limit := getattr(mismatch, name)) is not None:
+            yield f"{name} = {limit}"
     if not _tables_imply_skills(instance):
         names = json.dumps(instance.skills, ensure_ascii=False).replace("\x7f", r"\u007f")
         yield f"\n[skills]\nnames = {names}"
@@ -200,8 +217,10 @@ def _tables_imply_skills(instance: Instance) -> bool:
 
 
 def _csv(columns: Columns) -> str:
-    rows = map(",".join, zip(*columns.values(), strict=True))
-    return "\n".join([",".join(columns), *rows, ""])
+    header, rows = ",".join(columns), [*map(",".join, zip(*columns.values(), strict=True))]
+    while header in rows:  # a reader would skip that row, as a repeated header
+        header += "_"
+    return "\n".join([header, *rows, ""])
 
 
 def _names(names: Sequence[str], index: Ints) -> list[str]:

@@ -17,7 +17,7 @@ MAX_NEEDS = 5_000_000
 MAX_NEED_HOURS = 1_000_000
 MAX_PLACE_PAIRS = 4_000_000
 MAX_FACTOR = 1_000_000
-"""For a priority, a distance and a mismatch penalty."""
+"""For a priority, a cost, a distance and a mismatch penalty."""
 MAX_CELLS = 50_000_000
 MAX_BYTES = 1_000_000_000
 """For one file, or all that a workbook unpacks to."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from parallel_ea.formats.findings import MOST_OF_A_KIND, amount, counted, listed
 from parallel_ea.formats.names import did_you_mean
-from parallel_ea.model.arrays import NONE, Floats
+from parallel_ea.model.arrays import NONE, Bools, Floats
 from parallel_ea.model.instance import Instance
 
 
@@ -12,17 +12,21 @@ def unservable_needs(instance: Instance) -> list[str]:
     needs, hours = instance.needs, instance.needs.hundredths / 100
     best = instance.levels.max(axis=0, initial=NONE)
     held = [skill for skill, level in zip(instance.skills, best, strict=True) if level != NONE]
-    unserved = ~instance.mismatch.allows(best[needs.skill], needs.level)
+    unserved = ~_can_be_served(instance)
     lost = np.bincount(needs.skill[unserved], hours[unserved], len(best))
     skills = np.flatnonzero(lost)
 
     warnings = []
     for skill in skills[:MOST_OF_A_KIND]:
         name, loss = instance.skills[skill], f"{amount(lost[skill])} hours will go unserved"
+        levels = np.unique(needs.level[unserved & (needs.skill == skill)])
         warnings.append(
             f"nobody has the skill {name!r}: {loss}{did_you_mean(name, held, cutoff=0.75)}"
             if best[skill] == NONE
             else f"nobody is above level {best[skill]} in {name!r}: with max_under, {loss}"
+            if levels[0] > best[skill]
+            else f"nobody is near enough to level {listed([*map(str, levels)])} in {name!r}: "
+            f"with max_over, {loss}"
         )
     if len(rest := skills[MOST_OF_A_KIND:]):
         more = counted(len(rest), "more skill")
@@ -35,6 +39,16 @@ def unservable_needs(instance: Instance) -> list[str]:
             f"{listed(mondays)}"
         )
     return warnings
+
+
+def _can_be_served(instance: Instance) -> Bools:
+    """By need. The levels next above and next below its own are the best that anyone offers."""
+    needs, (who, skill) = instance.needs, np.nonzero(instance.levels != NONE)
+    held = np.append(NONE, np.unique((skill << 32) + instance.levels[who, skill]))
+    above = np.searchsorted(held, (needs.skill.astype(np.int64) << 32) + needs.level)
+    nearest = held.take([above - 1, above], mode="clip")
+    level = np.where(nearest >> 32 == needs.skill, nearest & 0xFFFF_FFFF, NONE)
+    return np.asarray(instance.mismatch.allows(level, needs.level).any(axis=0))
 
 
 def capacity_warnings(instance: Instance) -> list[str]:

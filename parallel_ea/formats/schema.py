@@ -34,6 +34,7 @@ _OTHER_NAMES = {
     "max_hours": "maximum hours, max hours per day, max daily hours, maximum daily hours, "
     "max stunden",
     "fte": "full time equivalent, workload, vzä, teilzeitfaktor, beschäftigungsgrad",
+    "cost": "hourly cost, cost per hour, cost an hour, cost rate, kostensatz, kosten pro stunde",
     "days_off": "day off, non working days, off days, freie tage",
     "priority": "prio, importance, weight, priorität",
     "week": "week start, week starting, week commencing, week beginning, week of, wc, "
@@ -55,7 +56,7 @@ _OTHER_NAMES = {
 }
 DATE_COLUMNS = ("week", "start", "end", "date")
 NUMBER_COLUMNS = (
-    *("regular_hours", "max_hours", "fte", "priority", "hours"),
+    *("regular_hours", "max_hours", "fte", "cost", "priority", "hours"),
     *("distance", "latitude", "longitude"),
 )
 
@@ -98,7 +99,10 @@ _INSTANCE_TABLES = (
         "employees",
         "employee, staff, people, persons, resources, team, mitarbeiter, personal",
         ("employee",),
-        ("location", "regular_hours", "max_hours", "fte", "level", "start", "end", "days_off"),
+        (
+            *("location", "regular_hours", "max_hours", "fte", "level"),
+            *("start", "end", "days_off", "cost"),
+        ),
         subject="employee",
     ),
     Schema(
@@ -152,6 +156,7 @@ _INSTANCE_TABLES = (
         "bans",
         "ban, banned, ban list, block list, exclusions, sperren, sperrliste, ausschlüsse",
         _PAIR,
+        ("start", "end"),
         subject="employee",
     ),
     Schema("settings", "setting, einstellungen", ("setting", "value")),

@@ -30,6 +30,7 @@ def _values(instance: Instance) -> Iterator[str]:
         ("a day's regular_hours", instance.regular_hours, DAILY_HOURS.most),
         ("a day's max_hours", stated_hours, DAILY_HOURS.most),
         ("levels", instance.levels, limits.MAX_LEVEL),
+        ("cost", instance.cost, limits.MAX_FACTOR),
         ("priority", instance.priority, limits.MAX_FACTOR),
         ("needs.level", needs.level, limits.MAX_LEVEL),
         ("a need's hours", needs.hundredths / 100, limits.MAX_NEED_HOURS),
@@ -37,6 +38,7 @@ def _values(instance: Instance) -> Iterator[str]:
         ("mismatch.under", mismatch.under, limits.MAX_FACTOR),
         ("mismatch.over", mismatch.over, limits.MAX_FACTOR),
         ("mismatch.max_under", mismatch.max_under or 0, limits.MAX_LEVEL),
+        ("mismatch.max_over", mismatch.max_over or 0, limits.MAX_LEVEL),
     ):
         if (largest := float(np.max(np.asarray(values), initial=0))) > most:
             yield f"{amount(largest)} in {name} is above the limit of {amount(most)}"

@@ -108,7 +108,11 @@ def _samples(monday: date) -> dict[str, Sample]:
             "employee engagement start end",
             [],
         ),
-        "bans": Sample("Optional. Who must never be on an engagement.", "employee engagement", []),
+        "bans": Sample(
+            "Optional. Who must not be on an engagement: never, or not from start to end.",
+            "employee engagement start end",
+            [],
+        ),
     }
 
 

@@ -1,4 +1,4 @@
-"""The eight hard constraints, each as the sentences that say where a plan breaks it."""
+"""The hard constraints, each as the sentences that say where a plan breaks it."""
 
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -34,6 +34,8 @@ def _bookings(instance: Instance, plan: Plan) -> Iterator[str]:
     yield from _say(instance, plan, twice, "{who} is on more than one engagement on {when}")
     banned = instance.bans.has(plan.employee, plan.engagement)
     yield from _say(instance, plan, banned, "{who} is banned from {where}")
+    banned = instance.dated_bans.has(plan.employee, plan.engagement, plan.date)
+    yield from _say(instance, plan, banned, "{who} is banned from {where} on {when}")
 
 
 def _pins(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -59,8 +61,10 @@ def _skills(instance: Instance, plan: Plan) -> Iterator[str]:
     has = instance.levels[plan.employee, plan.skill]
     unskilled = is_work & (has == NONE)
     yield from _say(instance, plan, unskilled, "{who} works on {skill} without that skill")
-    too_low = is_work & (has != NONE) & ~instance.mismatch.allows(has, plan.level)
-    yield from _say(instance, plan, too_low, "{who} is too far below level {level} in {skill}")
+    unfit = is_work & (has != NONE) & ~instance.mismatch.allows(has, plan.level)
+    for side, wrong in ("below", has < plan.level), ("above", has > plan.level):
+        sentence = f"{{who}} is too far {side} level {{level}} in {{skill}}"
+        yield from _say(instance, plan, unfit & wrong, sentence)
 
 
 def _long_days(instance: Instance, plan: Plan) -> Iterator[str]:

@@ -92,6 +92,11 @@ class Costs:
         return self.tables["overtime"].item()
 
     @property
+    def cost(self) -> Ints:
+        """By employee."""
+        return self.tables["cost"]
+
+    @property
     def team_size(self) -> int:
         return self.tables["team_size"].item()
 

@@ -88,6 +88,7 @@ FORMULAS = {
         ),
     ),
     "overtime": Formula(Per.EXTRA_HOUR),
+    "cost": Formula(Per.HOUR, lambda instance: instance.cost, lambda instance, rows: rows.employee),
 }
 
 

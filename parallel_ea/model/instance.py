@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find, hundredths
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.keywords import known_fields_only, known_keywords_only, refuse_unknown
 from parallel_ea.model.needs import Needs
@@ -36,6 +37,7 @@ class Mismatch:
     under: tuple[float, ...] = (1, 3, 9)
     over: tuple[float, ...] = (1, 2, 3)
     max_under: int | None = None
+    max_over: int | None = None
 
     @property
     def penalties(self) -> Floats:
@@ -51,8 +53,10 @@ class Mismatch:
         return self.penalties[self.step(has, needs)]
 
     def allows(self, has: Ints, needs: Ints) -> Bools:
-        skilled = has != NONE
-        return skilled if self.max_under is None else skilled & (needs - has <= self.max_under)
+        allowed = has != NONE
+        if self.max_under is not None:
+            allowed = allowed & (needs - has <= self.max_under)
+        return allowed if self.max_over is None else allowed & (has - needs <= self.max_over)
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +143,11 @@ class Instance:
     bans: Pairs = field(default_factory=Pairs)
     weights: Weights = field(default_factory=Weights)
     mismatch: Mismatch = field(default_factory=Mismatch)
+    cost: Floats = field(
+        default_factory=lambda: np.zeros(0),
+        metadata=_array("employees", of=float, most=MOST_FACTOR),
+    )
+    dated_bans: DatedBans = field(default_factory=DatedBans)
 
     def __post_init__(self) -> None:
         # What cannot be converted stays as it is, and the check names it.
@@ -149,6 +158,10 @@ class Instance:
         for name in declared_arrays(self):
             with suppress(ValueError):
                 object.__setattr__(self, name, _as_array(getattr(self, name)))
+        # A firm without costs may change its number of employees without naming them.
+        with suppress(AttributeError, TypeError, ValueError):
+            if self.cost.ndim == 1 and (self.cost == 0).all():
+                object.__setattr__(self, "cost", np.zeros(len(self.employees)))
         check_consistent(self)
         if len(self.engagements) > MAX_ENGAGEMENTS:
             raise InputError(
@@ -162,6 +175,11 @@ class Instance:
     @cached_property
     def regular_hundredths(self) -> Ints:
         return np.minimum(hundredths(self.regular_hours), self.max_hundredths)
+
+    def is_banned(self, employee: ArrayLike, engagement: ArrayLike, dates: ArrayLike) -> Bools:
+        """By a ban of either kind. The three broadcast."""
+        always = self.bans.has(employee, engagement)
+        return always | self.dated_bans.has(employee, engagement, dates)
 
     @known_keywords_only
     def replace(
@@ -183,6 +201,8 @@ class Instance:
         bans: Pairs | None = None,
         weights: Weights | Mapping[str, float] | None = None,
         mismatch: Mismatch | None = None,
+        cost: ArrayLike | None = None,
+        dated_bans: DatedBans | None = None,
     ) -> "Instance":
         """A copy for a what-if. What is not given stays as it is.
 
@@ -200,12 +220,14 @@ class Instance:
             needs: The hours that engagements ask for.
             absent: Employees by work days: True on a day of absence.
             pinned: Employees by work days: an engagement's position, or -1 for no pin. It must
-                be -1 on a day of absence, and never an engagement that the person is banned from.
+                be -1 on a day of absence, and never an engagement that they are then banned from.
             travel: Homes, sites, and the distances between them.
             history: Who already knows which engagement.
-            bans: Who must not work on which engagement.
+            bans: Who must never work on which engagement.
             weights: A `Weights` replaces all weights. A mapping changes those that it names.
-            mismatch: The penalties and the limit for work at the wrong level.
+            mismatch: The penalties and the limits for work at the wrong level.
+            cost: For each employee, what an hour of their work costs.
+            dated_bans: Who must not work on which engagement from one date to another.
 
         Raises:
             InputError: A part has a wrong type, shape or value. The message names it.

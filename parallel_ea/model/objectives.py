@@ -1,4 +1,4 @@
-"""The table of objectives. Each has its formula in `score.py`."""
+"""The table of objectives. Each has its formula in `formulas.py`."""
 
 from collections import namedtuple
 from dataclasses import dataclass, field, fields
@@ -53,6 +53,10 @@ class Weights:
     )
     overtime: float = field(
         default=4, metadata=_entry(PENALTY, "extra hours", "each hour above a regular day")
+    )
+    cost: float = field(
+        default=0,
+        metadata=_entry(PENALTY, "hours times cost", "each hour, times the person's cost"),
     )
 
     def __post_init__(self) -> None:

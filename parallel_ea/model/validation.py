@@ -11,6 +11,7 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.bans import NO_END, NO_START
 
 if TYPE_CHECKING:
     from parallel_ea.model.instance import Instance
@@ -43,7 +44,7 @@ def check_consistent(instance: "Instance") -> None:
     Each instance is checked when it is made, but its arrays can be changed in place afterwards.
     """
     # Each step relies on those before it.
-    for step in _types, _names_and_settings, _arrays, _order, _pairs, _pins:
+    for step in _types, _names_and_settings, _arrays, _order, _pairs, _ban_dates, _pins:
         if problems := list(step(instance)):
             raise InputError(*problems)
 
@@ -67,9 +68,11 @@ def _names_and_settings(instance: "Instance") -> Iterator[str]:
         elif len(set(names)) < len(names):
             yield f"{place} has the name {Counter(names).most_common(1)[0][0]!r} more than once"
     yield from _calendar(instance)
-    limit = instance.mismatch.max_under
-    if limit is not None and not (isinstance(limit, Integral | float) and 0 <= limit <= MOST_LEVEL):
-        yield f"mismatch.max_under is {limit!r}: it must be None, or from 0 to {MOST_LEVEL:,}"
+    for name in "max_under", "max_over":
+        limit = getattr(instance.mismatch, name)
+        is_usable = isinstance(limit, Integral | float) and 0 <= cast(float, limit) <= MOST_LEVEL
+        if limit is not None and not is_usable:
+            yield f"mismatch.{name} is {limit!r}: it must be None, or from 0 to {MOST_LEVEL:,}"
 
 
 def _calendar(instance: "Instance") -> Iterator[str]:
@@ -104,8 +107,9 @@ def _arrays(instance: "Instance") -> Iterator[str]:
     for name, array in declared_arrays(instance).items():
         yield from _array(name, getattr(instance, name), array, sizes)
 
-    needs, travel = instance.needs, instance.travel
-    sizes["needs"] = np.size(needs.week)
+    needs, travel, dated = instance.needs, instance.travel, instance.dated_bans
+    sizes |= {"needs": np.size(needs.week), "bans with dates": np.size(dated.employee)}
+    bans = ("bans with dates",)
     between = Array(("travel.homes", "travel.sites"), float, 0, MOST_FACTOR)
     parts: list[tuple[str, Any, Array]] = [
         ("needs.week", needs.week, Array(("needs",), int, 0, "weeks")),
@@ -116,6 +120,8 @@ def _arrays(instance: "Instance") -> Iterator[str]:
         ("travel.home", travel.home, Array(("employees",), int, NONE, "travel.homes")),
         ("travel.site", travel.site, Array(("engagements",), int, NONE, "travel.sites")),
         ("travel.distances", travel.distances, between),
+        ("dated_bans.employee", dated.employee, Array(bans, int, 0, "employees")),
+        ("dated_bans.engagement", dated.engagement, Array(bans, int, 0, "engagements")),
     ]
     for name, pairs in ("history", instance.history), ("bans", instance.bans):
         sizes[name] = np.size(pairs.keys)
@@ -179,12 +185,25 @@ def _pairs(instance: "Instance") -> Iterator[str]:
                 yield f"{name} has the index {index.max()}, but there are only {size} {axis}"
 
 
+def _ban_dates(instance: "Instance") -> Iterator[str]:
+    bans = instance.dated_bans
+    if not all(
+        isinstance(dates, np.ndarray) and (dates.dtype, dates.shape) == (NO_END.dtype, (len(bans),))
+        for dates in (bans.start, bans.end)
+    ):
+        yield "dated_bans must have a start and an end for each ban; build it with DatedBans.of"
+        return
+    is_usable = (bans.start >= NO_START) & (bans.start <= bans.end) & (bans.end <= NO_END)
+    for row in np.flatnonzero(~is_usable)[:1]:
+        yield f"dated_bans[{row}] is no period: from {bans.start[row]} to {bans.end[row]}"
+
+
 def _pins(instance: "Instance") -> Iterator[str]:
     who, day = np.divmod(np.flatnonzero(instance.pinned != NONE), instance.calendar.days)
     where = instance.pinned[who, day]
     clashes = {
         "is absent then": instance.absent[who, day],
-        "is banned from it": instance.bans.has(who, where),
+        "is banned from it": instance.is_banned(who, where, instance.calendar.dates[day]),
     }
     for cause, clash in clashes.items():
         if clash.any():

@@ -23,7 +23,7 @@ REMEDIES = {
     "unknown engagement": "keep finished engagements in engagements",
     "no work day": "keep the day in the calendar ([calendar] start, workdays, holidays)",
     "absent": "let the absence begin later",
-    "banned": "a ban holds for all dates, so lift it",
+    "banned": "give the ban a later start",
     "pinned elsewhere": "let the pin begin later",
     "booked twice": "keep one engagement a day",
 }
@@ -107,7 +107,7 @@ def _causes(instance: Instance, plan: Plan) -> np.ndarray:
     causes = {
         "no work day": day == NONE,
         "absent": instance.absent[plan.employee, day],
-        "banned": instance.bans.has(plan.employee, plan.engagement),
+        "banned": instance.is_banned(plan.employee, plan.engagement, plan.date),
         "pinned elsewhere": (pinned != NONE) & (pinned != plan.engagement),
     }
     possible = plan.rows(~np.any(list(causes.values()), axis=0))

@@ -36,6 +36,7 @@ def _build(problem: Problem, network: Network, cell: Record) -> None:
         member = network.members[index]
         full = reward(problem, member.employee, cell.engagement)
         signature = signed(has_pair(problem.familiar, member.employee, cell.engagement))
+        signature += 2 * signed(problem.employees[member.employee].kind)
         end = arcs
         for need in range(size.needs):
             step = mismatch_step(problem, member.employee, problem.needs[cell.first_need + need])

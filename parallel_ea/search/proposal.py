@@ -6,7 +6,7 @@ import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit, multiply_add
 from parallel_ea.compiled.jit import inline, signed, unsigned
-from parallel_ea.compiled.lookups import has_pair, travel_cost
+from parallel_ea.compiled.lookups import banned_days, has_pair, travel_cost
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
@@ -108,6 +108,10 @@ def account_patch(problem: Problem, state: State, proposal: Proposal, index: int
         lost, won = lost & ~before, won & ~after
         if not may_book(problem, state, employee, engagement):
             return False
+        if len(problem.dated_bans):
+            in_firm, day = state.engagements[unsigned(engagement)], state.run.first_day + origin
+            if after & ~before & banned_days(problem, employee, in_firm, day):
+                return False
         cost += (breaks(after) - breaks(before)) * problem.rates.continuity
         cost += (count_bits(after) - count_bits(before)) * travel_cost(
             problem, employee, engagement

@@ -26,6 +26,7 @@ RUN = record_type(
     best_saved_at=np.int64,  # the iteration
     change_cost=np.int64,
     ramp_days=np.float64,  # see `Cooling.ramp_days`
+    first_day=np.int64,  # the day that the grid's first column stands for
     end_column=np.int64,  # the part's days are the columns from PADDING up to this
     used_memberships=np.int64,
     free_membership=np.int64,  # the head of a list of those that were freed
@@ -71,7 +72,7 @@ def new_state(
 ) -> State:
     """With the bookings of the scope's employees in the grid, but no teams: see `teams.recount`."""
     calendar, rows, problem = instance.calendar, scope.employees, scope.problem
-    first, end = calendar.first_day[[scope.weeks.start, scope.weeks.stop]]
+    first, end = calendar.first_day[[scope.weeks.start, scope.weeks.stop]].tolist()
     days, inside = slice(first, end), slice(PADDING, PADDING + end - first)
     near = slice(max(first - LOOKAHEAD, 0), min(end + LOOKAHEAD, calendar.days))
     grid = np.full((len(rows), end - first + 2 * PADDING), NONE, np.int16)
@@ -98,7 +99,7 @@ def new_state(
     columns["before"][inside] = np.arange(first, end) - calendar.first_day[week]
     columns["week_days"][inside] = (1 << np.diff(calendar.first_day)[week]) - 1
     return State(
-        run=records(RUN, 1, ramp_days=1, end_column=inside.stop)[0],
+        run=records(RUN, 1, ramp_days=1, first_day=first - PADDING, end_column=inside.stop)[0],
         grid=grid,
         best_grid=grid.copy(),
         baseline=given,

@@ -103,5 +103,6 @@ def _add_amounts(problem: Problem, network: Network, cell: Record, amounts: Floa
         amounts[0] += arc.flow * has_pair(problem.familiar, employee, cell.engagement)
         amounts[1] += arc.flow
         amounts[2] += arc.flow * problem.penalty[step]
+        amounts[4] += arc.flow * problem.employees[employee].unweighted_cost
     for index in range(network.size.groups):
         amounts[3] += max(0, network.groups[index].worked - network.groups[index].regular)

@@ -125,8 +125,10 @@ def test_shortfall_counts_people_as_one_would_one_by_one(result):
         has = firm.levels[:, firm.skills.index(need.skill)]
         for who in np.flatnonzero(firm.mismatch.allows(has, need.level)):
             is_open = (bookings[who] == NONE) & ~firm.absent[who]
+            banned = firm.dated_bans.has(who, where, firm.calendar.dates)
+            wanted = days & (is_open if is_open[days].any() else ~firm.absent[who])
             facts = {
-                "banned": firm.bans.has(who, where),
+                "banned": firm.bans.has(who, where) or (wanted.any() and banned[wanted].all()),
                 "absent": firm.absent[who, days].all(),
                 "free": (is_open | (spare[who] & (bookings[who] == where)))[days].any(),
             }

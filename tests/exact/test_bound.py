@@ -15,6 +15,7 @@ from parallel_ea.exact.bound.solver import PieceSolver
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
@@ -62,7 +63,7 @@ def test_it_is_exact_for_one_pair(instance, seed, regular_hours):
 
 
 def test_it_is_exact_when_every_day_is_pinned():
-    instance = random_firm(2).replace(bans=Pairs())
+    instance = random_firm(2).replace(bans=Pairs(), dated_bans=DatedBans())
     pinned = np.where(instance.absent, NONE, random_bookings(instance, 0).clip(0))
     instance = instance.replace(pinned=pinned)
     score = score_of(instance, pinned.astype(np.int16))

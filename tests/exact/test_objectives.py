@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.exact.mip.solve import solve_mip
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.objectives import OBJECTIVES
@@ -31,7 +32,7 @@ def test_search_bound_and_mip_count_it_as_the_model_does(name, firm, seed, share
     """
     # Coverage stays on, since without a reward nobody would work.
     only_coverage = dict.fromkeys(OBJECTIVES, 0) | {"coverage": 10}
-    firm = firm.replace(bans=Pairs(), weights=only_coverage)
+    firm = firm.replace(bans=Pairs(), dated_bans=DatedBans(), weights=only_coverage)
     start = random_bookings(firm, seed)
     start = np.where(firm.absent, start, start.clip(0))
     amounts = count_objectives(firm, best_hours(firm, start))

@@ -59,7 +59,7 @@ def tables_of(instance):
 
 
 def _typed(column, text):
-    if column in DATES:
+    if text and column in DATES:
         return date.fromisoformat(text)
     return float(text) if column in NUMBERS else text
 
@@ -131,6 +131,7 @@ def as_frames(tables):
 def save_parquet(tables, folder):
     folder.mkdir(exist_ok=True)
     for name, frame in as_frames(tables).items():
+        frame = frame.replace({column: {"": None} for column in DATES})
         (frame.astype(str) if name == "settings" else frame).to_parquet(folder / f"{name}.parquet")
     return folder
 

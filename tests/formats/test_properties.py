@@ -25,6 +25,7 @@ from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES
 from parallel_ea.model.plan import Plan
 from tests.firms import random_firm
 from tests.formats.tables import as_frames, assert_same, save_csv, tables_of
+from tests.strategies import dated_bans
 
 LOOKALIKES = (
     *("Total", "Sum", "employee", "engagement", "skill", "date", "name", "from", "to", "level"),
@@ -77,6 +78,8 @@ def instances(draw):
     history, bans = (Pairs.of(*draw(arrays(bool, (people, clients))).nonzero()) for _ in range(2))
     absent = draw(arrays(bool, (people, calendar.days)))
     pinned = draw(indices(absent.shape, clients, NONE))
+    dated = draw(dated_bans(people, clients, calendar))
+    pinned[dated.has(np.c_[:people], pinned, calendar.dates)] = NONE
     penalties = st.lists(FACTORS, min_size=1, max_size=3).map(tuple)
     return Instance(
         employees=employees,
@@ -94,7 +97,11 @@ def instances(draw):
         history=history,
         bans=bans,
         weights=pea.Weights(**{name: draw(st.floats(0, MAX_WEIGHT)) for name in OBJECTIVES}),
-        mismatch=Mismatch(draw(penalties), draw(penalties), draw(st.none() | LEVELS)),
+        mismatch=Mismatch(
+            draw(penalties), draw(penalties), *(draw(st.none() | LEVELS) for _ in range(2))
+        ),
+        cost=draw(arrays(float, people, elements=FACTORS)),
+        dated_bans=dated,
     )
 
 

@@ -6,6 +6,7 @@ from hypothesis import given
 
 import parallel_ea as pea
 from parallel_ea.model.arrays import NONE, hundredths
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
@@ -55,9 +56,10 @@ def test_objectives_of_a_plan_counted_by_hand():
         coverage=27 * 2 + 8,
         mismatch=8 + 8,
         overtime=3.4,
+        cost=27 * 40 + 8 * 25,
     )
     assert broken_constraints(FIRM, plan) == []
-    assert count_objectives(FIRM, plan) == pytest.approx(expected)
+    assert count_objectives(FIRM.replace(cost=[40, 25]), plan) == pytest.approx(expected)
     assert Weights().score(expected) == pytest.approx(54 - 20 - 34 - 3 + 620 - 32 - 13.6)
 
 
@@ -79,6 +81,12 @@ def on_day_zero(value, other):
         ({"pinned": on_day_zero(1, NONE)}, [(0, 0, 0, 0, 3, 1)], "Ada is pinned to Mill"),
         ({"bans": Pairs.of([0], [0])}, [(0, 0, 0, 0, 3, 1)], "Ada is banned from Bank"),
         ({"mismatch": Mismatch(max_under=1)}, [(1, 0, 0, 0, 3, 1)], "too far below level 3"),
+        ({"mismatch": Mismatch(max_over=0)}, [(1, 0, 1, 1, 1, 1)], "too far above level 1"),
+        (
+            {"dated_bans": DatedBans.of([0], [0], ["2027-01-05"], [None])},
+            [(0, 0, 0, 0, 3, 1), (0, 1, 0, 0, 3, 1)],
+            "Ada is banned from Bank on 2027-01-05",
+        ),
     ],
 )
 def test_each_broken_constraint_is_named(changes, rows, sentence):

@@ -6,7 +6,7 @@ from datetime import date, datetime
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from parallel_ea.errors import InputError
@@ -127,6 +127,7 @@ def test_no_array_may_grow_or_shrink_alone(firm, data):
     array = getattr(firm, name)
     axis = data.draw(indices(array.ndim))
     size = array.shape[axis] + data.draw(st.sampled_from([-1, 1]))
+    assume(name != "cost" or array[:size].any())  # zeros stand for no costs, at any length
     with pytest.raises(InputError, match=f"^{name} has the shape"):
         firm.replace(**{name: array.take(np.arange(size), axis, mode="clip")})
 

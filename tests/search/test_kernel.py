@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from numba import njit
 
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.hours import best_hours, work_by_cell
@@ -146,7 +147,7 @@ def propose(problem, state, proposal, operator):
 
 def patches_of(operator):
     """The old and the new days of many mutations, and the days that were open."""
-    instance = random_firm(1, span=60).replace(bans=Pairs())
+    instance = random_firm(1, span=60).replace(bans=Pairs(), dated_bans=DatedBans())
     run, _ = run_from(instance, random_bookings(instance, 0), RunSpec(0))
     proposal, patches = new_proposal(), []
     for _ in range(300):

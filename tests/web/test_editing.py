@@ -41,7 +41,7 @@ def breaks_a_rule(draft, change):
     return {
         "book": bool(pins - {NONE, where})
         or instance.absent[who, list(days)].any()
-        or instance.bans.has(who, where)
+        or instance.is_banned(who, where, instance.calendar.dates[list(days)]).any()
         or (skill != NONE and instance.levels[who, skill] == NONE),
         "clear": pins != {NONE},
         "pin": booked == {NONE},

@@ -11,7 +11,7 @@ import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit
 from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned
-from parallel_ea.compiled.lookups import reward, travel_cost
+from parallel_ea.compiled.lookups import banned_days, reward, travel_cost
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.exact.bound.hours import (
@@ -34,13 +34,14 @@ from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.objectives import LOOKAHEAD
 
-# A cell that the chain may book, the labels before it, and as sets of days: those that it must
-# book, those that the baseline has, and those that it does book.
+# A cell that the chain may book, the labels before it, and as sets of days: those that it may book
+# or leave, those that it must book, those that the baseline has, and those that it does book.
 STAGE = record_type(
     far=np.int64,
     near=np.int64,
     cell=np.uint32,
     seat=np.int32,
+    free=np.uint8,
     required=np.uint8,
     kept=np.uint8,
     booked=np.uint8,
@@ -94,7 +95,8 @@ def price_week(
     problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, week: int
 ) -> None:
     """Also whenever the employee's day prices have changed."""
-    _list_patterns(problem, relaxation, prices, chain, week, 0, 0, week)
+    free = signed(relaxation.availability[chain.knapsack.pair.employee, week].open)
+    _list_patterns(problem, relaxation, prices, chain, week, free, 0, 0, week)
     chain.cheapest[week] = cost_of(chain.patterns[week, 1].far_far)
 
 
@@ -117,6 +119,7 @@ def best_chain(
         if is_special or best_profit(relaxation, prices, knapsack, cell) * pair.most > least:
             stage = chain.stages[unsigned(stages)]
             stage.cell, stage.seat, stage.far, stage.near = index, seat, far, near
+            stage.free = _free_days(problem, relaxation, knapsack, cell)
             stage.required, stage.kept = given & available.pinned, given & available.kept
             far, near = _extend(problem, relaxation, prices, chain, stages, cell)
             stages, is_pinned = stages + 1, is_pinned or stage.required != 0
@@ -145,8 +148,7 @@ def _extend(
         far = near = -INFINITY
     earned, seat = 0, stage.seat
     items = list_items(relaxation, prices, chain.knapsack, cell) if seat == NONE else 0
-    bookable = relaxation.availability[pair.employee, cell.week].open | required
-    for days in range(1, count_bits(bookable) + 1):
+    for days in range(1, count_bits(stage.free | required) + 1):
         before = earned
         if seat == NONE:
             earned = fill_knapsack(problem.rates.overtime, chain.knapsack, days, items, False)
@@ -215,11 +217,13 @@ def _pattern_row(
     cell: Record,
     stage: Record,
 ) -> int:
-    week, required, kept = signed(cell.week), signed(stage.required), signed(stage.kept)
-    if not required | kept:
+    week, spare = signed(cell.week), len(chain.cheapest)
+    free, required, kept = signed(stage.free), signed(stage.required), signed(stage.kept)
+    is_usual = free == relaxation.availability[chain.knapsack.pair.employee, week].open
+    if is_usual and not required | kept:
         return unsigned(week)
-    _list_patterns(problem, relaxation, prices, chain, week, required, kept, len(chain.cheapest))
-    return unsigned(len(chain.cheapest))
+    _list_patterns(problem, relaxation, prices, chain, week, free, required, kept, spare)
+    return unsigned(spare)
 
 
 @inline
@@ -229,6 +233,7 @@ def _list_patterns(
     prices: Prices,
     chain: Chain,
     week: int,
+    free: int,
     required: int,
     kept: int,
     row: int,
@@ -240,8 +245,14 @@ def _list_patterns(
     for day in range(len(costs)):
         changes = (~signed(available.kept) >> day & 1) - (kept >> day & 1)
         costs[day] = signed(prices.days[pair.row, first + day]) + changes * relaxation.change_cost
-    free, continuity = signed(available.open), problem.rates.continuity
-    list_patterns(costs, free, required, continuity, chain.sums, chain.patterns[row])
+    list_patterns(costs, free, required, problem.rates.continuity, chain.sums, chain.patterns[row])
+
+
+@inline
+def _free_days(problem: Problem, relaxation: Relaxation, knapsack: Knapsack, cell: Record) -> int:
+    pair, first = knapsack.pair, signed(relaxation.first_day[cell.week])
+    free = signed(relaxation.availability[pair.employee, cell.week].open)
+    return free & ~banned_days(problem, pair.employee, pair.engagement, first)
 
 
 @inline

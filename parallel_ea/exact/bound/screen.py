@@ -37,7 +37,7 @@ WAYS = 4
 class Screen(NamedTuple):
     # With a lane for each employee of the block.
     hours: Floats  # the hundredths of a regular day, and those that a day may have on top
-    mismatch: Floats  # by kind of need
+    mismatch: Floats  # by kind of need, with the employee's cost
     travel: Floats  # by site
     patterns: Floats  # by week, number of days and way
     passed: Ints  # by employee of the block: engagements
@@ -113,7 +113,7 @@ def _set_costs(
     screen.counts[lane] = 0
     screen.hours[0, lane], screen.hours[1, lane] = limits.regular, limits.most - limits.regular
     for kind in range(len(relaxation.kinds)):
-        screen.mismatch[kind, lane] = chain.knapsack.mismatch[kind]
+        screen.mismatch[kind, lane] = chain.knapsack.mismatch[kind] + limits.cost
     for site in range(len(screen.travel)):
         screen.travel[site, lane] = problem.travel[limits.home, site] * kept
     for week in range(len(relaxation.first_day) - 1):

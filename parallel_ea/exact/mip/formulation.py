@@ -156,7 +156,8 @@ def _bookable(instance: Instance, engagement: int, needs: Ints, rates: Floats) -
     A day in between may be worth booking without hours, because it closes a gap.
     """
     everyone, pinned = np.c_[: len(instance.employees)], instance.pinned == engagement
-    free = (instance.pinned == NONE) & ~instance.absent & ~instance.bans.has(everyone, engagement)
+    banned = instance.is_banned(everyone, engagement, instance.calendar.dates)
+    free = (instance.pinned == NONE) & ~instance.absent & ~banned
     travel_cost = instance.weights.travel * instance.travel.distance(everyone, np.array(engagement))
     earns = rates * instance.max_hours[:, None] > travel_cost
     earning_weeks = _any_by_week(instance, earns, instance.needs.week[needs])

@@ -8,7 +8,7 @@ from parallel_ea.formats.contents.leave import split_holidays
 from parallel_ea.formats.contents.part_time import with_part_time_as_fte
 from parallel_ea.formats.contents.places import read_travel
 from parallel_ea.formats.contents.rosters import every_name, keyed_as_referenced, read_roster
-from parallel_ea.formats.contents.rules import PairRows, read_pinned
+from parallel_ea.formats.contents.rules import BanRows, PairRows, read_pinned
 from parallel_ea.formats.contents.settings import Settings
 from parallel_ea.formats.contents.skills import (
     Levels,
@@ -20,7 +20,7 @@ from parallel_ea.formats.contents.skills import (
 from parallel_ea.formats.contents.workdays import Holidays, make_calendar
 from parallel_ea.formats.limits import MAX_EMPLOYEES
 from parallel_ea.formats.tables.header import report_unread_columns
-from parallel_ea.formats.tables.numbers import FACTOR
+from parallel_ea.formats.tables.numbers import FACTOR, MONEY
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance
@@ -53,9 +53,9 @@ def assemble(tables: dict[str, Table], settings: Settings) -> Instance | None:
     days_off = read_days_off(staff)
     regular_hours, max_hours = read_hours(staff, days_off, calendar)
     absent = read_absent(staff, [tables["absences"], *leave], employees, days_off, calendar)
-    history, pins, bans = (
-        PairRows(tables[name], employees, engagements) for name in ("history", "pins", "bans")
-    )
+    history, pins = (PairRows(tables[name], employees, engagements) for name in ("history", "pins"))
+    bans = BanRows(tables["bans"], employees, engagements)
+    cost = staff.numbers("cost", MONEY, empty=0)
     skill_levels = (
         levels.read(staff)[:, None].repeat(len(skills), axis=1)
         if only_grades
@@ -84,6 +84,8 @@ def assemble(tables: dict[str, Table], settings: Settings) -> Instance | None:
         bans=bans.pairs(),
         weights=settings.weights,
         mismatch=settings.mismatch,
+        cost=cost,
+        dated_bans=bans.dated(),
     )
 
 

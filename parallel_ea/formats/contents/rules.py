@@ -6,6 +6,7 @@ from parallel_ea.formats.contents.spans import days_of, read_spans, warn_of_far_
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Ints
+from parallel_ea.model.bans import NO_END, NO_START, DatedBans
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Pairs
 
@@ -22,12 +23,34 @@ class PairRows:
     def pairs(self) -> Pairs:
         return Pairs.of(self.employee[self.table.good], self.engagement[self.table.good])
 
-    def place_of(self, employee: int, engagement: int) -> str:
+
+class BanRows(PairRows):
+    def __init__(self, table: Table, employees: Names, engagements: Names) -> None:
+        super().__init__(table, employees, engagements)
+        self.start, self.end = read_spans(table, open_ended=True)
+        self._is_dated = (self.start != NO_START) | (self.end != NO_END)
+
+    def pairs(self) -> Pairs:
+        """Those without dates."""
+        rows = self.table.good & ~self._is_dated
+        return Pairs.of(self.employee[rows], self.engagement[rows])
+
+    def dated(self) -> DatedBans:
+        return self._bans(self.table.good & self._is_dated)
+
+    def every(self) -> DatedBans:
+        return self._bans(self.table.good)
+
+    def place_of(self, employee: int, engagement: int, date: np.datetime64) -> str:
         matches = (self.employee == employee) & (self.engagement == engagement) & self.table.good
-        return self.table.place(int(matches.argmax()))
+        return self.table.place(int((matches & (self.start <= date) & (date <= self.end)).argmax()))
+
+    def _bans(self, rows: Bools) -> DatedBans:
+        columns = self.employee, self.engagement, self.start, self.end
+        return DatedBans.of(*(column[rows] for column in columns))
 
 
-def read_pinned(pins: PairRows, bans: PairRows, absent: Bools, calendar: Calendar) -> Ints:
+def read_pinned(pins: PairRows, bans: BanRows, absent: Bools, calendar: Calendar) -> Ints:
     """Employees by days. A pin does not hold on a day of absence, so it cannot clash there."""
     table = pins.table
     start, end = read_spans(table)
@@ -42,12 +65,14 @@ def read_pinned(pins: PairRows, bans: PairRows, absent: Bools, calendar: Calenda
     first, stop = days_of(calendar, start, end)
     pinned = np.full(absent.shape, NONE, np.int32)
     pinned_by = np.zeros(absent.shape, np.int32)
-    holds = np.zeros(len(table), bool)
+    every_ban, banned_on = bans.every(), dict[int, np.datetime64]()
     clashes: dict[int, tuple[int, int]] = {}
     for row in np.flatnonzero(table.good).tolist():
         who, where = pins.employee[row], pins.engagement[row]
         days = first[row] + np.flatnonzero(~absent[who, first[row] : stop[row]])
-        holds[row] = len(days) > 0
+        dates = calendar.dates[days]
+        if len(banned := dates[every_ban.has(who, where, dates)]):
+            banned_on[row] = banned[0]
         if len(taken := days[(pinned[who, days] != NONE) & (pinned[who, days] != where)]):
             clashes[row] = pinned_by[who, taken[0]], taken[0]
         else:
@@ -64,9 +89,9 @@ def read_pinned(pins: PairRows, bans: PairRows, absent: Bools, calendar: Calenda
         )
 
     def ban(row: int) -> str:
-        place = bans.place_of(pins.employee[row], pins.engagement[row])
+        place = bans.place_of(pins.employee[row], pins.engagement[row], banned_on[row])
         return f"{pin(row)}, but banned from it in {place}"
 
     table.refuse(np.isin(np.arange(len(table)), list(clashes)), clash)
-    table.refuse(holds & bans.pairs().has(pins.employee, pins.engagement), ban)
+    table.refuse(np.isin(np.arange(len(table)), list(banned_on)), ban)
     return pinned

@@ -20,7 +20,8 @@ from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES, Weights
 KEYS = (
     *("calendar.start", "calendar.end", "calendar.workdays", "calendar.holidays"),
     *(f"weights.{name}" for name in OBJECTIVES),
-    *("mismatch.under", "mismatch.over", "mismatch.max_under", "levels.names", "skills.names"),
+    *("mismatch.under", "mismatch.over", "mismatch.max_under", "mismatch.max_over"),
+    *("levels.names", "skills.names"),
     *("input.date_order", "input.decimal_mark", "input.encoding", "input.skip_totals"),
 )
 T = TypeVar("T")
@@ -93,13 +94,16 @@ class SettingsReader:
             )
 
     def _mismatch(self, context: Context) -> Mismatch:
-        levels = self._number("mismatch.max_under", MAX_LEVEL, context)
-        given: dict[str, Any] = {
-            side: self._many(key := f"mismatch.{side}", self._number(key, FACTOR.most, context))
-            for side in ("under", "over")
-        }
-        given["max_under"] = self._one("mismatch.max_under", lambda cell: whole(levels(cell)))
+        given: dict[str, Any] = {}
+        for side in "under", "over":
+            penalties, limit = f"mismatch.{side}", f"mismatch.max_{side}"
+            given[side] = self._many(penalties, self._number(penalties, FACTOR.most, context))
+            given[f"max_{side}"] = self._levels(limit, context)
         return Mismatch(**_given(given))
+
+    def _levels(self, key: str, context: Context) -> int | None:
+        number = self._number(key, MAX_LEVEL, context)
+        return self._one(key, lambda cell: whole(number(cell)))
 
     def _names(self, key: str) -> tuple[str, ...]:
         names = self._many(key, as_text) or ()

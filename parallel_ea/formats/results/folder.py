@@ -11,7 +11,7 @@ from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.results import lock
 from parallel_ea.formats.results.store import STAGING, FolderStore, MemoryStore, Store
-from parallel_ea.formats.results.summary import SUMMARY, Summary, stored_summary
+from parallel_ea.formats.results.summary import FORMAT, SUMMARY, Summary, stored_summary
 from parallel_ea.formats.results.tables import (
     RUNS,
     TRACE,
@@ -158,7 +158,7 @@ class ResultFolder:
         self.store.write(SUMMARY, self.signed(summary).to_bytes())
 
     def signed(self, summary: Summary) -> Summary:
-        return replace(summary, writer=lock.signature(self.writer_id))
+        return replace(summary, format=FORMAT, writer=lock.signature(self.writer_id))
 
     def _forget(self, runs: set[int]) -> None:
         """An emptied part stays, since a reader may just have listed it."""

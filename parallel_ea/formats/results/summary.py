@@ -19,7 +19,8 @@ from parallel_ea.model.plan import Plan
 from parallel_ea.model.score import count_objectives
 
 SUMMARY = "summary.json"
-FORMAT = 1
+FORMAT = 2
+"""2 added the cost objective, `max_over` and dated bans, which a reader of 1 would miss."""
 
 Status = Literal["running", "finished", "interrupted", "failed"]
 
@@ -165,10 +166,10 @@ def stored_summary(store: Store) -> Summary:
 
 def _migrated(stored: dict[str, Any], place: str) -> dict[str, Any]:
     """In today's format. Each new format adds its step here."""
-    if stored["format"] != FORMAT:
+    if stored["format"] not in range(1, FORMAT + 1):
         raise InputError(
             f"{place} has format {stored['format']!r}, and parallel-ea {__version__} "
-            f"reads format {FORMAT}: upgrade to open it"
+            f"reads formats up to {FORMAT}: upgrade to open it"
         )
     if isinstance(stored["objectives"], dict):  # it may be older than some objectives
         stored["objectives"] = dict.fromkeys(OBJECTIVES, 0.0) | stored["objectives"]

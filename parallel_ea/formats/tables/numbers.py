@@ -32,6 +32,8 @@ _HOUR_UNITS = ("h", "hr", "hrs", "hour", "hours", "std", "stunden")
 HOURS = Quantity(limits.MAX_NEED_HOURS, _HOUR_UNITS)
 DAILY_HOURS = Quantity(24, _HOUR_UNITS)
 FACTOR = Quantity(limits.MAX_FACTOR, ("%",))
+_CURRENCIES = ("€", "$", "£", "eur", "usd", "gbp", "chf")
+MONEY = Quantity(limits.MAX_FACTOR, tuple(c + per for c in _CURRENCIES for per in ("", "/h")))
 DISTANCE = Quantity(limits.MAX_FACTOR, ("km",))
 
 
@@ -96,6 +98,8 @@ def _parse_text(text: str, quantity: Quantity, marks: DecimalMarks, sheet: Sheet
         return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
     if text.lstrip("+-") in ("inf", "infinity", "nan"):
         return math.nan
+    if quantity is MONEY:
+        text = re.sub(f"^({'|'.join(map(re.escape, _CURRENCIES))}) ?", "", text)
     parts = _NUMBER.fullmatch(text)
     if not parts or parts[3] not in ("", *quantity.units):
         raise CellError("is not a number")
