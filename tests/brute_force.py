@@ -17,7 +17,7 @@ def score_of(instance, bookings):
     return instance.weights.score(count_objectives(instance, plan))
 
 
-def best_score(instance, baseline=None):
+def best_score(instance, baseline=None, allows=lambda bookings: True):
     """With a baseline, less the cost of changes."""
     bookings, is_free = pinned_bookings(instance), ~instance.absent & (instance.pinned == NONE)
     if baseline:
@@ -30,5 +30,6 @@ def best_score(instance, baseline=None):
     for chosen in product(*choices):
         bookings[free] = chosen
         paid = baseline.change_cost * baseline.changes(bookings) if baseline else 0
-        best = max(best, score_of(instance, bookings) - paid)
+        if allows(bookings):
+            best = max(best, score_of(instance, bookings) - paid)
     return best

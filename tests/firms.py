@@ -96,3 +96,22 @@ def random_bookings(instance, seed):
     banned = instance.is_banned(np.c_[: len(bookings)], drawn, instance.calendar.dates)
     allowed = ~banned & ~instance.absent
     return np.where(allowed & (bookings == NONE), drawn, bookings).astype(np.int16)
+
+
+def firm_with_a_gap(hours=(40, 0, 40), people=1):
+    """One engagement with these hours in three weeks, of which the second has only one day."""
+    closed = tuple(date(2027, 1, day) for day in range(12, 16))
+    return Instance(
+        employees=tuple(f"P{n}" for n in range(people)),
+        engagements=("E",),
+        skills=("Audit",),
+        calendar=Calendar(date(2027, 1, 4), date(2027, 1, 22), holidays=closed),
+        regular_hours=np.full(people, 8.0),
+        max_hours=np.full(people, 10.0),
+        levels=np.ones((people, 1), int),
+        priority=np.ones(1),
+        needs=Needs.of([0, 1, 2], [0] * 3, [0] * 3, [1] * 3, hours),
+        absent=np.zeros((people, 11), bool),
+        pinned=np.full((people, 11), NONE),
+        travel=Travel((), (), np.full(people, NONE), np.full(1, NONE), np.zeros((0, 0))),
+    )

@@ -111,7 +111,8 @@ class ScriptedWorkers:
     def _perform(self, order):
         work = order.work
         if isinstance(work, ComputeBound):
-            bound = compute_bound(self._context.kept[work.job].instance, rounds=60)
+            instance, _, baseline, problem = self._context.kept[work.job]
+            bound = compute_bound(instance, rounds=60, problem=problem, baseline=baseline)
             return work.seconds or BOUND_SECONDS, m.Done(bound)
         if not isinstance(work, Search):
             return SETUP_SECONDS, self._carry_out(order, work)

@@ -13,7 +13,7 @@ def test_the_example_has_the_papers_size_and_order_of_weights():
     sizes = len(firm.employees), firm.calendar.days, len(firm.engagements), len(firm.skills)
     assert sizes == (52, 400, 90, 18)
     by_weight = sorted(vars(firm.weights), key=vars(firm.weights).get)
-    assert {*by_weight[:2]} == {"travel", "overtime"}
+    assert by_weight[:3] == ["cost", "travel", "overtime"]
     assert {*by_weight[-2:]} == {"familiarity", "coverage"}
 
 

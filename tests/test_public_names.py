@@ -18,7 +18,17 @@ PUBLIC = {name: getattr(pea, name) for name in pea.__all__}
 FUNCTIONS = {name: each for name, each in PUBLIC.items() if inspect.isfunction(each)}
 CLASSES = {name: each for name, each in PUBLIC.items() if inspect.isclass(each)}
 HEAVY = {"numpy", "numba", "pandas", "pyarrow", "ortools", "plotly", "ray", "fastapi", "pydantic"}
-PARTS = {"Calendar", "Candidates", "Mismatch", "Needs", "Pairs", "Spelling", "TableRead", "Travel"}
+PARTS = {
+    "DatedBans",
+    "Calendar",
+    "Candidates",
+    "Mismatch",
+    "Needs",
+    "Pairs",
+    "Spelling",
+    "TableRead",
+    "Travel",
+}
 """Fields of public types, which no function returns and whose layout is not promised."""
 
 

@@ -23,6 +23,11 @@ Examples:
 @option("weight")
 @option("workers")
 @option("ray")
+@click.option(
+    "--keep-idle/--no-keep-idle",
+    default=None,
+    help="Also cover plans that have bookings without hours, as those of `mip` may.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print bound, rounds and seconds as JSON.")
 @click.pass_context
 def command(context: click.Context, instance: str, as_json: bool, **flags: Any) -> None:
@@ -36,7 +41,12 @@ def command(context: click.Context, instance: str, as_json: bool, **flags: Any) 
         raise SolveError("--time was over before the first bound was proven: allow more")
     if as_json:
         facts = {"bound": bound.value, "rounds": bound.rounds, "seconds": round(bound.seconds, 3)}
-        click.echo(json.dumps(facts))
+        click.echo(json.dumps(facts | {"keep_idle": bool(flags["keep_idle"])}))
     else:
         effort = f"{bound.rounds:,} rounds in {bound.seconds:.1f} s"
         click.echo(f"Bound {points_text(bound.value, 2)}: no plan can score more ({effort})")
+        click.echo(
+            "That holds for all plans, also those that have bookings without hours"
+            if flags["keep_idle"]
+            else "That holds for plans whose bookings all have hours or a pin: see --keep-idle"
+        )

@@ -9,13 +9,14 @@ from parallel_ea.options.declaration import OPTIONS, SolveOptions, flag
 
 F = TypeVar("F", bound=Callable[..., Any])
 REPEATED = ("weight", "config")
+OPPOSITES = {"no_bound": "--bound", "keep_idle": "--no-keep-idle"}
 
 
 def option(name: str) -> Callable[[F], F]:
     """Its value stays text, or None, for `SolveOptions` to read."""
     declared = OPTIONS[name]
     if declared.metavar is None:
-        flags = "--no-bound/--bound" if name == "no_bound" else flag(name)
+        flags = f"{flag(name)}/{OPPOSITES[name]}" if name in OPPOSITES else flag(name)
         return click.option(flags, name, is_flag=True, default=None, help=declared.help)
     repeated = name in REPEATED
     help = f"{declared.help} May be repeated." if repeated else declared.help

@@ -87,4 +87,4 @@ def _changes(result: Result, since: str) -> Iterator[str]:
     )
     cell = instance.needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
     if idle := int(((cell == NONE) & (plan.date >= np.datetime64(since))).sum()):
-        yield f"Kept {plural(idle, 'later booking')} in weeks without needs: see --change-cost"
+        yield f"Kept {plural(idle, 'later booking')} in weeks without needs: see --no-keep-idle"

@@ -44,5 +44,5 @@ def mismatch_step(problem: Problem, employee: int, need: Record) -> int:
     level = problem.levels[unsigned(employee), need.skill]
     above = level - need.level
     step = min(max(above + problem.rates.levels_under, 0), len(problem.mismatch) - 1)
-    is_too_far = (-above > problem.rates.max_under) | (above > problem.rates.max_over)
+    is_too_far = unsigned(above + problem.rates.max_under) > problem.rates.levels_allowed
     return NONE if (level == NONE) | is_too_far else step

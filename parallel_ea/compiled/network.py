@@ -10,12 +10,13 @@ from parallel_ea.model.arrays import NONE
 
 UNREACHED = -(2**61)
 
-MEMBER = record_type(employee=np.uint32, days=np.int32)
+MEMBER = record_type(employee=np.uint32, days=np.int32, group=np.uint32)
 # Members who would earn the same on every need share a node, which keeps large teams cheap.
 GROUP = record_type(
     signature=np.int64,
     regular=np.int64,
     most=np.int64,
+    days=np.int64,
     worked=np.int64,
     gain=np.int64,
     via=np.int32,
@@ -82,9 +83,9 @@ def _relax_arcs(network: Network) -> None:
 
 
 @inline
-def augment(network: Network, target: Record) -> int:
-    """Send as much as the longest path to `target` holds."""
-    arcs, amount = network.arcs, target.left
+def augment(network: Network, target: Record, amount: int) -> int:
+    """Send as much of `amount` as the longest path to `target` holds."""
+    arcs = network.arcs
     group = network.groups[arcs[target.via].group]
     while group.via != NONE:
         amount = min(amount, arcs[group.via].flow)

@@ -33,7 +33,8 @@ RATES = record_type(
     overtime=np.int64,
     levels_under=np.int64,  # how many steps the mismatch tables have below a match
     max_under=np.int64,
-    max_over=np.int64,
+    levels_allowed=np.uint64,  # `max_under` and `max_over` together
+    keeps_idle=np.bool_,  # whether a booking may be without hours
 )
 
 
@@ -54,13 +55,14 @@ class Problem(NamedTuple):
     dated_bans: Records  # employee after employee
 
 
-def build_problem(costs: Costs) -> Problem:
+def build_problem(costs: Costs, keep_idle: bool = True) -> Problem:
     instance, needs, travel = costs.instance, costs.instance.needs, costs.instance.travel
     mismatch, weeks = instance.mismatch, instance.calendar.weeks
     cell_at = np.full((weeks, len(instance.engagements)), NONE, np.int32)
     cell_at[needs.cell_week, needs.cell_engagement] = np.arange(len(needs.cell_week))
     steps = np.arange(-len(mismatch.under), len(mismatch.over) + 1)
     size = len(instance.employees), len(instance.engagements)
+    under, over = (2**31 if n is None else int(n) for n in (mismatch.max_under, mismatch.max_over))
     rates = records(
         RATES,
         1,
@@ -69,8 +71,9 @@ def build_problem(costs: Costs) -> Problem:
         continuity=costs.continuity,
         overtime=costs.overtime,
         levels_under=len(mismatch.under),
-        max_under=2**31 if mismatch.max_under is None else mismatch.max_under,
-        max_over=2**31 if mismatch.max_over is None else mismatch.max_over,
+        max_under=under,
+        levels_allowed=under + over,
+        keeps_idle=keep_idle,
     )
     dated_bans, first_ban = _dated_bans(instance)
     problem = Problem(
@@ -81,7 +84,7 @@ def build_problem(costs: Costs) -> Problem:
             regular=instance.regular_hundredths,
             most=instance.max_hundredths,
             home=travel.home % costs.travel.shape[0],
-            kind=np.unique(instance.cost, return_inverse=True)[1],
+            kind=_kinds(instance),
             key=np.random.default_rng(0).integers(2**62, size=len(instance.employees)) * 2 + 1,
             cost=costs.cost,
             unweighted_cost=instance.cost,
@@ -116,6 +119,12 @@ def build_problem(costs: Costs) -> Problem:
         dated_bans=dated_bans,
     )
     return read_only(problem)
+
+
+def _kinds(instance: Instance) -> Ints:
+    """Those whose first hundredth of a day costs the same."""
+    has_hours = np.sign(instance.regular_hundredths) + np.sign(instance.max_hundredths)
+    return 3 * np.unique(instance.cost, return_inverse=True)[1] + has_hours
 
 
 def _dated_bans(instance: Instance) -> tuple[Records, Ints]:

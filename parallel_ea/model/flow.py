@@ -1,5 +1,6 @@
 """The paper's flow network on OR-Tools: the best hours for the teams of some cells."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,11 @@ from parallel_ea.model.arrays import NONE, Ints, expand, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.formulas import Per, Rows
 
+Arcs = tuple[Ints, Ints, Ints, Ints]
+"""Tails, heads, capacities and costs."""
+FAIR_SHARE = 100
+"""The hundredths a day that each member should have, before another has more for the same gain."""
+
 
 class Members(NamedTuple):
     """Who is booked in which cell for how many days. A cell's members stand together."""
@@ -17,6 +23,9 @@ class Members(NamedTuple):
     cell: Ints
     employee: Ints
     days: Ints
+
+    def rows(self, chosen: Ints) -> "Members":
+        return Members(*(column[chosen] for column in self))
 
 
 class Flows(NamedTuple):
@@ -29,12 +38,20 @@ class Flows(NamedTuple):
 
 
 def solve_flows(
-    costs: Costs, members: Members, *, teams: Ints | None = None, skills: Ints | None = None
+    costs: Costs,
+    members: Members,
+    *,
+    teams: Ints | None = None,
+    skills: Ints | None = None,
+    must_work: Ints | None = None,
+    nudges: Ints | None = None,
 ) -> Flows:
     """One network for each team, side by side in one call.
 
     A team is the members of a cell, unless `teams` numbers them: then a cell may have several,
     and each has all of its needs to itself. `skills` holds each member to one skill, or is NONE.
+    With `must_work`, the days of each member that must have hours, ties are broken in their favour.
+    `nudges` has three rows: a member, a need that they serve, and a few units for or against it.
     """
     instance, needs = costs.instance, costs.instance.needs
     opens_team = np.diff(members.cell if teams is None else teams, prepend=-1) != 0
@@ -60,6 +77,11 @@ def solve_flows(
         useful &= (skills[member] == NONE) | (skills[member] == offers.skill)
     member, offered, profit = member[useful], offered[useful], profit[useful]
 
+    nudged = profit.copy()
+    if nudges is not None:
+        keys = (member << 32) + need[offered]
+        np.add.at(nudged, np.searchsorted(keys, (nudges[0] << 32) + nudges[1]), nudges[2])
+
     regular = members.days * instance.regular_hundredths[members.employee]
     overtime = members.days * instance.max_hundredths[members.employee] - regular
     asked = needs.hundredths[need]
@@ -68,13 +90,15 @@ def solve_flows(
     member_node = 2 * len(cells) + np.arange(len(team))
     need_node = 2 * len(cells) + len(team) + np.arange(len(need))
     free = np.zeros(len(need), np.int64)
-    arcs = (
-        (member_node[member], need_node[offered], asked[offered], -profit),
+    arcs = [
+        (member_node[member], need_node[offered], asked[offered], -nudged),
         (team, member_node, regular, -bonus),
         (team, member_node, overtime, -extra - bonus),
         (need_node, sink, asked, free),
         (need_team, need_node, asked, free),  # the hours that nobody serves
-    )
+    ]
+    if must_work is not None:
+        arcs = _with_first_hours(arcs, must_work, FAIR_SHARE * members.days)
     supply = sum_by(need_team, asked, len(cells))
     given = _solve(arcs, np.concatenate([supply, -supply]), len(member))
 
@@ -84,8 +108,23 @@ def solve_flows(
     return Flows(member[given > 0], need[offered[given > 0]], given[given > 0], earned)
 
 
-def _solve(arcs: tuple[tuple[Ints, ...], ...], supplies: Ints, reported: int) -> Ints:
-    """The flow on the first arcs, each kind of which is tails, heads, capacities and costs."""
+def _with_first_hours(arcs: list[Arcs], *firsts: Ints) -> list[Arcs]:
+    """Each member's first hundredths, up to each of `firsts`, cost a little less than the next."""
+    unit = max(1, np.gcd.reduce(np.concatenate([costs for *_, costs in arcs])))
+    work, regular, overtime, *others = (
+        (tails, heads, capacities, costs // unit * (len(firsts) + 1))
+        for tails, heads, capacities, costs in arcs
+    )
+    steps = [work, *others]
+    for (tails, heads, capacities, costs), before in (regular, 0), (overtime, regular[2]):
+        ends = [np.clip(first - before, 0, capacities) for first in firsts]
+        for step, (start, end) in enumerate(pairwise([0 * capacities, *ends, capacities])):
+            steps.append((tails, heads, end - start, costs + step - len(firsts)))
+    return steps
+
+
+def _solve(arcs: list[Arcs], supplies: Ints, reported: int) -> Ints:
+    """The flow on the first arcs."""
     if not reported:
         return np.zeros(0, np.int64)
     network = SimpleMinCostFlow()

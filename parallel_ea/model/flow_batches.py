@@ -54,18 +54,17 @@ def best_work(
     for first, size in _batches(costs, members, teams):
         found.append(np.array(_solve_batch(costs, members, first, size, skills)))
         is_left[expand(first, size)[1]] = False
-    left = np.flatnonzero(is_left)
-    cuts = np.unique(np.searchsorted(teams[left], teams[left[::MEMBERS_PER_CALL]]))
-    for start, stop in pairwise([*cuts, len(left)]):
-        some = left[start:stop]
-        work = solve_flows(
-            costs,
-            Members(*(column[some] for column in members)),
-            teams=teams[some],
-            skills=None if skills is None else skills[some],
-        )
+    for some in in_calls(teams, np.flatnonzero(is_left)):
+        held = None if skills is None else skills[some]
+        work = solve_flows(costs, members.rows(some), teams=teams[some], skills=held)
         found.append(np.array([some[work.member], work.need, work.hundredths]))
     return np.concatenate(found, axis=1)
+
+
+def in_calls(teams: Ints, chosen: Ints) -> Iterator[Ints]:
+    """The chosen members, as many whole teams at a time as suit OR-Tools."""
+    cuts = np.unique(np.searchsorted(teams[chosen], teams[chosen[::MEMBERS_PER_CALL]]))
+    return (chosen[start:stop] for start, stop in pairwise([*cuts, len(chosen)]))
 
 
 def _batches(costs: Costs, members: Members, teams: Ints) -> Iterator[tuple[Ints, Ints]]:

@@ -2,19 +2,24 @@
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Floats, Ints, expand, sum_by
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.crumbs import without_crumbs
 from parallel_ea.model.flow import Members
 from parallel_ea.model.flow_batches import best_work
 from parallel_ea.model.formulas import OF_WORK, Per, Rows
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Bookings, Plan
+from parallel_ea.model.layout import lay_out
+from parallel_ea.model.plan import Bookings, Plan, fixed_days
 
 
-def best_hours(instance: Instance, bookings: Bookings, skills: Ints | None = None) -> Plan:
+def best_hours(
+    instance: Instance, bookings: Bookings, skills: Ints | None = None, frozen: Bools | None = None
+) -> Plan:
     """The best plan with exactly these bookings, by employee and date.
 
     `skills` is a grid like the bookings: the one skill that each may serve, or NONE for any.
+    If some days have to be without hours, they are the pinned and the `frozen` ones.
     """
     booked = np.flatnonzero(bookings != NONE)
     employee, day = np.divmod(booked, instance.calendar.days)
@@ -23,9 +28,14 @@ def best_hours(instance: Instance, bookings: Bookings, skills: Ints | None = Non
     members, needed = _members(instance, employee, day, engagement, skill)
     if skill is not None:
         skill = skill[needed[np.cumsum(members.days) - 1]]
-    member, need, given = _work(instance, members, skill)
+    is_fixed = fixed_days(instance, frozen).take(booked[needed])
+    owner = np.repeat(np.arange(len(members.days)), members.days)
+    must_work = np.bincount(owner[~is_fixed], minlength=len(members.days))
+    if is_fixed.any():  # the layout favours the first days
+        needed = needed[_sorted(2 * owner + is_fixed)[1]]
+    member, need, given = _work(instance, members, must_work, skill)
 
-    slot, piece, amount = _spread(members.days, member, given)
+    slot, piece, amount = lay_out(instance, members, member, given)
     idle = np.flatnonzero(np.bincount(needed[slot], minlength=len(day)) == 0)
     booking, order = _sorted(np.concatenate([needed[slot], idle]))
     need = np.concatenate([need[piece], np.full(len(idle), NONE)])[order]
@@ -87,10 +97,12 @@ def _members(
 
 
 def _work(
-    instance: Instance, members: Members, skill: Ints | None = None
+    instance: Instance, members: Members, must_work: Ints, skill: Ints | None
 ) -> tuple[Ints, Ints, Ints]:
     """Member, need and hundredths, by member."""
-    member, need, given = best_work(Costs.of(instance), members, skills=skill)
+    costs = Costs.of(instance)
+    work = best_work(costs, members, skills=skill)
+    member, need, given = without_crumbs(costs, members, work, must_work, skill)
     member, order = _sorted(member)
     return member, need[order], given[order]
 
@@ -101,21 +113,3 @@ def _sorted(indices: Ints) -> tuple[Ints, Ints]:
     keys += np.arange(len(keys))
     keys.sort()
     return keys >> 32, keys & 0xFFFF_FFFF
-
-
-def _spread(days: Ints, member: Ints, given: Ints) -> tuple[Ints, Ints, Ints]:
-    """Cut pieces of work into equal days: for each cut, its day's slot, its piece and its size.
-
-    Days and pieces are both laid end to end on one line, member after member.
-    """
-    share, remainder = np.divmod(sum_by(member, given, len(days)), days)
-    nth_day = expand(np.zeros_like(days), days)[1]
-    day_ends = np.cumsum(np.repeat(share, days) + (nth_day < np.repeat(remainder, days)))
-    # The lowest bit tells a piece's end from a day's.
-    ends = np.concatenate([2 * day_ends, 2 * np.cumsum(given) + 1])
-    ends.sort(kind="stable")
-    sizes = np.diff(ends >> 1, prepend=0)
-    cut = np.flatnonzero(sizes > 0)
-    ends &= 1
-    piece = np.cumsum(ends)[cut] - ends[cut]
-    return cut - piece, piece, sizes[cut]

@@ -64,6 +64,21 @@ class Baseline:
         return int(np.count_nonzero(bookings != self.bookings))
 
 
+def fixed_days(instance: Instance, frozen: Bools | None) -> Bools:
+    """Employees by days: those whose booking a solve may not give up."""
+    pinned = instance.pinned != NONE
+    return pinned if frozen is None else pinned | frozen
+
+
+def idle_rows(instance: Instance, plan: Plan, frozen: Bools | None = None) -> Bools:
+    """The bookings without hours that a solve could give up."""
+    day = instance.calendar.day_of(plan.date)
+    stays = fixed_days(instance, frozen)
+    works = (plan.hours > 0) & (day != NONE)
+    stays[plan.employee[works], day[works]] = True
+    return ~stays[plan.employee, day] & (day != NONE)
+
+
 def start_bookings(
     instance: Instance, start: Bookings | None, baseline: Baseline | None
 ) -> Bookings:

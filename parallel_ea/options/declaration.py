@@ -93,6 +93,13 @@ class SolveOptions:
     start: PlanSource | None = _option(
         lambda plan: plan, "PLAN", "Begin from this plan. The result is never worse than it."
     )
+    keep_idle: bool | None = _option(
+        values.switch,
+        None,
+        "Allow bookings without hours, which continuity rewards. Unless given, only with "
+        "--search paper, or if the plan to begin from has some.",
+        "kept",
+    )
     resume: bool = _option(
         values.switch, None, "Spend the rest of the budget of the result in --out.", default=False
     )
@@ -170,6 +177,8 @@ class SolveOptions:
             yield "--resume goes on with a result and --force overwrites it: give only one"
         if self.gap is not None and self.no_bound:
             yield "--gap needs the bound that --no-bound skips: give only one, or --bound"
+        if self.keep_idle is False and self.search == "paper":
+            yield "the paper's EA allows bookings without hours: leave out --no-keep-idle"
         if self.evaluator == "ortools" and self.search != "paper":
             yield "--evaluator ortools belongs to the paper's EA: add --search paper"
 

@@ -28,6 +28,7 @@ def bound(
     weight: WeightChanges | None = None,
     workers: int | None = None,
     ray: str | None = None,
+    keep_idle: bool | None = None,
     listener: Listener | None = None,
 ) -> Bound:
     """A score that no plan for the instance can beat, as `.value`, and the prices that prove it.
@@ -35,6 +36,7 @@ def bound(
     Without `time`, it does a fixed number of rounds, and gives the same answer on any workers.
     With enough `time`, a second stage lowers the value further; the prices stay the first's.
     Given a result, that stage goes on from where the result's solve left it.
+    It covers plans that have bookings without hours only with `keep_idle=True`.
     """
     return run_bound(instance, options_among(locals()), Environment(listener))
 

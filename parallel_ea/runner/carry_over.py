@@ -47,9 +47,10 @@ class KeptHours:
     cells: Bools  # weeks by engagements
     rows: Plan
 
-    def plan_of(self, instance: Instance, bookings: Bookings) -> Plan:
+    def plan_of(self, instance: Instance, bookings: Bookings, frozen: Bools) -> Plan:
         is_kept = self.cells[instance.calendar.week_of_day, bookings]
-        return best_hours(instance, np.where(is_kept, NONE, bookings)).joined(self.rows)
+        others = np.where(is_kept, NONE, bookings)
+        return best_hours(instance, others, frozen=frozen).joined(self.rows)
 
 
 def kept_bookings(

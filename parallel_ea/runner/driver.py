@@ -43,7 +43,7 @@ class Driver:
         self._session, self._job, self._options = session, job, options
         self._scheduler, self._pool = session.scheduler, session.scheduler.pool
         self._earlier = earlier = checkpoint.result if checkpoint else None
-        plan = earlier.plan if earlier else job.to_plan(job.instance, job.first_bookings)
+        plan = job.first_plan(session.listener, earlier.plan if earlier else None)
 
         spent = checkpoint.spent(job) if checkpoint else None
         self._limits = limits = Limits(options, session.now, spent)
@@ -54,7 +54,7 @@ class Driver:
         setup = (replace(job, start=best.best.bookings) if goes_on else job).setup()
         state = SolveState(job, options, limits, best, log, self._scheduler)
         self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
-        known = checkpoint.bound if checkpoint else None, stored_prices(earlier)
+        known = checkpoint.bound(job) if checkpoint else None, stored_prices(earlier)
         self._bound = BoundStages(self._strategy, session.listener, *known)
         self._recorder = Recorder(session, self._folder, job, plan, best, log, self._describe)
         if job.baseline:
@@ -107,14 +107,17 @@ class Driver:
         job, limits, earlier, plan = self._job, self._limits, self._earlier, self._recorder.plan
         summary = self._recorder.summary(self._describe())
         if earlier:
-            limits.check(None, earlier.score, earlier.bound)
+            limits.check(None, summary.score, summary.bound)
             if limits.is_over():
                 reason = limits.ended_by()
                 self._session.listener.notice(f"The search is over: {NOTHING_LEFT[reason]}.")
                 adds_bound = self._bound.first and earlier.summary.options["no_bound"]
-                if earlier.status == "finished" and not (adds_bound and reason != "time"):
+                is_done = earlier.status == "finished" and plan is earlier.plan
+                if is_done and not (adds_bound and reason != "time"):
                     self.result, self._has_nothing_left = earlier, True
                     return
+            if plan is not earlier.plan:
+                self._folder.write_plan(job.instance, plan)
             self._folder.resume(summary)
         else:
             start = {} if job.start is None else {START: plan_bytes(job.instance, plan)}
@@ -186,7 +189,7 @@ class Driver:
             run_counts=dict(self._log.counts),
             iterations=self._log.iterations,
             moves={name: totals.copy() for name, totals in self._log.moves.items()},
-            options=self._options.as_stored(job.instance.weights),
+            options=self._options.as_stored(job.instance.weights) | {"keep_idle": job.keep_idle},
             change_cost=job.change_cost if job.baseline else None,
             replan=job.replan,
         )

@@ -1,25 +1,28 @@
 """What a solve searches for."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from uuid import uuid4
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from parallel_ea.compiled.problem import build_problem
 from parallel_ea.errors import InputError
+from parallel_ea.formats.findings import counted
 from parallel_ea.formats.instance_reader import InstanceSource, read_source
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.formats.results.locations import is_uri
 from parallel_ea.formats.results.result import load
 from parallel_ea.formats.results.summary import ReplanFacts
 from parallel_ea.formats.tables.context import Spelling
-from parallel_ea.model.arrays import NONE
+from parallel_ea.model.arrays import NONE, Bools
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Baseline, Bookings, Plan, start_bookings
+from parallel_ea.model.plan import Baseline, Bookings, Plan, idle_rows, start_bookings
+from parallel_ea.model.score import count_objectives
 from parallel_ea.model.validation import check_consistent
 from parallel_ea.options.configs import with_weights
 from parallel_ea.options.declaration import SolveOptions
@@ -37,8 +40,10 @@ class Job:
     instance: Instance
     start: Bookings | None = None
     baseline: Baseline | None = None
-    to_plan: Callable[[Instance, Bookings], Plan] = best_hours  # for each plan that is stored
+    to_plan: Callable[[Instance, Bookings], Plan] = best_hours  # its rows, idle ones too
     replan: ReplanFacts | None = None
+    keep_idle: bool = False
+    start_plan: Plan | None = None  # `start` with the hours that it came with, if they are valid
 
     @property
     def first_bookings(self) -> Bookings:
@@ -48,15 +53,51 @@ class Job:
     def change_cost(self) -> float:
         return self.baseline.change_cost if self.baseline else 0.0
 
+    def idle_rows(self, plan: Plan) -> Bools:
+        return idle_rows(self.instance, plan, self.baseline.frozen if self.baseline else None)
+
+    def storable(self, plan: Plan) -> Plan:
+        """Without the idle bookings that a solve may not store. It stays valid."""
+        if self.keep_idle or not (idle := self.idle_rows(plan)).any():
+            return plan
+        return plan.rows(~idle)
+
+    def first_plan(self, listener: Listener, stored: Plan | None = None) -> Plan:
+        """Never worse than the start plan, whose own hours may leave fewer bookings idle."""
+        whole = self.to_plan(self.instance, self.first_bookings) if stored is None else stored
+        plan = self.storable(whole)
+        if len(plan) == len(whole):
+            return plan
+        own = None if self.start_plan is None else self.storable(self.start_plan)
+        if own is not None and stored is None and self._score(own) > self._score(plan):
+            return own
+        dropped = counted(len(whole) - len(plan), "booking")
+        listener.notice(f"Dropped {dropped} without hours, which --keep-idle would keep.")
+        return plan
+
+    def following(self, options: SolveOptions, idle: ArrayLike, listener: Listener) -> "Job":
+        """With `keep_idle` settled. `idle` marks such rows in the plan to begin from."""
+        keeps = options.search == "paper" or options.keep_idle
+        if keeps is None and np.any(idle):
+            keeps = True
+            listener.notice(
+                "The plan to begin from has bookings without hours, so this solve allows them. "
+                "--no-keep-idle drops them."
+            )
+        return replace(self, keep_idle=bool(keeps))
+
     def merit(self, score: float, changes: int) -> float:
         """Rounded, since plans of one score must tie in whichever order they were added up."""
         return float(f"{score - self.change_cost * changes:.12g}")
 
     def setup(self) -> Setup:
         """The workers of a node share one copy."""
-        problem = build_problem(Costs.of(self.instance))
+        problem = build_problem(Costs.of(self.instance), self.keep_idle)
         firm = Firm(self.instance, self.start, self.baseline, problem)
         return Setup(uuid4().hex, lambda executor: LoadJob(executor.publish(firm)))
+
+    def _score(self, plan: Plan) -> float:
+        return self.instance.weights.score(count_objectives(self.instance, plan))
 
 
 JobSource = InstanceSource | Callable[[SolveOptions, Listener], Job]
@@ -67,8 +108,11 @@ def read_job(source: JobSource, options: SolveOptions, listener: Listener) -> Jo
         return source(options, listener)
     instance, spelling = read_weighted(source, options, listener)
     if options.start is None:
-        return Job(instance)
-    return Job(instance, _valid_bookings(instance, options.start, spelling))
+        return Job(instance).following(options, [], listener)
+    plan = _start_plan(instance, options.start, spelling)
+    own = None if broken_constraints(instance, plan, most=1) else plan
+    job = Job(instance, plan.bookings(instance), start_plan=own)
+    return job.following(options, job.idle_rows(plan), listener)
 
 
 def read_weighted(
@@ -80,7 +124,7 @@ def read_weighted(
     return with_weights(instance, options.weight or {}), reading.spelling
 
 
-def _valid_bookings(instance: Instance, source: PlanSource, spelling: Spelling) -> Bookings:
+def _start_plan(instance: Instance, source: PlanSource, spelling: Spelling) -> Plan:
     """Hours are chosen anew, so only the bookings have to be valid."""
     plan = read_plan(instance, load(str(source)) if is_uri(source) else source, spelling)
     nothing = np.full(len(plan), NONE)
@@ -88,4 +132,4 @@ def _valid_bookings(instance: Instance, source: PlanSource, spelling: Spelling) 
     if broken := broken_constraints(instance, bare, MOST_PROBLEMS):
         advice = "--start needs a valid plan; `parallel-ea replan` repairs one that no longer is"
         raise InputError(*(f"--start: {problem}" for problem in broken), advice)
-    return plan.bookings(instance)
+    return plan

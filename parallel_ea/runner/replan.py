@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES
-from parallel_ea.model.plan import Baseline
+from parallel_ea.model.plan import Baseline, Bookings, Plan
 from parallel_ea.options.configs import typical_hour
 from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
 from parallel_ea.options.keywords import (
@@ -63,6 +64,7 @@ def replan(
     weight: WeightChanges | None = None,
     weights: WeightChanges | None = None,
     config: Configs | None = None,
+    keep_idle: bool | None = None,
     resume: bool | None = None,
     force: bool | None = None,
     ray: str | None = None,
@@ -100,19 +102,24 @@ def replanner(
 
         bookings, dropped = kept_bookings(instance, old, since)
         past = np.broadcast_to(instance.calendar.dates < np.datetime64(since), bookings.shape)
-        kept = kept_hours(instance, old.plan, since, old_instance) if old.has_hours else None
+        to_plan: Callable[[Instance, Bookings], Plan] = partial(best_hours, frozen=past)
+        if old.has_hours:
+            kept = kept_hours(instance, old.plan, since, old_instance)
+            to_plan = partial(kept.plan_of, frozen=past)
         if past.all():
             listener.notice(f"Warning: no work day is left from {since} on, so nothing can change.")
         if old_instance and (changed := _changed_weights(old_instance, instance)):
             listener.notice(f"Warning: the old plan had other weights. To keep them: {changed}")
-        return Job(
+        job = Job(
             instance,
             baseline=Baseline(
                 bookings, past.copy(), default_change_cost(instance) if cost is None else cost
             ),
-            to_plan=kept.plan_of if kept else best_hours,
+            to_plan=to_plan,
             replan={"from": str(since), "dropped": [*map(_as_stored, dropped)]},
         )
+        before = old.plan if old.has_hours else to_plan(instance, bookings)
+        return job.following(options, job.idle_rows(before), listener)
 
     return read
 

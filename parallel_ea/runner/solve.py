@@ -45,6 +45,7 @@ def solve(
     weights: WeightChanges | None = None,
     config: Configs | None = None,
     start: PlanSource | None = None,
+    keep_idle: bool | None = None,
     resume: bool | None = None,
     force: bool | None = None,
     ray: str | None = None,

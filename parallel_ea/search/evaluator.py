@@ -15,6 +15,7 @@ from parallel_ea.compiled.problem import Problem, most_needs
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.flow import solve_flow
+from parallel_ea.search.idle import booked_days, count_idle
 from parallel_ea.search.knapsack import knapsack_value, list_items, new_items
 from parallel_ea.search.proposal import Proposal
 from parallel_ea.search.state import State
@@ -63,9 +64,15 @@ def exceeds(
         if not trial.exact:
             list_trial_members(state, proposal, trial, evaluator.network)
             value = solve_flow(problem, evaluator.network, problem.cells[trial.cell])
+            days, is_short = booked_days(evaluator.network)
+            value, is_exact = value + days * state.run.idle_cost, True
+            if is_short and state.run.idle_cost:
+                is_exact = gain + value - trial.value > threshold
+                idle = count_idle(problem, state, evaluator.network, trial.cell) if is_exact else 0
+                value -= idle * state.run.idle_cost
             gain += value - trial.value
             memo = _memo(evaluator, trial.key)
-            memo.key, memo.value, trial.value = trial.key, value, value
+            memo.key, memo.value, trial.value = trial.key, value if is_exact else ~value, value
     proposal.totals.gain = gain
     return gain > threshold
 
@@ -113,11 +120,12 @@ def _price_bound(
     team, cell = state.teams[trial.cell], problem.cells[trial.cell]
     if team.priced_key != team.key:
         price_team(problem, state, evaluator.network, trial.cell)
-    bound, at = team.value, trial.delta
+    bound, at = team.priced_value, trial.delta
     while at != NONE:
         delta = proposal.deltas[at]
         count = list_items(problem, delta.employee, cell, state.prices, evaluator.items)
         bound += knapsack_value(problem, delta.employee, delta.after, evaluator.items, count)
         bound -= knapsack_value(problem, delta.employee, delta.before, evaluator.items, count)
+        bound += (delta.after - delta.before) * state.run.idle_cost
         at = delta.earlier
     return bound

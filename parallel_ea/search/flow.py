@@ -13,16 +13,44 @@ from parallel_ea.model.arrays import NONE
 def solve_flow(problem: Problem, network: Network, cell: Record) -> int:
     """What the network's members earn in the cell, with the best hours."""
     _build(problem, network, cell)
-    value, overtime = 0, problem.rates.overtime
+    value = 0
     while True:
-        for index in range(network.size.groups):
-            group = network.groups[index]
-            in_overtime = -overtime if group.worked < group.most else UNREACHED
-            group.gain, group.via = 0 if group.worked < group.regular else in_overtime, NONE
+        _price_next_hundredths(network, problem.rates.overtime)
         best, gain = longest_path(network)
         if best == NONE:
             return value
-        value += gain * augment(network, network.demands[best])
+        value += gain * augment(network, network.demands[best], network.demands[best].left)
+
+
+@inline
+def share_hours(problem: Problem, network: Network, cell: Record) -> None:
+    """Solve the same network again, with ties going to groups that have more days than hundredths.
+
+    The demands' gains are no prices afterwards.
+    """
+    for need in range(network.size.needs):
+        network.demands[need].left = problem.needs[cell.first_need + need].hundredths
+    for arc in network.arcs[: network.size.arcs]:
+        arc.profit, arc.flow = 2 * arc.profit, 0
+    for group in network.groups[: network.size.groups]:
+        group.worked = 0
+    while True:
+        _price_next_hundredths(network, 2 * problem.rates.overtime)
+        for group in network.groups[: network.size.groups]:
+            group.gain += group.worked < group.days
+        best, gain = longest_path(network)
+        if best == NONE:
+            return
+        # Only a path that starts with such a hundredth has an odd gain.
+        augment(network, network.demands[best], 1 if gain & 1 else network.demands[best].left)
+
+
+@inline
+def _price_next_hundredths(network: Network, overtime: int) -> None:
+    for index in range(network.size.groups):
+        group = network.groups[index]
+        in_overtime = -overtime if group.worked < group.most else UNREACHED
+        group.gain, group.via = 0 if group.worked < group.regular else in_overtime, NONE
 
 
 @inline
@@ -51,8 +79,10 @@ def _build(problem: Problem, network: Network, cell: Record) -> None:
         group = network.groups[at]
         if at == groups:
             group.signature, group.employee = signature, member.employee
-            group.regular = group.most = group.worked = 0
+            group.regular = group.most = group.days = group.worked = 0
             groups, arcs = groups + 1, end
+        member.group = at
+        group.days += member.days
         group.regular += member.days * problem.employees[member.employee].regular
         group.most += member.days * problem.employees[member.employee].most
     size.groups, size.arcs = groups, arcs

@@ -12,6 +12,7 @@ from parallel_ea.search.frames import MARGIN, WIDTH, Frame, days_with, fill_days
 from parallel_ea.search.proposal import (
     Proposal,
     account_patch,
+    banned_in_frame,
     clear,
     exchange_patch,
     may_book,
@@ -90,7 +91,10 @@ def propose_mutation(problem: Problem, state: State, proposal: Proposal, operato
         engagement = NONE  # the deleting half of an operator breaks no ban
     if operator == ADD_BLOCK:
         days &= days_with(row, NONE)
-    fill_days(start_patch(state, proposal, employee, origin), days, engagement)
+    patch = start_patch(state, proposal, employee, origin)
+    fill_days(patch, days, engagement)
+    if engagement != NONE:
+        fill_days(patch, days & banned_in_frame(problem, state, employee, engagement, origin), NONE)
     return True
 
 

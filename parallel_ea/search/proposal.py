@@ -91,6 +91,17 @@ def may_book(problem: Problem, state: State, employee: int, engagement: int) -> 
 
 
 @inline
+def banned_in_frame(
+    problem: Problem, state: State, employee: int, engagement: int, origin: int
+) -> int:
+    """The days under a dated ban, for an engagement that `may_book` allows."""
+    if not len(problem.dated_bans):
+        return 0
+    in_firm = state.engagements[unsigned(engagement)]
+    return banned_days(problem, employee, in_firm, state.run.first_day + origin)
+
+
+@inline
 def account_patch(problem: Problem, state: State, proposal: Proposal, index: int) -> bool:
     """Add the patch's difference from the grid to the proposal. False if it is not allowed."""
     employee, origin = proposal.patches[index].employee, signed(proposal.patches[index].origin)
@@ -108,14 +119,11 @@ def account_patch(problem: Problem, state: State, proposal: Proposal, index: int
         lost, won = lost & ~before, won & ~after
         if not may_book(problem, state, employee, engagement):
             return False
-        if len(problem.dated_bans):
-            in_firm, day = state.engagements[unsigned(engagement)], state.run.first_day + origin
-            if after & ~before & banned_days(problem, employee, in_firm, day):
-                return False
+        if after & ~before & banned_in_frame(problem, state, employee, engagement, origin):
+            return False
         cost += (breaks(after) - breaks(before)) * problem.rates.continuity
-        cost += (count_bits(after) - count_bits(before)) * travel_cost(
-            problem, employee, engagement
-        )
+        daily = travel_cost(problem, employee, engagement) + state.run.idle_cost
+        cost += (count_bits(after) - count_bits(before)) * daily
         cost += _team_cost(problem, state, proposal, employee, origin, engagement, before, after)
         left = before ^ after
         while left:
@@ -126,6 +134,8 @@ def account_patch(problem: Problem, state: State, proposal: Proposal, index: int
             old, new = count_bits(before & week), count_bits(after & week)
             if (cell != NONE) & (old != new):
                 _add_delta(problem, state, proposal, unsigned(cell), employee, old, new)
+            elif (new > old) & (not problem.rates.keeps_idle):
+                return False
     proposal.totals.gain -= cost
     return True
 

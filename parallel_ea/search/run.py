@@ -61,15 +61,20 @@ class SearchRun:
         if context.baseline is not None:
             # Past this, no change can pay anyway, and the sum of their costs would overflow.
             cost = context.baseline.change_cost * context.costs.scale
-            record["change_cost"] = min(cost, LARGEST_TOTAL / state.grid.size)
+            record["change_cost"] = min(cost, LARGEST_TOTAL / context.costs.instance.absent.size)
+        if not scope.problem.rates["keeps_idle"]:
+            record["idle_cost"] = context.costs.continuity + record["change_cost"]
         if spec.rebuild:
-            state.grid[state.open == 1] = state.best_grid[state.open == 1] = NONE
+            state.grid[state.open == 1] = NONE
             record["unseeded"] = len(state.employees) * (record["end_column"] - PADDING)
         self._proposal = new_proposal()
         self._counts = records(MOVE_COUNT, len(MOVES))
         self._selector = MoveSelector()
         self._stage = -1
         _, _, self._start_score = self._count(state)
+        state.best_grid[:] = state.grid
+        if context.baseline and not spec.part:
+            self._start_score -= context.baseline.change_cost * self._changes(state.grid)
         self._trace = [(slicer.seconds, 0, self._start_score)]
 
     def complete(self, pulse: Pulse | None) -> Outcome:
@@ -128,7 +133,7 @@ class SearchRun:
     def _outcome(self, stopped: bool = False) -> Outcome:
         """Leaves the run's state as it is, so that the run can go on."""
         state, record, part = self.state, self._record, self._spec.part
-        grid = state.grid if record["score"] >= record["best"] else state.best_grid
+        grid = (state.grid if record["score"] >= record["best"] else state.best_grid).copy()
         scratch = {name: np.empty_like(getattr(state, name)) for name in RECOUNTED}
         fresh = state._replace(grid=grid, run=np.array([record])[0], **scratch)
         work, objectives, score = self._count(fresh)
@@ -142,7 +147,7 @@ class SearchRun:
             bookings=bookings,
             objectives=objectives,
             score=score,
-            changes=int(np.sum(grid != state.baseline)) if self._context.baseline else 0,
+            changes=self._changes(grid),
             iterations=iterations,
             seconds=self._slicer.seconds,
             trace=Trace(seconds, done, np.minimum(scores, score)),
@@ -151,6 +156,9 @@ class SearchRun:
             cells=self._scope.problem.cells["number"].copy() if part else None,
             work=work if part else None,
         )
+
+    def _changes(self, grid: Bookings) -> int:
+        return int(np.sum(grid != self.state.baseline)) if self._context.baseline else 0
 
     def _move_counts(self) -> dict[str, MoveCount]:
         return {

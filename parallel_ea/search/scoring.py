@@ -14,7 +14,7 @@ from parallel_ea.search.teams import recount
 
 
 def count_work(instance: Instance, problem: Problem, state: State, network: Network) -> Floats:
-    """Builds the state's teams, and returns the work of its cells, as in `Outcome.work`."""
+    """Calls `recount`, and returns the work of the state's cells, as in `Outcome.work`."""
     work = np.zeros((len(problem.cells), len(OF_WORK)))
     recount(problem, state, network, work)
     work[:, 1] *= instance.priority[state.engagements[problem.cells["engagement"]]]

@@ -25,6 +25,7 @@ RUN = record_type(
     best=np.int64,
     best_saved_at=np.int64,  # the iteration
     change_cost=np.int64,
+    idle_cost=np.int64,  # see `idle.py`
     ramp_days=np.float64,  # see `Cooling.ramp_days`
     first_day=np.int64,  # the day that the grid's first column stands for
     end_column=np.int64,  # the part's days are the columns from PADDING up to this
@@ -35,11 +36,14 @@ RUN = record_type(
     focus=np.int64,  # the first column of the stretch that moves are drawn from
 )
 COLUMN = record_type(week=np.uint32, before=np.uint8, week_days=np.uint8)
-# `key` is a hash of the cell and its team. The prices are right while `priced_key` equals it.
+# `key` is a hash of the cell and its team. The prices are right while `priced_key` equals it, and
+# so is `priced_value`, which is the value if no day were idle.
 TEAM = record_type(
     key=np.int64,
     priced_key=np.int64,
     value=np.int64,
+    priced_value=np.int64,
+    column=np.uint32,  # the first of its week
     first_membership=np.uint32,
     size=np.uint32,
     trial=np.uint32,

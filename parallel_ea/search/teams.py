@@ -10,6 +10,7 @@ from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.search.flow import solve_flow
+from parallel_ea.search.idle import booked_days, count_idle, day_to_give_up
 from parallel_ea.search.state import NO_MEMBERSHIP, PADDING, State, week_at
 
 
@@ -68,20 +69,29 @@ def price_team(problem: Problem, state: State, network: Network, index: int) -> 
     """Solve the cell's flow as it stands, and keep its value and prices."""
     team, cell = state.teams[index], problem.cells[index]
     list_members(state, team, network)
-    team.value, team.priced_key = solve_flow(problem, network, cell), team.key
+    value = solve_flow(problem, network, cell) + booked_days(network)[0] * state.run.idle_cost
+    team.priced_value, team.priced_key = value, team.key
     for need in range(network.size.needs):
         state.prices[cell.first_need + need] = network.demands[need].gain
 
 
 @entry
 def recount(problem: Problem, state: State, network: Network, work: Floats) -> None:
-    """Build the teams from the grid. `work` gets a row of amounts for each cell: see `Outcome`."""
+    """Build the teams from the grid. `work` gets a row of amounts for each cell: see `Outcome`.
+
+    Unless idle days are kept, they leave the grid, and so do those that cost nothing to give up.
+    """
     run = state.run
     run.used_memberships = run.free_membership = NO_MEMBERSHIP
     for index in range(len(problem.cells)):
         team = state.teams[index]
         team.key = scramble(signed(problem.cells[index].number) + 1)
-        team.first_membership, team.size, team.trial = NO_MEMBERSHIP, 0, 0
+        team.first_membership, team.size, team.trial, team.column = NO_MEMBERSHIP, 0, 0, PADDING
+    for column in range(PADDING, run.end_column):
+        week = week_at(state, column)
+        if state.columns[column].before == 0:
+            for index in range(problem.first_cell[week], problem.first_cell[signed(week) + 1]):
+                state.teams[index].column = column
     for employee in range(len(state.grid)):
         for column in range(PADDING, run.end_column):
             engagement = state.grid[employee, column]
@@ -89,9 +99,29 @@ def recount(problem: Problem, state: State, network: Network, work: Floats) -> N
                 index = problem.cell_at[week_at(state, column), engagement]
                 if index != NONE:
                     add_days(problem, state, state.teams[index], employee, 1)
+                elif state.open[employee, column] and not problem.rates.keeps_idle:
+                    state.grid[employee, column] = NONE
     for index in range(len(problem.cells)):
         price_team(problem, state, network, index)
+        if not problem.rates.keeps_idle and _give_up_days(problem, state, network, index):
+            price_team(problem, state, network, index)
+        state.teams[index].value = state.teams[index].priced_value
         _add_amounts(problem, network, problem.cells[index], work[index])
+
+
+@inline
+def _give_up_days(problem: Problem, state: State, network: Network, index: int) -> bool:
+    """In the cell whose flow was just solved. Returns whether there were any."""
+    count_idle(problem, state, network, index)
+    team = state.teams[index]
+    for member in network.members[: network.size.members]:
+        for _ in range(member.days):
+            column = day_to_give_up(problem, state, network, index, member)
+            if column == NONE:
+                break
+            state.grid[member.employee, column] = NONE
+            add_days(problem, state, team, member.employee, -1)
+    return team.key != team.priced_key
 
 
 @inline

@@ -50,6 +50,7 @@ def submit(
     weights: WeightChanges | None = None,
     config: Configs | None = None,
     start: PlanSource | None = None,
+    keep_idle: bool | None = None,
     resume: bool | None = None,
     force: bool | None = None,
     worker_timeout: Duration | None = None,

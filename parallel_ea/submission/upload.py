@@ -33,8 +33,10 @@ def pack(source: InstanceSource, options: SolveOptions, listener: Listener) -> b
     files |= {f"{layout.EARLIER}/{name}": data for name, data in earlier.items()}
     weights = used.as_stored(job.instance.weights)["weight"]  # scaled once, and here
     given = dict(options.given, start=None, weight=weights, out=None if home else options.out)
+    given["keep_idle"] = job.keep_idle
     if job.start is not None:
-        files[layout.START] = plan_bytes(job.instance, job.to_plan(job.instance, job.start))
+        start = job.to_plan(job.instance, job.start) if job.start_plan is None else job.start_plan
+        files[layout.START] = plan_bytes(job.instance, start)
         given["start"] = layout.START
     # In a file, since Ray logs a job's command and environment, and a URI may hold keys.
     files[layout.REQUEST] = json.dumps({"options": given, "numba": version("numba")}).encode()

@@ -10,7 +10,7 @@ from parallel_ea.analysis.draft import Draft, Edit
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.instance import Instance, Pairs
-from parallel_ea.model.plan import Baseline
+from parallel_ea.model.plan import Baseline, idle_rows
 from parallel_ea.model.score import daily_hours
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.replan import default_change_cost
@@ -68,7 +68,9 @@ class Edited:
         instance, bookings = self.draft.instance, self.draft.bookings
         instance = instance.replace(pinned=np.where(self.by_hand, bookings, instance.pinned))
         kept_free = self.by_hand & (bookings == NONE)
-        return Job(instance, baseline=Baseline(bookings, kept_free, default_change_cost(instance)))
+        baseline = Baseline(bookings, kept_free, default_change_cost(instance))
+        has_idle = bool(idle_rows(instance, self.draft.plan).any())
+        return Job(instance, baseline=baseline, keep_idle=has_idle)
 
 
 def _check_indices(instance: Instance, change: Change) -> None:

@@ -45,7 +45,7 @@ def test_the_summary_shows_score_proof_objectives_and_folder(
     assert f"Score {result.score:,.1f}, proven within" in done.stdout
     assert float(re.search(r"within ([\d.]+)%", done.stdout)[1]) >= 100 * result.gap
     for name, amount in result.objectives.items():
-        assert re.search(f"{name} +{amount:,.1f}", done.stdout)
+        assert bool(re.search(f"{name} +{amount:,.1f}", done.stdout)) == (name != "cost")
     assert "Saved in results/small\n" in done.stdout
 
     again = invoke("solve", small_firm_folder, "--out", "results/small")

@@ -6,6 +6,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.exact.mip import SOLVERS
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.needs import Needs
 from tests.brute_force import best_score, score_of
 from tests.firms import random_firm
@@ -46,6 +47,7 @@ def test_a_week_without_needs_is_bridged_when_that_closes_a_gap():
     instance = instance.replace(
         weights={"travel": 0, "continuity": 1, "team_size": 0},
         levels=np.array([[1]]),
+        dated_bans=DatedBans(),
         absent=np.zeros_like(instance.absent),
         pinned=np.full_like(instance.pinned, NONE),
         needs=Needs.of([0, last], [0, 0], [0, 0], [1, 1], [60, 60]),

@@ -122,7 +122,7 @@ def test_names_may_be_new_and_in_another_order(old):
 HOLIDAY = Calendar(date(2027, 1, 4), date(2027, 1, 18), holidays=(date(2027, 1, 5),))
 IMPOSSIBLE = {
     "absent": ({"absent": on(0, 1)}, "let the absence begin later"),
-    "banned": ({"bans": Pairs.of([0], [0])}, "lift it"),
+    "banned": ({"bans": Pairs.of([0], [0])}, "a later start"),
     "pinned elsewhere": ({"pinned": on(0, 1, 1, NONE)}, "let the pin begin later"),
     "no work day": ({"calendar": HOLIDAY}, "keep the day in the calendar"),
     "unknown employee": ({"employees": ("Cem", "Bob")}, "with an end date"),

@@ -5,10 +5,12 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 from numba import config
 
+from parallel_ea.compiled.problem import build_problem
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.exact.bound.seats.compute import epoch_bounds
 from parallel_ea.exact.bound.seats.effort import SeatEffort
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.costs import Costs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Part, RunSpec
@@ -46,14 +48,18 @@ def exercise(seed, employees, engagements, span, guided):
     candidates = (
         compute_bound(instance, rounds=70 if seed % 2 else 12).candidates if guided else None
     )
-    searcher = Searcher(instance, candidates=candidates)
+    keep_idle = seed % 4 == 1
+    problem = build_problem(Costs.of(instance), keep_idle)
+    searcher = Searcher(instance, candidates=candidates, problem=problem)
     searcher.run(RunSpec(seed, iterations=3000, search="paper"))
     bookings = searcher.run(RunSpec(seed, iterations=20_000)).bookings
     rng = np.random.default_rng(seed)
     if guided and employees * engagements * span < 20_000:
         frozen = np.broadcast_to(np.arange(bookings.shape[1]) < seed % 9, bookings.shape)
         baseline = Baseline(bookings, frozen, change_cost=5) if seed % 3 == 0 else None
-        epoch_bounds(instance, 4, SeatEffort(places=1 + seed % 14, most_nodes=6), baseline)
+        epoch_bounds(
+            instance, 4, SeatEffort(places=1 + seed % 14, most_nodes=6), baseline, keep_idle
+        )
     for _ in range(5):
         part = random_part(instance, bookings, rng)
         outcome = searcher.run(RunSpec(seed, iterations=1000, part=part, rebuild=guided))

@@ -19,6 +19,7 @@ from parallel_ea.exact.bound.hours import (
     best_profit,
     fill_knapsack,
     list_items,
+    may_serve,
     mismatch_cost,
     new_knapsack,
 )
@@ -121,8 +122,9 @@ def best_chain(
             stage.cell, stage.seat, stage.far, stage.near = index, seat, far, near
             stage.free = _free_days(problem, relaxation, knapsack, cell)
             stage.required, stage.kept = given & available.pinned, given & available.kept
-            far, near = _extend(problem, relaxation, prices, chain, stages, cell)
-            stages, is_pinned = stages + 1, is_pinned or stage.required != 0
+            if stage.free | stage.required:
+                far, near = _extend(problem, relaxation, prices, chain, stages, cell)
+                stages, is_pinned = stages + 1, is_pinned or stage.required != 0
     if far <= problem.rates.team_size and not is_pinned:
         return 0, 0
     label, is_near = far, False
@@ -251,6 +253,8 @@ def _list_patterns(
 @inline
 def _free_days(problem: Problem, relaxation: Relaxation, knapsack: Knapsack, cell: Record) -> int:
     pair, first = knapsack.pair, signed(relaxation.first_day[cell.week])
+    if not (problem.rates.keeps_idle or may_serve(relaxation, knapsack, cell)):
+        return 0
     free = signed(relaxation.availability[pair.employee, cell.week].open)
     return free & ~banned_days(problem, pair.employee, pair.engagement, first)
 

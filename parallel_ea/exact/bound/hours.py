@@ -54,6 +54,15 @@ def mismatch_cost(problem: Problem, employee: int, kind: Record) -> int:
 
 
 @inline
+def may_serve(relaxation: Relaxation, knapsack: Knapsack, cell: Record) -> bool:
+    """Any need of the cell, even at a loss: a hundredth is enough for a day not to be idle."""
+    for need in range(cell.first_need, cell.end_need):
+        if knapsack.mismatch[relaxation.needs[need].kind] < INFINITY:
+            return knapsack.pair.most > 0
+    return False
+
+
+@inline
 def best_profit(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, cell: Record) -> int:
     """Of a hundredth in the cell; 0 if none has any."""
     best = 0

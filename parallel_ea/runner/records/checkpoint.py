@@ -46,12 +46,12 @@ class Checkpoint:
         self.done = {row["run"] for row in done}
         self.scored = [row for row in done if row["score"] is not None]
 
-    @property
-    def bound(self) -> float | None:
-        """Of the score less the cost of changes."""
+    def bound(self, job: Job) -> float | None:
+        """Of the score less the cost of changes. None if it left out plans that now count."""
         summary = self.result.summary
-        paid = (summary.change_cost or 0) * (summary.changes or 0)
-        return None if summary.bound is None else summary.bound - paid
+        if summary.bound is None or (job.keep_idle and not summary.options.get("keep_idle", True)):
+            return None
+        return summary.bound - (summary.change_cost or 0) * (summary.changes or 0)
 
     def continued(self, job: Job) -> Job:
         """The job with the start plan that the solve began from."""
@@ -105,7 +105,10 @@ def open_input(
     folder = stack.enter_context(ResultFolder(store))
     if options.resume and holds_result(store):
         checkpoint = Checkpoint(folder, options)
-        job = checkpoint.continued(read_job(source, checkpoint.options, listener))
+        # Whether idle bookings stay depends on the stored plan, and no longer on the first.
+        unsettled = dataclasses.replace(checkpoint.options, keep_idle=True)
+        job = checkpoint.continued(read_job(source, unsettled, listener))
+        job = job.following(checkpoint.options, job.idle_rows(checkpoint.result.plan), listener)
         return SolveInput(job, checkpoint.options, folder, checkpoint)
     check_free(store, options.force, advice)
     if options.resume:

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple, Protocol
 
+from parallel_ea.model.gap import SCORE_TOLERANCE
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings, Plan
@@ -46,6 +47,8 @@ class Incumbent:
         self.has_changed = False
         # The stored plan is the best logged run's, unless one that was cut off had a better.
         ranks = [(job.merit(row["score"], row["changes"] or 0), -row["run"]) for row in logged]
+        # Those that are better had idle bookings, which have been dropped since.
+        ranks = [rank for rank in ranks if rank[0] <= merit + SCORE_TOLERANCE + 1e-7 * abs(merit)]
         if ranks and max(ranks)[0] >= self.to_beat:
             self.best = self.best._replace(merit=max(ranks)[0], run=-max(ranks)[1])
 

@@ -154,7 +154,7 @@ class Recorder:
         self._folder.check_still_ours()
         if best is not self._stored:
             wall, cpu = self._now(), self._cpu()
-            plan = self._job.to_plan(self._job.instance, bookings)
+            plan = self._job.storable(self._job.to_plan(self._job.instance, bookings))
             self._folder.write_plan(self._job.instance, plan)
             self.plan, self._figures, self._stored = plan, _figures(self._job, plan), best
             self._plan_at, self._plan_cpu = self._now(), self._cpu() - cpu

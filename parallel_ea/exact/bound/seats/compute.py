@@ -13,13 +13,18 @@ from parallel_ea.model.plan import Baseline
 
 
 def epoch_bounds(
-    instance: Instance, epochs: int, effort: SeatEffort, baseline: Baseline | None = None
+    instance: Instance,
+    epochs: int,
+    effort: SeatEffort,
+    baseline: Baseline | None = None,
+    keep_idle: bool = True,
 ) -> list[float]:
     """What each epoch proves on its own. It repeats exactly."""
     costs, bounds = Costs.of(instance), list[float]()
     relaxation = build_relaxation(costs, baseline)
-    solver = SeatSolver(build_problem(costs), relaxation)
-    first = compute_bound(instance, rounds=100, baseline=baseline)
+    problem = build_problem(costs, keep_idle)
+    solver = SeatSolver(problem, relaxation)
+    first = compute_bound(instance, rounds=100, problem=problem, baseline=baseline)
     tightening = Tightening(costs, relaxation, first, effort)
     while len(bounds) < epochs and (found := tightening.next_piece()):
         result = solver.solve(*found, lambda: True)

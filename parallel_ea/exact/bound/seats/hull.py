@@ -35,7 +35,7 @@ def relax_team(overtime: int, team: Team, options: Ints) -> None:
         need, _ = longest_path(network)
         if need == NONE:
             return
-        augment(network, network.demands[need])
+        augment(network, network.demands[need], network.demands[need].left)
 
 
 @inline

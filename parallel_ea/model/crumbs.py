@@ -1,0 +1,62 @@
+"""Of equally good hours, those that leave no booked day empty, and no crumbs."""
+
+import numpy as np
+
+from parallel_ea.model.arrays import Bools, Ints, sum_by
+from parallel_ea.model.costs import Costs
+from parallel_ea.model.flow import Flows, Members, solve_flows
+from parallel_ea.model.flow_batches import in_calls
+
+CRUMB = 25
+"""Fewer hundredths than this are no work that anyone could plan by."""
+NUDGES = -1, 2, -1, 2
+"""In turn, each crumb is to go to another, or to grow at another's expense."""
+
+
+def without_crumbs(
+    costs: Costs, members: Members, work: Ints, must_work: Ints, skills: Ints | None
+) -> Ints:
+    """`work` is as from `best_work`. The cells that are not tidy are solved again."""
+    member, _, given = work
+    is_untidy = np.zeros(len(costs.instance.needs.cell_week), bool)
+    is_untidy[members.cell[sum_by(member, given, len(members.cell)) < CRUMB * members.days]] = True
+    is_untidy[members.cell[member[_are_crumbs(costs, *work[1:])]]] = True
+    found = [work[:, ~is_untidy[members.cell[member]]]]
+    for some in in_calls(members.cell, np.flatnonzero(is_untidy[members.cell])):
+        held = None if skills is None else skills[some]
+        member, need, given = _tidy(costs, members.rows(some), must_work[some], held)
+        found.append(np.array([some[member], need, given]))
+    return np.concatenate(found, axis=1)
+
+
+def _tidy(costs: Costs, members: Members, must_work: Ints, skills: Ints | None) -> Ints:
+    """Nudge the arcs that carry crumbs, and keep that in each cell where nothing is lost."""
+    cell = np.unique(members.cell, return_inverse=True)[1]
+    flows = solve_flows(costs, members, skills=skills, must_work=must_work)
+    work, rank = np.array(flows[:3]), _rank(costs, cell, must_work, flows)
+    nudges = np.zeros((3, 0), np.int64)
+    for nudge in NUDGES:
+        if not (crumbs := _are_crumbs(costs, flows.need, flows.hundredths)).any():
+            break
+        arcs = flows.member[crumbs], flows.need[crumbs]
+        nudges = np.hstack([nudges, [*arcs, np.full_like(arcs[0], nudge)]])
+        flows = solve_flows(costs, members, skills=skills, must_work=must_work, nudges=nudges)
+        new = _rank(costs, cell, must_work, flows)
+        better = np.asarray((new >= rank).all(axis=0) & (new > rank).any(axis=0))
+        gained = np.array(flows[:3])[:, better[cell[flows.member]]]
+        work = np.hstack([work[:, ~better[cell[work[0]]]], gained])
+        rank = np.where(better, new, rank)
+    return work
+
+
+def _rank(costs: Costs, cell: Ints, must_work: Ints, flows: Flows) -> Ints:
+    """By cell, with more being better: earnings, days with hours, and the lack of crumbs."""
+    cells, crumbs = cell[-1] + 1, _are_crumbs(costs, flows.need, flows.hundredths)
+    busy = np.minimum(sum_by(flows.member, flows.hundredths, len(cell)), must_work)
+    of_members = [sum_by(cell, values, cells) for values in (flows.earned, busy)]
+    return np.array([*of_members, -np.bincount(cell[flows.member[crumbs]], minlength=cells)])
+
+
+def _are_crumbs(costs: Costs, need: Ints, given: Ints) -> Bools:
+    """All of a tiny need is none."""
+    return given < np.minimum(CRUMB, costs.instance.needs.hundredths[need])

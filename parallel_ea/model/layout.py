@@ -1,0 +1,98 @@
+"""Lays each member's hours of a week out on their booked days."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_ea.model.arrays import Bools, Ints, expand, sum_by
+from parallel_ea.model.crumbs import CRUMB
+from parallel_ea.model.flow import Members
+from parallel_ea.model.instance import Instance
+
+MOST_EXCHANGED = 100
+"""Hundredths."""
+
+
+class Cuts(NamedTuple):
+    """The hundredths of a piece of work that fall on a day. A slot is one day of one member."""
+
+    slot: Ints
+    piece: Ints
+    size: Ints
+
+
+def lay_out(instance: Instance, members: Members, member: Ints, given: Ints) -> Cuts:
+    """`member` and `given` are by piece, in the order of the members. Days are about equal."""
+    totals = _even_days(members.days, sum_by(member, given, len(members.days)))
+    cuts = _cut(totals, given)
+    if not len(_crumbs(cuts)[0]):
+        return cuts
+    # A day stays on its side of the regular hours, so that overtime stays the same.
+    employee = np.repeat(members.employee, members.days)
+    regular, most = instance.regular_hundredths[employee], instance.max_hundredths[employee]
+    least = np.where(totals > regular, regular + 1, np.minimum(totals, CRUMB))
+    most = np.where(totals > regular, most, regular)
+    added = [cuts]
+    # The two ends of a day would change the same cuts, and so would those of the next day.
+    for step, turn in np.ndindex(2, 3):
+        crumb, rest = _crumbs(cuts)
+        now = ((rest > crumb) == step) & (cuts.slot[crumb] % 3 == turn)
+        left = ~_join_rest(cuts, crumb[now], rest[now], totals, least, most)
+        added.append(_exchange(cuts, crumb[now][left], rest[now][left]))
+    slot, piece, size = np.concatenate(added, axis=1)
+    keys, cut = np.unique((slot << 32) + piece, return_inverse=True)
+    size = sum_by(cut, size, len(keys))
+    return Cuts(keys[size > 0] >> 32, keys[size > 0] & 0xFFFF_FFFF, size[size > 0])
+
+
+def _even_days(days: Ints, worked: Ints) -> Ints:
+    """By slot. The remainder goes to each member's first days."""
+    share, remainder = np.divmod(worked, days)
+    nth_day = expand(np.zeros_like(days), days)[1]
+    return np.repeat(share, days) + (nth_day < np.repeat(remainder, days))
+
+
+def _cut(totals: Ints, given: Ints) -> Cuts:
+    """Days and pieces are both laid end to end on one line."""
+    # The lowest bit tells a piece's end from a day's.
+    ends = np.concatenate([2 * np.cumsum(totals), 2 * np.cumsum(given) + 1])
+    ends.sort(kind="stable")
+    sizes = np.diff(ends >> 1, prepend=0)
+    cut = np.flatnonzero(sizes > 0)
+    ends &= 1
+    piece = np.cumsum(ends)[cut] - ends[cut]
+    return Cuts(cut - piece, piece, sizes[cut])
+
+
+def _crumbs(cuts: Cuts) -> tuple[Ints, Ints]:
+    """The small cuts that the end of a day took off a piece, and the cuts with more of it."""
+    small = np.flatnonzero((cuts.size < CRUMB) & (cuts.size > 0))
+    crumb, rest = np.tile(small, 2), np.concatenate([small - 1, small + 1])
+    goes_on = (cuts.piece.take(rest, mode="clip") == cuts.piece[crumb]) & (rest >= 0)
+    goes_on &= (rest < len(cuts.size)) & (cuts.size.take(rest, mode="clip") > 0)
+    return crumb[goes_on], rest[goes_on]
+
+
+def _join_rest(cuts: Cuts, crumb: Ints, rest: Ints, totals: Ints, least: Ints, most: Ints) -> Bools:
+    """Move each crumb to the rest of its piece, if both days allow it. Returns which did."""
+    source, target, size = cuts.slot[crumb], cuts.slot[rest], cuts.size[crumb]
+    fits = (totals[source] - size >= least[source]) & (totals[target] + size <= most[target])
+    moved = size * fits
+    totals[source] -= moved
+    totals[target] += moved
+    cuts.size[crumb] -= moved
+    cuts.size[rest] += moved
+    return fits
+
+
+def _exchange(cuts: Cuts, crumb: Ints, rest: Ints) -> Cuts:
+    """A crumb grows, and the cut beside it moves as much to the other day. Returns those cuts."""
+    beside = np.clip(2 * crumb - rest, 0, len(cuts.size) - 1)
+    spare = (cuts.size[beside] - CRUMB) * (cuts.slot[beside] == cuts.slot[crumb])
+    offered = cuts.size[rest]
+    size = np.where(offered < 2 * CRUMB, offered, np.minimum(offered - CRUMB, spare))
+    size = np.minimum(size, MOST_EXCHANGED) * ((size >= CRUMB) & (size <= spare))
+    cuts.size[crumb] += size
+    cuts.size[rest] -= size
+    cuts.size[beside] -= size
+    return Cuts(cuts.slot[rest], cuts.piece[beside], size)
