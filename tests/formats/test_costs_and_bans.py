@@ -76,3 +76,11 @@ def test_a_firm_without_costs_may_grow_without_naming_them(tmp_path):
     assert firm.replace(cost=[0, 0, 0]).cost.tolist() == [0, 0]
     with pytest.raises(pea.InputError, match="cost has the shape"):
         firm.replace(cost=[1, 2, 3])
+
+
+def test_rules_that_plans_do_not_keep_are_not_passed_over_in_silence(tmp_path):
+    warnings = []
+    read(tmp_path, warn=warnings.append, roles="engagement,skill,level\nNord,Audit,1\n")
+    assert [warning.split(",")[0] for warning in warnings] == [
+        "roles.csv is not read: this version has no roles"
+    ]

@@ -6,12 +6,11 @@ import pandas as pd
 import pytest
 
 import parallel_ea as pea
+from parallel_ea.formats.results.summary import FORMAT
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.objectives import OBJECTIVES
 from tests.firms import random_bookings, random_firm
-
-FORMAT_1 = Path(__file__).parent / "result-format-1"
 
 
 def write(path, seed=0, **facts):
@@ -43,9 +42,13 @@ def test_empty_logs_open_with_their_columns(tmp_path):
     assert list(trace) == ["run", "seconds", "iterations", "score"]
 
 
-def test_format_1_still_loads():
-    result = pea.load(FORMAT_1)
-    stored = json.loads((FORMAT_1 / "summary.json").read_text())
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_each_format_still_loads(number):
+    folder = Path(__file__).parent / f"result-format-{number}"
+    result, stored = pea.load(folder), json.loads((folder / "summary.json").read_text())
+    firm = result.instance
+    uses = firm.cost.any(), len(firm.dated_bans) > 0, firm.mismatch.max_over is not None
+    assert (stored["format"], *uses) == (number, *[number > 1] * 3)
     assert result.score == pytest.approx(stored["score"])
     assert result.score == pytest.approx(result.runs.score.max())
     assert set(result.trace.run) == {0, 1}

@@ -15,6 +15,7 @@ from parallel_ea.formats.tables.table import Table
 
 _SEARCHED_ROWS = 50
 _SEARCHED_COLUMNS = 50
+_UNKNOWN_RULES = "roles", "windows"
 _PINS = SCHEMAS["pins"]  # it has every column that is looked for
 
 
@@ -27,6 +28,12 @@ def report_unread(
     employees = every_name(tables["employees"], "employee")
     engagements = every_name(tables["engagements"], "engagement")
     for offer in unread:
+        if (key := heading_key(offer.name)) in _UNKNOWN_RULES:
+            context.findings.warnings.append(
+                f"{offer.label} is not read: this version has no {key}, and plans take no notice "
+                "of them"
+            )
+            continue
         if near := _near_name(offer.name, lacking):
             guesses = [near]
         else:
