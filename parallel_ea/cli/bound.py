@@ -26,7 +26,8 @@ Examples:
 @click.option(
     "--keep-idle/--no-keep-idle",
     default=None,
-    help="Also cover plans that have bookings without hours, as those of `mip` may.",
+    help="Also cover plans that have bookings without hours, as those of `mip` may. "
+    "The default for a result that allowed them.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print bound, rounds and seconds as JSON.")
 @click.pass_context
@@ -41,12 +42,12 @@ def command(context: click.Context, instance: str, as_json: bool, **flags: Any) 
         raise SolveError("--time was over before the first bound was proven: allow more")
     if as_json:
         facts = {"bound": bound.value, "rounds": bound.rounds, "seconds": round(bound.seconds, 3)}
-        click.echo(json.dumps(facts | {"keep_idle": bool(flags["keep_idle"])}))
+        click.echo(json.dumps(facts | {"keep_idle": bound.keeps_idle}))
     else:
         effort = f"{bound.rounds:,} rounds in {bound.seconds:.1f} s"
         click.echo(f"Bound {points_text(bound.value, 2)}: no plan can score more ({effort})")
         click.echo(
             "That holds for all plans, also those that have bookings without hours"
-            if flags["keep_idle"]
+            if bound.keeps_idle
             else "That holds for plans whose bookings all have hours or a pin: see --keep-idle"
         )

@@ -45,6 +45,8 @@ def objective_lines(weights: Weights, amounts: dict[str, float]) -> Iterator[str
 def _lines(result: Result) -> Iterator[str]:
     summary = result.summary
     yield f"Score {points_text(result.score)}{_proof(result)}"
+    if result.bound is not None and summary.change_cost:
+        yield "The proof is about the score less the cost of changes"
     if summary.covered is not None:
         yield f"Covers {summary.covered:.1%} of the hours in demand"
     yield ""

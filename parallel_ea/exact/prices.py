@@ -16,3 +16,4 @@ class Bound:
     need_prices: Floats  # by need, in points of score an hour
     day_prices: Floats  # employees by days, in points of score
     candidates: Candidates | None  # None if there was no time for a round
+    keeps_idle: bool = True  # whether it also covers plans that have bookings without hours

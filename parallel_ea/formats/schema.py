@@ -34,16 +34,17 @@ _OTHER_NAMES = {
     "max_hours": "maximum hours, max hours per day, max daily hours, maximum daily hours, "
     "max stunden",
     "fte": "full time equivalent, workload, vzä, teilzeitfaktor, beschäftigungsgrad",
-    "cost": "hourly cost, cost per hour, cost an hour, cost rate, kostensatz, kosten pro stunde",
+    "cost": "hourly cost, cost per hour, cost an hour, cost rate, kosten, kostensatz, "
+    "stundenkosten, kosten pro stunde",
     "days_off": "day off, non working days, off days, freie tage",
     "priority": "prio, importance, weight, priorität",
     "week": "week start, week starting, week commencing, week beginning, week of, wc, "
     "week ending, calendar week, iso week, cw, woche, kalenderwoche, kw, date, datum",
     "hours": "hrs, total hours, hours needed, required hours, hours required, planned hours, "
     "budget hours, budgeted hours, effort, demand, h, stunden, std, aufwand",
-    "start": "start date, from, from date, date from, first day, begin, starts, joined, "
+    "start": "start date, from, from date, date from, first day, begin, starts, joined, since, "
     "von, beginn, startdatum, eintritt",
-    "end": "end date, to, to date, date to, until, last day, finish, ends, through, "
+    "end": "end date, to, to date, date to, until, till, last day, finish, ends, through, "
     "bis, ende, enddatum, austritt",
     "date": "day, work date, holiday date, holiday, datum, tag",
     "from": "origin, source, from location, from city, von",
@@ -156,7 +157,7 @@ _INSTANCE_TABLES = (
         "bans",
         "ban, banned, ban list, block list, exclusions, sperren, sperrliste, ausschlüsse",
         _PAIR,
-        ("start", "end"),
+        _DATES,
         subject="employee",
     ),
     Schema("settings", "setting, einstellungen", ("setting", "value")),

@@ -91,7 +91,9 @@ class SolveOptions:
         values.weights, "NAME=VALUE", "Change the weights that are named.", "kept"
     )
     start: PlanSource | None = _option(
-        lambda plan: plan, "PLAN", "Begin from this plan. The result is never worse than it."
+        lambda plan: plan,
+        "PLAN",
+        "Begin from this plan. The result is never worse, unless with --no-keep-idle.",
     )
     keep_idle: bool | None = _option(
         values.switch,

@@ -36,7 +36,8 @@ def bound(
     Without `time`, it does a fixed number of rounds, and gives the same answer on any workers.
     With enough `time`, a second stage lowers the value further; the prices stay the first's.
     Given a result, that stage goes on from where the result's solve left it.
-    It covers plans that have bookings without hours only with `keep_idle=True`.
+    It covers plans that have bookings without hours with `keep_idle=True`, which is the default
+    for a result that allowed them.
     """
     return run_bound(instance, options_among(locals()), Environment(listener))
 
@@ -45,7 +46,7 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
     options = options.changed(iterations=1)  # counted work has no default time limit
     with Session(options, environment) as session:
         session.start_local_workers()
-        from parallel_ea.formats.results.result import stored_prices
+        from parallel_ea.formats.results.result import allows_idle, stored_prices
         from parallel_ea.runner.bounding import new_bounding
         from parallel_ea.runner.bounding.allowance import (
             LEAST_SECONDS,
@@ -56,6 +57,8 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
         from parallel_ea.runner.bounding.second_stage import SecondStage
         from parallel_ea.runner.job import read_job
 
+        if options.keep_idle is None:
+            options = options.changed(keep_idle=allows_idle(source))
         job, limits = read_job(source, options, session.listener), Limits(options, session.now)
         instance, setup, scheduler = job.instance, job.setup(), session.scheduler
         has_second_stage = False
@@ -76,10 +79,11 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
         scheduler.remove(bounding)
         if not (first := bounding.bound):
             raise SolveError(f"the bound failed: {bounding.error}")
+        first = replace(first, keeps_idle=job.keep_idle)
         prices = None if options.weight else stored_prices(source)
         if not has_second_stage or first.value is None:
             if prices:
-                session.listener.notice("To go on from the result's prices, give a longer --time.")
+                session.listener.notice("To go on from the result's prices, give enough --time.")
             return first
 
         started = session.now()

@@ -72,7 +72,8 @@ class Job:
         if own is not None and stored is None and self._score(own) > self._score(plan):
             return own
         dropped = counted(len(whole) - len(plan), "booking")
-        listener.notice(f"Dropped {dropped} without hours, which --keep-idle would keep.")
+        counts = " Each counts as a change." if self.baseline else ""
+        listener.notice(f"Dropped {dropped} without hours, which --keep-idle would keep.{counts}")
         return plan
 
     def following(self, options: SolveOptions, idle: ArrayLike, listener: Listener) -> "Job":
@@ -121,7 +122,10 @@ def read_weighted(
     reading = read_source(source)
     instance = reading.usable(lambda text: listener.notice(f"Warning: {text}"))
     check_consistent(instance)  # its arrays may have been changed in place
-    return with_weights(instance, options.weight or {}), reading.spelling
+    instance = with_weights(instance, options.weight or {})
+    if instance.weights.cost and not instance.cost.any():
+        listener.notice("Warning: the weight cost has no effect: employees has no column of costs.")
+    return instance, reading.spelling
 
 
 def _start_plan(instance: Instance, source: PlanSource, spelling: Spelling) -> Plan:

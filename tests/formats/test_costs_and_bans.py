@@ -84,3 +84,21 @@ def test_rules_that_plans_do_not_keep_are_not_passed_over_in_silence(tmp_path):
     assert [warning.split(",")[0] for warning in warnings] == [
         "roles.csv is not read: this version has no roles"
     ]
+
+
+def test_a_ban_may_be_for_one_date(tmp_path):
+    firm = read(tmp_path, bans="employee,engagement,date\nAda,Nord,2027-01-05\nBob,Nord,\n")
+    assert firm.is_banned([[0], [1]], 0, firm.calendar.dates[:3]).tolist() == [[0, 1, 0], [1, 1, 1]]
+
+
+@pytest.mark.parametrize(
+    ("settings", "tables", "warning"),
+    [
+        ("", {"bans": "employee,engagement,edn\nAda,Nord,2027-01-05\n"}, "'edn' are not read"),
+        ("[weights]\ncost = 0.1", {}, "employees.csv, row 3: cost is empty"),
+    ],
+)
+def test_what_would_change_the_plan_unseen_is_warned_of(tmp_path, settings, tables, warning):
+    warnings = []
+    read(tmp_path, settings, warnings.append, **tables)
+    assert [warning in each for each in warnings] == [True]

@@ -9,9 +9,11 @@ from click.testing import CliRunner
 import parallel_ea as pea
 from parallel_ea.cli.bound import command as bound_command
 from parallel_ea.model.needs import Needs
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.runner.bound import run_bound
 from parallel_ea.runner.replan import replanner
 from tests.firms import firm_with_a_gap
-from tests.scripted import scripted_solve
+from tests.scripted import ScriptedWorkers, environment, scripted_solve
 from tests.solving import Watcher, assert_sound
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -119,3 +121,9 @@ def test_a_bound_says_which_plans_it_covers(tmp_path, flags, best):
     facts = json.loads(CliRunner().invoke(bound_command, arguments).stdout)
     assert best <= facts["bound"] < best + 1
     assert facts["keep_idle"] is bool(flags)
+
+
+def test_the_bound_of_a_result_covers_its_own_plan(with_idle):
+    for source in with_idle, with_idle.path:
+        bound = run_bound(source, SolveOptions.of(), environment(ScriptedWorkers()))
+        assert bound.keeps_idle and bound.value >= with_idle.score

@@ -3,6 +3,7 @@
 from datetime import date
 
 from parallel_ea.formats.contents.availability import read_absent, read_days_off, read_hours
+from parallel_ea.formats.contents.cost import read_cost
 from parallel_ea.formats.contents.demand import Demand, as_need_list, read_demand, read_needs
 from parallel_ea.formats.contents.leave import split_holidays
 from parallel_ea.formats.contents.part_time import with_part_time_as_fte
@@ -20,7 +21,7 @@ from parallel_ea.formats.contents.skills import (
 from parallel_ea.formats.contents.workdays import Holidays, make_calendar
 from parallel_ea.formats.limits import MAX_EMPLOYEES
 from parallel_ea.formats.tables.header import report_unread_columns
-from parallel_ea.formats.tables.numbers import FACTOR, MONEY
+from parallel_ea.formats.tables.numbers import FACTOR
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance
@@ -55,7 +56,7 @@ def assemble(tables: dict[str, Table], settings: Settings) -> Instance | None:
     absent = read_absent(staff, [tables["absences"], *leave], employees, days_off, calendar)
     history, pins = (PairRows(tables[name], employees, engagements) for name in ("history", "pins"))
     bans = BanRows(tables["bans"], employees, engagements)
-    cost = staff.numbers("cost", MONEY, empty=0)
+    cost = read_cost(staff, settings.weights.cost)
     skill_levels = (
         levels.read(staff)[:, None].repeat(len(skills), axis=1)
         if only_grades

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from parallel_ea.formats.cells import shown
 from parallel_ea.formats.contents.spans import days_of, read_spans, warn_of_far_years
 from parallel_ea.formats.names import Names
+from parallel_ea.formats.tables.dates import is_meant_as_date
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.bans import NO_END, NO_START, DatedBans
@@ -29,6 +31,12 @@ class BanRows(PairRows):
         super().__init__(table, employees, engagements)
         self.start, self.end = read_spans(table, open_ended=True)
         self._is_dated = (self.start != NO_START) | (self.end != NO_END)
+        for position in table.others:
+            if any(map(is_meant_as_date, table.sheet.distinct(table.block([position])))):
+                table.findings.warnings.append(
+                    f"{table.sheet.label}: the dates in {shown(table.heading(position))} are not "
+                    "read, so they limit no ban; to use them, call the column start, end or date"
+                )
 
     def pairs(self) -> Pairs:
         """Those without dates."""

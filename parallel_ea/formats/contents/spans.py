@@ -7,14 +7,15 @@ import numpy as np
 from parallel_ea.formats.limits import EARLIEST, LATEST
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Dates, Ints
+from parallel_ea.model.bans import NO_END, NO_START
 from parallel_ea.model.calendar import Calendar
 
 
 def read_spans(table: Table, open_ended: bool = False) -> tuple[Dates, Dates]:
     """From `start` and `end`, both included, or from a single `date`."""
     if "date" in table and "start" not in table and "end" not in table:
-        dates = table.dates("date")
-        return dates, dates
+        dates = table.dates("date", date.min if open_ended else None)
+        return dates, np.where(dates == NO_START, NO_END, dates) if open_ended else dates
     if not open_ended:
         table.require("start", "end")
     start = table.dates("start", date.min if open_ended else None)

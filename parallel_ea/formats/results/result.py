@@ -29,7 +29,13 @@ from parallel_ea.formats.results.folder import (
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.lock import is_being_written
 from parallel_ea.formats.results.store import Store
-from parallel_ea.formats.results.summary import Status, Summary, plan_figures, stored_summary
+from parallel_ea.formats.results.summary import (
+    SUMMARY,
+    Status,
+    Summary,
+    plan_figures,
+    stored_summary,
+)
 from parallel_ea.formats.results.tables import RUNS, TRACE, part_names, read_log
 from parallel_ea.formats.sheets.frames import read_coded
 from parallel_ea.model.gap import SCORE_TOLERANCE
@@ -161,6 +167,13 @@ def stored_prices(source: object) -> bytes | None:
         if isinstance(source, str | os.PathLike):
             return Path(source, PRICES).expanduser().read_bytes()
     return None
+
+
+def allows_idle(source: object) -> bool:
+    """Whether `source` is a result, or its folder, whose plan was free to have idle bookings."""
+    if isinstance(source, str | os.PathLike) and Path(source, SUMMARY).expanduser().is_file():
+        return bool(stored_summary(open_store(source)).options.get("keep_idle", True))
+    return isinstance(source, Result) and bool(source.summary.options.get("keep_idle", True))
 
 
 def current_summary(store: Store) -> Summary:
