@@ -174,6 +174,7 @@ def test_cleansing_a_block_brings_in_no_new_engagement():
         assert set(new[old != new]) <= set(old[MARGIN : MARGIN + paper.BLOCK_TRIALS])
 
 
+@pytest.mark.recompiles
 def test_no_kernel_reads_or_writes_outside_its_arrays():
     command = [sys.executable, "-m", "tests.search.exercise"]
     done = subprocess.run(command, env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, capture_output=True)
