@@ -35,9 +35,9 @@ def shortfall(result: Planned | Location) -> pd.DataFrame:
     shortlists = _shortlists(trials, unmet)
     known = Pairs(np.union1d(instance.history.keys, trials.pairs))
     for week, (start, stop) in zip(weeks.tolist(), pairwise([*first, len(unmet)]), strict=True):
-        need = unmet[start:stop]
-        counts[:, start:stop] = _states(trials, hours, week, need)
-        row, who = _candidates(trials, week, need, shortlists[start:stop], known)
+        need, banned = unmet[start:stop], _banned(trials, week)
+        counts[:, start:stop] = _states(trials, hours, week, need, banned)
+        row, who = _candidates(trials, week, need, shortlists[start:stop], known, banned)
         pays[start:stop] = _pays(trials, week, need, missing[need], row, who)
     return pd.DataFrame(
         {
@@ -60,7 +60,7 @@ def by_cause(unmet: pd.DataFrame) -> pd.DataFrame:
     return causes.sort_values("missing", ascending=False).reset_index()
 
 
-def _states(trials: Trials, hours: Floats, week: int, need: Ints) -> Ints:
+def _states(trials: Trials, hours: Floats, week: int, need: Ints, banned: Pairs) -> Ints:
     """How many people are in each of STATES, for each need of one week.
 
     Free are those with an open day, or hours to spare there. Needs of one skill and level are
@@ -77,7 +77,7 @@ def _states(trials: Trials, hours: Floats, week: int, need: Ints) -> Ints:
     spare = hours[:, days] < instance.max_hundredths[:, None] / 100 - 1e-6
     spare &= (bookings != NONE) & (state == BOOKED)[:, None]
     with_spare_hours = Pairs.of(np.nonzero(spare)[0], bookings[spare])
-    for pairs, new_state in (_banned(trials, week), BANNED), (with_spare_hours, FREE):
+    for pairs, new_state in (banned, BANNED), (with_spare_hours, FREE):
         row, who = _paired(instance, pairs, need)
         moves = _able(instance, who, need[row])
         np.subtract.at(counts, (state[who[moves]], row[moves]), 1)
@@ -126,7 +126,7 @@ def _shortlists(trials: Trials, need: Ints) -> Ints:
 
 
 def _candidates(
-    trials: Trials, week: int, need: Ints, shortlists: Ints, known: Pairs
+    trials: Trials, week: int, need: Ints, shortlists: Ints, known: Pairs, banned: Pairs
 ) -> tuple[Ints, Ints]:
     """Rows of `need`, and free people: the shortlist, and all who know the engagement."""
     instance, is_open = trials.instance, _open_days(trials, week).any(axis=1)
@@ -136,7 +136,7 @@ def _candidates(
     keys = np.sort(np.append(keys, shortlists[row, place].astype(np.int64) * len(need) + row))
     who, row = np.divmod(keys[np.diff(keys, prepend=NONE) > 0], len(need))
     allowed = _able(instance, who, need[row])
-    allowed &= ~_banned(trials, week).has(who, instance.needs.engagement[need[row]])
+    allowed &= ~banned.has(who, instance.needs.engagement[need[row]])
     return row[allowed], who[allowed]
 
 

@@ -33,6 +33,7 @@ from parallel_ea.formats.results.summary import (
     SUMMARY,
     Status,
     Summary,
+    kept_idle,
     plan_figures,
     stored_summary,
 )
@@ -172,8 +173,8 @@ def stored_prices(source: object) -> bytes | None:
 def allows_idle(source: object) -> bool:
     """Whether `source` is a result, or its folder, whose plan was free to have idle bookings."""
     if isinstance(source, str | os.PathLike) and Path(source, SUMMARY).expanduser().is_file():
-        return bool(stored_summary(open_store(source)).options.get("keep_idle", True))
-    return isinstance(source, Result) and bool(source.summary.options.get("keep_idle", True))
+        return kept_idle(stored_summary(open_store(source)))
+    return isinstance(source, Result) and kept_idle(source.summary)
 
 
 def current_summary(store: Store) -> Summary:

@@ -134,6 +134,11 @@ class Summary(dict[str, Any]):
         return (json.dumps(self, indent=2, default=str) + "\n").encode()
 
 
+def kept_idle(summary: Summary) -> bool:
+    """The MIP, and solves from before the option, allowed idle bookings without saying so."""
+    return bool(summary.options.get("keep_idle", True))
+
+
 def plan_figures(instance: Instance, plan: Plan) -> PlanFigures:
     """Counted from scratch."""
     objectives = count_objectives(instance, plan)

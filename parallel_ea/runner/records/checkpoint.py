@@ -19,6 +19,7 @@ from parallel_ea.formats.results.folder import (
 from parallel_ea.formats.results.locations import open_store
 from parallel_ea.formats.results.result import load_from, stored_plan
 from parallel_ea.formats.results.store import MemoryStore, Store
+from parallel_ea.formats.results.summary import kept_idle
 from parallel_ea.formats.results.tables import RUNS, read_log
 from parallel_ea.model.instance import Instance
 from parallel_ea.options.declaration import SolveOptions
@@ -49,7 +50,7 @@ class Checkpoint:
     def bound(self, job: Job) -> float | None:
         """Of the score less the cost of changes. None if it left out plans that now count."""
         summary = self.result.summary
-        if summary.bound is None or (job.keep_idle and not summary.options.get("keep_idle", True)):
+        if summary.bound is None or (job.keep_idle and not kept_idle(summary)):
             return None
         return summary.bound - (summary.change_cost or 0) * (summary.changes or 0)
 
