@@ -21,10 +21,13 @@ SOURCES = (
     *(f"exact/bound/{name}.py" for name in ("proof", "relaxation", "screen")),
     *(f"exact/bound/seats/{name}.py" for name in ("hull", "packing", "pool", "pieces", "rounds")),
     *(f"exact/bound/seats/{name}.py" for name in ("team", "branching")),
+    *(f"exact/bound/practice/{name}.py" for name in ("pairs", "rounds")),
     "model/arrays.py",
     "model/candidates.py",
     "model/objectives.py",
 )
+FOR_FIRMS, FOR_PRACTICES = "complete", "complete-for-practices"
+"""Two sets of kernels, so that nobody waits for those that they do not use."""
 
 
 @cache
@@ -37,21 +40,21 @@ def cache_folder() -> Path:
     return _private_temporary_folder() / _fingerprint()
 
 
-def is_compiled() -> bool:
-    return (cache_folder() / "complete").exists()
+def is_compiled(kernels: str = FOR_FIRMS) -> bool:
+    return (cache_folder() / kernels).exists()
 
 
-def ensure_compiled(warm_up: Callable[[], None]) -> None:
+def ensure_compiled(warm_up: Callable[[], None], kernels: str = FOR_FIRMS) -> None:
     """Of many cold processes, one calls `warm_up` and the others wait for it."""
-    if is_compiled():
+    if is_compiled(kernels):
         return
     from filelock import FileLock
 
     cache_folder().mkdir(parents=True, exist_ok=True)
     with FileLock(cache_folder() / "lock"):
-        if not is_compiled():
+        if not is_compiled(kernels):
             warm_up()
-            (cache_folder() / "complete").touch()
+            (cache_folder() / kernels).touch()
 
 
 @cache

@@ -39,3 +39,13 @@ def sum_by(group: Ints, values: Ints, groups: int) -> Ints:
     sums = np.zeros(groups, np.int64)
     np.add.at(sums, group, values)
     return sums
+
+
+def within(amounts: Ints, group: Ints, limits: Ints) -> Ints:
+    """The amounts, with later ones cut so that no group exceeds its limit. NONE has the last."""
+    group = group % len(limits)
+    order, totals = np.argsort(group, kind="stable"), sum_by(group, amounts, len(limits))
+    before = np.empty_like(amounts)
+    before[order] = np.cumsum(amounts[order]) - amounts[order]
+    before -= (np.cumsum(totals) - totals)[group]
+    return np.clip(limits[group] - before, 0, amounts)

@@ -1,43 +1,45 @@
 """Bans that hold only from one date to another."""
 
 from dataclasses import dataclass, field
-from datetime import date
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import Bools, Dates, Ints
-from parallel_ea.model.calendar import as_dates
-
-NO_START, NO_END = np.datetime64(date.min), np.datetime64(date.max)
+from parallel_ea.model.calendar import as_dates, monday_of
+from parallel_ea.model.columns import (
+    NO_END,
+    NO_START,
+    Days,
+    indices,
+    no_dates,
+    no_indices,
+    periods,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class DatedBans:
     """Columns of equal length. Both dates are included, and rows may overlap. Build with `of`."""
 
-    employee: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
-    engagement: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
-    start: Dates = field(default_factory=lambda: as_dates([]))
-    end: Dates = field(default_factory=lambda: as_dates([]))
+    employee: Ints = field(default_factory=no_indices)
+    engagement: Ints = field(default_factory=no_indices)
+    start: Dates = field(default_factory=no_dates)
+    end: Dates = field(default_factory=no_dates)
 
     @classmethod
-    def of(
-        cls, employee: ArrayLike, engagement: ArrayLike, start: ArrayLike, end: ArrayLike
-    ) -> "DatedBans":
+    def of(cls, employee: ArrayLike, engagement: ArrayLike, start: Days, end: Days) -> "DatedBans":
         """None leaves a start or an end open."""
-        try:
-            first, last = as_dates(start), as_dates(end)
-        except (TypeError, ValueError):
-            raise InputError("dated_bans: start and end must hold dates, or None") from None
-        first = np.where(np.isnat(first), NO_START, first)
-        last = np.where(np.isnat(last), NO_END, last)
-        who, where = (
-            np.asarray(c, None if np.size(c) else np.int64) for c in (employee, engagement)
-        )
-        return cls(who, where, first, last)
+        return cls(indices(employee), indices(engagement), *periods("dated_bans", start, end))
+
+    def in_effect(self, hourly: Bools) -> "DatedBans":
+        """For someone who is booked by the hour, a ban covers each week that it touches."""
+        if not (widens := hourly[self.employee]).any():
+            return self
+        sunday = np.minimum(monday_of(self.end) + np.timedelta64(6, "D"), NO_END)
+        start = np.where(widens, monday_of(self.start), self.start)
+        return DatedBans(self.employee, self.engagement, start, np.where(widens, sunday, self.end))
 
     def __len__(self) -> int:
         return len(self.employee)

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from parallel_ea.model.arrays import NONE, Dates, Ints, find
+from parallel_ea.model.arrays import NONE, Dates, Floats, Ints, find
 
+DAY, WEEK = np.timedelta64(1, "D"), np.timedelta64(7, "D")
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
@@ -36,14 +37,14 @@ class Calendar:
 
     @cached_property
     def dates(self) -> Dates:
-        every = np.arange(np.datetime64(self.start), np.datetime64(self.end) + 1)
+        every = np.arange(np.datetime64(self.start), np.datetime64(self.end) + DAY, DAY)
         closed = np.isin(every, np.array(self.holidays, "datetime64[D]"))
         return every[np.isin(weekday_of(every), self.workdays) & ~closed]
 
     @cached_property
     def mondays(self) -> Dates:
         first = self.start - timedelta(self.start.weekday())
-        return np.arange(np.datetime64(first), np.datetime64(self.end) + 1, 7)
+        return np.arange(np.datetime64(first), np.datetime64(self.end) + DAY, WEEK)
 
     @cached_property
     def week_of_day(self) -> Ints:
@@ -57,7 +58,7 @@ class Calendar:
     @cached_property
     def _days(self) -> Ints:
         """The day of each date, from one before the start to one after the end."""
-        every = np.arange(np.datetime64(self.start) - 1, np.datetime64(self.end) + 2)
+        every = np.arange(np.datetime64(self.start) - DAY, np.datetime64(self.end) + 2 * DAY, DAY)
         return find(self.dates.astype(np.int64), every.astype(np.int64))
 
     @property
@@ -77,3 +78,13 @@ class Calendar:
         """NONE for a date whose week is outside the calendar."""
         week = (as_dates(dates) - monday_of(self.start)).astype(np.int64) // 7
         return np.where((week >= 0) & (week < self.weeks), week, NONE)
+
+    def by_week(self, daily: np.ndarray) -> Floats:
+        """The sums along the last axis, which is that of the days."""
+        sums = np.cumsum(daily, axis=-1, dtype=float)
+        return np.diff(np.insert(sums, 0, 0, axis=-1)[..., self.first_day])
+
+    def weeks_touched(self, start: Dates, end: Dates) -> tuple[Ints, Ints]:
+        """Each period has the weeks from the first number up to, but without, the second."""
+        first, last = ((d - monday_of(self.start)).astype(np.int64) // 7 for d in (start, end))
+        return np.clip(first, 0, self.weeks), np.clip(last + 1, 0, self.weeks)

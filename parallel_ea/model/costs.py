@@ -9,6 +9,7 @@ from parallel_ea.model.arrays import Ints
 from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Per, Rows, counted_per
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import LOOKAHEAD, OBJECTIVES, REWARD
+from parallel_ea.model.plan import Baseline
 
 LARGEST_TOTAL = 2.0**60
 """No sum over a plan may pass this, which leaves room for differences in 64 bits."""
@@ -75,6 +76,11 @@ class Costs:
             rates = formula.look_up(self.tables[name], self.instance, rows)
             total = total + rates if OBJECTIVES[name].sign == REWARD else total - rates
         return total
+
+    def of_change(self, baseline: Baseline | None) -> int:
+        """Past a limit, no change can pay anyway, and the sum of their costs would overflow."""
+        cost = baseline.change_cost * self.scale if baseline else 0
+        return int(min(cost, LARGEST_TOTAL / self.instance.absent.size))
 
     # The search and the bound treat each objective in a way of its own, and take these.
 

@@ -100,7 +100,7 @@ def solve_flows(
     if must_work is not None:
         arcs = _with_first_hours(arcs, must_work, FAIR_SHARE * members.days)
     supply = sum_by(need_team, asked, len(cells))
-    given = _solve(arcs, np.concatenate([supply, -supply]), len(member))
+    given = min_cost_flow(arcs, np.concatenate([supply, -supply]), len(member))
 
     worked = sum_by(member, given, len(team))
     earned = sum_by(member, given * profit, len(team)) + worked * bonus
@@ -123,7 +123,7 @@ def _with_first_hours(arcs: list[Arcs], *firsts: Ints) -> list[Arcs]:
     return steps
 
 
-def _solve(arcs: list[Arcs], supplies: Ints, reported: int) -> Ints:
+def min_cost_flow(arcs: list[Arcs], supplies: Ints, reported: int) -> Ints:
     """The flow on the first arcs."""
     if not reported:
         return np.zeros(0, np.int64)
@@ -131,7 +131,7 @@ def _solve(arcs: list[Arcs], supplies: Ints, reported: int) -> Ints:
     tails, heads, capacities, costs = map(np.concatenate, zip(*arcs, strict=True))
     # The solver's time grows with the number of digits in the costs.
     network.add_arcs_with_capacity_and_unit_cost(
-        tails, heads, capacities, costs // np.gcd.reduce(costs)
+        tails, heads, capacities, costs // max(1, np.gcd.reduce(costs))
     )
     network.set_nodes_supplies(np.arange(len(supplies)), supplies)
     if (status := network.solve()) != network.OPTIMAL:

@@ -17,6 +17,8 @@ from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.keywords import known_fields_only, known_keywords_only, refuse_unknown
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import OBJECTIVES, Weights
+from parallel_ea.model.part_days import PartDays
+from parallel_ea.model.roles import RoleCover, Roles
 from parallel_ea.model.validation import (
     MOST_FACTOR,
     MOST_HOURS,
@@ -25,6 +27,7 @@ from parallel_ea.model.validation import (
     check_consistent,
     declared_arrays,
 )
+from parallel_ea.model.windows import Windows, Workload
 
 MAX_ENGAGEMENTS = 32_000
 """Bookings are 16-bit numbers, so that the search compares many days in one instruction."""
@@ -148,20 +151,33 @@ class Instance:
         metadata=_array("employees", of=float, most=MOST_FACTOR),
     )
     dated_bans: DatedBans = field(default_factory=DatedBans)
+    hourly: Bools = field(
+        default_factory=lambda: np.zeros(0, bool), metadata=_array("employees", of=bool)
+    )
+    part_days: PartDays = field(default_factory=PartDays)
+    roles: Roles = field(default_factory=Roles)
+    windows: Windows = field(default_factory=Windows)
+    # No plan depends on these two.
+    probability: Floats = field(
+        default_factory=lambda: np.zeros(0), metadata=_array("engagements", of=float)
+    )
+    level_names: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # What cannot be converted stays as it is, and the check names it.
-        for name in "employees", "engagements", "skills":
+        for name in "employees", "engagements", "skills", "level_names":
             if not isinstance(names := getattr(self, name), str | set):
                 with suppress(TypeError):
                     object.__setattr__(self, name, tuple(names))
         for name in declared_arrays(self):
             with suppress(ValueError):
                 object.__setattr__(self, name, _as_array(getattr(self, name)))
-        # A firm without costs may change its number of employees without naming them.
-        with suppress(AttributeError, TypeError, ValueError):
-            if self.cost.ndim == 1 and (self.cost == 0).all():
-                object.__setattr__(self, "cost", np.zeros(len(self.employees)))
+        # A firm that uses none of these may change its size without naming them.
+        for name, plain in ("cost", 0.0), ("hourly", False), ("probability", 1.0):
+            with suppress(AttributeError, TypeError, ValueError):
+                if getattr(self, name).ndim == 1 and (getattr(self, name) == plain).all():
+                    size = len(getattr(self, declared_arrays(self)[name].axes[0]))
+                    object.__setattr__(self, name, np.full(size, plain))
         check_consistent(self)
         if len(self.engagements) > MAX_ENGAGEMENTS:
             raise InputError(
@@ -176,10 +192,65 @@ class Instance:
     def regular_hundredths(self) -> Ints:
         return np.minimum(hundredths(self.regular_hours), self.max_hundredths)
 
+    def daily_regular_hours(self) -> Floats:
+        """Employees by days, less part-day absences."""
+        return self.part_days.taken_from(self.regular_hours, self.calendar)
+
+    def daily_max_hours(self) -> Floats:
+        """Employees by days, less part-day absences."""
+        return self.part_days.taken_from(self.max_hours, self.calendar)
+
+    @cached_property
+    def banned_periods(self) -> DatedBans:
+        """The dated bans as they take effect."""
+        return self.dated_bans.in_effect(self.hourly)
+
     def is_banned(self, employee: ArrayLike, engagement: ArrayLike, dates: ArrayLike) -> Bools:
         """By a ban of either kind. The three broadcast."""
         always = self.bans.has(employee, engagement)
-        return always | self.dated_bans.has(employee, engagement, dates)
+        return always | self.banned_periods.has(employee, engagement, dates)
+
+    @property
+    def is_practice(self) -> bool:
+        """Whether hourly people, roles or windows join its engagements' weeks to each other."""
+        return bool(self.hourly.any() or len(self.roles) or len(self.windows))
+
+    @cached_property
+    def workload(self) -> Workload:
+        return Workload.of(self.needs, self.windows, self.calendar)
+
+    @property
+    def all_needs(self) -> Needs:
+        """With one for each week of a window. Each has the most that it can be given."""
+        return self.workload.needs if len(self.windows) else self.needs
+
+    @property
+    def hours_in_demand(self) -> float:
+        flexible = self.workload.totals.sum() if len(self.windows) else 0
+        return float(self.needs.hundredths.sum() + flexible) / 100
+
+    def even_demand(self, served: Floats | None = None) -> Floats:
+        """Hundredths by `all_needs`, with each window counted once: see `Workload.spread`."""
+        if not len(self.windows):
+            return self.needs.hundredths.astype(float)
+        days = np.diff(self.calendar.first_day)[self.all_needs.week]
+        return self.workload.spread(0.0 * days if served is None else served, days)
+
+    @cached_property
+    def role_cover(self) -> RoleCover:
+        return RoleCover.of(self.roles, self.all_needs, self.calendar)
+
+    def level_name(self, level: int) -> str:
+        """The firm's own word for it, or else its number."""
+        return self.level_names[level - 1] if 0 < level <= len(self.level_names) else str(level)
+
+    def may_serve(self, employee: Ints, need: Ints) -> Bools:
+        """By skill and level, for `all_needs`. Who holds a role is left open. The two broadcast."""
+        has, level = self.levels[employee, self.all_needs.skill[need]], self.all_needs.level[need]
+        allowed = self.mismatch.allows(has, level)
+        if not len(self.roles):
+            return allowed
+        return allowed & ((has >= level) | ~self.role_cover.is_covered[need])
 
     @known_keywords_only
     def replace(
@@ -203,6 +274,12 @@ class Instance:
         mismatch: Mismatch | None = None,
         cost: ArrayLike | None = None,
         dated_bans: DatedBans | None = None,
+        hourly: ArrayLike | None = None,
+        part_days: PartDays | None = None,
+        roles: Roles | None = None,
+        windows: Windows | None = None,
+        probability: ArrayLike | None = None,
+        level_names: Sequence[str] | None = None,
     ) -> "Instance":
         """A copy for a what-if. What is not given stays as it is.
 
@@ -228,6 +305,12 @@ class Instance:
             mismatch: The penalties and the limits for work at the wrong level.
             cost: For each employee, what an hour of their work costs.
             dated_bans: Who must not work on which engagement from one date to another.
+            hourly: For each employee, True if they are booked by the hour.
+            part_days: The hours that such people are away on some days.
+            roles: The needs that one person has to serve.
+            windows: The hours that may be served in any of some weeks.
+            probability: For each engagement, the chance that it happens. Only samples use it.
+            level_names: The words for levels 1, 2, 3 and so on.
 
         Raises:
             InputError: A part has a wrong type, shape or value. The message names it.

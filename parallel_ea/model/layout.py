@@ -24,7 +24,7 @@ class Cuts(NamedTuple):
 def lay_out(instance: Instance, members: Members, member: Ints, given: Ints) -> Cuts:
     """`member` and `given` are by piece, in the order of the members. Days are about equal."""
     totals = _even_days(members.days, sum_by(member, given, len(members.days)))
-    cuts = _cut(totals, given)
+    cuts = cut(totals, given)
     if not len(_crumbs(cuts)[0]):
         return cuts
     # A day stays on its side of the regular hours, so that overtime stays the same.
@@ -40,8 +40,8 @@ def lay_out(instance: Instance, members: Members, member: Ints, given: Ints) -> 
         left = ~_join_rest(cuts, crumb[now], rest[now], totals, least, most)
         added.append(_exchange(cuts, crumb[now][left], rest[now][left]))
     slot, piece, size = np.concatenate(added, axis=1)
-    keys, cut = np.unique((slot << 32) + piece, return_inverse=True)
-    size = sum_by(cut, size, len(keys))
+    keys, merged = np.unique((slot << 32) + piece, return_inverse=True)
+    size = sum_by(merged, size, len(keys))
     return Cuts(keys[size > 0] >> 32, keys[size > 0] & 0xFFFF_FFFF, size[size > 0])
 
 
@@ -52,16 +52,16 @@ def _even_days(days: Ints, worked: Ints) -> Ints:
     return np.repeat(share, days) + (nth_day < np.repeat(remainder, days))
 
 
-def _cut(totals: Ints, given: Ints) -> Cuts:
+def cut(totals: Ints, given: Ints) -> Cuts:
     """Days and pieces are both laid end to end on one line."""
     # The lowest bit tells a piece's end from a day's.
     ends = np.concatenate([2 * np.cumsum(totals), 2 * np.cumsum(given) + 1])
     ends.sort(kind="stable")
     sizes = np.diff(ends >> 1, prepend=0)
-    cut = np.flatnonzero(sizes > 0)
+    at = np.flatnonzero(sizes > 0)
     ends &= 1
-    piece = np.cumsum(ends)[cut] - ends[cut]
-    return Cuts(cut - piece, piece, sizes[cut])
+    piece = np.cumsum(ends)[at] - ends[at]
+    return Cuts(at - piece, piece, sizes[at])
 
 
 def _crumbs(cuts: Cuts) -> tuple[Ints, Ints]:

@@ -44,6 +44,11 @@ class Needs:
         return len(self.week)
 
     @cached_property
+    def keys(self) -> Ints:
+        """A number for each need, which is the same in any firm with the same indices."""
+        return (((self.week << 16) + self.engagement << 16) + self.skill << 20) + self.level
+
+    @cached_property
     def first_need(self) -> Ints:
         """Cell `c` has the needs from `first_need[c]` up to, but without, `first_need[c + 1]`."""
         changes = np.diff(_cell_key(self.week, self.engagement), prepend=-1)
@@ -71,6 +76,22 @@ class Needs:
         grid[self.cell_week, self.cell_engagement] = np.arange(len(self.cell_week))
         at = np.clip(week, NONE, weeks), np.clip(engagement, NONE, engagements)
         return grid[at].astype(np.int64)
+
+    def index_of(self, week: Ints, engagement: Ints, skill: Ints, level: Ints) -> Ints:
+        """NONE where there is no such need."""
+        if not len(self):
+            return np.full(len(week), NONE)
+        cell = self.cell_of(week, engagement)
+        levels = int(max(self.level.max(), level.max(initial=0))) + 1
+        known = self.skill.astype(np.int64) * levels + self.level
+        wanted = skill.astype(np.int64) * levels + level
+        # A binary search within each row's own cell, which has few needs.
+        need, last = self.first_need[cell], self.first_need[cell + 1] - 1
+        for bit in reversed(range(int(np.diff(self.first_need).max() - 1).bit_length())):
+            further = np.minimum(need + (1 << bit), last)
+            np.copyto(need, further, where=known[further] <= wanted)
+        is_named = (cell != NONE) & (skill != NONE) & (level >= 0)
+        return np.where(is_named & (known.take(need, mode="clip") == wanted), need, NONE)
 
 
 def _order(keys: Ints) -> Ints:

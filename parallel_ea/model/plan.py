@@ -31,6 +31,19 @@ class Plan:
     level: Ints
     hours: Floats
 
+    @classmethod
+    def bare(cls, employee: Ints, date: Dates, engagement: Ints) -> "Plan":
+        """Bookings without hours."""
+        nothing = np.full(len(employee), NONE)
+        who, where = employee.astype(np.int64), engagement.astype(np.int64)
+        return cls(who, date, where, nothing, nothing, np.zeros(len(who)))
+
+    @classmethod
+    def of_grid(cls, instance: Instance, bookings: Bookings) -> "Plan":
+        """Without hours."""
+        employee, day = np.nonzero(bookings != NONE)
+        return cls.bare(employee, instance.calendar.dates[day], bookings[employee, day])
+
     def __len__(self) -> int:
         return len(self.employee)
 
@@ -51,6 +64,34 @@ class Plan:
         grid[self.employee[day != NONE], day[day != NONE]] = self.engagement[day != NONE]
         return grid
 
+    def main_bookings(self, instance: Instance) -> Bookings:
+        """The grid, with the engagement that has most of each day."""
+        if not instance.hourly.any():
+            return self.bookings(instance)
+        booking = np.unique(self.booking_keys(instance), return_inverse=True)[1]
+        hours = np.bincount(booking, self.hours)[booking]
+        return self.rows(np.argsort(hours, kind="stable")).bookings(instance)
+
+    def by_the_hour(self, instance: Instance) -> tuple[Ints, Ints, Ints, Floats]:
+        """The employee, day, engagement and hours of each booking of someone booked by the hour."""
+        rows = self.rows(instance.hourly[self.employee])
+        _, first, booking = np.unique(
+            rows.booking_keys(instance), return_index=True, return_inverse=True
+        )
+        day, hours = instance.calendar.day_of(rows.date[first]), np.bincount(booking, rows.hours)
+        return rows.employee[first], day, rows.engagement[first], hours.astype(float).round(2)
+
+    def day_bookings(self, instance: Instance) -> Bookings:
+        """The grid without those who are booked by the hour."""
+        grid = self.bookings(instance)
+        grid[instance.hourly] = NONE
+        return grid
+
+    def booking_keys(self, instance: Instance) -> Ints:
+        """By row: a number for its employee, work day and engagement, which sorts in that order."""
+        day = self.employee.astype(np.int64) * instance.calendar.days
+        return (day + instance.calendar.day_of(self.date) << 16) + self.engagement
+
 
 @dataclass(frozen=True, eq=False)
 class Baseline:
@@ -59,6 +100,7 @@ class Baseline:
     bookings: Bookings
     frozen: Bools  # employees by days
     change_cost: float = 0.0  # for each day of an employee that differs
+    plan: Plan | None = None  # of a practice, whose bookings are not all in the grid
 
     def changes(self, bookings: Bookings) -> int:
         return int(np.count_nonzero(bookings != self.bookings))
@@ -73,10 +115,11 @@ def fixed_days(instance: Instance, frozen: Bools | None) -> Bools:
 def idle_rows(instance: Instance, plan: Plan, frozen: Bools | None = None) -> Bools:
     """The bookings without hours that a solve could give up."""
     day = instance.calendar.day_of(plan.date)
-    stays = fixed_days(instance, frozen)
-    works = (plan.hours > 0) & (day != NONE)
-    stays[plan.employee[works], day[works]] = True
-    return ~stays[plan.employee, day] & (day != NONE)
+    is_idle = (plan.hours <= 0) & (day != NONE) & ~fixed_days(instance, frozen)[plan.employee, day]
+    if is_idle.any():
+        keys = plan.booking_keys(instance)
+        is_idle[is_idle] = ~np.isin(keys[is_idle], keys[(plan.hours > 0) & (day != NONE)])
+    return is_idle
 
 
 def start_bookings(

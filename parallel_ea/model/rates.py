@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from parallel_ea.model.arrays import Floats, Ints
+from parallel_ea.model.arrays import Floats, Ints, hundredths
 from parallel_ea.model.formulas import Per, Rows, counted_per
 from parallel_ea.model.instance import Instance
 
@@ -18,7 +18,7 @@ def points(instance: Instance, *units: Per, **columns: Ints) -> Floats:
 
 def hourly_rates(instance: Instance, employee: Ints, need: Ints) -> Floats:
     """Before overtime. The two broadcast. 0 where the employee may not serve the need."""
-    needs = instance.needs
+    needs = instance.all_needs
     skill, level = needs.skill[need], needs.level[need]
     rates = points(
         instance,
@@ -29,12 +29,12 @@ def hourly_rates(instance: Instance, employee: Ints, need: Ints) -> Floats:
         skill=skill,
         level=level,
     )
-    return np.where(instance.mismatch.allows(instance.levels[employee, skill], level), rates, 0.0)
+    return np.where(instance.may_serve(employee, need), rates, 0.0)
 
 
 def hourly_worth(instance: Instance) -> float:
     """Roughly what an hour earns, as a scale for the other weights."""
-    weights, needs = instance.weights, instance.needs
+    weights, needs = instance.weights, instance.all_needs
     priority = float(instance.priority[needs.engagement].mean()) if len(needs) else 1.0
     return max(weights.coverage * priority, weights.familiarity / 10)
 
@@ -48,3 +48,14 @@ def spared_overtime(instance: Instance) -> Floats:
     """By employee: what a day with overtime scores more than if regular hours were rounded."""
     regular = np.minimum(instance.regular_hours, instance.max_hundredths / 100)
     return overtime_costs(instance) * np.maximum(regular - instance.regular_hundredths / 100, 0)
+
+
+def most_spared_overtime(instance: Instance) -> float:
+    """The same for a whole plan, if every day had overtime."""
+    if not len(instance.part_days):
+        return float(spared_overtime(instance) @ (~instance.absent).sum(axis=1))
+    regular = np.minimum(
+        instance.daily_regular_hours(), hundredths(instance.daily_max_hours()) / 100
+    )
+    spared = np.maximum(regular - hundredths(regular) / 100, 0) * ~instance.absent
+    return float(overtime_costs(instance) @ spared.sum(axis=1))

@@ -29,13 +29,18 @@ def count_work(instance: Instance, plan: Plan) -> Floats:
         skill=plan.skill[counts],
         level=plan.level[counts],
     )
-    extra = daily_hours(instance, plan) - instance.regular_hours[:, None]
+    extra = daily_hours(instance, plan) - instance.daily_regular_hours()
     is_long = extra > 1e-9
     who = np.repeat(np.arange(len(extra)), np.count_nonzero(is_long, axis=1))
+    return work_amounts(instance, hours, rows, extra[is_long], who)
+
+
+def work_amounts(instance: Instance, hours: Floats, rows: Rows, extra: Floats, who: Ints) -> Floats:
+    """Like `count_work`, from the hours of some rows, and the overtime of some people."""
     units = {
         Per.HOUR: (hours, rows),
         Per.SERVED_HOUR: (hours, rows),
-        Per.EXTRA_HOUR: (extra[is_long], Rows(employee=who)),
+        Per.EXTRA_HOUR: (extra, Rows(employee=who)),
     }
     return np.array([_amounts(instance, OF_WORK, units)])
 
@@ -44,7 +49,10 @@ def count_bookings(
     instance: Instance, employee: Ints, day: Ints, engagement: Ints
 ) -> tuple[float, ...]:
     """The objectives that do not depend on hours, in the order of OF_BOOKINGS. Rows may repeat."""
-    stride = instance.calendar.days + LOOKAHEAD
+    calendar, stride = instance.calendar, instance.calendar.days + LOOKAHEAD
+    if instance.hourly.any():  # their days of a week on one engagement count as one booking
+        mondays = calendar.first_day[calendar.week_of_day]
+        day = np.where(instance.hourly[employee], mondays[day], day)
     keys = np.sort(Pairs.key(employee, engagement) * stride + day)
     keys = keys[_differs(keys)]
     pair = keys // stride
@@ -57,7 +65,7 @@ def count_bookings(
     units = {
         Per.BOOKING: (np.broadcast_to(1.0, len(keys)), bookings),
         Per.MEMBER: (np.ones(len(first)), members),
-        Per.BREAK_DAY: (np.add.reduceat(break_days(keys), first), members),
+        Per.BREAK_DAY: (np.add.reduceat(break_days(keys), first) * ~instance.hourly[who], members),
     }
     return _amounts(instance, OF_BOOKINGS, units)
 
@@ -91,27 +99,21 @@ def daily_hours(instance: Instance, plan: Plan) -> Floats:
 
 
 def served_hours(instance: Instance, plan: Plan, need: Ints | None = None) -> Floats:
-    """The hours that the plan gives to each of the instance's needs, from `need_of_rows`."""
+    """The hours that the plan gives to each of `all_needs`, from `need_of_rows`."""
     need = need_of_rows(instance, plan) if need is None else need
-    return np.bincount(need + 1, plan.hours, len(instance.needs) + 1)[1:].astype(float)
+    return np.bincount(need + 1, plan.hours, len(instance.all_needs) + 1)[1:].astype(float)
 
 
 def need_of_rows(instance: Instance, plan: Plan) -> Ints:
-    """The need that each row serves, or NONE."""
-    needs = instance.needs
-    if not len(needs):
-        return np.full(len(plan), NONE)
-    cell = needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
-    levels = int(max(needs.level.max(), plan.level.max(initial=0))) + 1
-    known = needs.skill.astype(np.int64) * levels + needs.level
-    wanted = plan.skill.astype(np.int64) * levels + plan.level
-    # A binary search within each row's own cell, which has few needs.
-    need, last = needs.first_need[cell], needs.first_need[cell + 1] - 1
-    for bit in reversed(range(int(np.diff(needs.first_need).max() - 1).bit_length())):
-        further = np.minimum(need + (1 << bit), last)
-        np.copyto(need, further, where=known[further] <= wanted)
-    is_named = (cell != NONE) & (plan.skill != NONE) & (plan.level >= 0)
-    return np.where(is_named & (known.take(need, mode="clip") == wanted), need, NONE)
+    """Which of `all_needs` each row serves, or NONE."""
+    week = instance.calendar.week_of(plan.date)
+    return instance.all_needs.index_of(week, plan.engagement, plan.skill, plan.level)
+
+
+def covered_share(instance: Instance, plan: Plan) -> float | None:
+    """Of the hours in demand. None if there are none."""
+    demand = instance.hours_in_demand
+    return min(1.0, float(plan.hours.sum()) / demand) if demand else None
 
 
 def _amounts(

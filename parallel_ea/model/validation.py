@@ -11,7 +11,14 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE
-from parallel_ea.model.bans import NO_END, NO_START
+from parallel_ea.model.bans import DatedBans
+from parallel_ea.model.columns import NO_END, NO_START
+from parallel_ea.model.contradictions import (
+    banned_names,
+    overlapping_windows,
+    rival_names,
+    unfit_names,
+)
 
 if TYPE_CHECKING:
     from parallel_ea.model.instance import Instance
@@ -26,6 +33,22 @@ _KINDS = {
     bool: ("b", "True or False"),
     int: ("iu", "whole numbers"),
     float: ("biuf", "numbers"),
+}
+
+_Limits = tuple[type, int, int | str]
+_WHO: _Limits = int, 0, "employees"
+_WHERE: _Limits = int, 0, "engagements"
+_HOURS: _Limits = float, 0, MOST_HUNDREDTHS // 10**4
+_KIND: dict[str, _Limits] = {"skill": (int, 0, "skills"), "level": (int, 0, MOST_LEVEL)}
+# For each table: what its rows are called, and its columns of numbers.
+_RULES: dict[str, tuple[str, dict[str, _Limits]]] = {
+    "dated_bans": ("bans with dates", {"employee": _WHO, "engagement": _WHERE}),
+    "part_days": ("part days", {"employee": _WHO, "hours": _HOURS}),
+    "roles": (
+        "roles",
+        _KIND | {"engagement": (int, NONE, "engagements"), "employee": (int, NONE, "employees")},
+    ),
+    "windows": ("windows", {"hours": _HOURS, "max_weekly": _HOURS, "engagement": _WHERE} | _KIND),
 }
 
 
@@ -44,7 +67,8 @@ def check_consistent(instance: "Instance") -> None:
     Each instance is checked when it is made, but its arrays can be changed in place afterwards.
     """
     # Each step relies on those before it.
-    for step in _types, _names_and_settings, _arrays, _order, _pairs, _ban_dates, _pins:
+    parts = _types, _names_and_settings, _arrays, _rules, _order, _pairs, _periods
+    for step in *parts, _pins, _practice:
         if problems := list(step(instance)):
             raise InputError(*problems)
 
@@ -96,20 +120,24 @@ def _name_lists(instance: "Instance") -> dict[str, tuple[str, ...]]:
         "employees": instance.employees,
         "engagements": instance.engagements,
         "skills": instance.skills,
+        "level_names": instance.level_names,
         "travel.homes": instance.travel.homes,
         "travel.sites": instance.travel.sites,
     }
 
 
-def _arrays(instance: "Instance") -> Iterator[str]:
+def _sizes(instance: "Instance") -> dict[str, int]:
     sizes = {place: len(names) for place, names in _name_lists(instance).items()}
-    sizes |= {"work days": instance.calendar.days, "weeks": instance.calendar.weeks}
+    return sizes | {"work days": instance.calendar.days, "weeks": instance.calendar.weeks}
+
+
+def _arrays(instance: "Instance") -> Iterator[str]:
+    sizes = _sizes(instance)
     for name, array in declared_arrays(instance).items():
         yield from _array(name, getattr(instance, name), array, sizes)
 
-    needs, travel, dated = instance.needs, instance.travel, instance.dated_bans
-    sizes |= {"needs": np.size(needs.week), "bans with dates": np.size(dated.employee)}
-    bans = ("bans with dates",)
+    needs, travel = instance.needs, instance.travel
+    sizes["needs"] = np.size(needs.week)
     between = Array(("travel.homes", "travel.sites"), float, 0, MOST_FACTOR)
     parts: list[tuple[str, Any, Array]] = [
         ("needs.week", needs.week, Array(("needs",), int, 0, "weeks")),
@@ -120,8 +148,6 @@ def _arrays(instance: "Instance") -> Iterator[str]:
         ("travel.home", travel.home, Array(("employees",), int, NONE, "travel.homes")),
         ("travel.site", travel.site, Array(("engagements",), int, NONE, "travel.sites")),
         ("travel.distances", travel.distances, between),
-        ("dated_bans.employee", dated.employee, Array(bans, int, 0, "employees")),
-        ("dated_bans.engagement", dated.engagement, Array(bans, int, 0, "engagements")),
     ]
     for name, pairs in ("history", instance.history), ("bans", instance.bans):
         sizes[name] = np.size(pairs.keys)
@@ -132,6 +158,16 @@ def _arrays(instance: "Instance") -> Iterator[str]:
         parts.append((f"mismatch.{side}", penalties, Array((side,), float, 0, MOST_FACTOR)))
     for place, values, array in parts:
         yield from _array(place, values, array, sizes)
+
+
+def _rules(instance: "Instance") -> Iterator[str]:
+    sizes = _sizes(instance)
+    for name, (rows, columns) in _RULES.items():
+        table = getattr(instance, name)
+        sizes[rows] = np.size(getattr(table, next(iter(columns))))
+        for column, limits in columns.items():
+            array = Array((rows,), *limits)
+            yield from _array(f"{name}.{column}", getattr(table, column), array, sizes)
 
 
 def _array(place: str, values: Any, array: Array, sizes: Mapping[str, int]) -> Iterator[str]:
@@ -185,17 +221,20 @@ def _pairs(instance: "Instance") -> Iterator[str]:
                 yield f"{name} has the index {index.max()}, but there are only {size} {axis}"
 
 
-def _ban_dates(instance: "Instance") -> Iterator[str]:
-    bans = instance.dated_bans
-    if not all(
-        isinstance(dates, np.ndarray) and (dates.dtype, dates.shape) == (NO_END.dtype, (len(bans),))
-        for dates in (bans.start, bans.end)
-    ):
-        yield "dated_bans must have a start and an end for each ban; build it with DatedBans.of"
-        return
-    is_usable = (bans.start >= NO_START) & (bans.start <= bans.end) & (bans.end <= NO_END)
-    for row in np.flatnonzero(~is_usable)[:1]:
-        yield f"dated_bans[{row}] is no period: from {bans.start[row]} to {bans.end[row]}"
+def _periods(instance: "Instance") -> Iterator[str]:
+    for name in _RULES:
+        table = getattr(instance, name)
+        start, end = (table.date,) * 2 if name == "part_days" else (table.start, table.end)
+        if not all(
+            isinstance(dates, np.ndarray)
+            and (dates.dtype, dates.shape) == (NO_END.dtype, (len(table),))
+            for dates in (start, end)
+        ):
+            yield f"{name} must have dates in each row; build it with {type(table).__name__}.of"
+            continue
+        is_usable = (start >= NO_START) & (start <= end) & (end <= NO_END)
+        for row in np.flatnonzero(~is_usable)[:1]:
+            yield f"{name}[{row}] is no period: from {start[row]} to {end[row]}"
 
 
 def _pins(instance: "Instance") -> Iterator[str]:
@@ -203,6 +242,7 @@ def _pins(instance: "Instance") -> Iterator[str]:
     where = instance.pinned[who, day]
     clashes = {
         "is absent then": instance.absent[who, day],
+        "is booked by the hour": instance.hourly[who],
         "is banned from it": instance.is_banned(who, where, instance.calendar.dates[day]),
     }
     for cause, clash in clashes.items():
@@ -213,3 +253,24 @@ def _pins(instance: "Instance") -> Iterator[str]:
                 f"to {instance.engagements[where[first]]} on {instance.calendar.dates[day[first]]}"
                 f", but {cause}; set pinned to {NONE} on such days"
             )
+
+
+def _practice(instance: "Instance") -> Iterator[str]:
+    roles, away, names = instance.roles, instance.part_days.employee, instance.employees
+    for row in np.flatnonzero(~instance.hourly[away])[:1]:
+        yield f"part_days[{row}]: {names[away[row]]} is booked by the day; use absent"
+    for row, other in overlapping_windows(instance.windows).items():
+        yield f"windows[{other}] and [{row}] have the same engagement, skill and level in a week"
+    if (roles.employee == NONE).all():
+        return
+    for row, other in rival_names(roles).items():
+        yield f"roles[{other}] and [{row}] name different people for the same role in a week"
+    for row, cause in unfit_names(roles, instance.levels, instance.mismatch.max_over).items():
+        yield f"roles[{row}] names {names[roles.employee[row]]}, who {cause}"
+    always = [None] * len(instance.bans)
+    undated = DatedBans.of(instance.bans.employee, instance.bans.engagement, always, always)
+    for bans in undated, instance.banned_periods:
+        for row, ban, is_whole in banned_names(roles, bans, instance.calendar):
+            if is_whole:
+                who, where = names[roles.employee[row]], instance.engagements[bans.engagement[ban]]
+                yield f"{who} is named in a role on {where}, but is banned from it"

@@ -127,7 +127,8 @@ def test_no_array_may_grow_or_shrink_alone(firm, data):
     array = getattr(firm, name)
     axis = data.draw(indices(array.ndim))
     size = array.shape[axis] + data.draw(st.sampled_from([-1, 1]))
-    assume(name != "cost" or array[:size].any())  # zeros stand for no costs, at any length
+    default = {"cost": 0, "hourly": False, "probability": 1}.get(name)
+    assume(default is None or (array[:size] != default).any())  # defaults are fine at any length
     with pytest.raises(InputError, match=f"^{name} has the shape"):
         firm.replace(**{name: array.take(np.arange(size), axis, mode="clip")})
 

@@ -1,0 +1,149 @@
+"""Of equally good hours for a replan's bookings, those that are nearest to the old plan's."""
+
+import numpy as np
+
+from parallel_ea.model.arrays import NONE, Bools, Ints, hundredths
+from parallel_ea.model.constraints import SLACK
+from parallel_ea.model.formulas import OF_WORK
+from parallel_ea.model.hours import work_of_plan
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Plan
+from parallel_ea.model.practice.flow import best_joint_hours
+from parallel_ea.model.practice.hours import on_every_day
+from parallel_ea.model.practice.room import with_bookings_of
+from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.score import daily_hours, need_of_rows
+
+TIE = 1e-6
+
+
+def with_old_hours(instance: Instance, plan: Plan, old: Plan) -> Plan:
+    """For a firm that is no practice. The bookings of `old` are valid; its hours may not be."""
+    moved = _differing(instance, plan, old) // len(instance.employees)
+    moved = moved[moved != NONE]  # a week without needs has no hours to give
+    rows = plan.rows(np.isin(_cells(instance, plan), moved))
+    if len(rows):
+        fresh = best_joint_hours(instance, _wishing_for(instance, rows, old))
+        points = [instance.weights.signed(name) for name in OF_WORK]
+        gain = (work_of_plan(instance, fresh) - work_of_plan(instance, rows)) @ points
+        idle = [
+            np.bincount(_cells(instance, p)[p.hours <= 0], minlength=len(gain))
+            for p in (fresh, rows)
+        ]
+        taken = np.intersect1d(moved, np.flatnonzero((abs(gain) < TIE) & (idle[0] <= idle[1])))
+        plan = plan.rows(~np.isin(_cells(instance, plan), taken))
+        plan = plan.joined(fresh.rows(np.isin(_cells(instance, fresh), taken)))
+    return _on_old_days(instance, plan, old)
+
+
+def practice_with_old_hours(practice: Practice, plan: Plan, old: Plan) -> Plan:
+    instance, staffing = practice.instance, practice.staffing_of(plan)
+    rows, old = plan.rows(~practice.is_settled(plan)), old.rows(~practice.is_settled(old))
+    is_hourly = instance.hourly[rows.employee]
+    visits = on_every_day(instance, rows.rows(is_hourly))
+    visits = visits.rows(
+        practice.daily_limits[1][visits.employee, instance.calendar.day_of(visits.date)] > 0
+    )
+    booked = _wishing_for(instance, rows.rows(~is_hourly).joined(visits), old)
+    holder = instance.role_cover.holders(staffing.hours.employee, staffing.hours.need)
+    # These visits stand on every day, so a share for each would draw hours from other weeks.
+    fresh = best_joint_hours(instance, booked, practice.settled, holder=holder, visit_share=0)
+    other = practice.staffing_of(fresh.joined(practice.settled))
+    if all(
+        practice.merit(each) >= practice.merit(staffing) - TIE
+        for each in (other, practice.without_idle(other))
+    ):
+        plan = practice.plan_of(other)
+    is_settled = practice.is_settled(plan)
+    rows = _on_old_days(instance, plan.rows(~is_settled), old)
+    return _visits_on_old_days(practice, rows, old).joined(plan.rows(is_settled))
+
+
+def _wishing_for(instance: Instance, booked: Plan, old: Plan) -> Plan:
+    """The same bookings, with the hours that they had. A flow gives its ties to those."""
+    kept = old.rows(np.isin(old.booking_keys(instance), booked.booking_keys(instance)))
+    return with_bookings_of(instance, kept, booked)
+
+
+def _on_old_days(instance: Instance, plan: Plan, old: Plan) -> Plan:
+    """Who is booked by the day, and has the same days and hours in a cell, keeps each day's."""
+    members, had = _members(instance, plan), _members(instance, old)
+    keys, old_keys = plan.booking_keys(instance), old.booking_keys(instance)
+    changed = [
+        _differing(instance, plan, old),
+        members[~np.isin(keys, old_keys)],
+        had[~np.isin(old_keys, keys)],
+    ]
+    # The limits of a day may have changed too.
+    changed += [had[_is_too_long(instance, old) | (old.hours <= 0)]]
+    every, member = np.unique(np.append(members, had), return_inverse=True)
+    extra = np.append(_overtime(instance, plan), -_overtime(instance, old))
+    changed += [every[abs(np.bincount(member, extra, len(every))) > TIE]]
+    stay = every[~np.isin(every, np.concatenate(changed)) & (every >= 0)]
+    stay = stay[~instance.hourly[stay % len(instance.employees)]]
+    return plan.rows(~np.isin(members, stay)).joined(old.rows(np.isin(had, stay)))
+
+
+def _visits_on_old_days(practice: Practice, plan: Plan, old: Plan) -> Plan:
+    """Visits of the same hours stay on their days, unless their week then has more overtime."""
+    instance = practice.instance
+    is_hourly = instance.hourly[plan.employee]
+    new, old = plan.rows(is_hourly), old.rows(instance.hourly[old.employee] & (old.hours > 0))
+    had = _members(instance, old)
+    changed = np.union1d(
+        _differing(instance, new, old), had[_is_too_long(instance, old) | (had < 0)]
+    )
+    kept = old.rows(~np.isin(had, changed))
+    used = -hundredths(-daily_hours(instance, kept))
+    regular, most = (np.maximum(limit - used, 0) for limit in practice.daily_limits)
+    others = practice.staffing_of(new.rows(np.isin(_members(instance, new), changed))).hours
+    try:
+        calm = kept.joined(practice.lay_out_visits(others, (regular, most)))
+    except ValueError:  # old hours that were finer than hundredths have used up the week
+        return plan
+
+    weeks = len(instance.employees) * instance.calendar.weeks
+    extra = [np.bincount(_weeks(instance, p), _overtime(instance, p), weeks) for p in (calm, new)]
+    is_calm = extra[0] <= extra[1] + TIE
+    plan = plan.rows(~is_hourly | ~is_calm[_weeks(instance, plan)])
+    return plan.joined(calm.rows(is_calm[_weeks(instance, calm)]))
+
+
+def _differing(instance: Instance, plan: Plan, old: Plan) -> Ints:
+    """The members whose hours for some need are not the same in both."""
+    both = [rows.rows(rows.hours > 0) for rows in (plan, old)]
+    need = np.concatenate([need_of_rows(instance, rows) for rows in both])
+    members = np.concatenate([_members(instance, rows) for rows in both])
+    keys = need * len(instance.employees) + np.append(both[0].employee, both[1].employee)
+    key = np.unique(keys, return_inverse=True)[1]
+    change = np.bincount(key, np.append(both[0].hours, -both[1].hours))
+    return np.unique(members[(abs(change[key]) > TIE) | (need == NONE)])
+
+
+def _overtime(instance: Instance, plan: Plan) -> np.ndarray:
+    """By row: its share of its day's."""
+    at = plan.employee, instance.calendar.day_of(plan.date)
+    daily = daily_hours(instance, plan)[at]
+    return (
+        np.maximum(daily - instance.daily_regular_hours()[at], 0)
+        * plan.hours
+        / np.maximum(daily, TIE)
+    )
+
+
+def _is_too_long(instance: Instance, plan: Plan) -> Bools:
+    at = plan.employee, instance.calendar.day_of(plan.date)
+    return daily_hours(instance, plan)[at] > instance.daily_max_hours()[at] + SLACK
+
+
+def _cells(instance: Instance, plan: Plan) -> Ints:
+    return instance.all_needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+
+
+def _members(instance: Instance, plan: Plan) -> Ints:
+    """Negative in a week without needs."""
+    return _cells(instance, plan) * len(instance.employees) + plan.employee
+
+
+def _weeks(instance: Instance, plan: Plan) -> Ints:
+    return plan.employee * instance.calendar.weeks + instance.calendar.week_of(plan.date)

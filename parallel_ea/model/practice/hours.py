@@ -1,0 +1,57 @@
+"""From what a search or the MIP has decided to a plan that is fit to store."""
+
+import numpy as np
+
+from parallel_ea.model.arrays import Ints, expand
+from parallel_ea.model.crumbs import CRUMB
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Bookings, Plan
+from parallel_ea.model.practice.flow import best_joint_hours
+from parallel_ea.model.practice.staffing import Practice, Staffing
+
+
+def tidy_plan(practice: Practice, staffing: Staffing) -> Plan:
+    """If the hours have crumbs, equally good ones with fewer take their place."""
+    plan, crumbs = practice.plan_of(staffing), _crumbs(practice, staffing)
+    if not len(crumbs):
+        return plan
+    instance, needs = practice.instance, practice.instance.all_needs
+    cell = needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+    again = np.isin(cell, needs.cell_of(needs.week[crumbs], needs.engagement[crumbs]))
+    again &= ~practice.is_settled(plan)
+    holder = instance.role_cover.holders(staffing.hours.employee, staffing.hours.need)
+    fresh = best_joint_hours(instance, plan.rows(again), plan.rows(~again), holder=holder)
+    other = practice.staffing_of(fresh.joined(plan.rows(~again)))
+    is_as_good = _merit(practice, other) >= _merit(practice, staffing) - 1e-7
+    return (
+        practice.plan_of(other)
+        if is_as_good and len(_crumbs(practice, other)) < len(crumbs)
+        else plan
+    )
+
+
+def plan_with_visits(practice: Practice, bookings: Bookings, visits: Plan, holder: Ints) -> Plan:
+    """The best hours and days for `visits`, each of which is a row on any day of its week."""
+    instance = practice.instance
+    booked = on_every_day(instance, visits).joined(Plan.of_grid(instance, bookings))
+    return practice.plan_of(practice.staffing_of(best_joint_hours(instance, booked, holder=holder)))
+
+
+def on_every_day(instance: Instance, visits: Plan) -> Plan:
+    """Each row on each day of its week, without hours."""
+    calendar = instance.calendar
+    week = calendar.week_of(visits.date)
+    row, day = expand(calendar.first_day[week], np.diff(calendar.first_day)[week])
+    return Plan.bare(visits.employee[row], calendar.dates[day], visits.engagement[row])
+
+
+def _crumbs(practice: Practice, staffing: Staffing) -> Ints:
+    """The need of each."""
+    hours, whole = staffing.hours, practice.instance.all_needs.hundredths
+    return hours.need[hours.hundredths < np.minimum(CRUMB, whole[hours.need])]
+
+
+def _merit(practice: Practice, staffing: Staffing) -> float:
+    """Whether or not its idle bookings are kept."""
+    stored = practice.without_idle(staffing)
+    return min(practice.merit(each) for each in (staffing, stored))

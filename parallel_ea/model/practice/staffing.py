@@ -1,0 +1,269 @@
+"""What the search decides for a practice, and how that becomes a plan with a score."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from parallel_ea.model.arrays import NONE, Bools, Ints, find, hundredths, sum_by
+from parallel_ea.model.flow import Members
+from parallel_ea.model.formulas import Rows
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.layout import cut, lay_out
+from parallel_ea.model.objectives import Objectives
+from parallel_ea.model.part_days import PartDays
+from parallel_ea.model.plan import Baseline, Bookings, Plan, fixed_days, pinned_bookings
+from parallel_ea.model.practice.packing import pack_week
+from parallel_ea.model.practice.room import Room, hours_left, with_bookings_of
+from parallel_ea.model.roles import Roles
+from parallel_ea.model.score import (
+    count_bookings,
+    count_work,
+    need_of_rows,
+    with_work,
+    work_amounts,
+)
+from parallel_ea.model.windows import Windows
+
+
+class WeeklyHours(NamedTuple):
+    """The hundredths that people give to the needs of `Instance.all_needs`. None is 0."""
+
+    employee: Ints
+    need: Ints
+    hundredths: Ints
+
+    def rows(self, chosen: Bools | Ints) -> "WeeklyHours":
+        return WeeklyHours(*(column[chosen] for column in self))
+
+
+class Staffing(NamedTuple):
+    """The hours say who holds a role, and where those booked by the hour make a *visit*."""
+
+    bookings: Bookings  # of those booked by the day
+    hours: WeeklyHours  # without the settled rows
+
+
+@dataclass(frozen=True, eq=False)
+class Practice:
+    """What is to be planned. A baseline settles frozen weeks, and hourly people's frozen days.
+
+    A visit is the hours of someone booked by the hour in one cell. Each that is added or dropped
+    counts as one change.
+    """
+
+    instance: Instance
+    baseline: Baseline | None = None
+
+    @cached_property
+    def settled(self) -> Plan:
+        if not self.baseline or self.baseline.plan is None:
+            return Plan.of_grid(self.instance, np.zeros((0, 0), np.int16))
+        return self.baseline.plan.rows(self.is_settled(self.baseline.plan))
+
+    def is_settled(self, plan: Plan) -> Bools:
+        if not self.baseline:
+            return np.zeros(len(plan), bool)
+        calendar, hourly = self.instance.calendar, self.instance.hourly[plan.employee]
+        is_frozen = self.baseline.frozen[plan.employee, calendar.day_of(plan.date)]
+        return is_frozen & hourly | self._is_over[calendar.week_of(plan.date)]
+
+    @cached_property
+    def room(self) -> Room:
+        room = Room.left_by(self.instance, self.settled)
+        is_open = ~self._is_over[self.instance.all_needs.week]
+        return room._replace(weekly=room.weekly * is_open, flexible=room.flexible * is_open)
+
+    @cached_property
+    def daily_limits(self) -> tuple[Ints, Ints]:
+        """Employees by days: the regular and most hundredths that hourly people can still give."""
+        regular, most = hours_left(self.instance, self.settled)
+        is_open = self.instance.hourly[:, None] & ~(
+            self.baseline.frozen if self.baseline else np.False_
+        )
+        return regular * is_open, most * is_open
+
+    @cached_property
+    def weekly_limits(self) -> tuple[Ints, Ints]:
+        """The same, employees by weeks."""
+        first_day = self.instance.calendar.first_day
+        sums = (np.pad(daily.cumsum(axis=1), ((0, 0), (1, 0))) for daily in self.daily_limits)
+        regular, most = (np.diff(each[:, first_day]) for each in sums)
+        return regular, most
+
+    @cached_property
+    def by_day(self) -> Instance:
+        """A firm of the paper's kind: each need at its most, and hourly people always absent."""
+        instance, room = self.instance, self.room
+        window = np.append(room.window, 0)[instance.workload.window]
+        return instance.replace(
+            needs=replace(
+                instance.all_needs, hundredths=room.weekly + np.minimum(room.flexible, window)
+            ),
+            absent=instance.absent | instance.hourly[:, None],
+            dated_bans=instance.banned_periods,
+            hourly=[],
+            part_days=PartDays(),
+            roles=Roles(),
+            windows=Windows(),
+        )
+
+    @cached_property
+    def baseline_visits(self) -> Ints:
+        """Sorted keys: see `member_keys`."""
+        if not self.baseline or self.baseline.plan is None:
+            return np.zeros(0, np.int64)
+        plan = self.baseline.plan
+        return self.visits_in(plan.rows(~self.is_settled(plan)))
+
+    def visits_in(self, plan: Plan) -> Ints:
+        instance = self.instance
+        cell = instance.all_needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+        chosen = instance.hourly[plan.employee] & (cell != NONE)
+        return np.unique(cell[chosen] * len(instance.employees) + plan.employee[chosen])
+
+    def member_keys(self, hours: WeeklyHours) -> Ints:
+        """By row: its cell times the number of employees, plus its employee."""
+        cell = np.searchsorted(self.instance.all_needs.first_need, hours.need, "right") - 1
+        return cell * len(self.instance.employees) + hours.employee
+
+    def booked(self, bookings: Bookings) -> tuple[Ints, Ints, Ints]:
+        """Employees, days and member keys, which are negative in a week without needs."""
+        employee, day = np.nonzero(bookings != NONE)
+        week = self.instance.calendar.week_of_day[day]
+        cell = self.instance.all_needs.cell_of(week, bookings[employee, day])
+        return employee, day, cell * len(bookings) + employee
+
+    def visits(self, hours: WeeklyHours) -> Ints:
+        return np.unique(self.member_keys(hours)[self.instance.hourly[hours.employee]])
+
+    def changes(self, staffing: Staffing) -> int:
+        if not self.baseline:
+            return 0
+        visits = np.setxor1d(self.visits(staffing.hours), self.baseline_visits, assume_unique=True)
+        return self.baseline.changes(staffing.bookings) + len(visits)
+
+    def merit(self, staffing: Staffing) -> float:
+        paid = self.baseline.change_cost * self.changes(staffing) if self.baseline else 0
+        return self.instance.weights.score(self.objectives(staffing)) - paid
+
+    def emptiest(self) -> Staffing:
+        """The pins, without hours."""
+        nothing = np.zeros(0, np.int64)
+        return Staffing(pinned_bookings(self.instance), WeeklyHours(nothing, nothing, nothing))
+
+    def staffing_of(self, plan: Plan) -> Staffing:
+        """Of a valid plan."""
+        work = plan.rows((plan.hours > 0) & ~self.is_settled(plan))
+        keys = (need_of_rows(self.instance, work) << 32) + work.employee
+        keys, row = np.unique(keys, return_inverse=True)
+        given = hundredths(np.bincount(row, work.hours))
+        hours = WeeklyHours(keys & 0xFFFF_FFFF, keys >> 32, given).rows((given > 0) & (keys >= 0))
+        return Staffing(plan.day_bookings(self.instance), hours)
+
+    def without_idle(self, staffing: Staffing) -> Staffing:
+        """Without the days of members who have no hours, unless they are pinned or frozen."""
+        employee, day, keys = self.booked(staffing.bookings)
+        idle = ~np.isin(keys, self.member_keys(staffing.hours)) & ~self._fixed[employee, day]
+        bookings = staffing.bookings.copy()
+        bookings[employee[idle], day[idle]] = NONE
+        return staffing._replace(bookings=bookings)
+
+    def objectives(self, staffing: Staffing) -> Objectives:
+        """Those of `plan_of`, which takes far longer."""
+        instance, hours, settled = self.instance, staffing.hours, self.settled
+        calendar, needs, people = instance.calendar, instance.all_needs, len(instance.employees)
+        employee, day, keys = self.booked(staffing.bookings)
+        week, engagement = needs.week[hours.need], needs.engagement[hours.need]
+        hourly = instance.hourly[hours.employee]
+        of_bookings = count_bookings(
+            instance,
+            np.concatenate([employee, hours.employee[hourly], settled.employee]),
+            np.concatenate([day, calendar.first_day[week[hourly]], calendar.day_of(settled.date)]),
+            np.concatenate(
+                [staffing.bookings[employee, day], engagement[hourly], settled.engagement]
+            ),
+        )
+
+        members, days = np.unique(keys, return_counts=True)
+        member = find(members, self.member_keys(hours)[~hourly])
+        worked = sum_by(member, hours.hundredths[~hourly], len(members))
+        regular = self.weekly_limits[0].ravel()
+        weekly = sum_by(
+            hours.employee * calendar.weeks + week, hours.hundredths * hourly, len(regular)
+        )
+        extra = np.append(
+            worked - days * instance.regular_hundredths[members % people], weekly - regular
+        )
+        who = np.append(members % people, np.arange(len(regular)) // calendar.weeks)
+        kind = {"skill": needs.skill[hours.need], "level": needs.level[hours.need]}
+        rows = Rows(employee=hours.employee, engagement=engagement, **kind)
+        work = work_amounts(instance, hours.hundredths / 100, rows, np.maximum(extra, 0) / 100, who)
+        return with_work(of_bookings, work + self._settled_work)
+
+    @cached_property
+    def settled_points(self) -> float:
+        """What the settled rows add to the score, apart from the bookings that the grid has too."""
+        rows = self.settled.rows(self.instance.hourly[self.settled.employee])
+        day = self.instance.calendar.day_of(rows.date)
+        of_bookings = count_bookings(self.instance, rows.employee, day, rows.engagement)
+        return self.instance.weights.score(with_work(of_bookings, self._settled_work))
+
+    def plan_of(self, staffing: Staffing) -> Plan:
+        hourly = self.instance.hourly[staffing.hours.employee]
+        work = self._by_the_day(staffing.bookings, staffing.hours.rows(~hourly))
+        work = work.joined(
+            self.lay_out_visits(staffing.hours.rows(hourly), self.daily_limits)
+        ).joined(self.settled)
+        return with_bookings_of(self.instance, work, Plan.of_grid(self.instance, staffing.bookings))
+
+    @cached_property
+    def _is_over(self) -> Bools:
+        """By week."""
+        calendar = self.instance.calendar
+        has_open = ~self.baseline.frozen.all(axis=0) if self.baseline else np.ones(calendar.days)
+        return np.bincount(calendar.week_of_day, has_open, calendar.weeks) == 0
+
+    @cached_property
+    def _fixed(self) -> Bools:
+        return fixed_days(self.instance, self.baseline.frozen if self.baseline else None)
+
+    @cached_property
+    def _settled_work(self) -> np.ndarray:
+        return count_work(self.instance, self.settled)
+
+    def _by_the_day(self, bookings: Bookings, hours: WeeklyHours) -> Plan:
+        employee, day, keys = self.booked(bookings)
+        order = np.lexsort((self._fixed[employee, day], keys))  # the layout favours the first days
+        distinct, days = np.unique(keys, return_counts=True)
+        member = np.searchsorted(distinct, self.member_keys(hours))
+        pieces = np.argsort(member, kind="stable")
+        members = Members(distinct // len(bookings), distinct % len(bookings), days)
+        slot, piece, size = lay_out(
+            self.instance, members, member[pieces], hours.hundredths[pieces]
+        )
+        return self._rows(hours.rows(pieces[piece]), day[order[slot]], size)
+
+    def lay_out_visits(self, hours: WeeklyHours, daily_limits: tuple[Ints, Ints]) -> Plan:
+        needs, first_day = self.instance.all_needs, self.instance.calendar.first_day.tolist()
+        hours = hours.rows(np.lexsort((hours.need, hours.employee)))
+        opens = np.diff(self.member_keys(hours), prepend=NONE) != 0
+        sizes = np.bincount(np.cumsum(opens) - 1, hours.hundredths).astype(np.int64).tolist()
+        employee, week = hours.employee[opens], needs.week[hours.need[opens]]
+        starts = np.flatnonzero(np.diff((employee << 32) + week, prepend=NONE)).tolist()
+        placed = []
+        for start, end in pairwise([*starts, len(sizes)]):
+            first, stop = first_day[week[start]], first_day[week[start] + 1]
+            limits = (tuple(each[employee[start], first:stop].tolist()) for each in daily_limits)
+            packed = pack_week(tuple(sizes[start:end]), *limits)
+            placed += [(start + visit, first + day, size) for visit, day, size in packed]
+        _, day, daily = np.array(sorted(placed), np.int64).reshape(-1, 3).T
+        slot, piece, size = cut(daily, hours.hundredths)
+        return self._rows(hours.rows(piece), day[slot], size)
+
+    def _rows(self, hours: WeeklyHours, day: Ints, size: Ints) -> Plan:
+        needs, need = self.instance.all_needs, hours.need
+        work = needs.engagement[need], needs.skill[need], needs.level[need], size / 100
+        return Plan(hours.employee, self.instance.calendar.dates[day], *work)
