@@ -1,16 +1,16 @@
-"""How long each sweep takes and how hot it is. Seconds are those of all workers together."""
+"""How long each pass takes and how hot it is. Seconds are those of all workers together."""
 
 import math
 from typing import NamedTuple
 
-SWEEPS = 60
-SHORTEST_SWEEP, LONGEST_SWEEP = 0.4, 20.0
+PASSES = 60
+SHORTEST_PASS, LONGEST_PASS = 0.4, 20.0
 """For each worker."""
 HORIZON_GROWTH = 30
 FIRST_PLAN_TRIES = 2
 """For each day of an employee, in the plan that is built from rough candidates."""
 # In seconds for each day of an employee:
-LEAST_SWEEP = 6e-6
+LEAST_PASS = 6e-6
 """Enough that setting parts up takes a few percent."""
 WORTH_KEEPING = 5e-5
 """A plan that has had less search is better built anew from good candidates than repaired."""
@@ -41,17 +41,16 @@ class Schedule:
             self._rebuilds, self.is_first_plan = True, are_rough
             self._cooled, self._cycle = 0.0, None
 
-    def begin_sweep(
+    def begin_pass(
         self, available: float, workers: float, now: float, work: float | None, least_share: float
     ) -> None:
-        """`work` is the sweep's length, if the options set it."""
+        """`work` is the pass's length, if the options set it."""
         if self._in_cycles and math.isfinite(available):
             self._cycled_seconds = self._cycled_seconds or available / workers
         first, last = cycle = cycle_at(self._cooled, self._cycled_seconds)
         whole = available / max(1 - self._cooled, 1e-9)
         if cycle != self._cycle:
-            shortage = FULL_COOLING * self._days / (whole * (last - first))
-            self._cycle, self._skipped = cycle, min(0.75, 0.4 * math.log10(max(shortage, 1)))
+            self._cycle, self._skipped = cycle, skipped_share(self._days, whole * (last - first))
         if work is None:
             left = available if last == 1 else whole * (last - self._cooled)
             work = self._length(left, workers, now)
@@ -65,7 +64,7 @@ class Schedule:
         self._cooling = start, end
 
     def part(self, days: float, share: float, available: float) -> PartPlan:
-        """For a part that is `share` of what is left of its sweep."""
+        """For a part that is `share` of what is left of its pass."""
         seconds = share * available
         if self.is_first_plan:
             return PartPlan(seconds, (1.0, 1.0), True, math.ceil(FIRST_PLAN_TRIES * days) + 1)
@@ -75,7 +74,7 @@ class Schedule:
         self._searched += seconds
         return PartPlan(seconds, self._cooling, self._rebuilds)
 
-    def end_sweep(self) -> None:
+    def end_pass(self) -> None:
         self._cooled += self._gain * (1 if self._handed_out > 0.99 else self._handed_out)
         self._rebuilds = self.is_first_plan = False
 
@@ -83,9 +82,14 @@ class Schedule:
         """It starts short, so that a long solve soon shows a plan."""
         horizon = min(left / workers, HORIZON_GROWTH * max(1, now))
         self._longest_horizon = max(self._longest_horizon, horizon)  # for each worker
-        shortest = max(SHORTEST_SWEEP * workers, LEAST_SWEEP * self._days)
-        work = max(shortest, workers * min(self._longest_horizon / SWEEPS, LONGEST_SWEEP))
+        shortest = max(SHORTEST_PASS * workers, LEAST_PASS * self._days)
+        work = max(shortest, workers * min(self._longest_horizon / PASSES, LONGEST_PASS))
         return left if left < 1.5 * work else work
+
+
+def skipped_share(days: float, seconds: float) -> float:
+    """Of the cooling schedule, at its hot end."""
+    return min(0.75, 0.4 * math.log10(max(FULL_COOLING * days / seconds, 1)))
 
 
 def cycle_at(share: float, seconds: float) -> tuple[float, float]:

@@ -20,9 +20,12 @@ class Snapshot(NamedTuple):
     objectives: Objectives
     score: float
     changes: int
+    hours: None = None  # they follow from the bookings
 
 
 class SharedPlan:
+    hours = None
+
     def __init__(self, instance: Instance, plan: Plan, baseline: Baseline | None = None) -> None:
         """`plan` has the best hours for its bookings."""
         self._instance, self._baseline = instance, baseline

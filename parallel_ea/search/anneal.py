@@ -42,7 +42,7 @@ def anneal(
     for _ in range(iterations):
         run.iterations += 1
         seeding = run.unseeded > 0
-        employee, column = _next_unseeded(state) if seeding else _draw_day(state)
+        employee, column = next_unseeded(state) if seeding else draw_day(state)
         if not state.open[employee, unsigned(column)]:
             continue
         move = SEED if seeding else signed(move_table[unsigned(below(run, len(move_table)))])
@@ -62,14 +62,14 @@ def anneal(
 
 
 @inline
-def _next_unseeded(state: State) -> tuple[int, int]:
+def next_unseeded(state: State) -> tuple[int, int]:
     state.run.unseeded -= 1
     day, place = divmod(state.run.unseeded, len(state.employees))
     return state.employees[place], PADDING + day
 
 
 @inline
-def _draw_day(state: State) -> tuple[int, int]:
+def draw_day(state: State) -> tuple[int, int]:
     run, days = state.run, state.run.end_column - PADDING
     run.focus_tries -= 1
     if run.focus_tries < 0:

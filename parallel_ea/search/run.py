@@ -22,7 +22,7 @@ from parallel_ea.search.scope import Scope
 from parallel_ea.search.scoring import count_whole, count_work
 from parallel_ea.search.slicer import Slicer
 from parallel_ea.search.spec import MoveCount, Outcome, Progress, Pulse, RunSpec, Trace
-from parallel_ea.search.state import PADDING, State, new_state
+from parallel_ea.search.state import PADDING, State, new_state, seed_state
 
 TRACE_GROWTH = 1.08
 """Each point of a trace is this much later than the one before, so their number stays small."""
@@ -57,11 +57,8 @@ class SearchRun:
             context.costs.instance, scope, start, owned, context.baseline
         )
         self._record = record = state.run
-        record["random"] = np.random.SeedSequence(spec.seed).generate_state(1, np.uint64)[0] >> 1
-        if context.baseline is not None:
-            # Past this, no change can pay anyway, and the sum of their costs would overflow.
-            cost = context.baseline.change_cost * context.costs.scale
-            record["change_cost"] = min(cost, LARGEST_TOTAL / context.costs.instance.absent.size)
+        seed_state(state, spec.seed)
+        record["change_cost"] = context.costs.of_change(context.baseline)
         if not scope.problem.rates["keeps_idle"]:
             record["idle_cost"] = context.costs.continuity + record["change_cost"]
         if spec.rebuild:

@@ -15,7 +15,7 @@ from parallel_ea.search.run import SearchContext, SearchRun
 from parallel_ea.search.sampler import CandidateSampler, new_sampler
 from parallel_ea.search.scope import part_scope, whole_scope
 from parallel_ea.search.slicer import Slicer
-from parallel_ea.search.spec import Outcome, Pulse, RunSpec
+from parallel_ea.search.spec import Outcome, Part, Pulse, RunSpec
 
 
 class Searcher:
@@ -41,7 +41,7 @@ class Searcher:
 
     def begin(self, spec: RunSpec) -> SearchRun:
         context, slicer, instance = self._context, Slicer(spec), self._context.costs.instance
-        if spec.part:
+        if isinstance(spec.part, Part):
             scope = part_scope(instance, self._whole.problem, spec.part)
             sampler = new_sampler(scope, self._candidates)
             return SearchRun(context, spec, scope, sampler, spec.part.bookings, slicer)

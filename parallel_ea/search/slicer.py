@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from parallel_ea.search.spec import RunSpec
 
-SLICE_SECONDS = 0.02
+SLICE_SECONDS, SHORTEST_STAGE = 0.02, 0.01
 STAGES, LEAST_STAGES = 100, 14
 """A run of fixed length changes its settings only between stages, whatever the clock says."""
 
@@ -17,6 +17,8 @@ class Slicer:
         self.iterations = 0
         # Each stage costs a call from Python, so a run that cools only a little has few.
         self.stages = max(LEAST_STAGES, round(STAGES * (spec.cooling[1] - spec.cooling[0])))
+        if spec.seconds and not spec.iterations and spec.part is None:
+            self.stages = max(LEAST_STAGES, min(self.stages, int(spec.seconds / SHORTEST_STAGE)))
 
     @property
     def seconds(self) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from parallel_ea.model.arrays import Bools, Floats, Ints
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings
+from parallel_ea.model.practice.staffing import Staffing, WeeklyHours
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,16 @@ class Part:
 
 
 @dataclass(frozen=True, eq=False)
+class PracticePart:
+    """All weeks of some engagements, with the time that they use, and some that is free."""
+
+    engagements: Bools
+    owned: Bools  # employees by days
+    limits: tuple[Ints, Ints]  # like `Practice.weekly_limits`
+    start: Staffing  # on these engagements alone
+
+
+@dataclass(frozen=True, eq=False)
 class RunSpec:
     """A run ends at the first of its limits. With `iterations` alone, it repeats exactly."""
 
@@ -31,7 +42,7 @@ class RunSpec:
     iterations: int | None = None
     search: Literal["anneal", "paper"] = "anneal"
     evaluator: Literal["compiled", "ortools"] = "compiled"
-    part: Part | None = None  # None: the whole plan, from the searcher's start
+    part: Part | PracticePart | None = None  # None: the whole plan, from the searcher's start
     cooling: tuple[float, float] = (0.0, 1.0)  # the stretch of the schedule that this run covers
     # Whether a part's days are first cleared and given to their best candidates.
     rebuild: bool = False
@@ -74,6 +85,7 @@ class Outcome:
     # Of a part only: its cells, and for each the amounts of the objectives in OF_WORK.
     cells: Ints | None = None
     work: Floats | None = None
+    hours: WeeklyHours | None = None  # of a practice
 
 
 class Progress(NamedTuple):

@@ -118,6 +118,10 @@ def new_state(
     )
 
 
+def seed_state(state: State, seed: int) -> None:
+    state.run["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> 1
+
+
 @inline
 def week_days(state: State, origin: int, day: int) -> int:
     """The days of the frame at column `origin` that share a week with its `day`."""

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from parallel_ea.cooperation import cutting
+from parallel_ea.cooperation.search_pass import SearchPass
 from parallel_ea.cooperation.shared_plan import SharedPlan
-from parallel_ea.cooperation.sweep import Sweep
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.generator import generate
 from parallel_ea.model.arrays import NONE
@@ -37,7 +37,7 @@ def shared(instance, seed=0, baseline=None):
 
 
 def regions_of(plan, workers, rng, seconds=600):
-    return [region for region, _ in iter(Sweep(plan, workers, seconds, rng).next_region, None)]
+    return [region for region, _ in iter(SearchPass(plan, workers, seconds, rng).next_region, None)]
 
 
 @settings(max_examples=25)
@@ -52,7 +52,7 @@ def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, se
         for region in regions_of(plan, workers, rng) if workers else ():
             spec = RunSpec(len(out), iterations=90, part=plan.part(region), rebuild=workers == 3)
             out.append((region, searcher.run(spec)))
-        while len(out) > workers // 2:  # the others stay out into the next sweep
+        while len(out) > workers // 2:  # the others stay out into the next pass
             region, outcome = out.pop(rng.integers(len(out)))
             plan.release(region)
             if rng.random() < 0.8:
@@ -105,7 +105,7 @@ def test_parts_outnumber_workers_share_nothing_and_leave_nothing_out(workers):
     assert regions_of(plan, workers, np.random.default_rng(1)) == []
 
 
-def test_cuts_shift_from_sweep_to_sweep(small_firm):
+def test_cuts_shift_from_pass_to_pass(small_firm):
     cutter, rng = shared(small_firm).cutter, np.random.default_rng(0)
     assert len({cutter.windows(4, 1, rng)[0].weeks for _ in range(20)}) > 4
 

@@ -6,15 +6,20 @@ from hypothesis import strategies as st
 from numba import config
 
 from parallel_ea.compiled.problem import build_problem
+from parallel_ea.cooperation.practice import cut, merged
 from parallel_ea.exact.bound.compute import compute_bound
+from parallel_ea.exact.bound.practice.compute import compute_practice_bound
 from parallel_ea.exact.bound.seats.compute import epoch_bounds
 from parallel_ea.exact.bound.seats.effort import SeatEffort
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.plan import Baseline
+from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.search.practice.searcher import PracticeSearcher
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Part, RunSpec
 from tests.firms import random_firm
+from tests.practices import random_practice, random_replan, valid_score
 
 
 def random_part(instance, bookings, rng):
@@ -66,6 +71,23 @@ def exercise(seed, employees, engagements, span, guided):
         assert np.isin(outcome.bookings[part.owned], [NONE, *part.engagements]).all()
 
 
+def exercise_practice(seed):
+    sizes = [(1, 1, 1), (2, 3, 6), (9, 3, 30), (5, 70, 93), (30, 20, 200)][seed % 5]
+    firm, keep_idle = random_practice(seed, *sizes), seed % 4 == 1
+    practice = Practice(firm) if seed % 3 else random_replan(firm, seed)
+    start = practice.baseline and practice.staffing_of(practice.baseline.plan)
+    candidates = compute_practice_bound(practice, keep_idle=keep_idle, rounds=12).candidates
+    searcher = PracticeSearcher(practice, start, candidates if seed % 2 else None, keep_idle)
+    outcome = searcher.run(RunSpec(seed, iterations=20_000))
+    found = Staffing(outcome.bookings, outcome.hours)
+    for part in cut(practice, found, 3, np.random.default_rng(seed)):
+        outcome = searcher.run(RunSpec(seed, iterations=2000, part=part))
+        found = merged(practice, found, part, Staffing(outcome.bookings, outcome.hours))
+    valid_score(firm, practice.plan_of(found))
+
+
 if __name__ == "__main__":
     assert config.BOUNDSCHECK
     exercise()
+    for seed in range(35):
+        exercise_practice(seed)

@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from parallel_ea.cooperation.cutting import Region
 from parallel_ea.cooperation.schedule import PartPlan, Schedule
+from parallel_ea.cooperation.search_pass import SearchPass
 from parallel_ea.cooperation.shared_plan import SharedPlan
-from parallel_ea.cooperation.sweep import Sweep
 from parallel_ea.formats.results.tables import RunRow
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.runner.limits import SHORTEST_RUN
 from parallel_ea.runner.strategies.strategy import RunTask, SolveState, Strategy
 from parallel_ea.runner.work import Search
 from parallel_ea.runner.workers.tasks import Setup
-from parallel_ea.search.spec import Outcome, Trace
+from parallel_ea.search.spec import Outcome
 
 LATE_SECONDS = 0.5
 """A part is late once it has taken twice its time, and this."""
@@ -30,20 +29,20 @@ class Cooperative(Strategy):
         self._rng = np.random.default_rng([solve.options.seed, limits.usage.runs])
         is_empty = job.start is None and job.baseline is None and not limits.usage.has_plan
         self._schedule = Schedule(self.plan.cutter.load, self._cooled, is_empty, limits.has_gap)
-        self._sweep: Sweep | None = None
-        self._first_sweep: set[PartRun] | None = set() if is_empty else None  # those under way
-        self._sweeps = 0
+        self._pass: SearchPass | None = None
+        self._first_pass: set[PartRun] | None = set() if is_empty else None  # those under way
+        self._passes = 0
         self._due: dict[PartRun, float] = {}  # when each run under way is to end
         self._sum_of_dues, self._parallel = 0.0, math.inf
 
     @property
     def has_full_plan(self) -> bool:
-        return self._first_sweep is None or (self._sweeps > 0 and not self._first_sweep)
+        return self._first_pass is None or (self._passes > 0 and not self._first_pass)
 
     @property
     def has_parts_left(self) -> bool:
-        """In this sweep. The next is better cut from a plan that has all that came back."""
-        return bool(self._sweep and self._sweep.has_more)
+        """In this pass. The next is better cut from a plan that has all that came back."""
+        return bool(self._pass and self._pass.has_more)
 
     def use_candidates(self, candidates: Candidates | None, are_rough: bool = False) -> None:
         """From rough ones, a first plan is built at once, ahead of all other work.
@@ -54,7 +53,7 @@ class Cooperative(Strategy):
         self.plan.cutter.candidates, self._are_rough = candidates, are_rough
         self._began = self._limits.usage.now()
         if candidates:
-            self._end_sweep()
+            self._end_pass()
             self._schedule.take_candidates(are_rough)
             self.priority = 2 if self._schedule.is_first_plan else 0
 
@@ -68,8 +67,8 @@ class Cooperative(Strategy):
     def release(self, run: "PartRun") -> None:
         self.plan.release(run.region)
         self._sum_of_dues -= self._due.pop(run)
-        if self._first_sweep:
-            self._first_sweep.discard(run)
+        if self._first_pass:
+            self._first_pass.discard(run)
 
     def _next_run(self) -> "PartRun | None":
         limits, options, now = self._limits, self._options, self._limits.usage.now()
@@ -89,17 +88,17 @@ class Cooperative(Strategy):
         run = PartRun(self, next(self._numbers), region, plan)
         self._due[run] = now if plan.iterations else now + seconds
         self._sum_of_dues += self._due[run]
-        if self._first_sweep is not None and not self._sweeps:
-            self._first_sweep.add(run)
+        if self._first_pass is not None and not self._passes:
+            self._first_pass.add(run)
         return run
 
     def _next_region(self, available: float, workers: float) -> tuple[Region, float] | None:
-        if self._sweep:
-            if found := self._sweep.next_region():
+        if self._pass:
+            if found := self._pass.next_region():
                 return found
             # A plan that is too small for all workers cools at the pace of those that it feeds.
-            self._parallel = max(1, self._sweep.handed_out, len(self._due))
-            self._end_sweep()
+            self._parallel = max(1, self._pass.handed_out, len(self._due))
+            self._end_pass()
             if self.priority:  # the first plan is handed out, and the bound goes on
                 self.priority = 0
                 return None
@@ -109,19 +108,19 @@ class Cooperative(Strategy):
             self.solve.scheduler.pool.size,
         )
         seconds = usage.now() - self._began + available / workers
-        self._sweep = sweep = Sweep(self.plan, size, seconds, self._rng)
+        self._pass = new = SearchPass(self.plan, size, seconds, self._rng)
         if self._options.iterations:
             each = min(usage.useful / max(usage.finished, 1), each or math.inf)
-        work = None if each is None else each * sweep.parts
-        by_runs = sweep.parts / self._limits.runs.left()
-        self._schedule.begin_sweep(available, workers, usage.now(), work, by_runs)
-        return sweep.next_region()
+        work = None if each is None else each * new.parts
+        by_runs = new.parts / self._limits.runs.left()
+        self._schedule.begin_pass(available, workers, usage.now(), work, by_runs)
+        return new.next_region()
 
-    def _end_sweep(self) -> None:
-        if self._sweep:
-            self._sweep.cancel()
-            self._schedule.end_sweep()
-            self._sweep, self._sweeps = None, self._sweeps + 1
+    def _end_pass(self) -> None:
+        if self._pass:
+            self._pass.cancel()
+            self._schedule.end_pass()
+            self._pass, self._passes = None, self._passes + 1
 
 
 class PartRun(RunTask):
@@ -138,7 +137,6 @@ class PartRun(RunTask):
         return self._strategy.has_parts_left
 
     def take(self, row: RunRow, outcome: Outcome | None) -> None:
-        """Its row shows the whole plan after the merge, to be comparable with any other."""
         plan, incumbent = self._strategy.plan, self._solve.incumbent
         self._strategy.release(self)
         if outcome:
@@ -148,6 +146,4 @@ class PartRun(RunTask):
             plan.merge(self.region, outcome, only_if_better=is_late)
             if incumbent.is_beaten_by(self.number, plan):
                 incumbent.offer(self.number, plan.snapshot())
-            point = [row.seconds], [outcome.iterations], [plan.score]
-            outcome = replace(outcome, trace=Trace(*map(np.array, point)))
-        self.log(row, outcome, plan)
+        self.log_merged(row, outcome, plan)

@@ -54,6 +54,10 @@ class Independent(Strategy):
         if usage.running and unpromised < SHORTEST_RUN:
             return None
         seconds = min(left, max(unpromised / max(1, workers - usage.running), SHORTEST_RUN))
+        if (expected := self.solve.scheduler.pool.expected) > workers:
+            # More nodes may come. If they do not, the runs grow, and the last are still long.
+            fair = max(min(left, unpromised / (expected - usage.running)), usage.now())
+            seconds = fair if 1.5 * fair < seconds else seconds
         longer = CYCLE_GROWTH * self.last_cycle or seconds * cycle_at(0, seconds)[1]
         return longer if limits.has_gap and 2 * longer < seconds else seconds
 

@@ -4,6 +4,7 @@ import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from parallel_ea.runner.work import PrepareSearch, Search
 from parallel_ea.runner.workers.messages import Request
 from parallel_ea.runner.workers.scheduler import Scheduler
 from parallel_ea.runner.workers.tasks import Setup, Task, TaskResult
-from parallel_ea.search.spec import Outcome, RunSpec
+from parallel_ea.search.spec import Outcome, RunSpec, Trace
 
 
 class SolveState(NamedTuple):
@@ -120,6 +121,13 @@ class RunTask(Task):
             figures = outcome.iterations, plan.score, plan.objectives, changes, outcome.trace
             row = RunRow(*row[:6], *figures)
         self._solve.log.add(row, outcome.moves if outcome else {})
+
+    def log_merged(self, row: RunRow, outcome: Outcome | None, plan: Scored) -> None:
+        """A part's row shows the whole plan after the merge, to be comparable with any other."""
+        if outcome:
+            point = [row.seconds], [outcome.iterations], [plan.score]
+            outcome = replace(outcome, trace=Trace(*map(np.array, point)))
+        self.log(row, outcome, plan)
 
     def _status(self, outcome: Outcome) -> RunStatus:
         return "stopped" if outcome.stopped or self._is_stopgap else "finished"

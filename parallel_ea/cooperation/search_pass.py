@@ -8,26 +8,26 @@ import numpy as np
 from parallel_ea.cooperation.cutting import Cutter, Region
 from parallel_ea.cooperation.shared_plan import SharedPlan
 
-SWEEPS_PER_GROUP = 15
-"""A move between two groups has to wait for a sweep that puts them together."""
+PASSES_PER_GROUP = 15
+"""A move between two groups has to wait for a pass that puts them together."""
 DRIVER_SECONDS_A_PART, DRIVER_SECONDS_A_DAY = 3e-3, 3e-7
 
 
 def most_groups(cutter: Cutter, seconds: float) -> int:
-    """For one window: as many as leave the driver time for enough sweeps."""
+    """For one window: as many as leave the driver time for enough passes."""
     per_group, fixed = DRIVER_SECONDS_A_PART * cutter.weeks, DRIVER_SECONDS_A_DAY * cutter.load
-    # Solves groups * SWEEPS_PER_GROUP * (fixed + groups * per_group) = seconds.
-    root = math.sqrt(fixed**2 + 4 * per_group * min(seconds, 1e9) / SWEEPS_PER_GROUP)
+    # Solves groups * PASSES_PER_GROUP * (fixed + groups * per_group) = seconds.
+    root = math.sqrt(fixed**2 + 4 * per_group * min(seconds, 1e9) / PASSES_PER_GROUP)
     return int((root - fixed) / (2 * per_group))
 
 
-class Sweep:
+class SearchPass:
     """A window is cut only when its turn comes, so that its regions fit the plan as it is then."""
 
     def __init__(
         self, plan: SharedPlan, workers: int, seconds: float, rng: np.random.Generator
     ) -> None:
-        """`seconds` is the wall time that all sweeps have together."""
+        """`seconds` is the wall time that all passes have together."""
         # Twice as many parts as workers: whoever finishes finds one that nobody is working on.
         parts, cutter = 2 * workers if workers > 1 else 1, plan.cutter
         self._windows = deque(cutter.windows(parts, most_groups(cutter, seconds), rng))
@@ -42,7 +42,7 @@ class Sweep:
         return bool(self._regions or self._windows)
 
     def next_region(self) -> tuple[Region, float] | None:
-        """Also its share of what was left of the sweep. None once the sweep is over."""
+        """Also its share of what was left of the pass. None once the pass is over."""
         while not self._regions and self._windows:
             window = self._windows.popleft()
             self._regions += self._plan.take(window, self._rng)

@@ -1,0 +1,122 @@
+"""A practice's search against the plain recount, with every rule in any mix."""
+
+import numpy as np
+import pytest
+
+from parallel_ea.cooperation.practice import cut, merged
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.costs import Costs
+from parallel_ea.model.plan import Plan, idle_rows
+from parallel_ea.model.practice.hours import plan_with_visits, tidy_plan
+from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.model.score import count_objectives
+from parallel_ea.search.practice.run import DAY_CHARGE
+from parallel_ea.search.practice.searcher import PracticeSearcher
+from parallel_ea.search.spec import RunSpec
+from tests.practices import random_plan, random_practice, random_replan, valid_score
+
+pytestmark = pytest.mark.usefixtures("compiled_for_practices")
+
+
+def begun(seed, keep_idle):
+    firm = random_practice(seed)
+    practice = random_replan(firm, seed) if seed % 3 == 0 else Practice(firm)
+    start = practice.staffing_of(
+        practice.baseline.plan if practice.baseline else random_plan(firm, seed)
+    )
+    start = start if keep_idle else practice.without_idle(start)
+    return practice, start, PracticeSearcher(practice, start, keep_idle=keep_idle)
+
+
+def open_visits(practice, run):
+    """As rows on the first day of their week, with hours or without."""
+    firm, members = practice.instance, run.flow.members
+    visits = members[(members["days"] > 0) & firm.hourly[members["employee"]]]
+    dates = firm.calendar.dates[firm.calendar.first_day[visits["week"]]]
+    return Plan.bare(visits["employee"], dates, firm.all_needs.cell_engagement[visits["cell"]])
+
+
+def recounted(practice, run):
+    """What the search maximises: a visit without hours costs too, and so does an idle day."""
+    firm, staffing, visits = practice.instance, run.staffing(), open_visits(practice, run)
+    plan = practice.plan_of(staffing)
+    valid_score(firm, plan)
+    merit = firm.weights.score(count_objectives(firm, plan.joined(visits)))
+    if baseline := practice.baseline:
+        changed = np.setxor1d(practice.visits_in(visits), practice.baseline_visits)
+        merit -= baseline.change_cost * (baseline.changes(staffing.bookings) + len(changed))
+    return merit - run.flow.members["idle"].sum() / Costs.of(firm).scale
+
+
+@pytest.mark.parametrize("seed", range(42))
+def test_the_running_score_is_the_recount(seed):
+    practice, _, searcher = begun(seed, keep_idle=seed % 2 == 0)
+    run = searcher.begin(RunSpec(seed, iterations=4000, cooling=(0, 0.6)))
+    firm, first, scale = (
+        practice.instance,
+        recounted(practice, run),
+        Costs.of(practice.instance).scale,
+    )
+    ties = 2 * DAY_CHARGE * firm.absent.size / scale
+
+    def pulse(progress):
+        if progress.iterations % 7 == 0 or progress.iterations == 4000:
+            gained = run.state.run["score"] / scale
+            assert gained == pytest.approx(recounted(practice, run) - first, abs=ties)
+        return True
+
+    run.complete(pulse)
+    assert ties < 0.5
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(21) if seed % 3])
+def test_the_flow_stays_as_good_as_one_from_scratch(seed):
+    practice, _, searcher = begun(seed, keep_idle=True)
+    run = searcher.begin(RunSpec(seed, iterations=3000, cooling=(0, 0.3)))
+    run.complete(None)
+    firm, staffing = practice.instance, run.staffing()
+    # A vacant role is kept for someone who does not exist.
+    holder = np.where(run.flow.holders == NONE, len(firm.employees), run.flow.holders)
+    plain = plan_with_visits(practice, staffing.bookings, open_visits(practice, run), holder)
+    ours, theirs = (
+        practice.objectives(s)._replace(team_size=0, travel=0)
+        for s in (staffing, practice.staffing_of(plain))
+    )
+    assert firm.weights.score(ours) == pytest.approx(firm.weights.score(theirs), abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(42))
+def test_an_outcome_is_a_valid_plan_with_its_score_and_no_idle_booking(seed):
+    practice, start, searcher = begun(seed, keep_idle=False)
+    outcome = searcher.run(RunSpec(seed, iterations=3000))
+    firm, staffing = practice.instance, Staffing(outcome.bookings, outcome.hours)
+    plan, frozen = practice.plan_of(staffing), practice.baseline and practice.baseline.frozen
+    assert valid_score(firm, plan) == pytest.approx(outcome.score, abs=1e-6)
+    assert not idle_rows(firm, plan, frozen).any()
+    assert practice.merit(staffing) >= practice.merit(start) - 1e-6
+    assert valid_score(firm, tidy_plan(practice, staffing)) >= outcome.score - 1e-6
+    if practice.baseline:
+        old, new = (
+            p.rows(frozen[p.employee, firm.calendar.day_of(p.date)])
+            for p in (practice.baseline.plan, plan)
+        )
+        assert set(old.booking_keys(firm)) == set(new.booking_keys(firm))
+
+
+@pytest.mark.parametrize("seed", range(21))
+def test_parts_merge_into_a_valid_plan_that_has_their_gains(seed):
+    practice, whole, searcher = begun(seed, keep_idle=True)
+    before, gains = practice.merit(whole), 0
+    for part in cut(practice, whole, 2, np.random.default_rng(seed)):
+        run = searcher.begin(RunSpec(seed, iterations=2000, part=part, cooling=(1, 1)))
+        outcome = run.complete(None)
+        gains += run.state.run["score"] / Costs.of(practice.instance).scale
+        whole = merged(practice, whole, part, Staffing(outcome.bookings, outcome.hours))
+        valid_score(practice.instance, practice.plan_of(whole))
+    if not practice.baseline:  # whose visits without hours are dropped at a cost
+        assert practice.merit(whole) >= before + gains - 0.5
+
+
+def test_a_counted_run_repeats():
+    first, second = (begun(6, False)[2].run(RunSpec(1, iterations=5000)) for _ in range(2))
+    assert first.score == second.score and (first.bookings == second.bookings).all()
