@@ -1,9 +1,33 @@
 """What the bound hands on. Plain data: importing this loads no compiler."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from parallel_ea.model.arrays import Floats
+import numpy as np
+
+from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.candidates import Candidates
+
+ROWS_OF_A_PRACTICE = 4
+
+
+class LentPrices(NamedTuple):
+    """Where the bound of a similar firm, or one at other weights, can begin.
+
+    Each is a multiple of its own step, so that it follows the weights.
+    """
+
+    keys: Ints  # of the needs, ascending
+    needs: Floats  # a row for the hours, maybe one for the excess, and a practice's two more
+    days: Floats  # by employee
+
+    def cover(self, keys: Ints) -> bool:
+        """Whether they have all these needs. The price of a new one has far to go."""
+        return bool(np.isin(keys, self.keys).all())
+
+    @property
+    def is_of_practice(self) -> bool:
+        return len(self.needs) == ROWS_OF_A_PRACTICE
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,7 +37,8 @@ class Bound:
     value: float | None
     rounds: int
     seconds: float
-    need_prices: Floats  # by need, in points of score an hour
+    need_prices: Floats  # by `Instance.all_needs`, in points of score an hour
     day_prices: Floats  # employees by days, in points of score
     candidates: Candidates | None  # None if there was no time for a round
     keeps_idle: bool = True  # whether it also covers plans that have bookings without hours
+    _to_lend: LentPrices | None = field(default=None, repr=False, kw_only=True)

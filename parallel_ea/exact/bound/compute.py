@@ -9,7 +9,7 @@ from parallel_ea.exact.bound.descent import Descent
 from parallel_ea.exact.bound.effort import plan_effort
 from parallel_ea.exact.bound.relaxation import build_relaxation
 from parallel_ea.exact.bound.solver import PieceSolver
-from parallel_ea.exact.prices import Bound
+from parallel_ea.exact.prices import Bound, LentPrices
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Baseline
@@ -23,6 +23,7 @@ def compute_bound(
     keep_going: Callable[[], bool] = lambda: True,
     problem: Problem | None = None,
     baseline: Baseline | None = None,
+    lent: LentPrices | None = None,
 ) -> Bound:
     """Without `seconds` it repeats exactly. If it is told to stop, it proves what it has.
 
@@ -31,7 +32,10 @@ def compute_bound(
     started, costs = time.monotonic(), Costs.of(instance)
     relaxation = build_relaxation(costs, baseline)
     solver = PieceSolver(problem or build_problem(costs), relaxation)
-    descent = Descent(costs, relaxation, plan_effort(instance, seconds, rounds=rounds))
+    effort = plan_effort(instance, seconds, rounds=rounds)
+    if lent and len(lent.needs) > 1:  # those on hours are too low without those on the excess
+        effort = effort._replace(prices_excess=True)
+    descent = Descent(costs, relaxation, effort, lent)
     last = started
     while not descent.is_proven:
         if not keep_going():

@@ -21,21 +21,26 @@ from parallel_ea.exact.bound.pieces import (
 from parallel_ea.exact.bound.prices import PriceState
 from parallel_ea.exact.bound.relaxation import Relaxation
 from parallel_ea.exact.bound.rounding import in_points
-from parallel_ea.exact.prices import Bound
+from parallel_ea.exact.prices import Bound, LentPrices
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.costs import Costs
 
 AVERAGED = 0.08
 """Prices swing around their best values, so about this share of the last rounds is averaged."""
 UPDATES_A_ROUND = 8
+WARM_WORTH, WARM_FROM = 3, 0.2
+"""From lent prices, steps are those of so many times the rounds, from this far into them."""
 EXPLORATION_SCALE = 2.0
 """Divided by the rounds: the share of its draws in which the search looks beyond candidates."""
 
 
 class Descent:
-    def __init__(self, costs: Costs, relaxation: Relaxation, effort: Effort) -> None:
+    def __init__(
+        self, costs: Costs, relaxation: Relaxation, effort: Effort, lent: LentPrices | None = None
+    ) -> None:
         self._costs, self._relaxation, self._effort = costs, relaxation, effort
-        self._prices = PriceState(costs, relaxation, effort)
+        self._prices = PriceState(costs, relaxation, effort, lent)
+        self._is_warm = bool(lent and lent.cover(costs.instance.needs.keys))
         self._waiting = deque(range(effort.groups))  # those without a piece under way
         self._out: dict[int, AuctionPiece] = {}  # by group, oldest first
         self._back: dict[int, AuctionResult] = {}  # by group, until it is merged
@@ -111,12 +116,13 @@ class Descent:
         need_prices[self._relaxation.need_index] = np.floor(prices.average.hours)
         day_prices = np.floor(days[np.argsort(prices.employees)].astype(float)) / costs.scale
         need_prices *= 100 / costs.scale
-        return Bound(value, int(self.rounds), seconds, need_prices, day_prices, self.candidates())
+        found = value, int(self.rounds), seconds, need_prices, day_prices, self.candidates()
+        return Bound(*found, _to_lend=prices.to_lend())
 
     def _make_piece(self) -> None:
         effort, group = self._effort, self._waiting[0]
         if self._taken + len(self._out) < effort.most_rounds * effort.groups:
-            step = step_at(self.progress, self.expected_rounds)
+            step = step_at(self.progress, self.expected_rounds, self._is_warm)
             self._out[self._waiting.popleft()] = self._prices.auction_piece(
                 group, step, effort.sample
             )
@@ -155,8 +161,11 @@ class Descent:
         return self.rounds / self.progress if self.rounds >= 1 else self._effort.expected_rounds
 
 
-def step_at(progress: float, rounds: float) -> float:
+def step_at(progress: float, rounds: float, is_warm: bool = False) -> float:
     """As a share of what an hour can earn. With few rounds, steps must stay large to get there."""
+    if is_warm:
+        rounds *= WARM_WORTH
+        progress = WARM_FROM + (1 - WARM_FROM) * progress
     first = min(0.3, 1.2 / math.sqrt(rounds))
     last = min(first, max(1e-4, 0.014 * (20 / rounds) ** 1.7))
     return first * (last / first) ** progress

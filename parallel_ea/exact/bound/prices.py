@@ -11,8 +11,9 @@ from parallel_ea.exact.bound.pieces import (
     NeedPrices,
     ProofPiece,
 )
-from parallel_ea.exact.bound.relaxation import Relaxation
-from parallel_ea.model.arrays import NONE, Floats, Ints
+from parallel_ea.exact.bound.relaxation import Relaxation, excess_limits
+from parallel_ea.exact.prices import LentPrices
+from parallel_ea.model.arrays import NONE, Floats, Ints, find
 from parallel_ea.model.candidates import SLOTS
 from parallel_ea.model.costs import Costs
 
@@ -26,7 +27,7 @@ RECENT = 48
 """Each employee looks again at so many of the engagements that they chose last."""
 
 
-class _Track:
+class PriceTrack:
     """Some prices. Those that keep moving one way are pushed further; those that swing are not."""
 
     def __init__(self, prices: Floats) -> None:
@@ -55,7 +56,9 @@ def _move_towards(values: Floats, target: Floats, share: float) -> None:
 class PriceState:
     """Employees are kept group after group."""
 
-    def __init__(self, costs: Costs, relaxation: Relaxation, effort: Effort) -> None:
+    def __init__(
+        self, costs: Costs, relaxation: Relaxation, effort: Effort, lent: LentPrices | None = None
+    ) -> None:
         groups, excess = effort.groups, effort.prices_excess
         # The share of the rounds that candidates come from. Of few, the early ones are too rough.
         self._picks_span = 0.55 if effort.expected_rounds < 100 else 0.85
@@ -74,20 +77,37 @@ class PriceState:
         self.capacities, self._needs = hundredths, needs
         falls = hourly.astype(float)
         if excess:
-            whole_days, remainder = np.divmod(hundredths, relaxation.longest_day)
-            most = (relaxation.longest_day - remainder) * whole_days * (remainder > 0)
+            most = excess_limits(hundredths, relaxation.longest_day)
             self.capacities = np.append(hundredths, most)
             falls = np.append(hourly, EXCESS_STEP * hourly * most / hundredths)
         self._falls, self._fall = falls.astype(np.float32), 0.0
-        self.needs = _Track(np.zeros(len(falls), np.float32))
-        first_price = FIRST_DAY_PRICE * self._day_worth
-        self.days = _Track(np.full((employees, calendar.days), first_price, np.float32))
+        self._keys, self._need_index = instance.needs.keys, relaxation.need_index
+        first_needs = np.zeros(len(falls), np.float32)
+        first_days = np.full((employees, calendar.days), FIRST_DAY_PRICE, np.float32)
+        if lent:
+            self._borrow(lent, first_needs, first_days)
+        self.needs = PriceTrack(first_needs * self._falls)
+        self.days = PriceTrack(first_days[self.employees] * np.float32(self._day_worth))
         self.current = self._split(self.needs.now.copy())
         self.average = self._split(self.needs.average)
         self._round_done = 0.0
         self._recent = np.full((employees, RECENT), NONE, np.int16)
         self._picks: list[dict[int, Ints]] = [{} for _ in range(groups)]
         self._shape = employees, calendar.weeks
+
+    def to_lend(self) -> LentPrices:
+        relative = self.needs.average / np.maximum(self._falls, 1)
+        needs = np.array([row for row in self._split(relative) if len(row) == self._needs])
+        needs = needs[:, np.argsort(self._need_index)]
+        days = self.days.average[np.argsort(self.employees)] / max(self._day_worth, 1)
+        return LentPrices(self._keys, needs, days)
+
+    def _borrow(self, lent: LentPrices, needs: Floats, days: Floats) -> None:
+        """Needs and employees that the lender lacks keep their first prices."""
+        match = find(lent.keys, self._keys[self._need_index])
+        for own, theirs in zip(self._split(needs), lent.needs, strict=False):
+            own[match != NONE] = theirs[match[match != NONE]]
+        days[: len(lent.days)] = lent.days[: len(days)]
 
     def rows(self, group: int) -> slice:
         return slice(self._edges[group], self._edges[group + 1])

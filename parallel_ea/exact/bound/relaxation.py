@@ -92,6 +92,12 @@ def build_relaxation(costs: Costs, baseline: Baseline | None = None) -> Relaxati
     return read_only(relaxation)
 
 
+def excess_limits(hundredths: Ints, longest_day: int) -> Ints:
+    """By need: the most that whole days can give beyond its remainder a day."""
+    whole_days, remainder = np.divmod(hundredths, longest_day)
+    return (longest_day - remainder) * whole_days * (remainder > 0)
+
+
 def _availability(instance: Instance, baseline: Baseline | None) -> Records:
     calendar, is_pinned = instance.calendar, instance.pinned != NONE
     kinds = {"open": ~instance.absent & ~is_pinned, "pinned": is_pinned}

@@ -3,11 +3,13 @@
 import numpy as np
 
 from parallel_ea.errors import InputError
+from parallel_ea.exact.mip.practice import PracticeParts
 from parallel_ea.exact.mip.program import Program
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Bookings, pinned_bookings
+from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.rates import hourly_rates
 
 BYTES_PER_TERM = 600
@@ -18,8 +20,10 @@ class Formulation:
     """Hours are counted by the week, and in hundredths: CP-SAT knows whole numbers only."""
 
     def __init__(self, instance: Instance, memory: float = np.inf) -> None:
-        self.instance = instance
+        practice, self._whole = Practice(instance), instance
+        self.instance = instance = practice.by_day if instance.is_practice else instance
         self.program = Program()
+        self.joins = PracticeParts(practice, self.program) if self._whole.is_practice else None
         self._one_a_day = self.program.add_rows(~instance.absent, at_most=1)
         self._booked = [np.zeros((4, 0), np.int64)]
         for engagement in range(len(instance.engagements)):
@@ -37,7 +41,12 @@ class Formulation:
     def _add_engagement(self, engagement: int) -> None:
         instance = self.instance
         needs = np.flatnonzero(instance.needs.engagement == engagement)
-        rates = hourly_rates(instance, np.c_[: len(instance.employees)], needs)
+        rates = hourly_rates(self._whole, np.c_[: len(instance.employees)], needs)
+        asked = instance.needs.hundredths[needs]
+        served = self.program.add_rows(np.asarray(rates.any(axis=0)), at_most=asked)
+        if self.joins:
+            rates = self.joins.begin_engagement(engagement, needs, rates)
+            self.joins.add_visits(served)
         bookable = _bookable(instance, engagement, needs, rates)
         team, open_days = np.flatnonzero(bookable.any(1)), np.flatnonzero(bookable.any(0))
         if not len(team):
@@ -46,7 +55,7 @@ class Formulation:
         book = self._add_bookings(engagement, team, days, bookable[np.ix_(team, days)])
         self._add_team_size(engagement, team, book)
         self._add_continuity(engagement, team, days, book)
-        self._add_hours(engagement, team, days, book, needs, rates[team])
+        self._add_hours(engagement, team, days, book, needs, rates[team], served)
 
     def _add_bookings(self, engagement: int, team: Ints, days: Ints, bookable: Bools) -> Ints:
         instance, weights, grid = self.instance, self.instance.weights, np.ix_(team, days)
@@ -99,7 +108,14 @@ class Formulation:
             program.add_terms(settled, _shifted(onset, back))
 
     def _add_hours(
-        self, engagement: int, team: Ints, days: Ints, book: Ints, needs: Ints, rates: Floats
+        self,
+        engagement: int,
+        team: Ints,
+        days: Ints,
+        book: Ints,
+        needs: Ints,
+        rates: Floats,
+        served: Ints,
     ) -> None:
         instance, program = self.instance, self.program
         weeks = np.arange(instance.calendar.weeks)
@@ -107,7 +123,9 @@ class Formulation:
         asked = instance.needs.hundredths[needs]
         useful = (rates > 0) & _any_by_week(instance, book != NONE, day_week)[:, need_week]
         work = program.add_variables("work", (team, needs), useful, gain=rates / 100, upper=asked)
-        program.add_terms(program.add_rows(np.asarray(useful.any(axis=0)), at_most=asked), work)
+        program.add_terms(served, work)
+        if self.joins:
+            self.joins.add_work(team, work)
 
         working = _any_by_week(instance, useful, need_week)
         regular = instance.regular_hundredths[team, None]
@@ -126,6 +144,11 @@ class Formulation:
         limit = program.add_rows(overtime != NONE)
         program.add_terms(limit, overtime)
         program.add_terms(limit[:, day_week], book, regular - longest)
+        if self.joins:  # few hours need a whole day, which is far tighter for small needs
+            small = program.add_rows(useful & (asked < longest))
+            program.add_terms(small, work)
+            for nth, week in enumerate(need_week):
+                program.add_terms(small[:, nth, None], book[:, day_week == week], -asked[nth])
 
     def _check_size(self, built: int, memory: float) -> None:
         """The whole is estimated from the share of needs built, and a small share trusted less."""

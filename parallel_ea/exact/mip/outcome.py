@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from parallel_ea.model.plan import Bookings
+from parallel_ea.model.plan import Bookings, Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,6 +13,7 @@ class MipOutcome:
     bound: float | None = None  # the solver's, and so within its tolerances
     variables: int = 0
     constraints: int = 0
+    plan: Plan | None = None  # of a practice, whose bookings are not all in the grid
 
 
 NOTHING_YET = MipOutcome()

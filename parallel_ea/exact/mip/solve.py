@@ -15,7 +15,7 @@ from parallel_ea.exact.mip.solvers import SolverCallbacks, run_solver, scale_obj
 from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import pinned_bookings
-from parallel_ea.model.rates import spared_overtime
+from parallel_ea.model.rates import most_spared_overtime
 
 INFINITE = 1e20
 """SCIP writes this for a bound that it does not have yet."""
@@ -41,10 +41,12 @@ def solve_mip(
         report(outcome)
 
     def on_solution(variables: Ints, values: Floats) -> None:
-        advance(status="feasible", bookings=formulation.bookings(variables, values))
+        bookings = formulation.bookings(variables, values)
+        plan = formulation.joins and formulation.joins.plan(bookings, variables[values > 0.5])
+        advance(status="feasible", bookings=bookings, plan=plan)
 
     def on_bound(scaled: float) -> None:
-        bound = scaled / scale + float(spared_overtime(instance) @ (~instance.absent).sum(axis=1))
+        bound = scaled / scale + most_spared_overtime(instance)
         if abs(scaled) < INFINITE and (outcome.bound is None or bound < outcome.bound):
             advance(bound=bound)
 

@@ -1,0 +1,72 @@
+"""A practice's MIP, bound and search, against the plain recount and each other."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+from parallel_ea.exact.bound.practice.compute import compute_practice_bound
+from parallel_ea.exact.mip.solve import solve_mip
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.plan import Plan, pinned_bookings
+from parallel_ea.model.practice.flow import best_joint_hours
+from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.search.practice.searcher import PracticeSearcher
+from parallel_ea.search.spec import RunSpec
+from tests.practices import random_practice, random_replan, valid_score
+
+pytestmark = pytest.mark.usefixtures("compiled_for_practices")
+
+
+def best_found(practice, keep_idle, start=None):
+    searcher = PracticeSearcher(practice, start, keep_idle=keep_idle)
+    outcomes = (searcher.run(RunSpec(seed, iterations=15_000)) for seed in range(3))
+    return max(practice.merit(Staffing(each.bookings, each.hours)) for each in outcomes)
+
+
+@pytest.mark.parametrize("seed", range(21))
+def test_the_search_reaches_the_optimum_of_the_mip_and_the_bound_is_above_it(seed):
+    firm = random_practice(seed, employees=3, engagements=2, span=12)
+    outcome = solve_mip(firm)
+    best = valid_score(firm, outcome.plan)
+    assert outcome.status == "optimal" and outcome.bound == pytest.approx(best, abs=1e-3)
+    assert best_found(Practice(firm), keep_idle=True) == pytest.approx(best, abs=1e-3)
+    rough, close = (
+        compute_practice_bound(Practice(firm), keep_idle=True, rounds=n).value for n in (2, 400)
+    )
+    assert min(rough, close) >= best - 1e-6
+    assert close <= best + 0.1 * abs(best) + 10
+
+
+@pytest.mark.parametrize("seed", range(7))
+def test_the_mip_has_the_best_of_all_bookings(seed):
+    firm = random_practice(seed + 7, employees=2, engagements=2, span=2)
+    choices, dates = [], firm.calendar.dates
+    for who, day in np.argwhere(~firm.absent & (firm.pinned == NONE)):
+        each = [[(who, dates[day], at)] for at in (0, 1) if not firm.is_banned(who, at, dates[day])]
+        choices.append([[], *each, *([each[0] + each[1]] if firm.hourly[who] and each[1:] else [])])
+    best = -np.inf
+    for chosen in product(*choices):
+        plan, rows = (
+            Plan.of_grid(firm, pinned_bookings(firm)),
+            [row for day in chosen for row in day],
+        )
+        plan = plan.joined(Plan.bare(*map(np.array, zip(*rows, strict=True)))) if rows else plan
+        best = max(best, valid_score(firm, best_joint_hours(firm, plan)))
+    assert solve_mip(firm).bound == pytest.approx(best, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(28))
+def test_the_bound_is_above_the_best_plan_found_also_in_a_replan(seed):
+    firm, keep_idle = random_practice(seed), seed % 4 == 0
+    practice, start = random_replan(firm, seed) if seed % 2 else Practice(firm), None
+    if practice.baseline:
+        start = practice.without_idle(practice.staffing_of(practice.baseline.plan))
+    found = best_found(practice, keep_idle, start)
+    bound = compute_practice_bound(practice, keep_idle=keep_idle, rounds=300).value
+    assert found - 1e-6 <= bound <= found + 0.1 * firm.hours_in_demand * firm.weights.coverage
+
+
+def test_a_bound_that_is_stopped_at_once_proves_nothing():
+    practice = Practice(random_practice(6))
+    assert compute_practice_bound(practice, keep_idle=False, keep_going=lambda: False).value is None
