@@ -49,6 +49,8 @@ def test_each_format_still_loads(number):
     firm = result.instance
     uses = firm.cost.any(), len(firm.dated_bans) > 0, firm.mismatch.max_over is not None
     assert (stored["format"], *uses) == (number, *[number > 1] * 3)
+    parts = firm.hourly.any(), len(firm.roles), len(firm.windows), len(firm.part_days)
+    assert [bool(part) for part in parts] == [number > 2] * 4
     assert result.score == pytest.approx(stored["score"])
     assert result.score == pytest.approx(result.runs.score.max())
     assert set(result.trace.run) == {0, 1}
@@ -97,7 +99,7 @@ def test_a_copy_of_a_running_result_is_running_while_it_is_fresh(tmp_path):
     [
         ("summary.json", "{", "cannot read .*summary.json"),
         ("summary.json", "[]", "not the summary of a result"),
-        ("summary.json", '{"format": 3, "status": 0, "objectives": 0}', "upgrade"),
+        ("summary.json", '{"format": 4, "status": 0, "objectives": 0}', "upgrade"),
         ("assignment.parquet", "PAR1", "cannot read .*assignment.parquet"),
         ("runs.parquet/000000.parquet", "", "cannot read .*runs.parquet"),
     ],

@@ -97,3 +97,19 @@ def test_a_missing_result_is_named_without_its_keys(uri, path):
 def test_a_missing_bucket_is_refused(solved, uri):
     with pytest.raises(pea.InputError, match="cannot write to s3://no-such-bucket/firm"):
         solved.save(uri("no-such-bucket/firm"))
+
+
+def test_a_sweep_is_stored_resumed_and_overwritten(small_firm, uri, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    options = {"out": uri("plans/sweep"), "iterations": 2000, "no_bound": True, "workers": 1}
+    pea.sweep(small_firm, vary={"overtime": [1, 9]}, **options)
+    open_store(options["out"]).delete("overtime-9")
+    assert list(pea.load(options["out"])) == ["overtime-1"]
+    resumed = pea.sweep(small_firm, resume=True, **options)
+    assert resumed.table.equals(pea.load(options["out"]).table)
+    assert_sound(resumed["overtime-9"])
+    assert_sound(pea.load(uri("plans/sweep/overtime-9")))
+    assert list(pea.sweep(small_firm, vary="travel=0", force=True, **options)) == ["travel-0"]
+    assert list(pea.load(options["out"]).save("copy")) == ["travel-0"]
+    assert SECRET.encode() not in open_store(options["out"]).read("sweep.json")
+    assert [path.name for path in tmp_path.iterdir()] == ["copy"]

@@ -1,7 +1,7 @@
 """The right to write one result, and the order in which its files are written."""
 
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Self
@@ -11,7 +11,7 @@ from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.results import lock
 from parallel_ea.formats.results.store import STAGING, FolderStore, MemoryStore, Store
-from parallel_ea.formats.results.summary import FORMAT, SUMMARY, Summary, stored_summary
+from parallel_ea.formats.results.summary import FORMAT, SUMMARY, SWEEP, Summary, stored_summary
 from parallel_ea.formats.results.tables import (
     RUNS,
     TRACE,
@@ -28,10 +28,24 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 
 ASSIGNMENT, INSTANCE, START = "assignment.parquet", "instance", "start.parquet"
-PRICES = "prices.npz"
+PRICES, SUPERSEDED = "prices.npz", "superseded.parquet"
+UNSERVED, LOAD = "unserved.parquet", "load.parquet"
+"""Of the plan for a sample: what its sweep adds up."""
 SPARE = ".spare"
 """Room that is given up on a full disk, so that the summary can still say what happened."""
-CONTENTS = (INSTANCE, ASSIGNMENT, START, PRICES, RUNS, TRACE, SUMMARY, SPARE)
+CONTENTS = (
+    INSTANCE,
+    ASSIGNMENT,
+    START,
+    PRICES,
+    RUNS,
+    TRACE,
+    SUMMARY,
+    SPARE,
+    UNSERVED,
+    LOAD,
+    SUPERSEDED,
+)
 UNFINISHED = "-unfinished.parquet"
 FORCE_OR_RESUME = "overwrite it with --force, go on with it with --resume, or choose another --out"
 
@@ -69,7 +83,8 @@ def holds_result(store: Store) -> bool:
     with suppress(InputError):
         return bool(stored_summary(store))
     raise InputError(
-        f"{store.path} holds something other than a result ({min(names)}), "
+        f"{store.path} holds something other than a result "
+        f"({'a sweep' if SWEEP in names else min(names)}), "
         "and is never overwritten: choose another path"
     )
 
@@ -85,7 +100,7 @@ class ResultFolder:
     def __init__(self, store: Store, writer_id: str | None = None) -> None:
         """A copy keeps the `writer_id` of its original, since it holds the same solve."""
         self.store, self.writer_id = store, writer_id or uuid.uuid4().hex
-        self.parts = 1
+        self.parts, self.waited_seconds = 1, 0.0
         self._unfinished: dict[int, str] = {}  # the part of each such run from before a resume
         self._locks = ExitStack()
 
@@ -93,7 +108,8 @@ class ResultFolder:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._locks.close()
+        with self._locks:
+            self.store.close()
 
     def create(self, files: Mapping[str, bytes], summary: Summary, force: bool) -> None:
         files = {SUMMARY: self.signed(summary).to_bytes(), **files}
@@ -102,16 +118,18 @@ class ResultFolder:
         try:
             if not self._create_whole(files):
                 check_free(self.store, force)
-                self._lock()
+                lock.lock_for_writing(self.store, self._locks)
                 check_free(self.store, force)
                 self.store.replace(CONTENTS, files)
         except OSError as error:
             raise InputError(f"cannot write to {self.store.path}: {error}") from None
 
-    def reopen(self) -> None:
+    def reopen(self, notice: Callable[[str], None]) -> None:
         """Take over a stored result, to add to it."""
         try:
-            self._lock()
+            if not isinstance(self.store, FolderStore):
+                self.waited_seconds = lock.wait_out_lease(self.store, notice)
+            lock.lock_for_writing(self.store, self._locks)
             names = part_names(self.store, RUNS)
             for orphan in set(part_names(self.store, TRACE)) - set(names):
                 self.store.delete(f"{TRACE}/{orphan}")
@@ -120,6 +138,10 @@ class ResultFolder:
         self.parts = 1 + max((int(name[:6]) for name in names), default=0)
 
     def resume(self, summary: Summary) -> None:
+        try:
+            self.store.take_over(self.writer_id)
+        except OSError as error:
+            raise InputError(f"cannot read {self.store.path}: {error}") from None
         if isinstance(self.store, FolderStore):
             self.store.write(SPARE, bytes(64 << 10))
         self.store.write(SUMMARY, self.signed(summary).to_bytes())
@@ -127,17 +149,6 @@ class ResultFolder:
             if name.endswith(UNFINISHED):
                 runs = from_parquet(self.store.read(f"{RUNS}/{name}"))["run"].to_pylist()
                 self._unfinished |= dict.fromkeys(runs, name)
-
-    def check_still_ours(self) -> None:
-        """Two machines that begin at the same moment both find an object store free."""
-        if isinstance(self.store, FolderStore | MemoryStore):
-            return
-        try:
-            writer_id = stored_summary(self.store).writer_id
-        except InputError as error:
-            raise OSError(str(error)) from None
-        if writer_id != self.writer_id:
-            raise SolveError(f"another solve has taken over {self.store.path}")
 
     def write_plan(self, instance: Instance, plan: Plan) -> None:
         self.store.write(ASSIGNMENT, plan_bytes(instance, plan))
@@ -153,7 +164,7 @@ class ResultFolder:
         self.parts += bool(rows)
 
     def write_summary(self, summary: Summary) -> None:
-        if summary.status != "running":
+        if summary.status != "running" and isinstance(self.store, FolderStore):
             self.store.delete(SPARE)
         self.store.write(SUMMARY, self.signed(summary).to_bytes())
 
@@ -176,18 +187,5 @@ class ResultFolder:
             if self.store.path.exists():
                 raise lock.busy(self.store) from None
             raise
-        self._lock()
+        lock.lock_for_writing(self.store, self._locks)
         return True
-
-    def _lock(self) -> None:
-        if isinstance(self.store, MemoryStore):
-            return
-        self._locks.callback(lock.take_lock(self.store).release)
-        if isinstance(self.store, FolderStore):
-            return
-        try:
-            summary = stored_summary(self.store)
-        except InputError:
-            return
-        if lock.is_leased_elsewhere(summary):
-            raise lock.busy(self.store)

@@ -7,14 +7,17 @@ it keeps the summary fresh.
 import hashlib
 import platform
 import time
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from platformdirs import user_cache_path
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.results.store import FolderStore, Store
-from parallel_ea.formats.results.summary import Summary, Writer
+from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
+from parallel_ea.formats.results.summary import Writer
+from parallel_ea.formats.results.sweep_summary import State, stored_state
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
@@ -42,11 +45,26 @@ def take_lock(store: Store, timeout: float = PROBE_SECONDS) -> "BaseFileLock":
     return lock
 
 
+def lock_for_writing(store: Store, locks: ExitStack) -> None:
+    """Until `locks` closes."""
+    if isinstance(store, MemoryStore):
+        return
+    locks.callback(take_lock(store).release)
+    if isinstance(store, FolderStore):
+        return
+    try:
+        state = stored_state(store)
+    except InputError:
+        return
+    if is_leased_elsewhere(state):
+        raise busy(store)
+
+
 def busy(store: Store) -> InputError:
     return InputError(f"another solve is writing to {store.path}: stop it, or choose another path")
 
 
-def is_being_written(store: Store, summary: Summary) -> bool:
+def is_being_written(store: Store, summary: State) -> bool:
     if summary.status != "running":
         return False
     if _lock_tells(store, summary):
@@ -60,22 +78,38 @@ def is_being_written(store: Store, summary: Summary) -> bool:
     return _is_fresh(summary)
 
 
-def is_leased_elsewhere(summary: Summary) -> bool:
+def is_leased_elsewhere(summary: State) -> bool:
     """For the holder of this machine's lock: whether another machine writes to the object store."""
     return not _is_from_here(summary) and summary.status == "running" and _is_fresh(summary)
 
 
-def _lock_tells(store: Store, summary: Summary) -> bool:
+def wait_out_lease(store: Store, notice: Callable[[str], None]) -> float:
+    """A retried job comes sooner than its dead writer's lease ends. Returns the seconds waited."""
+    first, began = stored_state(store), time.monotonic()
+    if not is_leased_elsewhere(first):
+        return 0.0
+    notice(
+        f"{store.path} was last written on another machine, less than {LEASE_SECONDS:.0f} s ago. "
+        "Waiting to see whether that solve is still alive."
+    )
+    while is_leased_elsewhere(summary := stored_state(store)):
+        if summary.writer != first.writer or time.monotonic() > began + 2 * LEASE_SECONDS:
+            raise busy(store)
+        time.sleep(1)
+    return time.monotonic() - began
+
+
+def _lock_tells(store: Store, summary: State) -> bool:
     """A copy of a running result has no lock file."""
     shared = isinstance(store, FolderStore) or _is_from_here(summary)
     return shared and _lock_path(store).exists()
 
 
-def _is_from_here(summary: Summary) -> bool:
+def _is_from_here(summary: State) -> bool:
     return (summary.writer or {}).get("host") == platform.node()
 
 
-def _is_fresh(summary: Summary) -> bool:
+def _is_fresh(summary: State) -> bool:
     return time.time() - (summary.writer or {}).get("updated", 0) < LEASE_SECONDS
 
 

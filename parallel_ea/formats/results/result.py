@@ -16,12 +16,13 @@ from parallel_ea.formats.findings import counted
 from parallel_ea.formats.instance_reader import read_instance
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.formats.plan_table import plan_to_table
-from parallel_ea.formats.points import points_text
+from parallel_ea.formats.points import gap_text, points_text
 from parallel_ea.formats.results.folder import (
     ASSIGNMENT,
     INSTANCE,
     PRICES,
     START,
+    SUPERSEDED,
     ResultFolder,
     check_free,
     result_files,
@@ -30,7 +31,6 @@ from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.lock import is_being_written
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import (
-    SUMMARY,
     Status,
     Summary,
     kept_idle,
@@ -38,6 +38,7 @@ from parallel_ea.formats.results.summary import (
     stored_summary,
 )
 from parallel_ea.formats.results.tables import RUNS, TRACE, part_names, read_log
+from parallel_ea.formats.results.transfer import is_result
 from parallel_ea.formats.sheets.frames import read_coded
 from parallel_ea.model.gap import SCORE_TOLERANCE
 from parallel_ea.model.instance import Instance
@@ -45,6 +46,10 @@ from parallel_ea.model.plan import Plan
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class FolderChangedError(InputError):
+    """Another solve has written to a folder since its summary was read."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,6 +77,7 @@ class Result:
 
     @property
     def score(self) -> float:
+        """The weighted sum of the objectives."""
         return self.summary.score
 
     @property
@@ -112,8 +118,8 @@ class Result:
         check_free(target, force, "overwrite it with force=True, or choose another path")
         with _unchanged(store, self.summary):
             names = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
-            names += [name for name in store.names() if name in (START, PRICES)]
-            logs = {name: store.read(name) for name in names}
+            names += [name for name in store.names() if name in (START, PRICES, SUPERSEDED)]
+            logs = dict(zip(names, store.read_all(names), strict=True))
         files, summary = result_files(self.instance, self.plan, target) | logs, self.summary
         if self.status == "running":  # nobody goes on writing the copy
             summary = replace(summary, status="interrupted")
@@ -122,14 +128,14 @@ class Result:
         return Result(self.instance, self.plan, folder.signed(summary), folder.store)
 
     def __repr__(self) -> str:
-        gap = "" if self.gap is None else f", gap {self.gap:.2%}"
+        gap = "" if self.gap is None else f", gap {gap_text(self.gap)}"
         score = points_text(self.score)
         return f"<Result: {self.status}, score {score}{gap}, {counted(self.summary.runs, 'run')}>"
 
     def _repr_html_(self) -> str:
         rows = {"status": self.status, "score": points_text(self.score)}
         if self.bound is not None and self.gap is not None:
-            rows |= {"bound": points_text(self.bound), "gap": f"{self.gap:.2%}"}
+            rows |= {"bound": points_text(self.bound), "gap": gap_text(self.gap)}
         if (covered := self.summary.covered) is not None:
             rows["demand covered"] = f"{covered:.1%}"
         rows |= {name: f"{amount:,.1f}" for name, amount in self.objectives.items()}
@@ -139,11 +145,17 @@ class Result:
 
 
 def load(path: Location | Result) -> Result:
-    """Open the result folder or URI at `path`, also while it is written and after a kill."""
     return path if isinstance(path, Result) else load_from(open_store(path))
 
 
 def load_from(store: Store) -> Result:
+    """Another solve may take the folder over just while it is read."""
+    with suppress(FolderChangedError):
+        return _load_once(store)
+    return _load_once(store)
+
+
+def _load_once(store: Store) -> Result:
     summary = current_summary(store)
     with _unchanged(store, summary):
         try:
@@ -166,13 +178,13 @@ def stored_prices(source: object) -> bytes | None:
         if isinstance(source, Result):
             return source._store.read(PRICES)
         if isinstance(source, str | os.PathLike):
-            return Path(source, PRICES).expanduser().read_bytes()
+            return open_store(source).read(PRICES)
     return None
 
 
 def allows_idle(source: object) -> bool:
     """Whether `source` is a result, or its folder, whose plan was free to have idle bookings."""
-    if isinstance(source, str | os.PathLike) and Path(source, SUMMARY).expanduser().is_file():
+    if isinstance(source, str | os.PathLike) and is_result(source):
         return kept_idle(stored_summary(open_store(source)))
     return isinstance(source, Result) and kept_idle(source.summary)
 
@@ -198,7 +210,7 @@ def _unchanged(store: Store, summary: Summary) -> Iterator[None]:
         except InputError:
             is_same = False
         if not is_same:
-            raise InputError(
+            raise FolderChangedError(
                 f"the folder {store.path} has changed since this result was read from it: "
                 "load it again. To keep a result, save a copy before you solve into its folder"
             )

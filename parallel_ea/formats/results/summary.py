@@ -2,10 +2,12 @@
 
 import json
 import platform
+from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from functools import cache
 from importlib.metadata import version
-from typing import Any, Literal, NotRequired
+from typing import Any, Literal, NotRequired, TypeVar, cast
 
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
@@ -16,13 +18,22 @@ from parallel_ea.model.gap import gap_of
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Plan
-from parallel_ea.model.score import count_objectives
+from parallel_ea.model.score import count_objectives, covered_share
 
-SUMMARY = "summary.json"
-FORMAT = 2
-"""2 added the cost objective, `max_over` and dated bans, which a reader of 1 would miss."""
+SUMMARY, SWEEP = "summary.json", "sweep.json"
+FORMAT = 3
+"""Each added what a reader of the one before would miss.
 
+2: the cost objective, `max_over` and dated bans. 3: people by the hour, roles and windows;
+sweeps; decisions made on the page.
+"""
+
+T = TypeVar("T")
 Status = Literal["running", "finished", "interrupted", "failed"]
+
+
+class IsSweepError(InputError):
+    """A sweep was given where one plan is needed."""
 
 
 class MoveTotals(TypedDict):
@@ -38,13 +49,37 @@ class DroppedBookings(TypedDict):
     dates: list[str]
 
 
-ReplanFacts = TypedDict("ReplanFacts", {"from": str, "dropped": list[DroppedBookings]})
+class StoredDecision(TypedDict):
+    kind: Literal["pin", "ban", "kept free", "absence"]
+    employee: str
+    engagement: str | None
+    start: str | None
+    end: str | None
+
+
+class LackingDecision(TypedDict):
+    decision: str
+    kept: bool
+    cause: str | None  # why not
+
+
+ReplanFacts = TypedDict(
+    "ReplanFacts",
+    {"from": str, "dropped": list[DroppedBookings], "lacking": NotRequired[list[LackingDecision]]},
+)
 
 
 class MipFacts(TypedDict):
     status: Literal["unsolved", "feasible", "optimal"]
     variables: int
     constraints: int
+
+
+class VariantFacts(TypedDict):
+    number: int  # its place in its sweep
+    scenario: str | None
+    sample: int | None
+    firm: str  # the same for plans that differ in their weights alone
 
 
 class Writer(TypedDict, total=False):
@@ -63,7 +98,7 @@ class PlanFigures(TypedDict):
 
 
 @cache
-def _versions() -> dict[str, str]:
+def current_versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numba", "numpy", "ortools", "pyarrow", "ray")}
     return {"parallel-ea": __version__, "python": platform.python_version(), **libraries}
 
@@ -91,7 +126,7 @@ class Summary(dict[str, Any]):
     wall_seconds: float = 0.0
     worker_seconds: float = 0.0
     options: dict[str, Any] = field(default_factory=dict)
-    versions: dict[str, str] = field(default_factory=lambda: dict(_versions()))
+    versions: dict[str, str] = field(default_factory=lambda: dict(current_versions()))
     ended_by: str | None = _with("ended_by")
     error: str | None = _with("error")
     # Of a search.
@@ -107,7 +142,9 @@ class Summary(dict[str, Any]):
     changes: int | None = _with("changes")
     change_cost: float | None = _with("changes")
     replan: ReplanFacts | None = _with("changes")
+    decisions: list[StoredDecision] | None = _with("decisions")  # those made on the page
     mip: MipFacts | None = _with("mip")
+    variant: VariantFacts | None = _with("variant")
     job: str | None = _with("job")
     writer: Writer | None = _with("writer")
 
@@ -142,47 +179,71 @@ def kept_idle(summary: Summary) -> bool:
 def plan_figures(instance: Instance, plan: Plan) -> PlanFigures:
     """Counted from scratch."""
     objectives = count_objectives(instance, plan)
-    demand = float(instance.needs.hundredths.sum()) / 100
     return {
         "score": round(instance.weights.score(objectives), 9),
         "objectives": objectives._asdict(),
-        "covered": min(1.0, float(plan.hours.sum()) / demand) if demand else None,
+        "covered": covered_share(instance, plan),
     }
 
 
 def stored_summary(store: Store) -> Summary:
-    from pydantic import ValidationError  # slow to load, and a new solve reads no summary
-
-    place = f"{store.path}/{SUMMARY}"
     try:
-        stored = json.loads(store.read(SUMMARY))
+        stored = stored_json(store, SUMMARY)
     except (FileNotFoundError, NotADirectoryError):
-        raise InputError(f"{store.path} holds no result: it has no {SUMMARY}") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {place}: {error}") from None
+        raise _no_summary(store) from None
+    place = f"{store.path}/{SUMMARY}"
     if not isinstance(stored, dict) or not {"format", "status", "objectives"} <= stored.keys():
         raise InputError(f"{place} is not the summary of a result")
+    return validated(Summary, _migrated(stored, place), place)
+
+
+def stored_json(store: Store, name: str) -> Any:
+    """That it is missing is left to the caller."""
     try:
-        return _validator().validate_python(_migrated(stored, place))
+        return json.loads(store.read(name))
+    except (FileNotFoundError, NotADirectoryError):
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {store.path}/{name}: {error}") from None
+
+
+def validated(kind: type[T], stored: Any, place: str) -> T:
+    from pydantic import ValidationError  # slow to load, and a new solve reads no summary
+
+    try:
+        return _validator(cast(Hashable, kind)).validate_python(stored)
     except ValidationError as error:
         faults = (f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
         raise InputError(*(f"{place} is damaged: {fault}" for fault in faults)) from None
 
 
-def _migrated(stored: dict[str, Any], place: str) -> dict[str, Any]:
-    """In today's format. Each new format adds its step here."""
-    if stored["format"] not in range(1, FORMAT + 1):
+def check_format(stored: object, place: str) -> None:
+    if stored not in range(1, FORMAT + 1):
         raise InputError(
-            f"{place} has format {stored['format']!r}, and parallel-ea {__version__} "
+            f"{place} has format {stored!r}, and parallel-ea {__version__} "
             f"reads formats up to {FORMAT}: upgrade to open it"
         )
+
+
+def _no_summary(store: Store) -> InputError:
+    with suppress(OSError):
+        if SWEEP in (names := store.names()):
+            plans = [name for name in names if name[0] != "." and not name.startswith("sweep.")]
+            example = f", such as {store.path}/{plans[0]}" if plans else ""
+            return IsSweepError(f"{store.path} is a sweep: name one of its plans{example}")
+    return InputError(f"{store.path} holds no result: it has no {SUMMARY}")
+
+
+def _migrated(stored: dict[str, Any], place: str) -> dict[str, Any]:
+    """In today's format. Each new format adds its step here."""
+    check_format(stored["format"], place)
     if isinstance(stored["objectives"], dict):  # it may be older than some objectives
         stored["objectives"] = dict.fromkeys(OBJECTIVES, 0.0) | stored["objectives"]
     return stored
 
 
 @cache
-def _validator() -> Any:
+def _validator(kind: Any) -> Any:
     from pydantic import TypeAdapter
 
-    return TypeAdapter(Summary)
+    return TypeAdapter(kind)

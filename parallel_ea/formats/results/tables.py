@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from parallel_ea.formats.results.store import Store
+from parallel_ea.formats.results.store import LOGS, Store
 from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.objectives import OBJECTIVES, Objectives
 
-RUNS, TRACE = "runs.parquet", "trace.parquet"
+RUNS, TRACE = LOGS
 SCHEMAS = {
     RUNS: pa.schema(
         {
@@ -63,10 +63,10 @@ def log_tables(rows: Sequence[RunRow]) -> dict[str, pa.Table]:
     runs = [[_value(row, name) for row in rows] for name in SCHEMAS[RUNS].names]
     traces = [(np.full(len(row.trace[0]), row.run), *row.trace) for row in rows if row.trace]
     trace = [np.concatenate(column) for column in zip(*traces, strict=True)] or [np.zeros(0)] * 4
-    return {TRACE: _table(SCHEMAS[TRACE], trace), RUNS: _table(SCHEMAS[RUNS], runs)}
+    return {TRACE: table_of(SCHEMAS[TRACE], trace), RUNS: table_of(SCHEMAS[RUNS], runs)}
 
 
-def _table(schema: pa.Schema, columns: Sequence[Any]) -> pa.Table:
+def table_of(schema: pa.Schema, columns: Sequence[Any]) -> pa.Table:
     return pa.Table.from_arrays(list(map(_array, schema.types, columns)), schema=schema)
 
 
@@ -80,6 +80,8 @@ def _array(kind: pa.DataType, values: Any) -> pa.Array:
     if kind == pa.string():
         texts = [(value or "").encode(errors="replace") for value in values]
         data = [np.cumsum([0, *map(len, texts)], dtype=np.int32), b"".join(texts)]
+    elif kind == pa.bool_():
+        data = [np.packbits(np.array(values, bool), bitorder="little")]
     else:
         filled = values if present is None else [value or 0 for value in values]
         data = [np.array(filled, np.int64 if kind == pa.int64() else np.float64)]
@@ -95,7 +97,7 @@ def part_names(store: Store, log: str) -> list[str]:
 
 
 def read_log(store: Store, log: str) -> pa.Table:
-    parts = [from_parquet(store.read(f"{log}/{name}")) for name in part_names(store, log)]
+    parts = map(from_parquet, store.read_all(f"{log}/{name}" for name in part_names(store, log)))
     # Parts from before an objective was added lack its column.
     return pa.concat_tables([log_tables([])[log], *parts], promote_options="default").sort_by("run")
 

@@ -1,5 +1,6 @@
 """A result for a plan that no search made, such as one that a planner has edited."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from parallel_ea.formats.results.folder import ResultFolder, result_files
@@ -12,7 +13,13 @@ from parallel_ea.model.plan import Plan
 
 
 def write_result(
-    path: Location | None, instance: Instance, plan: Plan, *, force: bool = False, **facts: Any
+    path: Location | None,
+    instance: Instance,
+    plan: Plan,
+    *,
+    force: bool = False,
+    files: Mapping[str, bytes] | None = None,
+    **facts: Any,
 ) -> Result:
     """`facts`, such as `status`, `bound`, `wall_seconds` and `options`, go into the summary.
 
@@ -20,5 +27,7 @@ def write_result(
     """
     summary = Summary(**plan_figures(instance, plan), **facts)
     with ResultFolder(MemoryStore() if path is None else open_store(path)) as folder:
-        folder.create(result_files(instance, plan, folder.store), summary, force)
+        folder.create(
+            result_files(instance, plan, folder.store) | dict(files or {}), summary, force
+        )
     return Result(instance, plan, folder.signed(summary), folder.store)

@@ -1,0 +1,133 @@
+"""A sweep's folder: the right to write it, and the plans that it holds."""
+
+import json
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.results import lock
+from parallel_ea.formats.results.folder import FORCE_OR_RESUME
+from parallel_ea.formats.results.store import STAGING, FolderStore, Store
+from parallel_ea.formats.results.summary import SUMMARY, SWEEP, Summary, validated
+from parallel_ea.formats.results.sweep_summary import SweepSummary, stored_sweep_summary
+from parallel_ea.formats.results.sweep_table import ROW, TABLE, Rows, row_of, sweep_table
+from parallel_ea.formats.results.tables import to_parquet
+
+READ_AT_ONCE = 256
+
+
+def holds_sweep(store: Store) -> bool:
+    """False for a place that is empty. One that holds anything else is refused."""
+    with _writing(store):
+        names = [n for n in store.names() if n != lock.LOCK and not n.startswith(STAGING)]
+    if names and SWEEP not in names:
+        raise InputError(
+            f"{store.path} holds something other than a sweep "
+            f"({'a result' if SUMMARY in names else names[0]}), "
+            "and is never overwritten: choose another path"
+        )
+    return bool(names)
+
+
+def check_free_for_sweep(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None:
+    if holds_sweep(store) and not force:
+        raise InputError(f"{store.path} already holds a sweep: {advice}")
+
+
+def stored_rows(store: Store) -> Rows:
+    """From the plans themselves, since the table may lag behind them."""
+    rows = [row_of(name, summary) for name, summary in _summaries(store) if summary.variant]
+    found = np.array(rows, ROW)
+    return found[np.argsort(found["number"], kind="stable")]
+
+
+class SweepFolder:
+    """Begin with `create` or `reopen`. The lock is held until the `with` block ends."""
+
+    def __init__(self, store: Store, writer_id: str | None = None) -> None:
+        self.store, self.writer_id = store, writer_id or uuid.uuid4().hex
+        self.waited_seconds = 0.0
+        self._locks = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._locks:
+            self.store.close()
+
+    def create(self, summary: SweepSummary, force: bool) -> None:
+        """An earlier sweep's plans go. Anything else that was put beside them stays."""
+        check_free_for_sweep(self.store, force)
+        with _writing(self.store):
+            lock.lock_for_writing(self.store, self._locks)
+            check_free_for_sweep(self.store, force)
+            for name, stored in list(_summaries(self.store)):
+                if stored.variant:
+                    self.store.delete(name)
+            table = to_parquet(sweep_table(np.zeros(0, ROW)))
+            self.store.replace([], {SWEEP: self.signed(summary).to_bytes(), TABLE: table})
+            self._remove_drafts()
+
+    def reopen(self, notice: Callable[[str], None]) -> SweepSummary:
+        """Writes nothing yet."""
+        with _writing(self.store):
+            if not isinstance(self.store, FolderStore):
+                self.waited_seconds = lock.wait_out_lease(self.store, notice)
+            lock.lock_for_writing(self.store, self._locks)
+        summary = stored_sweep_summary(self.store)
+        assert summary
+        return summary
+
+    def resume(self, summary: SweepSummary) -> None:
+        with _writing(self.store):
+            self.store.take_over(self.writer_id)
+            self.write_summary(summary)
+            self._remove_drafts()
+
+    def write_table(self, rows: Rows) -> None:
+        self.store.write(TABLE, to_parquet(sweep_table(rows)))
+
+    def write_summary(self, summary: SweepSummary) -> None:
+        self.store.write(SWEEP, self.signed(summary).to_bytes())
+
+    def signed(self, summary: SweepSummary) -> SweepSummary:
+        return replace(summary, writer=lock.signature(self.writer_id))
+
+    def _remove_drafts(self) -> None:
+        for name in self.store.names():
+            if name.startswith(STAGING):
+                self.store.delete(name)
+
+
+def _summaries(store: Store) -> Iterator[tuple[str, Summary]]:
+    """A folder that has none is not a plan, or not yet a whole one."""
+    names = [name for name in store.names() if name[0] != "." and name not in (SWEEP, TABLE)]
+    for first in range(0, len(names), READ_AT_ONCE):
+        some = names[first : first + READ_AT_ONCE]
+        for name, data in _read_if_there(store, some):
+            with suppress(ValueError):
+                yield name, validated(Summary, json.loads(data), name)
+
+
+def _read_if_there(store: Store, names: list[str]) -> Iterator[tuple[str, bytes]]:
+    try:
+        yield from zip(names, store.read_all(f"{name}/{SUMMARY}" for name in names), strict=True)
+    except (FileNotFoundError, NotADirectoryError):
+        for name in names if len(names) > 1 else ():
+            yield from _read_if_there(store, [name])
+
+
+@contextmanager
+def _writing(store: Store) -> Iterator[None]:
+    try:
+        yield
+    except NotADirectoryError:
+        raise InputError(f"{store.path} is not a folder: choose another path") from None
+    except OSError as error:
+        raise InputError(f"cannot write to {store.path}: {error}") from None

@@ -1,0 +1,99 @@
+"""Readers and writers know only local paths. These give them one in place of a URI."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.results.locations import Location, is_uri, named_path, open_store
+from parallel_ea.formats.results.store import FolderStore
+
+if TYPE_CHECKING:
+    from parallel_ea.formats.results.remote import RemoteStore
+
+_OF_A_RESULT = "summary.json", "assignment.parquet"
+
+
+@contextmanager
+def downloaded(location: Location) -> Iterator[Path]:
+    """A file, a folder of tables, or a result's instance and plan."""
+    with _stand_in(location) as (path, store):
+        if store:
+            try:
+                _download(store, path)
+            except OSError as error:
+                raise InputError(f"cannot read {store.path}: {error}") from None
+        yield path
+
+
+@contextmanager
+def uploading(location: Location, force: bool, advice: str) -> Iterator[Path]:
+    """What the block writes there, a file or a folder, is uploaded when it ends."""
+    with _stand_in(location) as (path, store):
+        try:
+            if store and not force and store.kind().name != "NotFound":
+                raise InputError(f"{store.path} already exists: {advice}")
+            yield path
+            if store and path.is_file():
+                store.write("", path.read_bytes())
+            elif store:
+                files = (file for file in path.rglob("*") if file.is_file())
+                store.write_all({f.relative_to(path).as_posix(): f.read_bytes() for f in files})
+        except OSError as error:
+            if not store:
+                raise
+            raise InputError(f"cannot write to {store.path}: {error}") from None
+
+
+def is_result(location: Location) -> bool:
+    if not is_uri(location):
+        return os.path.isfile(Path(location, "summary.json").expanduser())  # noqa: PTH113
+    store = open_store(location)
+    try:
+        store.read("summary.json")
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+    except OSError as error:
+        raise InputError(f"cannot read {store.path}: {error}") from None
+    return True
+
+
+@contextmanager
+def _stand_in(location: Location) -> Iterator[tuple[Path, "RemoteStore | None"]]:
+    """Errors name the URI, and not the path that stands in for it."""
+    store = open_store(location)
+    if isinstance(store, FolderStore):
+        yield store.path if is_uri(location) else Path(location).expanduser(), None
+        return
+    from parallel_ea.formats.results.remote import RemoteStore
+
+    assert isinstance(store, RemoteStore)
+    with TemporaryDirectory() as folder:
+        path = Path(folder, named_path(location).name)
+        try:
+            yield path, store
+        except InputError as error:
+            raise InputError(*(p.replace(str(path), store.path) for p in error.problems)) from None
+
+
+def _download(store: "RemoteStore", path: Path) -> None:
+    from parallel_ea.formats.sheets.sources import TABLE_SUFFIXES  # which loads NumPy
+
+    kind = store.kind().name
+    if kind == "NotFound":
+        raise InputError(f"{store.path} does not exist")
+    if kind == "File":
+        path.write_bytes(store.read(""))
+        return
+    names = store.names()
+    if set(_OF_A_RESULT) <= set(names):
+        names = [*_OF_A_RESULT, *(f"instance/{name}" for name in store.names("instance"))]
+    else:
+        names = [name for name in names if name.lower().endswith((*TABLE_SUFFIXES, ".toml"))]
+    path.mkdir()
+    for name, data in zip(names, store.read_all(names), strict=True):
+        (path / name).parent.mkdir(exist_ok=True)
+        (path / name).write_bytes(data)
