@@ -13,6 +13,42 @@ _BLANKS = " \t\r\n\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 _LONGEST_SHOWN = 60
 
 
+class Formatted(float):
+    """A number that its workbook shows with leading zeros, or with a unit."""
+
+    text: str
+    has_unit: bool
+
+    def __new__(cls, value: float, text: str, has_unit: bool = False) -> "Formatted":
+        cell = super().__new__(cls, value)
+        cell.text, cell.has_unit = text, has_unit
+        return cell
+
+    # 50% is not the same cell as 0.5.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Formatted) and self.text == other.text
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+
+class Month(date):
+    """The first of a month, which its workbook shows without the day."""
+
+
+class Valueless(str):
+    """An error such as `#REF!`, or a formula that was never calculated."""
+
+    @property
+    def cause(self) -> str:
+        if self.startswith("="):
+            return "is a formula that was never calculated; open the workbook, and save it again"
+        return "is an error, not a value; correct the formula"
+
+
 class CellError(ValueError):
     """Completes a sentence about the value. Advice is costly, so it is worked out on demand."""
 
@@ -37,8 +73,12 @@ def as_cell(value: object) -> Cell:
             return str(value).upper()
         case Integral() if abs(int(value)) > 2**53:
             return str(value)
+        case Decimal() if value.is_nan():
+            return ""
         case Real() | Decimal():
             return "" if math.isnan(value) else float(value)
+        case datetime() if value.utcoffset() == timedelta(0) and value.time() != time():
+            return value.isoformat()  # its date depends on the time zone
         case datetime():
             return value.date()
         case date():
@@ -53,6 +93,8 @@ def as_cell(value: object) -> Cell:
 
 
 def as_text(cell: Cell) -> str:
+    if type(cell) is Formatted:
+        return cell.text
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 

@@ -19,6 +19,16 @@ class Findings:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    # The assumptions that could change the plan.
+    notes: list[str] = field(default_factory=list, kw_only=True)
+    # Warnings that are problems once samples are drawn.
+    sampling_problems: list[str] = field(default_factory=list, kw_only=True)
+
+    def note(self, text: str) -> None:
+        """Of something that was not read, was converted or was left out."""
+        if text not in self.notes:
+            self.notes.append(text)
+        self.assume(text)
 
     def assume(self, assumption: str) -> None:
         if assumption not in self.assumptions:

@@ -1,26 +1,32 @@
 """Read an instance from a folder, a workbook or data frames."""
 
+import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.contents.assembly import assemble
-from parallel_ea.formats.contents.catalogue import Tables, find_sources
+from parallel_ea.formats.contents.assembly import assemble, missing_table
+from parallel_ea.formats.contents.catalogue import catalogue, table_of, with_sheets
 from parallel_ea.formats.contents.entries import Entry, read_entries
+from parallel_ea.formats.contents.offers import Tables, list_offers
+from parallel_ea.formats.contents.parts import read_parts
 from parallel_ea.formats.contents.settings import SettingsReader
-from parallel_ea.formats.contents.skills import has_only_grades
+from parallel_ea.formats.contents.shaping import Parts, chosen_rows
+from parallel_ea.formats.contents.suggestions import suggested_mapping
 from parallel_ea.formats.contents.unread import report_unread
 from parallel_ea.formats.findings import Findings, InputWarning, listed
 from parallel_ea.formats.outlook import capacity_warnings, unservable_needs
 from parallel_ea.formats.planned import Planned, is_planned
+from parallel_ea.formats.plausibility import unit_warnings
+from parallel_ea.formats.results.locations import is_uri
+from parallel_ea.formats.results.transfer import downloaded
 from parallel_ea.formats.schema import SCHEMAS
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context, Spelling
-from parallel_ea.formats.tables.header import blank_table, find_table
-from parallel_ea.formats.tables.matrix import find_distance_matrix
-from parallel_ea.formats.tables.table import Table
+from parallel_ea.formats.tables.header import blank_table
 from parallel_ea.formats.tables.totals import without_totals
 from parallel_ea.model.instance import Instance
 
@@ -41,14 +47,20 @@ class Reading(Findings):
     instance: Instance | None = None
     tables: list[TableRead] = field(default_factory=list)
     spelling: Spelling = field(default_factory=Spelling)
+    mapping: str = ""  # settings to start from, for the tables that were not read in full
 
-    def usable(self, warn: Warn | None) -> Instance:
-        """The instance, with each warning passed to `warn`; or an InputError with the problems."""
+    def usable(self, warn: Warn | None, note: Warn | None = None) -> Instance:
+        """The instance, or an InputError with the problems.
+
+        Each warning is passed to `warn`, and so is each note unless there is `note`.
+        """
         if self.instance is None:
             raise InputError(*self.problems)
         if warn:
             for warning in self.warnings:
                 warn(warning)
+            for text in self.notes:
+                (note or warn)(text)
         return self.instance
 
     def as_dict(self) -> dict[str, Sequence[object]]:
@@ -56,8 +68,10 @@ class Reading(Findings):
         return {
             "tables": [table._asdict() for table in self.tables],
             "assumptions": self.assumptions,
+            "notes": self.notes,
             "warnings": self.warnings,
             "problems": self.problems,
+            "mapping": self.mapping,
         }
 
 
@@ -73,10 +87,11 @@ def read_instance(source: InstanceSource, *, warn: Warn | None = python_warning)
     """Read a firm's tables, or raise an InputError with every problem in them.
 
     Args:
-        source: A folder of tables, a workbook, "example", or a dict of data frames by table name.
+        source: A folder of tables, a workbook, the URI of either, or data frames by table name.
+            "example" and "practice" are bundled.
             An `Instance`, a `Reading`, a `Result` and a result folder give their instance.
-        warn: Called with the text of each warning. By default each is an `InputWarning`, and
-            with None they are dropped.
+        warn: Called with the text of each warning, and of each note on what was not read, converted
+            or left out. By default each is an `InputWarning`, and with None they are dropped.
     """
     return read_source(source).usable(warn)
 
@@ -90,7 +105,11 @@ def check_instance(source: InstanceSource) -> Reading:
     reading = read_source(source)
     if reading.instance is None:
         return reading
-    outlook = [*unservable_needs(reading.instance), *capacity_warnings(reading.instance)]
+    outlook = [
+        *unservable_needs(reading.instance),
+        *capacity_warnings(reading.instance),
+        *unit_warnings(reading.instance),
+    ]
     news = [warning for warning in outlook if warning not in reading.warnings]
     return replace(reading, warnings=reading.warnings + news)
 
@@ -106,7 +125,8 @@ def read_source(source: InstanceSource) -> Reading:
     reading = Reading()
     with reading.collecting():
         try:
-            instance = _read(*find_sources(source, reading), reading)
+            with downloaded(str(source)) if is_uri(source) else nullcontext(source) as tables:
+                instance = _read(with_sheets(list_offers(tables)), reading)
         except MemoryError:
             raise InputError("the tables are too large for this machine's memory") from None
         if instance:
@@ -115,27 +135,61 @@ def read_source(source: InstanceSource) -> Reading:
     return reading
 
 
-def _read(sources: dict[str, Source], unread: list[Source], reading: Reading) -> Instance | None:
-    if not sources:
-        among = f" among {listed([offer.label for offer in unread])}" if unread else ""
-        raise InputError(f"no tables were found{among}; an instance has {', '.join(_REQUIRED)}")
-    settings = _settings_reader(sources.get("settings"), reading)
+def _read(offers: list[Source], reading: Reading) -> Instance | None:
+    named = [offer for offer in offers if table_of(offer.name) == "settings"]
+    settings = _settings_reader(named[0] if named else None, reading)
     reading.spelling = settings.spelling()
     context = Context(reading, reading.spelling)
-    found: dict[str, Table] = {}
-    for name, schema in SCHEMAS.items():
-        if name in sources and name != "settings":
-            with reading.collecting():
-                sheet = sources[name].read(schema, reading.spelling.encoding)
-                matrix = find_distance_matrix(sheet, context) if name == "distances" else None
-                found[name] = find_table(schema, sheet, context) if matrix is None else matrix
-    found = without_totals(found) if settings.skips_totals() else found
-    reading.tables[:0] = [TableRead(n, table.sheet.label, len(table)) for n, table in found.items()]
+    claims, unread = catalogue(offers, settings.mappings, reading)
+    schemas = {
+        name: replace(schema, mapping=settings.mappings[name])
+        if name in settings.mappings
+        else schema
+        for name, schema in SCHEMAS.items()
+        if name != "settings"
+    }
+    found = {
+        n: read_parts(schema, claims[n], context, unread)
+        for n, schema in schemas.items()
+        if n in claims
+    }
+    # A table that failed to be read is not missing as well.
+    found = {
+        n: parts
+        for n, parts in found.items()
+        if parts or not any(c.source in unread for c in claims[n])
+    }
+    if settings.skips_totals():
+        kept = without_totals(
+            {(n, at): t for n, parts in found.items() for at, t in enumerate(parts)}
+        )
+        found = {n: [kept[n, at] for at in range(len(parts))] for n, parts in found.items()}
+    parts = chosen_rows(
+        {n: found.get(n) or [blank_table(s, n, context)] for n, s in schemas.items()}
+    )
+    reading.tables[:0] = [
+        TableRead(n, t.sheet.label, len(t)) for n in found if found[n] for t in parts[n]
+    ]
 
-    tables = {name: blank_table(schema, name, context) for name, schema in SCHEMAS.items()} | found
-    report_unread(unread, sources, tables, context)
-    _require_tables(sources, tables, reading)
-    return assemble(tables, settings.settings(context))
+    guessed = report_unread(unread, found | ({"settings": []} if named else {}), parts, context)
+    try:
+        if not found:
+            among = f" among {listed([offer.label for offer in unread])}" if unread else ""
+            raise InputError(f"no tables were found{among}; an instance has {', '.join(_REQUIRED)}")
+        _require_tables(found, parts, reading)
+        return assemble(parts, settings.settings(context), "skills" in found)
+    finally:
+        reading.mapping = "\n\n".join([*guessed, *_doubtful_mappings(found, reading)])
+
+
+def _doubtful_mappings(found: Parts, reading: Reading) -> Iterator[str]:
+    """For tables with a column that is missing or not read."""
+    said = [*reading.problems, *reading.warnings, *reading.notes]
+    doubts = [text for text in said if re.search("not read|column .* is missing|tables\\.", text)]
+    for table in (parts[0] for parts in found.values() if parts and parts[0].sheet.codes.any()):
+        is_doubtful = any(re.match(re.escape(table.sheet.label) + "[:,]", text) for text in doubts)
+        if is_doubtful and (reading.problems or not table.schema.mapping.sheets):
+            yield suggested_mapping(table.schema, table.sheet)
 
 
 def _settings_reader(source: Source | None, reading: Reading) -> SettingsReader:
@@ -147,18 +201,17 @@ def _settings_reader(source: Source | None, reading: Reading) -> SettingsReader:
     return SettingsReader(source.label if source else "settings", entries, reading)
 
 
-def _require_tables(sources: dict[str, Source], tables: dict[str, Table], reading: Reading) -> None:
-    only_grades = has_only_grades(tables["employees"], tables["skills"], tables["needs"])
-    required = [name for name in _REQUIRED if not (name == "skills" and only_grades)]
-    reading.problems += [
-        f"the table {name} is missing: it is a file {name}.csv, or a sheet of that name"
-        for name in required
-        if name not in sources
-    ]
-    for name, source, rows in reading.tables:
-        if name != "settings" and not tables[name].sheet.codes.size:
-            (reading.problems if name in required else reading.warnings).append(
-                f"{source} is empty"
-            )
-        elif name in ("employees", "engagements") and not rows:
-            reading.problems.append(f"{source} lists no {name}")
+def _require_tables(found: Parts, parts: Parts, reading: Reading) -> None:
+    """Whether skills are needed shows only later."""
+    required = ["employees", "engagements", *([] if any(map(len, parts["windows"])) else ["needs"])]
+    reading.problems += [missing_table(name) for name in required if name not in found]
+    for name, tables in found.items():
+        for table in tables:
+            if not table.sheet.codes.size:
+                is_needed = name in required and len(tables) == 1
+                (reading.problems if is_needed else reading.warnings).append(
+                    f"{table.sheet.label} is empty"
+                )
+        is_empty = tables and not any(map(len, parts[name])) and tables[0].sheet.codes.size
+        if name in ("employees", "engagements") and is_empty:
+            reading.problems.append(f"{tables[0].sheet.label} lists no {name}")

@@ -10,15 +10,18 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import shown
+from parallel_ea.formats.export import escape_formula
 from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
 from parallel_ea.formats.names import alphabetical
+from parallel_ea.formats.results.transfer import uploading
 from parallel_ea.formats.storable import require_storable, states_max_hours
 from parallel_ea.formats.tables.totals import may_label_a_total
-from parallel_ea.model.arrays import NONE, Ints
-from parallel_ea.model.bans import NO_END, NO_START
+from parallel_ea.model.arrays import NONE, Dates, Ints
 from parallel_ea.model.calendar import WEEKDAYS
+from parallel_ea.model.columns import NO_END, NO_START
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import OBJECTIVES
+from parallel_ea.model.stretches import stretches
 
 Columns = dict[str, list[str]]
 _ALWAYS_WRITTEN = ("employees", "skills", "engagements", "needs")
@@ -30,11 +33,12 @@ def write_instance(instance: InstanceSource, folder: str | os.PathLike[str]) -> 
 
     Args:
         instance: An `Instance`, or anything else that `read_instance` takes.
-        folder: A new or empty folder.
+        folder: A new or empty folder, or its URI.
     """
     firm = read_source(instance).usable(python_warning)
     require_storable(firm)
-    write_new_folder(Path(folder).expanduser(), instance_files(firm))
+    with uploading(folder, False, "name a new or empty folder") as path:
+        write_new_folder(path, instance_files(firm))
 
 
 def write_new_folder(folder: Path, files: dict[str, bytes]) -> None:
@@ -61,6 +65,8 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
         "holidays": {"date": [str(day) for day in instance.calendar.holidays]},
         "pins": _pins(instance),
         "bans": _bans(instance),
+        "roles": _roles(instance),
+        "windows": _windows(instance),
     }
     files = {
         f"{name}.csv": _csv(columns)
@@ -92,6 +98,8 @@ def _employees(instance: Instance) -> Columns:
         columns["max_hours"] = _numbers(instance.max_hours)
     if instance.cost.any():
         columns["cost"] = _numbers(instance.cost)
+    if instance.hourly.any():
+        columns["booking"] = np.where(instance.hourly, "hour", "day").tolist()
     return columns
 
 
@@ -105,11 +113,14 @@ def _skills(instance: Instance) -> Columns:
 
 
 def _engagements(instance: Instance) -> Columns:
-    return {
+    columns = {
         "engagement": [_quoted(name) for name in instance.engagements],
         "location": _names(instance.travel.sites, instance.travel.site),
         "priority": _numbers(instance.priority),
     }
+    if (instance.probability < 1).any():
+        columns["probability"] = _numbers(instance.probability)
+    return columns
 
 
 def _needs(instance: Instance) -> Columns:
@@ -125,7 +136,16 @@ def _needs(instance: Instance) -> Columns:
 
 
 def _absences(instance: Instance) -> Columns:
-    return _stretches(instance, np.where(instance.absent, np.int8(0), np.int8(NONE)))[0]
+    whole = _stretches(instance, np.where(instance.absent, np.int8(0), np.int8(NONE)))[0]
+    if not len(parts := instance.part_days):
+        return whole
+    dates = parts.date.astype(str).tolist()
+    return {
+        "employee": whole["employee"] + _names(instance.employees, parts.employee),
+        "start": whole["start"] + dates,
+        "end": whole["end"] + dates,
+        "hours": [""] * len(whole["end"]) + _numbers(parts.hours),
+    }
 
 
 def _pins(instance: Instance) -> Columns:
@@ -136,9 +156,7 @@ def _pins(instance: Instance) -> Columns:
 
 def _stretches(instance: Instance, grid: Ints) -> tuple[Columns, Ints]:
     """A row for each unbroken stretch of one value other than NONE, and those values."""
-    padded = np.pad(grid, ((0, 0), (1, 1)), constant_values=NONE)
-    employee, first = np.nonzero((grid != NONE) & (grid != padded[:, :-2]))
-    _, last = np.nonzero((grid != NONE) & (grid != padded[:, 2:]))
+    employee, first, last = stretches(grid)
     dates = instance.calendar.dates.astype(str).tolist()
     columns = {
         "employee": _names(instance.employees, employee),
@@ -163,9 +181,40 @@ def _bans(instance: Instance) -> Columns:
     return {
         "employee": always["employee"] + _names(instance.employees, dated.employee),
         "engagement": always["engagement"] + _names(instance.engagements, dated.engagement),
-        "start": blank + np.where(dated.start == NO_START, "", dated.start.astype(str)).tolist(),
-        "end": blank + np.where(dated.end == NO_END, "", dated.end.astype(str)).tolist(),
+        "start": blank + _dates(dated.start),
+        "end": blank + _dates(dated.end),
     }
+
+
+def _roles(instance: Instance) -> Columns:
+    roles = instance.roles
+    return {
+        "engagement": _names(instance.engagements, roles.engagement),
+        "skill": _names(instance.skills, roles.skill),
+        "level": _numbers(roles.level),
+        "employee": _names(instance.employees, roles.employee),
+        "start": _dates(roles.start),
+        "end": _dates(roles.end),
+    }
+
+
+def _windows(instance: Instance) -> Columns:
+    windows = instance.windows
+    has_limit = windows.max_weekly < windows.hours
+    return {
+        "engagement": _names(instance.engagements, windows.engagement),
+        "start": _dates(windows.start),
+        "end": _dates(windows.end),
+        "skill": _names(instance.skills, windows.skill),
+        "level": _numbers(windows.level),
+        "hours": _numbers(windows.hours),
+        "max_weekly": np.where(has_limit, _numbers(windows.max_weekly), "").tolist(),
+    }
+
+
+def _dates(dates: Dates) -> list[str]:
+    """An open start or end is an empty cell."""
+    return np.where((dates == NO_START) | (dates == NO_END), "", dates.astype(str)).tolist()
 
 
 def _distances(instance: Instance) -> Columns:
@@ -196,10 +245,16 @@ def _settings(instance: Instance) -> Iterator[str]:
         if (limit := getattr(mismatch, name)) is not None:
             yield f"{name} = {limit}"
     if not _tables_imply_skills(instance):
-        names = json.dumps(instance.skills, ensure_ascii=False).replace("\x7f", r"\u007f")
-        yield f"\n[skills]\nnames = {names}"
+        yield f"\n[skills]\nnames = {_toml_list(instance.skills)}"
+    # A name such as 2 would be taken for the number of a level.
+    if instance.level_names and not any(name.strip().isdigit() for name in instance.level_names):
+        yield f"\n[levels]\nnames = {_toml_list(instance.level_names)}"
     if _has_a_name_like_a_total(instance):
         yield "\n[input]\nskip_totals = false"
+
+
+def _toml_list(names: Sequence[str]) -> str:
+    return json.dumps(names, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
 def _has_a_name_like_a_total(instance: Instance) -> bool:
@@ -240,4 +295,5 @@ def _number(value: float) -> str:
 
 
 def _quoted(text: str) -> str:
+    text = escape_formula(text)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -1,9 +1,8 @@
 """How large an instance may be. Past a limit it is refused at once, with the cause."""
 
-import os
 from datetime import date
-from pathlib import Path
 
+from parallel_ea.cgroups import usable_memory
 from parallel_ea.errors import InputError
 
 MAX_EMPLOYEES = 20_000
@@ -21,8 +20,6 @@ MAX_FACTOR = 1_000_000
 MAX_CELLS = 50_000_000
 MAX_BYTES = 1_000_000_000
 """For one file, or all that a workbook unpacks to."""
-
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def calendar_fits(start: date, end: date) -> bool:
@@ -46,19 +43,9 @@ def require_cells(what: str, rows: int, columns: int) -> None:
 
 
 def require_memory(cause: str, needed: float) -> None:
-    memory = machine_memory()
+    memory = usable_memory()
     if needed > memory:
         raise InputError(
             f"{cause}, which takes some {needed / 1e9:.1f} GB of memory to read; "
             f"this machine has {memory / 1e9:.1f} GB"
         )
-
-
-def machine_memory() -> float:
-    limits = [float("inf")]
-    if hasattr(os, "sysconf"):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for path in map(Path, _CONTAINER_LIMITS):
-        if os.access(path, os.R_OK) and (text := path.read_text().strip()).isdigit():
-            limits.append(int(text))
-    return min(limits)

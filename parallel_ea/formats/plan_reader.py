@@ -12,10 +12,13 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError, as_text
 from parallel_ea.formats.contents.skills import Levels
+from parallel_ea.formats.export import GRID_SPLIT
 from parallel_ea.formats.findings import Findings, counted
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.planned import Planned, is_planned
+from parallel_ea.formats.results.locations import is_uri
+from parallel_ea.formats.results.transfer import downloaded
 from parallel_ea.formats.schema import PLAN
 from parallel_ea.formats.sheets.frames import Frame, is_frame
 from parallel_ea.formats.sheets.sheet import EMPTY
@@ -92,15 +95,24 @@ def read_old_plan(
 
 
 def with_best_hours(instance: Instance, bare: Plan) -> Plan:
-    """Bookings that no grid can hold stay without hours, so that the plan stays broken."""
-    from parallel_ea.model.hours import best_hours  # loads OR-Tools
+    """Bookings that cannot have hours stay without, so that the plan stays broken."""
+    # Both load OR-Tools.
+    from parallel_ea.model.hours import best_hours
+    from parallel_ea.model.practice.flow import best_joint_hours
 
     bookings, day = bare.bookings(instance), instance.calendar.day_of(bare.date)
-    misfits = (day == NONE) | (bookings[bare.employee, day] != bare.engagement)
+    twice = (bookings[bare.employee, day] != bare.engagement) & ~instance.hourly[bare.employee]
+    misfits = (day == NONE) | twice
+    if instance.is_practice:
+        misfits |= instance.absent[bare.employee, day]
+        return best_joint_hours(instance, bare.rows(~misfits)).joined(bare.rows(misfits))
     return best_hours(instance, bookings).joined(bare.rows(misfits))
 
 
 def _find_bookings(instance: Instance, source: PlanSource, spelling: Spelling | None) -> Table:
+    if is_uri(source):
+        with downloaded(str(source)) as path:
+            return _find_bookings(instance, path, spelling)
     context = Context(Findings(), spelling or Spelling())
     sheet = _locate(instance, source).read(PLAN, context.spelling.encoding)
     if not sheet.codes.any():
@@ -111,10 +123,28 @@ def _find_bookings(instance: Instance, source: PlanSource, spelling: Spelling | 
     if "date" not in table and (days := date_columns(table)):
         people = {name: codes for name, codes in table.columns.items() if name == "employee"}
         table = replace(table, columns=people).melt(days, "date", "engagement")
+        table = _one_engagement_a_row(table, _names(instance)["engagement"])
     table.require("employee", "date", "engagement")
     fitting = [o for o in (DAY_FIRST, MONTH_FIRST) if _fits(table, o, instance.calendar)]
     context.date_order.fallback = fitting[0] if len(fitting) == 1 else None
     return table
+
+
+def _one_engagement_a_row(table: Table, engagements: Names) -> Table:
+    """In a grid, the day of someone booked by the hour may have several."""
+    cells, codes = list(table.sheet.cells), table.columns["engagement"]
+    parts: dict[int, list[int]] = {}
+    for code in np.unique(codes).tolist():
+        names = [name.strip() for name in GRID_SPLIT.split(as_text(cells[code]))]
+        if len(names) > 1 and engagements.find(cells[code]) is None:
+            parts[code] = list(range(len(cells), len(cells) + len(names := [*filter(None, names)])))
+            cells += names
+    if not parts:
+        return table
+    split = [parts.get(code, [code]) for code in codes.tolist()]
+    table = table.select(np.repeat(np.arange(len(table)), [*map(len, split)]))
+    columns = table.columns | {"engagement": np.concatenate(split).astype(np.int32)}
+    return replace(table, sheet=replace(table.sheet, cells=cells), columns=columns)
 
 
 def _locate(instance: Instance, source: PlanSource) -> Source:

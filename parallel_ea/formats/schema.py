@@ -1,10 +1,13 @@
 """The tables, their columns, and the other names that both go by."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
+from parallel_ea.formats import units
 from parallel_ea.formats.cells import Cell, as_text
+from parallel_ea.formats.mapping import TableMapping, plain_key
+from parallel_ea.formats.units import Unit, unit_in
 
 _BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
 
@@ -19,14 +22,17 @@ def heading_key(heading: Cell) -> str:
 _OTHER_NAMES = {
     "employee": "employee name, employees, person, staff, staff member, staff name, resource, "
     "resource name, consultant, worker, team member, full name, who, mitarbeiter, mitarbeiterin, "
-    "employee id, staff id, person id, resource id, employee number, employee no, personalnummer",
+    "employee id, staff id, person id, resource id, employee number, employee no, "
+    "emp id, emp no, personalnummer, employé, collaborateur, empleado, medewerker",
     "engagement": "engagement name, engagements, project, project name, job, job name, "
     "assignment, projekt, mandat, auftrag, engagement id, engagement code, project id, "
-    "project code, job code, client, client name, customer, mandant, kunde",
+    "project code, job code, client, client name, customer, mandant, kunde, "
+    "project number, project no, projektnummer, projet, proyecto, initiative",
     "skill": "skill name, skills, competence, competency, qualification, capability, expertise, "
-    "discipline, required skill, role, kompetenz, qualifikation, fähigkeit",
+    "discipline, required skill, role, kompetenz, qualifikation, fähigkeit, "
+    "rolle, compétence, rôle, habilidad, rol",
     "level": "skill level, required level, grade, proficiency, seniority, rank, position, "
-    "stufe, niveau",
+    "stufe, niveau, nivel",
     "location": "office, city, site, place, base, home, town, home office, office location, "
     "home location, standort, ort, stadt",
     "regular_hours": "hours per day, daily hours, hours a day, hours/day, standard hours, "
@@ -35,30 +41,69 @@ _OTHER_NAMES = {
     "max stunden",
     "fte": "full time equivalent, workload, vzä, teilzeitfaktor, beschäftigungsgrad",
     "cost": "hourly cost, cost per hour, cost an hour, cost rate, kosten, kostensatz, "
-    "stundenkosten, kosten pro stunde",
+    "stundenkosten, kosten pro stunde, cost per day, daily cost, kosten pro tag",
+    "booking": "booked by, booking mode, booking type, booking unit, buchung, buchungsart",
+    "max_weekly": "max per week, max a week, max weekly hours, max hours per week, weekly max, "
+    "weekly limit, max pro woche",
+    "flexible": "is flexible, flex, flexibel",
     "days_off": "day off, non working days, off days, freie tage",
     "priority": "prio, importance, weight, priorität",
+    "probability": "win probability, likelihood, chance, wahrscheinlichkeit, probabilité",
     "week": "week start, week starting, week commencing, week beginning, week of, wc, "
-    "week ending, calendar week, iso week, cw, woche, kalenderwoche, kw, date, datum",
+    "week ending, calendar week, iso week, cw, woche, kalenderwoche, kw, wk, week no, "
+    "week number, semaine, semana, "
+    "month, monat, mois, mes, maand, quarter, quartal, period, zeitraum, date, datum, day",
     "hours": "hrs, total hours, hours needed, required hours, hours required, planned hours, "
     "budget hours, budgeted hours, effort, demand, h, stunden, std, aufwand",
     "start": "start date, from, from date, date from, first day, begin, starts, joined, since, "
-    "von, beginn, startdatum, eintritt",
+    "start week, from week, first week, start month, from month, first month, startwoche, "
+    "von, beginn, startdatum, eintritt, début, date de début, inicio, desde, van",
     "end": "end date, to, to date, date to, until, till, last day, finish, ends, through, "
-    "bis, ende, enddatum, austritt",
+    "end week, to week, last week, end month, to month, last month, endwoche, "
+    "bis, ende, enddatum, austritt, fin, date de fin, hasta, tot",
     "date": "day, work date, holiday date, holiday, datum, tag",
     "from": "origin, source, from location, from city, von",
     "to": "destination, target, to location, to city, nach",
     "distance": "km, kilometres, kilometers, distance km, dist, miles, entfernung, distanz",
     "latitude": "lat, breitengrad, breite",
     "longitude": "lon, lng, long, längengrad, länge",
+    "holidays": "holiday region, public holidays, holiday calendar, feiertage, feiertagsregion",
+    "status": "approval status, approval, request status, leave status, employment status, "
+    "employee status, project status, booking status, active, is active, approved, is approved, "
+    "state, aktiv, genehmigt, genehmigung, genehmigungsstatus, zustand, statut, estado, actif, "
+    "activo",
+    "inactive": "is inactive, archived, is archived, deleted, is deleted, cancelled, canceled, "
+    "inaktiv, archiviert, storniert",
+    "kind": "type, leave type, absence type, time off type, reason, category, art, grund, "
+    "abwesenheitsart, urlaubsart",
+    "first_name": "given name, forename, first, vorname, prénom, prenom, voornaam",
+    "last_name": "surname, family name, last, nachname, familienname, nom, apellido, apellidos, "
+    "achternaam",
+    "unit": "units, unit of measure, uom, einheit, unité, unidad",
+    "year": "jahr, année, año, jaar",
+    "days": "number of days, no of days, total days, working days, work days, leave days, "
+    "duration, day count, tage, anzahl tage, urlaubstage, arbeitstage, dauer, jours, días",
+    "half_day": "is half day, half days, part day, halber tag, halbtags",
     "setting": "key, name, parameter, option, einstellung",
     "value": "values, wert",
 }
+_OWN_NAMES = {
+    ("employees", "end"): _OTHER_NAMES["end"] + ", termination date, leaving date, exit date, "
+    "last working day, contract end, austrittsdatum",
+    ("employees", "skill"): "",  # its skills are told by their values
+    ("holidays", "location"): _OTHER_NAMES["location"] + ", offices, locations, region, state, "
+    "country, land, bundesland, canton, kanton",
+}
+MAPPED, MEASURED = -1, 100
+_OF_WORK = (
+    *(units.HOURS, units.FTE, units.PERCENT, units.DAYS),
+    *(units.MINUTES, units.SECONDS, units.WEEKS, units.MONTHS),
+)
+_OF_CAPACITY = re.compile("fte|vzä|capac|kapaz|contract")
 DATE_COLUMNS = ("week", "start", "end", "date")
 NUMBER_COLUMNS = (
-    *("regular_hours", "max_hours", "fte", "cost", "priority", "hours"),
-    *("distance", "latitude", "longitude"),
+    *("regular_hours", "max_hours", "fte", "cost", "priority", "hours", "max_weekly"),
+    *("distance", "latitude", "longitude", "probability"),
 )
 
 
@@ -72,6 +117,42 @@ class Schema:
     optional: tuple[str, ...] = ()
     subject: str | None = None
     spread: str | None = None  # the column that a wide form has many of, under other headings
+    further: tuple[str, ...] = ()  # columns that say how to read the others
+    # What makes a sheet this table, if not `required`. `a|b` is either, and `dates` a wide form.
+    telling: tuple[str, ...] = ()
+    mapping: TableMapping = field(default_factory=TableMapping)
+
+    @property
+    def all_columns(self) -> tuple[str, ...]:
+        return *self.required, *self.optional, *self.further
+
+    def column_of(self, heading: Cell) -> tuple[int, str | None]:
+        """The rank of a heading among those for one column, and that column."""
+        mapped = self.mapping.columns
+        for column, wanted in mapped.items():
+            if wanted and plain_key(wanted) == plain_key(heading):
+                return MAPPED, column
+        rank, found = self.headings.get(heading_key(heading), (0, None))
+        is_hours = found == "fte" and unit_in(as_text(heading)).amount == units.HOURS
+        if found is None or is_hours:
+            rank, found = self._measured(heading)
+        return (0, None) if found in mapped else (rank, found)
+
+    def _measured(self, heading: Cell) -> tuple[int, str | None]:
+        """Headings such as `Person days` and `Weekly hours`, which are made of a unit."""
+        unit, key = unit_in(heading) if isinstance(heading, str) else Unit(), heading_key(heading)
+        if not (unit.is_all and any(unit[:2])) or any(map(str.isdigit, key)):
+            return 0, None
+        if self.name in ("needs", "windows") and unit.amount in _OF_WORK:
+            return MEASURED + _OF_WORK.index(unit.amount), "hours"
+        if self.name != "employees":
+            return 0, None
+        if unit.per and unit.amount in (None, units.HOURS, units.DAYS):
+            column = "max_hours" if "max" in key else "regular_hours"
+            return MEASURED + (unit.amount == units.DAYS), column
+        if unit.amount in (units.FTE, units.PERCENT) and _OF_CAPACITY.search(key):
+            return MEASURED, "fte"
+        return 0, None
 
     @cached_property
     def keys(self) -> set[str]:
@@ -81,8 +162,9 @@ class Schema:
     def headings(self) -> dict[str, tuple[int, str]]:
         """For the key of each heading: its rank, and the column that it stands for."""
         known: dict[str, tuple[int, str]] = {}
-        for column in (*self.required, *self.optional):
-            keys = [heading_key(column), *_keys(_OTHER_NAMES[column])]
+        for column in self.all_columns:
+            others = _OWN_NAMES.get((self.name, column), _OTHER_NAMES[column])
+            keys = [heading_key(column), *filter(None, _keys(others))]
             if column == self.subject:
                 keys = [keys[0], "name", *keys[1:], "id"]
             known |= {key: (rank, column) for rank, key in enumerate(keys)}
@@ -95,16 +177,21 @@ def _keys(names: str) -> list[str]:
 
 _PAIR = ("employee", "engagement")
 _DATES = ("start", "end", "date")
+_STATUS, _NAMES = ("status", "inactive"), ("first_name", "last_name")
+_WHO, _WHEN = "employee|last_name", "start|date"
 _INSTANCE_TABLES = (
     Schema(
         "employees",
-        "employee, staff, people, persons, resources, team, mitarbeiter, personal",
+        "employee, staff, people, persons, resources, team, mitarbeiter, personal, "
+        "mitarbeitende, employés, ressources, empleados, medewerkers",
         ("employee",),
         (
             *("location", "regular_hours", "max_hours", "fte", "level"),
-            *("start", "end", "days_off", "cost"),
+            *("start", "end", "days_off", "cost", "booking"),
         ),
         subject="employee",
+        further=(*_STATUS, *_NAMES, "skill"),
+        telling=(_WHO,),
     ),
     Schema(
         "skills",
@@ -113,52 +200,89 @@ _INSTANCE_TABLES = (
         ("skill", "level"),
         subject="employee",
         spread="skill",
+        further=_NAMES,
+        telling=(_WHO,),
     ),
     Schema(
         "engagements",
-        "engagement, projects, clients, jobs, projekte, mandate",
+        "engagement, projects, clients, jobs, projekte, mandate, projets, proyectos, projecten",
         ("engagement",),
-        ("location", "priority"),
+        ("location", "priority", "probability"),
         subject="engagement",
+        further=_STATUS,
     ),
     Schema(
         "needs",
-        "need, demand, demands, requirements, bedarf",
+        "need, demand, demands, requirements, bedarf, bedarfe, besoins, demanda",
         ("engagement",),
-        ("week", "skill", "level", "hours", "start", "end"),
+        ("week", "skill", "level", "hours", "start", "end", "flexible"),
         subject="engagement",
         spread="hours",
+        further=(*_STATUS, "unit", "year"),
+        telling=("engagement", "hours|dates"),
+    ),
+    Schema(
+        "windows",
+        "window, flexible needs, zeitfenster",
+        ("engagement", "start", "end", "hours"),
+        ("skill", "level", "max_weekly"),
+        subject="engagement",
+        further=(*_STATUS, "unit"),
+    ),
+    Schema(
+        "roles",
+        "role, rollen",
+        ("engagement",),
+        ("skill", "level", "employee", "start", "end"),
+        telling=("engagement", "skill|level"),
     ),
     Schema(
         "absences",
         "absence, leave, leaves, leave plan, leave list, annual leave, time off, pto, vacation, "
         "vacations, vacation plan, abwesenheit, abwesenheiten, urlaub, urlaube, urlaubsplan, "
-        "urlaubsplanung, urlaubsliste",
+        "urlaubsplanung, urlaubsliste, urlaubsplaner, urlaubskalender, leave calendar, "
+        "leave tracker, "
+        "leave requests, congés, conges, vacaciones, ausencias, verlof",
         ("employee",),
-        _DATES,
+        (*_DATES, "hours"),
         subject="employee",
+        spread="mark",
+        further=(*_STATUS, *_NAMES, "kind", "days", "half_day"),
+        telling=(_WHO, f"{_WHEN}|dates"),
     ),
-    Schema("history", "familiarity, historie", _PAIR, subject="employee"),
+    Schema("history", "familiarity, historie", _PAIR, subject="employee", further=_NAMES),
     Schema("distances", "distance, travel, entfernungen", ("from", "to", "distance")),
     Schema(
         "locations",
         "location, places, cities, standorte",
-        ("location", "latitude", "longitude"),
+        ("location",),
+        ("latitude", "longitude", "holidays"),
         subject="location",
+        telling=("location", "latitude|holidays"),
     ),
     Schema(
         "holidays",
         "holiday, public holidays, company holidays, bank holidays, feiertage",
         (),
-        (*_DATES, "employee"),
+        (*_DATES, "employee", "location"),
+        telling=(_WHEN,),
     ),
-    Schema("pins", "pin, pinned, fixed", _PAIR, _DATES, subject="employee"),
+    Schema(
+        "pins",
+        "pin, pinned, fixed",
+        _PAIR,
+        _DATES,
+        subject="employee",
+        further=(*_STATUS, *_NAMES),
+        telling=(_WHO, "engagement", _WHEN),
+    ),
     Schema(
         "bans",
         "ban, banned, ban list, block list, exclusions, sperren, sperrliste, ausschlüsse",
         _PAIR,
         _DATES,
         subject="employee",
+        further=(*_STATUS, *_NAMES),
     ),
     Schema("settings", "setting, einstellungen", ("setting", "value")),
 )

@@ -9,6 +9,7 @@ from parallel_ea.formats import limits
 from parallel_ea.formats.defaults import OVERTIME_FACTOR
 from parallel_ea.formats.findings import amount
 from parallel_ea.formats.tables.numbers import DAILY_HOURS
+from parallel_ea.model.columns import NO_END, NO_START
 from parallel_ea.model.instance import Instance
 
 
@@ -34,6 +35,10 @@ def _values(instance: Instance) -> Iterator[str]:
         ("priority", instance.priority, limits.MAX_FACTOR),
         ("needs.level", needs.level, limits.MAX_LEVEL),
         ("a need's hours", needs.hundredths / 100, limits.MAX_NEED_HOURS),
+        ("roles.level", instance.roles.level, limits.MAX_LEVEL),
+        ("windows.level", instance.windows.level, limits.MAX_LEVEL),
+        ("a window's hours", instance.windows.hours, limits.MAX_NEED_HOURS),
+        ("part_days.hours", instance.part_days.hours, DAILY_HOURS.most),
         ("travel.distances", instance.travel.distances, limits.MAX_FACTOR),
         ("mismatch.under", mismatch.under, limits.MAX_FACTOR),
         ("mismatch.over", mismatch.over, limits.MAX_FACTOR),
@@ -59,3 +64,7 @@ def _dates(instance: Instance) -> Iterator[str]:
     start, end = instance.calendar.start, instance.calendar.end
     if not limits.calendar_fits(start, end):
         yield f"its calendar runs from {start} to {end}, and the limit is {limits.CALENDAR_LIMIT}"
+    days = (instance.windows.end - instance.windows.start).astype(np.int64)
+    is_open = (instance.windows.start == NO_START) | (instance.windows.end == NO_END)
+    for row in np.flatnonzero((days >= limits.MAX_DAYS) | is_open)[:1]:
+        yield f"windows[{row}] must have a start and an end within {limits.MAX_YEARS} years"

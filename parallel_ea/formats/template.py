@@ -2,19 +2,24 @@
 
 import csv
 import io
+import json
 import textwrap
+from collections.abc import Iterable
 from datetime import date, timedelta
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.instance_writer import write_new_folder
-from parallel_ea.model.objectives import DISPLAY_ORDER
+from parallel_ea.formats.instance_workbook import instance_workbook
+from parallel_ea.formats.instance_writer import instance_files, write_new_folder
+from parallel_ea.formats.template_help import COLUMNS, PRESET, SETTINGS
+from parallel_ea.model.instance import Instance
 
 INTRODUCTION = (
     "Replace the sample rows with your own. Employees, skills, engagements and needs are "
     "required; the other tables may be left empty or removed. Columns may be in any order, and "
-    "your own extra columns are ignored. `parallel-ea check` then says what it read and what is "
+    "your own extra columns are not read. `parallel-ea check` then says what it read and what is "
     "wrong, and `parallel-ea solve` makes a plan."
 )
 
@@ -24,17 +29,20 @@ class Sample(NamedTuple):
     header: str
     rows: list[tuple[Any, ...]]
 
+    def with_empty(self, columns: Iterable[str]) -> "Sample":
+        more = [column for column in columns if column not in self.header.split()]
+        rows = [(*row, *[""] * len(more)) for row in self.rows]
+        return Sample(self.note, " ".join([self.header, *more]), rows)
 
-def write_template(path: Path) -> None:
-    """A workbook if the name ends in .xlsx, and otherwise a folder."""
-    today = date.today()
-    samples = _samples(today + timedelta(7 - today.weekday()))
+
+def write_template(path: Path, firm: Instance | None = None) -> None:
+    """A workbook if the name ends in .xlsx, and otherwise a folder. `firm` takes its place."""
     if path.suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
         raise InputError(f"{path}: name a file that ends in .xlsx, or a folder")
     if path.suffix.lower() != ".xlsx":
-        write_new_folder(path, _files(samples))
+        write_new_folder(path, instance_files(firm) if firm else _files(_from_next_week()))
         return
-    content = _workbook(samples | {"settings": _settings_sheet()})
+    content = instance_workbook(firm) if firm else template_workbook()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("xb") as file:
@@ -45,33 +53,51 @@ def write_template(path: Path) -> None:
         raise InputError(f"{path} cannot be written: {error.strerror}") from None
 
 
+def template_workbook() -> bytes:
+    return _workbook(_from_next_week() | {"settings": _settings_sheet()})
+
+
+def _from_next_week() -> dict[str, Sample]:
+    today = date.today()
+    samples = _samples(today + timedelta(7 - today.weekday()))
+    return {name: sample.with_empty(COLUMNS[name]) for name, sample in samples.items()}
+
+
 def _samples(monday: date) -> dict[str, Sample]:
     weeks = [monday + timedelta(weeks=week) for week in range(3)]
-    roles = [
-        ("Alder Bank", "Audit", 3, 24),
-        ("Alder Bank", "Audit", 1, 28),
-        ("Opal Foods", "Tax", 2, 20),
+    fieldwork = [
+        ("Alder Bank", "Audit", "Partner", 3),
+        ("Alder Bank", "Audit", "Manager", 12),
+        ("Alder Bank", "Audit", "Senior", 30),
+        ("Alder Bank", "Audit", "Associate", 22.5),
+        ("Opal Foods", "Audit", "Partner", 2),
+        ("Opal Foods", "Audit", "Manager", 8),
+        ("Opal Foods", "Audit", "Associate", 15),
     ]
     return {
         "employees": Sample(
             "A row for each person. Only the name is required. regular_hours is a day's hours "
-            "without overtime (8 if empty), and max_hours the longest day (25% more if empty).",
-            "employee location regular_hours max_hours",
+            "without overtime (8 if empty), and max_hours the longest day (25% more if empty). "
+            "With booking set to hour, a day may be shared among engagements. cost is for an hour.",
+            "employee location regular_hours max_hours booking cost",
             [
-                ("Ada Berg", "Berlin", 8, 10),
-                ("Ben Costa", "Leipzig", 8, ""),
-                ("Mei Roth", "Berlin", 6, 6),
+                ("Ada Berg", "Berlin", 7.5, 9, "day", 55),
+                ("Ben Costa", "Leipzig", 7.5, 9, "day", 36),
+                ("Mei Roth", "Berlin", 7.5, 9, "hour", 85),
+                ("Omar Lind", "Berlin", 7.5, 9, "hour", 140),
             ],
         ),
         "skills": Sample(
-            "A row for each skill that a person has. The level is a whole number: higher is more "
-            "experienced. People work only on skills that they have.",
+            "A row for each skill that a person has. The level is one of levels.names in the "
+            "settings, or a whole number: higher is more experienced. People work only on skills "
+            "that they have.",
             "employee skill level",
             [
-                ("Ada Berg", "Audit", 3),
-                ("Ada Berg", "Tax", 2),
-                ("Ben Costa", "Audit", 1),
-                ("Mei Roth", "Tax", 2),
+                ("Ada Berg", "Audit", "Senior"),
+                ("Ben Costa", "Audit", "Associate"),
+                ("Mei Roth", "Audit", "Manager"),
+                ("Mei Roth", "Tax", "Manager"),
+                ("Omar Lind", "Audit", "Partner"),
             ],
         ),
         "engagements": Sample(
@@ -84,12 +110,32 @@ def _samples(monday: date) -> dict[str, Sample]:
             "The hours that an engagement needs in a week, of a skill at a level. The week is any "
             "date in it. Instead of week you may give start and end, or a column for each week.",
             "engagement week skill level hours",
-            [(client, week, *rest) for client, *rest in roles for week in weeks],
+            [(client, week, *rest) for client, *rest in fieldwork for week in weeks],
+        ),
+        "windows": Sample(
+            "Optional. Work with a deadline: hours that may be served in any of the weeks from "
+            "start to end. max_weekly is the most in one week, and may be empty.",
+            "engagement start end skill level hours max_weekly",
+            [("Opal Foods", weeks[0], weeks[2] + timedelta(4), "Tax", "Manager", 20, 10)],
+        ),
+        "roles": Sample(
+            "Optional. All of an engagement's hours at this skill and level come from one person. "
+            "With no engagement, each has the role. Name an employee, or leave the choice open. "
+            "Dates allow a hand-over.",
+            "engagement skill level employee start end",
+            [
+                ("", "Audit", "Partner", "", "", ""),
+                ("Alder Bank", "Audit", "Manager", "Mei Roth", "", ""),
+            ],
         ),
         "absences": Sample(
-            "Optional. Leave, illness and training. Both dates are included.",
-            "employee start end",
-            [("Ada Berg", weeks[1], weeks[1] + timedelta(1))],
+            "Optional. Leave, illness and training. Both dates are included. For someone booked "
+            "by the hour, hours takes only so much of each day.",
+            "employee start end hours",
+            [
+                ("Ada Berg", weeks[1], weeks[1] + timedelta(1), ""),
+                ("Omar Lind", weeks[0], weeks[0], 4),
+            ],
         ),
         "history": Sample(
             "Optional. Who knows an engagement from the last period, and is preferred for it.",
@@ -101,6 +147,11 @@ def _samples(monday: date) -> dict[str, Sample]:
             "direction is enough. Leave it empty if travel does not matter.",
             "from to distance",
             [("Berlin", "Leipzig", 190)],
+        ),
+        "locations": Sample(
+            "Optional. Coordinates, in place of distances, and each office's public holidays.",
+            "location",
+            [],
         ),
         "holidays": Sample("Optional. Days on which nobody works.", "date", []),
         "pins": Sample(
@@ -118,35 +169,32 @@ def _samples(monday: date) -> dict[str, Sample]:
 
 def _settings_sheet() -> Sample:
     rows = [
-        ("calendar.start", "", "The first day to plan; if empty, the first week with a need"),
-        ("calendar.end", "", "The last day to plan; if empty, the last week with a need"),
-        ("calendar.workdays", "Mon-Fri", "The weekdays on which the firm works"),
-        ("calendar.holidays", "", "A country or region for public holidays, such as US or DE-BE"),
-        ("levels.names", "", "Words for levels 1, 2, 3, ..., such as: Associate, Senior, Manager"),
-        *((f"weights.{each.name}", each.default, each.weight_help) for each in DISPLAY_ORDER),
+        (key, ", ".join(value) if isinstance(value, tuple) else value, note)
+        for key, (value, note) in SETTINGS.items()
     ]
+    rows = [(key, value if key in PRESET else "", note) for key, value, note in rows]
     return Sample("Optional. An empty value means the default.", "setting value note", rows)
 
 
 def _settings_toml() -> str:
-    weights = (f"{each.name} = {each.default}  # {each.weight_help}" for each in DISPLAY_ORDER)
-    lines = [
-        "[calendar]",
-        "# start = 2027-01-04  # Without start and end, the plan spans the needs",
-        "# end = 2027-12-31",
-        '# holidays = "DE-BE"  # A country or region, for its public holidays',
-        'workdays = ["Mon", "Tue", "Wed", "Thu", "Fri"]',
-        "\n[levels]",
-        '# names = ["Associate", "Senior", "Manager"]  # Words for levels 1, 2, 3, ...',
-        "\n[weights]",
-    ]
-    return "\n".join([*lines, *weights, ""])
+    lines = []
+    for section, keys in groupby(SETTINGS, lambda key: key.partition(".")[0]):
+        lines += ["", f"[{section}]"]
+        for key in keys:
+            value, note = SETTINGS[key]
+            text = str(value) if isinstance(value, date) else json.dumps(value)
+            line = f"{key.partition('.')[2]} = {text}  # {note}"
+            lines.append(line if key in PRESET else f"# {line}")
+    return "\n".join([*lines[1:], ""])
 
 
 def _files(samples: dict[str, Sample]) -> dict[str, bytes]:
-    notes = [INTRODUCTION, *(f"{name}.csv: {sample.note}" for name, sample in samples.items())]
+    lines = textwrap.wrap(INTRODUCTION, 90)
+    for name, sample in samples.items():
+        lines += ["", *textwrap.wrap(f"{name}.csv: {sample.note}", 90)]
+        lines += [f"  {column}: {text}" for column, text in COLUMNS[name].items()]
     files = {
-        "README.txt": "\n\n".join(textwrap.fill(note, 90) for note in notes) + "\n",
+        "README.txt": "\n".join([*lines, ""]),
         "settings.toml": _settings_toml(),
     }
     for name, sample in samples.items():
@@ -170,14 +218,22 @@ def _workbook(samples: dict[str, Sample]) -> bytes:
         formats |= dict.fromkeys(("week", "start", "end", "date"), dated)
 
         first = book.add_worksheet("Read me")
-        first.set_column(0, 0, 90)
-        first.set_row(0, 80)
-        first.write(0, 0, INTRODUCTION, note)
+        first.set_column(0, 1, 16)
+        first.set_column(2, 2, 100)
+        first.set_row(0, 64)
+        first.merge_range(0, 0, 0, 2, INTRODUCTION, note)
+        first.write_row(1, 0, ("Sheet", "Column", "Meaning"), heading)
+        helps = ((name.title(), *line) for name in COLUMNS for line in COLUMNS[name].items())
+        for row, line in enumerate(helps, 2):
+            first.write_row(row, 0, line)
         for name, sample in samples.items():
             sheet, header = book.add_worksheet(name.title()), sample.header.split()
             for position, column in enumerate(header):
-                width = 70 if column == "note" else 20
+                width = {"note": 100, "setting": 32, "value": 42}.get(column, 16)
                 sheet.set_column(position, position, width, formats.get(column, plain))
+                if text := COLUMNS.get(name, {}).get(column):  # shown when the cell is selected
+                    tip = {"validate": "any", "input_title": column, "input_message": text}
+                    sheet.data_validation(1, position, 1, position, tip)
             sheet.merge_range(0, 0, 0, max(4, len(header)) - 1, sample.note, note)
             sheet.set_row(0, 48)
             sheet.write_row(1, 0, header, heading)

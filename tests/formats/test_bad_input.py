@@ -52,7 +52,7 @@ PROBLEMS = [
     (need("Acme,2027-01-04,Tax,2,inf"), "row 4: hours 'inf' is not a finite number"),
     (need("Acme,2027-01-04,Tax,2,NaN"), "row 4: hours 'NaN' is not a finite number"),
     (need("Acme,2027-01-04,Tax,2,1e30"), "row 4: hours '1e30' is above the limit of 1,000,000"),
-    (need("Acme,2027-01-04,Tax,2,3 days"), "row 4: hours '3 days' is not a number"),
+    (need("Acme,2027-01-04,Tax,2,3 apples"), "row 4: hours '3 apples' is not a number"),
     (need("Acme,2027-01-04,Tax,2,1.2.3"), "row 4: hours '1.2.3' is not a number"),
     (need("Acme,2027-01-04,Tax,2,7,5"), "row 4: 'Acme,2027-01-04,Tax,2,7,5' has more cells than"),
     (need("Acme,2027-01-04,Tax,2"), "row 4: hours is empty"),
@@ -217,8 +217,8 @@ WARNINGS = [
         "the column 'priorty' is not read; did you mean 'priority'?",
     ),
     (
-        {"employees": "employee,Weekly hours\nAda,20\nBen,40"},
-        "the column 'Weekly hours' is not read",
+        {"employees": "employee,Agreed hours\nAda,20\nBen,40"},
+        "the column 'Agreed hours' is not read",
     ),
     (
         {"employees": "employee\nAda\nBen\nBEN"},
@@ -275,7 +275,8 @@ def test_a_problem_is_told_once(tables, message, tmp_path):
 def test_a_warning_is_told_once(tables, message, tmp_path):
     with pytest.warns(InputWarning) as caught:
         read_instance(write_firm(tmp_path, **tables))
-    [warning] = caught
+    notes = check_instance(tmp_path).notes
+    [warning] = (each for each in caught if str(each.message) not in notes)
     assert message in str(warning.message)
     assert warning.filename == __file__
 
@@ -298,7 +299,7 @@ def test_a_warning_is_told_once(tables, message, tmp_path):
 def test_what_is_ordinary_gets_no_warning(tables, tmp_path):
     warnings = []
     read_instance(write_firm(tmp_path, **tables), warn=warnings.append)
-    assert warnings == []
+    assert warnings == check_instance(tmp_path).notes
 
 
 def test_all_problems_are_listed_at_once(tmp_path):
@@ -339,8 +340,10 @@ def test_a_formula_without_a_value_is_not_taken_for_an_empty_cell(tmp_path):
         sheet.write_formula("F4", "=2*4", None, "")
         sheet.write_formula("G4", "=2*4", None, 8)
     assert check_instance(tmp_path).problems == [
-        "needs.xlsx, sheet 'Demand', row 4, column '2027-W01': hours '#DIV/0!' is not a number",
-        "needs.xlsx, sheet 'Demand', row 4, column '2027-W02': hours '=2*4' is not a number",
+        "needs.xlsx, sheet 'Demand', row 4, column '2027-W01': hours '#DIV/0!' "
+        "is an error, not a value; correct the formula",
+        "needs.xlsx, sheet 'Demand', row 4, column '2027-W02': hours '=2*4' "
+        "is a formula that was never calculated; open the workbook, and save it again",
     ]
 
 
@@ -369,7 +372,7 @@ def test_a_workbook_that_unpacks_to_gigabytes_is_refused(tmp_path):
 
 
 def test_input_past_the_machines_memory_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "machine_memory", lambda: 100_000)
+    monkeypatch.setattr(limits, "usable_memory", lambda: 100_000)
     [problem] = check_instance(write_firm(tmp_path, needs=FIRM["needs"] * 200)).problems
     assert problem.startswith("needs.csv has")
     assert "memory" in problem
@@ -457,6 +460,7 @@ def mangled_inside(data, rng):
         (save_ods, "firm.ods", mangled_inside, 40),
     ],
 )
+@pytest.mark.slow
 def test_mangled_files_are_read_or_refused(save, name, mangle, times, tmp_path):
     rng = np.random.default_rng(0)
     source = save(tables_of(random_firm(0)), tmp_path / name)

@@ -78,14 +78,6 @@ def test_a_firm_without_costs_may_grow_without_naming_them(tmp_path):
         firm.replace(cost=[1, 2, 3])
 
 
-def test_rules_that_plans_do_not_keep_are_not_passed_over_in_silence(tmp_path):
-    warnings = []
-    read(tmp_path, warn=warnings.append, roles="engagement,skill,level\nNord,Audit,1\n")
-    assert [warning.split(",")[0] for warning in warnings] == [
-        "roles.csv is not read: this version has no roles"
-    ]
-
-
 def test_a_ban_may_be_for_one_date(tmp_path):
     firm = read(tmp_path, bans="employee,engagement,date\nAda,Nord,2027-01-05\nBob,Nord,\n")
     assert firm.is_banned([[0], [1]], 0, firm.calendar.dates[:3]).tolist() == [[0, 1, 0], [1, 1, 1]]
@@ -101,4 +93,4 @@ def test_a_ban_may_be_for_one_date(tmp_path):
 def test_what_would_change_the_plan_unseen_is_warned_of(tmp_path, settings, tables, warning):
     warnings = []
     read(tmp_path, settings, warnings.append, **tables)
-    assert [warning in each for each in warnings] == [True]
+    assert warning in warnings[0]

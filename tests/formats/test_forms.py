@@ -87,7 +87,7 @@ def test_grades_in_words_instead_of_skills(seed, tmp_path):
     tables["settings"].append(
         ["levels.names", *WORDS] if seed % 2 else ["levels.names", ", ".join(WORDS)]
     )
-    assert_same(read_saved(tables, seed, tmp_path), firm)
+    assert_same(read_saved(tables, seed, tmp_path), firm.replace(level_names=WORDS))
 
 
 @seeds

@@ -2,73 +2,92 @@
 
 from datetime import date
 
+import numpy as np
+
+from parallel_ea.formats.contents.absences import read_leave
 from parallel_ea.formats.contents.availability import read_absent, read_days_off, read_hours
 from parallel_ea.formats.contents.cost import read_cost
-from parallel_ea.formats.contents.demand import Demand, as_need_list, read_demand, read_needs
-from parallel_ea.formats.contents.leave import split_holidays
-from parallel_ea.formats.contents.part_time import with_part_time_as_fte
+from parallel_ea.formats.contents.demand import Demand, read_demand, read_needs
+from parallel_ea.formats.contents.effort import WorkWeek
+from parallel_ea.formats.contents.local_holidays import read_local_holidays
 from parallel_ea.formats.contents.places import read_travel
-from parallel_ea.formats.contents.rosters import every_name, keyed_as_referenced, read_roster
-from parallel_ea.formats.contents.rules import BanRows, PairRows, read_pinned
+from parallel_ea.formats.contents.priority import read_priority
+from parallel_ea.formats.contents.probability import read_probability
+from parallel_ea.formats.contents.roles import RoleRows
+from parallel_ea.formats.contents.rosters import read_roster
+from parallel_ea.formats.contents.rules import BanRows, PairRows, read_pinned, refuse_hourly_pins
 from parallel_ea.formats.contents.settings import Settings
+from parallel_ea.formats.contents.shaping import Parts, shaped
 from parallel_ea.formats.contents.skills import (
+    Kinds,
     Levels,
-    as_skill_list,
     has_only_grades,
     name_skills,
     read_skill_levels,
 )
+from parallel_ea.formats.contents.windows import WindowRows
 from parallel_ea.formats.contents.workdays import Holidays, make_calendar
 from parallel_ea.formats.limits import MAX_EMPLOYEES
-from parallel_ea.formats.tables.header import report_unread_columns
-from parallel_ea.formats.tables.numbers import FACTOR
-from parallel_ea.formats.tables.table import Table
+from parallel_ea.formats.tables.choices import parse_is_hourly
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance
 
 
-def assemble(tables: dict[str, Table], settings: Settings) -> Instance | None:
-    """Goes on past problems in order to find them all, and then gives None."""
-    levels = Levels(tables["needs"].context.spelling.level_names)
-    staff = keyed_as_referenced(
-        with_part_time_as_fte(tables["employees"]),
-        "employee",
-        [tables["skills"], tables["absences"]],
+def assemble(parts: Parts, settings: Settings, has_skills: bool) -> Instance | None:
+    """Goes on past problems in order to find them all, and then gives None.
+
+    `has_skills` says whether there is a table of them.
+    """
+    words = parts["needs"][0].context.spelling.level_names
+    tables, need_lists, window_lists, away, local = shaped(parts, Levels(words), settings.workdays)
+    staff, work, skill_list = tables["employees"], tables["engagements"], tables["skills"]
+    asked = [*need_lists, *window_lists]
+    levels = Levels(
+        words, any(t.filled("level").any() for t in [staff, skill_list, *asked, tables["roles"]])
     )
-    work = keyed_as_referenced(tables["engagements"], "engagement", [tables["needs"]])
-    need_list = as_need_list(tables["needs"])
-    skill_list = as_skill_list(tables["skills"], need_list, levels)
-    reshaped = {"employees": staff, "engagements": work, "needs": need_list, "skills": skill_list}
-    closed, leave = split_holidays(tables["holidays"], every_name(tables["employees"], "employee"))
-    for table in [*(tables | reshaped | {"holidays": closed}).values(), *leave]:
-        report_unread_columns(table)
+    only_grades = has_only_grades(staff, skill_list, *asked)
+    if not (has_skills or only_grades or len(skill_list)):
+        staff.findings.problems.append(missing_table("skills"))
+    if not levels.are_given and any(map(len, asked)):
+        staff.findings.note("no table has levels, so everyone and every need is level 1")
 
     employees = read_roster(staff, "employee", MAX_EMPLOYEES)
     engagements = read_roster(work, "engagement", MAX_ENGAGEMENTS)
-    only_grades = has_only_grades(staff, skill_list, need_list)
-    skills = name_skills(skill_list, need_list, settings.skill_names, only_grades)
-    holidays = Holidays(closed, settings)
-    demand = read_demand(need_list, settings.workdays, holidays)
-    calendar = _calendar_or_stand_in(settings, holidays, demand)
+    skills = name_skills(skill_list, asked, settings.skill_names, only_grades)
+    kinds, holidays = Kinds(skills, levels, only_grades), Holidays(tables["holidays"], settings)
+    week = WorkWeek(settings.workdays, holidays)
+    demands = [demand for table in need_lists for demand in read_demand(table, week)]
+    window_rows = WindowRows(window_lists, week)
+    calendar = _calendar_or_stand_in(settings, holidays, demands, window_rows)
 
-    days_off = read_days_off(staff)
+    days_off, hourly = read_days_off(staff), staff.read("booking", parse_is_hourly, bool, False)
     regular_hours, max_hours = read_hours(staff, days_off, calendar)
-    absent = read_absent(staff, [tables["absences"], *leave], employees, days_off, calendar)
+    absent = read_absent(staff, days_off, calendar)
+    on_leave, part_days = read_leave(away, employees, hourly, regular_hours, calendar)
+    absent |= on_leave | read_local_holidays(local, tables["locations"], staff, calendar)
     history, pins = (PairRows(tables[name], employees, engagements) for name in ("history", "pins"))
     bans = BanRows(tables["bans"], employees, engagements)
+    bans.tell_of_whole_weeks(hourly, calendar)
     cost = read_cost(staff, settings.weights.cost)
-    skill_levels = (
-        levels.read(staff)[:, None].repeat(len(skills), axis=1)
-        if only_grades
-        else read_skill_levels(skill_list, employees, skills, levels)
-    )
-    priority = work.numbers("priority", FACTOR, empty=1)
-    needs = read_needs(demand, calendar, engagements, None if only_grades else skills, levels)
+    if only_grades:
+        columns = levels.read(staff), np.arange(len(staff))
+        skill_levels, level_rows = (each[:, None].repeat(len(skills), axis=1) for each in columns)
+    else:
+        skill_levels, level_rows = read_skill_levels(skill_list, employees, skills, levels)
+    priority, probability = read_priority(work), read_probability(work)
+    needs = read_needs(demands, calendar, engagements, kinds)
+    windows = window_rows.read(calendar, engagements, kinds)
+    refuse_hourly_pins(pins, staff, hourly)
     pinned = read_pinned(pins, bans, absent, calendar)
+    roles = RoleRows(tables["roles"], employees, engagements, kinds)
+    given_in = staff if only_grades else skill_list
+    roles.refuse_unfit(skill_levels, given_in, level_rows, settings.mismatch.max_over)
+    roles.refuse_rivals()
+    roles.refuse_banned(bans, hourly, calendar)
     travel = read_travel(staff, work, tables["distances"], tables["locations"])
     if staff.findings.problems:  # the instance would repeat them, without file and row
         return None
-    return Instance(
+    instance = Instance(
         employees=employees.names,
         engagements=engagements.names,
         skills=skills.names,
@@ -87,11 +106,34 @@ def assemble(tables: dict[str, Table], settings: Settings) -> Instance | None:
         mismatch=settings.mismatch,
         cost=cost,
         dated_bans=bans.dated(),
+        hourly=hourly,
+        part_days=part_days,
+        roles=roles.roles,
+        windows=windows,
+        probability=probability,
+        level_names=words,
     )
+    roles.warn_of_unused(instance)
+    return instance
 
 
-def _calendar_or_stand_in(settings: Settings, holidays: Holidays, demand: Demand) -> Calendar:
-    findings = demand.table.findings
+def missing_table(name: str) -> str:
+    return f"the table {name} is missing: it is a file {name}.csv, or a sheet of that name"
+
+
+def _calendar_or_stand_in(
+    settings: Settings, holidays: Holidays, demands: list[Demand], windows: WindowRows
+) -> Calendar:
+    findings = demands[0].table.findings
+    weeks = [*(each.monday for each in demands), windows.mondays]
+    blames = [*(each.blame for each in demands), windows.blame]
+    starts = np.cumsum([0, *map(len, weeks)])
+
+    def blame(index: int) -> str:
+        part = int(np.searchsorted(starts, index, "right")) - 1
+        return blames[part](index - int(starts[part]))
+
     with findings.collecting():
-        return make_calendar(settings, holidays, demand.monday, demand.blame, findings)
+        mondays = np.concatenate(weeks)
+        return make_calendar(settings, holidays, mondays, blame, findings)
     return Calendar(date(2027, 1, 4), date(2027, 1, 10))

@@ -1,20 +1,25 @@
 """When employees work, and for how long."""
 
+import re
+
 import numpy as np
 
-from parallel_ea.formats.cells import Cell
-from parallel_ea.formats.contents.spans import days_of, read_spans, warn_of_far_years
+from parallel_ea.formats import units
+from parallel_ea.formats.cells import Cell, CellError, as_text, shown
+from parallel_ea.formats.contents.spans import days_of, read_spans
 from parallel_ea.formats.defaults import FULL_DAY, OVERTIME_FACTOR
 from parallel_ea.formats.findings import amount, counted
-from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.dates import parse_weekdays
-from parallel_ea.formats.tables.numbers import DAILY_HOURS, Quantity
-from parallel_ea.formats.tables.table import Table
-from parallel_ea.model.arrays import Bools, Floats
+from parallel_ea.formats.tables.numbers import DAILY_HOURS, HOURS, Quantity
+from parallel_ea.formats.tables.table import DASHES, Table
+from parallel_ea.formats.units import Unit, unit_in
+from parallel_ea.model.arrays import Bools, Floats, Ints
 from parallel_ea.model.calendar import Calendar, weekday_of
 
 _MOST_FTE = 2
 _LONGEST_PLAUSIBLE_DAY = 12
+_WEEKS_IN: dict[str | None, float] = {units.WEEK: 1, units.MONTH: 52 / 12, units.YEAR: 52}
+_LIKE_A_WEEK = re.compile(r"(2[5-9]|[3-6]\d)([.,]\d\d?)?")
 _FTE_OR_PERCENT = Quantity(100 * _MOST_FTE, ("%", "fte"))
 
 
@@ -33,13 +38,21 @@ def read_hours(employees: Table, days_off: Bools, calendar: Calendar) -> tuple[F
     week = len(calendar.workdays)
     worked = np.maximum(1, week - days_off[:, calendar.workdays].sum(axis=1))
     from_fte = np.round(FULL_DAY * _read_fte(employees) * week / worked, 9)
-    regular = employees.numbers("regular_hours", DAILY_HOURS, empty=np.nan)
+    regular = _read_daily(employees, "regular_hours", worked)
     if unstated := np.count_nonzero(np.isnan(regular) & np.isnan(from_fte)):
         people = counted(int(unstated), "employee")
         employees.findings.assume(f"a regular day is {FULL_DAY:g} hours for {people}")
+    # The two agree if they make a full day that is about as long as usual.
+    employees.warn(
+        (np.abs(regular - from_fte) > 0.2 * from_fte) & (from_fte * worked != FULL_DAY * week),
+        lambda row: (
+            f"fte {employees.show('fte', row)} is not used, since there are regular hours, "
+            f"of {amount(regular[row])} a day. If those are for full time, leave them empty"
+        ),
+    )
     is_derived = np.isnan(regular) & ~np.isnan(from_fte)
     regular = _first_given(regular, from_fte, FULL_DAY)
-    most = employees.numbers("max_hours", DAILY_HOURS, empty=np.nan)
+    most = _read_daily(employees, "max_hours", worked)
     most = _first_given(most, regular * OVERTIME_FACTOR)
     _check_derived_days(employees, is_derived, regular, most)
     if len(short := np.flatnonzero((most < regular) & employees.good)):
@@ -50,24 +63,52 @@ def read_hours(employees: Table, days_off: Bools, calendar: Calendar) -> tuple[F
     return regular, most
 
 
-def read_absent(
-    employees: Table, absences: list[Table], names: Names, days_off: Bools, calendar: Calendar
-) -> Bools:
-    """Employees by days: on leave, on a day off, or not yet or no longer with the firm."""
+def read_absent(employees: Table, days_off: Bools, calendar: Calendar) -> Bools:
+    """Employees by days: on a day off, or not yet or no longer with the firm."""
     joins, leaves = days_of(calendar, *read_spans(employees, open_ended=True))
     day = np.arange(calendar.days)
     absent = (day < joins[:, None]) | (day >= leaves[:, None])
-    absent |= days_off[:, weekday_of(calendar.dates)]
+    return absent | days_off[:, weekday_of(calendar.dates)]
 
-    for table in absences:
-        table.require("employee")
-        who = table.names("employee", names)
-        start, end = read_spans(table)
-        warn_of_far_years(table, start, end)
-        spans = np.column_stack([who, *days_of(calendar, start, end)])
-        for employee, first, stop in spans[table.good].tolist():
-            absent[employee, first:stop] = True
-    return absent
+
+def _read_daily(employees: Table, column: str, worked: Ints) -> Floats:
+    """Hours for a longer period are spread over the days `worked` in a week."""
+    heading = employees.heading_of(column)
+    unit = (employees.schema.mapping.unit or Unit()).over(unit_in(as_text(heading)))
+    if unit.amount in (None, units.HOURS) and unit.per in (None, units.DAY):
+        return _read_hours_a_day(employees, column)
+    day = employees.context.spelling.hours_per_day
+    size = {None: 1, units.HOURS: 1, units.DAYS: day, units.MINUTES: 1 / 60}
+    if column not in employees or unit.amount not in size:
+        employees.refuse(
+            employees.filled(column), lambda _: f"{shown(heading)} is in {unit}; give hours"
+        )
+        return np.full(len(worked), np.nan)
+    days = worked * _WEEKS_IN[unit.per] if unit.per in _WEEKS_IN else 1
+    hours = np.round(employees.numbers(column, HOURS, empty=np.nan) * size[unit.amount] / days, 9)
+    employees.findings.note(
+        f"{employees.sheet.label}: {shown(heading)} is in {unit}, "
+        "and is spread over the days worked"
+    )
+    employees.refuse(
+        hours * (OVERTIME_FACTOR if column == "regular_hours" else 1) > DAILY_HOURS.most,
+        lambda row: (
+            f"{shown(heading)} {employees.show(column, row)} makes days of {amount(hours[row])} "
+            "hours"
+        ),
+    )
+    return hours
+
+
+def _read_hours_a_day(employees: Table, column: str) -> Floats:
+    def parse(cell: Cell) -> float:
+        if _LIKE_A_WEEK.fullmatch(as_text(cell)):
+            raise CellError(
+                "is above the limit of 24; if it is for a week, add (weekly) to the heading"
+            )
+        return np.nan if cell in DASHES else employees.number(cell, DAILY_HOURS)
+
+    return employees.read(column, parse, float, np.nan)
 
 
 def _check_derived_days(employees: Table, is_derived: Bools, regular: Floats, most: Floats) -> None:
@@ -86,8 +127,9 @@ def _check_derived_days(employees: Table, is_derived: Bools, regular: Floats, mo
 def _read_fte(employees: Table) -> Floats:
     fte = employees.numbers("fte", _FTE_OR_PERCENT, empty=np.nan)
     given = fte[fte > 0]
-    if len(given) and given.min() >= 10:
-        employees.findings.assume(f"{employees.sheet.label}: fte is in percent")
+    is_percent = unit_in(as_text(employees.heading_of("fte"))).amount == units.PERCENT
+    if len(given) and given.min() >= (_MOST_FTE + 1 if is_percent else 10):
+        employees.findings.note(f"{employees.sheet.label}: fte is in percent")
         return fte / 100
     employees.refuse(
         fte > _MOST_FTE,

@@ -1,97 +1,173 @@
-"""Which file, sheet or frame is which table."""
+"""Which files, sheets or frames are which table, going by their names and the mapping."""
 
-import os
-from collections.abc import Mapping
+import re
+from collections import defaultdict
+from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import NamedTuple
 
-from parallel_ea.errors import InputError
-from parallel_ea.formats.findings import Findings
-from parallel_ea.formats.names import did_you_mean
+from parallel_ea.formats.contents.mappings import IGNORED
+from parallel_ea.formats.findings import Findings, listed
+from parallel_ea.formats.mapping import TableMapping
+from parallel_ea.formats.names import fold
 from parallel_ea.formats.schema import SCHEMAS, heading_key
-from parallel_ea.formats.sheets.sources import (
-    TABLE_SUFFIXES,
-    WORKBOOK_SUFFIXES,
-    Source,
-    workbook_sources,
-)
+from parallel_ea.formats.sheets.sources import Source
+from parallel_ea.formats.tables.dates import month_number
 
-Tables = str | os.PathLike[str] | Mapping[str, object]
-EXAMPLE = Path(__file__).parents[2] / "example"
 _TABLE_OF = {key: schema.name for schema in SCHEMAS.values() for key in schema.keys}
+_UNIONS = ("absences", "holidays", "pins", "bans", "history")
+"""A row that comes twice changes nothing in these."""
+_SET_ASIDE = re.compile(
+    r"(?<![^\W_])(?:old|alt|copy|kopie|backup|bak|archive?|draft|entwurf|summary|pivot|template|"
+    r"vorlage|example|beispiel|test|actuals?|ist|balances?|types?|legend|legende|v\d+)(?![^\W_])|\(\d\)",
+    re.IGNORECASE,
+)
+_PERIOD = re.compile(r"(?:fy|gj|q|h)?\d+")
 
 
-def find_sources(source: Tables, findings: Findings) -> tuple[dict[str, Source], list[Source]]:
-    """Those that are tables, by name, and the rest. A table's own name goes before another."""
-    found: dict[str, Source] = {}
-    unread = []
-    for offer in sorted(_offers(source), key=lambda offer: not _has_own_name(offer)):
-        table = _table_of(offer.name)
-        if table is None:
+class Claim(NamedTuple):
+    source: Source
+    is_certain: bool  # otherwise it is read only if it has the table's columns
+
+
+class Catalogue(NamedTuple):
+    tables: dict[str, list[Claim]]
+    unread: list[Source]
+
+
+def with_sheets(offers: list[Source]) -> list[Source]:
+    """Without a file of needs, a folder's one workbook gives way to its sheets."""
+    books = [offer for offer in offers if offer.is_workbook]
+    books = books if len(books) == 1 else [book for book in books if not table_of(book.name)]
+    if len(books) != 1 or any(table_of(offer.name) == "needs" for offer in offers):
+        return offers
+    sheets = books[0].sheets()
+    if table_of(books[0].name) and not any(table_of(sheet.name) == "needs" for sheet in sheets):
+        return offers
+    return [offer for offer in offers if offer is not books[0]] + sheets
+
+
+def catalogue(
+    offers: list[Source], mappings: dict[str, TableMapping], findings: Findings
+) -> Catalogue:
+    """A mapping goes first, then a table's own name, then another name for it."""
+    offers = _with_mapped_sheets(
+        offers, [p for mapping in mappings.values() for p in mapping.sheets]
+    )
+    tables, used = _mapped(offers, mappings, findings)
+    named, unread = defaultdict(list), []
+    for offer in sorted(offers, key=lambda offer: offer.name.strip().casefold() not in SCHEMAS):
+        table = table_of(offer.name) or _table_in(offer.name)
+        if offer.label in used:
+            continue
+        if table is None or table in tables or (table in mappings and mappings[table].sheets):
             unread.append(offer)
-        elif table not in found:
-            found[table] = offer
-        elif _has_own_name(offer) == _has_own_name(found[table]):
-            findings.problems.append(
-                f"{found[table].label} and {offer.label} are both the table {table}: keep one"
-            )
         else:
-            findings.warnings.append(f"{offer.label} is not read, since {found[table].label} is")
-    return found, unread
+            named[table].append(offer)
+    for table, some in named.items():
+        some.sort(key=lambda offer: not table_of(offer.name))
+        tables[table] = [Claim(some[0], bool(table_of(some[0].name)))]
+        for offer in some[1:]:
+            _claim_further(table, offer, tables[table], unread, findings)
+    return Catalogue(tables, unread)
 
 
-def _has_own_name(offer: Source) -> bool:
-    return offer.name.strip().casefold() in SCHEMAS
-
-
-def _table_of(name: str) -> str | None:
+def table_of(name: str) -> str | None:
     """Exports put the workbook's name in front, and people add numbers: `Firm - Needs 2027`."""
     return _TABLE_OF.get(heading_key(name.rpartition(" - ")[2]).strip("0123456789"))
 
 
-def _offers(source: Tables) -> list[Source]:
-    if isinstance(source, Mapping):
-        return [
-            Source(str(name), f"table {name!r}", content)
-            for name, content in source.items()
-            if content is not None
-        ]
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            "an instance is a folder, a workbook, a dict of data frames by table name, "
-            f"an Instance or a Result, not {type(source).__name__}"
+def is_set_aside(name: str) -> bool:
+    return bool(_SET_ASIDE.search(name))
+
+
+def _table_in(name: str) -> str | None:
+    """As in `Leave Berlin` or `Tax needs`. The last word decides in `Staff leave`."""
+    words = _words(name)
+    ends = [words[-size:] for size in (2, 1)] + [words[:size] for size in (2, 1)]
+    table = next(filter(None, (_TABLE_OF.get("".join(end)) for end in ends)), None)
+    return None if is_set_aside(name) or table == "settings" else table
+
+
+def _claim_further(
+    table: str, offer: Source, claims: list[Claim], unread: list[Source], findings: Findings
+) -> None:
+    first = claims[0]
+    twin = next((c.source for c in claims if _same(c.source.name, offer.name)), None)
+    if (
+        twin
+        or table == "settings"
+        or (table_of(offer.name) and is_set_aside(offer.name) and table not in _UNIONS)
+    ):
+        findings.problems.append(
+            f"{(twin or first.source).label} and {offer.label} are both the table {table}: keep one"
         )
-    try:
-        return _path_offers(Path(source).expanduser())
-    except OSError as error:
-        raise InputError(f"{source} cannot be read: {error.strerror}") from None
+    elif table in _UNIONS or not first.is_certain or _stem(offer.name) == _stem(first.source.name):
+        claims.append(Claim(offer, bool(table_of(offer.name))))
+    elif table_of(offer.name) and first.source.name.strip().casefold() not in SCHEMAS:
+        findings.problems.append(
+            f"{first.source.label} and {offer.label} are both the table {table}: keep one, "
+            f"or list both in the setting tables.{table}.sheet"
+        )
+    else:
+        unread.append(offer)
 
 
-def _path_offers(path: Path) -> list[Source]:
-    if not path.exists():
-        if path == Path(EXAMPLE.name):
-            return _folder_offers(EXAMPLE)
-        beside = [other.name for other in path.parent.glob("*")]
-        raise InputError(f"{path} does not exist{did_you_mean(path.name, beside)}")
-    if (path / "summary.json").exists() and (path / "instance").is_dir():
-        return _folder_offers(path / "instance")
-    if path.is_dir():
-        return _folder_offers(path)
-    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        raise InputError(f"{path} is not a workbook: name the folder that holds all the tables")
-    return workbook_sources(path.name, path)
+def _with_mapped_sheets(offers: list[Source], patterns: list[str]) -> list[Source]:
+    """A workbook gives way to its sheets if the mapping names one of them."""
+    open_patterns = [p for p in patterns if not any(_matches(offer, p) for offer in offers)]
+    found = []
+    for offer in offers:
+        sheets = offer.sheets() if open_patterns and offer.is_workbook else []
+        found += sheets if any(_matches(s, p) for s in sheets for p in open_patterns) else [offer]
+    return found
 
 
-def _folder_offers(folder: Path) -> list[Source]:
-    """Its files; or, if the needs are not among them, with its only workbook's sheets."""
-    files = [
-        path
-        for path in sorted(folder.iterdir())
-        if path.suffix.strip().lower() in (*TABLE_SUFFIXES, ".toml")
-        and not path.name.startswith((".", "~$"))  # left behind by macOS and Excel
-    ]
-    books = [path for path in files if path.suffix.lower() in WORKBOOK_SUFFIXES]
-    sheets = []
-    if len(books) == 1 and not any(_table_of(path.stem) == "needs" for path in files):
-        sheets = workbook_sources(books[0].name, books[0])
-        files.remove(books[0])
-    return [Source(path.stem, path.name, path) for path in files] + sheets
+def _mapped(
+    offers: list[Source], mappings: dict[str, TableMapping], findings: Findings
+) -> tuple[dict[str, list[Claim]], set[str]]:
+    """Also the labels of the offers that are spoken for."""
+    tables: dict[str, list[Claim]] = {}
+    used: set[str] = set()
+    for table, mapping in mappings.items():
+        for pattern in mapping.sheets:
+            found = [offer for offer in offers if _matches(offer, pattern)]
+            if not found and table != IGNORED:
+                names = listed([repr(offer.name) for offer in offers], most=12)
+                findings.problems.append(
+                    f"{mapping.place}: tables.{table}.sheet is {pattern!r}, "
+                    f"but there are only {names}"
+                )
+            used |= {each.label for each in found}
+            claims = tables.setdefault(table, [])
+            claims += [
+                Claim(each, True)
+                for each in found
+                if each.label not in {c.source.label for c in claims}
+            ]
+    tables.pop(IGNORED, None)
+    return tables, used
+
+
+def _matches(offer: Source, pattern: str) -> bool:
+    names = offer.name, offer.content.name if isinstance(offer.content, Path) else ""
+    wanted = fold(pattern)
+    return any(
+        fold(name) == wanted or fnmatchcase(fold(name), wanted) for name in filter(None, names)
+    )
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", name.casefold())
+
+
+def _same(name: str, other: str) -> bool:
+    return _words(name) == _words(other)
+
+
+def _stem(name: str) -> str:
+    """Without years, quarters and months."""
+    words = (
+        word for word in _words(name) if not _PERIOD.fullmatch(word) and not month_number(word)
+    )
+    return "".join(words).strip("0123456789")

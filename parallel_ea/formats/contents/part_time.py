@@ -20,7 +20,7 @@ def with_part_time_as_fte(employees: Table) -> Table:
     cells = [cell for cell in employees.sheet.distinct(codes) if cell not in DASHES]
     label, heading = employees.sheet.label, shown(employees.heading(positions[0]))
     if _are_shares(employees, cells):
-        employees.findings.assume(f"{label}: {heading} is fte")
+        employees.findings.note(f"{label}: {heading} is fte")
         others = [position for position in employees.others if position != positions[0]]
         return replace(employees, columns=employees.columns | {"fte": codes}, others=others)
     if cells and "regular_hours" not in employees:

@@ -17,6 +17,9 @@ _DEGREES = {"latitude": Quantity(90, ("°",), -90), "longitude": Quantity(180, (
 
 
 def read_travel(employees: Table, engagements: Table, distances: Table, locations: Table) -> Travel:
+    if locations.filled("holidays").any():  # a row may be there for those alone
+        has_degrees = locations.filled("latitude") | locations.filled("longitude")
+        locations = locations.select(has_degrees)
     homes, home = _read_places(employees)
     sites, site = _read_places(engagements)
     if len(homes) * len(sites) > MAX_PLACE_PAIRS:
@@ -69,7 +72,7 @@ def _among(table: Table, column: str, *lists: Names) -> list[Ints]:
 
 def _read_coordinates(table: Table, *lists: Names) -> list[Floats]:
     """For each list, latitudes and longitudes, which are NaN where they are not known."""
-    table.require("location", *_DEGREES)
+    table.require("location", *(_DEGREES if len(table) else ()))
     degrees = np.column_stack([table.numbers(*column) for column in _DEGREES.items()])
     found = []
     for places, place in zip(lists, _among(table, "location", *lists), strict=True):

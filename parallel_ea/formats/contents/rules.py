@@ -8,8 +8,9 @@ from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.dates import is_meant_as_date
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Ints
-from parallel_ea.model.bans import NO_END, NO_START, DatedBans
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.columns import NO_END, NO_START
 from parallel_ea.model.instance import Pairs
 
 
@@ -48,6 +49,19 @@ class BanRows(PairRows):
 
     def every(self) -> DatedBans:
         return self._bans(self.table.good)
+
+    def tell_of_whole_weeks(self, hourly: Bools, calendar: Calendar) -> None:
+        rows, given = np.flatnonzero(self.table.good), self.every()
+        days, more = (
+            np.subtract(*days_of(calendar, b.start, b.end)[::-1])
+            for b in (given, given.in_effect(hourly))
+        )
+        for row in rows[more > days][:1].tolist():
+            self.table.findings.note(
+                f"{self.table.place(row)}: "
+                f"{self.table.show('employee', row)} is booked by the hour, "
+                "and such people are banned for each whole week that a ban touches"
+            )
 
     def place_of(self, employee: int, engagement: int, date: np.datetime64) -> str:
         matches = (self.employee == employee) & (self.engagement == engagement) & self.table.good
@@ -103,3 +117,13 @@ def read_pinned(pins: PairRows, bans: BanRows, absent: Bools, calendar: Calendar
     table.refuse(np.isin(np.arange(len(table)), list(clashes)), clash)
     table.refuse(np.isin(np.arange(len(table)), list(banned_on)), ban)
     return pinned
+
+
+def refuse_hourly_pins(pins: PairRows, employees: Table, hourly: Bools) -> None:
+    pins.table.refuse(
+        np.append(hourly, False)[pins.employee],
+        lambda row: (
+            f"{pins.table.show('employee', row)} is booked by the hour "
+            f"({employees.place(pins.employee[row])}), and cannot be pinned: name them in a role"
+        ),
+    )

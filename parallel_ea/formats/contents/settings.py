@@ -2,18 +2,35 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
 
 from parallel_ea.formats.cells import Cell, CellError, as_text, shown
 from parallel_ea.formats.contents.entries import Entry
+from parallel_ea.formats.contents.mappings import is_mapping, read_mappings
+from parallel_ea.formats.defaults import FULL_DAY
 from parallel_ea.formats.findings import Findings
-from parallel_ea.formats.limits import MAX_LEVEL
+from parallel_ea.formats.limits import EARLIEST, LATEST, MAX_LEVEL
 from parallel_ea.formats.names import did_you_mean, distinct_names
 from parallel_ea.formats.tables.context import Context, Spelling
-from parallel_ea.formats.tables.dates import DAY_FIRST, MONTH_FIRST, parse_date, parse_weekdays
-from parallel_ea.formats.tables.numbers import FACTOR, Quantity, parse_number, whole
+from parallel_ea.formats.tables.dates import (
+    DAY_FIRST,
+    MONTH_FIRST,
+    DateOrder,
+    parse_date,
+    parse_weekdays,
+)
+from parallel_ea.formats.tables.numbers import (
+    DAILY_HOURS,
+    FACTOR,
+    DecimalMarks,
+    Quantity,
+    parse_number,
+    whole,
+)
 from parallel_ea.model.instance import Mismatch
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES, Weights
 
@@ -23,6 +40,7 @@ KEYS = (
     *("mismatch.under", "mismatch.over", "mismatch.max_under", "mismatch.max_over"),
     *("levels.names", "skills.names"),
     *("input.date_order", "input.decimal_mark", "input.encoding", "input.skip_totals"),
+    *("input.hours_per_day", "input.week_start", "input.time_zone"),
 )
 T = TypeVar("T")
 
@@ -46,8 +64,10 @@ class SettingsReader:
         self._label = label
         self._findings = findings
         self._entries: dict[str, Entry] = {}
+        self.mappings = read_mappings(filter(is_mapping, entries), findings)
         for entry in entries:
-            self._add(entry)
+            if not is_mapping(entry):
+                self._add(entry)
 
     def spelling(self) -> Spelling:
         return Spelling(
@@ -55,7 +75,20 @@ class SettingsReader:
             self._one("input.decimal_mark", _decimal_mark),
             self._one("input.encoding", _encoding),
             self._names("levels.names"),
+            self._one("input.hours_per_day", _day_length) or FULL_DAY,
+            self._one("input.time_zone", _time_zone),
+            self._one("input.week_start", _week_start),
+            *map(self._early_date, ("calendar.start", "calendar.end")),
         )
+
+    def _early_date(self, key: str) -> date | None:
+        """Before the tables can show its order. Its problems are reported later."""
+        order = self._entries.get("input.date_order")
+        with suppress(CellError, IndexError, KeyError):
+            chosen = _date_order(order.cells[0]) if order else None
+            day = parse_date(self._entries[key].cells[0], DateOrder(Findings(), chosen))
+            return day if EARLIEST <= day <= LATEST else None
+        return None
 
     def skips_totals(self) -> bool:
         return self._one("input.skip_totals", _switch) is not False
@@ -88,7 +121,7 @@ class SettingsReader:
             self._entries[key] = entry
         else:
             misplaced = [known for known in KEYS if known.split(".")[1] == key.split(".")[-1]]
-            advice = did_you_mean(key, misplaced, cutoff=0) or did_you_mean(key, KEYS)
+            advice = did_you_mean(key, misplaced, cutoff=0) or did_you_mean(key, [*KEYS, "tables"])
             self._findings.problems.append(
                 f"{entry.place}: unknown setting {shown(entry.key)}{advice}"
             )
@@ -177,3 +210,23 @@ def _encoding(cell: Cell) -> str:
     except (LookupError, ValueError):
         raise CellError("is not an encoding; examples are cp1250, cp850 and mac-roman") from None
     return as_text(cell)
+
+
+def _day_length(cell: Cell) -> float:
+    hours = parse_number(cell, DAILY_HOURS, DecimalMarks(Findings(), None), None)
+    if not hours:
+        raise CellError("must be above 0")
+    return hours
+
+
+def _week_start(cell: Cell) -> int:
+    if (days := parse_weekdays(cell)) not in ({0}, {5}, {6}):
+        raise CellError("is not Mon, Sat or Sun")
+    return days.pop()
+
+
+def _time_zone(cell: Cell) -> ZoneInfo:
+    try:
+        return ZoneInfo(as_text(cell))
+    except (KeyError, ValueError, OSError):
+        raise CellError("is not a time zone; examples are Europe/Berlin and UTC") from None

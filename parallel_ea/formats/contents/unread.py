@@ -1,69 +1,106 @@
 """Files and sheets that are not named like a table, but which a plan may have to respect."""
 
-from collections.abc import Mapping
+import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import Cell
+from parallel_ea.formats.contents.parts import holds
 from parallel_ea.formats.contents.rosters import every_name
+from parallel_ea.formats.contents.shaping import Parts
+from parallel_ea.formats.contents.suggestions import suggested_mapping
 from parallel_ea.formats.findings import listed
 from parallel_ea.formats.names import Names, nearest
 from parallel_ea.formats.schema import DATE_COLUMNS, PLAN, SCHEMAS, heading_key
+from parallel_ea.formats.sheets.sheet import Sheet
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context
 from parallel_ea.formats.tables.dates import is_full_date
-from parallel_ea.formats.tables.table import Table
+from parallel_ea.formats.tables.header import columns_in, guess_header
+from parallel_ea.formats.tables.stack import stacked
 
 _SEARCHED_ROWS = 50
 _SEARCHED_COLUMNS = 50
-_UNKNOWN_RULES = "roles", "windows"
+_BY_CONTENTS = "needs", "employees", "engagements"
 _PINS = SCHEMAS["pins"]  # it has every column that is looked for
 
 
-def report_unread(
-    unread: list[Source], found: Mapping[str, Source], tables: dict[str, Table], context: Context
-) -> None:
+def report_unread(unread: list[Source], found: Parts, parts: Parts, context: Context) -> list[str]:
+    """Returns a mapping for each that looks like a table. `parts` has all tables, if only blank."""
+    unread, mappings = [offer for offer in unread if heading_key(offer.name) != "readme"], []
     if not unread:
-        return
-    lacking = [name for name in SCHEMAS if name not in found]
-    employees = every_name(tables["employees"], "employee")
-    engagements = every_name(tables["engagements"], "engagement")
-    for offer in unread:
-        if (key := heading_key(offer.name)) in _UNKNOWN_RULES:
-            context.findings.warnings.append(
-                f"{offer.label} is not read: this version has no {key}, and plans take no notice "
-                "of them"
-            )
-            continue
-        if near := _near_name(offer.name, lacking):
-            guesses = [near]
-        else:
-            guesses = _resembled(_first_rows(offer, context), employees, engagements)
-        if guesses:
-            advice = "; ".join(_advice(table, found) for table in guesses)
-            context.findings.warnings.append(f"{offer.label} is not read; {advice}")
-    context.findings.assume(f"not read: {listed([offer.label for offer in unread])}")
-
-
-def _near_name(name: str, tables: list[str]) -> str | None:
-    contained = (table for table in tables if table in name.casefold())
-    return nearest(name, tables, cutoff=0.75) or next(contained, None)
-
-
-def _advice(table: str, found: Mapping[str, Source]) -> str:
-    remedy = f"move its rows to {found[table].label}" if table in found else f"rename it to {table}"
-    return f"if it is {table}, {remedy}"
-
-
-def _first_rows(offer: Source, context: Context) -> list[list[Cell]]:
-    """Empty for a plan, which is often kept beside its tables, and for what is not a table."""
-    if heading_key(offer.name) in PLAN.keys:
         return []
+    employees = every_name(stacked(parts["employees"]), "employee")
+    engagements = every_name(stacked(parts["engagements"]), "engagement")
+    lacking, quiet = [name for name in SCHEMAS if name not in found], []
+    unknown: list[Sheet] = []
+    for offer in unread:
+        sheet = _look_at(offer, context, "needs" in found)
+        guesses = _guesses(offer.name, sheet, lacking, employees, engagements)
+        if not guesses:
+            quiet.append(offer.label)
+            unknown += [sheet] if sheet and not unknown else []
+            continue
+        advice = "; ".join(_advice(table, found) for table in guesses)
+        context.findings.warnings.append(f"{offer.label} is not read; {advice}")
+        if sheet and guesses[0] in lacking and guesses[0] != "settings":
+            lacking.remove(guesses[0])
+            mappings.append(suggested_mapping(SCHEMAS[guesses[0]], sheet))
+    if quiet:
+        context.findings.note(f"not read: {listed(quiet, most=20)}")
+    if "needs" in lacking and "windows" not in found and not mappings:
+        mappings = [suggested_mapping(SCHEMAS["needs"], sheet) for sheet in unknown]
+    return mappings
+
+
+def _guesses(
+    name: str, sheet: Sheet | None, lacking: list[str], employees: Names, engagements: Names
+) -> list[str]:
+    """A like name counts only if the contents do not speak against it."""
+    near = nearest(name, lacking, cutoff=0.75) or next(
+        (t for t in lacking if t in name.casefold()), None
+    )
+    if sheet is None:
+        return [near] if near else []
+    fitting = [table for table in _BY_CONTENTS if holds(SCHEMAS[table], sheet)]
+    lists = [table for table in fitting if table != "needs" and _is_list_of(table, sheet)]
+    lists.sort(key=lambda table: -len(columns_in(SCHEMAS[table], sheet)))
+    is_any = near in ("settings", "distances") and not fitting
+    if near and (is_any or holds(SCHEMAS[near], sheet)):
+        return [near]
+    if "needs" in fitting and ("needs" in lacking or "employee" not in columns_in(_PINS, sheet)):
+        return ["needs"]
+    filled = sheet.codes[sheet.codes.any(axis=1)][:_SEARCHED_ROWS, :_SEARCHED_COLUMNS]
+    rows = [[sheet.cells[code] for code in row if code] for row in filled.tolist()]
+    return _resembled(rows, employees, engagements) or [t for t in lists[:1] if t in lacking]
+
+
+def _is_list_of(table: str, sheet: Sheet) -> bool:
+    """Whether most of the names in it come only once."""
+    header, positions = guess_header(SCHEMAS[table], sheet)
+    naming = [at for c, at in positions.items() if c in (SCHEMAS[table].subject, "last_name")]
+    names = sheet.codes[header + 1 :, naming]
+    names = names[names.any(axis=1)]
+    return len(np.unique(names, axis=0)) >= 0.8 * len(names)
+
+
+def _advice(table: str, found: Parts) -> str:
+    if found.get(table):
+        remedy = f"move its rows to {found[table][0].sheet.label}"
+    else:
+        remedy = f"rename it to {table}"
+    setting = "" if table == "settings" else f", or list it in the setting tables.{table}.sheet"
+    return f"if it is {table}, {remedy}{setting}"
+
+
+def _look_at(offer: Source, context: Context, has_needs: bool) -> Sheet | None:
+    """None for a plan, which is often kept beside its tables, and for what is not a table."""
+    if has_needs and heading_key(offer.name) in PLAN.keys:
+        return None
     try:
         sheet = offer.read(_PINS, context.spelling.encoding)
     except InputError:
-        return []
-    filled = sheet.codes[sheet.codes.any(axis=1)][:_SEARCHED_ROWS, :_SEARCHED_COLUMNS]
-    return [[sheet.cells[code] for code in row if code] for row in filled.tolist()]
+        return None
+    return sheet if sheet.codes.any() else None
 
 
 def _resembled(rows: list[list[Cell]], employees: Names, engagements: Names) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.settings import Settings
 from parallel_ea.formats.contents.spans import read_spans
-from parallel_ea.formats.findings import Findings
+from parallel_ea.formats.findings import Findings, listed
 from parallel_ea.formats.limits import CALENDAR_LIMIT, EARLIEST, LATEST, calendar_fits
 from parallel_ea.formats.names import did_you_mean
 from parallel_ea.formats.tables.table import Table
@@ -18,6 +18,7 @@ from parallel_ea.model.calendar import Calendar, monday_of
 _LONGEST_HOLIDAY = 366
 _WEEK_END = timedelta(6)
 _FAR_WEEKS = 13
+_ANY_YEAR, _SAMPLED_REGIONS = 2025, 8
 
 
 class Holidays:
@@ -28,7 +29,9 @@ class Holidays:
         self._public: Callable[[Iterable[int]], Iterable[date]] = lambda years: ()
         if settings.holiday_region:
             with table.findings.collecting():
-                self._public = _public_holidays(settings.holiday_region, settings.label)
+                self._public = public_holidays(
+                    settings.holiday_region, f"{settings.label}: calendar.holidays", table.findings
+                )
 
     def for_span(self, start: date, end: date) -> tuple[date, ...]:
         years = range(max(start, EARLIEST).year, min(end, LATEST).year + 1)
@@ -105,7 +108,9 @@ def _read_listed(table: Table) -> list[date]:
     return np.unique(every).astype("datetime64[D]").tolist()
 
 
-def _public_holidays(region: str, label: str) -> Callable[[Iterable[int]], Iterable[date]]:
+def public_holidays(
+    region: str, place: str, findings: Findings
+) -> Callable[[Iterable[int]], Iterable[date]]:
     import holidays
 
     country, _, part = region.upper().replace("_", "-").partition("-")
@@ -115,7 +120,28 @@ def _public_holidays(region: str, label: str) -> Callable[[Iterable[int]], Itera
         supported = holidays.list_supported_countries(include_aliases=False)
         regions = [f"{country}-{other}" for other in supported.get(country, [])] or supported
         raise InputError(
-            f"{label}: calendar.holidays {region!r} is not a country or region, "
+            f"{place} {region!r} is not a country or region, "
             f"such as 'US' or 'DE-BE'{did_you_mean(region, regions)}"
         ) from None
+    if not part:
+        _tell_of_regions(country, place, findings)
     return lambda years: holidays.country_holidays(country, part or None, years=years)
+
+
+def _tell_of_regions(country: str, place: str, findings: Findings) -> None:
+    """A warning where each of a few regions has more holidays than the country as a whole."""
+    import holidays
+
+    national = holidays.country_holidays(country, years=_ANY_YEAR)
+    if not (regions := national.subdivisions):
+        return
+    some = (
+        holidays.country_holidays(country, each, _ANY_YEAR) for each in regions[:_SAMPLED_REGIONS]
+    )
+    tell = (
+        findings.warnings.append
+        if all(each.keys() - national.keys() for each in some)
+        else findings.note
+    )
+    names = listed([f"{national.country}-{region}" for region in regions], most=4)
+    tell(f"{place} {country!r} has only the holidays that all its regions share; those are {names}")

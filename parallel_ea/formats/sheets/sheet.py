@@ -1,20 +1,29 @@
 """A grid of cells, stored so that each distinct value is looked at only once."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, count, islice
+from typing import NamedTuple
 
 import numpy as np
 
 from parallel_ea.formats.cells import Cell, as_cell
 from parallel_ea.formats.limits import require_cells
-from parallel_ea.model.arrays import Ints
+from parallel_ea.model.arrays import Bools, Ints
 
 EMPTY = 0
 """The code of the empty cell."""
 _ROWS_AT_ONCE = 500
 """So few that the rows are freed before the garbage collector has to walk them."""
+
+
+class Hidden(NamedTuple):
+    """What a workbook does not show."""
+
+    rows: Sequence[int] = ()
+    columns: Sequence[int] = ()
+    is_all: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +35,27 @@ class Sheet:
     separator: str = ""  # of a text file
     widths: Ints | None = None  # the number of fields in each row of a text file
     assumptions: tuple[str, ...] = ()
+    name: str = ""  # of the sheet, or else of the file
+    hidden: Hidden = field(default_factory=Hidden)
+    origins: list[tuple[str, int]] | None = None  # of each row, if it is from several sheets
+
+    def origin(self, index: int) -> tuple[str, int]:
+        """The label and the number that the user knows a row by."""
+        return self.origins[index] if self.origins else (self.label, index + self.first_row)
+
+    def code_of(self, cell: Cell) -> int:
+        """For a value that reading has worked out."""
+        if cell == "":
+            return EMPTY
+        self.cells.append(cell)
+        return len(self.cells) - 1
+
+    def test(self, codes: Ints, holds: Callable[[Cell], bool]) -> Bools:
+        """For each code, asking once for each distinct cell."""
+        answers = np.zeros(len(self.cells), bool)
+        for code in np.flatnonzero(np.bincount(codes.ravel())).tolist():
+            answers[code] = holds(self.cells[code])
+        return answers[codes]
 
     def row(self, index: int) -> list[Cell]:
         return [self.cells[code] for code in self.codes[index]]

@@ -1,7 +1,7 @@
 """The sheets that a file or a frame offers. None is parsed before it is asked for."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 
 from parallel_ea.errors import InputError
@@ -25,9 +25,39 @@ class Source:
     label: str
     content: object  # a path, a frame, a mapping of settings, or a function that reads a sheet
 
+    @cached_property
+    def is_workbook(self) -> bool:
+        """Files get renamed, so their first bytes count for more than their suffix."""
+        if not isinstance(self.content, Path) or self.content.suffix.lower() in (
+            ".toml",
+            ".parquet",
+        ):
+            return False
+        try:
+            mark = read_bytes(self.label, self.content, 4)
+        except InputError:
+            return False
+        is_named_so = self.content.suffix.lower() in WORKBOOK_SUFFIXES
+        return mark in _WORKBOOK_MARKS or (is_named_so and mark != _PARQUET_MARK)
+
+    def sheets(self) -> list["Source"]:
+        """Of a workbook."""
+        return self._sheets
+
+    @cached_property
+    def _sheets(self) -> list["Source"]:
+        assert isinstance(self.content, Path)
+        return workbook_sources(self.label, self.content)
+
     def read(self, schema: Schema, encoding: str | None = None) -> Sheet:
+        sheet = self._read(schema, encoding)
+        return sheet if sheet.name else replace(sheet, name=self.name)
+
+    def _read(self, schema: Schema, encoding: str | None) -> Sheet:
+        if self.is_workbook:
+            return _best_sheet(self.label, self.sheets(), schema)
         if isinstance(self.content, Path):
-            return _read_file(self.label, self.content, schema, encoding)
+            return _read_file(self.label, self.content, encoding)
         if is_frame(self.content):
             return read_frame_sheet(self.label, self.content)
         if callable(self.content):
@@ -55,14 +85,13 @@ def read_bytes(label: str, path: Path, most: int = -1) -> bytes:
         raise InputError(f"{label} cannot be read: {error.strerror}") from None
 
 
-def _read_file(label: str, path: Path, schema: Schema, encoding: str | None) -> Sheet:
-    """Files get renamed, so their first bytes count for more than their suffix."""
-    mark, suffix = read_bytes(label, path, 4), path.suffix.lower()
-    if mark == _PARQUET_MARK or suffix == ".parquet":
+def _read_file(label: str, path: Path, encoding: str | None) -> Sheet:
+    if read_bytes(label, path, 4) == _PARQUET_MARK or path.suffix.lower() == ".parquet":
         return read_parquet_sheet(label, path)
-    if mark not in _WORKBOOK_MARKS and suffix not in WORKBOOK_SUFFIXES:
-        return read_text_sheet(label, read_bytes(label, path), encoding)
-    sheets = workbook_sources(label, path)
+    return read_text_sheet(label, read_bytes(label, path), encoding)
+
+
+def _best_sheet(label: str, sheets: list[Source], schema: Schema) -> Sheet:
     named = [sheet for sheet in sheets if heading_key(sheet.name) in schema.keys]
     if not sheets:
         raise InputError(f"{label} has no sheets")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.export import unescape_formula
 from parallel_ea.formats.schema import KNOWN_HEADINGS, heading_key
 from parallel_ea.formats.sheets.decoding import decode
 from parallel_ea.formats.sheets.plain_text import encode_plain_text
@@ -22,7 +23,13 @@ _LARGE = 1_000_000
 
 
 def read_text_sheet(label: str, data: bytes, encoding: str | None) -> Sheet:
-    text, assumptions = decode(label, data, encoding)
+    sheet = _read(label, *decode(label, data, encoding))
+    if b"'" in data:
+        sheet.cells[:] = [unescape_formula(c) if isinstance(c, str) else c for c in sheet.cells]
+    return sheet
+
+
+def _read(label: str, text: str, assumptions: tuple[str, ...]) -> Sheet:
     if declared := _SEPARATOR_LINE.match(text):
         text, separator, first_row = text[declared.end() :], declared[1], 2
     else:

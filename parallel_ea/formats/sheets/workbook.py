@@ -1,17 +1,31 @@
 """Sheets from Excel and OpenDocument workbooks."""
 
 import io
+import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.cells import Cell, Valueless
 from parallel_ea.formats.limits import require_cells, require_size
-from parallel_ea.formats.sheets.sheet import Sheet, encode_rows
-from parallel_ea.formats.sheets.survey import Survey, survey_ods, survey_xlsx
+from parallel_ea.formats.sheets.number_formats import formatted
+from parallel_ea.formats.sheets.sheet import Hidden, Sheet, encode_rows
+from parallel_ea.formats.sheets.survey import (
+    Survey,
+    require_true_size,
+    survey_ods,
+    survey_xlsx,
+    telling_formats,
+)
+from parallel_ea.model.arrays import Ints
+
+Rows = Sequence[Sequence[object]]
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+"""A newer workbook with a password is wrapped like an `.xls` file."""
 
 
 class Workbook:
@@ -19,9 +33,17 @@ class Workbook:
         self.label = label
         self._archive: zipfile.ZipFile | None = None
         self._ods: dict[str, Survey] = {}
+        self._formats: dict[bytes, str] = {}
+        self._read_rows: Callable[[str, str], tuple[Rows, Survey]] = self._read_zipped
         with self._refusing_damage():
             if data.startswith(b"PK"):
                 self._open_archive(data)
+            elif _ENCRYPTED not in data:
+                from parallel_ea.formats.sheets.old_excel import OldExcel
+
+                old = OldExcel(data)
+                self.sheet_names, self._read_rows = old.sheet_names, old.read
+                return
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = self._book.sheets_metadata
         self.sheet_names = [sheet.name for sheet in sheets if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -32,29 +54,41 @@ class Workbook:
     def read(self, name: str) -> Sheet:
         label = self.label_of(name)
         with self._refusing_damage():
-            survey = self._survey(name)
-            require_cells(label, survey.rows, survey.columns)
-            sheet = self._book.get_sheet_by_name(name)
-            require_cells(label, sheet.height, sheet.width)
-            rows = sheet.to_python(skip_empty_area=False)
-            merged = sheet.merged_cell_ranges or survey.merged
+            rows, survey = self._read_rows(name, label)
         cells, codes, _ = encode_rows(label, rows)
         beyond = np.maximum(0, np.subtract((survey.rows, survey.columns), codes.shape))
         codes = np.pad(codes, [(0, more) for more in beyond])
+        _apply_formats(cells, codes, survey)
         for position, text in survey.valueless.items():
             codes[position] = len(cells)
-            cells.append(text)
+            cells.append(Valueless(text))
+        merged = survey.merged
         for (top, left), (bottom, right) in merged:
             area = codes[top : bottom + 1, left : right + 1]
             area[:] = area[:1, :1]
         note = f"{label}: a merged cell counts for each cell that it covers"
         beyond_title = any(bottom > 0 for _, (bottom, _) in merged)
-        return Sheet(label, cells, codes, assumptions=(note,) if beyond_title else ())
+        hidden = Hidden(survey.hidden_rows, survey.hidden_columns, survey.is_hidden)
+        notes = (note,) if beyond_title else ()
+        return Sheet(label, cells, codes, assumptions=notes, name=name, hidden=hidden)
+
+    def _read_zipped(self, name: str, label: str) -> tuple[Rows, Survey]:
+        survey = self._survey(name)
+        require_cells(label, survey.rows, survey.columns)
+        sheet = self._book.get_sheet_by_name(name)
+        require_cells(label, sheet.height, sheet.width)
+        survey.merged = sheet.merged_cell_ranges or survey.merged
+        return sheet.to_python(skip_empty_area=False), survey
 
     def _open_archive(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         size = sum(part.file_size for part in self._archive.infolist())
         require_size(f"{self.label} unpacks to", size, memory_factor=2)
+        for part in self._archive.namelist():
+            # The surveys read the others.
+            if not re.fullmatch(r"xl/worksheets/[^/]*\.xml|content\.xml|.*\.(png|jpe?g)", part):
+                require_true_size(self._archive, part)
+        self._formats = telling_formats(self._archive)
         # An OpenDocument file is loaded whole on opening, so every sheet has to fit.
         if "content.xml" in self._archive.namelist():
             self._ods = survey_ods(self._archive)
@@ -63,7 +97,7 @@ class Workbook:
 
     def _survey(self, name: str) -> Survey:
         if self._archive and "xl/workbook.xml" in self._archive.namelist():
-            return survey_xlsx(self._archive, name)
+            return survey_xlsx(self._archive, name, self._formats)
         return self._ods.get(name, Survey())
 
     @contextmanager
@@ -75,4 +109,20 @@ class Workbook:
         except PasswordError:
             raise InputError(f"{self.label} has a password: save a copy without it") from None
         except BaseException as error:  # calamine's panics are not an Exception
+            if "encrypted" in str(error):
+                raise InputError(f"{self.label} has a password: save a copy without it") from None
             raise InputError(f"{self.label} is damaged, or is not a workbook: {error}") from None
+
+
+def _apply_formats(cells: list[Cell], codes: Ints, survey: Survey) -> None:
+    for code, positions in survey.formats.items():
+        row, column = np.transpose(positions)
+        inside = (row < codes.shape[0]) & (column < codes.shape[1])
+        at = row[inside], column[inside]
+        old, index = np.unique(codes[at], return_inverse=True)
+        new = old.copy()
+        for place, each in enumerate(old.tolist()):
+            if (cell := formatted(cells[each], code)) is not cells[each]:
+                new[place] = len(cells)
+                cells.append(cell)
+        codes[at] = new[index]

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from parallel_ea.formats import limits
-from parallel_ea.formats.cells import Cell, CellError
+from parallel_ea.formats.cells import Cell, CellError, Valueless
 from parallel_ea.formats.findings import Findings, amount
 from parallel_ea.formats.sheets.sheet import Sheet
 
 _NUMBER = re.compile(r"([-+]?) ?([.,]?\d[\d.,' ]*?(?:e[-+]?\d+)?) ?([^\d.,]*)\.?")
 _CLOCK = re.compile(r"(\d+) ?(?::|h) ?([0-5]\d)(?::([0-5]\d))? ?(?:h|m|min)?")
+_DURATION = re.compile(r"p(?=.)(?:(\d+)d)?(?:t(?=.)(?:(\d+)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])(?:\d{2,3}\1)*\d{3}")
 _PLAIN_SIGNS = str.maketrans("\u2212\u2019\u00a0\u202f\u2009\uff0e\uff0c", "-'   .,")
@@ -50,6 +51,9 @@ class DecimalMarks:
         marks = (_evident_mark(parts[2]) for parts in texts if parts)
         self._evidence.setdefault(sheet, set()).update(filter(None, marks))
 
+    def pool(self, whole: Sheet, parts: Iterable[Sheet]) -> None:
+        self._evidence[whole] = set().union(*(self._evidence.get(part, ()) for part in parts))
+
     def of(self, sheet: Sheet | None, digits: str) -> str:
         """A table speaks for itself first, and then those that were saved like it."""
         if self._chosen:
@@ -65,17 +69,19 @@ class DecimalMarks:
             raise CellError(f"may be {whole} or about {int(whole) / 1000:.1f}; {_ADVICE}")
         [mark] = seen
         if mark not in digits:
-            self._findings.assume(
+            self._findings.note(
                 f"numbers have a decimal {_MARK_NAMES[mark]}, so {digits} has a thousands separator"
             )
         return mark
 
 
 def parse_number(cell: Cell, quantity: Quantity, marks: DecimalMarks, sheet: Sheet | None) -> float:
+    if isinstance(cell, Valueless):
+        raise CellError(cell.cause)
     if isinstance(cell, str):
         value = _parse_text(_plain(cell), quantity, marks, sheet)
     elif isinstance(cell, float):
-        value = cell
+        value = float(cell)
     else:
         raise CellError("is a date, not a number")
     if not math.isfinite(value):
@@ -96,6 +102,11 @@ def whole(value: float) -> int:
 def _parse_text(text: str, quantity: Quantity, marks: DecimalMarks, sheet: Sheet | None) -> float:
     if "h" in quantity.units and (clock := _CLOCK.fullmatch(text)):
         return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+    if "h" in quantity.units and (parts := _DURATION.fullmatch(text)):
+        return sum(
+            float(n or 0) * size
+            for n, size in zip(parts.groups(), (24, 1, 1 / 60, 1 / 3600), strict=True)
+        )
     if text.lstrip("+-") in ("inf", "infinity", "nan"):
         return math.nan
     if quantity is MONEY:

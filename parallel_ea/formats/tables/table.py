@@ -1,7 +1,7 @@
 """The rows of a table, column by column as arrays. Bad cells are reported, and reading goes on."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from parallel_ea.formats.cells import Cell, CellError, as_text, shown
+from parallel_ea.formats.cells import Cell, CellError, Valueless, as_text, shown
 from parallel_ea.formats.findings import MOST_OF_A_KIND, Findings, counted
 from parallel_ea.formats.names import Names, nearest
-from parallel_ea.formats.schema import Schema
+from parallel_ea.formats.schema import PLAN, Schema
 from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
 from parallel_ea.formats.tables.context import Context
 from parallel_ea.formats.tables.dates import AmbiguousDate, parse_date
@@ -35,6 +35,8 @@ class Table:
     columns: dict[str, Ints]  # by the schema's name: each row's code
     others: list[int]  # the sheet's columns that have a heading which the schema does not know
     spread_from: Ints | None = None  # the column that each row of a wide form came from
+    positions: dict[str, int] = field(default_factory=dict)  # of the columns that the sheet has
+    is_daily: bool = False  # whether its `week` stands for that one day
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -54,6 +56,40 @@ class Table:
     def heading(self, position: int) -> Cell:
         return self.sheet.cells[self.sheet.codes[self.header, position]]
 
+    def heading_of(self, column: str) -> Cell:
+        """Empty for a column that was worked out."""
+        return self.heading(self.positions[column]) if column in self.positions else ""
+
+    def titles(self) -> list[Cell]:
+        """The text above the header."""
+        above = self.sheet.distinct(self.sheet.codes[: self.header])
+        return [cell for cell in above if isinstance(cell, str)]
+
+    def without(self, *columns: str) -> "Table":
+        """They count as not read."""
+        if not (gone := [column for column in columns if column in self]):
+            return self
+        unread = [self.positions[c] for c in gone if c in self.positions and self.filled(c).any()]
+        return replace(
+            self,
+            columns={name: codes for name, codes in self.columns.items() if name not in gone},
+            positions={name: at for name, at in self.positions.items() if name not in gone},
+            others=sorted({*self.others, *unread}),
+        )
+
+    def derived(self, work_out: Callable[..., Cell], *columns: str) -> Ints:
+        """The codes of new cells, one for each distinct mix of these columns' cells."""
+        sheet, sizes = self.sheet, [len(self.sheet.cells)] * len(columns)
+        keys = np.ravel_multi_index([self._codes(column) for column in columns], sizes)
+        distinct, index = np.unique(keys, return_inverse=True)
+        mixes = np.transpose(np.unravel_index(distinct, sizes)).tolist()
+        code_of: dict[Cell, int] = {}
+        cells = [work_out(*(sheet.cells[code] for code in mix)) for mix in mixes]
+        codes = [
+            code_of[c] if c in code_of else code_of.setdefault(c, sheet.code_of(c)) for c in cells
+        ]
+        return np.array(codes, np.int32)[index]
+
     def cell(self, column: str, row: int) -> Cell:
         return self.sheet.cells[self.columns[column][row]]
 
@@ -66,16 +102,17 @@ class Table:
     def filled(self, column: str) -> Bools:
         return self._codes(column) != EMPTY
 
-    def row_number(self, row: int) -> int:
-        return int(self.rows[row]) + self.sheet.first_row
+    def row_number(self, row: int) -> str:
+        label, number = self.sheet.origin(int(self.rows[row]))
+        return f"{number} of {label}" if self.sheet.origins else str(number)
 
     def place(self, row: int) -> str:
-        place = f"{self.sheet.label}, row {self.row_number(row)}"
+        place = "{}, row {}".format(*self.sheet.origin(int(self.rows[row])))
         if self.spread_from is None:
             return place
         return f"{place}, column {shown(self.heading(self.spread_from[row]))}"
 
-    def select(self, chosen: Bools) -> "Table":
+    def select(self, chosen: Bools | Ints) -> "Table":
         columns = {name: codes[chosen] for name, codes in self.columns.items()}
         origin = None if self.spread_from is None else self.spread_from[chosen]
         return replace(self, rows=self.rows[chosen], columns=columns, spread_from=origin)
@@ -94,15 +131,14 @@ class Table:
         columns = {name: codes[row] for name, codes in self.columns.items()}
         columns |= {key: self.sheet.codes[self.header, origin], value: block[row, nth]}
         others = sorted(set(self.others) - set(positions))
-        return Table(
-            self.schema,
-            self.sheet,
-            self.context,
-            self.header,
-            self.rows[row],
-            columns,
-            others,
-            origin,
+        kept = {name: at for name, at in self.positions.items() if name not in (key, value)}
+        return replace(
+            self,
+            rows=self.rows[row],
+            columns=columns,
+            others=others,
+            spread_from=origin,
+            positions=kept,
         )
 
     def require(self, *columns: str) -> bool:
@@ -113,6 +149,9 @@ class Table:
         for column in missing:
             near = nearest(column, headings)
             advice = f"; if it is {near!r}, rename that" if near else ""
+            if self.schema.name != PLAN.name and headings:
+                setting = f"the setting tables.{self.schema.name}.columns.{column}"
+                advice += f", or name it in {setting}" if near else f"; {setting} can name it"
             self.findings.problems.append(f"{place}: the column {column!r} is missing{advice}")
             self.good[:] = False
         return not missing
@@ -147,11 +186,11 @@ class Table:
     def texts(self, column: str) -> list[str]:
         return self.read(column, as_text, object, empty="").tolist()
 
-    def names(self, column: str, names: Names) -> Ints:
+    def names(self, column: str, names: Names, empty: int | None = None) -> Ints:
         if not names:  # their list could not be read, and that is the one problem to report
             self.good[:] = False
             return np.zeros(len(self), np.int64)
-        return self.read(column, names.index, np.int64)
+        return self.read(column, names.index, np.int64, empty)
 
     def numbers(self, column: str, quantity: Quantity, empty: float | None = None) -> Floats:
         def parse(cell: Cell) -> float:
@@ -179,8 +218,10 @@ class Table:
         errors: dict[int, CellError] = {}
         for code in np.flatnonzero(np.bincount(codes)).tolist():
             try:
+                if isinstance(cell := cells[code], Valueless):
+                    raise CellError(cell.cause)
                 if code != EMPTY:
-                    values[code] = parse(cells[code])
+                    values[code] = parse(cell)
                 elif empty is not None:
                     values[code] = empty
                 elif column in self:

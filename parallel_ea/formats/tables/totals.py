@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,7 @@ _ANY_TOTAL = re.compile(rf"(?:.+ )?(?:{_WORDS}) ?:?|(?:{_WORDS}):? .+", re.IGNOR
 _REMARK = re.compile(r"^[*#]|: |\S \S+ \S")
 _FIGURE = re.compile(r"(?!\d+([-.])\d\d?\1\d)[-\d.,:' \u00a0\u202f%]*(?: ?h)?|=.*")
 """A number, a formula or nothing, but not a date."""
+Key = TypeVar("Key")
 _NAME_COLUMNS = ("employee", "engagement", "location", "skill")
 
 
@@ -30,8 +32,8 @@ def may_label_a_total(name: str) -> bool:
 
 
 def without_totals(
-    tables: dict[str, Table], known: Mapping[str, Iterable[str]] | None = None
-) -> dict[str, Table]:
+    tables: dict[Key, Table], known: Mapping[str, Iterable[str]] | None = None
+) -> dict[Key, Table]:
     """A suspect row stays if its label is a name: `known`, or in a row of data anywhere."""
     suspects = {name: _labelled_totals(table) | _footer(table) for name, table in tables.items()}
     if not any(suspects.values()):
@@ -99,5 +101,5 @@ def _drop(table: Table, suspects: dict[int, str], names: set[tuple[str, str]]) -
     if not rows:
         return table
     numbers = listed([str(table.row_number(row)) for row in rows])
-    table.findings.assume(f"{table.sheet.label}: left out as totals or notes: row {numbers}")
+    table.findings.note(f"{table.sheet.label}: left out as totals or notes: row {numbers}")
     return table.select(_all_but(table, rows))

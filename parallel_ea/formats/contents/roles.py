@@ -1,0 +1,82 @@
+"""Roles, and the rows of other tables that contradict them."""
+
+import numpy as np
+
+from parallel_ea.formats.contents.rules import BanRows
+from parallel_ea.formats.contents.skills import Kinds
+from parallel_ea.formats.contents.spans import read_spans
+from parallel_ea.formats.names import Names
+from parallel_ea.formats.tables.table import Table
+from parallel_ea.model.arrays import NONE, Bools, Ints
+from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.contradictions import banned_names, rival_names, unfit_names
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.roles import Roles
+
+
+class RoleRows:
+    def __init__(self, table: Table, employees: Names, engagements: Names, kinds: Kinds) -> None:
+        table.require(*kinds.columns)
+        where = table.names("engagement", engagements, empty=NONE)
+        (skill, level), who = kinds.read(table), table.names("employee", employees, empty=NONE)
+        (start, end), rows = read_spans(table, open_ended=True), np.flatnonzero(table.good)
+        self._table, self._rows = table, rows
+        self.roles = Roles(where[rows], skill[rows], level[rows], who[rows], start[rows], end[rows])
+
+    def refuse_unfit(
+        self, levels: Ints, given_in: Table, whose: Ints, max_over: int | None
+    ) -> None:
+        """`given_in` has the levels, and `whose` its row for each employee and skill."""
+        roles, causes = self.roles, unfit_names(self.roles, levels, max_over)
+        for role in causes:
+            row = whose[roles.employee[role], roles.skill[role]]
+            place = given_in.sheet.label if row == NONE else given_in.place(row)
+            causes[role] = f"{self._named(role)}, but {causes[role]} ({place})"
+        self._refuse(causes)
+
+    def refuse_rivals(self) -> None:
+        self._refuse(
+            {
+                role: f"{self._named(role)}, but {self._table.place(self._rows[other])} names "
+                f"{self._table.show('employee', self._rows[other])} for some of the same weeks"
+                for role, other in rival_names(self.roles).items()
+            }
+        )
+
+    def refuse_banned(self, bans: BanRows, hourly: Bools, calendar: Calendar) -> None:
+        """A ban for only a part of the role's time is a warning."""
+        rows, whole, partly = np.flatnonzero(bans.table.good), dict[int, str](), dict[int, str]()
+        for role, ban, is_whole in banned_names(
+            self.roles, bans.every().in_effect(hourly), calendar
+        ):
+            where = bans.table.show("engagement", rows[ban])
+            cause = f"{self._named(role)}, but banned from {where} in {bans.table.place(rows[ban])}"
+            (whole if is_whole else partly)[role] = cause
+        self._refuse(whole)
+        advice = ", so the role's hours in that time stay unserved; dates allow a hand-over"
+        self._table.warn(self._marked(list(partly)), lambda row: partly[self._role(row)] + advice)
+
+    def warn_of_unused(self, instance: Instance) -> None:
+        """Likely a wrong level, which would leave the real role to anyone."""
+        if not len(self.roles):
+            return
+        self._table.warn(
+            self._marked(np.setdiff1d(np.arange(len(self.roles)), instance.role_cover.rows)),
+            lambda _: (
+                "no need or window has this engagement, skill and level in the role's time, "
+                "so the role has no effect"
+            ),
+        )
+
+    def _named(self, role: int) -> str:
+        row, table = self._rows[role], self._table
+        return f"{table.show('employee', row)} is named for level {table.show('level', row)}"
+
+    def _refuse(self, causes: dict[int, str]) -> None:
+        self._table.refuse(self._marked(list(causes)), lambda row: causes[self._role(row)])
+
+    def _marked(self, roles: list[int] | Ints) -> Bools:
+        return np.isin(np.arange(len(self._table)), self._rows[roles])
+
+    def _role(self, row: int) -> int:
+        return int(np.searchsorted(self._rows, row))
