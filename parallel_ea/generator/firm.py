@@ -22,7 +22,7 @@ WEIGHTS = Weights(
     familiarity=10, team_size=8, continuity=6, travel=0.1, coverage=10, mismatch=4, overtime=1
 )
 """In the paper's order: familiarity and coverage highest, travel and overtime lowest."""
-_FIRST_MONDAY = date(2027, 1, 4)
+FIRST_MONDAY = date(2027, 1, 4)
 _OFFICES = 6
 _MOST_EMPLOYEE_WEEKS = 2_000_000
 """Keeps the needs within their limit."""
@@ -40,9 +40,9 @@ def generate(
         skills: The number of skills, each with four levels.
         seed: Chooses the firm.
     """
-    _check_sizes(employees, weeks, engagements, skills, seed)
+    check_sizes(employees, weeks, engagements, skills, seed)
     rng = np.random.default_rng(seed)
-    calendar = Calendar(_FIRST_MONDAY, _FIRST_MONDAY + timedelta(weeks=int(weeks), days=-3))
+    calendar = Calendar(FIRST_MONDAY, FIRST_MONDAY + timedelta(weeks=int(weeks), days=-3))
     share_of = dict(zip(skill_names(skills), popularity(skills), strict=True))
     skill_list = alphabetical(share_of)
     skill_shares = np.array([share_of[skill] for skill in skill_list])
@@ -60,13 +60,13 @@ def generate(
         needs=needs,
         absent=draw_absences(employees, calendar, rng),
         pinned=np.full((employees, calendar.days), NONE, np.int32),
-        travel=_draw_travel(employees, engagements, rng),
+        travel=draw_travel(employees, engagements, rng, _OFFICES, len(CITIES)),
         history=_draw_history(levels, needs, rng),
         weights=WEIGHTS,
     )
 
 
-def _check_sizes(employees: int, weeks: int, engagements: int, skills: int, seed: int) -> None:
+def check_sizes(employees: int, weeks: int, engagements: int, skills: int, seed: int) -> None:
     ranges = {
         "employees": (employees, 1, limits.MAX_EMPLOYEES),
         "weeks": (weeks, 1, limits.MAX_DAYS // 7),
@@ -85,10 +85,12 @@ def _check_sizes(employees: int, weeks: int, engagements: int, skills: int, seed
         raise InputError(f"employees times weeks must be at most {_MOST_EMPLOYEE_WEEKS:,}")
 
 
-def _draw_travel(employees: int, engagements: int, rng: np.random.Generator) -> Travel:
-    homes, home = _draw_places(list(CITIES)[:_OFFICES], employees, rng)
-    sites, site = _draw_places(list(CITIES), engagements, rng)
-    here, there = (np.array([CITIES[city] for city in cities]) for cities in (homes, sites))
+def draw_travel(
+    employees: int, engagements: int, rng: np.random.Generator, offices: int, cities: int
+) -> Travel:
+    homes, home = _draw_places(list(CITIES)[:offices], employees, rng)
+    sites, site = _draw_places(list(CITIES)[:cities], engagements, rng)
+    here, there = (np.array([CITIES[city] for city in each]) for each in (homes, sites))
     return Travel(homes, sites, home, site, np.rint(great_circle(here, there)))
 
 
