@@ -2,18 +2,20 @@
 # From the repository's root: docker build -f cluster/Dockerfile -t parallel-ea .
 FROM python:3.11-slim
 
-# KubeRay's probes call wget, and the cluster launcher copies files with rsync.
+# KubeRay's probes call wget, and the cluster launcher sets nodes up with ssh and rsync.
 # hadolint ignore=DL3008
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends rsync wget \
+    && apt-get install --yes --no-install-recommends openssh-client rsync wget \
     && rm -rf /var/lib/apt/lists/*
 
 COPY pyproject.toml README.md LICENSE /source/
 COPY configs /source/configs
 COPY parallel_ea /source/parallel_ea
-RUN pip install --no-cache-dir /source && useradd --create-home --uid 1000 ray
+# The autoscaler needs boto3 on AWS.
+RUN pip install --no-cache-dir /source "boto3>=1.35,<2" && useradd --create-home --uid 1000 ray
 
 USER 1000
 WORKDIR /home/ray
-ENV RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled
+# The launcher puts the token under HOME as the image states it.
+ENV HOME=/home/ray RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled
 CMD ["parallel-ea", "--help"]

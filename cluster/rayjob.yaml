@@ -1,4 +1,5 @@
 # One solve on a cluster that KubeRay creates for it, and deletes afterwards.
+# It needs KubeRay 1.5.1 or later, for authOptions.
 # Change the image, the instance and the bucket, then: kubectl apply -f cluster/rayjob.yaml
 apiVersion: ray.io/v1
 kind: RayJob
@@ -8,7 +9,7 @@ spec:
   # The result must not lie on the cluster, which is deleted. With --resume, a retry on a new
   # cluster spends only the rest of the budget.
   entrypoint: >-
-    parallel-ea solve example --ray auto --workers 64 --worker-timeout 15m
+    parallel-ea solve example --ray auto --worker-timeout 15m
     --budget 100h --run-time 7m --out s3://my-bucket/firm --resume
   backoffLimit: 2
   shutdownAfterJobFinishes: true

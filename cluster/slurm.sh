@@ -7,6 +7,8 @@
 #SBATCH --time=02:00:00
 #SBATCH --signal=B:TERM@120
 #SBATCH --requeue
+#SBATCH --no-kill
+#SBATCH --open-mode=append
 #
 # One solve on a Ray cluster that lives as long as the allocation. The arguments are those of
 # `solve`, and parallel-ea must be on the PATH of every node:
@@ -18,7 +20,7 @@ set -euo pipefail
 RAY_AUTH_TOKEN=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 export RAY_AUTH_TOKEN RAY_AUTH_MODE=token
 export RAY_USAGE_STATS_ENABLED=0 RAY_USAGE_STATS_REPORT_URL=disabled
-export RAY_TMPDIR=/tmp/ray-$SLURM_JOB_ID
+export RAY_TMPDIR=/tmp/ray-$SLURM_JOB_ID-${SLURM_RESTART_COUNT:-0}
 
 head=$SLURMD_NODENAME
 port=$((20000 + SLURM_JOB_ID % 10000)) # another job may share this node

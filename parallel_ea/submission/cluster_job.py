@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import secrets
+import shlex
 import time
 from typing import TYPE_CHECKING, Any
 
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.runner.progress import Listener
+from parallel_ea.submission import layout
 from parallel_ea.submission.dashboard import Dashboard, Unavailable
-from parallel_ea.submission.status import JobStatus, is_ours, read_status
+from parallel_ea.submission.status import JobStatus, cause_of_failure, is_ours, read_status
 
 if TYPE_CHECKING:  # `status` and `stop` need no NumPy
     from parallel_ea.formats.results.result import Result
@@ -37,9 +40,11 @@ class ClusterJob:
 
     @property
     def address(self) -> str:
+        """Of the cluster's dashboard."""
         return self._dashboard.address
 
     def status(self) -> JobStatus:
+        """Its state and progress, as of now."""
         return read_status(self._dashboard, self._details())
 
     def wait(self, listener: Listener | None = None) -> JobStatus:
@@ -55,6 +60,8 @@ class ClusterJob:
                 return status
             if status.progress:
                 listener.progress(status.progress)
+            elif status.sweep:
+                listener.sweep_progress(status.sweep)
             elif status.state == "pending" and time.monotonic() > slow_at:
                 slow_at = float("inf")
                 listener.notice(f"Ray has not started the job yet: {self._details()['message']}")
@@ -66,25 +73,52 @@ class ClusterJob:
             self._dashboard.stop_job(self.id)
         return self.wait(_Deaf())
 
-    def fetch(self, out: Location | None = None, *, force: bool = False) -> Result:
-        """The result so far, also of a job that runs or has failed. With no `out`, in memory."""
+    def fetch(self, out: Location | None = None, *, force: bool = False) -> Result | Any:
+        """The result so far, also of a job that runs or has failed. With no `out`, in memory.
+
+        That of a sweep is a `Sweep`.
+        """
         from parallel_ea.submission.download import (
             check_replaceable,
             download,
+            download_sweep,
+            kept_folder,
             load_in_place,
         )
 
         if out is None:
             out, force = self._out, force or self._force
         status, node = self.status(), self._details().get("driver_node_id", "")
-        if not status.progress:
+        if not (status.progress or status.sweep):
             raise SolveError(_why_nothing(status))
-        if status.uri:
+        kept = kept_folder(self._dashboard, node, self.id) if status.uri and status.ended else None
+        if status.uri and not kept:
             return load_in_place(status.uri, out)
         if out is not None:
-            check_replaceable(open_store(out), self.id, force)
-        result = download(self._dashboard, node, self.id, running=not status.ended)
+            check_replaceable(open_store(out), self.id, force, bool(status.sweep))
+        copy = download_sweep if status.sweep else download
+        result = copy(self._dashboard, node, self.id, not status.ended, kept)
         return result if out is None else result.save(out, force=True)
+
+    def delete(self) -> None:
+        """Remove the ended job and its result from the cluster. A result at a URI stays."""
+        from parallel_ea.submission.upload import pack_code
+
+        if not self.status().ended:
+            raise InputError(f"job {self.id} has not ended: stop it first")
+        # Ray's server hands files out but deletes none, so that takes a job of its own.
+        dashboard, helper = self._dashboard, f"{self.id}-delete-{secrets.token_hex(2)}"
+        dashboard.start_job(
+            submission_id=helper,
+            entrypoint=shlex.join(["python", "-m", f"{__package__}.entry", layout.DELETE, self.id]),
+            runtime_env={"working_dir": dashboard.upload(helper, pack_code())},
+        )
+        while (details := dashboard.job(helper) or {}).get("status") in ("PENDING", "RUNNING"):
+            time.sleep(POLL_SECONDS)
+        dashboard.delete_job(helper)
+        if details.get("status") != "SUCCEEDED":
+            raise SolveError(f"job {self.id} was not deleted: {cause_of_failure(details)}")
+        dashboard.delete_job(self.id)
 
     def __repr__(self) -> str:
         return f"ClusterJob({self.id!r}, {self.address!r})"
@@ -126,4 +160,6 @@ def _why_nothing(status: JobStatus) -> str:
         return f"job {status.id} failed: {status.error}"
     if status.ended:
         return f"job {status.id} was {status.state} before it had stored anything"
+    if status.waiting:
+        return f"job {status.id} is waiting for a worker, and has stored nothing yet"
     return f"job {status.id} has only just begun, and has stored nothing yet"

@@ -14,6 +14,7 @@ from urllib.parse import quote, urlsplit
 import requests
 
 from parallel_ea.errors import InputError, SolveError
+from parallel_ea.submission import layout
 
 ADDRESS_VARIABLE = "RAY_API_SERVER_ADDRESS"
 DEFAULT_PORT = 8265
@@ -35,8 +36,9 @@ class Dashboard:
 
     def upload(self, name: str, archive: bytes) -> str:
         """The URI by which a job names the archive."""
-        self._check(self._request("PUT", f"/api/packages/gcs/_ray_pkg_{name}.zip", data=archive))
-        return f"gcs://_ray_pkg_{name}.zip"
+        uri = layout.upload_uri(name)
+        self._check(self._request("PUT", f"/api/packages/{uri.replace('://', '/')}", data=archive))
+        return uri
 
     def start_job(self, **request: Any) -> None:
         self._json("POST", "/api/jobs/", json=request)
@@ -53,6 +55,9 @@ class Dashboard:
 
     def stop_job(self, job_id: str) -> None:
         self._json("POST", f"/api/jobs/{quote(job_id, safe='')}/stop")
+
+    def delete_job(self, job_id: str) -> None:
+        self._json("DELETE", f"/api/jobs/{quote(job_id, safe='')}")
 
     def log_names(self, node: str, pattern: str) -> list[str]:
         query = {"node_id": node, "glob": pattern}

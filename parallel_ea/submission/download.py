@@ -5,12 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+from parallel_ea.analysis.loading import opened
+from parallel_ea.analysis.sweeps.sweep import Sweep
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.formats.results.folder import ASSIGNMENT, holds_result
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.result import Result, load_from
 from parallel_ea.formats.results.store import MemoryStore, Store
-from parallel_ea.formats.results.summary import SUMMARY, stored_summary
+from parallel_ea.formats.results.summary import SUMMARY, SWEEP, stored_summary
+from parallel_ea.formats.results.sweep_folder import holds_sweep, stored_rows
+from parallel_ea.formats.results.sweep_summary import stored_state, stored_sweep_summary
 from parallel_ea.formats.results.tables import RUNS, TRACE, read_log
 from parallel_ea.submission import layout
 from parallel_ea.submission.dashboard import Dashboard
@@ -18,11 +22,12 @@ from parallel_ea.submission.dashboard import Dashboard
 THREADS = 8
 
 
-def download(dashboard: Dashboard, node: str, job_id: str, running: bool) -> Result:
+def download(
+    dashboard: Dashboard, node: str, job_id: str, running: bool, root: str | None = None
+) -> Result:
     """Into memory."""
-    root = f"{layout.job_folder(job_id)}/{layout.RESULT}/"
-    listed = (name.removeprefix(root) for name in dashboard.log_names(node, f"{root}**/*"))
-    names = {name for name in listed if _is_content(name)}
+    root = root or f"{layout.job_folder(job_id)}/{layout.RESULT}/"
+    names = _listed(dashboard, node, root)
     if SUMMARY not in names:
         raise SolveError(f"the result of job {job_id} is no longer on the head")
     store = MemoryStore()
@@ -44,27 +49,60 @@ def download(dashboard: Dashboard, node: str, job_id: str, running: bool) -> Res
     return load_from(store)
 
 
-def load_in_place(uri: str, out: Location | None) -> Result:
+def download_sweep(
+    dashboard: Dashboard, node: str, job_id: str, running: bool, root: str | None = None
+) -> Sweep:
+    """Into memory. Summaries are read first, so that none is better than its plan."""
+    root, store = root or f"{layout.job_folder(job_id)}/{layout.RESULT}/", MemoryStore()
+    if SWEEP not in (names := _listed(dashboard, node, root)):
+        raise SolveError(f"the result of job {job_id} is no longer on the head")
+    summaries = {name for name in names if name.endswith(".json")}
+    with ThreadPoolExecutor(THREADS) as threads:
+        for some in sorted(summaries), sorted(names - summaries):
+            copies = threads.map(lambda name: dashboard.log_file(node, root + name), some)
+            store.replace([], dict(zip(some, copies, strict=True)))
+    summary = stored_sweep_summary(store)
+    assert summary
+    if summary.status == "running":
+        summary = replace(summary, status="interrupted", ended_by="fetch" if running else "kill")
+    return Sweep(replace(summary, job=job_id), stored_rows(store), store)
+
+
+def kept_folder(dashboard: Dashboard, node: str, job_id: str) -> str | None:
+    """Where the head has kept a result that its store did not take."""
+    pattern = f"{layout.job_folder(job_id)}/{layout.KEPT}/*/*.json"
+    try:
+        return next((n[: n.rindex("/") + 1] for n in dashboard.log_names(node, pattern)), None)
+    except SolveError:  # the head is gone, but the store may be there
+        return None
+
+
+def load_in_place(uri: str, out: Location | None) -> Result | Sweep:
     """A job's record has its URI without keys or endpoint, so it takes `out` to open it."""
     if out is None or (store := open_store(out)).path != uri:
         raise InputError(
             f"this job stores its result in {uri}, and not on the cluster: "
             "open it there, with that URI as --out or in `load`"
         )
-    return load_from(store)
+    return opened(store)
 
 
-def check_replaceable(store: Store, job_id: str, force: bool) -> None:
+def check_replaceable(store: Store, job_id: str, force: bool, is_sweep: bool = False) -> None:
     """What was fetched while this job ran needs no `force`, since a later copy only adds to it."""
-    if not holds_result(store) or force:
+    if not (holds_sweep if is_sweep else holds_result)(store) or force:
         return
     with suppress(InputError):
-        summary = stored_summary(store)
+        summary = stored_state(store)
         if summary.job == job_id and summary.ended_by == "fetch":
             return
     raise InputError(
         f"{store.path} already holds a result: overwrite it with --force, or choose another --out"
     )
+
+
+def _listed(dashboard: Dashboard, node: str, root: str) -> set[str]:
+    names = (name.removeprefix(root) for name in dashboard.log_names(node, f"{root}**/*"))
+    return set(filter(_is_content, names))
 
 
 def _is_content(name: str) -> bool:

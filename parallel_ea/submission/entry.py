@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from parallel_ea.errors import InputError, SolveError
-from parallel_ea.runner.progress import Listener, SolveProgress
+from parallel_ea.runner.progress import Listener, SolveProgress, SweepProgress
 from parallel_ea.submission import layout
 
 OLDEST_PYTHON = (3, 11)
@@ -24,14 +24,15 @@ class NewsFile(Listener):
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._progress: SolveProgress | None = None
+        self._progress: SolveProgress | SweepProgress | None = None
         self._notices: list[tuple[int, str]] = []
-        self._written = 0.0
+        self._written, self._is_waiting = 0.0, False
 
     def progress(self, progress: SolveProgress) -> None:
-        self._progress = progress
-        if progress.phase == "saving" or time.monotonic() - self._written > NEWS_SECONDS:
-            self._write()
+        self._take(progress, is_urgent=progress.phase == "saving")
+
+    def sweep_progress(self, progress: SweepProgress) -> None:
+        self._take(progress, is_urgent=not progress.workers)
 
     def notice(self, text: str) -> None:
         super().notice(text)
@@ -39,9 +40,22 @@ class NewsFile(Listener):
         self._notices = [*self._notices, (number, text)][-NOTICES_KEPT:]
         self._write()
 
+    def queue(self, is_waiting: bool) -> None:
+        self._is_waiting = is_waiting
+        self._write()
+
+    def _take(self, progress: SolveProgress | SweepProgress, is_urgent: bool) -> None:
+        is_urgent, self._progress = is_urgent or self._progress is None, progress
+        if is_urgent or time.monotonic() - self._written > NEWS_SECONDS:
+            self._write()
+
     def _write(self) -> None:
         self._written = time.monotonic()
-        news = {"progress": self._progress and self._progress._asdict(), "notices": self._notices}
+        news: dict[str, object] = {"progress": None, "notices": self._notices}
+        news["waiting"] = self._is_waiting
+        if self._progress:
+            kind = "sweep" if isinstance(self._progress, SweepProgress) else "progress"
+            news[kind] = self._progress._asdict()
         draft = self._path.with_suffix(".new")
         with suppress(OSError):  # the solve has its own way with a full disk
             draft.write_text(json.dumps(news))
@@ -49,16 +63,29 @@ class NewsFile(Listener):
 
 
 def main(job_id: str) -> None:
-    started = time.monotonic() - time.process_time()
+    upload = Path.cwd()
     request = json.loads(Path(layout.REQUEST).read_text())
     try:
         _check_versions(request["numba"])
-        _solve(job_id, request["options"], started)
+        _solve(job_id, request["options"], request.get("sweep"), upload)
     except ModuleNotFoundError as error:
         package = str(error.name).partition(".")[0]
         _fail(f"the head lacks the package {package}: install parallel-ea on every node")
     except (InputError, SolveError) as error:
         _fail(str(error))
+    finally:  # Ray would keep the upload for as long as its disk has room
+        for name in layout.INSTANCE, layout.EARLIER:
+            shutil.rmtree(upload / name, ignore_errors=True)
+        for name in layout.START, layout.REQUEST:
+            (upload / name).unlink(missing_ok=True)
+
+
+def delete(job_id: str) -> None:
+    from parallel_ea.runner.workers.ray_internals import logs_folder
+    from parallel_ea.runner.workers.ray_session import ray_session
+
+    with ray_session("auto"), suppress(FileNotFoundError):
+        shutil.rmtree(logs_folder() / layout.job_folder(job_id))
 
 
 def _check_versions(numba_at_home: str) -> None:
@@ -74,22 +101,38 @@ def _check_versions(numba_at_home: str) -> None:
         )
 
 
-def _solve(job_id: str, options: dict, started: float) -> None:
-    from ray._private import worker
-
+def _solve(job_id: str, options: dict, sweep: dict | None, upload: Path) -> None:
     from parallel_ea.options.declaration import SolveOptions
+    from parallel_ea.options.sweep import SweepOptions
     from parallel_ea.runner.session import Environment
     from parallel_ea.runner.solve import run_solve
+    from parallel_ea.runner.sweeps.run import run_sweep
+    from parallel_ea.runner.workers.ray_internals import forget_upload, logs_folder
     from parallel_ea.runner.workers.ray_session import ray_session
 
     with ray_session("auto"):
-        folder = Path(worker.global_worker.node.get_logs_dir_path(), layout.job_folder(job_id))
+        forget_upload(layout.upload_uri(job_id))
+        (upload / layout.REQUEST).unlink()  # it may hold keys
+        folder = logs_folder() / layout.job_folder(job_id)
         folder.mkdir(parents=True)
-        if Path(layout.EARLIER).exists():
-            shutil.copytree(layout.EARLIER, folder / layout.RESULT)
-        options |= {"ray": "auto", "out": options.get("out") or os.fspath(folder / layout.RESULT)}
-        environment = Environment(NewsFile(folder / layout.NEWS), started=started)
-        run_solve(layout.INSTANCE, SolveOptions.of(**options), environment)
+        # In the job's folder, they go with `delete` even after a kill.
+        for name in layout.INSTANCE, layout.START, layout.EARLIER:
+            if (upload / name).exists():
+                shutil.move(upload / name, folder / name.replace(layout.EARLIER, layout.RESULT))
+        os.chdir(folder)
+        options |= {"ray": "auto", "out": options.get("out") or layout.RESULT}
+        news = NewsFile(folder / layout.NEWS)
+        environment = Environment(news, on_queue=news.queue)
+        try:
+            if sweep is None:
+                run_solve(layout.INSTANCE, SolveOptions.of(**options), environment)
+            else:
+                run_sweep(
+                    layout.INSTANCE, SolveOptions.of(**options), SweepOptions.of(sweep), environment
+                )
+        finally:
+            shutil.rmtree(layout.INSTANCE, ignore_errors=True)
+            Path(layout.START).unlink(missing_ok=True)
 
 
 def _fail(cause: str) -> None:
@@ -97,4 +140,4 @@ def _fail(cause: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    (delete if layout.DELETE in sys.argv else main)(sys.argv[-1])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from parallel_ea.runner.progress import SolveProgress
+from parallel_ea.runner.progress import SolveProgress, SweepProgress
 from parallel_ea.submission import layout
 from parallel_ea.submission.dashboard import Dashboard
 
@@ -31,9 +31,12 @@ class JobStatus:
     notices: dict[int, str]  # the latest, by their numbers
     error: str | None
     uri: str | None  # where the cluster stores the result, unless that is the head's disk
+    waiting: bool = False  # for its first worker, while its state is running
+    sweep: SweepProgress | None = None  # of a sweep, in place of `progress`
 
     @property
     def ended(self) -> bool:
+        """Whether it has finished, failed or been stopped."""
         return self.state not in ("pending", "running")
 
 
@@ -43,15 +46,17 @@ def is_ours(details: dict[str, Any]) -> bool:
 
 def read_status(dashboard: Dashboard, details: dict[str, Any]) -> JobStatus:
     state, news = STATES[details["status"]], _news(dashboard, details)
-    progress = news.get("progress")
+    progress, sweep = news.get("progress"), news.get("sweep")
     return JobStatus(
         id=details["submission_id"],
         state=state,
         submitted=datetime.fromtimestamp(details["start_time"] / 1000).astimezone(),
         progress=progress and SolveProgress(*(progress.get(f) for f in SolveProgress._fields)),
         notices=dict(news.get("notices", ())),
-        error=_cause(details) if state == "failed" else None,
+        error=cause_of_failure(details) if state == "failed" else None,
         uri=details["metadata"].get(OUT),
+        waiting=state == "running" and not (progress or sweep) and news.get("waiting", True),
+        sweep=sweep and SweepProgress(*(sweep.get(name) for name in SweepProgress._fields)),
     )
 
 
@@ -63,7 +68,7 @@ def _news(dashboard: Dashboard, details: dict[str, Any]) -> dict[str, Any]:
     return json.loads(dashboard.log_file(node, name))
 
 
-def _cause(details: dict[str, Any]) -> str:
+def cause_of_failure(details: dict[str, Any]) -> str:
     """Ray's message closes with the end of the job's log."""
     lines = (details.get("message") or "Ray does not say why").strip().splitlines()
     if ours := [line.removeprefix(layout.ERROR) for line in lines if line.startswith(layout.ERROR)]:

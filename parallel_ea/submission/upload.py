@@ -6,17 +6,23 @@ import zipfile
 from collections.abc import Mapping
 from contextlib import ExitStack
 from importlib.metadata import version
+from typing import Any
+
+import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.instance_writer import instance_files
-from parallel_ea.formats.results.folder import CONTENTS, plan_bytes
-from parallel_ea.formats.results.store import FolderStore
+from parallel_ea.formats.results.store import FolderStore, Store
 from parallel_ea.formats.storable import require_storable
+from parallel_ea.model.instance import Instance
 from parallel_ea.options.configs import PACKAGE
 from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.sweep import SweepOptions
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.records.checkpoint import open_input
+from parallel_ea.runner.sweeps.source import open_sweep
+from parallel_ea.scenarios.scenario import scenario_tables
 from parallel_ea.submission import layout
 
 LARGEST_UPLOAD = 100 << 20
@@ -26,27 +32,61 @@ LARGEST_UPLOAD = 100 << 20
 def pack(source: InstanceSource, options: SolveOptions, listener: Listener) -> bytes:
     with ExitStack() as stack:
         job, used, folder, checkpoint = open_input(stack, source, options, listener)
-        home = folder.store if isinstance(folder.store, FolderStore) else None
-        earlier = _result_files(home) if home and checkpoint else {}
-    require_storable(job.instance)
-    files = {f"{layout.INSTANCE}/{n}": data for n, data in instance_files(job.instance).items()}
-    files |= {f"{layout.EARLIER}/{name}": data for name, data in earlier.items()}
-    weights = used.as_stored(job.instance.weights)["weight"]  # scaled once, and here
-    given = dict(options.given, start=None, weight=weights, out=None if home else options.out)
-    given["keep_idle"] = job.keep_idle
-    if job.start is not None:
-        start = job.to_plan(job.instance, job.start) if job.start_plan is None else job.start_plan
-        files[layout.START] = plan_bytes(job.instance, start)
-        given["start"] = layout.START
-    # In a file, since Ray logs a job's command and environment, and a URI may hold keys.
-    files[layout.REQUEST] = json.dumps({"options": given, "numba": version("numba")}).encode()
-    return _archive(files | _package_files())
+        earlier = _earlier_files(folder.store) if checkpoint else {}
+    files, given = _input_files(job.instance, job.start_bytes(), options, used, folder.store)
+    return _with_request(files | earlier, options=given | {"keep_idle": job.keep_idle})
 
 
-def _result_files(store: FolderStore) -> dict[str, bytes]:
-    tops = [store.path / name for name in CONTENTS]
-    paths = [path for top in tops for path in (top, *top.glob("*")) if path.is_file()]
-    return {path.relative_to(store.path).as_posix(): path.read_bytes() for path in paths}
+def pack_sweep(
+    source: InstanceSource, options: SolveOptions, asked: SweepOptions, listener: Listener
+) -> bytes:
+    with ExitStack() as stack:
+        sweep = open_sweep(stack, source, options, asked, listener)
+        store, (firms, keep_idle, start) = sweep.folder.store, sweep.shared
+        earlier = _earlier_files(store) if sweep.earlier else {}
+    files, given = _input_files(firms.instances[0], start, options, sweep.options, store)
+    request = vars(sweep.asked).copy()
+    if asked.scenarios is not None:
+        request["scenarios"] = scenario_tables(asked.scenarios)[1]
+    return _with_request(files | earlier, options=given | {"keep_idle": keep_idle}, sweep=request)
+
+
+def pack_code() -> bytes:
+    """For the other nodes. Ray would strip a folder that is alone at the top."""
+    return _archive(_package_files() | {"README": b""})
+
+
+def _input_files(
+    instance: Instance, start: bytes | None, options: SolveOptions, used: SolveOptions, out: Store
+) -> tuple[dict[str, bytes], dict[str, Any]]:
+    """And the options as the head is to get them."""
+    require_storable(instance)
+    files = {f"{layout.INSTANCE}/{name}": data for name, data in instance_files(instance).items()}
+    return files | ({layout.START: start} if start else {}), {
+        **options.given,
+        "start": layout.START if start else None,
+        "weight": used.as_stored(instance.weights)["weight"],  # scaled once, and here
+        "out": None if isinstance(out, FolderStore) else options.out,
+    }
+
+
+def _earlier_files(store: Store) -> dict[str, bytes]:
+    """The cluster reads a URI itself."""
+    names = store.files() if isinstance(store, FolderStore) else ()
+    return {f"{layout.EARLIER}/{name}": store.read(name) for name in names}
+
+
+def _with_request(files: Mapping[str, bytes], **request: object) -> bytes:
+    """In a file, since Ray logs a job's command and environment, and a URI may hold keys."""
+    text = json.dumps(request | {"numba": version("numba")}, default=_plain)
+    return _archive({**files, layout.REQUEST: text.encode(), **_package_files()})
+
+
+def _plain(value: object) -> object:
+    """Of a scenario that was given in Python."""
+    if isinstance(value, np.generic) and not isinstance(value, np.datetime64):
+        return value.item()
+    return dict(value) if isinstance(value, Mapping) else str(value)
 
 
 def _package_files() -> dict[str, bytes]:

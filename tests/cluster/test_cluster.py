@@ -6,6 +6,7 @@ import shlex
 import shutil
 import signal
 import sys
+import time
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
@@ -21,6 +22,7 @@ pytestmark = [pytest.mark.namespaces, pytest.mark.servers]
 
 LAPTOP = "10.213.0.254"
 S3_KEY = "a-key-for-no-log"
+S3_OUT = f"s3://me:{S3_KEY}@plans/firm?region=us-east-1&scheme=http&endpoint_override={LAPTOP}:9000"
 COUNT_COMPILATIONS = """
 _warm_up = warm_up
 
@@ -44,6 +46,22 @@ assert job.wait().state == "finished"
 assert pea.ClusterJob(job.id, job.address).status().uri == "s3://plans/firm"
 assert pea.load(out).score == job.fetch().score
 job.fetch().save("from-s3")
+"""
+WITH_A_DYING_STORE = """
+import sys, time
+from moto.server import ThreadedMotoServer
+from pyarrow import fs
+import parallel_ea as pea
+
+host, out = sys.argv[1:]
+(server := ThreadedMotoServer(host, 9000, verbose=False)).start()
+fs.FileSystem.from_uri(out + "&allow_bucket_creation=true")[0].create_dir("plans")
+job = pea.submit("firm", out=out, time="6s", no_bound=True)
+while not (status := job.status()).progress and not status.ended:
+    time.sleep(0.1)
+server.stop()
+assert "The result is in" in job.wait().error
+job.fetch("kept")
 """
 
 
@@ -87,6 +105,37 @@ def without(cluster, host, package):
         cluster.script("on", host, "umount", folder)
 
 
+def test_a_sweep_loses_a_node_and_is_fetched_stopped_and_resumed(cluster):
+    _, doomed = cluster.arrange(1, 1)
+    like = pea.read_instance(cluster.laptop_folder / "firm").employees[0]
+    hire = f'hire = {{ like = "{like}", start = 2027-02-01 }}'
+    (cluster.laptop_folder / "if.toml").write_text(f"[more]\n{hire}")
+    address = cluster.script("on", "laptop", "printenv", "RAY_API_SERVER_ADDRESS").strip()
+    asked = "--scenarios", "if.toml", "--vary", "overtime=1,2,3,4,5,6,7,8,9,10,11,12"
+    command = "sweep", "firm", *asked, "--run-time", "1s", "--out", "many", "--address", address
+    job = succeeds(cluster.command(*command, "--no-wait")).strip()
+
+    def figure(name):
+        return cluster.news(job).get("sweep", {}).get(name, 0)
+
+    wait_until(lambda: figure("plans") >= 2 and figure("workers") == 2)
+    cluster.kill(doomed)
+    assert " of 24 plans" in succeeds(cluster.command("status", job))
+    assert "still running" in succeeds(cluster.command("fetch", job, "--out", "many"))
+    early = pea.load(cluster.laptop_folder / "many")
+    succeeds(cluster.command("stop", job))
+    succeeds(cluster.command("fetch", job, "--out", "many"))
+    stopped = pea.load(cluster.laptop_folder / "many")
+    assert (stopped.status, stopped.summary.ended_by) == ("interrupted", "SIGTERM")
+    assert 2 <= len(early) <= len(stopped) < 24
+
+    assert "24 plans" in succeeds(cluster.command(*command, "--resume"))
+    whole = pea.load(cluster.laptop_folder / "many")
+    assert whole.table.status.tolist() == ["finished"] * 24
+    for plan in whole.values():
+        assert_sound(plan)
+
+
 def test_detach_look_fetch_stop_and_resume(cluster):
     cluster.arrange(1)
     flags = "--runs", 10_000, "--iterations", 100_000, "--no-bound", "--out", "my plan"
@@ -125,20 +174,60 @@ def test_detach_look_fetch_stop_and_resume(cluster):
 
 def test_from_python_to_s3_with_more_workers_than_the_one_cpu(cluster):
     cluster.arrange(1)
-    out = (
-        f"s3://me:{S3_KEY}@plans/firm?region=us-east-1&scheme=http&endpoint_override={LAPTOP}:9000"
-    )
-    cluster.script("on", "laptop", sys.executable, "-c", FROM_PYTHON, LAPTOP, out)
+    cluster.script("on", "laptop", sys.executable, "-c", FROM_PYTHON, LAPTOP, S3_OUT)
     result = loaded(cluster, "from-s3")
     at_home = pea.solve(result.instance, runs=2, iterations=20_000, no_bound=True, workers=1)
     assert result.runs.score.tolist() == at_home.runs.score.tolist()
     assert result.summary["workers"] == 1
 
 
+def test_a_result_that_its_store_did_not_take_is_fetched_from_the_head(cluster):
+    cluster.arrange(1)
+    cluster.script("on", "laptop", sys.executable, "-c", WITH_A_DYING_STORE, LAPTOP, S3_OUT)
+    assert loaded(cluster, "kept").status == "finished"
+
+
 def test_a_solve_on_the_head_attaches_and_sends_its_package(cluster):
     cluster.arrange(1)
     flags = "--ray", "auto", "--budget", 0.2, "--no-bound"
     assert "on 1 worker" in succeeds(cluster.command("solve", "example", *flags, host="head"))
+
+
+def test_two_jobs_on_two_cpus_each_get_their_time_and_leave_nothing_behind(cluster):
+    nodes = cluster.arrange(1, 1)
+
+    def submit(limit):
+        flags = "--time", limit, "--no-bound", "--no-wait"
+        return succeeds(cluster.command("submit", "firm", *flags)).strip()
+
+    def kept(host, job):
+        files = [*cluster.disk(host).glob("ray/session_2*/**/*.csv")]
+        return [file for file in files if job in str(file) and file.parent.name == "instance"]
+
+    first = submit("1h")
+    wait_until(lambda: cluster.progress(first, "workers") == 2)
+    second = submit("6s")
+    wait_until(lambda: "no free CPU" in str(cluster.news(second)["notices"]))
+    time.sleep(2)  # by now it has waited for longer than its --time
+    assert " waiting" in succeeds(cluster.command("status", second))
+    assert "stop it first" in complaint(cluster.command("delete", second), status=2)
+    succeeds(cluster.command("stop", first))
+    succeeds(cluster.command("fetch", second, "--wait", "--out", "second"))
+    summary = loaded(cluster, "second").summary
+    assert (summary.status, summary.ended_by, summary.workers) == ("finished", "time", 2)
+    assert summary.runs > 2
+
+    assert not any(kept(node, second) for node in nodes)
+    assert {file.parts[-3] for file in kept("head", second)} == {"result"}
+    succeeds(cluster.command("delete", second))
+    assert not kept("head", second)
+    assert second not in succeeds(cluster.command("status"))
+
+
+def test_a_share_of_the_cluster_leaves_the_rest_free(cluster):
+    cluster.arrange(1, 1)
+    flags = "--time", "4s", "--no-bound", "--share", "50%"
+    assert "on 1 worker" in succeeds(cluster.command("submit", "firm", *flags))
 
 
 def test_a_package_missing_on_the_nodes_is_named_and_the_failed_job_is_fetched(cluster):

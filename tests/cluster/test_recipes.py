@@ -3,7 +3,6 @@
 import json
 import shlex
 import subprocess
-from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,6 +11,7 @@ import yaml
 
 from parallel_ea.cli import solve
 from parallel_ea.cli.options import typed_options
+from parallel_ea.runner.workers.ray_versions import NEWEST, OLDEST, is_supported
 
 RECIPES = Path(__file__).parents[2] / "cluster"
 
@@ -56,7 +56,7 @@ def test_the_rayjob_has_documented_fields_and_our_ray():
     assert cluster.keys() <= CLUSTER_FIELDS
     assert cluster["headGroupSpec"].keys() <= HEAD_FIELDS
     assert group.keys() <= GROUP_FIELDS
-    assert cluster["rayVersion"].split(".")[:2] == version("ray").split(".")[:2]
+    assert is_supported(cluster["rayVersion"])
 
 
 def test_the_rayjobs_command_is_valid_and_its_result_outlives_the_cluster():
@@ -65,3 +65,8 @@ def test_the_rayjobs_command_is_valid_and_its_result_outlives_the_cluster():
     flags = solve.command.make_context("solve", arguments).params
     del flags["instance"]
     assert typed_options(flags).out.startswith("s3://")
+
+
+def test_the_package_asks_for_the_rays_that_submit_accepts():
+    wanted = "ray[default]>={}.{},<{}.{}".format(*OLDEST, NEWEST[0], NEWEST[1] + 1)
+    assert f'"{wanted}"' in (RECIPES.parent / "pyproject.toml").read_text()

@@ -8,6 +8,8 @@ from parallel_ea.runner.workers.messages import Message, Report
 
 NOBODY = -1
 """The sender of a report that is about the executor itself."""
+CODE_VARIABLE = "PARALLEL_EA_CODE"
+"""In a submitted job: the upload that has the package without the firm's data."""
 MOST_AT_ONCE = 200
 """However fast reports come, the driver gets back to its deadline."""
 

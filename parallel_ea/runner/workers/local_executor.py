@@ -4,9 +4,9 @@ import platform
 from queue import SimpleQueue
 from typing import NamedTuple
 
+from parallel_ea.cgroups import usable_cpus
 from parallel_ea.errors import SolveError
 from parallel_ea.processes import ChildProcess, Exited, Parcel, packed, serialised
-from parallel_ea.runner.workers.cpus import usable_cpus
 from parallel_ea.runner.workers.executor import NOBODY, Published, T, drain
 from parallel_ea.runner.workers.memory_files import stored
 from parallel_ea.runner.workers.messages import Capacity, Joined, Lost, Message, Report

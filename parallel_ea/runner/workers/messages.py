@@ -65,6 +65,8 @@ class Lost(NamedTuple):
 
 class Capacity(NamedTuple):
     cpus: int
+    free: int | None = None  # of a cluster, which others use too
+    has_nodes_coming: bool = False
 
 
 Report = Alive | Compiling | Done | Failed | Joined | Lost | Capacity

@@ -1,6 +1,7 @@
 """The worker pool: workers are started as CPUs appear, watched, and replaced when lost."""
 
 import itertools
+import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.limits import Clock
 from parallel_ea.runner.progress import COMPILING, Listener
 from parallel_ea.runner.workers import messages as m
+from parallel_ea.runner.workers.demand import asked_for, is_on_cluster, most_workers, why_waiting
 from parallel_ea.runner.workers.executor import Executor
 
 SILENCE_SECONDS = 8.0
@@ -29,13 +31,14 @@ class Worker:
     heard: float
     node: str | None = None  # None while it waits for a CPU
     busy: bool = False
+    has_cpu: bool = False  # one was free when it was started
     ready: bool = False  # it has carried out an order
     broken: bool = False  # it cannot be set up, and is kept so that no other is put in its place
     setups: dict[Hashable, object] = field(default_factory=dict)
 
 
 class WorkerPool:
-    """Without `--workers`, there is a worker for each CPU."""
+    """Without `--workers`, there is a worker for each CPU that is free."""
 
     def __init__(
         self,
@@ -52,8 +55,10 @@ class WorkerPool:
         self.most_ready = self._ready = self._false_starts = 0
         self._workers: dict[int, Worker] = {}
         self._ids = itertools.count()
-        self._cpus: int | None = None
-        self._trouble = ""
+        self._capacity: m.Capacity | None = None
+        self.size = 1  # how many workers to plan for
+        self.deadline = math.inf  # of the solve, on the clock
+        self._trouble = self._fault = ""
         self._patience = min(SILENCE_SECONDS, max(SHORTEST_SILENCE, lifetime / 6))
         self._last_check = self._last_staffed = self._start_after = clock()
 
@@ -62,9 +67,14 @@ class WorkerPool:
         return self._clock() - self.compile_seconds
 
     @property
-    def size(self) -> int:
-        """How many workers to plan for."""
-        return max(1, min(self._options.workers or self._cpus or 1, self._cpus or 1))
+    def expected(self) -> int:
+        """The size that a cluster has been asked for, which it may never reach."""
+        is_open = self._capacity and is_on_cluster(self._options)
+        return max(self.size, len(self._workers) if is_open else 0)
+
+    @property
+    def has_worker(self) -> bool:
+        return any(worker.node and not worker.broken for worker in self._workers.values())
 
     @property
     def beat_seconds(self) -> float:
@@ -80,7 +90,7 @@ class WorkerPool:
     def retire(self, worker: Worker, cause: str) -> None:
         """A worker whose set-up has failed."""
         del self.idle[worker.id]
-        worker.broken = True
+        worker.broken, self._fault = True, cause
         if all(other.broken for other in self._workers.values()):
             raise SolveError(f"no worker could start: {cause}")
         self._complain(f"A worker on {worker.node} could not start: {cause}")
@@ -92,7 +102,7 @@ class WorkerPool:
         self.compile_seconds += self._clock() - before if self.compiling else 0
         for number, report in reports:
             if isinstance(report, m.Capacity):
-                self._cpus = report.cpus
+                self._capacity = report
                 self._resize()
             elif worker := self._workers.get(number):
                 self._hear(worker, report)
@@ -139,15 +149,28 @@ class WorkerPool:
             self._listener.notice(trouble)
 
     def _resize(self) -> None:
-        if self._cpus is None or self._clock() < self._start_after:
+        if self._capacity is None:
             return
-        # One that waits for a CPU wakes a cluster that has scaled to nothing.
-        missing = (self._options.workers or self._cpus or 1) - len(self._workers)
+        cpus, free, _ = self._capacity
+        waiting = [worker for worker in self._workers.values() if not worker.node]
+        joined, since = len(self._workers) - len(waiting), self._clock() - START_SECONDS
+        # A worker takes its CPU a few seconds before it joins.
+        starting = sum(worker.has_cpu and worker.heard > since for worker in waiting)
+        usable = cpus if free is None else min(cpus, joined + max(free, starting))
+        self.size = max(1, int(min(usable, most_workers(self._options, cpus))))
+        if self._clock() < self._start_after:
+            return
+        missing = max(self.size, asked_for(self._options, cpus)) - len(self._workers)
         for number in itertools.islice(self._ids, max(0, missing)):
             self.executor.start_worker(number)
-            self._workers[number] = Worker(number, self._clock())
-        if missing < 0:
-            for worker in [each for each in self._workers.values() if not each.node][:-missing]:
+            self._workers[number] = worker = Worker(number, self._clock())
+            waiting.append(worker)
+        for worker in waiting[: max(0, usable - joined)]:
+            if not worker.has_cpu:
+                worker.has_cpu, worker.heard = True, self._clock()
+        # One that waited may have got a CPU just now, unless the cluster has none for it.
+        if missing < 0 and (free is None or len(self._workers) > cpus):
+            for worker in waiting[missing:]:
                 self._remove(worker)
 
     def _check_health(self) -> Iterator[tuple[Worker, m.Report]]:
@@ -166,21 +189,10 @@ class WorkerPool:
         if silent:  # in case they were only slow, their successors get longer
             self._patience = min(1.5 * self._patience, 10 * SILENCE_SECONDS)
         self._resize()
-        if was_deaf or any(worker.node and not worker.broken for worker in workers):
+        if was_deaf or self.has_worker:
             self._last_staffed = now
-        self._check_waiting(now - self._last_staffed)
-
-    def _check_waiting(self, waited: float) -> None:
-        ray, timeout = self._options.ray, self._options.worker_timeout
-        if waited < min(15, timeout):
-            return
-        if ray in (None, "local"):
-            why = f"{'Ray' if ray else 'Python'} is slow to start on this machine"
-        else:
-            why = "Ray does not answer" if self._cpus is None else "the cluster has no free CPU"
-        if waited >= timeout:
-            raise SolveError(
-                f"no worker for {timeout:.0f} s: {why}. "
-                "If workers need longer to come up, raise --worker-timeout"
-            )
-        self._complain(f"Waiting for workers: {why}.")
+        waited = now - self._last_staffed
+        if waited > START_SECONDS and any(worker.broken for worker in workers):
+            raise SolveError(f"no worker could start: {self._fault}")  # they hold the CPUs
+        if why := why_waiting(self._options, self._capacity, waited, self.now() > self.deadline):
+            self._complain(f"Waiting for workers: {why}.")

@@ -28,7 +28,8 @@ from parallel_ea.runner.workers.publications import (
     mentions,
     publication,
 )
-from parallel_ea.runner.workers.ray_session import check_address, ray_session
+from parallel_ea.runner.workers.ray_internals import has_nodes_coming
+from parallel_ea.runner.workers.ray_session import check_address, ray_session, worker_settings
 from parallel_ea.runner.workers.ray_worker import THREADS, RayWorker, StoredBlocks, decoded, encoded
 
 CENSUS_SECONDS = 1.0
@@ -56,7 +57,7 @@ class RayExecutor:
         self._address = address
         self.closing_seconds = 1.5 if address == "local" else 0.3
         self._remote: Any = ray.remote(RayWorker).options(
-            num_cpus=1, max_concurrency=THREADS, enable_task_events=False
+            num_cpus=1, max_concurrency=THREADS, enable_task_events=False, **worker_settings()
         )
         self._actors: dict[int, _Actor] = {}
         self._ledger = Ledger()
@@ -137,13 +138,20 @@ class RayExecutor:
             self._await(worker, actor.handle.listen.remote())
         return reports
 
+    def _census(self) -> Capacity:
+        cpus = int(ray.cluster_resources().get("CPU", 0))
+        if self._address == "local":
+            return Capacity(cpus)
+        free = int(ray.available_resources().get("CPU", 0))
+        is_waiting = not any(actor.sent for actor in list(self._actors.values()))
+        return Capacity(cpus, free, is_waiting and has_nodes_coming())
+
     def _host_session(self, cpus: int | None) -> None:
         """Ray ties the life of its processes to the thread that started them."""
         try:
             with ray_session(self._address, cpus):
                 while not self._closing.is_set():
-                    capacity = Capacity(int(ray.cluster_resources().get("CPU", 0)))
-                    self._arrivals.put((NOBODY, capacity))
+                    self._arrivals.put((NOBODY, self._census()))
                     self._closing.wait(CENSUS_SECONDS)
                 for worker in list(self._actors):
                     self.kill(worker)

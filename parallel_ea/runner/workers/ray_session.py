@@ -2,25 +2,24 @@
 
 import logging
 import os
+import secrets
 import socket
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 from urllib.parse import urlsplit
 
 import ray
-from ray._common.utils import get_system_memory
-from ray._private import ray_constants
-from ray._private.node import Node
 
+from parallel_ea.cgroups import usable_cpus, usable_memory
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.runner.workers import ray_sweeper
-from parallel_ea.runner.workers.cpus import usable_cpus
+from parallel_ea.runner.workers.executor import CODE_VARIABLE
+from parallel_ea.runner.workers.ray_internals import replaced
 
 PACKAGE = Path(__file__).parents[2]
 LONGEST_TEMP_FOLDER = 20
@@ -28,6 +27,7 @@ LONGEST_TEMP_FOLDER = 20
 MOST_STORED_BYTES = 1 << 30
 """Room for the largest firm and its prices. Only what is used of it takes memory."""
 PRIVATE_ENVIRONMENT = {
+    "RAY_AUTH_TOKEN": secrets.token_hex(32),  # one for the process, since Ray remembers it
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # else it asks a public address for its own
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_USAGE_STATS_REPORT_URL": "disabled",
@@ -64,25 +64,46 @@ def ray_session(address: str, cpus: int | None = None) -> Iterator[None]:
         return
     with ExitStack() as stack:
         # Ray would abort on SIGTERM, and under `uv run` upload the current folder.
-        stack.enter_context(patch.object(ray_constants, "RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True))
-        stack.enter_context(patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
+        stack.enter_context(replaced("ray_constants:RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True))
+        stack.enter_context(replaced("ray_constants:RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
         settings = _private(stack, cpus) if address == "local" else _attached()
         stack.callback(ray.shutdown)
-        ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **settings)
+        with _private_environment() if address == "local" else nullcontext():
+            ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **settings)
         yield
 
 
+def worker_settings() -> dict[str, Any]:
+    """By default, each node would get a job's whole upload, and keep it."""
+    code = os.environ.get(CODE_VARIABLE)
+    return {"runtime_env": {"working_dir": code}} if code else {}
+
+
+@contextmanager
+def _private_environment() -> Iterator[None]:
+    """Ray's processes inherit it as they start. Without a token, Ray would store one in HOME."""
+    before = dict(os.environ)
+    os.environ.update(PRIVATE_ENVIRONMENT)
+    try:
+        yield
+    finally:
+        for name in {name for name in (*os.environ, *before) if name.startswith("RAY_")}:
+            if name in before:
+                os.environ[name] = before[name]
+            else:
+                del os.environ[name]
+
+
 def _private(stack: ExitStack, cpus: int | None) -> dict[str, Any]:
-    stack.enter_context(patch.dict(os.environ, PRIVATE_ENVIRONMENT))
-    stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
+    stack.enter_context(replaced("ray_constants:ENABLE_RAY_CLUSTER", False))
     # This server probes the clouds' metadata addresses, even with the dashboard off.
-    stack.enter_context(patch.object(Node, "start_api_server", lambda *_, **__: None))
+    stack.enter_context(replaced("node:Node.start_api_server", lambda *_, **__: None))
     return {
         "num_cpus": cpus or usable_cpus(),
         "num_gpus": 0,
         "resources": {"TPU": 0},
         "include_dashboard": False,
-        "object_store_memory": min(MOST_STORED_BYTES, get_system_memory() // 4),
+        "object_store_memory": int(min(MOST_STORED_BYTES, usable_memory() / 4)),
         "_temp_dir": stack.enter_context(_swept_folder()),
     }
 

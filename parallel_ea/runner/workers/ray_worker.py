@@ -81,4 +81,4 @@ class RayWorker:
 def _node_name() -> str:
     """Several nodes may share a host name, or an address."""
     node_id = ray.get_runtime_context().get_node_id()
-    return f"{platform.node()}/{ray.util.get_node_ip_address()}/{node_id[:6]}"
+    return f"{platform.node()}/{ray.util.get_node_ip_address()}/{node_id[-6:]}"

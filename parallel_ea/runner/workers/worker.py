@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from queue import SimpleQueue
 
-from parallel_ea.compiled.cache import ensure_compiled, is_compiled
+from parallel_ea.compiled.cache import FOR_PRACTICES, ensure_compiled, is_compiled
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.publications import Holdings, Notice
 
@@ -76,6 +76,21 @@ def load_kernels(context: m.WorkContext) -> None:
         context.report(m.Compiling())
         ensure_compiled(warm_up)
     _load_code()
+
+
+def load_practice_kernels(context: m.WorkContext) -> None:
+    if not is_compiled(FOR_PRACTICES):
+        context.report(m.Compiling())
+        ensure_compiled(warm_up_for_practices, FOR_PRACTICES)
+    warm_up_for_practices()
+
+
+def warm_up_for_practices() -> None:
+    from parallel_ea.exact.bound.practice import compute
+    from parallel_ea.search.practice import searcher
+
+    for module in searcher, compute:
+        module.warm_up()
 
 
 def warm_up() -> None:

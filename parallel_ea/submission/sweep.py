@@ -1,0 +1,105 @@
+"""A sweep from Python: here, on Ray, or as a job that is waited for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, cast
+
+from parallel_ea.errors import InputError, SolveError
+from parallel_ea.formats.results.locations import Location
+from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
+from parallel_ea.options.keywords import (
+    Configs,
+    Duration,
+    WeightChanges,
+    options_among,
+    takes_options,
+)
+from parallel_ea.options.sweep import Grid, Scenarios, SweepOptions
+from parallel_ea.runner.progress import Listener
+from parallel_ea.runner.session import Environment, StopFlag, pass_on_sigterm
+from parallel_ea.runner.sweeps.run import run_sweep
+
+if TYPE_CHECKING:
+    from parallel_ea.analysis.sweeps.sweep import Sweep
+    from parallel_ea.formats.instance_reader import InstanceSource
+    from parallel_ea.formats.plan_reader import PlanSource
+
+
+@takes_options
+def sweep(
+    instance: InstanceSource,
+    *,
+    vary: Grid | None = None,
+    front: str | Sequence[str] | None = None,
+    plans: int | None = None,
+    scenarios: Scenarios | None = None,
+    samples: int | None = None,
+    address: str | None = None,
+    out: Location | None = None,
+    time: Duration | None = None,
+    budget: Duration | None = None,
+    run_time: Duration | None = None,
+    runs: int | None = None,
+    iterations: int | None = None,
+    gap: float | str | None = None,
+    bound: bool | None = None,
+    no_bound: bool | None = None,
+    strategy: StrategyName | None = None,
+    search: SearchName | None = None,
+    evaluator: EvaluatorName | None = None,
+    workers: int | None = None,
+    share: float | str | None = None,
+    seed: int | None = None,
+    weight: WeightChanges | None = None,
+    weights: WeightChanges | None = None,
+    config: Configs | None = None,
+    start: PlanSource | None = None,
+    keep_idle: bool | None = None,
+    resume: bool | None = None,
+    force: bool | None = None,
+    worker_timeout: Duration | None = None,
+    listener: Listener | None = None,
+    ray: str | None = None,
+    stop: StopFlag | None = None,
+) -> Sweep:
+    """Make many plans for an instance under one limit.
+
+    `vary` is like `{"overtime": [1, 4, 8]}`, and `scenarios` a file or a dict of the same form.
+    `time` and `budget` are for all plans together; `runs`, `run_time`, `iterations` and `gap` are
+    for each. With the `address` of a cluster, it is one job there, and this waits for its end.
+    """
+    options, asked = options_among(locals()), SweepOptions.of(locals())
+    if address:
+        refuse_both(options)
+        return _on_cluster(instance, options, asked, address, listener or Listener(), stop)
+    made = run_sweep(instance, options, asked, Environment(listener, stop))
+    pass_on_sigterm(made.summary.ended_by)
+    return made
+
+
+def refuse_both(options: SolveOptions) -> None:
+    if options.ray:
+        raise InputError("--address submits a job, and --ray works from here: give only one")
+
+
+def _on_cluster(
+    instance: InstanceSource,
+    options: SolveOptions,
+    asked: SweepOptions,
+    address: str,
+    listener: Listener,
+    stop: StopFlag | None,
+) -> Sweep:
+    from parallel_ea.submission.submit import submit_job
+
+    if stop:
+        raise InputError("stop cannot reach a job: use submit, whose job has a method stop")
+    job = submit_job(instance, options, address, listener, asked)
+    try:
+        status = job.wait(listener)
+    except KeyboardInterrupt:
+        status = job.stop()
+    if status.error and not (status.sweep and status.sweep.plans):
+        raise SolveError(f"job {job.id} failed: {status.error}")
+    return cast("Sweep", job.fetch())
