@@ -26,18 +26,22 @@ class ScaledWeight(NamedTuple):
     best_hour: float = 0.0  # of the most that any hour earns
 
     def at(self, instance: Instance, name: str) -> float:
-        weights = instance.weights
-        best = weights.coverage * instance.priority.max(initial=0) + weights.familiarity
-        units = getattr(weights, name, 0), typical_hour(instance), best
+        units = getattr(instance.weights, name, 0), typical_hour(instance), best_hour(instance)
         weight = max(times * unit for times, unit in zip(self, units, strict=True))
         return min(float(f"{weight:.6g}"), MAX_WEIGHT)
+
+
+def best_hour(instance: Instance) -> float:
+    """The most that any hour earns."""
+    weights = instance.weights
+    return float(weights.coverage * instance.priority.max(initial=0) + weights.familiarity)
 
 
 def typical_hour(instance: Instance) -> float:
     """What an ordinary hour of work earns."""
     import numpy as np
 
-    needs, weights = instance.needs, instance.weights
+    needs, weights = instance.all_needs, instance.weights
     priority = np.median(instance.priority[needs.engagement]) if len(needs) else 1
     return float(max(weights.coverage * priority, weights.familiarity))
 

@@ -110,9 +110,16 @@ class SolveOptions:
         values.ray, "WHERE", "local (a private Ray), auto or HOST:PORT (a cluster), off."
     )
     worker_timeout: float = _option(
-        duration, "T", "Give up with no worker for this long: 45s.", default=45.0
+        duration,
+        "T",
+        "Give up with no worker for this long. Unless given, 45s, but a cluster that is busy or "
+        "growing is waited for.",
+        default=45.0,
     )
     given: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    share: float | None = _option(
+        values.share, "50%", "Use at most this share of the cluster's or machine's CPUs."
+    )
 
     @classmethod
     def of(cls, **given: Any) -> SolveOptions:
@@ -175,6 +182,8 @@ class SolveOptions:
         return options
 
     def _clashes(self) -> Iterator[str]:
+        if self.share == 0:
+            yield "--share must be above 0"
         if self.resume and self.force:
             yield "--resume goes on with a result and --force overwrites it: give only one"
         if self.gap is not None and self.no_bound:

@@ -12,20 +12,25 @@ from typing import Any, ParamSpec, TypeVar
 from parallel_ea.errors import InputError
 from parallel_ea.model.objectives import Weights
 from parallel_ea.options.declaration import OPTIONS, SolveOptions, standard_name, unknown_option
+from parallel_ea.options.sweep import SWEEP_HELP
 
 Duration = float | str | timedelta
 WeightChanges = Weights | Mapping[str, float] | str | Sequence[str]
 Configs = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
-HELP = {name: option.help for name, option in OPTIONS.items()} | {
-    "instance": "An `Instance`, or anything that `read_instance` takes.",
-    "no_bound": "Skip the bound.",
-    "bound": "The opposite of no_bound. True computes the bound for a solve that is resumed.",
-    "weight": "A mapping changes the weights that it names; a `Weights` replaces them all.",
-    "weights": "Another spelling of weight.",
-    "listener": "Gets the progress and the notices.",
-    "stop": "Once it is set, the best plan so far is returned.",
-}
+HELP = (
+    {name: option.help for name, option in OPTIONS.items()}
+    | SWEEP_HELP
+    | {
+        "instance": "An `Instance`, or anything that `read_instance` takes.",
+        "no_bound": "Skip the bound.",
+        "bound": "The opposite of no_bound. True computes the bound for a solve that is resumed.",
+        "weight": "A mapping changes the weights that it names; a `Weights` replaces them all.",
+        "weights": "Another spelling of weight.",
+        "listener": "Gets the progress and the notices.",
+        "stop": "Once it is set, the best plan so far is returned.",
+    }
+)
 
 P = ParamSpec("P")
 T = TypeVar("T")

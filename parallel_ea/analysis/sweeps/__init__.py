@@ -1,0 +1,1 @@
+"""A sweep as notebooks and reports see it."""

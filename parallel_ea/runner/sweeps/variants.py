@@ -1,0 +1,124 @@
+"""The firm and the weights of each plan."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import astuple
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from parallel_ea.formats.instance_writer import instance_files
+from parallel_ea.formats.results.sweep_table import Rows
+from parallel_ea.model.arrays import Bools
+from parallel_ea.model.dropping import without_work
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.objectives import OBJECTIVES, Weights
+from parallel_ea.options.sweep import SweepOptions
+from parallel_ea.runner.sweeps.steering import Hole
+
+
+class Variant(NamedTuple):
+    number: int
+    name: str
+    weights: tuple[float, ...]  # in the order of OBJECTIVES
+    scenario: int = 0  # its place among the sweep's firms
+    sample: int | None = None
+    hole: Hole | None = None  # that it is to fill, on a front
+
+
+class Design(Protocol):
+    """Which plans are made, and in which order."""
+
+    def next_variant(self) -> Variant | None:
+        """None once all are handed out, or while others have to come back first."""
+
+    def take(self, number: int, rows: Rows) -> None:
+        """That plan has been made."""
+
+    def least_waves(self, left: int) -> int:
+        """So many runs have to follow each other, however many workers there are."""
+
+
+class Firms:
+    """The firm as each scenario leaves it, and as each sample draws it."""
+
+    def __init__(self, by_name: Mapping[str, Instance], seed: int) -> None:
+        self.names, self.instances, self._seed = list(by_name), list(by_name.values()), seed
+
+    def happens(self, variant: Variant) -> Bools:
+        """By engagement. Scenarios share their draws, so luck plays no part between them."""
+        probability = self.instances[variant.scenario].probability
+        if variant.sample is None:
+            return np.ones(len(probability), bool)
+        rng = np.random.default_rng([self._seed, variant.sample])
+        return rng.random(len(probability)) < probability
+
+    def instance(self, variant: Variant) -> Instance:
+        firm = self.instances[variant.scenario]
+        if variant.sample is not None:
+            happens = self.happens(variant)
+            firm = without_work(firm, ~happens).replace(probability=happens.astype(float))
+        return firm.replace(weights=Weights(*variant.weights))
+
+    def identity(self, variant: Variant) -> str:
+        """The same for variants that differ in their weights alone."""
+        return _hash(self.tables[variant.scenario].encode(), self.happens(variant).tobytes())
+
+    @cached_property
+    def tables(self) -> list[str]:
+        """A hash of each scenario's firm, whatever its weights and probabilities."""
+        plain = (
+            firm.replace(weights=Weights(), probability=np.ones(len(firm.engagements)))
+            for firm in self.instances
+        )
+        return [_hash(*instance_files(firm).values()) for firm in plain]
+
+    @cached_property
+    def inputs(self) -> str:
+        rest = [
+            ([*map(float, astuple(firm.weights))], firm.probability.astype(float).tolist())
+            for firm in self.instances
+        ]
+        return _hash(repr((self.tables, rest)).encode())
+
+
+class Combinations:
+    """Each scenario, with each combination of weights, for each sample."""
+
+    def __init__(self, firms: Firms, asked: SweepOptions, made: set[int]) -> None:
+        self._variants = (each for each in _combinations(firms, asked) if each.number not in made)
+
+    def next_variant(self) -> Variant | None:
+        return next(self._variants, None)
+
+    def take(self, number: int, rows: Rows) -> None:
+        pass
+
+    def least_waves(self, left: int) -> int:
+        return 1
+
+
+def numbered(word: str, number: int, count: int) -> str:
+    return f"{word}-{number:0{math.floor(math.log10(count)) + 1}}"
+
+
+def _combinations(firms: Firms, asked: SweepOptions) -> Iterator[Variant]:
+    """Samples vary slowest, so that a sweep that is cut short has some of every case."""
+    samples = range(1, asked.samples + 1) if asked.samples else [None]
+    cases = product(samples, range(len(firms.names)), product(*asked.vary.values()))
+    for number, (sample, scenario, values) in enumerate(cases):
+        varied = dict(zip(asked.vary, values, strict=True))
+        words = [firms.names[scenario]] * (asked.scenarios is not None)
+        words += [f"{name}-{weight!r}".removesuffix(".0") for name, weight in varied.items()]
+        words += [numbered("sample", sample, asked.samples or 1)] if sample else []
+        weights = vars(firms.instances[scenario].weights) | varied
+        in_order = tuple(float(weights[name]) for name in OBJECTIVES)
+        yield Variant(number, "_".join(words), in_order, scenario, sample)
+
+
+def _hash(*parts: bytes) -> str:
+    """Short enough for a column of whole numbers."""
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:15]

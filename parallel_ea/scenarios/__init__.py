@@ -1,0 +1,1 @@
+"""Changes to a firm, for what-ifs and for the page. No index of a name ever changes."""
