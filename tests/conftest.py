@@ -16,7 +16,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-ONLY_WITH_ALL = ("servers", "libreoffice", "strace", "recompiles")
+ONLY_WITH_ALL = ("servers", "libreoffice", "strace", "recompiles", "slow")
 
 
 def pytest_addoption(parser):
@@ -37,6 +37,14 @@ def compiled():
     from parallel_ea.runner.workers.worker import warm_up
 
     ensure_compiled(warm_up)
+
+
+@pytest.fixture(scope="session")
+def compiled_for_practices():
+    from parallel_ea.compiled.cache import FOR_PRACTICES, ensure_compiled
+    from parallel_ea.runner.workers.worker import warm_up_for_practices
+
+    ensure_compiled(warm_up_for_practices, FOR_PRACTICES)
 
 
 @pytest.fixture(scope="session")

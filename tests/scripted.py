@@ -7,8 +7,12 @@ from concurrent import futures
 
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.sweep import SWEEP_HELP, SweepOptions
 from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
+from parallel_ea.runner.sweeps.pace import Lengths
+from parallel_ea.runner.sweeps.run import run_sweep
+from parallel_ea.runner.sweeps.work import MakePlan
 from parallel_ea.runner.work import SEND_PLAN, ComputeBound, Search
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.executor import NOBODY
@@ -114,6 +118,8 @@ class ScriptedWorkers:
             instance, _, baseline, problem = self._context.kept[work.job]
             bound = compute_bound(instance, rounds=60, problem=problem, baseline=baseline)
             return work.seconds or BOUND_SECONDS, m.Done(bound)
+        if isinstance(work, MakePlan):
+            return self._make_plan(order, work)
         if not isinstance(work, Search):
             return SETUP_SECONDS, self._carry_out(order, work)
         spec = work.spec
@@ -121,6 +127,16 @@ class ScriptedWorkers:
         seconds = min(spec.seconds or 1e12, count / ITERATIONS_A_SECOND)
         brief = dataclasses.replace(spec, seconds=None, iterations=min(count, REAL_ITERATIONS))
         return seconds, lasting(self._carry_out(order, work._replace(spec=brief)), seconds)
+
+    def _make_plan(self, order, work):
+        spec, lengths = work.spec, work.lengths
+        brief = dataclasses.replace(
+            spec, seconds=None, iterations=spec.iterations or REAL_ITERATIONS
+        )
+        quick = Lengths(None, 0 if lengths.bound == 0 else None)  # counted, so that it repeats
+        found = self._carry_out(order, work._replace(spec=brief, lengths=quick)).value
+        search, total = lengths.search or 1.0, lengths.total or 1.0
+        return total, m.Done(found._replace(seconds=search, bound_seconds=total - search))
 
     def _carry_out(self, order, work):
         answer = carry_out(order._replace(work=work), self._context)
@@ -162,6 +178,12 @@ def environment(workers, listener=None, stop_at=1e18):
 def scripted_solve(source, on=None, listener=None, stop_at=1e18, **options):
     surroundings = environment(on or ScriptedWorkers(), listener, stop_at)
     return run_solve(source, SolveOptions.of(**options), surroundings)
+
+
+def scripted_sweep(source, on=None, listener=None, stop_at=1e18, **options):
+    asked = SweepOptions.of({name: options.pop(name, None) for name in SWEEP_HELP})
+    surroundings = environment(on or ScriptedWorkers(), listener, stop_at)
+    return run_sweep(source, SolveOptions.of(**options), asked, surroundings)
 
 
 def nth(kind, fates):

@@ -15,6 +15,9 @@ from parallel_ea.model.constraints import SLACK, broken_constraints
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
+from parallel_ea.model.practice.flow import best_joint_hours
+from parallel_ea.model.practice.room import with_bookings_of, within_needs
+from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.score import need_of_rows, served_hours
 
 # Why a booking is impossible, and what to do about it if it lies in the past.
@@ -55,10 +58,11 @@ class KeptHours:
 
 def kept_bookings(
     instance: Instance, old: OldPlan, since: date
-) -> tuple[Bookings, list[Impossible]]:
-    """A valid grid, with the new pins in it, and the later bookings that had to go."""
+) -> tuple[Bookings, Plan, list[Impossible]]:
+    """A valid grid with the new pins, the old rows that can stay, and later ones that cannot."""
     causes = _causes(instance, old.plan)
-    bookings = old.plan.rows(causes == NONE).bookings(instance)
+    rows = old.plan.rows(causes == NONE)
+    bookings = rows.day_bookings(instance)
     past, later = _impossible(instance, old, causes, since)
     problems = [*map(_refusal, past)] or [*_missed_pins(instance, bookings, since)]
     if problems:
@@ -69,7 +73,16 @@ def kept_bookings(
             f"the bookings before {since} must stay as they were: change the tables as said, "
             "correct the plan, or give an earlier --from",
         )
-    return np.where(instance.pinned == NONE, bookings, instance.pinned).astype(np.int16), later
+    return (
+        np.where(instance.pinned == NONE, bookings, instance.pinned).astype(np.int16),
+        rows,
+        later,
+    )
+
+
+def possible_rows(instance: Instance, plan: Plan) -> Plan:
+    """Those whose bookings break no rule."""
+    return plan.rows(_causes(instance, plan) == NONE)
 
 
 def kept_hours(
@@ -90,15 +103,35 @@ def kept_hours(
         cells &= ~_changed_cells(old_instance, instance)
 
     rows = past.rows(cells[week, past.engagement])
+    _require_valid_past(instance, rows, since)
+    return KeptHours(cells, rows)
+
+
+def kept_plan(practice: Practice, rows: Plan, has_hours: bool, since: date) -> Plan:
+    """For a practice, whose baseline has no plan yet: its past, and the rest with its best hours.
+
+    Past hours stay, but for those that the needs no longer ask for.
+    """
+    instance, baseline = practice.instance, practice.baseline
+    assert baseline
+    rows = with_bookings_of(instance, rows, Plan.of_grid(instance, baseline.bookings))
+    rows = rows if has_hours else best_joint_hours(instance, rows)
+    is_settled = practice.is_settled(rows)
+    past = within_needs(instance, rows.rows(is_settled))
+    _require_valid_past(instance, past, since)
+    return best_joint_hours(instance, rows.rows(~is_settled), past).joined(past)
+
+
+def _require_valid_past(instance: Instance, rows: Plan, since: date) -> None:
     unpinned = instance.replace(pinned=np.full_like(instance.pinned, NONE))
     if broken := broken_constraints(unpinned, rows, MOST_OF_A_KIND):
+        dated = ". A role that changes hands needs dates" if len(instance.roles) else ""
         raise InputError(
             *broken,
             f"the hours of the weeks before {since} must stay as they were: keep the skills and "
             "limits that allowed them, or have them chosen anew by giving a plan without hours, "
-            "such as the workbook from `parallel-ea report`",
+            f"such as the workbook from `parallel-ea report`{dated}",
         )
-    return KeptHours(cells, rows)
 
 
 def _causes(instance: Instance, plan: Plan) -> np.ndarray:
@@ -113,6 +146,7 @@ def _causes(instance: Instance, plan: Plan) -> np.ndarray:
     }
     possible = plan.rows(~np.any(list(causes.values()), axis=0))
     causes["booked twice"] = possible.bookings(instance)[plan.employee, day] != plan.engagement
+    causes["booked twice"] &= ~instance.hourly[plan.employee]
     return np.select(list(causes.values()), [np.int8(_CAUSES.index(c)) for c in causes], NONE)
 
 

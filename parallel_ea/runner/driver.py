@@ -20,6 +20,7 @@ from parallel_ea.runner.records.run_log import RunLog
 from parallel_ea.runner.session import Session
 from parallel_ea.runner.strategies.cooperative import Cooperative
 from parallel_ea.runner.strategies.independent import Independent
+from parallel_ea.runner.strategies.practice import CooperativePractice
 from parallel_ea.runner.strategies.strategy import SolveState
 
 PROGRESS_SECONDS = 0.2
@@ -51,9 +52,10 @@ class Driver:
         self._log = log = RunLog(checkpoint)
         # A run that has no length of its own goes on from the stored plan. Others begin anew.
         goes_on = earlier and not options.cooperative and not options.counts_runs
-        setup = (replace(job, start=best.best.bookings) if goes_on else job).setup()
+        setup = (job.starting_from(plan) if goes_on else job).setup()
         state = SolveState(job, options, limits, best, log, self._scheduler)
-        self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
+        together = CooperativePractice if job.practice else Cooperative
+        self._strategy = (together if options.cooperative else Independent)(state, setup)
         known = checkpoint.bound(job) if checkpoint else None, stored_prices(earlier)
         self._bound = BoundStages(self._strategy, session.listener, *known)
         self._recorder = Recorder(session, self._folder, job, plan, best, log, self._describe)
@@ -116,12 +118,12 @@ class Driver:
                 if is_done and not (adds_bound and reason != "time"):
                     self.result, self._has_nothing_left = earlier, True
                     return
+            self._folder.resume(summary)
             if plan is not earlier.plan:
                 self._folder.write_plan(job.instance, plan)
-            self._folder.resume(summary)
         else:
             start = {} if job.start is None else {START: plan_bytes(job.instance, plan)}
-            files = result_files(job.instance, plan, self._folder.store) | start
+            files = result_files(job.instance, plan, self._folder.store) | start | dict(job.files)
             self._folder.create(files, summary, self._options.force)
         self._bound.begin()
 
@@ -192,6 +194,7 @@ class Driver:
             options=self._options.as_stored(job.instance.weights) | {"keep_idle": job.keep_idle},
             change_cost=job.change_cost if job.baseline else None,
             replan=job.replan,
+            decisions=[decision.as_stored() for decision in job.decisions] or None,
         )
 
     def _phase(self) -> Phase:

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.hires import estimate_hires, rank_hires, with_hire
+from parallel_ea.analysis.hires import estimate_hires, rank_hires
 from parallel_ea.analysis.sources import Location, loaded
 from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import duration
 from parallel_ea.formats.results.result import Result
+from parallel_ea.model.hiring import with_hire
 from parallel_ea.model.instance import Instance
 from parallel_ea.options.keywords import Duration
 from parallel_ea.runner.bound import bound
@@ -47,7 +48,7 @@ def hire(
         raise InputError(f"--check-time is {check_time!r}: it must be {expected}") from None
     result = loaded(result)
     instance = result.instance
-    if not len(instance.needs):
+    if not len(instance.all_needs):
         raise InputError("the instance has no needs, so no hire would add anything")
     where: dict[str, Any] = {"workers": workers, "ray": ray, "listener": listener}
     weeks = estimate_hires(instance, bound(instance, **where).need_prices)

@@ -1,7 +1,9 @@
 """What a solve searches for."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
 from uuid import uuid4
 
 import numpy as np
@@ -9,25 +11,31 @@ from numpy.typing import ArrayLike
 
 from parallel_ea.compiled.problem import build_problem
 from parallel_ea.errors import InputError
+from parallel_ea.formats.decisions import Decision
 from parallel_ea.formats.findings import counted
 from parallel_ea.formats.instance_reader import InstanceSource, read_source
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
-from parallel_ea.formats.results.locations import is_uri
-from parallel_ea.formats.results.result import load
+from parallel_ea.formats.results.folder import plan_bytes
 from parallel_ea.formats.results.summary import ReplanFacts
 from parallel_ea.formats.tables.context import Spelling
-from parallel_ea.model.arrays import NONE, Bools
+from parallel_ea.model.arrays import Bools
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.old_hours import practice_with_old_hours, with_old_hours
+from parallel_ea.model.past_hours import with_past_hours
 from parallel_ea.model.plan import Baseline, Bookings, Plan, idle_rows, start_bookings
+from parallel_ea.model.practice.flow import best_joint_hours
+from parallel_ea.model.practice.hours import tidy_plan
+from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
 from parallel_ea.model.score import count_objectives
 from parallel_ea.model.validation import check_consistent
 from parallel_ea.options.configs import with_weights
 from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.runner.firms import Firm, PracticeFirm
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.work import Firm, LoadJob
+from parallel_ea.runner.work import LoadJob
 from parallel_ea.runner.workers.tasks import Setup
 
 MOST_PROBLEMS = 10
@@ -44,6 +52,13 @@ class Job:
     replan: ReplanFacts | None = None
     keep_idle: bool = False
     start_plan: Plan | None = None  # `start` with the hours that it came with, if they are valid
+    old_plan: Plan | None = None  # its valid bookings, with the hours that are to stay if they can
+    decisions: Sequence[Decision] = ()  # made on the page
+    files: Mapping[str, bytes] = field(default_factory=dict)  # further ones for its result
+
+    @cached_property
+    def practice(self) -> Practice | None:
+        return Practice(self.instance, self.baseline) if self.instance.is_practice else None
 
     @property
     def first_bookings(self) -> Bookings:
@@ -52,6 +67,31 @@ class Job:
     @property
     def change_cost(self) -> float:
         return self.baseline.change_cost if self.baseline else 0.0
+
+    def plan_of(self, bookings: Bookings, hours: WeeklyHours | None) -> Plan:
+        """From what a search decided. Only that of a practice decides hours."""
+        if self.practice and hours is not None:
+            return self.storable(
+                self._near_old(tidy_plan(self.practice, Staffing(bookings, hours)))
+            )
+        return self.storable(self._near_old(self.to_plan(self.instance, bookings)))
+
+    def changes(self, plan: Plan) -> int:
+        if self.practice:
+            return self.practice.changes(self.practice.staffing_of(plan))
+        return self.baseline.changes(plan.bookings(self.instance)) if self.baseline else 0
+
+    def starting_from(self, plan: Plan) -> "Job":
+        """`plan` is valid. Of a firm that is no practice, only its bookings count."""
+        own = plan if self.practice else self.start_plan
+        return replace(self, start=plan.day_bookings(self.instance), start_plan=own)
+
+    def start_bytes(self) -> bytes | None:
+        """The plan to begin from, as it is stored and sent."""
+        if self.start is None:
+            return None
+        plan = self.start_plan or self.to_plan(self.instance, self.start)
+        return plan_bytes(self.instance, plan)
 
     def idle_rows(self, plan: Plan) -> Bools:
         return idle_rows(self.instance, plan, self.baseline.frozen if self.baseline else None)
@@ -64,7 +104,7 @@ class Job:
 
     def first_plan(self, listener: Listener, stored: Plan | None = None) -> Plan:
         """Never worse than the start plan, whose own hours may leave fewer bookings idle."""
-        whole = self.to_plan(self.instance, self.first_bookings) if stored is None else stored
+        whole = self._near_old(self._begun_from()) if stored is None else stored
         plan = self.storable(whole)
         if len(plan) == len(whole):
             return plan
@@ -78,6 +118,8 @@ class Job:
 
     def following(self, options: SolveOptions, idle: ArrayLike, listener: Listener) -> "Job":
         """With `keep_idle` settled. `idle` marks such rows in the plan to begin from."""
+        if options.search == "paper" and self.practice:
+            raise InputError(_refusal_of_paper(self.instance))
         keeps = options.search == "paper" or options.keep_idle
         if keeps is None and np.any(idle):
             keeps = True
@@ -91,11 +133,38 @@ class Job:
         """Rounded, since plans of one score must tie in whichever order they were added up."""
         return float(f"{score - self.change_cost * changes:.12g}")
 
+    def firm(self) -> Firm | PracticeFirm:
+        if not self.practice:
+            problem = build_problem(Costs.of(self.instance), self.keep_idle)
+            return Firm(self.instance, self.start, self.baseline, problem)
+        is_empty = self.start is None and self.baseline is None
+        start = None if is_empty else self.practice.staffing_of(self.storable(self._begun_from()))
+        return PracticeFirm(self.practice, start, self.keep_idle)
+
     def setup(self) -> Setup:
         """The workers of a node share one copy."""
-        problem = build_problem(Costs.of(self.instance), self.keep_idle)
-        firm = Firm(self.instance, self.start, self.baseline, problem)
+        firm = self.firm()
         return Setup(uuid4().hex, lambda executor: LoadJob(executor.publish(firm)))
+
+    def _begun_from(self) -> Plan:
+        if not self.practice:
+            return self.to_plan(self.instance, self.first_bookings)
+        given = self.baseline.plan if self.baseline and self.start_plan is None else self.start_plan
+        if given is None:
+            return best_joint_hours(self.instance, Plan.of_grid(self.instance, self.first_bookings))
+        return given
+
+    def _near_old(self, plan: Plan) -> Plan:
+        if self.old_plan is None:
+            return plan
+        if self.practice:
+            plan = practice_with_old_hours(self.practice, plan, self.old_plan)
+        else:
+            plan = with_old_hours(self.instance, plan, self.old_plan)
+        if not self.replan:
+            return plan
+        since = date.fromisoformat(self.replan["from"])
+        return with_past_hours(self.instance, plan, self.old_plan, since)
 
     def _score(self, plan: Plan) -> float:
         return self.instance.weights.score(count_objectives(self.instance, plan))
@@ -112,7 +181,9 @@ def read_job(source: JobSource, options: SolveOptions, listener: Listener) -> Jo
         return Job(instance).following(options, [], listener)
     plan = _start_plan(instance, options.start, spelling)
     own = None if broken_constraints(instance, plan, most=1) else plan
-    job = Job(instance, plan.bookings(instance), start_plan=own)
+    if own is None and instance.is_practice:
+        own = best_joint_hours(instance, plan)
+    job = Job(instance, plan.day_bookings(instance), start_plan=own)
     return job.following(options, job.idle_rows(plan), listener)
 
 
@@ -120,7 +191,10 @@ def read_weighted(
     source: InstanceSource, options: SolveOptions, listener: Listener
 ) -> tuple[Instance, Spelling]:
     reading = read_source(source)
-    instance = reading.usable(lambda text: listener.notice(f"Warning: {text}"))
+    instance = reading.usable(
+        lambda text: listener.notice(f"Warning: {text}"),
+        lambda text: listener.notice(f"Note: {text}"),
+    )
     check_consistent(instance)  # its arrays may have been changed in place
     instance = with_weights(instance, options.weight or {})
     if instance.weights.cost and not instance.cost.any():
@@ -130,10 +204,19 @@ def read_weighted(
 
 def _start_plan(instance: Instance, source: PlanSource, spelling: Spelling) -> Plan:
     """Hours are chosen anew, so only the bookings have to be valid."""
-    plan = read_plan(instance, load(str(source)) if is_uri(source) else source, spelling)
-    nothing = np.full(len(plan), NONE)
-    bare = Plan(plan.employee, plan.date, plan.engagement, nothing, nothing, np.zeros(len(plan)))
+    plan = read_plan(instance, source, spelling)
+    bare = Plan.bare(plan.employee, plan.date, plan.engagement)
     if broken := broken_constraints(instance, bare, MOST_PROBLEMS):
         advice = "--start needs a valid plan; `parallel-ea replan` repairs one that no longer is"
         raise InputError(*(f"--start: {problem}" for problem in broken), advice)
     return plan
+
+
+def _refusal_of_paper(instance: Instance) -> str:
+    uses = {
+        "people booked by the hour": instance.hourly.any(),
+        "roles": len(instance.roles),
+        "windows": len(instance.windows),
+    }
+    lacks = " or ".join(name for name, is_used in uses.items() if is_used)
+    return f"--search paper cannot plan {lacks}, which the paper does not have: leave it out"

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from parallel_ea.cgroups import usable_memory
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
 from parallel_ea.exact.mip.outcome import NOTHING_YET, MipOutcome
 from parallel_ea.exact.mip.process import follow_mip
 from parallel_ea.formats.instance_reader import InstanceSource
-from parallel_ea.formats.limits import machine_memory
+from parallel_ea.formats.plan_reader import with_best_hours
 from parallel_ea.formats.results.folder import ResultFolder, result_files
 from parallel_ea.formats.results.locations import Location
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.summary import Status, Summary, plan_figures
-from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import pinned_bookings
+from parallel_ea.model.plan import Plan, pinned_bookings
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.keywords import Duration, WeightChanges, options_among, takes_options
 from parallel_ea.runner.limits import Limits, time_limit
@@ -59,7 +59,7 @@ def run_mip(
         limits = Limits(options, session.now)
         limits.time.reserve(CLOSING_SECONDS)
         record = _MipRecorder(folder, job.instance, options, solver, limits)
-        outcomes = follow_mip(job.instance, limits.time.until_deadline, solver, machine_memory())
+        outcomes = follow_mip(job.instance, limits.time.until_deadline, solver, usable_memory())
         try:
             for outcome in session.enter_context(closing(outcomes)):
                 record.take(outcome)
@@ -89,7 +89,7 @@ class _MipRecorder:
         self._options = {"time": time_limit(options), "solver": solver, "force": options.force}
         self._options["weight"] = options.as_stored(instance.weights)["weight"]
         self._outcome, self.is_created = NOTHING_YET, False
-        self._plan = best_hours(instance, pinned_bookings(instance))
+        self._plan = with_best_hours(instance, Plan.of_grid(instance, pinned_bookings(instance)))
         self._figures = plan_figures(instance, self._plan)
 
     @property
@@ -100,12 +100,14 @@ class _MipRecorder:
         if outcome is self._outcome:
             return
         self._create()
-        if outcome.bookings is not None and np.any(outcome.bookings != self._outcome.bookings):
-            plan = best_hours(self._instance, outcome.bookings)
-            # With its best hours, an earlier solution may beat the solver's latest.
-            if (figures := plan_figures(self._instance, plan))["score"] > self._figures["score"]:
-                self._folder.write_plan(self._instance, plan)
-                self._plan, self._figures = plan, figures
+        plan, bookings = outcome.plan, outcome.bookings
+        if plan is None and bookings is not None and np.any(bookings != self._outcome.bookings):
+            plan = with_best_hours(self._instance, Plan.of_grid(self._instance, bookings))
+        figures = self._figures if plan is None else plan_figures(self._instance, plan)
+        # With its best hours, an earlier solution may beat the solver's latest.
+        if plan is not None and figures["score"] > self._figures["score"]:
+            self._folder.write_plan(self._instance, plan)
+            self._plan, self._figures = plan, figures
         self._outcome = outcome
         self._folder.write_summary(self._summary())
 

@@ -20,11 +20,22 @@ class SolveProgress(NamedTuple):
     gap: float | None
 
 
+class SweepProgress(NamedTuple):
+    seconds: float  # into the sweep
+    share: float  # of the nearest limit
+    plans: int  # made so far
+    planned: int
+    workers: int  # at work just now
+
+
 class Listener:
-    """Override either method. They are called on the solve's thread, so keep them quick."""
+    """Override any method. They are called on the solve's thread, so keep them quick."""
 
     def progress(self, progress: SolveProgress) -> None:
         """About five times a second."""
+
+    def sweep_progress(self, progress: SweepProgress) -> None:
+        """Of a sweep, in place of `progress`."""
 
     def notice(self, text: str) -> None:
         """Something that a person should know, such as a lost worker."""

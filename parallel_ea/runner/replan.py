@@ -2,25 +2,30 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError
+from parallel_ea.formats.decisions import decisions_in_report, decisions_of
 from parallel_ea.formats.durations import as_number
 from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.plan_reader import PlanSource, read_old_plan
-from parallel_ea.formats.results.locations import Location, is_uri
+from parallel_ea.formats.results.locations import Location
 from parallel_ea.formats.results.result import Result, load
-from parallel_ea.formats.results.summary import SUMMARY, DroppedBookings
+from parallel_ea.formats.results.summary import DroppedBookings, ReplanFacts
+from parallel_ea.formats.results.superseded import superseded_file
+from parallel_ea.formats.results.transfer import is_result
 from parallel_ea.formats.tables.dates import parse_lone_date
+from parallel_ea.model.arrays import NONE
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES
 from parallel_ea.model.plan import Baseline, Bookings, Plan
+from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.options.configs import typical_hour
 from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
 from parallel_ea.options.keywords import (
@@ -30,8 +35,9 @@ from parallel_ea.options.keywords import (
     options_among,
     takes_options,
 )
-from parallel_ea.runner.carry_over import Impossible, kept_bookings, kept_hours
+from parallel_ea.runner.carry_over import Impossible, kept_bookings, kept_hours, kept_plan
 from parallel_ea.runner.job import Job, read_weighted
+from parallel_ea.runner.kept_decisions import kept_decisions, warnings_about
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.session import Environment, StopFlag, pass_on_sigterm
 from parallel_ea.runner.solve import run_solve
@@ -47,6 +53,7 @@ def replan(
     from_: date | str,
     *,
     change_cost: float | None = None,
+    keep_decisions: bool | None = None,
     out: Location | None = None,
     time: Duration | None = None,
     budget: Duration | None = None,
@@ -60,6 +67,7 @@ def replan(
     search: SearchName | None = None,
     evaluator: EvaluatorName | None = None,
     workers: int | None = None,
+    share: float | str | None = None,
     seed: int | None = None,
     weight: WeightChanges | None = None,
     weights: WeightChanges | None = None,
@@ -76,8 +84,12 @@ def replan(
 
     `change_cost` is the points that each changed day of a person costs. `summary["changes"]`
     counts those days, and `summary["replan"]["dropped"]` lists bookings that became impossible.
+
+    Each pin, ban and day kept free that the plan had and the tables lack gets a notice. Those
+    made on the page are kept. `keep_decisions` keeps all of them, or none.
     """
-    options, source = options_among(locals()), replanner(instance, plan, from_, change_cost)
+    options = options_among(locals())
+    source = replanner(instance, plan, from_, change_cost, keep_decisions)
     result = run_solve(source, options, Environment(listener, stop))
     pass_on_sigterm(result.summary.ended_by)
     return result
@@ -88,37 +100,65 @@ def default_change_cost(instance: Instance) -> float:
 
 
 def replanner(
-    source: InstanceSource, plan: PlanSource, from_: date | str, change_cost: float | str | None
+    source: InstanceSource,
+    plan: PlanSource,
+    from_: date | str,
+    change_cost: float | str | None,
+    keep_decisions: bool | None = None,
 ) -> Callable[[SolveOptions, Listener], Job]:
     since = _date(from_)
+    if keep_decisions not in (None, True, False):
+        raise InputError(f"keep_decisions is {keep_decisions!r}: it must be True, False or None")
     cost = None if change_cost is None else _cost(change_cost)
 
     def read(options: SolveOptions, listener: Listener) -> Job:
         _refuse_unfit(options)
         instance, spelling = read_weighted(source, options, listener)
         result = _result_behind(plan)
-        old = read_old_plan(instance, result if result and is_uri(plan) else plan, spelling)
+        old = read_old_plan(instance, plan, spelling)
         old_instance = result.instance if result else None
 
-        bookings, dropped = kept_bookings(instance, old, since)
+        decisions = decisions_of(result) if result else decisions_in_report(plan)
+        instance, free, on_page, lacking = kept_decisions(
+            instance, decisions, old.plan, since, keep_decisions
+        )
+        for warning in warnings_about(lacking):
+            listener.notice(warning)
+
+        bookings, rows, dropped = kept_bookings(instance, old, since)
         past = np.broadcast_to(instance.calendar.dates < np.datetime64(since), bookings.shape)
+        baseline = Baseline(
+            bookings, past | free, default_change_cost(instance) if cost is None else cost
+        )
         to_plan: Callable[[Instance, Bookings], Plan] = partial(best_hours, frozen=past)
-        if old.has_hours:
+        if instance.is_practice:
+            whole = kept_plan(Practice(instance, baseline), rows, old.has_hours, since)
+            baseline = replace(baseline, plan=whole)
+        elif old.has_hours:
             kept = kept_hours(instance, old.plan, since, old_instance)
             to_plan = partial(kept.plan_of, frozen=past)
+        if not old.has_hours and (bookings[past] != NONE).any():
+            listener.notice(
+                "Note: this plan has no hours, so those of the past are chosen anew too. "
+                "To keep them, give its result folder."
+            )
         if past.all():
             listener.notice(f"Warning: no work day is left from {since} on, so nothing can change.")
         if old_instance and (changed := _changed_weights(old_instance, instance)):
             listener.notice(f"Warning: the old plan had other weights. To keep them: {changed}")
+        facts: ReplanFacts = {"from": str(since), "dropped": [*map(_as_stored, dropped)]}
+        if lacking:
+            facts["lacking"] = lacking
         job = Job(
             instance,
-            baseline=Baseline(
-                bookings, past.copy(), default_change_cost(instance) if cost is None else cost
-            ),
+            baseline=baseline,
             to_plan=to_plan,
-            replan={"from": str(since), "dropped": [*map(_as_stored, dropped)]},
+            replan=facts,
+            old_plan=rows if old.has_hours else None,
+            decisions=on_page,
+            files=superseded_file(instance, old.plan, result),
         )
-        before = old.plan if old.has_hours else to_plan(instance, bookings)
+        before = old.plan if old.has_hours else baseline.plan or to_plan(instance, bookings)
         return job.following(options, job.idle_rows(before), listener)
 
     return read
@@ -147,8 +187,7 @@ def _result_behind(plan: PlanSource) -> Result | None:
     """A result also knows the needs and weights that its plan was made for."""
     if isinstance(plan, Result):
         return plan
-    is_folder = isinstance(plan, str | os.PathLike) and Path(plan, SUMMARY).expanduser().is_file()
-    return load(str(plan)) if is_folder or is_uri(plan) else None
+    return load(plan) if isinstance(plan, str | os.PathLike) and is_result(plan) else None
 
 
 def _changed_weights(old: Instance, new: Instance) -> str:

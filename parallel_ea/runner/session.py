@@ -32,6 +32,8 @@ class Environment:
     listener: Listener | None = None
     stop: StopFlag | None = None
     started: float | None = None  # on the clock; None: now
+    # If given, time starts with the first worker. It is told whether the solve still waits for one.
+    on_queue: Callable[[bool], None] | None = field(default=None, kw_only=True)
     # Tests and simulations replace these.
     clock: Clock = time.monotonic
     cpu_clock: Clock = time.thread_time
@@ -56,6 +58,23 @@ class Session(ExitStack):
         """Seconds since the command began, without the one-off compilation."""
         compiled = self._pool.compile_seconds if self._pool else 0.0
         return self.environment.clock() - compiled - self._started
+
+    def leave_out(self, seconds: float) -> None:
+        """Of a wait that does not count for any limit."""
+        self._started += seconds
+
+    def wait_for_turn(self) -> bool:
+        """In a queue, until there is a worker. False if that was interrupted."""
+        pool = self.scheduler.pool
+        if tell := self.environment.on_queue:
+            tell(True)
+            while not (pool.has_worker or self.interrupt()):
+                self.scheduler.step()
+            tell(False)
+            self.leave_out(self.now())
+            return pool.has_worker
+        pool.deadline = pool.now() + time_limit(self._options) - self.now()
+        return True
 
     def start_local_workers(self) -> None:
         """So that they load Numba while the input is read. Ray waits until the input is good."""

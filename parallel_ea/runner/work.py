@@ -7,10 +7,8 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
 from parallel_ea.runner.workers.messages import Alive, WorkContext
-from parallel_ea.runner.workers.worker import load_kernels
 
 if TYPE_CHECKING:  # the driver never loads Numba
-    from parallel_ea.compiled.problem import Problem
     from parallel_ea.exact.bound.pieces import NeedPrices, Piece, PieceResult
     from parallel_ea.exact.bound.relaxation import Relaxation
     from parallel_ea.exact.bound.seats.pieces import SeatPiece, SeatResult, TeamPrices
@@ -18,26 +16,20 @@ if TYPE_CHECKING:  # the driver never loads Numba
     from parallel_ea.exact.bound.solver import PieceSolver
     from parallel_ea.exact.prices import Bound
     from parallel_ea.model.candidates import Candidates
-    from parallel_ea.model.instance import Instance
-    from parallel_ea.model.plan import Baseline, Bookings
+    from parallel_ea.runner.firms import Firm, PracticeFirm
     from parallel_ea.runner.workers.executor import Published
+    from parallel_ea.search.practice.searcher import PracticeSearcher
     from parallel_ea.search.searcher import Searcher
     from parallel_ea.search.spec import Outcome, Progress, RunSpec
 
 
-class Firm(NamedTuple):
-    instance: Instance
-    start: Bookings | None
-    baseline: Baseline | None
-    problem: Problem
-
-
 class LoadJob(NamedTuple):
-    firm: Published[Firm]
+    firm: Published[Firm | PracticeFirm]
 
-    def perform(self, context: WorkContext) -> Firm:
-        load_kernels(context)
-        return self.firm.get()
+    def perform(self, context: WorkContext) -> Firm | PracticeFirm:
+        firm = self.firm.get()
+        firm.load_kernels(context)
+        return firm
 
 
 class ComputeBound(NamedTuple):
@@ -47,16 +39,8 @@ class ComputeBound(NamedTuple):
     seconds: float | None
 
     def perform(self, context: WorkContext) -> Bound:
-        from parallel_ea.exact.bound.compute import compute_bound
-
-        firm: Firm = context.kept[self.job]
-        return compute_bound(
-            firm.instance,
-            seconds=self.seconds,
-            keep_going=lambda: not context.stopping,
-            problem=firm.problem,
-            baseline=firm.baseline,
-        )
+        firm: Firm | PracticeFirm = context.kept[self.job]
+        return firm.bound(self.seconds, lambda: not context.stopping)
 
 
 class PrepareBound(NamedTuple):
@@ -105,13 +89,9 @@ class PrepareSearch(NamedTuple):
     candidates: Published[Candidates | None]
     sample: RunSpec  # a run of no length, which loads the compiled code that real ones will need
 
-    def perform(self, context: WorkContext) -> Searcher:
-        from parallel_ea.compiled.smallest_instance import smallest_instance
-        from parallel_ea.search.searcher import Searcher
-
-        Searcher(smallest_instance()).run(self.sample)
-        instance, start, baseline, problem = context.kept[self.job]
-        return Searcher(instance, start, baseline, self.candidates.get(), problem)
+    def perform(self, context: WorkContext) -> Searcher | PracticeSearcher:
+        firm: Firm | PracticeFirm = context.kept[self.job]
+        return firm.searcher(self.candidates.get(), self.sample)
 
 
 SEND_PLAN = "send your best plan"
@@ -126,7 +106,7 @@ class Search(NamedTuple):
     change_cost: float
 
     def perform(self, context: WorkContext) -> Outcome:
-        searcher: Searcher = context.kept[self.searcher]
+        searcher: Searcher | PracticeSearcher = context.kept[self.searcher]
         if self.spec.part is not None:
             return searcher.run(self.spec, lambda _: not context.stopping)
 
@@ -141,4 +121,4 @@ class Search(NamedTuple):
         to_beat = context.request if isinstance(context.request, float) else self.to_beat
         if outcome.score - self.change_cost * outcome.changes >= to_beat:
             return outcome
-        return dataclasses.replace(outcome, bookings=outcome.bookings[:0])
+        return dataclasses.replace(outcome, bookings=outcome.bookings[:0], hours=None)

@@ -1,12 +1,16 @@
 """What must hold alike on this machine's cores and on Ray. The tests share one Ray."""
 
+import os
 import socket
+import subprocess
+import sys
 import threading
 
 import pytest
 import ray
 
 import parallel_ea as pea
+from parallel_ea.compiled.cache import cache_folder
 from parallel_ea.runner.workers import pool
 from parallel_ea.runner.workers.ray_session import ray_session
 from tests.solving import Watcher, assert_same_plan, assert_sound, have_ended, wait_until, workers
@@ -41,6 +45,7 @@ def test_counted_runs_repeat_on_any_workers(small_firm, on_one_worker, where):
 
 
 @pytest.mark.parametrize("strategy", ["cooperative", "independent"])
+@pytest.mark.slow
 def test_killed_and_frozen_workers_are_replaced(small_firm, where, strategy, monkeypatch):
     monkeypatch.setattr(pool, "SILENCE_SECONDS", 3)
     victims, stop = [], threading.Event()
@@ -137,3 +142,21 @@ def test_an_address_where_nobody_answers_costs_no_result(small_firm, on_one_work
         with pytest.raises(pea.SolveError, match="no Ray answers"):
             pea.solve(small_firm, ray=address, out=tmp_path / "out", force=True)
     assert pea.load(tmp_path / "out").score == on_one_worker.score
+
+
+@pytest.mark.servers
+def test_a_private_ray_leaves_home_and_the_environment_alone(tmp_path, compiled):
+    script = """
+import os, parallel_ea as pea, ray
+before, seen = dict(os.environ), []
+class Listener(pea.Listener):
+    def progress(self, progress):
+        if progress.phase == "searching":
+            seen.append({n for n in os.environ if n.startswith("RAY_")} - before.keys())
+firm = pea.generate(employees=5, weeks=3, engagements=3)
+pea.solve(firm, ray="local", budget=1, workers=1, no_bound=True, listener=Listener())
+assert seen and not any(seen), seen
+"""
+    kept = {"HOME": str(tmp_path), "PARALLEL_EA_CACHE": str(cache_folder().parent)}
+    subprocess.run([sys.executable, "-c", script], env=os.environ | kept, check=True)
+    assert not (tmp_path / ".ray").exists()

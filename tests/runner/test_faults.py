@@ -83,13 +83,13 @@ def test_cold_workers_compile_once(small_firm, in_workers, tmp_path):
 
 
 def test_after_a_full_disk_the_folder_says_so_and_resumes(small_firm, tmp_path, monkeypatch):
-    out, stop, write = tmp_path / "out", threading.Event(), result_store._write_durably
+    out, stop, write = tmp_path / "out", threading.Event(), result_store._write
 
-    def write_into_spare_room(path, data):
+    def write_into_spare_room(path, data, syncs):
         if (out / ".spare").exists() or not path.name.endswith("json"):
             path.write_bytes(data[:10])
             raise OSError(errno.ENOSPC, "No space left on device")
-        write(path, data)
+        write(path, data, syncs)
 
     class Filler(Watcher):
         def notice(self, text):
@@ -97,7 +97,7 @@ def test_after_a_full_disk_the_folder_says_so_and_resumes(small_firm, tmp_path, 
 
     listener = Filler(
         lambda _: out.exists() and pea.load(out).score > 0,
-        lambda: monkeypatch.setattr(result_store, "_write_durably", write_into_spare_room),
+        lambda: monkeypatch.setattr(result_store, "_write", write_into_spare_room),
     )
     options = {"workers": 1, "no_bound": True, "out": out}
     with pytest.raises(pea.SolveError, match="No space left on device"):

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 import parallel_ea as pea
 from parallel_ea.cli.bound import command as bound_command
+from parallel_ea.formats.results.summary import FORMAT
 from parallel_ea.model.needs import Needs
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.bound import run_bound
@@ -97,7 +98,7 @@ def test_a_result_from_before_the_choice_keeps_its_idle_bookings(with_idle):
     path.write_text(json.dumps(stored))
     watcher = Watcher()
     resumed = scripted_solve(FIRM, listener=watcher, out=with_idle.path, resume=True, runs=2)
-    assert (idle(resumed), resumed.summary.format) == (1, 2)
+    assert (idle(resumed), resumed.summary.format) == (1, FORMAT)
     assert watcher.heard("--no-keep-idle drops them")
 
 

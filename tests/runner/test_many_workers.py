@@ -50,6 +50,7 @@ def test_real_workers_prove_the_same_bound(small_firm, where):
 
 @pytest.mark.parametrize("fate", [DIES, FREEZES, SLOW])
 @pytest.mark.parametrize("kind", [AuctionPiece, ProofPiece])
+@pytest.mark.slow
 def test_a_lost_or_late_piece_costs_only_time(small_firm, kind, fate):
     workers = ScriptedWorkers(2, nth_piece(kind, {3: fate}))
     result = scripted_solve(small_firm, workers, time=60)
@@ -65,6 +66,7 @@ def test_without_one_piece_of_the_proof_there_is_no_bound(small_firm):
     assert listener.heard("without a bound")
 
 
+@pytest.mark.slow
 def test_a_whole_first_plan_is_stored_before_the_bound_is_done(small_firm, tmp_path):
     stored = []
     listener = Watcher(

@@ -83,7 +83,7 @@ def test_a_killed_solver_is_a_failure_that_keeps_the_plan(tmp_path):
 
 
 def test_a_refused_model_writes_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr("parallel_ea.runner.mip.machine_memory", lambda: 1000)
+    monkeypatch.setattr("parallel_ea.runner.mip.usable_memory", lambda: 1000)
     with pytest.raises(pea.InputError, match="variables"):
         pea.mip(random_firm(0), out=tmp_path / "out")
     assert not (tmp_path / "out").exists()

@@ -6,10 +6,10 @@ import pytest
 
 import parallel_ea as pea
 from parallel_ea import InputError
+from parallel_ea.cgroups import usable_cpus
 from parallel_ea.cli import cli
 from parallel_ea.options.configs import preset_names, preset_weights, with_weights
 from parallel_ea.options.declaration import OPTIONS, SolveOptions
-from parallel_ea.runner.workers.cpus import usable_cpus
 
 
 @pytest.mark.parametrize(

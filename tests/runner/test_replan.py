@@ -108,6 +108,16 @@ def test_past_hours_stay_unless_their_needs_changed(old, needed, since, as_table
     assert broken_constraints(instance, plan) == []
 
 
+@pytest.mark.parametrize(
+    ("since", "hours"), [("2027-01-08", [6] * 4 + [8]), ("2027-01-09", [7] * 5)]
+)
+def test_a_changed_need_gets_new_hours_only_on_days_ahead_or_once_its_week_is_over(
+    old, since, hours
+):
+    new = pea.replan(two_weeks(hours=(35, 40)), old, since, change_cost=1e6, **QUICK)
+    assert new.plan.hours[new.plan.date < np.datetime64(MONDAY)].tolist() == hours
+
+
 def test_names_may_be_new_and_in_another_order(old):
     instance = two_weeks(
         employees=("Cem", "Ada"),

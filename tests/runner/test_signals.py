@@ -32,6 +32,7 @@ def unbroken(small_firm, tmp_path_factory):
 
 @pytest.mark.parametrize("where", ["off", pytest.param("local", marks=pytest.mark.servers)])
 @pytest.mark.parametrize("sent", EXIT_STATUS, ids=lambda sent: sent.name)
+@pytest.mark.slow
 def test_a_signal_loses_no_run_and_leaves_no_process(
     small_firm_folder, unbroken, tmp_path, sent, where
 ):
@@ -62,6 +63,7 @@ def test_a_signal_loses_no_run_and_leaves_no_process(
     assert resumed.score == pytest.approx(resumed.runs.score.max())
 
 
+@pytest.mark.slow
 def test_two_solves_cannot_write_one_folder(small_firm_folder, tmp_path):
     solve = "solve", small_firm_folder, "--out", tmp_path / "out", "--workers=1"
     with running_command(*solve, "--time=1h"):
@@ -72,6 +74,7 @@ def test_two_solves_cannot_write_one_folder(small_firm_folder, tmp_path):
         assert pea.load(tmp_path / "out").status == "running"
 
 
+@pytest.mark.slow
 def test_kills_at_random_moments_leave_folders_that_open(small_firm_folder):
     script = Path(__file__).parents[2] / "scripts/benchmarks/driver_kills.py"
     command = [sys.executable, script, small_firm_folder, "--kills=4", "--within=1.5"]

@@ -208,9 +208,11 @@ def test_someone_elses_job_is_not_stopped(server):
 
 def test_the_head_refuses_another_numba_and_an_old_python(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "request.json").write_text('{"numba": "0.1.0", "options": {}}')
+    (request := tmp_path / "request.json").write_text('{"numba": "0.1.0", "options": {}}')
     with pytest.raises(SystemExit, match=r"the cluster has Numba .* needs 0\.1\.0"):
         entry.main("pea-1")
+    assert not request.exists()
+    request.write_text('{"numba": "0.1.0", "options": {}}')
     monkeypatch.setattr(entry, "OLDEST_PYTHON", (3, sys.version_info.minor + 1))
     with pytest.raises(SystemExit, match="the cluster has Python"):
         entry.main("pea-1")

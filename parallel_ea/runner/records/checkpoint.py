@@ -18,7 +18,7 @@ from parallel_ea.formats.results.folder import (
 )
 from parallel_ea.formats.results.locations import open_store
 from parallel_ea.formats.results.result import load_from, stored_plan
-from parallel_ea.formats.results.store import MemoryStore, Store
+from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
 from parallel_ea.formats.results.summary import kept_idle
 from parallel_ea.formats.results.tables import RUNS, read_log
 from parallel_ea.model.instance import Instance
@@ -33,8 +33,8 @@ MOST_CHANGES = 3
 class Checkpoint:
     """Read under the folder's lock."""
 
-    def __init__(self, folder: ResultFolder, given: SolveOptions) -> None:
-        folder.reopen()
+    def __init__(self, folder: ResultFolder, given: SolveOptions, listener: Listener) -> None:
+        folder.reopen(listener.notice)
         self._store = store = folder.store
         self.result = load_from(store)
         if self.result.summary.command not in ("solve", "replan"):
@@ -60,19 +60,21 @@ class Checkpoint:
             advice = "--resume needs the same instance: undo the change, or use --start instead"
             raise InputError(*changes, advice)
         summary, cost = self.result.summary, job.change_cost if job.baseline else None
-        if (summary.replan, summary.change_cost) != (job.replan, cost):
+        was, now = (
+            facts and (facts["from"], facts["dropped"]) for facts in (summary.replan, job.replan)
+        )
+        if (was, summary.change_cost) != (now, cost):
             raise InputError(
                 f"--resume needs the command that began {self._store.path}: `solve` for a solve, "
                 "and for a replan `replan` with the same PLAN, --from and --change-cost"
             )
         if START not in self._store.names():
             return job
-        start = stored_plan(self._store, job.instance, START).bookings(job.instance)
-        return dataclasses.replace(job, start=start)
+        return job.starting_from(stored_plan(self._store, job.instance, START))
 
     def spent(self, job: Job) -> Spent:
         summary, useful = self.result.summary, sum(row["seconds"] for row in self.scored)
-        has_moved = (self.result.plan.bookings(job.instance) != job.first_bookings).any()
+        has_moved = (self.result.plan.day_bookings(job.instance) != job.first_bookings).any()
         return Spent(
             wall=summary.wall_seconds,
             useful=useful,
@@ -102,10 +104,10 @@ def open_input(
     """Writes nothing. The folder's lock, once it is taken, is held until `stack` closes."""
     if options.resume and not options.out:
         raise InputError("--resume needs --out, the result to go on with")
-    store = open_store(options.out) if options.out else MemoryStore()
+    store = store_for(options.out, listener)
     folder = stack.enter_context(ResultFolder(store))
     if options.resume and holds_result(store):
-        checkpoint = Checkpoint(folder, options)
+        checkpoint = Checkpoint(folder, options, listener)
         # Whether idle bookings stay depends on the stored plan, and no longer on the first.
         unsettled = dataclasses.replace(checkpoint.options, keep_idle=True)
         job = checkpoint.continued(read_job(source, unsettled, listener))
@@ -117,7 +119,20 @@ def open_input(
     return SolveInput(read_job(source, options, listener), options, folder, None)
 
 
+def store_for(out: str | None, listener: Listener) -> Store:
+    store = open_store(out) if out else MemoryStore()
+    if isinstance(store, FolderStore | MemoryStore):
+        return store
+    from parallel_ea.formats.results.mirror import MirroredStore
+    from parallel_ea.formats.results.remote import RemoteStore
+
+    assert isinstance(store, RemoteStore)
+    return MirroredStore(store, listener.notice)
+
+
 def _changes(store: Store, old: Instance, new: Instance) -> Iterator[str]:
+    if new.engagements == old.engagements:  # no plan depends on these, and old results lack them
+        new = new.replace(level_names=old.level_names, probability=old.probability)
     after = instance_files(new)
     stored = {
         name: store.read(f"{INSTANCE}/{name}") for name in store.names(INSTANCE) if name in after

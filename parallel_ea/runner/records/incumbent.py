@@ -7,6 +7,7 @@ from parallel_ea.model.gap import SCORE_TOLERANCE
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings, Plan
+from parallel_ea.model.practice.staffing import WeeklyHours
 from parallel_ea.model.score import count_objectives
 from parallel_ea.runner.job import Job
 
@@ -23,6 +24,8 @@ class Scored(Protocol):
     def score(self) -> float: ...
     @property
     def changes(self) -> int: ...
+    @property
+    def hours(self) -> WeeklyHours | None: ...
 
 
 class Best(NamedTuple):
@@ -31,19 +34,22 @@ class Best(NamedTuple):
     score: float
     objectives: Objectives
     bookings: Bookings  # may be changed in place once another is the best
+    hours: WeeklyHours | None
 
 
 class Incumbent:
     def __init__(self, job: Job, plan: Plan, logged: list[dict]) -> None:
         """Begins with the plan that the folder holds, and the rows of its runs that gave a plan."""
-        self._job, bookings = job, plan.bookings(job.instance)
-        # A baseline's plan keeps the hours of the past, but runs are scored on the best hours.
-        plan = best_hours(job.instance, bookings) if job.baseline else plan
+        self._job, bookings = job, plan.day_bookings(job.instance)
+        hours = job.practice.staffing_of(plan).hours if job.practice else None
+        if job.baseline and not job.practice:
+            # A baseline's plan keeps the hours of the past, but runs are scored on the best hours.
+            plan = best_hours(job.instance, bookings)
         self.first_plan = plan
         objectives = count_objectives(job.instance, plan)
         score = job.instance.weights.score(objectives)
-        merit = job.merit(score, job.baseline.changes(bookings) if job.baseline else 0)
-        self.best = Best(merit, NO_RUN, score, objectives, bookings)
+        merit = job.merit(score, job.changes(plan) if job.baseline else 0)
+        self.best = Best(merit, NO_RUN, score, objectives, bookings, hours)
         self.has_changed = False
         # The stored plan is the best logged run's, unless one that was cut off had a better.
         ranks = [(job.merit(row["score"], row["changes"] or 0), -row["run"]) for row in logged]
@@ -67,5 +73,5 @@ class Incumbent:
     def offer(self, run: int, plan: Scored) -> None:
         if plan.bookings.shape == self.best.bookings.shape and self.is_beaten_by(run, plan):
             merit = self._job.merit(plan.score, plan.changes)
-            self.best = Best(merit, run, plan.score, plan.objectives, plan.bookings)
+            self.best = Best(merit, run, plan.score, plan.objectives, plan.bookings, plan.hours)
             self.has_changed = True

@@ -51,7 +51,7 @@ class Recorder:
         self._rows: list[RunRow] = []
         self._runs, self._to_redo = len(log), set(log.to_redo)
         self._pending: Future[None] | None = None
-        self._guess = _expected_seconds(job.instance.absent.size)
+        self._guess = _expected_seconds(job.instance.absent.size) * (2 if job.practice else 1)
         self._plan_seconds = self._plan_cpu = self._rows_cpu = 0.0
         self._plan_at = self._rows_at = self._summary_at = self._now()
         self._failing_since: float | None = None
@@ -76,6 +76,7 @@ class Recorder:
         return rested and not self._pending and seconds_left > 3 * self.closing_seconds
 
     def tick(self, seconds_left: float, whole_runs: bool) -> None:
+        self._folder.store.news()
         if not self._is_free():
             return
         best, now = self._incumbent.best, self._now()
@@ -151,10 +152,9 @@ class Recorder:
 
     def _store_work(self, best: Best, bookings: Bookings) -> None:
         """In this order, no stored run is ever better than the stored plan."""
-        self._folder.check_still_ours()
         if best is not self._stored:
             wall, cpu = self._now(), self._cpu()
-            plan = self._job.storable(self._job.to_plan(self._job.instance, bookings))
+            plan = self._job.plan_of(bookings, best.hours)
             self._folder.write_plan(self._job.instance, plan)
             self.plan, self._figures, self._stored = plan, _figures(self._job, plan), best
             self._plan_at, self._plan_cpu = self._now(), self._cpu() - cpu
@@ -175,5 +175,5 @@ def _expected_seconds(days: int) -> float:
 def _figures(job: Job, plan: Plan) -> PlanFigures:
     figures = plan_figures(job.instance, plan)
     if job.baseline:
-        figures["changes"] = job.baseline.changes(plan.bookings(job.instance))
+        figures["changes"] = job.changes(plan)
     return figures
