@@ -5,9 +5,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from parallel_ea.analysis.rebooking import is_left_to
 from parallel_ea.analysis.sources import Location, Planned, index_of, loaded, names_of, week_of
-from parallel_ea.analysis.trials import Trials
+from parallel_ea.analysis.trials import trials_of
 from parallel_ea.errors import InputError
+from parallel_ea.formats.names import parse_level
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.instance import Instance
 
@@ -17,31 +19,39 @@ def candidates(
     engagement: str,
     week: date | str,
     skill: str | None = None,
-    level: int | None = None,
+    level: int | str | None = None,
 ) -> pd.DataFrame:
     """Who in `result` may serve `engagement` in `week`, each on their best days, best first.
 
     `change` is the exact change in score from booking `dates`, in place of what they `leave`.
     Those who cannot be booked come last, with their `obstacle`. Without `skill` and `level`,
-    any need of the engagement in that week counts.
+    any need of the engagement in that week counts. A level is a number, or the firm's word for it.
     """
     result = loaded(result)
-    instance, trials = result.instance, Trials(result.instance, result.plan)
+    instance, trials = result.instance, trials_of(result.instance, result.plan)
     target = index_of(engagement, instance.engagements, "engagement")
     when = week_of(instance, week)
     need = _matching_needs(instance, target, when, skill, level)
-    has = instance.levels[:, instance.needs.skill[need]]
-    people = np.flatnonzero(instance.mismatch.allows(has, instance.needs.level[need]).any(axis=1))
+    needs, everyone = instance.all_needs, np.c_[: len(instance.employees)]
+    has, able = instance.levels[:, needs.skill[need]], instance.may_serve(everyone, need)
+    people = np.flatnonzero(able.any(axis=1))
+    is_shut_out = (
+        np.sum(able & is_left_to(instance, result.plan, everyone, need), axis=1)[people] == 0
+    )
 
     days = trials.days_of(when)
     booked, absent = trials.bookings[people, days], instance.absent[people, days]
     banned = instance.is_banned(people[:, None], target, instance.calendar.dates[days])
-    there = absent | (booked == target)
+    there = absent | (
+        result.plan.rows(result.plan.engagement == target).bookings(instance)[people, days]
+        == target
+    )
     unpinned = ~there & (instance.pinned[people, days] == NONE)
-    open_days = unpinned & ~banned
+    open_days = unpinned & ~banned & ~is_shut_out[:, None]
     change, chosen = trials.best_days(when, people, target, open_days)
     obstacles = {
         "banned": banned.any(axis=1) & (banned | ~unpinned).all(axis=1),
+        "another holds the role": is_shut_out,
         "absent": absent.all(axis=1),
         "already booked": there.all(axis=1),
         "pinned elsewhere": ~open_days.any(axis=1),
@@ -59,15 +69,15 @@ def candidates(
             "obstacle": np.select(list(obstacles.values()), list(obstacles), ""),
         }
     )
-    if len(np.unique(instance.needs.skill[need])) > 1:
+    if len(np.unique(needs.skill[need])) > 1:
         frame = frame.drop(columns="level")
     return frame.sort_values("change", ascending=False, kind="stable", ignore_index=True)
 
 
 def _matching_needs(
-    instance: Instance, engagement: int, week: int, skill: str | None, level: int | None
+    instance: Instance, engagement: int, week: int, skill: str | None, level: int | str | None
 ) -> Ints:
-    needs, name = instance.needs, instance.engagements[engagement]
+    needs, name = instance.all_needs, instance.engagements[engagement]
     monday = instance.calendar.mondays[week]
     asked = np.flatnonzero((needs.week == week) & (needs.engagement == engagement))
     if not len(asked):
@@ -76,8 +86,11 @@ def _matching_needs(
     if skill is not None:
         matching = matching[needs.skill[matching] == index_of(skill, instance.skills, "skill")]
     if level is not None:
-        matching = matching[needs.level[matching] == level]
+        matching = matching[needs.level[matching] == parse_level(level, instance.level_names)]
     if not len(matching):
-        others = (f"{instance.skills[needs.skill[n]]} at level {needs.level[n]}" for n in asked)
+        others = (
+            f"{instance.skills[needs.skill[n]]} at level {instance.level_name(needs.level[n])}"
+            for n in asked
+        )
         raise InputError(f"in the week of {monday}, {name} needs only {', '.join(others)}")
     return matching

@@ -12,7 +12,9 @@ from parallel_ea.analysis.sources import loaded
 from parallel_ea.errors import InputError
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.formats.planned import Planned, is_planned
-from parallel_ea.model.arrays import NONE, Dates, Ints
+from parallel_ea.formats.results.locations import is_uri, without_secrets
+from parallel_ea.formats.results.transfer import is_result
+from parallel_ea.model.arrays import NONE, Bools, Dates, Ints
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES
@@ -31,7 +33,8 @@ class Diff(NamedTuple):
 class _Side(NamedTuple):
     """One plan, with indices into the names and dates of both."""
 
-    bookings: Ints  # employees by dates
+    bookings: Ints  # employees by dates, without those who are booked by the hour in either plan
+    hourly: Ints  # theirs, as flat indices into employees by dates by engagements
     teams: Ints  # sorted: engagement times the number of employees, plus employee
     hours: dict[str, np.ndarray]  # by "employee", and by "engagement"
 
@@ -46,14 +49,15 @@ def diff(before: PlanSource, after: PlanSource) -> Diff:
             the other's firm: a table, an edited report, a data frame or a `Plan`.
         after: The plan to compare it with, in any of the same forms.
     """
-    old, new = _both(before, after)
+    old, new = both_plans(before, after)
     firms = old.instance, new.instance
     people = pd.Index(sorted({name for firm in firms for name in firm.employees}))
     engagements = pd.Index(sorted({name for firm in firms for name in firm.engagements}))
     dates = np.union1d(*(firm.calendar.dates for firm in firms))
-    was, now = (_side(side, people, engagements, dates) for side in (old, new))
-    who, day = np.nonzero(was.bookings != now.bookings)
-    left, taken = was.bookings[who, day], now.bookings[who, day]
+    by_hour = [np.array(firm.employees, object)[firm.hourly] for firm in firms]
+    hourly = people.isin(np.concatenate(by_hour))
+    was, now = (_side(side, people, engagements, dates, hourly) for side in (old, new))
+    who, day, left, taken = _changes(was, now, len(engagements))
     bookings = {
         "employee": people[who],
         "date": dates[day],
@@ -83,7 +87,7 @@ def diff(before: PlanSource, after: PlanSource) -> Diff:
     )
 
 
-def _both(before: PlanSource, after: PlanSource) -> tuple[Planned, Planned]:
+def both_plans(before: PlanSource, after: PlanSource) -> tuple[Planned, Planned]:
     first, second = _as_result(before), _as_result(after)
     if first and second:
         return first, second
@@ -99,7 +103,8 @@ def _both(before: PlanSource, after: PlanSource) -> tuple[Planned, Planned]:
 def _as_result(side: PlanSource) -> Planned | None:
     """None for a plan that comes without its instance."""
     if isinstance(side, str | os.PathLike):
-        return None if os.path.isfile(Path(side).expanduser()) else loaded(side)  # noqa: PTH113
+        is_table = not is_result(side) if is_uri(side) else os.path.isfile(Path(side).expanduser())  # noqa: PTH113
+        return None if is_table else loaded(side)
     return side if is_planned(side) else None
 
 
@@ -111,22 +116,40 @@ def _draft(instance: Instance, source: PlanSource) -> Draft:
 
 
 def _label(source: PlanSource) -> str:
+    if is_uri(source):
+        return without_secrets(str(source))
     return str(source) if isinstance(source, str | os.PathLike) else f"the {type(source).__name__}"
 
 
-def _side(result: Planned, people: pd.Index, engagements: pd.Index, dates: Dates) -> _Side:
+def _changes(was: _Side, now: _Side, engagements: int) -> Ints:
+    """Employee, day, engagement left and engagement taken. By the hour, each booking has a row."""
+    who, day = np.nonzero(was.bookings != now.bookings)
+    rows = [np.array([who, day, was.bookings[who, day], now.bookings[who, day]])]
+    for place, ours, others in (2, was, now), (3, now, was):
+        keys = np.setdiff1d(ours.hourly, others.hourly)
+        rows.append(np.full((4, len(keys)), NONE))
+        rows[-1][[0, 1, place]] = np.unravel_index(keys, (*was.bookings.shape, engagements))
+    changes = np.concatenate(rows, axis=1)
+    return changes[:, np.argsort((changes[0] << 32) + changes[1], kind="stable")]
+
+
+def _side(
+    result: Planned, people: pd.Index, engagements: pd.Index, dates: Dates, hourly: Bools
+) -> _Side:
     instance, plan = result.instance, result.plan
     who = people.get_indexer(pd.Index(instance.employees))[plan.employee]
     where = engagements.get_indexer(pd.Index(instance.engagements))[plan.engagement]
     day = np.searchsorted(dates, instance.calendar.dates)[instance.calendar.day_of(plan.date)]
     bookings = np.full((len(people), len(dates)), NONE, np.int32)
-    bookings[who, day] = where
+    bookings[who, day], bookings[hourly] = where, NONE
+    shared = (column[hourly[who]] for column in (who, day, where))
+    keys = np.ravel_multi_index(tuple(shared), (*bookings.shape, len(engagements)))
     hours = {
         "employee": np.bincount(who, plan.hours, len(people)),
         "engagement": np.bincount(where, plan.hours, len(engagements)),
     }
     teams = np.sort(where * len(people) + who)
-    return _Side(bookings, teams[np.diff(teams, prepend=NONE) > 0], hours)
+    return _Side(bookings, keys, teams[np.diff(teams, prepend=NONE) > 0], hours)
 
 
 def _objectives(before: Planned, after: Planned) -> pd.DataFrame:

@@ -1,11 +1,11 @@
 """A plan under edit. Only the engagement-weeks that an edit touches get new hours."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from parallel_ea.analysis.rebooking import Edit, rebooked
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.hours import best_hours
@@ -13,15 +13,6 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.score import count_bookings, count_objectives, count_work, with_work
-
-
-class Edit(NamedTuple):
-    """Book an employee on some days, in place of whatever they do then."""
-
-    employee: int
-    days: Sequence[int]
-    engagement: int = NONE  # NONE clears the days
-    skill: int = NONE  # NONE lets the flow choose
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +27,7 @@ class Draft:
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> "Draft":
-        bookings = plan.bookings(instance)
+        bookings = plan.main_bookings(instance)
         objectives = count_objectives(instance, plan)
         return cls(instance, plan, objectives, bookings, np.full_like(bookings, NONE))
 
@@ -50,9 +41,14 @@ class Draft:
         if reasons := [reason for edit in edits for reason in _refusals(instance, edit)]:
             raise InputError(*reasons)
         bookings, named_skills = self.bookings.copy(), self.named_skills.copy()
-        for employee, days, engagement, skill in edits:
+        for employee, days, engagement, skill, _ in edits:
             bookings[employee, list(days)] = engagement
-            named_skills[employee, list(days)] = skill
+            named_skills[employee, list(days)] = NONE if instance.hourly[employee] else skill
+        if instance.is_practice:
+            plan = self.plan
+            for edit in edits:
+                plan = rebooked(instance, plan, edit, named_skills)
+            return replace(Draft.of(instance, plan), named_skills=named_skills)
 
         who, when = np.nonzero((bookings != self.bookings) | (named_skills != self.named_skills))
         touched = np.zeros((calendar.weeks, len(instance.engagements) + 1), bool)
@@ -82,7 +78,7 @@ def _refusals(instance: Instance, edit: Edit) -> Iterator[str]:
     where = instance.engagements[edit.engagement]
     if instance.bans.has(edit.employee, edit.engagement):
         yield f"{who} is banned from {where}"
-    elif (banned := instance.dated_bans.has(edit.employee, edit.engagement, dates)).any():
+    elif (banned := instance.banned_periods.has(edit.employee, edit.engagement, dates)).any():
         yield f"{who} is banned from {where} on {_list(dates[banned])}"
     if edit.skill != NONE and instance.levels[edit.employee, edit.skill] == NONE:
         yield f"{who} does not have the skill {instance.skills[edit.skill]}"

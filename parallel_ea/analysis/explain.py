@@ -5,8 +5,9 @@ from datetime import date as Date
 import numpy as np
 import pandas as pd
 
+from parallel_ea.analysis.rebooking import Edit, PracticeTrials, is_left_to
 from parallel_ea.analysis.sources import Location, Planned, day_of, index_of, loaded, names_of
-from parallel_ea.analysis.trials import Trials
+from parallel_ea.analysis.trials import Trials, trials_of
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.objectives import LOOKAHEAD
@@ -17,34 +18,48 @@ def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.D
     """The uses of an `employee`'s `date` in `result`: the planned one, then others, best first.
 
     `earns` is the score with that use less the score with the day left free, and `change` is
-    the exact change in score from switching to it. The free day has no engagement.
+    the exact change in score from switching to it. The free day has no engagement. Someone
+    booked by the hour may have several planned uses, and each other use comes on top of them.
     """
     result = loaded(result)
-    instance, trials = result.instance, Trials(result.instance, result.plan)
+    instance, trials = result.instance, trials_of(result.instance, result.plan)
     who, day = index_of(employee, instance.employees, "employee"), day_of(instance, date)
     if instance.absent[who, day]:
         raise InputError(f"{instance.employees[who]} is absent on {instance.calendar.dates[day]}")
-    week, planned = int(instance.calendar.week_of_day[day]), trials.bookings[who, day]
-    uses = _uses(trials, who, day)
+    week, plan = int(instance.calendar.week_of_day[day]), result.plan
+    booked = plan.engagement[(plan.employee == who) & (plan.date == instance.calendar.dates[day])]
+    uses = np.union1d(_uses(trials, who, day), booked)
+    is_planned = np.isin(uses, booked if len(booked) else NONE)
     chosen = np.arange(instance.calendar.days)[trials.days_of(week)] == day
     change = trials.changes(week, np.full(len(uses), who), uses, chosen)
+    earns = change - change[uses == NONE]
+    if isinstance(trials, PracticeTrials) and instance.hourly[who]:
+        earns = change * (uses != NONE)
+        for place in np.flatnonzero(is_planned & (uses != NONE)):
+            earns[place] = -trials.change(week, Edit(who, [day], only=uses[place]))
     frame = pd.DataFrame(
         {
             "engagement": names_of(instance.engagements, uses),
-            "planned": uses == planned,
+            "planned": is_planned,
             "pinned": (uses == instance.pinned[who, day]) & (uses != NONE),
-            "earns": np.round(change - change[uses == NONE], 9),
+            "earns": np.round(earns, 9),
             "change": change,
         }
     )
+    if instance.hourly[who]:  # a further engagement with no hours to give is no use of the day
+        frame = frame[is_planned | (uses == NONE) | (np.abs(change) > 1e-9)]
     return frame.sort_values(["planned", "change"], ascending=False, ignore_index=True)
 
 
-def _uses(trials: Trials, who: int, day: int) -> Ints:
+def _uses(trials: Trials | PracticeTrials, who: int, day: int) -> Ints:
     """NONE, and the engagements where the day could earn hours or close a gap."""
     instance = trials.instance
-    need = np.flatnonzero(instance.needs.week == instance.calendar.week_of_day[day])
-    earning = instance.needs.engagement[need[hourly_rates(instance, np.array(who), need) > 0]]
+    needs, employee = instance.all_needs, np.array(who)
+    need = np.flatnonzero(needs.week == instance.calendar.week_of_day[day])
+    earns = (hourly_rates(instance, employee, need) > 0) & is_left_to(
+        instance, trials.plan, employee, need
+    )
+    earning = needs.engagement[need[earns]]
     nearby = trials.bookings[who, max(0, day - LOOKAHEAD) : day + LOOKAHEAD + 1]
     uses = np.unique([NONE, *nearby, *earning])
     banned = instance.is_banned(who, uses, instance.calendar.dates[day])

@@ -1,47 +1,25 @@
 """What one more person would earn, estimated from the bound's prices for an hour of each need."""
 
-from dataclasses import replace
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand
 from parallel_ea.model.formulas import Per
+from parallel_ea.model.hiring import with_hire
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.rates import hourly_rates, points
-from parallel_ea.model.validation import declared_arrays
-
-
-def with_hire(instance: Instance, skill: int, level: int) -> Instance:
-    """The last employee is new: one skill, no leave, and the most common home.
-
-    In all else they are like the employee with the median hours.
-    """
-    name = "New hire"
-    while name in instance.employees:
-        name += "+"
-    typical = np.argsort(instance.regular_hours)[len(instance.employees) // 2]
-    homes, residents = np.unique(instance.travel.home, return_counts=True)
-    home = np.append(instance.travel.home, homes[residents.argmax()])
-    arrays: dict[str, Any] = {
-        field: np.concatenate([getattr(instance, field), getattr(instance, field)[[typical]]])
-        for field, array in declared_arrays(instance).items()
-        if array.axes[0] == "employees"
-    }
-    arrays["levels"][-1] = np.where(np.arange(len(instance.skills)) == skill, level, NONE)
-    arrays["absent"][-1], arrays["pinned"][-1] = False, NONE
-    travel = replace(instance.travel, home=home)
-    return replace(instance, employees=(*instance.employees, name), travel=travel, **arrays)
 
 
 def estimate_hires(instance: Instance, need_prices: Floats) -> pd.DataFrame:
     """For each skill and level that is asked for, the estimated gain in each week."""
-    skill, level = np.unique([instance.needs.skill, instance.needs.level], axis=1)
+    skill, level = np.unique([instance.all_needs.skill, instance.all_needs.level], axis=1)
     hired, gains = with_hire(instance, 0, NONE), []
     for its_skill, its_level in zip(skill, level, strict=True):
-        # One copy serves for all kinds, since only this row differs.
+        if instance.is_practice:
+            hired = with_hire(instance, its_skill, its_level)
+        # Otherwise one copy serves for all kinds, since only this row differs.
         hired.levels[-1] = np.where(np.arange(len(instance.skills)) == its_skill, its_level, NONE)
         gains.append(_weekly_gains(hired, need_prices))
     weeks = instance.calendar.mondays
@@ -74,7 +52,7 @@ def _weekly_gains(instance: Instance, need_prices: Floats) -> Floats:
 
     A need's price is what its hours are worth to the present staff, so only the rest is gain.
     """
-    needs, hire = instance.needs, np.array(len(instance.employees) - 1)
+    needs, hire = instance.all_needs, np.array(len(instance.employees) - 1)
     useful = np.flatnonzero(instance.levels[hire, needs.skill] != NONE)
     margin = hourly_rates(instance, hire, useful) - need_prices[useful]
     regular, longest = instance.regular_hours[hire], instance.max_hours[hire]
@@ -84,7 +62,9 @@ def _weekly_gains(instance: Instance, need_prices: Floats) -> Floats:
     days = np.diff(instance.calendar.first_day)
     piece, nth = expand(np.zeros_like(useful), days[needs.week[useful]])
     need = useful[piece]
-    hours = np.clip(needs.hundredths[need] / 100 - nth * day_length[piece], 0, day_length[piece])
+    hours = np.clip(
+        instance.even_demand()[need] / 100 - nth * day_length[piece], 0, day_length[piece]
+    )
     gain = hours * margin[piece] - overtime * np.maximum(hours - regular, 0)
     day = instance.calendar.first_day[needs.week[need]] + nth
     gain += points(instance, Per.BOOKING, employee=hire, engagement=needs.engagement[need], day=day)

@@ -38,7 +38,7 @@ def plot_convergence(results: Results) -> Figure:
         Scatter(x=rows["seconds"], y=rows["score"], name=name, mode="lines", line_shape="hv")
         for name, rows in _each(convergence(results))
     ]
-    figure = _figure(lines, "Best score so far", {"title": "Seconds"}, SCORE_AXIS)
+    figure = new_figure(lines, "Best score so far", {"title": "Seconds"}, SCORE_AXIS)
     bounds = [result.bound for result in results.values() if result.bound is not None]
     if bounds and len({result.instance.weights for result in results.values()}) == 1:
         figure.add_hline(min(bounds), line_dash="dash", annotation_text="bound")
@@ -55,7 +55,7 @@ def plot_score_spread(results: Results) -> Figure:
         Box(y=rows["score"], name=name, boxpoints="all", pointpos=0, showlegend=False)
         for name, rows in _each(score_spread(results))
     ]
-    return _figure(boxes, "Scores of independent runs", {"type": "category"}, SCORE_AXIS)
+    return new_figure(boxes, "Scores of independent runs", {"type": "category"}, SCORE_AXIS)
 
 
 def plot_best_of_n(results: Results) -> Figure:
@@ -68,7 +68,7 @@ def plot_best_of_n(results: Results) -> Figure:
         Scatter(x=rows["n"], y=rows["score"], name=name, mode="lines+markers")
         for name, rows in _each(best_of_n(results))
     ]
-    return _figure(lines, "Expected best of N runs", {"title": "N", **LOG_AXIS}, SCORE_AXIS)
+    return new_figure(lines, "Expected best of N runs", {"title": "N", **LOG_AXIS}, SCORE_AXIS)
 
 
 def plot_share_beating(results: Results, target: float) -> Figure:
@@ -82,7 +82,7 @@ def plot_share_beating(results: Results, target: float) -> Figure:
     line = Scatter(x=frame["seconds"], y=frame["share"], mode="lines+markers")
     shares = {"title": "Share of runs", "tickformat": ".0%", "range": [-0.03, 1.03]}
     title = f"Runs that reach a score of {target:,.0f}"
-    return _figure([line], title, RUN_TIME_AXIS, shares)
+    return new_figure([line], title, RUN_TIME_AXIS, shares)
 
 
 def plot_gap_by_run_time(
@@ -101,7 +101,7 @@ def plot_gap_by_run_time(
     line = Scatter(x=frame["seconds"], y=frame["gap"], mode="lines+markers", marker=marks)
     gaps = {"title": "Gap to the bound", "tickformat": ".1%", "rangemode": "tozero"}
     spent = budget if isinstance(budget, str) else f"{duration(budget):g}s"
-    figure = _figure([line], f"Median best gap for a budget of {spent}", RUN_TIME_AXIS, gaps)
+    figure = new_figure([line], f"Median best gap for a budget of {spent}", RUN_TIME_AXIS, gaps)
     if frame["capped"].any():
         figure.layout.title.subtitle.text = "Open marks: the budget buys more runs than were made"
     return figure
@@ -120,7 +120,7 @@ def plot_compare(results: Results) -> Figure:
         for name, row, text in zip(plans["result"], heights(plans).to_numpy(), amounts, strict=True)
     ]
     across = {"showgrid": True, "gridcolor": "#999"}
-    figure = _figure(lines, "Objectives: higher is better", across, {"visible": False})
+    figure = new_figure(lines, "Objectives: higher is better", across, {"visible": False})
     for axis, name in zip(axes, OBJECTIVES, strict=True):
         ends = plans[name].min(), plans[name].max()
         worst, best = ends if OBJECTIVES[name].sign == REWARD else ends[::-1]
@@ -136,5 +136,5 @@ def _each(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         yield escape(str(name), quote=False), rows
 
 
-def _figure(traces: list[Any], title: str, x: dict[str, Any], y: dict[str, Any]) -> Figure:
+def new_figure(traces: list[Any], title: str, x: dict[str, Any], y: dict[str, Any]) -> Figure:
     return Figure(traces, {"template": "plotly_white", "title": title, "xaxis": x, "yaxis": y})

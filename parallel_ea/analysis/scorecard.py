@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from parallel_ea.analysis.sources import fetched
 from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.model.constraints import broken_constraints
@@ -45,9 +44,9 @@ def score(instance: InstanceSource, plan: PlanSource) -> Scorecard:
         plan: A `Result`, its folder or URI, a table, an edited report, a data frame, or a `Plan`
             of this instance. Bookings without skills and hours get their best hours.
     """
-    reading = read_source(fetched(instance))
+    reading = read_source(instance)
     firm = reading.usable(python_warning)
-    return Scorecard.of(firm, read_plan(firm, fetched(plan), reading.spelling))
+    return Scorecard.of(firm, read_plan(firm, plan, reading.spelling))
 
 
 def _count_bookings(plan: Plan) -> int:

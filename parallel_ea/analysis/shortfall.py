@@ -5,17 +5,18 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from parallel_ea.analysis.causes import ABSENT, BANNED, BOOKED, FREE, STATES, ban_details, causes_of
+from parallel_ea.analysis.practice_shortfall import practice_shortfall
 from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
 from parallel_ea.analysis.trials import Trials
+from parallel_ea.formats.results.result import Result
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand
 from parallel_ea.model.formulas import Per
 from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.plan import Plan
 from parallel_ea.model.rates import hourly_rates, points
 from parallel_ea.model.score import daily_hours, served_hours
 
-STATES = ("banned", "absent", "booked", "free")
-"""Each person who may serve a need is in the first of these that fits their whole week."""
-BANNED, ABSENT, BOOKED, FREE = range(len(STATES))
 SHORTLIST = 16
 """So many free people are looked at for each need, beside those who know its engagement."""
 TRIED = 3
@@ -25,12 +26,22 @@ TRIED = 3
 def shortfall(result: Planned | Location) -> pd.DataFrame:
     """Each need that `result` leaves unmet: its hours, its cause, and who could serve it."""
     result = loaded(result)
-    instance, needs = result.instance, result.instance.needs
-    trials, hours = Trials(instance, result.plan), daily_hours(instance, result.plan)
-    missing = np.round(needs.hundredths / 100 - served_hours(instance, result.plan), 2)
+    find = practice_shortfall if result.instance.is_practice else _unmet_needs
+    unmet = find(result.instance, result.plan)
+    if isinstance(result, Result) and (replan := result.summary.replan):
+        # A replan may have had to leave what would pay in a fresh plan.
+        pays = unmet["cause"] == "worth booking"
+        has_begun = unmet["week"] < np.datetime64(replan["from"])
+        unmet.loc[pays, "cause"] = np.where(has_begun[pays], "fixed past", "cost of change")
+    return unmet
+
+
+def _unmet_needs(instance: Instance, plan: Plan) -> pd.DataFrame:
+    needs, trials, hours = instance.needs, Trials(instance, plan), daily_hours(instance, plan)
+    missing = np.round(needs.hundredths / 100 - served_hours(instance, plan), 2)
     unmet = np.flatnonzero(missing > 0)
     counts = np.zeros((len(STATES), len(unmet)), np.int64)
-    pays = np.zeros(len(unmet), bool)
+    pays, details = np.zeros(len(unmet), bool), np.full(len(unmet), "", object)
     weeks, first = np.unique(needs.week[unmet], return_index=True)
     shortlists = _shortlists(trials, unmet)
     known = Pairs(np.union1d(instance.history.keys, trials.pairs))
@@ -39,6 +50,10 @@ def shortfall(result: Planned | Location) -> pd.DataFrame:
         counts[:, start:stop] = _states(trials, hours, week, need, banned)
         row, who = _candidates(trials, week, need, shortlists[start:stop], known, banned)
         pays[start:stop] = _pays(trials, week, need, missing[need], row, who)
+        row, who = _paired(instance, banned, need)
+        able = _able(instance, who, need[row])
+        details[start:stop] = ban_details(instance, row[able], who[able], len(need))
+    has_days = np.diff(instance.calendar.first_day)[needs.week[unmet]] > 0
     return pd.DataFrame(
         {
             "engagement": names_of(instance.engagements, needs.engagement[unmet]),
@@ -47,8 +62,9 @@ def shortfall(result: Planned | Location) -> pd.DataFrame:
             "level": needs.level[unmet],
             "needed": needs.hundredths[unmet] / 100,
             "missing": missing[unmet],
-            "cause": _causes(instance, unmet, counts, pays),
+            "cause": causes_of(instance, needs.skill[unmet], counts, has_days, pays),
             **dict(zip(STATES, counts, strict=True)),
+            "detail": details,
         }
     )
 
@@ -197,18 +213,3 @@ def _paired(instance: Instance, pairs: Pairs, need: Ints) -> tuple[Ints, Ints]:
 def _open_days(trials: Trials, week: int) -> Bools:
     days = trials.days_of(week)
     return (trials.bookings[:, days] == NONE) & ~trials.instance.absent[:, days]
-
-
-def _causes(instance: Instance, need: Ints, counts: Ints, pays: Bools) -> np.ndarray:
-    banned, absent, booked, free = counts > 0
-    causes = {
-        "nobody has the skill": (instance.levels == NONE).all(axis=0)[instance.needs.skill[need]],
-        "nobody has the level": ~counts.any(axis=0),
-        "no work days": np.diff(instance.calendar.first_day)[instance.needs.week[need]] == 0,
-        "worth booking": pays,
-        "costs more than it earns": free,
-        "booked elsewhere": booked,
-        "absent or banned": absent & banned,
-        "absent": absent,
-    }
-    return np.select(list(causes.values()), list(causes), "banned")

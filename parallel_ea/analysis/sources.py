@@ -12,7 +12,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.planned import Planned, is_planned
-from parallel_ea.formats.results.locations import Location, is_uri
+from parallel_ea.formats.results.locations import Location
 from parallel_ea.formats.results.result import Result, load
 from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.arrays import NONE, Ints
@@ -31,11 +31,6 @@ def loaded(source: Loaded | Location) -> Loaded | Result:
             f"a result is a Result, its folder or its URI, not {type(source).__name__}"
         )
     return source
-
-
-def fetched(source: Source) -> Source | Result:
-    """The result behind a URI, since the readers of instances and plans open only local files."""
-    return load(str(source)) if is_uri(source) else source
 
 
 def named(results: Results) -> dict[str, Result]:

@@ -6,10 +6,16 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.formats.export import escape_formula
+from parallel_ea.formats.points import gap_text
+from parallel_ea.model.instance import Instance
 
-SHARES = ("covered", "utilisation", "share")
+SHARES = ("covered", "utilisation", "share", "chance")
 """Columns with these names hold fractions, and are shown as percentages."""
-_FORMS = dict.fromkeys(SHARES, ".1%") | {"change": "+z,.1f", "points": "+z,.1f", "weight": "g"}
+_FORMS = dict.fromkeys(SHARES, ".1%") | {
+    "change": "+z,.1f",
+    "points": "+z,.1f",
+    "difference": "+z,.1f",
+}
 
 
 def csv_text(frame: pd.DataFrame, header: bool = True) -> str:
@@ -28,20 +34,42 @@ def _csv_column(column: pd.Series) -> pd.Series:
     return pd.Series(texts[index], column.index, object)
 
 
+def with_level_names(frame: pd.DataFrame, instance: Instance) -> pd.DataFrame:
+    """For people to read. Each column of levels gets the firm's words, if it has any."""
+    if not instance.level_names:
+        return frame
+    columns = [name for name in frame if str(name).endswith("level")]
+    return frame.assign(
+        **{
+            str(name): frame[name]
+            .astype(object)
+            .map(lambda n: None if pd.isna(n) else instance.level_name(int(n)))
+            .astype(object)
+            for name in columns
+        }
+    )
+
+
 def heading(column: str) -> str:
     return column.replace("_", " ").capitalize()
 
 
 def shown(column: pd.Series) -> list[str]:
     """Numbers are rounded for reading."""
+    name = str(column.name)
     if column.dtype.kind not in "fi":
         return [as_text(value) for value in column]
-    form = _FORMS.get(str(column.name)) or ("," if column.dtype.kind == "i" else "z,.1f")
+    if name == "gap":
+        return ["" if pd.isna(gap) else gap_text(gap) for gap in column]
+    form = _FORMS.get(name) or ("," if column.dtype.kind == "i" else "z,.1f")
+    form = "g" if name.startswith("weight") else form
     return ["" if pd.isna(value) else format(value, form) for value in column]
 
 
 def as_text(value: object) -> str:
     match value:
+        case bool() | np.bool_():
+            return "yes" if value else "no"
         case list():
             return ", ".join(map(as_text, value))
         case date():

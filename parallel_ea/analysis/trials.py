@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from parallel_ea.analysis.rebooking import PracticeTrials
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand, find
 from parallel_ea.model.calendar import WEEKDAYS
 from parallel_ea.model.costs import Costs
@@ -136,6 +137,10 @@ class Trials:
         extra = hours - instance.regular_hours[:, None]
         cost = (extra * overtime_costs(instance)[:, None])[extra > 0]
         return earned - np.bincount(bookings[extra > 0], cost, len(earned)).astype(float)
+
+
+def trials_of(instance: Instance, plan: Plan) -> Trials | PracticeTrials:
+    return (PracticeTrials if instance.is_practice else Trials)(instance, plan)
 
 
 def _ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:

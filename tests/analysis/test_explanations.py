@@ -163,3 +163,12 @@ def test_shortfall_holds_all_hours_that_are_not_served(result):
 def test_a_question_about_nothing_is_refused(ask, message):
     with pytest.raises(pea.InputError, match=message):
         ask(result_of(small_firm(absent=ADA_AWAY), [FREE, FREE]))
+
+
+@pytest.mark.parametrize(
+    ("since", "cause"), [("2027-01-04", "cost of change"), ("2027-01-06", "fixed past")]
+)
+def test_a_replan_does_not_call_what_it_had_to_leave_worth_booking(since, cause):
+    facts = {"changes": 0, "change_cost": 500, "replan": {"from": since, "dropped": []}}
+    unmet = pea.shortfall(result_of(small_firm(), [FREE] * 2, **facts))
+    assert unmet["cause"].tolist() == [cause]

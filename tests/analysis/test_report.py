@@ -10,7 +10,7 @@ import pytest
 from icalendar import Calendar
 
 import parallel_ea as pea
-from parallel_ea.analysis.report import page, workbook
+from parallel_ea.analysis.report import page, sheets, workbook
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.needs import Needs
@@ -68,7 +68,8 @@ def test_an_edited_grid_is_scored_and_compared(tmp_path):
 def test_a_workbook_has_real_dates_frozen_headers_and_no_formulas(result, handout):
     book = openpyxl.load_workbook(handout / "plan.xlsx")
     assert book.sheetnames == [
-        "Summary", "Plan", "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"
+        "Summary", "Plan", "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall", "Mismatches",
+        "Hours", "Decisions", "Load",
     ]  # fmt: skip
     assert all(sheet.freeze_panes for sheet in book.worksheets[1:])
     assert isinstance(book["Plan"]["B3"].value, datetime)
@@ -188,14 +189,14 @@ def sheets_in(file):
 
 def test_a_workbook_written_row_by_row_is_the_same(result, handout, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "CELLS_IN_MEMORY", 0)
-    monkeypatch.setattr(workbook, "ROWS_AT_ONCE", 4)
+    monkeypatch.setattr(sheets, "ROWS_AT_ONCE", 4)
     file = pea.report(result, tmp_path / "plan.xlsx")
     assert sheets_in(file) == sheets_in(handout / "plan.xlsx")
     assert bookings_in(result, file) == result.plan.bookings(result.instance).tolist()
 
 
 def test_a_table_too_long_for_excel_goes_on_in_more_sheets(result, handout, tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "EXCEL_ROWS", 10)
+    monkeypatch.setattr(sheets, "EXCEL_ROWS", 10)
     file = pea.report(result, tmp_path / "plan.xlsx")
     header, *rows = sheets_in(handout / "plan.xlsx")["Teams"]
     parts = [rows for name, rows in sheets_in(file).items() if name.startswith("Teams")]
@@ -221,7 +222,7 @@ def test_a_page_too_large_says_what_it_leaves_out(result, handout, tmp_path, mon
     monkeypatch.setattr(page, "MOST_ROWS", 10)
     text = pea.report(result, tmp_path / "plan.html").read_text("utf-8")
     assert "The first 1 of 7 people" in text
-    assert text.count('<tr><th class="name">') == 1
+    assert ('href="#person-0"' in text, "person-1" in text) == (True, False)
     assert "The first 2 of " in text
 
 

@@ -25,7 +25,7 @@ def logged(path, seconds=10.0, **options):
             RunRow(run, run, "finished", "here", run * seconds, seconds, 2, score, trace=trace)
         )
     with ResultFolder(open_store(path)) as folder:
-        folder.reopen()
+        folder.reopen(print)
         folder.write_runs(rows)
     return path
 

@@ -1,7 +1,5 @@
 """What a report says, whatever file it goes into."""
 
-import colorsys
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,28 +7,25 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from parallel_ea.analysis.report.timesheets import Timesheet, WeeklyLoad
 from parallel_ea.analysis.shortfall import shortfall
 from parallel_ea.analysis.sources import names_of
+from parallel_ea.analysis.staffing_quality import mismatches, role_holders
+from parallel_ea.analysis.text import with_level_names
+from parallel_ea.formats.decisions import decisions_of
+from parallel_ea.formats.points import shown_gap
 from parallel_ea.formats.results.result import Result
 from parallel_ea.model.arrays import NONE, Floats, Ints
+from parallel_ea.model.calendar import DAY
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Bookings
-from parallel_ea.model.score import daily_hours
-
-GOLDEN_TURN = 0.381966
-
-
-def colour(engagement: int) -> str:
-    """Light enough for black text, and far from the colours of neighbouring numbers."""
-    lightness = (0.84, 0.76, 0.9)[engagement % 7 % 3]
-    channels = colorsys.hls_to_rgb(engagement * GOLDEN_TURN % 1, lightness, 0.7)
-    return "#" + bytes(round(255 * channel) for channel in channels).hex()
+from parallel_ea.model.score import daily_hours, served_hours
 
 
 class Headline(NamedTuple):
     label: str
     value: float | None
-    is_share: bool = False
+    decimals: int | None = None  # of a percentage
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +34,16 @@ class Report:
 
     @cached_property
     def bookings(self) -> Bookings:
-        return self.result.plan.bookings(self.result.instance)
+        return self.result.plan.main_bookings(self.result.instance)
+
+    @cached_property
+    def shared_days(self) -> dict[tuple[int, int], list[tuple[int, float]]]:
+        """By employee and day, for those booked by the hour: each engagement and its hours."""
+        days: dict[tuple[int, int], list[tuple[int, float]]] = {}
+        columns = self.result.plan.by_the_hour(self.result.instance)
+        for who, day, engagement, hours in zip(*(c.tolist() for c in columns), strict=True):
+            days.setdefault((who, day), []).append((engagement, hours))
+        return days
 
     @cached_property
     def period(self) -> str:
@@ -49,7 +53,7 @@ class Report:
     @cached_property
     def week_labels(self) -> list[str]:
         """An ISO week belongs to the year of its Thursday."""
-        thursdays = (self.result.instance.calendar.mondays + 3).tolist()
+        thursdays = (self.result.instance.calendar.mondays + 3 * DAY).tolist()
         return [f"Week {day.isocalendar().week}, {day:%b %Y}" for day in thursdays]
 
     @cached_property
@@ -57,12 +61,11 @@ class Report:
         result, weeks = self.result, self.tables["weeks"].sum(numeric_only=True)
         utilisation = weeks["served"] / weeks["capacity"] if weeks["capacity"] else None
         idle = self.tables["utilisation"]["days_without_hours"].sum()
-        gap = result.gap and math.ceil(round(1000 * result.gap, 6)) / 1000  # up, to stay true
         figures = [
             Headline("Score", result.score),
-            Headline("Proven gap to the best", gap, is_share=True),
-            Headline("Demand covered", result.summary["covered"], is_share=True),
-            Headline("Utilisation", utilisation, is_share=True),
+            Headline("Proven gap to the best", result.gap and shown_gap(result.gap), 2),
+            Headline("Demand covered", result.summary["covered"], 1),
+            Headline("Utilisation", utilisation, 1),
             Headline("Hours missing", weeks["missing"]),
             Headline("Hours of overtime", weeks["overtime"]),
             Headline("Booked days", int(np.count_nonzero(self.bookings != NONE))),
@@ -89,15 +92,73 @@ class Report:
     def tables(self) -> dict[str, pd.DataFrame]:
         instance = self.result.instance
         hours = daily_hours(instance, self.result.plan)
-        capacity = ~instance.absent * instance.regular_hours[:, None]
-        overtime = np.maximum(hours - instance.regular_hours[:, None], 0)
-        return {
+        regular = instance.daily_regular_hours()
+        capacity, overtime = ~instance.absent * regular, np.maximum(hours - regular, 0)
+        tables = {
             "teams": self._teams(),
             "coverage": self._coverage(),
-            "weeks": self._weeks(hours, capacity, overtime),
+            "weeks": self._weeks(),
             "utilisation": self._utilisation(hours, capacity, overtime),
             "shortfall": shortfall(self.result),
+            "mismatches": mismatches(self.result),
         }
+        if len(instance.roles):
+            tables["roles"] = role_holders(self.result)
+        if instance.hourly.any():
+            tables["by_the_hour"] = self._by_the_hour()
+        tables["hours"] = self.timesheet.frame()
+        if decisions := decisions_of(self.result):
+            days = dict.fromkeys(["start", "end"], "datetime64[s]")
+            tables["decisions"] = pd.DataFrame(decisions).astype(days)
+        return {name: with_level_names(table, instance) for name, table in tables.items()}
+
+    @cached_property
+    def timesheet(self) -> Timesheet:
+        return Timesheet(self.result.instance, self.result.plan)
+
+    @cached_property
+    def load(self) -> WeeklyLoad:
+        return WeeklyLoad.of(self.result.instance, self.result.plan)
+
+    @cached_property
+    def mondays(self) -> list[str]:
+        return [f"{day.day} {day:%b %Y}" for day in self.result.instance.calendar.mondays.tolist()]
+
+    def skills_of(self, employee: int) -> str:
+        instance = self.result.instance
+        own = zip(instance.skills, instance.levels[employee].tolist(), strict=True)
+        return ", ".join(
+            f"{skill} {instance.level_name(level)}" for skill, level in own if level != NONE
+        )
+
+    def needed_by_week(self, engagement: int) -> Floats:
+        return self._needed_by_cell[engagement].round(2)
+
+    @cached_property
+    def _needed_by_cell(self) -> Floats:
+        instance = self.result.instance
+        cells = np.zeros((len(instance.engagements), instance.calendar.weeks))
+        np.add.at(cells, (instance.all_needs.engagement, instance.all_needs.week), self._needed)
+        return cells
+
+    @cached_property
+    def _needed(self) -> Floats:
+        """By need. A window's hours count in the weeks in which they are served."""
+        instance = self.result.instance
+        served = 100 * served_hours(instance, self.result.plan) if len(instance.windows) else None
+        return instance.even_demand(served) / 100
+
+    def _by_the_hour(self) -> pd.DataFrame:
+        instance = self.result.instance
+        employee, day, engagement, hours = self.result.plan.by_the_hour(instance)
+        return pd.DataFrame(
+            {
+                "employee": names_of(instance.employees, employee),
+                "date": instance.calendar.dates[day],
+                "engagement": names_of(instance.engagements, engagement),
+                "hours": hours,
+            }
+        )
 
     def _teams(self) -> pd.DataFrame:
         instance, plan = self.result.instance, self.result.plan
@@ -126,7 +187,7 @@ class Report:
     def _coverage(self) -> pd.DataFrame:
         instance, plan = self.result.instance, self.result.plan
         count = len(instance.engagements)
-        needed = np.bincount(instance.needs.engagement, instance.needs.hundredths / 100, count)
+        needed = np.bincount(instance.all_needs.engagement, self._needed, count)
         served = np.bincount(plan.engagement, plan.hours, count)
         teams = _distinct(plan.engagement, plan.employee)[0]
         people = np.bincount(teams, minlength=count)
@@ -134,24 +195,17 @@ class Report:
             {"engagement": instance.engagements, **_demand(needed, served), "people": people}
         )
 
-    def _weeks(self, hours: Floats, capacity: Floats, overtime: Floats) -> pd.DataFrame:
-        needs, calendar = self.result.instance.needs, self.result.instance.calendar
-
-        def by_week(grid: Floats) -> np.ndarray:
-            return np.bincount(calendar.week_of_day, grid.sum(axis=0), calendar.weeks).round(2)
-
-        needed = np.bincount(needs.week, needs.hundredths / 100, calendar.weeks)
+    def _weeks(self) -> pd.DataFrame:
+        needs, calendar = self.result.instance.all_needs, self.result.instance.calendar
+        hours, capacity, overtime = (each.sum(axis=0).round(2) for each in self.load)
+        demand = _demand(np.bincount(needs.week, self._needed, calendar.weeks), hours)
         return pd.DataFrame(
-            {
-                "week": calendar.mondays,
-                **_demand(needed, by_week(hours)),
-                "capacity": by_week(capacity),
-                "overtime": by_week(overtime),
-            }
+            {"week": calendar.mondays, **demand, "capacity": capacity, "overtime": overtime}
         )
 
     def _utilisation(self, hours: Floats, capacity: Floats, overtime: Floats) -> pd.DataFrame:
         instance, booked = self.result.instance, self.bookings != NONE
+        teams = _distinct(self.result.plan.employee, self.result.plan.engagement)[0]
         return pd.DataFrame(
             {
                 "employee": instance.employees,
@@ -162,7 +216,7 @@ class Report:
                 "hours": hours.sum(axis=1).round(2),
                 "utilisation": _share(hours.sum(axis=1), capacity.sum(axis=1)),
                 "overtime": overtime.sum(axis=1).round(2),
-                "engagements": [len(np.unique(row[row != NONE])) for row in self.bookings],
+                "engagements": np.bincount(teams, minlength=len(booked)),
             }
         )
 

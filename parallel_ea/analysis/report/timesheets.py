@@ -1,0 +1,97 @@
+"""Hours by person, engagement and week, and a page of them for each person and engagement."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from parallel_ea.analysis.sources import names_of
+from parallel_ea.model.arrays import Floats, Ints
+from parallel_ea.model.calendar import WEEKDAYS, weekday_of
+from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Plan
+from parallel_ea.model.score import daily_hours
+
+BENCH = 0.2
+"""Someone with more of their week free is on the bench."""
+LOAD_COLOURS = "#ffffff", "#fbd9b0", "#cfe3f7", "#e8e9eb"
+LOAD_LEGEND = "Hours in each week. Orange: with overtime. Blue: over a fifth is free. Grey: away."
+
+
+class WeeklyLoad(NamedTuple):
+    """Employees by weeks."""
+
+    hours: Floats
+    capacity: Floats
+    overtime: Floats
+
+    @classmethod
+    def of(cls, instance: Instance, plan: Plan) -> "WeeklyLoad":
+        hours, regular = daily_hours(instance, plan), instance.daily_regular_hours()
+        daily = hours, ~instance.absent * regular, np.maximum(hours - regular, 0)
+        return cls(*(instance.calendar.by_week(each).round(2) for each in daily))
+
+    def kinds(self) -> Ints:
+        """Indices into LOAD_COLOURS."""
+        is_on_bench = self.hours < (1 - BENCH) * self.capacity
+        return np.select([self.overtime > 0, is_on_bench, self.capacity == 0], [1, 2, 3])
+
+
+class Line(NamedTuple):
+    employee: int
+    engagement: int
+    days: str
+    hours: float
+
+
+class Timesheet:
+    """A row for each person, week and engagement, in that order."""
+
+    def __init__(self, instance: Instance, plan: Plan) -> None:
+        self._instance, week = instance, instance.calendar.week_of(plan.date)
+        sizes = len(instance.employees), instance.calendar.weeks, len(instance.engagements)
+        keys = np.ravel_multi_index((plan.employee, week, plan.engagement), sizes)
+        keys, row = np.unique(keys, return_inverse=True)
+        self.employee, self.week, self.engagement = np.unravel_index(keys, sizes)
+        self.hours = np.bincount(row, plan.hours, len(keys)).astype(float).round(2)
+        self._weekdays = np.zeros(len(keys), np.int64)
+        np.bitwise_or.at(self._weekdays, row, 1 << weekday_of(plan.date))
+
+    def __len__(self) -> int:
+        return len(self.hours)
+
+    def frame(self) -> pd.DataFrame:
+        instance = self._instance
+        columns = {
+            "employee": names_of(instance.employees, self.employee),
+            "engagement": names_of(instance.engagements, self.engagement),
+            "week": instance.calendar.mondays[self.week],
+            "hours": self.hours,
+        }
+        return pd.DataFrame(columns)[self.hours > 0].reset_index(drop=True)
+
+    def by_employee(self) -> Iterator[dict[int, list[Line]]]:
+        """For each, the lines of each week that has any."""
+        return self._by(self.employee, len(self._instance.employees))
+
+    def by_engagement(self) -> Iterator[dict[int, list[Line]]]:
+        return self._by(self.engagement, len(self._instance.engagements))
+
+    def _by(self, owner: Ints, count: int) -> Iterator[dict[int, list[Line]]]:
+        order = np.lexsort((self.week, owner))
+        columns = self.week, self.employee, self.engagement, self._weekdays, self.hours
+        for first, end in pairwise(np.searchsorted(owner[order], np.arange(count + 1))):
+            weeks: dict[int, list[Line]] = {}
+            for week, who, where, days, hours in zip(
+                *(c[order[first:end]].tolist() for c in columns), strict=True
+            ):
+                weeks.setdefault(week, []).append(Line(who, where, _day_names(days), hours))
+            yield weeks
+
+
+@cache
+def _day_names(weekdays: int) -> str:
+    return " ".join(name for day, name in enumerate(WEEKDAYS) if weekdays >> day & 1)

@@ -1,0 +1,50 @@
+"""What served hours can hide: work done at another level, and roles that nobody holds."""
+
+import numpy as np
+import pandas as pd
+
+from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.score import need_of_rows, served_hours
+
+
+def mismatches(result: Planned | Location) -> pd.DataFrame:
+    """The hours that `result` gives to needs above or below a person's `own_level`, most first."""
+    result = loaded(result)
+    instance, plan = result.instance, result.plan.rows(result.plan.hours > 0)
+    own = instance.levels[plan.employee, plan.skill]
+    plan, own = plan.rows(own != plan.level), own[own != plan.level]
+    keys = {"engagement": plan.engagement, "skill": plan.skill, "level": plan.level}
+    rows = pd.DataFrame(keys | {"employee": plan.employee, "own_level": own, "hours": plan.hours})
+    frame = rows.groupby(list(rows)[:-1], as_index=False).agg(hours=("hours", "sum")).round(2)
+    names = instance.engagements, instance.skills, instance.employees
+    for column, known in zip(("engagement", "skill", "employee"), names, strict=True):
+        frame[column] = names_of(known, frame[column].to_numpy())
+    return frame.sort_values("hours", ascending=False, kind="stable", ignore_index=True)
+
+
+def role_holders(result: Planned | Location) -> pd.DataFrame:
+    """Each role in `result`, with its weeks and hours. It has no `employee` if nobody serves it."""
+    result = loaded(result)
+    instance, plan = result.instance, result.plan.rows(result.plan.hours > 0)
+    cover, needs, need = instance.role_cover, instance.all_needs, need_of_rows(instance, plan)
+    holder, (row, role) = np.full(len(cover), NONE), cover.over(need)
+    holder[role] = plan.employee[row]
+    served = served_hours(instance, plan, need)
+    by_need = instance.even_demand(100 * served) / 100, served
+    hours = [np.bincount(cover.role, each[cover.need], len(cover)).round(2) for each in by_need]
+    first, mondays = cover.first_need, instance.calendar.mondays
+    frame = pd.DataFrame(
+        {
+            "engagement": names_of(instance.engagements, needs.engagement[first]),
+            "skill": names_of(instance.skills, needs.skill[first]),
+            "level": needs.level[first],
+            "first_week": mondays[needs.week[first]],
+            "last_week": mondays[needs.week[cover.last_need]],
+            "employee": names_of(instance.employees, holder),
+            "needed": hours[0],
+            "served": hours[1],
+        }
+    )
+    order = np.lexsort((first, -needs.level[first], needs.skill[first], needs.engagement[first]))
+    return frame.iloc[order].reset_index(drop=True)
