@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # Editors and type checkers see only these imports, so they know each type and reject other names.
 # At run time a name is loaded on first use, so that the command line starts without NumPy.
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from parallel_ea.analysis.diff import Diff as Diff
     from parallel_ea.analysis.diff import diff as diff
     from parallel_ea.analysis.explain import explain as explain
+    from parallel_ea.analysis.loading import load as load
     from parallel_ea.analysis.plots import plot_best_of_n as plot_best_of_n
     from parallel_ea.analysis.plots import plot_compare as plot_compare
     from parallel_ea.analysis.plots import plot_convergence as plot_convergence
@@ -28,6 +29,9 @@ if TYPE_CHECKING:
     from parallel_ea.analysis.scorecard import Scorecard as Scorecard
     from parallel_ea.analysis.scorecard import score as score
     from parallel_ea.analysis.shortfall import shortfall as shortfall
+    from parallel_ea.analysis.staffing_quality import mismatches as mismatches
+    from parallel_ea.analysis.staffing_quality import role_holders as role_holders
+    from parallel_ea.analysis.sweeps.sweep import Sweep as Sweep
     from parallel_ea.errors import InputError as InputError
     from parallel_ea.errors import SolveError as SolveError
     from parallel_ea.exact.prices import Bound as Bound
@@ -37,9 +41,10 @@ if TYPE_CHECKING:
     from parallel_ea.formats.instance_reader import read_instance as read_instance
     from parallel_ea.formats.instance_writer import write_instance as write_instance
     from parallel_ea.formats.results.result import Result as Result
-    from parallel_ea.formats.results.result import load as load
     from parallel_ea.formats.results.summary import Summary as Summary
+    from parallel_ea.formats.results.sweep_summary import SweepSummary as SweepSummary
     from parallel_ea.generator import generate as generate
+    from parallel_ea.generator import generate_practice as generate_practice
     from parallel_ea.model.instance import Instance as Instance
     from parallel_ea.model.objectives import Weights as Weights
     from parallel_ea.model.plan import Plan as Plan
@@ -49,12 +54,14 @@ if TYPE_CHECKING:
     from parallel_ea.runner.mip import mip as mip
     from parallel_ea.runner.progress import Listener as Listener
     from parallel_ea.runner.progress import SolveProgress as SolveProgress
+    from parallel_ea.runner.progress import SweepProgress as SweepProgress
     from parallel_ea.runner.replan import replan as replan
     from parallel_ea.runner.solve import solve as solve
     from parallel_ea.submission.cluster_job import ClusterJob as ClusterJob
     from parallel_ea.submission.cluster_job import cluster_jobs as cluster_jobs
     from parallel_ea.submission.status import JobStatus as JobStatus
     from parallel_ea.submission.submit import submit as submit
+    from parallel_ea.submission.sweep import sweep as sweep
 else:
     _HOMES = {
         "Bound": "exact.prices",
@@ -73,6 +80,9 @@ else:
         "SolveError": "errors",
         "SolveProgress": "runner.progress",
         "Summary": "formats.results.summary",
+        "Sweep": "analysis.sweeps.sweep",
+        "SweepProgress": "runner.progress",
+        "SweepSummary": "formats.results.sweep_summary",
         "Weights": "model.objectives",
         "best_of_n": "analysis.runs",
         "bound": "runner.bound",
@@ -85,9 +95,11 @@ else:
         "explain": "analysis.explain",
         "gap_by_run_time": "analysis.runs",
         "generate": "generator",
+        "generate_practice": "generator",
         "hire": "runner.hire",
-        "load": "formats.results.result",
+        "load": "analysis.loading",
         "mip": "runner.mip",
+        "mismatches": "analysis.staffing_quality",
         "plot_best_of_n": "analysis.plots",
         "plot_compare": "analysis.plots",
         "plot_convergence": "analysis.plots",
@@ -97,12 +109,14 @@ else:
         "read_instance": "formats.instance_reader",
         "replan": "runner.replan",
         "report": "analysis.report",
+        "role_holders": "analysis.staffing_quality",
         "score": "analysis.scorecard",
         "score_spread": "analysis.runs",
         "share_beating": "analysis.runs",
         "shortfall": "analysis.shortfall",
         "solve": "runner.solve",
         "submit": "submission.submit",
+        "sweep": "submission.sweep",
         "write_instance": "formats.instance_writer",
     }
     __all__ = list(_HOMES)

@@ -53,7 +53,7 @@ def test_an_instance_in_any_form(form, result, tmp_path):
 
 
 def test_a_check_gives_the_same_warnings_for_any_form_and_changes_none(tmp_path):
-    firm = small_firm([(0, 0, 2, 400), (0, 1, 2, 8)])
+    firm = small_firm([(0, 0, 2, 200), (0, 1, 2, 8)])
     pea.write_instance(firm, tmp_path)
     reading = pea.check_instance(tmp_path)
     assert len(reading.warnings) == 2

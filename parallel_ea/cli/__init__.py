@@ -8,6 +8,7 @@ import click
 
 from parallel_ea import __version__
 from parallel_ea.errors import InputError, SolveError
+from parallel_ea.formats.results.locations import with_secrets_hidden
 
 # In the order of --help.
 COMMANDS = [
@@ -16,6 +17,7 @@ COMMANDS = [
     "check",
     "solve",
     "replan",
+    "sweep",
     "score",
     "bound",
     "mip",
@@ -23,6 +25,7 @@ COMMANDS = [
     "status",
     "stop",
     "fetch",
+    "delete",
     "report",
     "diff",
     "shortfall",
@@ -57,6 +60,8 @@ class Commands(click.Group):
         except SolveError as error:
             _complain(str(error))
             ctx.exit(1)
+        except click.UsageError as error:  # it may quote an argument
+            raise click.UsageError(with_secrets_hidden(error.format_message()), error.ctx) from None
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
             ctx.exit(130)
@@ -64,6 +69,7 @@ class Commands(click.Group):
 
 def printable(text: str) -> str:
     """Users' names must not steer the terminal, so control characters are spelt out."""
+    text = with_secrets_hidden(text)
     return "".join(c if c.isprintable() or c in "\n\xa0" else ascii(c)[1:-1] for c in text)
 
 

@@ -5,7 +5,7 @@ from parallel_ea.cli.tables import csv_option, print_csv, print_table, top_optio
 EXAMPLES = """\b
 Examples:
   parallel-ea candidates results/firm "Acme audit" 2027-01-18
-  parallel-ea candidates results/firm "Acme audit" 2027-W03 --skill Tax --level 2
+  parallel-ea candidates results/firm "Acme audit" 2027-W03 --skill Tax --level Senior
 """
 
 
@@ -14,7 +14,7 @@ Examples:
 @click.argument("engagement")
 @click.argument("week")
 @click.option("--skill", help="Only those who may serve a need of this skill.")
-@click.option("--level", type=int, help="Only those who may serve a need of this level.")
+@click.option("--level", help="Only those who may serve a need of this level: a name or a number.")
 @top_option
 @csv_option
 def command(
@@ -22,7 +22,7 @@ def command(
     engagement: str,
     week: str,
     skill: str | None,
-    level: int | None,
+    level: str | None,
     top: int,
     csv: bool,
 ) -> None:
@@ -31,8 +31,10 @@ def command(
     Each is shown on their best days of that WEEK, with the exact change in score.
     """
     from parallel_ea.analysis.candidates import candidates
+    from parallel_ea.analysis.sources import loaded
 
-    ranked = candidates(result, engagement, week, skill, level)
+    plan = loaded(result)
+    ranked = candidates(plan, engagement, week, skill, level)
     if csv:
         print_csv(ranked)
     elif ranked.empty:
@@ -40,4 +42,6 @@ def command(
     else:
         days = ranked["dates"].map(lambda dates: " ".join(f"{day:%a}" for day in dates))
         table = ranked.assign(dates=days).rename(columns={"dates": "days"})
-        print_table(table, f"Change in score from a booking on {engagement}", top)
+        print_table(
+            table, f"Change in score from a booking on {engagement}", top, firm=plan.instance
+        )

@@ -25,8 +25,8 @@ Examples:
 def command(instance: str, as_json: bool) -> None:
     """Say what was read and assumed, and what is wrong with it.
 
-    INSTANCE is a folder of tables, a workbook, or `example`. The exit status is 2 if there are
-    problems; warnings leave it at 0.
+    INSTANCE is a folder of tables, a workbook, `example` or `practice`. The exit status is 2 if
+    there are problems; warnings leave it at 0.
     """
     from parallel_ea.formats.instance_reader import check_instance
 
@@ -53,12 +53,13 @@ def _sections(reading: Reading) -> dict[str, list[str]]:
         "The firm": list(_describe(reading.instance)) if reading.instance else [],
         "Assumed": reading.assumptions,
         "Warnings": reading.warnings,
+        "A mapping to start from, for the settings": reading.mapping.splitlines(),
     }
 
 
 def _describe(instance: Instance) -> Iterator[str]:
     from parallel_ea.formats.findings import amount, counted
-    from parallel_ea.formats.outlook import weekly_capacity, weekly_demand
+    from parallel_ea.formats.outlook import weekly_capacity
     from parallel_ea.model.calendar import WEEKDAYS
     from parallel_ea.model.objectives import DISPLAY_ORDER
 
@@ -73,8 +74,15 @@ def _describe(instance: Instance) -> Iterator[str]:
         f"{', '.join(WEEKDAYS[day] for day in calendar.workdays)}; "
         f"{counted(len(calendar.holidays), 'holiday')}"
     )
+    if instance.is_practice:
+        yield (
+            f"{counted(int(instance.hourly.sum()), 'employee')} booked by the hour, "
+            f"{counted(len(instance.role_cover), 'role')} to fill"
+        )
+    asked = counted(len(instance.needs), "need")
+    asked += f" and {counted(len(instance.windows), 'window')}" if len(instance.windows) else ""
     yield (
-        f"{amount(weekly_demand(instance).sum())} hours in {counted(len(instance.needs), 'need')}, "
+        f"{amount(instance.hours_in_demand)} hours in {asked}, "
         f"against {amount(weekly_capacity(instance).sum())} regular hours of capacity"
     )
     names = [objective.name for objective in DISPLAY_ORDER]

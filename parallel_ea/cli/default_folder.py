@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.results.locations import named_path
 from parallel_ea.options.declaration import SolveOptions
 
 
@@ -13,7 +14,7 @@ def with_default_out(command: str, options: SolveOptions, *inputs: str) -> Solve
     """The first of the inputs is the instance, which gives the folder its name."""
     if options.out:
         return options
-    source = Path(inputs[0]).expanduser().resolve()
+    source = named_path(inputs[0])
     name = source.name if source.is_dir() else source.stem
     name += "" if command == "solve" else f"-{command}"
     folders = (Path("results", f"{name}-{n}" if n > 1 else name) for n in count(1))
@@ -29,12 +30,13 @@ def with_default_out(command: str, options: SolveOptions, *inputs: str) -> Solve
 
 def _may_reuse(folder: Path, command: str, inputs: list[Path]) -> bool:
     from parallel_ea.formats.results.store import FolderStore
-    from parallel_ea.formats.results.summary import stored_summary
+    from parallel_ea.formats.results.sweep_summary import SweepSummary, stored_state
 
     # By identity, since links and the case of letters give one folder many names.
     above = (place for path in inputs for place in (path.resolve(), *path.resolve().parents))
     if not folder.is_dir() or any(place.exists() and place.samefile(folder) for place in above):
         return False
     with suppress(InputError):
-        return stored_summary(FolderStore(folder)).command == command
+        state = stored_state(FolderStore(folder))
+        return ("sweep" if isinstance(state, SweepSummary) else state.command) == command
     return not any(folder.iterdir())

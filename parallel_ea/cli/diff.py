@@ -19,9 +19,10 @@ def command(before: str, after: str, top: int, csv: bool) -> None:
 
     Both are result folders, or one is a table or an edited report of the other's firm.
     """
-    from parallel_ea.analysis.diff import diff
+    from parallel_ea.analysis.diff import both_plans, diff
 
-    found = diff(before, after)
+    plans = both_plans(before, after)
+    found = diff(*plans)
     if csv:
         print_csv(found.bookings)
         return
@@ -36,4 +37,4 @@ def command(before: str, after: str, top: int, csv: bool) -> None:
     teams = found.engagements.assign(
         joined=found.engagements["joined"].map(len), left=found.engagements["left"].map(len)
     )
-    print_table(teams, "By engagement: days, hours and people", top)
+    print_table(teams, "By engagement: days, hours and people", top, firm=plans[1].instance)

@@ -18,15 +18,23 @@ Example:
 def command(result: str, employee: str, date: str, top: int, csv: bool) -> None:
     """Say what a booking earns, and what else its day could do."""
     from parallel_ea.analysis.explain import explain
+    from parallel_ea.analysis.sources import loaded
 
-    uses = explain(result, employee, date)
+    plan = loaded(result)
+    uses = explain(plan, employee, date)
     if csv:
         print_csv(uses)
         return
-    planned, others = uses.iloc[0], uses.iloc[1:].fillna({"engagement": "(free)"})
-    verb = "pinned to" if planned["pinned"] else "booked on"
-    doing = f"{verb} {planned['engagement']}, which earns {planned['earns']:z,.1f} points"
-    is_free = uses["engagement"].isna().iloc[0]
-    click.echo(printable(f"On {date}, {employee} is {'free' if is_free else doing}.\n"))
+    planned, others = uses[uses["planned"]], uses[~uses["planned"]].fillna({"engagement": "(free)"})
+    verb = "pinned to" if planned["pinned"].any() else "booked on"
+    each = zip(planned["engagement"], planned["earns"], strict=True)
+    doing = ", and on ".join(f"{name}, which earns {earns:z,.1f} points" for name, earns in each)
+    is_free = planned["engagement"].isna().any()
+    click.echo(printable(f"On {date}, {employee} is {'free' if is_free else f'{verb} {doing}'}.\n"))
     if not others.empty:
-        print_table(others[["engagement", "earns", "change"]], "Other uses of that day", top)
+        print_table(
+            others[["engagement", "earns", "change"]],
+            "Other uses of that day",
+            top,
+            firm=plan.instance,
+        )

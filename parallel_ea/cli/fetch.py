@@ -2,7 +2,7 @@ import click
 
 from parallel_ea.cli.jobs import address_option, follow, way_back
 from parallel_ea.cli.progress import PlainLines
-from parallel_ea.cli.summary import show_result
+from parallel_ea.cli.submit import show_fetched
 
 EXAMPLES = """\b
 While the job runs, this gives its best plan so far, and a later fetch replaces that copy.
@@ -28,7 +28,7 @@ def command(job_id: str, address: str | None, out: str | None, wait: bool, force
     status = job.status()
     if wait:
         status = follow(job, way_back(job, out, force))
-    show_result(job.fetch(out, force=force))
+    show_fetched(job.fetch(out, force=force))
     if not status.ended:
         click.echo("The job is still running: fetch again later, or add --wait")
     if status.error:

@@ -30,19 +30,22 @@ Examples:
 @click.option("--csv", is_flag=True, help="Print each estimate week by week, as CSV, unchecked.")
 def command(result: str, check: int, check_time: str, top: int, csv: bool, **where: Any) -> None:
     """Say which skill and level would add most as the next hire."""
+    from parallel_ea.analysis.sources import loaded
     from parallel_ea.runner.hire import hire
 
+    plan = loaded(result)
     with progress_display() as listener:
         listener.notice("Pricing the needs" + (", then solving again" if check and not csv else ""))
         count = 0 if csv else check
-        advice = hire(result, check=count, check_time=check_time, listener=listener, **where)
+        advice = hire(plan, check=count, check_time=check_time, listener=listener, **where)
     if csv:
         print_csv(advice.weeks)
         return
     # Estimates run too high to be quoted, so they only give the order.
     shown = advice.hires.drop(columns=["estimate"] if check else ["estimate", "checked"])
-    print_table(shown, "The most promising hires, best first", top)
+    print_table(shown, "The most promising hires, best first", top, firm=plan.instance)
     if check:
         best = advice.hires.nlargest(1, "checked").iloc[0]
-        found = f"{best['skill']} at level {best['level']} changes the score by"
+        level = plan.instance.level_name(best["level"])
+        found = f"{best['skill']} at level {level} changes the score by"
         click.echo(printable(f"Solved again, one more in {found} {best['checked']:+z,.1f}."))

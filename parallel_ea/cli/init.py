@@ -1,5 +1,4 @@
 import shlex
-from pathlib import Path
 
 import click
 
@@ -10,18 +9,33 @@ Examples:
   parallel-ea init
   parallel-ea init our-firm.xlsx
   parallel-ea init our-firm
+  parallel-ea init updated.xlsx --from results/june
 """
 
 
 @click.command("init", epilog=EXAMPLES)
 @click.argument("path", default="staffing.xlsx")
-def command(path: str) -> None:
+@click.option(
+    "--from",
+    "source",
+    metavar="INSTANCE",
+    help="Write that firm's tables instead: those of a result, or the bundled practice.",
+)
+def command(path: str, source: str | None) -> None:
     """Write a small firm to type over, with notes in it.
 
     It is a workbook if PATH ends in .xlsx, as the default staffing.xlsx does, and otherwise a
     folder of CSV files. Nothing is overwritten.
     """
+    from parallel_ea.formats.instance_reader import read_instance
+    from parallel_ea.formats.results.transfer import uploading
     from parallel_ea.formats.template import write_template
 
-    write_template(Path(path))
-    click.echo(printable(f"Wrote {path}. Fill it in, then: parallel-ea check {shlex.quote(path)}"))
+    with uploading(path, False, "name a new one") as target:
+        write_template(target, None if source is None else read_instance(source, warn=_warn))
+    then = "Next" if source else "Fill it in, then"
+    click.echo(printable(f"Wrote {path}. {then}: parallel-ea check {shlex.quote(path)}"))
+
+
+def _warn(text: str) -> None:
+    click.echo(printable(f"Note: {text}"), err=True)

@@ -46,25 +46,29 @@ def follow(job: ClusterJob, advice: str) -> JobStatus:
 
 
 def status_line(status: JobStatus) -> str:
-    line = f"{status.id}  {status.submitted:%Y-%m-%d %H:%M}  {status.state:<8}"
-    if not (progress := status.progress):
+    state = "waiting" if status.waiting else status.state
+    line = f"{status.id}  {status.submitted:%Y-%m-%d %H:%M}  {state:<8}"
+    if not (progress := status.progress or status.sweep):
         return line.rstrip()
     parts = [line, clock(progress.seconds)]
     if not status.ended:
         parts.append(f"{progress.share:.0%}")
     if progress.workers and not status.ended:
         parts.append(plural(progress.workers, "worker"))
-    if progress.runs:  # whatever it did last, its figures say more
-        progress = progress._replace(phase="searching")
+    if status.progress and status.progress.runs:  # whatever it did last, its figures say more
+        progress = status.progress._replace(phase="searching")
     return "  ".join([*parts, describe(progress)])
 
 
 def show_status(job: ClusterJob, status: JobStatus) -> None:
-    lines = [status_line(status), *(f"  {text}" for text in list(status.notices.values())[-5:])]
+    progress = status.progress or status.sweep
+    is_idle = not status.ended and not (progress and progress.workers)
+    notices = [t for t in status.notices.values() if is_idle or not t.startswith("Waiting for")]
+    lines = [status_line(status), *(f"  {text}" for text in notices[-5:])]
     if status.error:
         lines.append(f"It failed: {status.error}")
     if status.uri:
         lines.append(f"The result is in {status.uri}")
-    elif status.progress:
+    elif progress:
         lines.append(f"To get the result: {command_for('fetch', job)}")
     click.echo(printable("\n".join(lines)))

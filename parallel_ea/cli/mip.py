@@ -9,6 +9,7 @@ from parallel_ea.cli.options import option, typed_options
 from parallel_ea.cli.progress import PlainLines, progress_display
 from parallel_ea.cli.summary import exit_status, show_result
 from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
+from parallel_ea.formats.results.transfer import uploading
 from parallel_ea.options.declaration import SolveOptions
 
 EXAMPLES = """\b
@@ -46,7 +47,8 @@ def command(
 
     options = typed_options(flags)
     if mps:
-        _export(instance, options, Path(mps))
+        with uploading(mps, options.force, "overwrite it with --force") as path:
+            _export(instance, options, path)
         if not options.out:
             return
     options = with_default_out("mip", options, instance)
@@ -62,12 +64,12 @@ def command(
 
 
 def _export(source: str, options: SolveOptions, path: Path) -> None:
+    from parallel_ea.cgroups import usable_memory
     from parallel_ea.exact.mip.mps import write_mps
-    from parallel_ea.formats.limits import machine_memory
     from parallel_ea.runner.job import read_job
 
     instance = read_job(source, options, PlainLines()).instance
-    program = write_mps(instance, path, machine_memory(), force=options.force)
+    program = write_mps(instance, path, usable_memory(), force=options.force)
     click.echo(printable(f"Wrote {path} ({_size(program.variables, program.rows)})"))
 
 

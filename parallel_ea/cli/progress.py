@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 import click
 
 from parallel_ea.cli import printable
-from parallel_ea.formats.points import points_text
-from parallel_ea.runner.progress import Listener, SolveProgress
+from parallel_ea.formats.points import gap_text, points_text
+from parallel_ea.runner.progress import Listener, SolveProgress, SweepProgress
 
 FIRST_LINE_SECONDS = 2.0
 LONGEST_SILENCE = 60.0
@@ -37,8 +37,14 @@ class PlainLines(Listener):
         self._next = FIRST_LINE_SECONDS
 
     def progress(self, progress: SolveProgress) -> None:
-        seconds = progress.seconds
-        if seconds >= self._next and progress.phase != "saving":
+        if progress.phase != "saving":
+            self._show(progress)
+
+    def sweep_progress(self, progress: SweepProgress) -> None:
+        self._show(progress)
+
+    def _show(self, progress: SolveProgress | SweepProgress) -> None:
+        if (seconds := progress.seconds) >= self._next:
             self._next = seconds + min(max(FIRST_LINE_SECONDS, seconds / 5), LONGEST_SILENCE)
             self.notice(f"{clock(seconds)} {progress.share:4.0%}  {describe(progress)}")
 
@@ -57,7 +63,10 @@ class LiveBar(Listener):
         self._live.start()
         self._console.show_cursor()  # after kill -9, nobody would bring it back
 
-    def progress(self, progress: SolveProgress) -> None:
+    def sweep_progress(self, progress: SweepProgress) -> None:
+        self.progress(progress)
+
+    def progress(self, progress: SolveProgress | SweepProgress) -> None:
         from rich.progress_bar import ProgressBar
         from rich.table import Table
 
@@ -82,8 +91,12 @@ def clock(seconds: float) -> str:
     return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
 
 
-def describe(progress: SolveProgress) -> str:
-    gap = "" if progress.gap is None else f"  gap {progress.gap:.2%}"
+def describe(progress: SolveProgress | SweepProgress) -> str:
+    if isinstance(progress, SweepProgress):
+        is_improving = progress.plans == progress.planned and progress.workers
+        made = f"{progress.plans:,} of {plural(progress.planned, 'plan')}"
+        return made + ("  improving them" if is_improving else "")
+    gap = "" if progress.gap is None else f"  gap {gap_text(progress.gap)}"
     if progress.phase != "searching":
         doing = DOING.get(progress.phase, progress.phase)
         has_plan = progress.phase == "bounding" and progress.runs

@@ -32,6 +32,12 @@ MOST_LISTED = 30
     metavar="N",
     help="Points for each changed day of a person. Default: a quarter of what a day's work earns.",
 )
+@click.option(
+    "--keep-decisions/--no-keep-decisions",
+    default=None,
+    help="Keep the old plan's pins, bans and days kept free that the tables lack, or none of them. "
+    "Default: those made on the page.",
+)
 @solve_options(without=("start",))
 @click.pass_context
 def command(
@@ -40,6 +46,7 @@ def command(
     plan: str,
     from_: str,
     change_cost: str | None,
+    keep_decisions: bool | None,
     **flags: Any,
 ) -> None:
     """Adapt a plan to new tables: keep its past, and change little.
@@ -52,7 +59,7 @@ def command(
     from parallel_ea.runner.solve import run_solve
 
     options = with_default_out("replan", typed_options(flags), instance, plan)
-    source = replanner(instance, plan, from_, change_cost)
+    source = replanner(instance, plan, from_, change_cost, keep_decisions)
     with progress_display() as listener:
         result = run_solve(source, options, Environment(listener, started=context.obj))
     if facts := result.summary.replan:
@@ -81,10 +88,13 @@ def _changes(result: Result, since: str) -> Iterator[str]:
     from parallel_ea.model.arrays import NONE
 
     summary, instance, plan = result.summary, result.instance, result.plan
+    changes = plural(summary.changes or 0, "booking" if instance.hourly.any() else "day")
     yield (
-        f"Changed {plural(summary.changes or 0, 'day')} by choice from {since} on, "
+        f"Changed {changes} by choice from {since} on, "
         f"at a cost of {summary.change_cost:g} each, which the score below leaves out"
     )
-    cell = instance.needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+    if instance.hourly.any():
+        yield "For people by the hour that counts a week on an engagement; diff lists their days"
+    cell = instance.all_needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
     if idle := int(((cell == NONE) & (plan.date >= np.datetime64(since))).sum()):
         yield f"Kept {plural(idle, 'later booking')} in weeks without needs: see --no-keep-idle"

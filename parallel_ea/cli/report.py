@@ -17,7 +17,7 @@ Examples:
 @click.option("--out", help="Its ending chooses the format.  [default: RESULT's name, .xlsx]")
 @click.option("--force", is_flag=True, help="Overwrite an earlier report, or the file in --out.")
 def command(result: str, out: str | None, force: bool) -> None:
-    """Write a plan as a workbook, a page, CSV or calendars.
+    """Write a plan or a sweep as a workbook, a page, CSV or calendars.
 
     Without --out, it is NAME.xlsx after the result. If that file is something else, such as the
     firm's own workbook, it is NAME-report.xlsx.

@@ -27,15 +27,17 @@ def command(instance: str, plan: str, as_json: bool) -> None:
     status is 1 if the plan breaks a hard constraint.
     """
     from parallel_ea.analysis.scorecard import Scorecard
-    from parallel_ea.analysis.sources import fetched
     from parallel_ea.cli.summary import objective_lines
     from parallel_ea.formats.findings import counted
     from parallel_ea.formats.instance_reader import read_source
     from parallel_ea.formats.plan_reader import read_plan
 
-    reading = read_source(fetched(instance))
-    firm = reading.usable(lambda text: click.echo(f"Warning: {printable(text)}", err=True))
-    card = Scorecard.of(firm, read_plan(firm, fetched(plan), reading.spelling))
+    reading = read_source(instance)
+    firm = reading.usable(
+        lambda text: click.echo(f"Warning: {printable(text)}", err=True),
+        lambda text: click.echo(f"Note: {printable(text)}", err=True),
+    )
+    card = Scorecard.of(firm, read_plan(firm, plan, reading.spelling))
     if as_json:
         click.echo(json.dumps(asdict(card), indent=2))
     else:

@@ -26,7 +26,10 @@ def command(job_id: str | None, address: str | None, as_json: bool) -> None:
     if as_json:
         for status in statuses:
             progress = status.progress and status.progress._asdict()
-            click.echo(json.dumps(asdict(status) | {"progress": progress}, default=str))
+            sweep = status.sweep and status.sweep._asdict()
+            click.echo(
+                json.dumps(asdict(status) | {"progress": progress, "sweep": sweep}, default=str)
+            )
     elif job:
         show_status(job, *statuses)
     else:

@@ -7,12 +7,15 @@ from parallel_ea.cli.jobs import address_option, follow, way_back
 from parallel_ea.cli.options import solve_options, typed_options
 from parallel_ea.cli.progress import PlainLines
 from parallel_ea.cli.summary import exit_status, show_result
+from parallel_ea.cli.sweep_summary import show_sweep
 from parallel_ea.errors import InputError, SolveError
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.sweep import SweepOptions
 
 EXAMPLES = """\b
 The instance is checked here, then sent with this package. The result comes back to --out,
 unless that is a URI, which the cluster writes itself. Ctrl-C detaches; the job goes on.
---time counts from the job's start on the cluster.
+On a busy cluster the job waits its turn, and --time starts with its first worker.
 
 \b
 Examples:
@@ -32,14 +35,25 @@ def command(
     context: click.Context, instance: str, address: str | None, no_wait: bool, **flags: Any
 ) -> None:
     """Solve on a Ray cluster, and bring the result back."""
+    submit_and_fetch(context, instance, typed_options(flags), address, no_wait)
+
+
+def submit_and_fetch(
+    context: click.Context,
+    instance: str,
+    options: SolveOptions,
+    address: str | None,
+    no_wait: bool,
+    sweep: SweepOptions | None = None,
+) -> None:
     from parallel_ea.submission.submit import submit_job
 
-    options = typed_options(flags)
+    kind = "solve" if sweep is None else "sweep"
     replaces = options.force or options.resume
     if replaces:  # otherwise a free folder is chosen at the end, as other jobs may end first
-        options = with_default_out("solve", options, instance)
+        options = with_default_out(kind, options, instance)
     terminal = PlainLines()
-    job = submit_job(instance, options, address, terminal)
+    job = submit_job(instance, options, address, terminal, sweep)
     terminal.notice(f"Submitted job {job.id}.")
     advice = way_back(job, options.out, replaces)
     if no_wait:
@@ -48,13 +62,25 @@ def command(
         return
 
     status = follow(job, advice)
-    if status.error and not (status.progress and status.progress.runs):
+    if (
+        status.error
+        and not (status.progress and status.progress.runs)
+        and not (status.sweep and status.sweep.plans)
+    ):
         raise SolveError(f"job {job.id} failed: {status.error}")
+    if status.uri and status.error and "The result is in" in status.error:
+        options, replaces = options.changed(out=None), False  # the store may still be down
     try:
-        result = job.fetch(with_default_out("solve", options, instance).out, force=replaces)
+        result = job.fetch(with_default_out(kind, options, instance).out, force=replaces)
     except (InputError, SolveError) as error:
         raise SolveError(f"{error}\n{advice}") from None
-    show_result(result)
+    show_fetched(result)
     if status.error:
         raise SolveError(f"job {job.id} failed: {status.error}")
     context.exit(exit_status(result))
+
+
+def show_fetched(result: Any) -> None:
+    from parallel_ea.analysis.sweeps.sweep import Sweep
+
+    (show_sweep if isinstance(result, Sweep) else show_result)(result)

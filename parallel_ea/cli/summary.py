@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,11 +10,12 @@ import click
 
 from parallel_ea.cli import printable
 from parallel_ea.cli.progress import plural
-from parallel_ea.formats.points import decimals_for, points_text
+from parallel_ea.formats.points import decimals_for, gap_text, points_text
 from parallel_ea.model.gap import is_best
 from parallel_ea.model.objectives import DISPLAY_ORDER, Weights
 
 if TYPE_CHECKING:
+    from parallel_ea.analysis.sweeps.sweep import Sweep
     from parallel_ea.formats.results.result import Result
     from parallel_ea.formats.results.summary import Summary
 
@@ -24,7 +24,7 @@ def show_result(result: Result) -> None:
     click.echo(printable("\n".join(_lines(result))))
 
 
-def exit_status(result: Result) -> int:
+def exit_status(result: Result | Sweep) -> int:
     if result.status == "interrupted":
         return 143 if result.summary.ended_by == "SIGTERM" else 130
     return 1 if result.status == "failed" else 0
@@ -60,7 +60,7 @@ def _lines(result: Result) -> Iterator[str]:
         else:
             yield f"The limit came before a gap of {100 * target:g}%"
     if result.path:
-        yield f"Saved in {_short(result.path)}"
+        yield f"Saved in {short_path(result.path)}"
     resumable = "strategy" in summary.options and summary.ended_by != "fetch"
     if result.status == "interrupted" and result.path and resumable:
         yield "This is the best plan so far. To go on, give that folder as --out, with --resume"
@@ -76,13 +76,11 @@ def _proof(result: Result) -> str:
     if result.gap is None:
         met = result.summary.ended_by == "gap"
         return f", which meets the bound of {bound}" if met else f" (bound {bound})"
-    # Rounded up, so that the claim stays true.
-    gap = math.ceil(result.gap * 10_000) / 100
-    return f", proven within {gap:.2f}% of the best possible (bound {bound})"
+    return f", proven within {gap_text(result.gap)} of the best possible (bound {bound})"
 
 
 def _effort(summary: Summary) -> str:
-    effort = f"{summary.status.capitalize()} after {_duration(summary.wall_seconds)}"
+    effort = f"{summary.status.capitalize()} after {duration_text(summary.wall_seconds)}"
     if not summary.runs:
         return effort
     counts = summary.run_counts or {}
@@ -92,12 +90,12 @@ def _effort(summary: Summary) -> str:
     return f"{effort}: {runs}{workers}" + (f" ({', '.join(odd)})" if odd else "")
 
 
-def _duration(seconds: float) -> str:
+def duration_text(seconds: float) -> str:
     if seconds < 120:
         return f"{seconds:.1f} s"
     return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
 
 
-def _short(path: Path | str) -> Path | str:
+def short_path(path: Path | str) -> Path | str:
     here = Path.cwd()
     return path.relative_to(here) if isinstance(path, Path) and here in path.parents else path

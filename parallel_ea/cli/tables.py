@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING
 import click
 
 from parallel_ea.cli import printable
+from parallel_ea.formats.colours import colour
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from parallel_ea.model.instance import Instance
 
 csv_option = click.option("--csv", is_flag=True, help="Print every row, as CSV.")
 top_option = click.option(
@@ -16,17 +19,27 @@ top_option = click.option(
 )
 
 
-def print_table(frame: "pd.DataFrame", title: str, top: int | None = None) -> None:
+def print_table(
+    frame: "pd.DataFrame",
+    title: str,
+    top: int | None = None,
+    rest: str = "see --top and --csv",
+    firm: "Instance | None" = None,
+) -> None:
+    """With a `firm`, levels get its words, and on a terminal engagements their colours."""
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    from parallel_ea.analysis.text import heading, shown
+    from parallel_ea.analysis.text import heading, shown, with_level_names
 
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = 10_000
     rows = frame.head(top) if top else frame
+    rows = with_level_names(rows, firm) if firm else rows
+    names = firm.engagements if firm and console.is_terminal else ()
+    dots = {name: ("● ", colour(index)) for index, name in enumerate(names)}
     table = Table(box=None, pad_edge=False, header_style="underline")
     for name, column in rows.items():
         is_number = column.dtype.kind in "if"
@@ -34,10 +47,14 @@ def print_table(frame: "pd.DataFrame", title: str, top: int | None = None) -> No
             heading(str(name)), justify="right" if is_number else "left", overflow="fold"
         )
     for row in zip(*(shown(column) for _, column in rows.items()), strict=True):
-        table.add_row(*(Text(printable(cell)) for cell in row))
+        marks = (
+            dots.get(cell, "") if name == "engagement" else ""
+            for name, cell in zip(rows, row, strict=True)
+        )
+        table.add_row(*map(Text.assemble, marks, map(printable, row)))
     console.print(Text(printable(title), "bold"), table)
     if len(rows) < len(frame):
-        console.print(f"and {len(frame) - len(rows):,} more: see --top and --csv", style="dim")
+        console.print(f"and {len(frame) - len(rows):,} more: {rest}", style="dim")
     console.print()
 
 

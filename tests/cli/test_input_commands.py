@@ -10,6 +10,7 @@ import parallel_ea as pea
 from parallel_ea.cli import cli
 from parallel_ea.model.objectives import OBJECTIVES
 from tests.formats.tables import FIRM, assert_same, write_firm
+from tests.solving import run_command
 
 HEADER = "employee,date,engagement"
 
@@ -35,7 +36,7 @@ def test_init_writes_one_firm_as_a_workbook_and_as_a_folder():
     book, folder = pea.check_instance("staffing.xlsx"), pea.check_instance("firm")
     assert not book.warnings + folder.warnings
     assert_same(book.instance, folder.instance)
-    assert folder.instance.weights == pea.Weights()
+    assert folder.instance.weights == pea.Weights(cost=0.02) and folder.instance.is_practice
     settings = Path("firm/settings.toml").read_text()
     assert [name for name, each in OBJECTIVES.items() if each.weight_help not in settings] == []
 
@@ -104,3 +105,12 @@ def test_score_reads_the_plan_by_the_instances_settings_and_passes_warnings_on()
     result = score(["Ada,1/4/27,Acme"], settings=settings)
     assert "booked on 2027-04-01" in result.stdout
     assert "outside the calendar" in result.stderr
+
+
+def test_solve_shows_the_notes_of_check_and_none_for_clean_tables(tmp_path, compiled):
+    flags = "--iterations", 100, "--workers", 1, "--out", tmp_path / "plan", "--force"
+    (firm := tmp_path / "firm").mkdir()
+    assert "Note:" not in run_command("solve", write_firm(firm), *flags).stderr
+    write_firm(firm, phones="name,phone\nAda,1")
+    assert "not read: phones.csv" in run_command("check", firm).stdout
+    assert "Note: not read: phones.csv" in run_command("solve", firm, *flags).stderr

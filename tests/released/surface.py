@@ -123,10 +123,11 @@ def _takes(function, arguments, option):
 
 def _class(name, cls):
     found = _members(name, cls, [*dir(cls), *getattr(cls, "__dataclass_fields__", ())])
-    is_ours = inspect.isfunction(cls.__init__)
-    # A private parameter means that only the package makes these.
-    if is_ours and not any(p.startswith("_") for p in inspect.signature(cls.__init__).parameters):
-        found[f"{name}()"] = _parameters(cls.__init__)
+    if inspect.isfunction(cls.__init__):
+        facts = _parameters(cls.__init__)
+        # If it needs a private parameter, only the package makes these.
+        if not any(fact.startswith(f"{REQUIRES}_") for fact in facts):
+            found[f"{name}()"] = [fact for fact in facts if " _" not in fact]
     return found
 
 
