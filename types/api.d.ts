@@ -32,6 +32,8 @@ declare namespace Api {
     problems: string[];
     warnings: string[];
     assumptions: string[];
+    notes: string[];
+    mapping: string;
     tables: { table: string; source: string; rows: number }[];
   }
 
@@ -97,6 +99,8 @@ declare namespace Api {
 
   interface ValidPlan {
     name: string;
+    /** A label that the plans of one firm share. */
+    firm: string;
     status: Status;
     score: number;
     objectives: ByObjective;
@@ -109,11 +113,36 @@ declare namespace Api {
 
   interface DamagedPlan {
     name: string;
+    firm: string;
     status: "damaged";
     problem: string;
   }
 
   type StoredPlan = ValidPlan | DamagedPlan;
+
+  interface StoredSweep {
+    name: string;
+    firm: string;
+    status: Status;
+    subject: string;
+    planned: number;
+    saved: number;
+  }
+
+  interface SweepPlans {
+    subject: string;
+    status: Status;
+    planned: number;
+    /** The objectives of its front or its grid. */
+    axes: string[];
+    plans: FirstRows<{ name: string; dominated: boolean } & ByObjective>;
+    /** A table for people to read. */
+    headings: string[];
+    cells: string[][];
+    note: string;
+    /** Only of samples. */
+    shortfall: { headings: string[]; cells: string[][] } | null;
+  }
 
   interface ObjectiveDiff {
     objective: string;
@@ -155,6 +184,51 @@ declare namespace Api {
     teams: FirstRows<TeamDiff>;
   }
 
+  // Changes to a firm, and the replan that follows
+
+  type Details = Record<string, string | number | never[] | undefined>;
+
+  /** As in a scenario. */
+  interface FirmChange {
+    kind: string;
+    details: Details;
+  }
+
+  /** Without a firm, the changes are to the plan's own tables. */
+  interface Update {
+    firm: string | null;
+    changes: FirmChange[];
+  }
+
+  type NameList = "employees" | "engagements" | "skills" | "levels" | "homes" | "sites";
+  type FirmNames = Record<NameList | "notices", string[]>;
+
+  /** An engagement's name, or empty for none. */
+  interface BookingChange {
+    before: string;
+    after: string;
+    absent: boolean;
+    dates: string[];
+  }
+
+  interface PersonReview {
+    employee: string;
+    hours: number;
+    changes: BookingChange[];
+    /** The days that have the same bookings, but more or fewer hours. */
+    other_hours: string[];
+  }
+
+  interface Review {
+    from: string | null;
+    changed_days: number;
+    people: FirstRows<PersonReview>;
+    /** Both are before and after. */
+    covered: (number | null)[];
+    missing: number[];
+    lacking: { decision: string; kept: boolean; cause: string | null }[];
+  }
+
   // One plan and its edits
 
   interface Employee {
@@ -162,15 +236,20 @@ declare namespace Api {
     location: string;
     /** A regular day, in hundredths of an hour. */
     regular: number;
+    hourly: boolean;
     skills: [skill: number, level: number][];
   }
 
   interface Firm {
     employees: Employee[];
-    engagements: { name: string; location: string; priority: number }[];
+    engagements: { name: string; location: string; priority: number; colour: string }[];
     skills: string[];
+    /** The words for levels 1, 2, 3 and so on. */
+    level_names: string[];
     /** 0 or 1, by employee and day. */
     absent: number[];
+    /** Places by employee and day with fewer regular hours, and those hundredths. */
+    part_days: [place: number, regular: number][];
     /** A cell is an engagement's week. `needed` is in hundredths of an hour. */
     cells: { week: number[]; engagement: number[]; needed: number[] };
     /** A holiday has a column, but no day. */
@@ -178,8 +257,9 @@ declare namespace Api {
     weeks: { monday: string; number: number }[];
   }
 
-  /** `served` is by cell, and the others are by employee and day. */
-  type Layer = "bookings" | "pinned" | "by_hand" | "hours" | "served";
+  /** `served` and `needed` are by cell, and the others are by employee and day. */
+  type Layer = "bookings" | "pinned" | "by_hand" | "hours" | "served" | "needed";
+  type HourlyBooking = [employee: number, day: number, engagement: number, hundredths: number];
 
   interface Scored {
     score: number;
@@ -198,10 +278,11 @@ declare namespace Api {
     firm: Firm;
     layers: Record<Layer, number[]>;
     standing: Totals;
+    by_the_hour: HourlyBooking[];
   }
 
   type Change = [
-    action: "book" | "clear" | "pin" | "unpin" | "ban" | "unban",
+    action: "book" | "clear" | "pin" | "unpin" | "ban" | "unban" | "release",
     employee: number,
     days: number[],
     engagement?: number,
@@ -219,6 +300,7 @@ declare namespace Api {
     standing: Totals;
     previous: Totals;
     differences: Record<Layer, [places: number[], values: number[]]>;
+    by_the_hour: HourlyBooking[];
   }
 
   interface SkillLevel {
@@ -229,6 +311,8 @@ declare namespace Api {
   interface Need extends SkillLevel {
     needed: number;
     served: number;
+    /** On its role and window. */
+    note: string;
   }
 
   interface EngagementWeek extends Scored {
@@ -236,6 +320,7 @@ declare namespace Api {
   }
 
   interface Work extends SkillLevel {
+    engagement: number;
     hours: number;
   }
 
@@ -271,13 +356,17 @@ declare namespace Api {
 
   interface Get {
     objectives: Route<undefined, Objective[]>;
-    firms: Route<undefined, { plans: string[]; instances: string[] }>;
+    firms: Route<undefined, { plans: string[]; instances: string[]; sweeps: string[] }>;
     "firms/check": Route<{ firm: string }, Check>;
     solves: Route<undefined, Solve[]>;
     "solves/choices": Route<undefined, Choices>;
     plans: Route<{ weights_of: string }, StoredPlan[]>;
     "plans/diff": Route<{ before: string; after: string }, Diff>;
+    "plans/review": Route<{ before: string; after: string }, Review>;
+    sweeps: Route<undefined, (StoredSweep | DamagedPlan)[]>;
+    "sweeps/plans": Route<{ sweep: string }, SweepPlans>;
     draft: Route<{ plan: string }, OpenPlan>;
+    "draft/stamp": Route<{ plan: string }, { stamp: string }>;
   }
 
   /** Each request also carries the Edits. */
@@ -293,6 +382,11 @@ declare namespace Api {
       Candidate[]
     >;
     "draft/save": Route<{ name: string }, NamedPlan>;
+    "draft/firm": Route<Update, FirmNames>;
+    "draft/replan": Route<
+      Update & SolveSettings & { since: string; keep_decisions: boolean | null },
+      NamedPlan
+    >;
     "draft/optimise": Route<SolveSettings, NamedPlan>;
   }
 
@@ -302,6 +396,7 @@ declare namespace Api {
     "solves/stop": Route<NamedPlan, null>;
     "solves/forget": Route<NamedPlan, null>;
     "plans/rename": Route<NamedPlan & { name: string }, NamedPlan>;
+    "plans/delete": Route<NamedPlan, null>;
     "plans/copy": Route<NamedPlan & { name: string }, NamedPlan>;
     "plans/load": Route<NamedPlan & { name: string; file: EncodedFile }, NamedPlan>;
   }

@@ -19,7 +19,18 @@ declare namespace Dom {
     | `data-${string}`
     | ("hidden" | "id" | "role" | "tabindex" | "title")
     | ("accept" | "max" | "min" | "multiple" | "placeholder" | "required" | "step" | "type")
-    | ("autofocus" | "checked" | "disabled" | "name" | "selected" | "value")
+    | (
+        | "autofocus"
+        | "checked"
+        | "colspan"
+        | "cx"
+        | "cy"
+        | "r"
+        | "disabled"
+        | "name"
+        | "selected"
+        | "value"
+      )
     | ("for" | "href" | "label" | "scope")
     | ("d" | "points" | "text-anchor" | "transform" | "viewBox")
     | `${"x" | "y"}${"" | 1 | 2}`;

@@ -13,7 +13,16 @@ from fastapi.staticfiles import StaticFiles
 from parallel_ea.errors import InputError
 from parallel_ea.web.drafts import Drafts
 from parallel_ea.web.guard import Guard
-from parallel_ea.web.routes import Services, drafts, firms, objectives, plans, solves
+from parallel_ea.web.routes import (
+    Services,
+    drafts,
+    firms,
+    objectives,
+    plans,
+    replans,
+    solves,
+    sweeps,
+)
 from parallel_ea.web.solves import Solves
 from parallel_ea.web.workspace import OutsideError, Workspace
 
@@ -30,7 +39,7 @@ def create_app(root: Path, ray: str | None = None, token: str | None = None) -> 
 
     app = FastAPI(lifespan=lifespan, openapi_url=None)
     app.state.services = services
-    for routes in plans, firms, solves, drafts, objectives:
+    for routes in plans, firms, solves, drafts, objectives, replans, sweeps:
         app.include_router(routes.router)
     for kind in InputError, OSError, RequestValidationError:
         app.add_exception_handler(kind, _refusal)

@@ -2,15 +2,20 @@
 
 import threading
 from collections import OrderedDict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from parallel_ea.analysis.draft import Draft
 from parallel_ea.errors import InputError
+from parallel_ea.formats.decisions import Decision, grid_of, made_on_page, page_decisions
 from parallel_ea.formats.results.folder import ASSIGNMENT
 from parallel_ea.formats.results.result import Result, load
+from parallel_ea.formats.results.superseded import superseded_file
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.instance import Instance
+from parallel_ea.runner.job import Job
 from parallel_ea.web.editing import Edited, Step
 from parallel_ea.web.listing import stored_figures
 
@@ -34,6 +39,23 @@ class OpenPlan:
                 state = state.after(steps[done - 1])
                 _remember(self._states, steps[:done], state, MOST_STATES)
             return state
+
+    def decisions(self, state: Edited, instance: Instance | None = None) -> list[Decision]:
+        """All that were made on the page and hold in that state, now or before it was saved."""
+        earlier, now = page_decisions(self.result), instance or state.draft.instance
+        return made_on_page(self.result.instance, earlier, now, state.kept_free)
+
+    def as_result(self, state: Edited, path: Path | None = None) -> Result:
+        """The plan with its edits, as one that follows the stored plan."""
+        instance = state.draft.instance
+        stored = [each.as_stored() for each in self.decisions(state)]
+        files = superseded_file(instance, self.result.plan, self.result)
+        return write_result(path, instance, state.draft.plan, files=files, decisions=stored or None)
+
+    def job_around(self, state: Edited) -> Job:
+        job = state.job_around_edits()
+        files = superseded_file(job.instance, self.result.plan, self.result)
+        return replace(job, decisions=self.decisions(state, job.instance), files=files)
 
 
 class Drafts:
@@ -68,7 +90,8 @@ class Drafts:
         except InputError as error:
             self.damage[path] = error.problems[0]
             raise InputError(f"{path.name} is damaged", *error.problems) from None
-        return OpenPlan(stamp, result, Edited.of(Draft.of(result.instance, result.plan)))
+        free = grid_of(result.instance, page_decisions(result), "kept free")
+        return OpenPlan(stamp, result, Edited.of(Draft.of(result.instance, result.plan), free))
 
 
 def _stamp(path: Path) -> str:

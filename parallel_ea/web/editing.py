@@ -1,23 +1,26 @@
 """A plan with a planner's edits. The page keeps the edits, and sends them with each question."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from parallel_ea.analysis.draft import Draft, Edit
+from parallel_ea.analysis.draft import Draft
+from parallel_ea.analysis.rebooking import Edit
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Bools, Ints
+from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.instance import Instance, Pairs
-from parallel_ea.model.plan import Baseline, idle_rows
-from parallel_ea.model.score import daily_hours
+from parallel_ea.model.plan import Baseline, Plan, idle_rows
+from parallel_ea.model.score import daily_hours, served_hours
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.replan import default_change_cost
 
 
 class Change(NamedTuple):
-    action: Literal["book", "clear", "pin", "unpin", "ban", "unban"]
+    action: Literal["book", "clear", "pin", "unpin", "ban", "unban", "release"]
     employee: int
     days: tuple[int, ...] = ()
     engagement: int = NONE
@@ -34,8 +37,12 @@ class Edited:
     by_hand: Bools  # employees by days: those that the planner has booked or cleared
 
     @classmethod
-    def of(cls, draft: Draft) -> "Edited":
-        return cls(draft, np.zeros(draft.bookings.shape, bool))
+    def of(cls, draft: Draft, kept_free: Bools | bool = False) -> "Edited":
+        return cls(draft, (draft.bookings == NONE) & kept_free)
+
+    @property
+    def kept_free(self) -> Bools:
+        return self.by_hand & (self.draft.bookings == NONE)
 
     def after(self, step: Step) -> "Edited":
         """Raises InputError with the rules that the step would break."""
@@ -43,34 +50,45 @@ class Edited:
         for change in step:
             _check_indices(draft.instance, change)
             before, draft = draft, _ACTIONS[change.action](draft, change)
-            if change.action in ("book", "clear"):
-                by_hand[change.employee, list(change.days)] = True
+            if change.action in ("book", "clear", "release"):
+                by_hand[change.employee, list(change.days)] = change.action != "release"
             else:  # the days that a ban clears are free for other work
                 by_hand &= draft.bookings == before.bookings
         return Edited(draft, by_hand)
 
     @cached_property
     def layers(self) -> dict[str, Ints]:
-        """What the grid draws, flat: by employee and day, and `served` by cell. In hundredths."""
+        """What the grid draws, flat: by employee and day, or else by cell. In hundredths."""
         instance, plan = self.draft.instance, self.draft.plan
-        cell = instance.needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
-        served = np.bincount(cell + 1, plan.hours, len(instance.needs.cell_week) + 1)[1:]
+        needs = instance.all_needs
+        cell = needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+        served = np.bincount(cell + 1, plan.hours, len(needs.cell_week) + 1)[1:]
         return {
             "bookings": self.draft.bookings.ravel(),
             "pinned": instance.pinned.ravel(),
             "by_hand": self.by_hand.ravel().astype(np.int8),
             "hours": np.rint(100 * daily_hours(instance, plan)).ravel().astype(np.int32),
             "served": np.rint(100 * served).astype(np.int64),
+            "needed": needed_by_cell(instance, plan),
         }
 
     def job_around_edits(self) -> Job:
         """A replan with the edited bookings pinned, and the cleared days kept free."""
-        instance, bookings = self.draft.instance, self.draft.bookings
+        instance, plan = self.draft.instance, self.draft.plan
+        bookings = plan.day_bookings(instance)
         instance = instance.replace(pinned=np.where(self.by_hand, bookings, instance.pinned))
-        kept_free = self.by_hand & (bookings == NONE)
-        baseline = Baseline(bookings, kept_free, default_change_cost(instance))
-        has_idle = bool(idle_rows(instance, self.draft.plan).any())
-        return Job(instance, baseline=baseline, keep_idle=has_idle)
+        frozen = self.by_hand & (bookings == NONE)  # by the hour, all edited days stay as they are
+        whole = plan if instance.is_practice else None
+        baseline = Baseline(bookings, frozen, default_change_cost(instance), whole)
+        has_idle = bool(idle_rows(instance, plan, frozen).any())
+        return Job(instance, baseline=baseline, keep_idle=has_idle, old_plan=plan)
+
+
+def needed_by_cell(instance: Instance, plan: Plan | None = None) -> Ints:
+    """In hundredths. A window's hours count in the weeks in which the plan serves them."""
+    served = 100 * served_hours(instance, plan) if plan and len(instance.windows) else None
+    sums = np.append(0, instance.even_demand(served).cumsum())[instance.all_needs.first_need]
+    return np.rint(np.diff(sums)).astype(np.int64)
 
 
 def _check_indices(instance: Instance, change: Change) -> None:
@@ -89,10 +107,13 @@ def _book(draft: Draft, change: Change) -> Draft:
 
 
 def _clear(draft: Draft, change: Change) -> Draft:
-    return draft.edited(Edit(change.employee, change.days))
+    return draft.edited(Edit(change.employee, change.days, only=change.engagement))
 
 
 def _pin(draft: Draft, change: Change) -> Draft:
+    if draft.instance.hourly[change.employee]:
+        name = draft.instance.employees[change.employee]
+        raise InputError(f"{name} is booked by the hour, and cannot be pinned: name them in a role")
     booked = draft.bookings[change.employee, list(change.days)]
     if (booked == NONE).all():
         raise InputError(f"{draft.instance.employees[change.employee]} has no booking there to pin")
@@ -107,22 +128,29 @@ def _with_pins(draft: Draft, change: Change, engagements: Ints | int = NONE) -> 
 
 def _ban(draft: Draft, change: Change) -> Draft:
     """Also clears their days on that engagement, unless a pin objects."""
-    days = np.flatnonzero(draft.bookings[change.employee] == change.engagement)
-    draft = draft.edited(Edit(change.employee, days.tolist()))
+    plan = draft.plan
+    dates = plan.date[(plan.employee == change.employee) & (plan.engagement == change.engagement)]
+    days = np.unique(draft.instance.calendar.day_of(dates)).tolist()
+    draft = draft.edited(Edit(change.employee, days, only=change.engagement))
     keys = np.union1d(draft.instance.bans.keys, Pairs.key(change.employee, change.engagement))
     return replace(draft, instance=draft.instance.replace(bans=Pairs(keys)))
 
 
 def _unban(draft: Draft, change: Change) -> Draft:
+    """With dates or without."""
     keys = np.setdiff1d(draft.instance.bans.keys, Pairs.key(change.employee, change.engagement))
-    return replace(draft, instance=draft.instance.replace(bans=Pairs(keys)))
+    old = draft.instance.dated_bans
+    stay = (old.employee != change.employee) | (old.engagement != change.engagement)
+    dated = DatedBans(old.employee[stay], old.engagement[stay], old.start[stay], old.end[stay])
+    return replace(draft, instance=draft.instance.replace(bans=Pairs(keys), dated_bans=dated))
 
 
-_ACTIONS = {
+_ACTIONS: dict[str, Callable[[Draft, Change], Draft]] = {
     "book": _book,
     "clear": _clear,
     "pin": _pin,
     "unpin": _with_pins,
     "ban": _ban,
     "unban": _unban,
+    "release": lambda draft, _: draft,
 }

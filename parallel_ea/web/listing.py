@@ -1,19 +1,23 @@
 """The overview's row for a plan, from its summary alone, so that many plans list quickly."""
 
 import tomllib
+from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import pyarrow.parquet as pq
 from pydantic import BaseModel, FiniteFloat, ValidationError
 
+from parallel_ea.analysis.sweeps.sweep import current_sweep_summary
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results.folder import ASSIGNMENT, INSTANCE
 from parallel_ea.formats.results.result import current_summary
 from parallel_ea.formats.results.store import FolderStore
-from parallel_ea.formats.results.summary import SUMMARY, Status
+from parallel_ea.formats.results.summary import SUMMARY, SWEEP, Status
 from parallel_ea.model.objectives import OBJECTIVES, Objectives, Weights
-from parallel_ea.web.workspace import Workspace
+from parallel_ea.web.grouping import firm_labels
+from parallel_ea.web.workspace import Contents, Workspace
 
 
 class Figures(BaseModel):
@@ -42,6 +46,30 @@ def plan_row(
     if common and common != weights:
         row |= {"score": common.score(Objectives(**figures.objectives)), "gap": None}
     return row
+
+
+def sweep_row(workspace: Workspace, name: str) -> dict[str, Any]:
+    try:
+        path = workspace.existing(name)
+        summary = current_sweep_summary(FolderStore(path))
+        facts = {"status": summary.status, "subject": summary.subject, "planned": summary.planned}
+        return {"name": name, **facts, "saved": (path / SWEEP).stat().st_mtime}
+    except (InputError, OSError) as error:
+        return {"name": name, "status": "damaged", "problem": str(error)}
+
+
+def firms_of(workspace: Workspace, contents: Contents) -> defaultdict[str, str]:
+    """A label for the firm of each plan and sweep. It is empty where that cannot be told."""
+    places = []
+    for name in *contents.plans, *contents.sweeps:
+        with suppress(InputError, OSError, StopIteration):
+            path = workspace.existing(name)
+            if name in contents.sweeps:
+                path = workspace.existing(
+                    workspace.name_of(next(path.glob(f"[!.]*/{SUMMARY}")).parent)
+                )
+            places.append((name in contents.sweeps, (path / INSTANCE).stat().st_mtime, name, path))
+    return defaultdict(str, firm_labels(place[2:] for place in sorted(places)))
 
 
 def stored_figures(plan: Path) -> Figures:

@@ -23,7 +23,7 @@ class Solve:
         self.state: dict[str, Any] = {
             "status": "running",
             "phase": "starting",
-            "around_edits": job.baseline is not None,
+            "around_edits": job.baseline is not None and job.replan is None,
             "history": [],
             "notices": [],
         }

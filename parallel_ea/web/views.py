@@ -7,19 +7,22 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.draft import Draft
-from parallel_ea.model.arrays import NONE
+from parallel_ea.analysis.rebooking import holders_in
+from parallel_ea.formats.colours import colour
+from parallel_ea.model.arrays import NONE, hundredths
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES, Objectives, Weights
-from parallel_ea.model.score import count_objectives, served_hours
-from parallel_ea.web.editing import Edited
+from parallel_ea.model.plan import Plan
+from parallel_ea.model.score import count_objectives, covered_share, served_hours
+from parallel_ea.web.editing import Edited, needed_by_cell
 
 Json = dict[str, Any]
 
 
 def firm(instance: Instance) -> Json:
     """All that no edit changes."""
-    needs, travel = instance.needs, instance.travel
+    needs, travel = instance.all_needs, instance.travel
     homes, sites = [*travel.homes, ""], [*travel.sites, ""]
     return {
         "employees": [
@@ -27,6 +30,7 @@ def firm(instance: Instance) -> Json:
                 "name": name,
                 "location": homes[travel.home[who]],
                 "regular": int(instance.regular_hundredths[who]),
+                "hourly": bool(instance.hourly[who]),
                 "skills": [[s, level] for s, level in enumerate(levels) if level != NONE],
             }
             for who, (name, levels) in enumerate(
@@ -34,20 +38,37 @@ def firm(instance: Instance) -> Json:
             )
         ],
         "engagements": [
-            {"name": name, "location": sites[site], "priority": priority}
-            for name, site, priority in zip(
-                instance.engagements, travel.site, instance.priority.tolist(), strict=True
+            {"name": name, "location": sites[site], "priority": priority, "colour": colour(at)}
+            for at, (name, site, priority) in enumerate(
+                zip(instance.engagements, travel.site, instance.priority.tolist(), strict=True)
             )
         ],
         "skills": instance.skills,
+        "level_names": instance.level_names,
         "absent": instance.absent.ravel().astype(np.int8).tolist(),
+        "part_days": _part_days(instance),
         "cells": {
             "week": needs.cell_week.tolist(),
             "engagement": needs.cell_engagement.tolist(),
-            "needed": np.diff(np.append(0, needs.hundredths.cumsum())[needs.first_need]).tolist(),
+            "needed": needed_by_cell(instance).tolist(),
         },
         **_calendar(instance.calendar),
     }
+
+
+def _part_days(instance: Instance) -> list[list[int]]:
+    """Each place by employee and day whose regular hundredths are fewer, and those."""
+    if not len(instance.part_days):
+        return []
+    regular = instance.daily_regular_hours()
+    at = np.flatnonzero(regular < instance.regular_hours[:, None])
+    return np.column_stack([at, hundredths(regular.take(at))]).tolist()
+
+
+def by_the_hour(draft: Draft) -> list[list[int]]:
+    """Each booking of someone booked by the hour: employee, day, engagement and hundredths."""
+    *columns, hours = draft.plan.by_the_hour(draft.instance)
+    return np.column_stack([*columns, hundredths(hours)]).tolist()
 
 
 def _calendar(calendar: Calendar) -> Json:
@@ -67,8 +88,7 @@ def _calendar(calendar: Calendar) -> Json:
 
 
 def totals(draft: Draft) -> Json:
-    demand = draft.instance.needs.hundredths.sum() / 100
-    covered = min(1.0, float(draft.plan.hours.sum() / demand)) if demand else None
+    covered = covered_share(draft.instance, draft.plan)
     return {**_scored(draft.instance.weights, draft.objectives), "covered": covered}
 
 
@@ -79,32 +99,46 @@ def differences(original: Edited, state: Edited) -> Json:
 
 
 def engagement_panel(draft: Draft, engagement: int, week: int) -> Json:
-    instance, needs = draft.instance, draft.instance.needs
+    instance, needs = draft.instance, draft.instance.all_needs
     rows = draft.plan.rows(draft.plan.engagement == engagement)
     served = served_hours(instance, rows)
+    needed = instance.even_demand(100 * served) / 100
     return {
         **_scored(instance.weights, count_objectives(instance, rows)),
         "needs": [
             {
                 "skill": int(needs.skill[need]),
                 "level": int(needs.level[need]),
-                "needed": needs.hundredths[need] / 100,
+                "needed": round(float(needed[need]), 2),
                 "served": round(float(served[need]), 2),
+                "note": _note(instance, rows, int(need)),
             }
             for need in np.flatnonzero((needs.engagement == engagement) & (needs.week == week))
         ],
     }
 
 
+def _note(instance: Instance, plan: Plan, need: int) -> str:
+    """On the need's role and window."""
+    parts = []
+    if len(instance.roles) and instance.role_cover.is_covered[need]:
+        holder = instance.role_cover.reserved(holders_in(instance, plan))[need]
+        parts.append(f"role of {instance.employees[holder]}" if holder >= 0 else "vacant role")
+    if len(windows := instance.windows) and (row := instance.workload.window[need]) != NONE:
+        parts.append(f"{windows.hours[row]:g} h by {windows.end[row]}")
+    return ", ".join(parts)
+
+
 def person_panel(draft: Draft, employee: int, day: int) -> Json:
-    instance, plan, bans = draft.instance, draft.plan, draft.instance.bans
+    instance, plan = draft.instance, draft.plan
+    bans = instance.bans, instance.dated_bans
     that_day = plan.rows((plan.employee == employee) & (plan.date == instance.calendar.dates[day]))
     work = that_day.rows((that_day.hours > 0) & (day != NONE))
     return {
         "work": records(
-            pd.DataFrame({"skill": work.skill, "level": work.level, "hours": work.hours})
+            pd.DataFrame({n: getattr(work, n) for n in ("engagement", "skill", "level", "hours")})
         ),
-        "bans": bans.engagement[bans.employee == employee].tolist(),
+        "bans": np.union1d(*(each.engagement[each.employee == employee] for each in bans)).tolist(),
     }
 
 

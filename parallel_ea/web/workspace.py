@@ -2,16 +2,18 @@
 
 import os
 import re
+import tomllib
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count, islice
 from pathlib import Path
 from typing import NamedTuple
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.contents.catalogue import EXAMPLE
+from parallel_ea.formats.contents.catalogue import table_of
+from parallel_ea.formats.contents.offers import EXAMPLE
 from parallel_ea.formats.results.folder import ASSIGNMENT, CONTENTS, INSTANCE
-from parallel_ea.formats.results.summary import SUMMARY
-from parallel_ea.formats.schema import SCHEMAS, heading_key
+from parallel_ea.formats.results.summary import SUMMARY, SWEEP
 from parallel_ea.formats.sheets.sources import WORKBOOK_SUFFIXES
 
 MOST_FOLDERS = 20_000
@@ -26,6 +28,7 @@ class OutsideError(InputError):
 class Contents(NamedTuple):
     plans: list[str]
     instances: list[str]
+    sweeps: list[str]
 
 
 class Workspace:
@@ -35,13 +38,17 @@ class Workspace:
         self.root = root.expanduser().resolve()
 
     def contents(self) -> Contents:
-        found = Contents([], [])
+        found = Contents([], [], [])
         for folder, inside, files in islice(os.walk(self.root), MOST_FOLDERS):
             here = Path(folder)
+            if SWEEP in files:  # which may hold thousands of plans
+                found.sweeps.append(self.name_of(here))
+                inside.clear()
+                continue
             is_plan = len({SUMMARY, ASSIGNMENT, INSTANCE} & {*files, *inside}) >= 2
             if is_plan:
                 found.plans.append(self.name_of(here))
-            elif any(_is_needs_table(Path(file)) for file in files):
+            elif any(table_of(Path(file).stem) == "needs" for file in files) or _has_mapping(here):
                 found.instances.append(self.name_of(here))
             else:
                 found.instances.extend(self.name_of(here / book) for book in _workbooks(files))
@@ -59,6 +66,14 @@ class Workspace:
             raise InputError(f"{name} does not exist any more")
         for link in _links(path):
             self._inside(link, self.name_of(link))
+        return path
+
+    def existing_sweep(self, name: str) -> Path:
+        """Likewise, with all of its plans."""
+        path = self.existing(name)
+        for folder, inside, files in os.walk(path):
+            for link in filter(Path.is_symlink, (Path(folder, each) for each in (*inside, *files))):
+                self._inside(link, self.name_of(link))
         return path
 
     def instance(self, name: str | None) -> Path:
@@ -95,9 +110,12 @@ def checked_name(name: str) -> str:
     return name
 
 
-def _is_needs_table(file: Path) -> bool:
-    key = heading_key(file.stem.rpartition(" - ")[2]).strip("0123456789")
-    return key in SCHEMAS["needs"].keys
+def _has_mapping(folder: Path) -> bool:
+    settings = folder / "settings.toml"
+    with suppress(OSError, ValueError):
+        is_plain = settings.is_file() and not settings.is_symlink()
+        return is_plain and "tables" in tomllib.loads(settings.read_text("utf-8-sig"))
+    return False
 
 
 def _workbooks(files: list[str]) -> list[str]:

@@ -176,7 +176,7 @@ def test_edit_by_keyboard_and_optimise_around_it(detail, root):
 
 def test_panels_candidates_and_search(detail, root):
     page = detail
-    expect(page.locator(".bar")).to_have_text("<b>Nord</b>")
+    expect(page.locator(".bar")).to_have_text("<b>Nord</b>24 h")
     expect(page.locator(".lane .side b")).to_have_text(["Ada", "=A1"])
     expect(page.locator(".sheet .away")).to_have_count(1)
     expect(page.locator(".sheet .closed")).to_have_count(1)
@@ -210,8 +210,10 @@ def test_rename_download_load_and_a_damaged_plan(plan, page, root, tmp_path):
     page.get_by_label("Name", exact=True).fill("<i>=A1")
     press(page, "Enter")
     expect(page.get_by_role("link", name="<i>=A1")).to_be_visible()
+    button(page, "Download").click()
     with page.expect_download() as download:
         button(page, "Workbook").click()
+    button(page, "Close").click()
     download.value.save_as(tmp_path / "sent.xlsx")
     button(page, "Load a plan from a file").click()
     page.get_by_label("File", exact=True).set_input_files(tmp_path / "sent.xlsx")

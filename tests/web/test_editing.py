@@ -70,7 +70,7 @@ def test_an_edit_is_refused_or_leaves_a_valid_plan_with_its_true_score(seed, dat
 def test_a_named_skill_is_what_they_work_on(client, plan):
     steps = [[["book", ADA, [3], NORD, 1]]]
     box = ask(client, "/box", steps, employee=ADA, day=3, week=0, engagement=NORD)
-    assert box["person"]["work"] == [{"skill": 1, "level": 2, "hours": 8}]
+    assert box["person"]["work"] == [{"engagement": NORD, "skill": 1, "level": 2, "hours": 8}]
     assert box["engagement"]["objectives"]["mismatch"] == 8
 
 

@@ -7,7 +7,6 @@ from pydantic import BaseModel
 from parallel_ea.analysis.candidates import candidates
 from parallel_ea.analysis.explain import explain
 from parallel_ea.errors import InputError
-from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.web import views
 from parallel_ea.web.editing import Edited, Step
@@ -65,8 +64,14 @@ def open_plan(services: ServicesDep, plan: str) -> Response:
         "firm": views.firm(opened.result.instance),
         "layers": {name: layer.tolist() for name, layer in opened.original.layers.items()},
         "standing": views.totals(opened.original.draft),
+        "by_the_hour": views.by_the_hour(opened.original.draft),
     }
     return JSONResponse(content)  # FastAPI would inspect a million numbers one by one
+
+
+@router.get("/stamp")
+def stamp(services: ServicesDep, plan: str) -> Json:
+    return {"stamp": services.open(plan).stamp}
 
 
 @router.post("")
@@ -77,6 +82,7 @@ def edit(services: ServicesDep, edits: Edits) -> Response:
         "standing": views.totals(state.draft),
         "previous": views.totals(previous.draft),
         "differences": views.differences(opened.original, state),
+        "by_the_hour": views.by_the_hour(state.draft),
     }
     return JSONResponse(content)
 
@@ -109,13 +115,14 @@ def rank_candidates(services: ServicesDep, need: Need) -> list[Json]:
 
 @router.post("/save")
 def save(services: ServicesDep, request: SaveRequest) -> Json:
-    path, draft = services.workspace.new(request.name), request.applied(services).draft
-    write_result(path, draft.instance, draft.plan)
+    path, opened = services.workspace.new(request.name), services.open(request.plan, request.stamp)
+    opened.as_result(opened.after(request.steps), path)
     return {"plan": services.workspace.name_of(path)}
 
 
 @router.post("/optimise")
 def optimise(services: ServicesDep, request: OptimiseRequest) -> Json:
-    out, job = services.workspace.new(request.name), request.applied(services).job_around_edits()
+    out, opened = services.workspace.new(request.name), services.open(request.plan, request.stamp)
+    job = opened.job_around(opened.after(request.steps))
     services.solves.start(job, out, request.time, request.workers, request.on_ray)
     return {"plan": services.workspace.name_of(out)}

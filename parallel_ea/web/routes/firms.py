@@ -4,12 +4,13 @@ import shutil
 from pathlib import Path
 from typing import Annotated
 
-from fastapi import APIRouter, Body
+from fastapi import APIRouter, Body, Response
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import Reading, check_instance
 from parallel_ea.formats.instance_writer import write_new_folder
 from parallel_ea.formats.sheets.sources import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
+from parallel_ea.formats.template import template_workbook
 from parallel_ea.options.configs import preset_weights
 from parallel_ea.web.routes import File, ServicesDep
 from parallel_ea.web.views import Json
@@ -21,6 +22,11 @@ router = APIRouter(prefix="/api/firms")
 @router.get("")
 def list_firms(services: ServicesDep) -> Json:
     return services.workspace.contents()._asdict()
+
+
+@router.get("/blank")
+def blank() -> Response:
+    return Response(template_workbook(), media_type="application/octet-stream")
 
 
 @router.get("/check")

@@ -5,12 +5,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Body
 
-from parallel_ea.formats.contents.catalogue import EXAMPLE
+from parallel_ea.cgroups import usable_cpus
+from parallel_ea.formats.contents.offers import EXAMPLE
 from parallel_ea.formats.instance_reader import read_instance
 from parallel_ea.options.configs import preset_weights
 from parallel_ea.options.declaration import OPTIONS
 from parallel_ea.runner.job import Job
-from parallel_ea.runner.workers.cpus import usable_cpus
 from parallel_ea.web.guard import MOST_UPLOADED
 from parallel_ea.web.routes import ServicesDep, SolveSettings
 from parallel_ea.web.views import Json

@@ -26,6 +26,8 @@ export function uploadButton(label, done) {
         problems: problemsOf(error),
         warnings: [],
         assumptions: [],
+        notes: [],
+        mapping: "",
         tables: [],
       }));
     button.disabled = false;
@@ -54,19 +56,21 @@ const size = ({ employees, engagements, start, end }) =>
 
 /** @param {Api.Check} found */
 export function findingsView(found) {
-  const { problems, warnings, assumptions, tables } = found;
+  const { problems, warnings, assumptions, notes, mapping, tables } = found;
   const read = tables.map(
     ({ table, source, rows }) => `Read ${counted(rows, "row")} of ${table} from ${source}`,
   );
   const lines = [
     ...warnings.map((text) => `Warning: ${text}`),
-    ...assumptions.map((text) => `Assumed: ${text}`),
+    ...notes.map((text) => `Note: ${text}`),
+    ...assumptions.filter((text) => !notes.includes(text)).map((text) => `Assumed: ${text}`),
     ...read,
   ];
   const warned = warnings.length > 0 && h("span.warn", ` · ${counted(warnings.length, "warning")}`);
+  const noted = notes.length > 0 && ` · ${counted(notes.length, "note")}`;
   const headline = h(
     "summary",
-    h("small", "weights" in found ? size(found) : "What was read", warned),
+    h("small", "weights" in found ? size(found) : "What was read", warned, noted),
   );
   return [
     problems.length > 0 &&
@@ -81,6 +85,10 @@ export function findingsView(found) {
             "ul",
             lines.map((line) => h("li", line)),
           ),
+          mapping !== "" && [
+            h("p", "A mapping to start from, for the settings:"),
+            h("pre", mapping),
+          ],
         ),
       ),
   ];

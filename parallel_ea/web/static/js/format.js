@@ -79,8 +79,10 @@ export function statusTag(status) {
 
 /** @param {string} path */
 export const baseName = (path) => path.slice(path.lastIndexOf("/") + 1);
-/** @param {string} name */
-export const planAddress = (name) => `#/detail?${new URLSearchParams({ plan: name })}`;
+/** @type {(view: string, query: Record<string, string>) => string} */
+export const viewAddress = (view, query) => `#/${view}?${new URLSearchParams(query)}`;
+/** @param {string} plan */
+export const planAddress = (plan) => viewAddress("detail", { plan });
 
 /**
  * @param {string} wanted

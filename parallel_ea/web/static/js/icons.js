@@ -14,6 +14,7 @@ const PATHS = {
   redo: "M15 5l5 5-5 5M20 10H9a5 5 0 000 10h3",
   rename: "M4 20l1-5L16 4l4 4L9 19zM13 7l4 4",
   theme: "M20 14A8.5 8.5 0 1110 4a7 7 0 0010 10z",
+  trash: "M5 7h14M9 7V4h6v3M7 7l1 13h8l1-13",
   undo: "M9 5l-5 5 5 5M4 10h11a5 5 0 010 10h-3",
   upload: "M12 16V5M7 9l5-5 5 5M5 20h14",
 };

@@ -9,9 +9,19 @@ import { fill, h } from "./dom.js";
 import { icon } from "./icons.js";
 import { loadObjectives } from "./objectives.js";
 import { overview } from "./overview/view.js";
+import { reviewView } from "./replan/review.js";
+import { replanView } from "./replan/view.js";
+import { sweepView } from "./sweep/view.js";
 
 /** @type {Record<string, (root: Element, query: URLSearchParams, signal: AbortSignal) => unknown>} */
-const VIEWS = { overview, create: createView, detail: detailView };
+const VIEWS = {
+  overview,
+  create: createView,
+  detail: detailView,
+  replan: replanView,
+  review: reviewView,
+  sweep: sweepView,
+};
 const main = defined(document.querySelector("main"));
 let visit = new AbortController();
 

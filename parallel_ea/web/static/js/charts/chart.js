@@ -59,8 +59,8 @@ export const label = (x, y, text, anchor = "middle", kind) =>
  * @param {string} description
  * @param {(data: Series[], width: number, height: number) => Dom.Child} draw
  */
-export function chart(description, draw) {
-  const canvas = svg("svg", { role: "img", "aria-label": description });
+export function chart(description, draw, role = "img") {
+  const canvas = svg("svg", { role, "aria-label": description });
   const element = h(".chart", canvas);
   /** @type {Series[]} */
   let data = [];
@@ -75,4 +75,14 @@ export function chart(description, draw) {
       redraw();
     },
   };
+}
+
+/** @param {number[]} values */
+export function ticks(values) {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const rough = Math.max(most - least, Math.abs(most) / 250, 1) / 4;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
+  const first = Math.floor(least / step);
+  return Array.from({ length: Math.floor(most / step) - first + 2 }, (_, n) => (first + n) * step);
 }

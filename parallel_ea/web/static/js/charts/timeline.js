@@ -3,7 +3,7 @@
 import { defined } from "../defined.js";
 import { svg } from "../dom.js";
 import { clock, compact } from "../format.js";
-import { chart, label, line, marker, series } from "./chart.js";
+import { chart, label, line, marker, series, ticks } from "./chart.js";
 
 /** @import { Point } from "./chart.js" */
 
@@ -63,14 +63,4 @@ function draw(solves, width, height) {
 export function withoutStart(history) {
   const latest = history.at(-1)?.score ?? 0;
   return history.filter(({ score }) => latest - score <= 0.25 * Math.abs(latest));
-}
-
-/** @param {number[]} values */
-function ticks(values) {
-  const [least, most] = [Math.min(...values), Math.max(...values)];
-  const rough = Math.max(most - least, Math.abs(most) / 250, 1) / 4;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-  const first = Math.floor(least / step);
-  return Array.from({ length: Math.floor(most / step) - first + 2 }, (_, n) => (first + n) * step);
 }

@@ -3,6 +3,7 @@
 import { get, latestOnly, post, problemsOf } from "../api.js";
 import { problemList } from "../dialogs.js";
 import { field, fill, h, options } from "../dom.js";
+import { blankWorkbookButton } from "../downloads.js";
 import { findingsView, uploadButton } from "../firms.js";
 import { baseName, freeName } from "../format.js";
 import { icon } from "../icons.js";
@@ -92,6 +93,7 @@ export async function solveForm(wanted, started) {
       { style: { "align-items": "end" } },
       field("Firm", firm),
       uploadButton("Upload", uploaded),
+      blankWorkbookButton("Blank"),
     ),
     findings,
     weights.element,

@@ -38,7 +38,7 @@ export function bookingForm(plan, selected) {
     /** @type {Dom.Option[]} */
     const skills = plan.employees[Number(person.value)].skills.map(([index, level]) => [
       index,
-      `${plan.skills[index]}, level ${level}`,
+      plan.workName({ skill: index, level }),
     ]);
     fill(skill, options([[NONE, "Whichever is best"], ...skills]));
   }

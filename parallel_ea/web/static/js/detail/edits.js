@@ -2,7 +2,8 @@
 
 import { get, Refusal } from "../api.js";
 import { askName, toast } from "../dialogs.js";
-import { baseName, counted, freeName, planAddress } from "../format.js";
+import { offerDownloads } from "../downloads.js";
+import { baseName, counted, freeName, planAddress, viewAddress } from "../format.js";
 import { settingsFields } from "../settings.js";
 import { bookingForm } from "./booking.js";
 import { NONE } from "./plan.js";
@@ -72,19 +73,42 @@ export function editsOf(plan, grid) {
         days.filter((day) => bookings[day] === at),
         at,
       ]);
+      /** @type {Api.Change[]} */
+      const given = taken.map(([, , some, at]) => ["clear", giver, some, at]);
+      if (plan.employees[giver].hourly) return apply(...given, ...taken);
       return apply(["clear", giver, days], ...taken);
     },
     clear: onDays(({ employee, days }) => apply(["clear", employee, days])),
+    release: onDays(({ employee, days }) => apply(["release", employee, days])),
+    download: () =>
+      offerDownloads(
+        "plan",
+        plan.name,
+        plan.steps.length ? "Your unsaved edits are not in these. Save first." : "",
+      ),
+    /** The selection fills the forms in. */
+    replan() {
+      checkEditable();
+      const { employee = NONE, engagement = NONE, first = NONE, last = NONE } = grid.selected ?? {};
+      const known = Object.entries({
+        employee: plan.employees[employee]?.name,
+        engagement: plan.engagements[engagement]?.name,
+        start: plan.columns[first]?.date,
+        end: plan.columns[last]?.date,
+      }).filter(([, value]) => value);
+      location.hash = viewAddress("replan", { plan: plan.name, ...Object.fromEntries(known) });
+    },
     togglePin: onDays((selected) =>
       apply([isPinned(selected) ? "unpin" : "pin", selected.employee, selected.days]),
     ),
     ban: onDays(async ({ employee, engagement }) => {
       if (engagement === NONE)
         throw new Refusal("Select a booking on the engagement to ban them from.");
-      const cleared = plan.daysOf("bookings", employee).filter((at) => at === engagement).length;
+      const cleared = plan.bookingsOf(employee).filter((at) => at === engagement).length;
       await apply(["ban", employee, [], engagement]);
       const [who, where] = [plan.employees[employee].name, plan.engagements[engagement].name];
-      toast(`${who} is banned from ${where}, which clears ${counted(cleared, "day")}.`);
+      const hint = "To keep the past, undo this and ban from a date in Update and replan.";
+      toast(`${who} is banned from ${where}, which clears ${counted(cleared, "day")}. ${hint}`);
     }),
     copy() {
       copied = grid.selected?.engagement ?? NONE;
@@ -112,9 +136,9 @@ export function editsOf(plan, grid) {
       askName({
         title: "Optimise around my edits",
         text:
-          "This makes a new plan that keeps your unsaved edits: those bookings are pinned, and the days " +
-          "that you cleared stay free. Edits that you saved earlier may be moved like any other booking, " +
-          "for a real gain. To keep a booking for good, pin it. All skills and hours are chosen anew, " +
+          "This makes a new plan that keeps your unsaved edits: those bookings are pinned. Days that " +
+          "you cleared stay free, also those that you saved earlier. Bookings that you saved earlier may " +
+          "be moved for a real gain, unless you pin them. All skills and hours are chosen anew, " +
           "also where you named a skill.",
         more: settings.element,
         name: await newName("optimised"),

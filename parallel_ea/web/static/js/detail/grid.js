@@ -127,7 +127,9 @@ export class Grid extends EventTarget {
     const { day, week, date } = this.plan.columns[cursor];
     const range = { first: Math.min(anchor, cursor), last: Math.max(anchor, cursor) };
     const { first, last } = employee === NONE ? this.plan.weeks[week] : range;
-    const booked = (employee === NONE ? NONE : this.plan.daysOf("bookings", employee)[day]) ?? NONE;
+    const main = (employee === NONE ? NONE : this.plan.daysOf("bookings", employee)[day]) ?? NONE;
+    const shares = employee === NONE ? [] : this.plan.sharesOf(employee, day);
+    const booked = shares.some((share) => share.engagement === engagement) ? engagement : main;
     const days = this.daysIn(first, last);
     return {
       employee,
@@ -204,7 +206,8 @@ export class Grid extends EventTarget {
    * Outline where a drag would land; with no target, nothing.
    * @param {Area | null} target
    */
-  preview(target) {
+  preview(target, warning = "") {
+    fill(this.#ghost, warning && h("span", { role: "status" }, warning));
     this.#outline(this.#ghost, target);
   }
 

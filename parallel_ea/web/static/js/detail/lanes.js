@@ -3,6 +3,7 @@
 import { h } from "../dom.js";
 import { amount, counted, exact, fullDate, month, percent, weekday } from "../format.js";
 import { icon } from "../icons.js";
+import { loadBox, loadOf } from "./load.js";
 import { NONE } from "./plan.js";
 
 /** @import { Plan } from "./plan.js" */
@@ -15,19 +16,16 @@ import { NONE } from "./plan.js";
  */
 
 export const SIDE = 224;
-const GOLDEN_ANGLE = 137.508;
 const ABSENT = -2;
 const NAME_FITS = 58;
+const HOURS_FIT = 90;
 const LONG = 320; // the label of such a bar stays in view as the grid scrolls
 const DAY_FITS = 18;
 
-/** @param {number} engagement */
-export const colourOf = (engagement) => ({
-  "--hue": (250 + engagement * GOLDEN_ANGLE) % 360,
-  "--shade": engagement % 3,
-});
-/** @param {number} engagement */
-export const dot = (engagement) => h("span.dot", { style: colourOf(engagement) });
+/** @type {(plan: Plan, engagement: number) => Record<string, string>} */
+const colourOf = (plan, engagement) => ({ "--colour": plan.engagements[engagement].colour });
+/** @type {(plan: Plan, engagement: number) => HTMLElement} */
+export const dot = (plan, engagement) => h("span.dot", { style: colourOf(plan, engagement) });
 
 /** @param {string} name */
 function initials(name) {
@@ -161,7 +159,7 @@ function engagementLane(plan, { engagement, isOpen }, viewport) {
     ".side",
     { title: name },
     icon("chevron"),
-    dot(engagement),
+    dot(plan, engagement),
     h("b.cut", name),
     covered,
   );
@@ -173,23 +171,32 @@ function engagementLane(plan, { engagement, isOpen }, viewport) {
  * @param {Row} row
  * @param {Viewport} viewport
  */
-function personLane(plan, { employee, engagement, focus }, viewport) {
-  const { name, location, regular } = plan.employees[employee];
-  const hours = plan.daysOf("hours", employee);
-  const present = plan.workDays.filter(({ day }) => !plan.isAbsent(employee, day)).length;
-  const worked = hours.reduce((sum, hundredths) => sum + hundredths, 0);
+function personLane(plan, { employee, engagement, focus, showsLoad }, viewport) {
+  const { name, location, hourly } = plan.employees[employee];
+  const { worked, capacity } = loadOf(plan, employee, { first: 0, last: plan.columns.length - 1 });
   const load =
-    present * regular > 0 &&
-    h("small.push", { title: "Utilisation" }, percent(worked / (present * regular), 0));
+    capacity > 0 && h("small.push", { title: "Utilisation" }, percent(worked / capacity, 0));
   const side = h(
     ".side",
-    { title: [name, location].filter(Boolean).join(", ") },
+    { title: [name, location, hourly && "booked by the hour"].filter(Boolean).join(", ") },
     h("span.avatar", initials(name)),
     h("b.cut", name),
     load,
   );
+  if (showsLoad) {
+    const boxes = weeksIn(plan, viewport).map((week) => {
+      const [style, room] = [
+        place(viewport, week.first, week.last, 2),
+        (week.last - week.first + 1) * viewport.width,
+      ];
+      return loadBox(loadOf(plan, employee, week), style, room);
+    });
+    return h(".lane", side, boxes);
+  }
   const bars = stretches(plan, employee, viewport).map((stretch) =>
-    bar(plan, stretch, viewport, focus),
+    hourly && stretch.engagement >= 0
+      ? sharedDay(plan, employee, stretch, viewport, focus)
+      : bar(plan, employee, stretch, viewport, focus),
   );
   const marks = viewport.width >= DAY_FITS && hourMarks(plan, employee, viewport, focus);
   return h(".lane", { class: engagement !== NONE && "member" }, side, bars, marks);
@@ -208,7 +215,7 @@ function hourMarks(plan, employee, viewport, focus) {
   const runs = [];
   for (const { day, at } of columnsIn(plan, viewport)) {
     if (day === NONE || bookings[day] === NONE || focus?.has(bookings[day]) === false) continue;
-    const kind = hours[day] > plan.employees[employee].regular ? "overtime" : !hours[day] && "idle";
+    const kind = hours[day] > plan.regularOn(employee, day) ? "overtime" : !hours[day] && "idle";
     const run = runs.at(-1);
     if (run?.last === at - 1 && run.kind === kind && run.on === bookings[day]) run.last = at;
     else if (kind) runs.push({ first: at, last: at, kind, on: bookings[day] });
@@ -236,6 +243,7 @@ export function stretches(plan, employee, { first, last }) {
     const goesOn =
       run?.last === at - 1 &&
       run.engagement === engagement &&
+      (engagement < 0 || !plan.employees[employee].hourly) &&
       run.isPinned === isPinned &&
       run.isEdited === isEdited;
     if (goesOn) run.last = at;
@@ -246,11 +254,12 @@ export function stretches(plan, employee, { first, last }) {
 
 /**
  * @param {Plan} plan
+ * @param {number} employee
  * @param {Stretch} stretch
  * @param {Viewport} viewport
  * @param {Set<number>} [focus]
  */
-function bar(plan, { first, last, engagement, isPinned, isEdited }, viewport, focus) {
+function bar(plan, employee, { first, last, engagement, isPinned, isEdited }, viewport, focus) {
   const style = place(viewport, first, last, viewport.width < DAY_FITS ? 1 : 2);
   const room = (last - first + 1) * viewport.width;
   if (engagement === ABSENT)
@@ -260,25 +269,63 @@ function bar(plan, { first, last, engagement, isPinned, isEdited }, viewport, fo
       isEdited &&
       h(
         ".bar.dimmed.edited",
-        { style, title: "Cleared by you" },
-        room >= NAME_FITS && h("span", "Cleared"),
+        { style, title: "Cleared by you, and kept free in a replan" },
+        room >= NAME_FITS && h("span", "Kept free"),
       )
     );
   const { name } = plan.engagements[engagement];
+  const hours = `${amount(loadOf(plan, employee, { first, last }).worked)} h`;
   const attributes = {
-    style: { ...style, ...colourOf(engagement) },
+    style: { ...style, ...colourOf(plan, engagement) },
     class: [
       room < NAME_FITS && "short",
       room > LONG && "long",
       isEdited && "edited",
       focus?.has(engagement) === false && "dimmed",
     ],
-    title: `${name}, ${counted(last - first + 1, "day")}${isPinned ? ", pinned" : ""}`,
+    title: `${name}, ${counted(last - first + 1, "day")}, ${hours}${isPinned ? ", pinned" : ""}`,
   };
   return h(
     ".bar",
     attributes,
     isPinned && icon("pin"),
     room >= DAY_FITS && h("span", room < NAME_FITS ? initials(name) : name),
+    room >= HOURS_FIT && h("small", hours),
+  );
+}
+
+/**
+ * A day of someone booked by the hour. Each engagement is as wide as its hours.
+ * @param {Plan} plan
+ * @param {number} employee
+ * @param {Stretch} stretch
+ * @param {Viewport} viewport
+ * @param {Set<number>} [focus]
+ */
+function sharedDay(plan, employee, { first, isEdited }, viewport, focus) {
+  const { day } = plan.columns[first];
+  const whole = Math.max(plan.daysOf("hours", employee)[day], plan.employees[employee].regular, 1);
+  const pieces = plan.sharesOf(employee, day).map(({ engagement, hundredths }) => {
+    const [{ name }, hours] = [plan.engagements[engagement], exact(hundredths / 100)];
+    const room = (viewport.width * hundredths) / whole;
+    const attributes = {
+      style: { width: percent(hundredths / whole), ...colourOf(plan, engagement) },
+      class: focus?.has(engagement) === false && "dimmed",
+      title: `${name}, ${hours} h`,
+    };
+    const label = room >= NAME_FITS ? `${initials(name)} ${hours}` : hours;
+    return h(".bar.short", attributes, room >= 7 * hours.length + 3 && h("span", label));
+  });
+  const style = place(viewport, first, first, viewport.width < DAY_FITS ? 1 : 2);
+  const away = plan.employees[employee].regular - plan.regularOn(employee, day);
+  const absence = {
+    style: { width: percent(away / whole) },
+    title: `Absent for ${exact(away / 100)} h`,
+  };
+  return h(
+    ".shares",
+    { style, class: isEdited && "edited" },
+    pieces,
+    away > 0 && h(".away", absence),
   );
 }

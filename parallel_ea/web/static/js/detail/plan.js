@@ -5,6 +5,8 @@ import { toast } from "../dialogs.js";
 
 export const NONE = -1;
 
+/** @typedef {{ engagement: number, hundredths: number }} Share of a day by the hour */
+
 export class Plan extends EventTarget {
   /** @type {Api.Step[]} */
   steps = [];
@@ -13,6 +15,10 @@ export class Plan extends EventTarget {
   #stored;
   /** @type {Map<number, number>} */
   #cells = new Map();
+  /** @type {Map<number, Share[]>} by employee and day */
+  #shares = new Map();
+  #partDays;
+  #levelNames;
   #queue = Promise.resolve();
 
   /** @param {string} name */
@@ -26,7 +32,7 @@ export class Plan extends EventTarget {
    * @param {string} name
    * @param {Api.OpenPlan} opened
    */
-  constructor(name, { stamp, status, gap, firm, layers, standing }) {
+  constructor(name, { stamp, status, gap, firm, layers, standing, by_the_hour }) {
     super();
     this.name = name;
     this.stamp = stamp;
@@ -37,11 +43,14 @@ export class Plan extends EventTarget {
     this.original = standing;
     this.employees = firm.employees;
     this.skills = firm.skills;
+    this.#levelNames = firm.level_names;
     this.absent = firm.absent;
     this.cells = firm.cells;
     this.columns = firm.columns;
     this.layers = this.#stored = mapLayers(layers, (values) => Int32Array.from(values));
     this.workDays = firm.columns.filter((column) => column.day !== NONE);
+    this.#partDays = new Map(firm.part_days);
+    this.#setShares(by_the_hour);
     /** Each with its `first` and `last` column. */
     this.weeks = firm.weeks.map((week) => ({ ...week, first: Infinity, last: NONE }));
     firm.columns.forEach((column, at) => {
@@ -56,6 +65,16 @@ export class Plan extends EventTarget {
       this.#cells.set(week * this.engagements.length + firm.cells.engagement[cell], cell);
       this.engagements[firm.cells.engagement[cell]].cells.push(cell);
     });
+  }
+
+  /** @param {number} level */
+  levelName(level) {
+    return this.#levelNames[level - 1] ?? String(level);
+  }
+
+  /** @param {Api.SkillLevel} work */
+  workName({ skill, level }) {
+    return `${this.skills[skill]}, ${this.#levelNames[level - 1] ?? `level ${level}`}`;
   }
 
   /**
@@ -79,6 +98,35 @@ export class Plan extends EventTarget {
   }
 
   /**
+   * In hundredths, less a part-day absence.
+   * @param {number} employee
+   * @param {number} day
+   */
+  regularOn(employee, day) {
+    const at = employee * this.workDays.length + day;
+    return this.#partDays.get(at) ?? this.employees[employee].regular;
+  }
+
+  /**
+   * Empty for someone who is booked by the day.
+   * @param {number} employee
+   * @param {number} day
+   */
+  sharesOf(employee, day) {
+    return (day !== NONE && this.#shares.get(employee * this.workDays.length + day)) || [];
+  }
+
+  /**
+   * The engagement of each of their bookings, and perhaps NONE.
+   * @param {number} employee
+   */
+  bookingsOf(employee) {
+    if (!this.employees[employee].hourly) return [...this.daysOf("bookings", employee)];
+    const shares = this.workDays.flatMap(({ day }) => this.sharesOf(employee, day));
+    return shares.map((share) => share.engagement);
+  }
+
+  /**
    * In hours.
    * @param {number} engagement
    * @param {number} week
@@ -92,7 +140,7 @@ export class Plan extends EventTarget {
   demandOf(cells) {
     /** @param {ArrayLike<number>} hundredths */
     const total = (hundredths) => cells.reduce((sum, cell) => sum + hundredths[cell], 0);
-    const [needed, served] = [total(this.cells.needed), total(this.layers.served)];
+    const [needed, served] = [total(this.layers.needed), total(this.layers.served)];
     return {
       needed: needed / 100,
       served: served / 100,
@@ -141,7 +189,8 @@ export class Plan extends EventTarget {
   #update(next) {
     const done = this.#queue.then(async () => {
       const [steps, undone] = next();
-      const { standing, previous, differences } = await this.ask("draft", { steps });
+      const { standing, previous, differences, by_the_hour } = await this.ask("draft", { steps });
+      this.#setShares(by_the_hour);
       [this.steps, this.undone, this.totals, this.previous] = [steps, undone, standing, previous];
       this.layers = mapLayers(this.#stored, (layer, name) => patched(layer, ...differences[name]));
       this.dispatchEvent(new Event("change"));
@@ -149,6 +198,15 @@ export class Plan extends EventTarget {
     });
     this.#queue = done.catch(() => {});
     return done;
+  }
+
+  /** @param {Api.HourlyBooking[]} bookings */
+  #setShares(bookings) {
+    this.#shares.clear();
+    for (const [employee, day, engagement, hundredths] of bookings) {
+      const shares = [...this.sharesOf(employee, day), { engagement, hundredths }];
+      this.#shares.set(employee * this.workDays.length + day, shares);
+    }
   }
 
   async #restore() {

@@ -1,7 +1,9 @@
 // Clicking and dragging in the grid.
 
 import { defined } from "../defined.js";
+import { toast } from "../dialogs.js";
 import { isWithin } from "../dom.js";
+import { counted } from "../format.js";
 import { stretches } from "./lanes.js";
 import { NONE } from "./plan.js";
 
@@ -46,7 +48,7 @@ export function followPointer(grid, edits, toggleTeam) {
     const from = defined(grid.selected);
     if (from.employee === NONE || event.pointerType === "touch") return;
     const [stretch] = stretches(grid.plan, from.employee, { first: column, last: column });
-    const onlySelects = event.shiftKey;
+    const onlySelects = event.shiftKey || Boolean(grid.rows[row].showsLoad);
     drag = {
       row,
       column,
@@ -64,13 +66,14 @@ export function followPointer(grid, edits, toggleTeam) {
     if (drag.onlySelects || drag.from.booked === NONE)
       return grid.select(drag.row, column, defined(grid.selection).anchor);
     drag.target = targetOf(drag, row, column, grid.rows[row]);
-    grid.preview(drag.target);
+    grid.preview(drag.target, drag.target ? overwritten(grid, drag, drag.target) : "");
     grid.reveal(row, column);
   });
 
   element.addEventListener("pointerup", async () => {
     if (!drag) return;
     const { row, from, target, onlySelects } = drag;
+    const lost = target && overwritten(grid, drag, target);
     end();
     const { selected } = grid;
     if (from.booked === NONE && !onlySelects && selected && selected.first < selected.last)
@@ -80,6 +83,7 @@ export function followPointer(grid, edits, toggleTeam) {
     if (target.row === row) await edits.extend(from.employee, days, from.booked);
     else await edits.handOver(from.employee, grid.rows[target.row].employee, days);
     grid.select(target.row, target.last, target.first);
+    if (lost) toast(`${lost.replace("Replaces", "Replaced")}. Undo takes that back.`);
   });
 
   element.addEventListener("pointercancel", end);
@@ -105,4 +109,26 @@ function targetOf(drag, row, column, { employee }) {
   }
   const isOther = employee !== NONE && employee !== drag.from.employee;
   return isOther ? { row, first: drag.carried.first, last: drag.carried.last } : null;
+}
+
+/**
+ * What a drop would replace, in words. A booking by the hour comes beside the others.
+ * @param {Grid} grid
+ * @param {Drag} drag
+ * @param {Area} target
+ */
+function overwritten(grid, { row, from }, target) {
+  const { plan } = grid;
+  const { employee } = grid.rows[target.row];
+  const [given, there] = [from.employee, employee].map((who) => plan.daysOf("bookings", who));
+  const lost = grid.daysIn(target.first, target.last).flatMap((day) => {
+    const coming = target.row === row ? from.booked : given[day];
+    if (coming === NONE || coming === there[day]) return [];
+    if (there[day] === NONE) return plan.daysOf("by_hand", employee)[day] ? "kept free" : [];
+    return plan.employees[employee].hourly ? [] : `on ${plan.engagements[there[day]].name}`;
+  });
+  const parts = [...Map.groupBy(lost, (what) => what)].map(
+    ([what, days]) => `${counted(days.length, "day")} ${what}`,
+  );
+  return parts.length ? `Replaces ${parts.join(", ")}` : "";
 }

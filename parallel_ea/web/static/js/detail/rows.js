@@ -10,6 +10,7 @@ import { NONE } from "./plan.js";
  * @property {number} employee
  * @property {number} engagement
  * @property {boolean} [isOpen] whether an engagement's team is shown
+ * @property {boolean} [showsLoad] weekly hours in place of bookings
  * @property {Set<number>} [focus] bookings on other engagements than these are dimmed
  */
 
@@ -31,19 +32,24 @@ import { NONE } from "./plan.js";
  * @property {number[]} open
  */
 
-/** @typedef {"people" | "engagements"} Arrangement */
+/** @typedef {"people" | "hours" | "engagements"} Arrangement */
 
-/** @type {Record<Arrangement, Record<string, (plan: Plan, index: number) => boolean>>} */
+/** @typedef {Record<string, (plan: Plan, index: number) => boolean>} Filters */
+
+/** @type {Filters} */
+const OF_PEOPLE = {
+  Everyone: () => true,
+  "With free days": (plan, who) =>
+    plan.daysOf("bookings", who).some((at, day) => at === NONE && !plan.isAbsent(who, day)),
+  "With overtime": (plan, who) =>
+    plan.daysOf("hours", who).some((hours, day) => hours > plan.regularOn(who, day)),
+  "With pins": (plan, who) => plan.daysOf("pinned", who).some((at) => at !== NONE),
+  Edited: (plan, who) => plan.daysOf("by_hand", who).includes(1),
+};
+/** @type {Record<Arrangement, Filters>} */
 export const FILTERS = {
-  people: {
-    Everyone: () => true,
-    "With free days": (plan, who) =>
-      plan.daysOf("bookings", who).some((at, day) => at === NONE && !plan.isAbsent(who, day)),
-    "With overtime": (plan, who) =>
-      plan.daysOf("hours", who).some((hours) => hours > plan.employees[who].regular),
-    "With pins": (plan, who) => plan.daysOf("pinned", who).some((at) => at !== NONE),
-    Edited: (plan, who) => plan.daysOf("by_hand", who).includes(1),
-  },
+  people: OF_PEOPLE,
+  hours: OF_PEOPLE,
   engagements: {
     "All engagements": () => true,
     "With unmet demand": (plan, at) => plan.demandOf(plan.engagements[at].cells).missing > 0,
@@ -67,8 +73,9 @@ export function rowsOf(plan, { arrangement, search, skill, filter, open }) {
   const people = [...plan.employees.keys()].filter(
     (who) => skill === NONE || plan.employees[who].skills.some(([has]) => has === skill),
   );
-  const arrange = arrangement === "people" ? byPerson : byEngagement;
-  return arrange(plan, { people, matches, passes, open });
+  const arrange = arrangement === "engagements" ? byEngagement : byPerson;
+  const rows = arrange(plan, { people, matches, passes, open });
+  return arrangement === "hours" ? rows.map((row) => ({ ...row, showsLoad: true })) : rows;
 }
 
 /**
@@ -81,7 +88,7 @@ function byPerson(plan, { people, matches, passes }) {
   return people.filter(passes).flatMap((employee) => {
     const row = { key: `person ${employee}`, employee, engagement: NONE };
     if (matches(plan.employees[employee])) return row;
-    return plan.daysOf("bookings", employee).some((at) => focus.has(at)) ? { ...row, focus } : [];
+    return plan.bookingsOf(employee).some((at) => focus.has(at)) ? { ...row, focus } : [];
   });
 }
 
@@ -94,7 +101,7 @@ function byPerson(plan, { people, matches, passes }) {
 function byEngagement(plan, { people, matches, passes, open }) {
   /** @type {Set<number>[]} */
   const teams = plan.engagements.map(() => new Set());
-  for (const who of people) for (const at of plan.daysOf("bookings", who)) teams[at]?.add(who);
+  for (const who of people) for (const at of plan.bookingsOf(who)) teams[at]?.add(who);
   /** @param {number} at */
   const begins = (at) => plan.cells.week[plan.engagements[at].cells[0]] ?? plan.weeks.length;
   const found = plan.employees.map(matches);

@@ -15,6 +15,7 @@ import { FILTERS } from "./rows.js";
 /** @type {[Arrangement, string][]} */
 const ARRANGEMENTS = [
   ["people", "People"],
+  ["hours", "Hours"],
   ["engagements", "Engagements"],
 ];
 
@@ -44,9 +45,8 @@ export function planBar(plan, edits) {
       steps.length
         ? h("span.tag.warn", counted(steps.length, "unsaved edit"))
         : statusTag(plan.status),
-      h("span.muted", [covered, proven].filter(Boolean).join(" · ")),
-      steps.length > 0 &&
-        h("span.muted", "· score against the saved plan ", change(totals.score - original.score)),
+      h("span.muted.cut", [covered, proven].filter(Boolean).join(" · ")),
+      steps.length > 0 && h("span.muted.cut", "· score ", change(totals.score - original.score)),
     );
   }
 
@@ -58,6 +58,12 @@ export function planBar(plan, edits) {
     facts,
     h(".row.push", undo, redo, revert),
     h("button", { onclick: edits.book }, icon("plus"), "Book"),
+    iconButton("download", "Download", edits.download),
+    h(
+      "button",
+      { onclick: edits.replan, title: "Leave, needs, people, engagements, roles" },
+      "Update and replan",
+    ),
     h("button", { onclick: edits.optimise }, "Optimise around my edits"),
     h("button.primary", { onclick: edits.save }, "Save as new plan"),
   );
@@ -112,19 +118,24 @@ export function viewBar(plan, settings, { set, zoom, goTo }) {
   function arrange(arrangement) {
     for (const button of arrangements) button.ariaPressed = String(button.value === arrangement);
     fill(filter, options(Object.keys(FILTERS[arrangement]).map((name) => [name, name])));
+    fill(legend, arrangement === "hours" ? loadKeys : bookingKeys);
     set({ arrangement, filter: filter.value });
   }
 
   /** @type {(sample: Element, label: string) => HTMLElement} */
   const key = (sample, label) => h("span.row", sample, label);
-  const legend = h(
-    ".legend.row.push",
+  const legend = h(".legend.row.push");
+  const loadKeys = [
+    key(h("span.sample.load.over"), "With overtime"),
+    key(h("span.sample.load.bench"), "Bench: over a fifth free"),
+  ];
+  const bookingKeys = [
     key(h("span.sample.away"), "Absent"),
     key(h("span.sample.closed"), "Holiday"),
     key(icon("pin"), "Pinned"),
     key(h("span.sample.mark.overtime"), "Overtime"),
     key(h("span.sample.mark.idle"), "No hours"),
-  );
+  ];
   const element = h(
     ".toolbar.row",
     h(".segments", { role: "group", "aria-label": "Arrange by" }, arrangements),

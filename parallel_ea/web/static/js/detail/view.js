@@ -52,7 +52,7 @@ export async function detailView(root, query, signal) {
     const rows = rowsOf(plan, settings);
     const groups = rows.filter((row) => row.employee === NONE);
     const caption =
-      arrangement === "people"
+      arrangement !== "engagements"
         ? counted(rows.length, "person", "people")
         : counted(groups.length, "engagement");
     grid.show(rows, caption, DAY_WIDTHS[zoom]);

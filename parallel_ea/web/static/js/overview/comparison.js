@@ -48,12 +48,14 @@ export function comparison() {
     element.hidden = plans.length < 2;
     if (element.hidden) return;
     const names = plans.map((plan) => plan.name);
+    const firms = [...Map.groupBy(plans, ({ firm }) => firm).values()];
+    const pair = firms.find((group) => group.length > 1) ?? plans;
     for (const [at, side] of [after, before].entries()) {
       fill(
         side,
         options(
           names.map((name) => [name, name]),
-          names.includes(side.value) ? side.value : names[at],
+          names.includes(side.value) ? side.value : pair[at].name,
         ),
       );
     }

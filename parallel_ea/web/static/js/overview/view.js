@@ -11,9 +11,11 @@ import { comparison } from "./comparison.js";
 import { planTable } from "./table.js";
 import { welcome } from "./welcome.js";
 
-/** @import { PlanRow, ValidRow } from "./table.js" */
+/** @import { Listed, Order, PlanRow, ValidRow } from "./table.js" */
 
 const CHARTED_AT_FIRST = 6;
+/** @param {Listed} row */
+const savedAt = (row) => ("saved" in row ? row.saved : 0);
 
 /**
  * @param {Element} root
@@ -28,12 +30,21 @@ export async function overview(root, _query, signal) {
     "data-key": "weights",
     onchange: () => refresh(),
   });
+  const search = h("input", {
+    type: "search",
+    placeholder: "Filter by name",
+    "aria-label": "Filter",
+    oninput: draw,
+  });
+  const firm = h("select", { "aria-label": "Firm", "data-key": "firm", onchange: draw });
   const [chart, differences] = [parallelChart(), comparison()];
   const page = [
     h(
       ".row",
       h("h1", "Plans"),
       count,
+      search,
+      firm,
       h("label.muted.push", { for: weights.id }, "Score with"),
       weights,
       h("a.button.primary", { href: "#/create" }, icon("plus"), "New plan"),
@@ -48,17 +59,55 @@ export async function overview(root, _query, signal) {
   const ticked = new Map();
   /** @type {PlanRow[]} */
   let plans = [];
-  let shown = "";
+  /** @type {Listed[]} */
+  let listed = [];
+  /** @type {Order} */
+  let order = { key: "saved", isRising: false };
+  let [shown, chartedFirm] = ["", ""];
+
+  /** @param {Listed} row */
+  const passes = (row) =>
+    row.name.toLowerCase().includes(search.value.trim().toLowerCase()) &&
+    (!firm.value || row.firm === firm.value);
+
+  /** @param {string} key */
+  function sortBy(key) {
+    order = {
+      key,
+      isRising: key === order.key ? !order.isRising : ["name", "status", "gap"].includes(key),
+    };
+    draw();
+  }
+
+  function draw() {
+    const [rows, names] = [listed.filter(passes), listed.map(({ name }) => name)];
+    const all = counted(plans.length, "plan");
+    const sweeps = listed.length > plans.length && counted(listed.length - plans.length, "sweep");
+    count.textContent = sweeps ? `${all}, ${sweeps}` : all;
+    fill(
+      list,
+      rows.length
+        ? planTable(rows, { names, order, sortBy, ticked, tick, refresh })
+        : h("p.hint", "No plan matches."),
+    );
+    drawChart();
+    differences.offer(plans.filter(passes).filter((plan) => plan.status !== "damaged"));
+  }
 
   function drawChart() {
-    const charted = plans
-      .filter((plan) => plan.status !== "damaged")
-      .filter((plan) => ticked.get(plan.name));
+    const valid = plans.filter(passes).filter((plan) => plan.status !== "damaged");
+    // Amounts of different firms cannot share an axis.
+    const charted = valid.filter(
+      (plan) =>
+        ticked.get(plan.name) &&
+        plan.firm ===
+          (valid.some((other) => other.firm === chartedFirm) ? chartedFirm : valid[0].firm),
+    );
     const mixed = charted.some((plan) => !sameWeights(plan.weights, charted[0].weights));
     remark.textContent =
       mixed && !weights.value
         ? "These plans were made with different weights. Compare them here, or score them all with one set."
-        : "Each line is a ticked plan. Higher is better on every axis.";
+        : `Each line is a ticked plan${charted.length ? ` of ${charted[0].firm}` : ""}. Higher is better on every axis.`;
     chart.show(charted);
   }
 
@@ -68,6 +117,7 @@ export async function overview(root, _query, signal) {
    */
   function tick(plan, isTicked) {
     ticked.set(plan.name, isTicked);
+    chartedFirm = plan.firm;
     drawChart();
   }
 
@@ -76,27 +126,32 @@ export async function overview(root, _query, signal) {
       weights.value = ""; // that plan may be gone
       throw error;
     });
-    const state = JSON.stringify([found, weights.value]);
+    const sweeps = await get("sweeps");
+    const state = JSON.stringify([found, sweeps, weights.value]);
     if (state === shown) return;
     shown = state;
-    if (!found.length) return fill(root, await welcome());
+    if (!found.length && !sweeps.length) return fill(root, await welcome());
     const valid = found.filter((plan) => plan.status !== "damaged");
     for (const { name } of valid.toReversed())
       if (!indices.has(name)) indices.set(name, indices.size);
-    for (const [at, { name }] of valid.entries())
-      if (!ticked.has(name)) ticked.set(name, at < CHARTED_AT_FIRST);
+    for (const group of Map.groupBy(valid, (plan) => plan.firm).values())
+      for (const [at, { name }] of group.entries())
+        if (!ticked.has(name)) ticked.set(name, at < CHARTED_AT_FIRST);
     plans = found.map((plan) =>
       plan.status === "damaged" ? plan : { ...plan, index: defined(indices.get(plan.name)) },
     );
 
     if (!list.isConnected) fill(root, page);
-    count.textContent = counted(plans.length, "plan");
+    listed = [...plans, ...sweeps].sort((one, other) => savedAt(other) - savedAt(one));
+    /** @type {Dom.Option[]} */
+    const firms = [...new Set(listed.map((row) => row.firm))]
+      .filter(Boolean)
+      .map((name) => [name, name]);
+    fill(firm, options([["", "All firms"], ...firms], firm.value));
     /** @type {Dom.Option[]} */
     const sets = valid.map(({ name }) => [name, `the weights of ${name}`]);
     fill(weights, options([["", "each plan's own weights"], ...sets], weights.value));
-    fill(list, planTable(plans, { ticked, tick, refresh }));
-    drawChart();
-    differences.offer(valid);
+    draw();
   }
 
   await refresh();

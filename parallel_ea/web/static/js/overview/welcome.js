@@ -2,13 +2,15 @@
 
 import { get } from "../api.js";
 import { fill, h } from "../dom.js";
+import { blankWorkbookButton } from "../downloads.js";
 import { findingsView, uploadButton } from "../firms.js";
+import { viewAddress } from "../format.js";
 import { icon } from "../icons.js";
 
 /** @import { IconName } from "../icons.js" */
 
 /** @param {string} firm */
-const createAddress = (firm) => `#/create?${new URLSearchParams({ firm })}`;
+const createAddress = (firm) => viewAddress("create", { firm });
 
 export async function welcome() {
   const { instances } = await get("firms");
@@ -42,8 +44,8 @@ export async function welcome() {
       offer(
         "upload",
         "Use your own data",
-        "A workbook, or CSV files, with employees, skills, engagements and needs. The command “parallel-ea init” writes one to fill in.",
-        uploadButton("Upload a workbook", uploaded),
+        "A workbook, or CSV files, with employees, skills, engagements and needs. The blank one has a few rows to type over.",
+        h(".row", blankWorkbookButton(), uploadButton("Upload", uploaded)),
       ),
     ),
     found.length > 0 && h(".row.presets", h("span.muted", "Already in this folder:"), found),

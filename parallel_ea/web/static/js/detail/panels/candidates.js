@@ -3,7 +3,7 @@
 import { defined } from "../../defined.js";
 import { h, numberColumn, table } from "../../dom.js";
 import { change, shortDate, weekday } from "../../format.js";
-import { editButton, heading, hint, needName } from "./parts.js";
+import { editButton, heading, hint } from "./parts.js";
 
 /** @import { Edits } from "../edits.js" */
 /** @import { Selected } from "../grid.js" */
@@ -38,7 +38,7 @@ export function candidatesPanel(plan, { engagement, week }, need, candidates, ed
   /** @type {Dom.Column<Api.Candidate>[]} */
   const columns = [
     ["Person", person, "cut"],
-    numberColumn("Level", (row) => row.level),
+    numberColumn("Level", (row) => plan.levelName(row.level)),
     ["Days", (row) => (row.obstacle ? h("span.muted", row.obstacle) : days(row))],
     numberColumn("Score", (row) => !row.obstacle && change(defined(row.change))),
     numberColumn("", (row) => !row.obstacle && button(row)),
@@ -46,7 +46,7 @@ export function candidatesPanel(plan, { engagement, week }, need, candidates, ed
   return [
     heading(
       h("h2", "Candidates"),
-      h("small.cut", `${needName(plan, need)}, from ${shortDate(plan.weeks[week].monday)}`),
+      h("small.cut", `${plan.workName(need)}, from ${shortDate(plan.weeks[week].monday)}`),
     ),
     candidates.length
       ? h(".body", table(columns, candidates))

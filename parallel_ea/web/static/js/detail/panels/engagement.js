@@ -4,7 +4,7 @@ import { h, numberColumn, table } from "../../dom.js";
 import { exact, percent, signed, whole } from "../../format.js";
 import { OBJECTIVES } from "../../objectives.js";
 import { dot } from "../lanes.js";
-import { heading, hint, isUnmet, needName, title } from "./parts.js";
+import { heading, hint, isUnmet, title } from "./parts.js";
 
 /** @import { Selected } from "../grid.js" */
 /** @import { Plan } from "../plan.js" */
@@ -41,12 +41,22 @@ export function engagementPanel(plan, { engagement, week }, figures, { chosen, c
   ];
   /** @type {Dom.Column<Api.Need>[]} */
   const needs = [
-    [`Needs, week ${plan.weeks[week].number}`, (need) => needName(plan, need), "cut"],
+    [
+      `Needs, week ${plan.weeks[week].number}`,
+      (need) =>
+        h(
+          "span",
+          { title: need.note },
+          plan.workName(need),
+          need.note && h("small", ` ${need.note}`),
+        ),
+      "cut",
+    ],
     numberColumn("Hours", (need) => exact(need.needed)),
     numberColumn("", (need) => (isUnmet(need) ? unmet(need) : h("span.good", "✓ met"))),
   ];
   return [
-    heading(dot(engagement), title(name), h("small.cut", facts.filter(Boolean).join(" · "))),
+    heading(dot(plan, engagement), title(name), h("small.cut", facts.filter(Boolean).join(" · "))),
     h(
       ".body.halves",
       table(objectives, OBJECTIVES),

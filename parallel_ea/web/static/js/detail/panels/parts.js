@@ -2,19 +2,12 @@
 
 import { h } from "../../dom.js";
 
-/** @import { Plan } from "../plan.js" */
-
 /** @param {string} text */
 export const hint = (text) => h("p.hint", text);
 /** @param {Dom.Child[]} children */
 export const heading = (...children) => h("header.row", children);
 /** @param {string} name */
 export const title = (name) => h("h2.cut", { title: name }, name);
-/**
- * @param {Plan} plan
- * @param {Api.SkillLevel} need
- */
-export const needName = (plan, { skill, level }) => `${plan.skills[skill]}, level ${level}`;
 /** @param {Api.Need} need */
 export const isUnmet = (need) => need.served < need.needed;
 

@@ -3,7 +3,7 @@
 import { h, numberColumn, table } from "../../dom.js";
 import { amount, change, counted, exact, longDate } from "../../format.js";
 import { NONE } from "../plan.js";
-import { editButton, heading, needName, title } from "./parts.js";
+import { editButton, heading, title } from "./parts.js";
 
 /** @import { Edits } from "../edits.js" */
 /** @import { Selected } from "../grid.js" */
@@ -18,14 +18,14 @@ import { editButton, heading, needName, title } from "./parts.js";
  */
 export function personPanel(plan, selected, { work, bans }, edits, uses) {
   const { employee, date, days } = selected;
-  const { name, location, skills } = plan.employees[employee];
+  const { name, location, skills, hourly } = plan.employees[employee];
   const used = new Set(work.map((piece) => piece.skill));
   /** @param {[skill: number, level: number]} pair */
   const skillTag = ([skill, level]) =>
     h(
       "span.tag",
       { class: used.has(skill) ? "running" : "muted" },
-      `${plan.skills[skill]} ${level}`,
+      `${plan.skills[skill]} ${plan.levelName(level)}`,
     );
   /** @param {number} at */
   const lift = (at) =>
@@ -33,7 +33,10 @@ export function personPanel(plan, selected, { work, bans }, edits, uses) {
       edits.apply(["unban", employee, [], at]),
     );
   const range = days.length > 1 && h("small.push", `${counted(days.length, "day")} selected`);
-  const pieces = work.map((piece) => `${exact(piece.hours)} h ${needName(plan, piece)}`);
+  const pieces = work.map((piece) => {
+    const where = hourly ? ` for ${plan.engagements[piece.engagement].name}` : "";
+    return `${exact(piece.hours)} h ${plan.workName(piece)}${where}`;
+  });
   return [
     heading(title(name), h("small.cut", location), actions(plan, selected, edits)),
     h(
@@ -61,11 +64,15 @@ function actions(plan, selected, edits) {
   return h(
     ".row.push.actions",
     editButton("Book…", edits.book),
-    editButton("Clear", edits.clear, { disabled }),
-    editButton(edits.isPinned(selected) ? "Unpin" : "Pin", edits.togglePin, { disabled }),
+    disabled && selected.days.some((day) => plan.daysOf("by_hand", selected.employee)[day])
+      ? editButton("Release", edits.release, { title: "Let a replan book these days again" })
+      : editButton("Clear", edits.clear, { disabled }),
+    editButton(edits.isPinned(selected) ? "Unpin" : "Pin", edits.togglePin, {
+      disabled: disabled || plan.employees[selected.employee].hourly,
+    }),
     editButton("Ban", edits.ban, {
       disabled: selected.booked === NONE,
-      title: "Keep them off this engagement",
+      title: "Clears all their days on it, past ones too. Update and replan can ban from a date",
     }),
   );
 }
@@ -78,9 +85,9 @@ function actions(plan, selected, edits) {
 function dayInWords(plan, { employee, day, booked }, work) {
   if (day === NONE) return "Holiday";
   if (plan.isAbsent(employee, day)) return "Absent";
-  if (booked === NONE) return "Free";
+  if (booked === NONE) return plan.daysOf("by_hand", employee)[day] ? "Kept free" : "Free";
   const worked = work.reduce((sum, piece) => sum + piece.hours, 0);
-  return `${exact(worked)} h worked, ${exact(plan.employees[employee].regular / 100)} h regular`;
+  return `${exact(worked)} h worked, ${exact(plan.regularOn(employee, day) / 100)} h regular`;
 }
 
 /** @type {Dom.Column<Api.Use>[]} */
