@@ -22,7 +22,7 @@ EDITS = 10
 PAINTED = "await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));"
 OPEN = f"""async () => {{
     const began = performance.now();
-    document.querySelector(".plans a").click();
+    document.querySelector(".plans a.cut").click();
     do {{ {PAINTED} }} while (!document.querySelector(".bar"));
     {PAINTED}
     return performance.now() - began;
@@ -59,7 +59,7 @@ def measure(result: Path) -> str:
     with server(result) as address, chromium("127.0.0.1") as browser:
         page = browser.new_page(viewport={"width": 1920, "height": 1080})
         page.goto(address)
-        page.locator(".plans a").wait_for()
+        page.locator(".plans a.cut").wait_for()
         shown = page.evaluate(OPEN)
         edits, frames = time_edits(page), sorted(page.evaluate(SCROLL))
     figures = shown, median(edits), max(edits), median(frames), frames[len(frames) * 95 // 100]
