@@ -73,6 +73,74 @@ def test_one_sheet_can_be_several_tables(tmp_path):
     ]
 
 
+def as_all_tables(folder, rows, merged=()):
+    save_xlsx({"Plan": rows}, folder / "export.xlsx", merged)
+    tables = "employees", "engagements", "needs"
+    (folder / "settings.toml").write_text("".join(f'tables.{t}.sheet = "Plan"\n' for t in tables))
+    return check_instance(folder)
+
+
+@pytest.mark.parametrize("is_merged", [False, True])
+def test_subtotals_in_a_sheet_that_is_several_tables_are_no_entries(is_merged, tmp_path):
+    rows = [
+        ["Person", "Client unit", "Project", "2027-W01", "2027-W02"],
+        ["Ada", "North", "Acme", 8, 4],
+        ["Total - Ada", "", "", 8, 4],
+        ["Ben", "North", "Acme", 2, 0],
+        ["Ben", "South", "Bolt", 1, 5],
+        ["Total - Ben", "", "", 3, 5],
+    ]
+    merged = [("Plan", row, 0, row, 2) for row in (2, 5) if is_merged]
+    found = as_all_tables(tmp_path, rows, merged)
+    firm = found.instance
+    assert (firm.employees, firm.engagements) == (("Ada", "Ben"), ("Acme", "Bolt"))
+    assert firm.hours_in_demand == 20
+    assert any(note.endswith("left out as totals or notes: row 3, 6") for note in found.notes)
+
+
+def test_a_possible_subtotal_that_no_list_could_give_away_gets_a_warning(tmp_path):
+    rows = [["Person", "Project", "2027-W01", "2027-W02"], ["Ada", "Acme", 8, 4]]
+    found = as_all_tables(tmp_path, [*rows, ["Ada", "Total Energies", 8, 4]])
+    assert found.instance.hours_in_demand == 24
+    assert any("the hours of 'Total Energies' count as needs" in text for text in found.warnings)
+
+
+def test_a_mapped_total_over_a_range_goes_before_columns_of_periods(tmp_path):
+    needs = "engagement,skill,level,start,end,Budget,2027-W01,2027-W02\n"
+    write_firm(tmp_path, needs=needs + "Acme,Tax,2,2027-01-04,2027-01-15,30,1,2")
+    assert check_instance(tmp_path).instance.hours_in_demand == 3
+    (tmp_path / "settings.toml").write_text('tables.needs.columns.hours = "Budget"')
+    found = check_instance(tmp_path)
+    assert found.instance.hours_in_demand == 30
+    assert "needs.csv: not read: '2027-W01', '2027-W02'" in found.notes
+
+
+def test_the_suggested_mapping_keeps_columns_of_periods(tmp_path):
+    forecast = "project,skill,level,start,end,total hours,2027-W01,2027-W02\n"
+    write_firm(tmp_path, needs=None, forecast=forecast + "Acme,Tax,2,2027-01-04,2027-01-15,9,1,2")
+    (tmp_path / "settings.toml").write_text(check_instance(tmp_path).mapping)
+    assert check_instance(tmp_path).instance.hours_in_demand == 3
+
+
+def test_a_value_that_is_also_a_heading_does_not_make_its_row_the_header(tmp_path):
+    found = check_instance(write_firm(tmp_path, employees="Name,Terms\nAda,Employee\nBen,Employee"))
+    assert found.instance.employees == ("Ada", "Ben")
+
+
+@pytest.mark.parametrize(
+    ("tables", "table"),
+    [
+        ({"employees": None, "Resource": "Name,Working hours\nAda,40\nBen,32"}, "employees"),
+        ({"allocation": "Resource,Project,Planned hours\nAda,Acme,40\nAda,Bolt,3"}, "history"),
+    ],
+)
+def test_the_suggested_table_fits_a_sheet_with_hours(tables, table, tmp_path):
+    warnings = check_instance(write_firm(tmp_path, **tables)).warnings
+    [advice] = [warning for warning in warnings if "if it is" in warning]
+    assert advice.count("if it is") == 1
+    assert f"if it is {table}," in advice
+
+
 def test_the_suggested_mapping_works_as_printed(clean, tmp_path):
     found = check_instance(write_firm(tmp_path, needs=None, forecast=FIRM["needs"]))
     assert found.instance is None

@@ -28,7 +28,8 @@ def as_need_list(table: Table) -> Table:
     has_range = "start" in table and "end" in table and table.filled("start").all()
     if "week" in table and has_range and len(table) and not _WEEKLY.search(_key(table)):
         return table.without("week", "year")  # such as the date on which it was entered
-    weeks = [] if "week" in table else date_columns(table)
+    has_mapped_total = bool(table.schema.mapping.columns.get("hours")) and "start" in table
+    weeks = [] if "week" in table or has_mapped_total else date_columns(table)
     if weeks and (table.block(weeks).any() or not table.filled("hours").any()):
         _warn_of_repeated_weeks(table, weeks)
         table = _with_years(

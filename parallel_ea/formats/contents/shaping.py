@@ -28,6 +28,7 @@ from parallel_ea.formats.tables.header import date_columns, report_unread_column
 from parallel_ea.formats.tables.rows import filtered, with_labels_repeated
 from parallel_ea.formats.tables.stack import stacked
 from parallel_ea.formats.tables.table import Table
+from parallel_ea.formats.tables.totals import warn_of_possible_totals
 
 Parts = dict[str, list[Table]]
 _ROSTERS = {"employees": "employee", "engagements": "engagement"}
@@ -81,6 +82,8 @@ def shaped(parts: Parts, levels: Levels, workdays: tuple[int, ...]) -> Shaped:
     work = keyed_as_referenced(
         without_repeats(tables["engagements"]), "engagement", [*needs, *windows]
     )
+    for table in needs:
+        warn_of_possible_totals(table, work)
     skills, staff = as_skill_list(tables["skills"], staff, [*needs, *windows], levels)
     staff = without_repeats(staff)  # only now, since there may be a row for each skill
     closed, local = split_local(closed, staff)

@@ -17,10 +17,12 @@ def suggested_mapping(schema: Schema, sheet: Sheet) -> str:
     header, positions = guess_header(schema, sheet)
     headings = sheet.row(header)
     lines = [f"[tables.{schema.name}]", f"sheet = {_quoted(sheet.name)}"]
-    lines += [
-        f"columns.{name} = {_quoted(as_text(headings[at]))}" for name, at in positions.items()
-    ]
     found = columns_in(schema, sheet)
+    lines += [
+        f"columns.{name} = {_quoted(as_text(headings[at]))}"
+        for name, at in positions.items()
+        if name != "hours" or "dates" not in found  # a total would replace the periods
+    ]
     lacking = [
         c.split("|")[0] for c in schema.telling or schema.required if not found & set(c.split("|"))
     ]

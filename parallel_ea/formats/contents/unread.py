@@ -67,11 +67,22 @@ def _guesses(
     is_any = near in ("settings", "distances") and not fitting
     if near and (is_any or holds(SCHEMAS[near], sheet)):
         return [near]
+    if _lists_people(name, sheet) and "employees" in lacking and "employees" in lists:
+        return ["employees"]
     if "needs" in fitting and ("needs" in lacking or "employee" not in columns_in(_PINS, sheet)):
         return ["needs"]
     filled = sheet.codes[sheet.codes.any(axis=1)][:_SEARCHED_ROWS, :_SEARCHED_COLUMNS]
     rows = [[sheet.cells[code] for code in row if code] for row in filled.tolist()]
-    return _resembled(rows, employees, engagements) or [t for t in lists[:1] if t in lacking]
+    resembled = _resembled(rows, employees, engagements)
+    if "needs" in fitting:  # whoever has hours on an engagement is not banned from it
+        resembled = [table for table in resembled if table != "bans"]
+    return resembled or [t for t in lists[:1] if t in lacking]
+
+
+def _lists_people(name: str, sheet: Sheet) -> bool:
+    """Names with weekly hours look like needs, but for the sheet's name and having no period."""
+    is_named = SCHEMAS["employees"].column_of(name.removesuffix("s"))[1] == "employee"
+    return is_named and columns_in(SCHEMAS["needs"], sheet).isdisjoint(("week", "dates"))
 
 
 def _is_list_of(table: str, sheet: Sheet) -> bool:

@@ -144,7 +144,7 @@ def _find_header(schema: Schema, sheet: Sheet, filled: Ints) -> int:
         keys = set(map(heading_key, cells)) - {""}
         known = [each for each in map(schema.column_of, cells - {""}) if each[1]]
         known = [(rank, column) for rank, column in known if rank < MEASURED or len(known) > 1]
-        is_exact = any(rank <= 0 for rank, _ in known)
+        is_exact = any(rank <= 0 for rank, _ in known) and not _has_values(schema, sheet, row)
         is_title = keys <= schema.keys
         dates = sum(isinstance(cell, date) for cell in cells)
         return len({column for _, column in known}), is_exact, not is_title, dates, len(keys)
@@ -163,6 +163,16 @@ def _find_header(schema: Schema, sheet: Sheet, filled: Ints) -> int:
             * (schema.name not in ("plan", "settings"))
         )
     return header
+
+
+def _has_values(schema: Schema, sheet: Sheet, row: int) -> bool:
+    """Whether what looks like a heading, such as a contract `Employee`, recurs in other rows."""
+    codes, near = sheet.codes[row], sheet.codes[max(0, row - SEARCHED_ROWS) : row + SEARCHED_ROWS]
+    known = [
+        at for at, cell in enumerate(sheet.row(row)) if cell != "" and schema.column_of(cell)[1]
+    ]
+    has_the_same = (near[:, known] == codes[known]).all(axis=1)
+    return bool((has_the_same & ((near != codes) & (near != EMPTY)).any(axis=1)).any())
 
 
 def _join_header_rows(schema: Schema, sheet: Sheet, header: int) -> None:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from parallel_ea.formats.cells import Cell, as_text
+from parallel_ea.formats.cells import Cell, as_text, shown
 from parallel_ea.formats.findings import listed
 from parallel_ea.formats.names import fold
 from parallel_ea.formats.sheets.sheet import EMPTY
@@ -21,6 +21,7 @@ _FIGURE = re.compile(r"(?!\d+([-.])\d\d?\1\d)[-\d.,:' \u00a0\u202f%]*(?: ?h)?|=.
 """A number, a formula or nothing, but not a date."""
 Key = TypeVar("Key")
 _NAME_COLUMNS = ("employee", "engagement", "location", "skill")
+_LISTS = ("employees", "engagements")
 
 
 def is_total(cell: Cell) -> bool:
@@ -38,11 +39,35 @@ def without_totals(
     suspects = {name: _labelled_totals(table) | _footer(table) for name, table in tables.items()}
     if not any(suspects.values()):
         return tables
+    for name, table in tables.items():
+        # A list that is taken from another table's rows cannot vouch for that table's totals.
+        for other, source in tables.items():
+            if table.schema.name in _LISTS and table.sheet.label == source.sheet.label:
+                suspects[name] |= _same_rows(table, source, suspects[other])
     names = {(column, fold(name)) for column, some in (known or {}).items() for name in some}
     for name, table in tables.items():
         data = table.select(_all_but(table, suspects[name]))
         names |= {(c, fold(as_text(cell))) for c in _NAME_COLUMNS for cell in data.distinct(c)}
     return {name: _drop(table, suspects[name], names) for name, table in tables.items()}
+
+
+def warn_of_possible_totals(needs: Table, engagements: Table) -> None:
+    """Where the needs are their own list of engagements, no unknown name gives a total away."""
+    if needs.sheet.label != engagements.sheet.label:
+        return
+    labels = [cell for cell in needs.distinct("engagement") if may_label_a_total(as_text(cell))]
+    if labels:
+        needs.findings.warnings.append(
+            f"{needs.sheet.label}: the hours of {listed([*map(shown, labels)])} count as needs; "
+            "if they are sums of other rows, leave them out with the setting tables.needs.drop"
+        )
+
+
+def _same_rows(table: Table, source: Table, labels: dict[int, str]) -> dict[int, str]:
+    """The labels of some rows of `source`, by the rows of another table in its sheet."""
+    in_sheet = {int(source.rows[row]): label for row, label in labels.items()}
+    rows = np.flatnonzero(np.isin(table.rows, list(in_sheet))).tolist()
+    return {row: in_sheet[int(table.rows[row])] for row in rows}
 
 
 def _is_data(table: Table, row: int, label: str, names: set[tuple[str, str]]) -> bool:
@@ -59,7 +84,7 @@ def _labelled_totals(table: Table) -> dict[int, str]:
     """Rows with a label and otherwise only figures, which come last or leave a column empty."""
     cells = table.sheet.cells
     # A list of names cannot tell `Acme Total` from a subtotal, nor has it any.
-    pattern = _TOTAL if table.schema.name in ("employees", "engagements") else _ANY_TOTAL
+    pattern = _TOTAL if table.schema.name in _LISTS else _ANY_TOTAL
     labels = [
         n for n, cell in enumerate(cells) if isinstance(cell, str) and pattern.fullmatch(cell)
     ]
@@ -69,6 +94,7 @@ def _labelled_totals(table: Table) -> dict[int, str]:
     is_label = np.isin(block, labels)
     only_figures = (np.array([*map(_is_figure, cells)])[block] | is_label).all(axis=1)
     has_gap = np.any([codes == EMPTY for codes in table.columns.values()], axis=0)
+    has_gap |= is_label.sum(axis=1) > 1  # a merged label fills the gaps
     is_at_end = np.arange(len(table)) >= len(table) - 2  # a footnote may follow
     rows = np.flatnonzero(is_label.any(axis=1) & only_figures & (has_gap | is_at_end)).tolist()
     return {row: str(cells[block[row, is_label[row].argmax()]]) for row in rows}
