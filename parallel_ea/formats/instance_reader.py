@@ -20,7 +20,7 @@ from parallel_ea.formats.contents.unread import report_unread
 from parallel_ea.formats.findings import Findings, InputWarning, listed
 from parallel_ea.formats.outlook import capacity_warnings, unservable_needs
 from parallel_ea.formats.planned import Planned, is_planned
-from parallel_ea.formats.plausibility import unit_warnings
+from parallel_ea.formats.plausibility import plausibility_warnings
 from parallel_ea.formats.results.locations import is_uri
 from parallel_ea.formats.results.transfer import downloaded
 from parallel_ea.formats.schema import SCHEMAS
@@ -108,7 +108,7 @@ def check_instance(source: InstanceSource) -> Reading:
     outlook = [
         *unservable_needs(reading.instance),
         *capacity_warnings(reading.instance),
-        *unit_warnings(reading.instance),
+        *plausibility_warnings(reading.instance),
     ]
     news = [warning for warning in outlook if warning not in reading.warnings]
     return replace(reading, warnings=reading.warnings + news)

@@ -1,10 +1,11 @@
-"""Warnings of numbers that are probably in another unit than they were taken for."""
+"""Warnings of numbers that are probably in another unit, and of names that are nobody's."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from parallel_ea.formats.findings import amount, counted
+from parallel_ea.formats.findings import amount, counted, listed
 from parallel_ea.formats.outlook import weekly_capacity
 from parallel_ea.model.instance import Instance
 
@@ -12,10 +13,17 @@ LONGEST_DAY, SHORTEST_DAY = 12, 1
 FARTHEST = 20_100
 """Kilometres: half of the way round the earth."""
 _NEEDS_ADVICE = "put the unit in the heading, or in the setting tables.needs.unit"
+_PLACEHOLDER = re.compile(
+    r"(?:tb[acdh]|to be (?:hired|confirmed|determined|assigned)|unassigned|unallocated|unstaffed"
+    r"|vacant|vacancy|placeholder|open (?:role|position)|new hire|n\.? ?n\.|offen|unbesetzt)"
+    r"(?:[ _(#\d-].*)?|n/a|\?+",
+    re.IGNORECASE,
+)
 
 
-def unit_warnings(instance: Instance) -> list[str]:
-    return [*_of_needs(instance), *_of_people(instance), *_of_others(instance)]
+def plausibility_warnings(instance: Instance) -> list[str]:
+    checks = _of_needs, _of_people, _of_placeholders, _of_others
+    return [warning for check in checks for warning in check(instance)]
 
 
 def _of_needs(instance: Instance) -> Iterator[str]:
@@ -52,6 +60,14 @@ def _of_people(instance: Instance) -> Iterator[str]:
         yield (
             f"no regular day is above {amount(regular.max())} hour. "
             "If those are shares of full time, call the column fte"
+        )
+
+
+def _of_placeholders(instance: Instance) -> Iterator[str]:
+    if names := [repr(name) for name in instance.employees if _PLACEHOLDER.fullmatch(name)]:
+        yield (
+            f"the employees include {listed(names)}, who will be booked like anyone else. "
+            "If that is nobody yet, remove the row or use the setting tables.employees.drop"
         )
 
 

@@ -73,10 +73,11 @@ def test_one_sheet_can_be_several_tables(tmp_path):
     ]
 
 
-def as_all_tables(folder, rows, merged=()):
+def as_all_tables(folder, rows, merged=(), settings=""):
     save_xlsx({"Plan": rows}, folder / "export.xlsx", merged)
     tables = "employees", "engagements", "needs"
-    (folder / "settings.toml").write_text("".join(f'tables.{t}.sheet = "Plan"\n' for t in tables))
+    settings += "".join(f'\ntables.{table}.sheet = "Plan"' for table in tables)
+    (folder / "settings.toml").write_text(settings)
     return check_instance(folder)
 
 
@@ -103,6 +104,72 @@ def test_a_possible_subtotal_that_no_list_could_give_away_gets_a_warning(tmp_pat
     found = as_all_tables(tmp_path, [*rows, ["Ada", "Total Energies", 8, 4]])
     assert found.instance.hours_in_demand == 24
     assert any("the hours of 'Total Energies' count as needs" in text for text in found.warnings)
+
+
+def plan_with_subtotals(label, is_pivot=False, is_above=False):
+    rows = [["Project", "Person", "2027-W01", "2027-W02"]]
+    groups = {"Acme": [["Ada", 5, 4], ["Ben", 2, 3]], "Bolt": [["Ada", 1, 1], ["Cy", 3, ""]]}
+    for (job, people), sums in zip(groups.items(), ([7, 7], [4, 1]), strict=True):
+        group = [[label, *sums], *people] if is_above else [*people, [label, *sums]]
+        rows += [["" if is_pivot and nth else job, *row] for nth, row in enumerate(group)]
+    return rows
+
+
+@pytest.mark.parametrize("label", ["Total", "Subtotal", "Summe:", "Project total"])
+@pytest.mark.parametrize("layout", [{}, {"is_pivot": True}, {"is_above": True}])
+def test_a_subtotal_beside_the_name_of_its_group_is_left_out(label, layout, tmp_path):
+    found = as_all_tables(tmp_path, plan_with_subtotals(label, **layout))
+    assert found.instance.employees == ("Ada", "Ben", "Cy")
+    assert found.instance.hours_in_demand == 19
+    assert sum("left out as totals" in note for note in found.notes) == 1
+
+
+@pytest.mark.parametrize("is_pivot", [False, True])
+def test_a_subtotal_without_a_label_gets_advice_that_works(is_pivot, tmp_path):
+    rows = plan_with_subtotals("", is_pivot)
+    [warning] = [text for text in as_all_tables(tmp_path, rows).warnings if "subtotals" in text]
+    found = as_all_tables(tmp_path, rows, settings=warning.partition("add the setting ")[2])
+    assert found.instance.hours_in_demand == 19
+    assert not any("subtotals" in text for text in found.warnings)
+
+
+def test_a_name_like_a_total_stays_beside_a_colleague_with_the_same_hours(tmp_path):
+    rows = [["Project", "Person", "2027-W01"], ["Acme", "Ada", 8], ["Acme", "Kim Sum", 8]]
+    assert as_all_tables(tmp_path, rows).instance.hours_in_demand == 16
+
+
+@pytest.mark.parametrize(
+    ("periods", "hours"),
+    [
+        ("Jan 2027,Feb 2027,Q1 2027", "10,20,30"),
+        ("Q1 2027,Jan 2027,Feb 2027", "30,10,20"),
+        ("2027-W01,2027-W02,Jan 2027", "10,20,30"),
+        ("2027-W01,2027-W02,Jan 2027,Feb 2027,Q1 2027", "4,6,10,20,30"),
+    ],
+)
+def test_a_column_that_sums_up_shorter_periods_is_left_out(periods, hours, tmp_path):
+    needs = f"engagement,skill,level,{periods}\nAcme,Tax,2,{hours}"
+    found = check_instance(write_firm(tmp_path, needs=needs))
+    assert found.instance.hours_in_demand == 30
+    assert any("left out as totals: column" in note for note in found.notes)
+
+
+def test_periods_that_overlap_and_are_no_sum_get_a_warning(tmp_path):
+    needs = "engagement,skill,level,Feb 2027,Q1 2027,Q2 2027\nAcme,Tax,2,10,30,5"
+    found = check_instance(write_firm(tmp_path, needs=needs))
+    assert found.instance.hours_in_demand == 45
+    assert any("other columns lie within 'Q1 2027', and" in text for text in found.warnings)
+
+
+def test_a_placeholder_among_the_staff_gets_advice_that_works(tmp_path):
+    rows = [["Project", "Person", "2027-W01"]]
+    rows += [["Acme", name, 8] for name in ("Ada Offenbach", "TBD 2", "Unassigned")]
+    assert any(
+        "include 'TBD 2', 'Unassigned'," in w for w in as_all_tables(tmp_path, rows).warnings
+    )
+    drop = 'tables.employees.drop.Person = ["TBD 2", "Unassigned"]'
+    firm = as_all_tables(tmp_path, rows, settings=drop).instance
+    assert (firm.employees, firm.hours_in_demand) == (("Ada Offenbach",), 24)
 
 
 def test_a_mapped_total_over_a_range_goes_before_columns_of_periods(tmp_path):

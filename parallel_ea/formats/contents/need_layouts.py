@@ -14,6 +14,7 @@ from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.tables.dates import end_of_month, month_span, parse_date
 from parallel_ea.formats.tables.header import date_columns
 from parallel_ea.formats.tables.periods import in_calendar, label_of, year_in
+from parallel_ea.formats.tables.subtotals import total_columns, warn_of_bare_subtotals
 from parallel_ea.formats.tables.table import Table
 
 _WEEKLY = re.compile(r"week|woche|^[ck]w|^w[ce]|semaine|semana")
@@ -30,7 +31,11 @@ def as_need_list(table: Table) -> Table:
         return table.without("week", "year")  # such as the date on which it was entered
     has_mapped_total = bool(table.schema.mapping.columns.get("hours")) and "start" in table
     weeks = [] if "week" in table or has_mapped_total else date_columns(table)
+    warn_of_bare_subtotals(table)
     if weeks and (table.block(weeks).any() or not table.filled("hours").any()):
+        totals = total_columns(table, weeks)
+        weeks = [position for position in weeks if position not in totals]
+        table = replace(table, others=[at for at in table.others if at not in totals])
         _warn_of_repeated_weeks(table, weeks)
         table = _with_years(
             table.without("start", "end", "hours", "year").melt(weeks, "week", "hours")

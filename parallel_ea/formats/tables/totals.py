@@ -10,6 +10,7 @@ from parallel_ea.formats.cells import Cell, as_text, shown
 from parallel_ea.formats.findings import listed
 from parallel_ea.formats.names import fold
 from parallel_ea.formats.sheets.sheet import EMPTY
+from parallel_ea.formats.tables.subtotals import labelled_subtotals
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Bools
 
@@ -81,7 +82,10 @@ def _is_data(table: Table, row: int, label: str, names: set[tuple[str, str]]) ->
 
 
 def _labelled_totals(table: Table) -> dict[int, str]:
-    """Rows with a label and otherwise only figures, which come last or leave a column empty."""
+    """Rows with a label and otherwise only figures, which come last or leave a column empty.
+
+    Needs may also have a label beside the name of what they sum up.
+    """
     cells = table.sheet.cells
     # A list of names cannot tell `Acme Total` from a subtotal, nor has it any.
     pattern = _TOTAL if table.schema.name in _LISTS else _ANY_TOTAL
@@ -97,7 +101,12 @@ def _labelled_totals(table: Table) -> dict[int, str]:
     has_gap |= is_label.sum(axis=1) > 1  # a merged label fills the gaps
     is_at_end = np.arange(len(table)) >= len(table) - 2  # a footnote may follow
     rows = np.flatnonzero(is_label.any(axis=1) & only_figures & (has_gap | is_at_end)).tolist()
-    return {row: str(cells[block[row, is_label[row].argmax()]]) for row in rows}
+    found = {row: str(cells[block[row, is_label[row].argmax()]]) for row in rows}
+    if table.schema.name == "needs":
+        # Kim Sum may do just what one colleague does, so such a label takes more evidence.
+        found |= labelled_subtotals(table, labels, least=2)
+        found |= labelled_subtotals(table, [n for n in labels if is_total(cells[n])], least=1)
+    return found
 
 
 def _footer(table: Table) -> dict[int, str]:
@@ -123,7 +132,7 @@ def _all_but(table: Table, rows: Collection[int]) -> Bools:
 
 
 def _drop(table: Table, suspects: dict[int, str], names: set[tuple[str, str]]) -> Table:
-    rows = [row for row, label in suspects.items() if not _is_data(table, row, label, names)]
+    rows = sorted(row for row, label in suspects.items() if not _is_data(table, row, label, names))
     if not rows:
         return table
     numbers = listed([str(table.row_number(row)) for row in rows])
