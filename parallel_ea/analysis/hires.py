@@ -9,7 +9,26 @@ from parallel_ea.model.arrays import NONE, Floats, Ints, expand
 from parallel_ea.model.formulas import Per
 from parallel_ea.model.hiring import with_hire
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.plan import Plan
 from parallel_ea.model.rates import hourly_rates, points
+from parallel_ea.model.score import need_of_rows
+
+_TOO_DEAR = 1e15
+
+
+def prices_with_roles(instance: Instance, need_prices: Floats, plan: Plan) -> Floats:
+    """The bound puts the worth of a role's hours on the role, which leaves its needs too cheap.
+
+    They cost at least what the plan earns from them. A role that names someone is not for hire.
+    """
+    cover, work = instance.role_cover, plan.rows(plan.hours > 0)
+    need = need_of_rows(instance, work)
+    earned = np.bincount(
+        need, work.hours * hourly_rates(instance, work.employee, need), cover.needs
+    )
+    hours = np.maximum(np.bincount(need, work.hours, cover.needs), instance.even_demand() / 100)
+    prices = np.maximum(need_prices, cover.is_covered * earned / np.maximum(hours, 0.01))
+    return np.where(cover.reserved(cover.named) == NONE, prices, _TOO_DEAR)
 
 
 def estimate_hires(instance: Instance, need_prices: Floats) -> pd.DataFrame:

@@ -45,7 +45,7 @@ def command(result: str, check: int, check_time: str, top: int, csv: bool, **whe
     shown = advice.hires.drop(columns=["estimate"] if check else ["estimate", "checked"])
     print_table(shown, "The most promising hires, best first", top, firm=plan.instance)
     if check:
-        best = advice.hires.nlargest(1, "checked").iloc[0]
+        best = advice.hires.iloc[0]
         level = plan.instance.level_name(best["level"])
         found = f"{best['skill']} at level {level} changes the score by"
         click.echo(printable(f"Solved again, one more in {found} {best['checked']:+z,.1f}."))

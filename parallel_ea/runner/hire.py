@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.hires import estimate_hires, rank_hires
+from parallel_ea.analysis.hires import estimate_hires, prices_with_roles, rank_hires
 from parallel_ea.analysis.sources import Location, loaded
 from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import duration
@@ -51,7 +51,8 @@ def hire(
     if not len(instance.all_needs):
         raise InputError("the instance has no needs, so no hire would add anything")
     where: dict[str, Any] = {"workers": workers, "ray": ray, "listener": listener}
-    weeks = estimate_hires(instance, bound(instance, **where).need_prices)
+    prices = prices_with_roles(instance, bound(instance, **where).need_prices, result.plan)
+    weeks = estimate_hires(instance, prices)
     hires = rank_hires(weeks).assign(checked=np.nan)
 
     def solved(firm: Instance) -> float:
@@ -64,4 +65,5 @@ def hire(
     for rank, (skill, level) in enumerate(hires[["skill", "level"]].head(check).to_numpy()):
         larger = with_hire(instance, instance.skills.index(skill), level)
         hires.loc[rank, "checked"] = solved(larger) - without
+    hires = hires.sort_values("checked", ascending=False, kind="stable", ignore_index=True)
     return HireAdvice(hires, weeks)

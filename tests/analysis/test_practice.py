@@ -8,6 +8,7 @@ from icalendar import Calendar
 
 import parallel_ea as pea
 from parallel_ea.analysis.draft import Draft
+from parallel_ea.analysis.hires import estimate_hires, prices_with_roles
 from parallel_ea.analysis.rebooking import Edit
 from parallel_ea.cli.shortfall import command as shortfall_command
 from parallel_ea.formats.plan_reader import read_plan
@@ -70,6 +71,16 @@ def result(compiled_for_practices):
 def test_shortfall_names_the_role_ban_or_window(changes, cause, detail, compiled):
     unmet = pea.shortfall(solved(practice_of(**changes)))
     assert set(zip(unmet["cause"], unmet["detail"], strict=True)) == {(cause, detail)}
+
+
+def test_a_hire_is_not_credited_with_the_hours_of_roles_that_are_held(result):
+    firm = result.instance
+    free = np.zeros(len(firm.all_needs))
+    partner = [
+        estimate_hires(firm, prices).query("level == 5")["estimate"].sum()
+        for prices in (free, prices_with_roles(firm, free, result.plan))
+    ]
+    assert partner[0] > 0 == partner[1]
 
 
 @pytest.mark.parametrize("seed", range(14))

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -26,3 +28,13 @@ def test_the_missing_skill_is_advised_and_the_advice_is_checked(compiled, monkey
     assert best.checked == pytest.approx(320 - 10 - 2 * 5)
     assert other.estimate < best.estimate
     assert np.isnan(other.checked)
+
+
+def test_checked_hires_are_ranked_by_the_check(compiled, monkeypatch):
+    scores = iter([100, 110, 150])
+    monkeypatch.setattr(
+        "parallel_ea.runner.hire.solve",
+        lambda *_, **__: SimpleNamespace(status="finished", score=next(scores)),
+    )
+    hires = pea.hire(result_of(FIRM, [[0] * 5, [NONE] * 5]), check=2).hires
+    assert hires[["skill", "checked"]].values.tolist() == [["Audit", 50], ["Tax", 10]]
