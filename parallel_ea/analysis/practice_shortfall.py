@@ -5,7 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.causes import ABSENT, BANNED, BOOKED, FREE, STATES, ban_details, causes_of
+from parallel_ea.analysis.causes import (
+    ABSENT,
+    BANNED,
+    BOOKED,
+    FREE,
+    STATES,
+    ban_details,
+    causes_of,
+    working_only_on,
+)
 from parallel_ea.analysis.rebooking import holders_in
 from parallel_ea.analysis.sources import names_of
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
@@ -19,6 +28,7 @@ from parallel_ea.model.roles import NOBODY
 
 PAIRS_AT_ONCE = 2_000_000
 OF_THE_HOLDER = {
+    "already on it full time": "role holder already on it full time",
     "booked elsewhere": "role holder booked elsewhere",
     "absent or banned": "role holder absent or banned",
     "absent": "role holder absent",
@@ -49,9 +59,9 @@ def practice_shortfall(instance: Instance, plan: Plan) -> pd.DataFrame:
 
     has_days = np.diff(instance.calendar.first_day)[needs.week[unmet.open_need]] > 0
     has_days = np.bincount(unmet.row, has_days, rows) > 0
-    causes = causes_of(
-        instance, needs.skill[unmet.need], counts, has_days, np.isin(np.arange(rows), row[pays])
-    )
+    on_it = working_only_on(instance, plan, unmet.row, unmet.open_need, rows)
+    any_pays = np.isin(np.arange(rows), row[pays])
+    causes = causes_of(instance, needs.skill[unmet.need], counts, has_days, any_pays, on_it)
     bans = ban_details(instance, row[state == BANNED], who[state == BANNED], rows)
     roles = _blame_roles(instance, unmet, only, causes)
     is_limited = (unmet.window != NONE) & ~has_days

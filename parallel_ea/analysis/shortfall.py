@@ -5,7 +5,16 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.causes import ABSENT, BANNED, BOOKED, FREE, STATES, ban_details, causes_of
+from parallel_ea.analysis.causes import (
+    ABSENT,
+    BANNED,
+    BOOKED,
+    FREE,
+    STATES,
+    ban_details,
+    causes_of,
+    working_only_on,
+)
 from parallel_ea.analysis.practice_shortfall import practice_shortfall
 from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
 from parallel_ea.analysis.trials import Trials
@@ -54,6 +63,7 @@ def _unmet_needs(instance: Instance, plan: Plan) -> pd.DataFrame:
         able = _able(instance, who, need[row])
         details[start:stop] = ban_details(instance, row[able], who[able], len(need))
     has_days = np.diff(instance.calendar.first_day)[needs.week[unmet]] > 0
+    on_it = working_only_on(instance, plan, np.arange(len(unmet)), unmet, len(unmet))
     return pd.DataFrame(
         {
             "engagement": names_of(instance.engagements, needs.engagement[unmet]),
@@ -62,7 +72,7 @@ def _unmet_needs(instance: Instance, plan: Plan) -> pd.DataFrame:
             "level": needs.level[unmet],
             "needed": needs.hundredths[unmet] / 100,
             "missing": missing[unmet],
-            "cause": causes_of(instance, needs.skill[unmet], counts, has_days, pays),
+            "cause": causes_of(instance, needs.skill[unmet], counts, has_days, pays, on_it),
             **dict(zip(STATES, counts, strict=True)),
             "detail": details,
         }

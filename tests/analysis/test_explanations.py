@@ -172,3 +172,11 @@ def test_a_replan_does_not_call_what_it_had_to_leave_worth_booking(since, cause)
     facts = {"changes": 0, "change_cost": 500, "replan": {"from": since, "dropped": []}}
     unmet = pea.shortfall(result_of(small_firm(), [FREE] * 2, **facts))
     assert unmet["cause"].tolist() == [cause]
+
+
+def test_those_who_give_a_need_all_their_time_are_not_booked_elsewhere():
+    unmet = pea.shortfall(result_of(small_firm([(0, 0, 2, 90)]), [[0] * 5] * 2))
+    assert unmet[["missing", "cause"]].values.tolist() == [[10, "already on it full time"]]
+    shared = small_firm([(0, 0, 2, 90), (1, 0, 2, 8)])
+    unmet = pea.shortfall(result_of(shared, [[0] * 5, [0, 0, 0, 0, 1]]))
+    assert unmet["cause"].tolist() == ["booked elsewhere"]
