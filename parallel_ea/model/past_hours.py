@@ -1,4 +1,7 @@
-"""A replan from the middle of a week leaves the hours of that week's earlier days alone."""
+"""A replan from the middle of a week leaves the hours of that week's earlier days alone.
+
+A practice does not need this: its search knows those hours.
+"""
 
 from dataclasses import fields
 from datetime import date
@@ -12,7 +15,6 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.room import within_needs
-from parallel_ea.model.score import need_of_rows
 
 
 def with_past_hours(instance: Instance, plan: Plan, old: Plan, since: date) -> Plan:
@@ -25,7 +27,7 @@ def with_past_hours(instance: Instance, plan: Plan, old: Plan, since: date) -> P
         return plan  # that week is over, like those before it
 
     def is_past(rows: Plan) -> Bools:
-        return (monday <= rows.date) & (rows.date < first) & ~instance.hourly[rows.employee]
+        return (monday <= rows.date) & (rows.date < first)
 
     past = old.rows(is_past(old))
     changed = _engagements_that_differ(plan.rows(is_past(plan)), past)
@@ -35,11 +37,8 @@ def with_past_hours(instance: Instance, plan: Plan, old: Plan, since: date) -> P
     is_ahead = is_changed & (first <= plan.date) & (monday_of(plan.date) == monday)
     settled = plan.rows(~is_ahead & ~(is_changed & is_past(plan)))
     settled = settled.joined(past.rows(np.isin(past.engagement, changed)))
-    # What a window no longer has room for comes off its later weeks.
     settled = within_needs(instance, settled.rows(np.argsort(settled.date, kind="stable")))
-    work = plan.rows(plan.hours > 0)
-    holder = instance.role_cover.holders(work.employee, need_of_rows(instance, work))
-    whole = settled.joined(best_joint_hours(instance, plan.rows(is_ahead), settled, holder=holder))
+    whole = settled.joined(best_joint_hours(instance, plan.rows(is_ahead), settled))
     return plan if broken_constraints(instance, whole, most=1) else whole
 
 

@@ -158,9 +158,8 @@ class Job:
         if self.old_plan is None:
             return plan
         if self.practice:
-            plan = practice_with_old_hours(self.practice, plan, self.old_plan)
-        else:
-            plan = with_old_hours(self.instance, plan, self.old_plan)
+            return practice_with_old_hours(self.practice, plan, self.old_plan)
+        plan = with_old_hours(self.instance, plan, self.old_plan)
         if not self.replan:
             return plan
         since = date.fromisoformat(self.replan["from"])

@@ -86,19 +86,39 @@ def test_a_replan_keeps_the_past_and_changes_little(firm, result):
     absent = firm.absent.copy()
     absent[[firm.hourly.argmax(), firm.hourly.argmin()], 17:24] = True
     new = pea.replan(firm.replace(absent=absent), result, since, iterations=50_000, workers=1)
-    hourly = [name for name, by_hour in zip(firm.employees, firm.hourly, strict=True) if by_hour]
     old_past, new_past = (
-        rows[
-            (rows["date"] < since)
-            & (rows["employee"].isin(hourly) | (rows["date"] < firm.calendar.dates[15].item()))
-        ]
-        for rows in (result.assignment, new.assignment)
+        rows[rows["date"] < since] for rows in (result.assignment, new.assignment)
     )
     columns = list(old_past)
     pd.testing.assert_frame_equal(
         *(p.sort_values(columns, ignore_index=True) for p in (old_past, new_past))
     )
     assert new.summary.replan["dropped"] and new.summary.changes < 30 and 0 <= new.gap < 0.03
+
+
+def test_a_replan_in_midweek_does_not_count_on_overtime_in_the_past():
+    def firm_with(absences):
+        return practice_of(
+            employees=["employee regular_hours max_hours", *([n, 8, 10] for n in ("Sam", "Pia"))],
+            skills=["employee skill level", ["Sam", "Audit", 3], ["Pia", "Audit", 3]],
+            needs=["engagement week skill level hours", ["Alder", "2027-01-04", "Audit", 3, 40]],
+            windows=[
+                "engagement start end skill level hours",
+                ["Birch", "2027-01-11", "2027-01-15", "Audit", 3, 8],
+            ],
+            roles=None,
+            absences=["employee start end", *absences],
+        ).replace(weights={"overtime": 0.1, "continuity": 0})
+
+    days = [f"2027-01-0{day}" for day in range(4, 9)]
+    work = {"employee": "Sam", "skill": "Audit", "level": 3, "hours": 8}
+    old = pd.DataFrame(
+        {"date": [*days, "2027-01-11"], "engagement": ["Alder"] * 5 + ["Birch"]} | work
+    )
+    ill = firm_with([["Sam", days[-1], days[-1]]])
+    new = pea.replan(ill, old, days[-1], iterations=5000, workers=1)
+    assert new.summary.covered == 1 and new.summary.changes == 1
+    assert new.gap < 0.02
 
 
 def test_a_replan_cuts_past_hours_that_are_no_longer_needed_and_refuses_a_shared_role():

@@ -7,7 +7,8 @@ from parallel_ea.cooperation.practice import cut, merged
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.plan import Plan, idle_rows
-from parallel_ea.model.practice.hours import plan_with_visits, tidy_plan
+from parallel_ea.model.practice.flow import best_joint_hours
+from parallel_ea.model.practice.hours import on_every_day, tidy_plan
 from parallel_ea.model.practice.staffing import Practice, Staffing
 from parallel_ea.model.score import count_objectives
 from parallel_ea.search.practice.run import DAY_CHARGE
@@ -69,7 +70,7 @@ def test_the_running_score_is_the_recount(seed):
     assert ties < 0.5
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(21) if seed % 3])
+@pytest.mark.parametrize("seed", range(21))
 def test_the_flow_stays_as_good_as_one_from_scratch(seed):
     practice, _, searcher = begun(seed, keep_idle=True)
     run = searcher.begin(RunSpec(seed, iterations=3000, cooling=(0, 0.3)))
@@ -77,7 +78,10 @@ def test_the_flow_stays_as_good_as_one_from_scratch(seed):
     firm, staffing = practice.instance, run.staffing()
     # A vacant role is kept for someone who does not exist.
     holder = np.where(run.flow.holders == NONE, len(firm.employees), run.flow.holders)
-    plain = plan_with_visits(practice, staffing.bookings, open_visits(practice, run), holder)
+    booked = on_every_day(firm, open_visits(practice, run))
+    booked = booked.joined(Plan.of_grid(firm, staffing.bookings))
+    booked = booked.rows(~practice.is_settled(booked))
+    plain = best_joint_hours(firm, booked, practice.settled, holder=holder)
     ours, theirs = (
         practice.objectives(s)._replace(team_size=0, travel=0)
         for s in (staffing, practice.staffing_of(plain))

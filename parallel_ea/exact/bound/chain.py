@@ -135,6 +135,13 @@ def best_chain(
 
 
 @inline
+def settled_days(relaxation: Relaxation, pair: Record, cell: Record, stage: Record) -> int:
+    """How many of the days that it must book give no hours."""
+    settled = relaxation.availability[pair.employee, cell.week].settled
+    return count_bits(signed(stage.required & settled))
+
+
+@inline
 def _extend(
     problem: Problem, relaxation: Relaxation, prices: Prices, chain: Chain, index: int, cell: Record
 ) -> tuple[int, int]:
@@ -146,14 +153,16 @@ def _extend(
     worthwhile = chain.cheapest[cell.week] - problem.rates.continuity
     if required or stage.kept:
         worthwhile = -INFINITY
+    settled = 0
     if required:
         far = near = -INFINITY
+        settled = settled_days(relaxation, pair, cell, stage)
     earned, seat = 0, stage.seat
     items = list_items(relaxation, prices, chain.knapsack, cell) if seat == NONE else 0
     for days in range(1, count_bits(stage.free | required) + 1):
-        before = earned
+        before, working = earned, max(days - settled, 0)
         if seat == NONE:
-            earned = fill_knapsack(problem.rates.overtime, chain.knapsack, days, items, False)
+            earned = fill_knapsack(problem.rates.overtime, chain.knapsack, working, items, False)
             earned -= days * pair.travel
             if earned - before <= worthwhile:  # and no further day earns more
                 break

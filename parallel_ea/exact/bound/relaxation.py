@@ -20,7 +20,8 @@ NEED = record_type(hundredths=np.uint32, remainder=np.uint32, kind=np.uint32)
 CELL = record_type(week=np.uint32, first_need=np.uint32, end_need=np.uint32)
 KIND = record_type(skill=np.uint32, level=np.int32)
 # Bit sets of the week's days. `kept` are the open ones that a baseline has booked.
-AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8, kept=np.uint8)
+# `settled` are those of a practice whose hours are counted already.
+AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8, kept=np.uint8, settled=np.uint8)
 MOST_CHANGE_COST = 2**50
 """For all days together. A lower cost than the true one can only raise the bound."""
 
@@ -104,6 +105,8 @@ def _availability(instance: Instance, baseline: Baseline | None) -> Records:
     if baseline:
         is_open, is_booked = kinds["open"] & ~baseline.frozen, baseline.bookings != NONE
         kinds = {"open": is_open, "pinned": is_booked & ~is_open, "kept": is_booked & is_open}
+        if baseline.plan is not None:
+            kinds["settled"] = baseline.frozen
     availability = np.zeros((len(instance.employees), calendar.weeks), AVAILABILITY)
     nth_day = np.arange(calendar.days) - calendar.first_day[calendar.week_of_day]
     has_days = np.diff(calendar.first_day) > 0

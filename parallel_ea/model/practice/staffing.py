@@ -48,7 +48,7 @@ class Staffing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Practice:
-    """What is to be planned. A baseline settles frozen weeks, and hourly people's frozen days.
+    """What is to be planned. A baseline settles the hours of its frozen days.
 
     A visit is the hours of someone booked by the hour in one cell. Each that is added or dropped
     counts as one change.
@@ -64,11 +64,12 @@ class Practice:
         return self.baseline.plan.rows(self.is_settled(self.baseline.plan))
 
     def is_settled(self, plan: Plan) -> Bools:
-        if not self.baseline:
-            return np.zeros(len(plan), bool)
-        calendar, hourly = self.instance.calendar, self.instance.hourly[plan.employee]
-        is_frozen = self.baseline.frozen[plan.employee, calendar.day_of(plan.date)]
-        return is_frozen & hourly | self._is_over[calendar.week_of(plan.date)]
+        return self.settled_days[plan.employee, self.instance.calendar.day_of(plan.date)]
+
+    @cached_property
+    def settled_days(self) -> Bools:
+        """Employees by days: those that give no further hours."""
+        return self.baseline.frozen if self.baseline else np.zeros_like(self.instance.absent)
 
     @cached_property
     def room(self) -> Room:
@@ -80,9 +81,7 @@ class Practice:
     def daily_limits(self) -> tuple[Ints, Ints]:
         """Employees by days: the regular and most hundredths that hourly people can still give."""
         regular, most = hours_left(self.instance, self.settled)
-        is_open = self.instance.hourly[:, None] & ~(
-            self.baseline.frozen if self.baseline else np.False_
-        )
+        is_open = self.instance.hourly[:, None] & ~self.settled_days
         return regular * is_open, most * is_open
 
     @cached_property
@@ -187,7 +186,7 @@ class Practice:
             ),
         )
 
-        members, days = np.unique(keys, return_counts=True)
+        members, days = np.unique(keys[~self.settled_days[employee, day]], return_counts=True)
         member = find(members, self.member_keys(hours)[~hourly])
         worked = sum_by(member, hours.hundredths[~hourly], len(members))
         regular = self.weekly_limits[0].ravel()
@@ -223,7 +222,7 @@ class Practice:
     def _is_over(self) -> Bools:
         """By week."""
         calendar = self.instance.calendar
-        has_open = ~self.baseline.frozen.all(axis=0) if self.baseline else np.ones(calendar.days)
+        has_open = ~self.settled_days.all(axis=0)
         return np.bincount(calendar.week_of_day, has_open, calendar.weeks) == 0
 
     @cached_property
@@ -235,7 +234,7 @@ class Practice:
         return count_work(self.instance, self.settled)
 
     def _by_the_day(self, bookings: Bookings, hours: WeeklyHours) -> Plan:
-        employee, day, keys = self.booked(bookings)
+        employee, day, keys = self.booked(np.where(self.settled_days, NONE, bookings))
         order = np.lexsort((self._fixed[employee, day], keys))  # the layout favours the first days
         distinct, days = np.unique(keys, return_counts=True)
         member = np.searchsorted(distinct, self.member_keys(hours))

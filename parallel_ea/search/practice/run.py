@@ -120,6 +120,8 @@ class PracticeRun:
         rows = records(START, len(cell), employee=who, cell=cell, days=1)
         rows["week"] = practice.by_day.needs.cell_week[cell]
         rows["days"][: len(days)], rows["fixed_days"][: len(days)] = days, fixed
+        is_settled = practice.settled_days[employee, day]
+        rows["settled_days"][: len(days)] = np.bincount(member, is_settled[keys >= 0])
         idle = (
             0
             if problem.rates["keeps_idle"]
@@ -127,6 +129,7 @@ class PracticeRun:
         )
         room = int(np.count_nonzero(self.state.open)) + len(members)
         self.flow = flow = new_members(problem, coupling, room, len(visits), idle)
+        flow.totals["has_settled_days"] = is_settled.any()
         served = practice.instance.role_cover.holders(start.hours.employee, start.hours.need)
         np.copyto(flow.holders, served, where=flow.holders == NONE, casting="unsafe")
         load(problem, coupling, self.state, flow, rows)

@@ -14,7 +14,7 @@ from parallel_ea.compiled.jit import entry, inline, signed
 from parallel_ea.compiled.lookups import has_pair
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, record_type
-from parallel_ea.exact.bound.chain import price_week, take_employee
+from parallel_ea.exact.bound.chain import price_week, settled_days, take_employee
 from parallel_ea.exact.bound.hours import fill_knapsack, list_items
 from parallel_ea.exact.bound.practice.pairs import Multipliers, PairScratch, best_pair, best_visit
 from parallel_ea.exact.bound.relaxation import Relaxation
@@ -103,9 +103,10 @@ def _take(
                 prices.weeks[employee, week] += step * rises.weeks[employee, week] * item.taken
         elif booked:
             items = list_items(relaxation, scratch.seen, knapsack, cell)
-            fill_knapsack(problem.rates.overtime, knapsack, booked, items, True)
+            working = booked - settled_days(relaxation, knapsack.pair, cell, stage)
+            fill_knapsack(problem.rates.overtime, knapsack, working, items, True)
             for item in knapsack.items[:items]:
-                plain = booked * signed(relaxation.needs[item.need].remainder)
+                plain = working * signed(relaxation.needs[item.need].remainder)
                 excess = item.taken if item.is_excess else max(0, item.taken - plain)
                 prices.hours[item.need] += step * rises.hours[item.need] * item.taken
                 prices.excess[item.need] += step * rises.excess[item.need] * excess
