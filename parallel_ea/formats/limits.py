@@ -1,8 +1,9 @@
 """How large an instance may be. Past a limit it is refused at once, with the cause."""
 
 from datetime import date
+from functools import cache
 
-from parallel_ea.cgroups import usable_memory
+from parallel_ea import cgroups
 from parallel_ea.errors import InputError
 
 MAX_EMPLOYEES = 20_000
@@ -20,6 +21,9 @@ MAX_FACTOR = 1_000_000
 MAX_CELLS = 50_000_000
 MAX_BYTES = 1_000_000_000
 """For one file, or all that a workbook unpacks to."""
+
+# Looking it up for each check would take longer than reading a small firm.
+usable_memory = cache(cgroups.usable_memory)
 
 
 def calendar_fits(start: date, end: date) -> bool:

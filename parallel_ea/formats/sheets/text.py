@@ -61,7 +61,8 @@ def _detect_separator(text: str) -> str:
         padded = sum(line.endswith(separator) for line in lines)
         return max(zip(headings, map(len, rows), strict=True), default=(0, 0)), padded
 
-    return max(_ONE_COLUMN + _SEPARATORS, key=fit)
+    used = [mark for mark in _SEPARATORS if any(mark in line for line in lines)]
+    return max([_ONE_COLUMN, *used], key=fit)
 
 
 def _refuse_broken_quotes(label: str, text: str, separator: str, row: int) -> None:

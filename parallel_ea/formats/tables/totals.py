@@ -17,6 +17,8 @@ from parallel_ea.model.arrays import Bools
 _WORDS = r"(?:grand |sub-?)?totals?|sum|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|ergebnis"
 _TOTAL = re.compile(rf"(?:{_WORDS})(?: hours| fte)? ?:?", re.IGNORECASE)
 _ANY_TOTAL = re.compile(rf"(?:.+ )?(?:{_WORDS}) ?:?|(?:{_WORDS}):? .+", re.IGNORECASE)
+_STEMS = ("total", "sum", "gesamt", "ergebnis")
+"""One is in each of those words. Most sheets have none, which is quick to see."""
 _REMARK = re.compile(r"^[*#]|: |\S \S+ \S")
 _FIGURE = re.compile(r"(?!\d+([-.])\d\d?\1\d)[-\d.,:' \u00a0\u202f%]*(?: ?h)?|=.*")
 """A number, a formula or nothing, but not a date."""
@@ -87,6 +89,9 @@ def _labelled_totals(table: Table) -> dict[int, str]:
     Needs may also have a label beside the name of what they sum up.
     """
     cells = table.sheet.cells
+    text = " ".join([cell for cell in cells if isinstance(cell, str)]).casefold()
+    if not any(stem in text for stem in _STEMS):
+        return {}
     # A list of names cannot tell `Acme Total` from a subtotal, nor has it any.
     pattern = _TOTAL if table.schema.name in _LISTS else _ANY_TOTAL
     labels = [
