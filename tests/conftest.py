@@ -16,7 +16,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-ONLY_WITH_ALL = ("servers", "libreoffice", "strace", "recompiles", "slow")
+ONLY_WITH_ALL = ("servers", "libreoffice", "strace", "shellcheck", "recompiles", "slow")
 
 
 def pytest_addoption(parser):

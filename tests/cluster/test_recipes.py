@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import jsonschema
+import pytest
 import yaml
 
 from parallel_ea.cli import solve
@@ -39,6 +40,7 @@ def recipe(name):
     return yaml.safe_load((RECIPES / name).read_text())
 
 
+@pytest.mark.shellcheck
 def test_the_scripts_pass_shellcheck():
     subprocess.run(["shellcheck", RECIPES / "local.sh", RECIPES / "slurm.sh"], check=True)
 
