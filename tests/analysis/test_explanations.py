@@ -29,6 +29,7 @@ def change_from(result, employee, days, engagement):
     return pytest.approx(recount(instance, bookings) - result.score, abs=1e-6)
 
 
+@pytest.mark.slow
 @given(DRAFTS, st.data())
 def test_each_candidates_change_equals_a_recount(result, data):
     instance, needs = result.instance, result.instance.needs

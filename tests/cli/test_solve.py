@@ -82,6 +82,7 @@ def test_bad_input_exits_2_and_leaves_nothing(small_firm_folder, tmp_path, flags
     assert (list(tmp_path.iterdir()), workers()) == ([], [])
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_live_bar(small_firm_folder, tmp_path):
     screen, terminal = pty.openpty()
     command = [*COMMAND, "solve", small_firm_folder, "--time=1h", "--workers=1", "--out", tmp_path]
@@ -100,6 +101,7 @@ def test_names_cannot_steer_the_terminal():
     assert printable("Zoë\x1b[2J\r") == r"Zoë\x1b[2J\r"
 
 
+@pytest.mark.slow
 def test_the_bound_is_the_same_from_the_command_python_and_a_solve(small_firm_folder):
     printed = json.loads(invoke("bound", small_firm_folder, "--json").stdout)["bound"]
     solved = pea.solve(small_firm_folder, iterations=100_000, workers=1)

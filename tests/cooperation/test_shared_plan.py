@@ -40,6 +40,7 @@ def regions_of(plan, workers, rng, seconds=600):
     return [region for region, _ in iter(SearchPass(plan, workers, seconds, rng).next_region, None)]
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(firms((10, 14, 12), (10, 14, 60)), seeds, st.booleans())
 def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, seed, guided):

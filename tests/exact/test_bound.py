@@ -43,6 +43,7 @@ def test_it_is_never_below_the_mip(instance):
         assert compute_bound(instance, rounds=rounds).value >= score_of(instance, optimum.bookings)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(firms((1, 1, 70)), seeds, st.sampled_from([8, 7.6, 4, 7.125]))
 def test_it_is_exact_for_one_pair(instance, seed, regular_hours):

@@ -22,6 +22,7 @@ BOUND_SLACK = 0.005
 """With every day pinned, the bound is within this share of the reward for coverage."""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OBJECTIVES)
 @settings(max_examples=8, suppress_health_check=[HealthCheck.too_slow, HealthCheck.filter_too_much])
 @given(firms((3, 2, 17), (4, 3, 24)), seeds, st.sampled_from([0.03, 0.06, 0.2]))

@@ -38,6 +38,7 @@ def test_no_epoch_is_below_brute_force(instance, effort):
     assert min(epoch_bounds(instance, 15, effort)) >= best_score(instance)
 
 
+@pytest.mark.slow
 @settings(max_examples=24)
 @given(firms((3, 2, 12), (1, 3, 24), (6, 2, 5)), efforts)
 def test_no_epoch_is_below_the_mip(instance, effort):
@@ -52,6 +53,7 @@ def random_baseline(instance, seed, change_cost):
     return Baseline(random_bookings(instance, seed), frozen, change_cost)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(firms((1, 2, 7), (2, 2, 3), (1, 1, 11)), seeds, st.sampled_from([20, 0.37, 0, 300]))
 def test_both_stages_bound_a_replan_closely_and_never_below_brute_force(instance, seed, cost):
@@ -71,6 +73,7 @@ def test_no_search_from_a_baseline_passes_its_bound(instance, seed, cost):
     assert merit <= min(epoch_bounds(instance, 16, SeatEffort(), baseline))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_it_closes_most_of_what_the_first_stage_leaves(seed):
     instance = generate(employees=4, weeks=2, engagements=3, skills=2, seed=seed)

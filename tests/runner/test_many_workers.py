@@ -32,6 +32,7 @@ def in_pieces(monkeypatch):
     monkeypatch.setattr(effort, "SHORTEST_PIECE", 0.12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cpus", [2, 5])
 @pytest.mark.parametrize("fate", [None, DIES, FREEZES, SLOW])
 def test_counted_runs_and_their_bound_repeat_on_any_workers(small_firm, cpus, fate):
@@ -81,6 +82,7 @@ def test_a_whole_first_plan_is_stored_before_the_bound_is_done(small_firm, tmp_p
     assert phases[:5] == ["starting", "bounding", "searching", "bounding", "searching"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cpus", [2, 6])
 def test_nobody_waits_for_a_slow_part_and_it_is_not_dropped(small_firm, cpus):
     workers = ScriptedWorkers(cpus, nth(Search, {9: SLOW}))

@@ -48,6 +48,7 @@ def test_no_time_for_a_plan_is_said_so():
     assert pea.score(result.instance, result.assignment).broken == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
 )

@@ -45,6 +45,7 @@ def files_of(folder):
     return {path: path.read_bytes() for path in Path(folder).rglob("[!.]*") if path.is_file()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "kept", "written"),
     [
@@ -90,6 +91,7 @@ def test_a_new_limit_changes_only_that_limit_and_bound_undoes_no_bound():
     assert pea.load("out").bound is not None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("use", ["runs", "trace", "save"])
 @pytest.mark.parametrize("event", ["force", "resume", "delete"])
 def test_a_result_never_shows_the_runs_of_another_solve(solved, use, event):
@@ -109,6 +111,7 @@ def weights_with(firm, **options):
     return vars(pea.solve(firm, **QUICK, **options).instance.weights)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("preset", "changed"),
     [

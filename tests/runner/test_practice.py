@@ -58,6 +58,7 @@ def test_each_audit_has_its_one_partner_and_the_gap_is_small(firm, result):
     assert (result.assignment["hours"] >= 0.25).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("least_employees", [100, 5])
 def test_workers_cooperate_and_go_on_after_a_stop(
     firm, result, least_employees, monkeypatch, tmp_path

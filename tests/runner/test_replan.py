@@ -74,6 +74,7 @@ def test_the_default_cost_follows_the_weights():
     assert default_change_cost(two_weeks(weights={"coverage": 1000})) == 2000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_past_of_a_random_plan_stays_whole(seed):
     firm = random_firm(seed, span=40)

@@ -82,6 +82,7 @@ def test_a_practice_keeps_its_hours_on_their_days(compiled_for_practices, seed):
     assert rows_of(new) == rows_of(old)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("is_practice", [False, True])
 def test_an_illness_on_thursday_is_not_covered_on_monday(

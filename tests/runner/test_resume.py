@@ -43,6 +43,7 @@ def test_resuming_spends_just_the_rest_of_the_budget(solve, strategy):
     assert resumed.runs.started.is_monotonic_increasing
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("change", "seconds"), [({}, 6), ({"gap": 0}, 6), ({"time": 15}, 11)])
 def test_resuming_spends_just_the_rest_of_the_time(solve, change, seconds):
     solve(stop_at=4, time=10)

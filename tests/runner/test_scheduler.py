@@ -53,6 +53,7 @@ def test_lost_time_is_made_up_for_by_one_run_a_worker(small_firm):
     assert (result.runs.status.tolist(), result.summary.lost_seconds) == (["finished"] * 4, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["cooperative", "independent"])
 @pytest.mark.parametrize("fate", [DIES, FREEZES])
 @pytest.mark.parametrize("kind", [ComputeBound, Search])

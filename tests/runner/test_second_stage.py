@@ -156,5 +156,6 @@ def test_a_replan_has_a_gap_that_lasts_through_a_resume(firm, tmp_path):
     assert scripted_solve(source, time=60, gap="3%").summary.ended_by == "gap"
 
 
+@pytest.mark.slow
 def test_real_workers_lower_the_bound_with_more_time(firm):
     assert pea.bound(firm, time=4, workers=2).value < pea.bound(firm).value

@@ -97,6 +97,7 @@ def odd_firms():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", ["anneal", "paper"])
 @pytest.mark.parametrize("name", dict(odd_firms()))
 def test_a_plan_with_nothing_to_move_ends(compiled, name, search):
@@ -107,6 +108,7 @@ def test_a_plan_with_nothing_to_move_ends(compiled, name, search):
     assert set(result.runs.status) == {"finished"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [{}, {"time": "10m"}])
 @pytest.mark.parametrize("name", ["all absent", "all pinned"])
 def test_counted_runs_with_nothing_to_move_are_finished(compiled, name, limit):

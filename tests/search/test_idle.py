@@ -86,6 +86,7 @@ def test_the_search_finds_the_best_plan_without_idle_days(instance, seed):
     assert found.score == pytest.approx(best, abs=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(firms((1, 2, 7), (2, 2, 3), (1, 1, 11)))
 def test_the_bound_covers_each_plan_whose_days_could_have_a_hundredth(instance):

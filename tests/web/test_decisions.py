@@ -47,6 +47,7 @@ def saved(client, plan, root, compiled):
     return root / "saved"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("as_workbook", [False, True])
 def test_they_are_kept_through_two_replans(client, saved, as_workbook, tmp_path):
     plan = saved

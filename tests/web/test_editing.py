@@ -122,6 +122,7 @@ def test_a_bad_solve_does_not_start(client, order, reason):
     assert client.get("/api/solves").json() == []
 
 
+@pytest.mark.slow
 def test_ending_the_server_keeps_the_plan_of_a_solve(compiled, root):
     """The example firm is too large for its solve to end by itself."""
     with TestClient(create_app(root), base_url="http://localhost") as client:
