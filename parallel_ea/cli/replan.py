@@ -86,6 +86,7 @@ def _changes(result: Result, since: str) -> Iterator[str]:
     import numpy as np
 
     from parallel_ea.model.arrays import NONE
+    from parallel_ea.model.score import cell_of_rows
 
     summary, instance, plan = result.summary, result.instance, result.plan
     changes = plural(summary.changes or 0, "booking" if instance.hourly.any() else "day")
@@ -95,6 +96,6 @@ def _changes(result: Result, since: str) -> Iterator[str]:
     )
     if instance.hourly.any():
         yield "For people by the hour that counts a week on an engagement; diff lists their days"
-    cell = instance.all_needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+    cell = cell_of_rows(instance, plan)
     if idle := int(((cell == NONE) & (plan.date >= np.datetime64(since))).sum()):
         yield f"Kept {plural(idle, 'later booking')} in weeks without needs: see --no-keep-idle"

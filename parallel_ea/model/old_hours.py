@@ -12,7 +12,7 @@ from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import on_every_day
 from parallel_ea.model.practice.room import with_bookings_of
 from parallel_ea.model.practice.staffing import Practice
-from parallel_ea.model.score import daily_hours, need_of_rows
+from parallel_ea.model.score import cell_of_rows, daily_hours, need_of_rows
 
 TIE = 1e-6
 
@@ -21,18 +21,18 @@ def with_old_hours(instance: Instance, plan: Plan, old: Plan) -> Plan:
     """For a firm that is no practice. The bookings of `old` are valid; its hours may not be."""
     moved = _differing(instance, plan, old) // len(instance.employees)
     moved = moved[moved != NONE]  # a week without needs has no hours to give
-    rows = plan.rows(np.isin(_cells(instance, plan), moved))
+    rows = plan.rows(np.isin(cell_of_rows(instance, plan), moved))
     if len(rows):
         fresh = best_joint_hours(instance, _wishing_for(instance, rows, old))
         points = [instance.weights.signed(name) for name in OF_WORK]
         gain = (work_of_plan(instance, fresh) - work_of_plan(instance, rows)) @ points
         idle = [
-            np.bincount(_cells(instance, p)[p.hours <= 0], minlength=len(gain))
+            np.bincount(cell_of_rows(instance, p)[p.hours <= 0], minlength=len(gain))
             for p in (fresh, rows)
         ]
         taken = np.intersect1d(moved, np.flatnonzero((abs(gain) < TIE) & (idle[0] <= idle[1])))
-        plan = plan.rows(~np.isin(_cells(instance, plan), taken))
-        plan = plan.joined(fresh.rows(np.isin(_cells(instance, fresh), taken)))
+        plan = plan.rows(~np.isin(cell_of_rows(instance, plan), taken))
+        plan = plan.joined(fresh.rows(np.isin(cell_of_rows(instance, fresh), taken)))
     return _on_old_days(instance, plan, old)
 
 
@@ -136,13 +136,9 @@ def _is_too_long(instance: Instance, plan: Plan) -> Bools:
     return daily_hours(instance, plan)[at] > instance.daily_max_hours()[at] + SLACK
 
 
-def _cells(instance: Instance, plan: Plan) -> Ints:
-    return instance.all_needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
-
-
 def _members(instance: Instance, plan: Plan) -> Ints:
     """Negative in a week without needs."""
-    return _cells(instance, plan) * len(instance.employees) + plan.employee
+    return cell_of_rows(instance, plan) * len(instance.employees) + plan.employee
 
 
 def _weeks(instance: Instance, plan: Plan) -> Ints:

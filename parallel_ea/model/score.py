@@ -104,6 +104,11 @@ def served_hours(instance: Instance, plan: Plan, need: Ints | None = None) -> Fl
     return np.bincount(need + 1, plan.hours, len(instance.all_needs) + 1)[1:].astype(float)
 
 
+def cell_of_rows(instance: Instance, plan: Plan) -> Ints:
+    """Which cell of `all_needs` each row lies in, or NONE in a week without needs."""
+    return instance.all_needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+
+
 def need_of_rows(instance: Instance, plan: Plan) -> Ints:
     """Which of `all_needs` each row serves, or NONE."""
     week = instance.calendar.week_of(plan.date)

@@ -14,7 +14,7 @@ from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.plan import Baseline, Plan, idle_rows
-from parallel_ea.model.score import daily_hours, served_hours
+from parallel_ea.model.score import cell_of_rows, daily_hours, served_hours
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.replan import default_change_cost
 
@@ -61,7 +61,7 @@ class Edited:
         """What the grid draws, flat: by employee and day, or else by cell. In hundredths."""
         instance, plan = self.draft.instance, self.draft.plan
         needs = instance.all_needs
-        cell = needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+        cell = cell_of_rows(instance, plan)
         served = np.bincount(cell + 1, plan.hours, len(needs.cell_week) + 1)[1:]
         return {
             "bookings": self.draft.bookings.ravel(),

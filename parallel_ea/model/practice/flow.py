@@ -17,7 +17,7 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.layout import cut, lay_out
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.room import Room, hours_left, with_bookings_of
-from parallel_ea.model.score import need_of_rows
+from parallel_ea.model.score import cell_of_rows, need_of_rows
 
 SOURCE, SINK = 0, 1
 # Ties are broken by a few units, where an hour's rate has a hundred thousand.
@@ -57,8 +57,7 @@ class JointFlow:
         self, instance: Instance, booked: Plan, settled: Plan, held: Ints | None, visit_share: int
     ) -> None:
         self._instance, self._room = instance, Room.left_by(instance, settled)
-        calendar, needs = instance.calendar, instance.all_needs
-        cell = needs.cell_of(calendar.week_of(booked.date), booked.engagement)
+        cell = cell_of_rows(instance, booked)
         rows = np.unique(booked.booking_keys(instance), return_index=True)[1]
         rows = rows[cell[rows] != NONE]
         skill = np.full(len(booked), NONE) if held is None else held

@@ -8,6 +8,7 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.model.score import cell_of_rows
 
 
 def tidy_plan(practice: Practice, staffing: Staffing) -> Plan:
@@ -16,7 +17,7 @@ def tidy_plan(practice: Practice, staffing: Staffing) -> Plan:
     if not len(crumbs):
         return plan
     instance, needs = practice.instance, practice.instance.all_needs
-    cell = needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+    cell = cell_of_rows(instance, plan)
     again = np.isin(cell, needs.cell_of(needs.week[crumbs], needs.engagement[crumbs]))
     again &= ~practice.is_settled(plan)
     holder = instance.role_cover.holders(staffing.hours.employee, staffing.hours.need)

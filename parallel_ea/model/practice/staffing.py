@@ -19,6 +19,7 @@ from parallel_ea.model.practice.packing import pack_week
 from parallel_ea.model.practice.room import Room, hours_left, with_bookings_of
 from parallel_ea.model.roles import Roles
 from parallel_ea.model.score import (
+    cell_of_rows,
     count_bookings,
     count_work,
     need_of_rows,
@@ -119,7 +120,7 @@ class Practice:
 
     def visits_in(self, plan: Plan) -> Ints:
         instance = self.instance
-        cell = instance.all_needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)
+        cell = cell_of_rows(instance, plan)
         chosen = instance.hourly[plan.employee] & (cell != NONE)
         return np.unique(cell[chosen] * len(instance.employees) + plan.employee[chosen])
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.model.arrays import Floats, Ints
+from parallel_ea.model.arrays import Floats
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.hours import best_hours, work_of_plan
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES, Weights
 from parallel_ea.model.plan import Plan
-from parallel_ea.model.score import count_objectives
+from parallel_ea.model.score import cell_of_rows, count_objectives
 
 CLOSE_ENOUGH = 0.25
 """Of the hole's width, from its middle."""
@@ -51,9 +51,5 @@ def steered(instance: Instance, plan: Plan, hole: Hole) -> Plan | None:
     cells = cells[is_cheap & (np.cumsum(way[cells]) <= abs(place))]
     if way[cells].sum() < CLOSE_ENOUGH / 2:
         return None
-    own, theirs = (np.isin(_cells(instance, each), cells) for each in (plan, other))
+    own, theirs = (np.isin(cell_of_rows(instance, each), cells) for each in (plan, other))
     return plan.rows(~own).joined(other.rows(theirs))
-
-
-def _cells(instance: Instance, plan: Plan) -> Ints:
-    return instance.needs.cell_of(instance.calendar.week_of(plan.date), plan.engagement)

@@ -21,6 +21,7 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan, pinned_bookings
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.room import with_bookings_of, within_needs
+from parallel_ea.model.score import cell_of_rows
 from parallel_ea.runner.carry_over import possible_rows
 from parallel_ea.runner.firms import Firm, PracticeFirm
 from parallel_ea.runner.job import Job
@@ -138,7 +139,7 @@ def _borrowed(instance: Instance, data: bytes) -> Plan:
     if not broken_constraints(instance, plan, most=1):
         return plan
     rows = possible_rows(instance, plan)
-    cell = instance.all_needs.cell_of(instance.calendar.week_of(rows.date), rows.engagement)
+    cell = cell_of_rows(instance, rows)
     pins = Plan.of_grid(instance, pinned_bookings(instance))
     rows = with_bookings_of(instance, rows.rows(cell != NONE), pins)
     if not instance.is_practice:
