@@ -49,10 +49,7 @@ def practice_with_old_hours(practice: Practice, plan: Plan, old: Plan) -> Plan:
     # These visits stand on every day, so a share for each would draw hours from other weeks.
     fresh = best_joint_hours(instance, booked, practice.settled, holder=holder, visit_share=0)
     other = practice.staffing_of(fresh.joined(practice.settled))
-    if all(
-        practice.merit(each) >= practice.merit(staffing) - TIE
-        for each in (other, practice.without_idle(other))
-    ):
+    if practice.least_merit(other) >= practice.merit(staffing) - TIE:
         plan = practice.plan_of(other)
     is_settled = practice.is_settled(plan)
     rows = _on_old_days(instance, plan.rows(~is_settled), old)

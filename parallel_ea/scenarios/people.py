@@ -122,14 +122,9 @@ class Absence(Change):
             return _away(firm, who, days, notice)
         if not firm.hourly[who]:
             raise InputError(f"{firm.employees[who]} is booked by the day: leave out hours")
-        parts, dates = firm.part_days, firm.calendar.dates[days]
-        return firm.replace(
-            part_days=PartDays.of(
-                np.append(parts.employee, np.full(len(dates), who)),
-                np.append(parts.date, dates),
-                np.append(parts.hours, np.full(len(dates), self.hours)),
-            )
-        )
+        dates = firm.calendar.dates[days]
+        new = PartDays.of(np.full(len(dates), who), dates, np.full(len(dates), self.hours))
+        return firm.replace(part_days=joined(firm.part_days, new))
 
 
 class Ban(Change):

@@ -11,7 +11,7 @@ from parallel_ea.analysis.draft import Draft
 from parallel_ea.analysis.rebooking import Edit
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Bools, Ints
-from parallel_ea.model.bans import DatedBans
+from parallel_ea.model.columns import rows_of
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.plan import Baseline, Plan, idle_rows
 from parallel_ea.model.score import cell_of_rows, daily_hours, served_hours
@@ -141,7 +141,7 @@ def _unban(draft: Draft, change: Change) -> Draft:
     keys = np.setdiff1d(draft.instance.bans.keys, Pairs.key(change.employee, change.engagement))
     old = draft.instance.dated_bans
     stay = (old.employee != change.employee) | (old.engagement != change.engagement)
-    dated = DatedBans(old.employee[stay], old.engagement[stay], old.start[stay], old.end[stay])
+    dated = rows_of(old, stay)
     return replace(draft, instance=draft.instance.replace(bans=Pairs(keys), dated_bans=dated))
 
 

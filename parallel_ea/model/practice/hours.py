@@ -23,7 +23,7 @@ def tidy_plan(practice: Practice, staffing: Staffing) -> Plan:
     holder = instance.role_cover.holders(staffing.hours.employee, staffing.hours.need)
     fresh = best_joint_hours(instance, plan.rows(again), plan.rows(~again), holder=holder)
     other = practice.staffing_of(fresh.joined(plan.rows(~again)))
-    is_as_good = _merit(practice, other) >= _merit(practice, staffing) - 1e-7
+    is_as_good = practice.least_merit(other) >= practice.least_merit(staffing) - 1e-7
     return (
         practice.plan_of(other)
         if is_as_good and len(_crumbs(practice, other)) < len(crumbs)
@@ -50,9 +50,3 @@ def _crumbs(practice: Practice, staffing: Staffing) -> Ints:
     """The need of each."""
     hours, whole = staffing.hours, practice.instance.all_needs.hundredths
     return hours.need[hours.hundredths < np.minimum(CRUMB, whole[hours.need])]
-
-
-def _merit(practice: Practice, staffing: Staffing) -> float:
-    """Whether or not its idle bookings are kept."""
-    stored = practice.without_idle(staffing)
-    return min(practice.merit(each) for each in (staffing, stored))

@@ -88,10 +88,8 @@ class Practice:
     @cached_property
     def weekly_limits(self) -> tuple[Ints, Ints]:
         """The same, employees by weeks."""
-        first_day = self.instance.calendar.first_day
-        sums = (np.pad(daily.cumsum(axis=1), ((0, 0), (1, 0))) for daily in self.daily_limits)
-        regular, most = (np.diff(each[:, first_day]) for each in sums)
-        return regular, most
+        regular, most = map(self.instance.calendar.by_week, self.daily_limits)
+        return regular.astype(np.int64), most.astype(np.int64)
 
     @cached_property
     def by_day(self) -> Instance:
@@ -148,6 +146,10 @@ class Practice:
     def merit(self, staffing: Staffing) -> float:
         paid = self.baseline.change_cost * self.changes(staffing) if self.baseline else 0
         return self.instance.weights.score(self.objectives(staffing)) - paid
+
+    def least_merit(self, staffing: Staffing) -> float:
+        """Whether or not its idle bookings are kept."""
+        return min(self.merit(staffing), self.merit(self.without_idle(staffing)))
 
     def emptiest(self) -> Staffing:
         """The pins, without hours."""
