@@ -55,3 +55,9 @@ def ban_details(instance: Instance, row: Ints, employee: Ints, rows: int) -> np.
     for at, people in names.items():
         details[at] = f"ban on {listed(people, most=3)}"
     return details
+
+
+def is_kept_out(banned: Bools, is_open: Bools, present: Bools) -> Bools:
+    """Rows by a week's days. Whether a ban covers all that are open, or else all they are there."""
+    wanted = np.where(is_open.any(axis=1, keepdims=True), is_open, present)
+    return np.asarray(wanted.any(axis=1) & (banned | ~wanted).all(axis=1))

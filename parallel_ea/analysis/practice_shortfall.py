@@ -13,6 +13,7 @@ from parallel_ea.analysis.causes import (
     STATES,
     ban_details,
     causes_of,
+    is_kept_out,
     working_only_on,
 )
 from parallel_ea.analysis.rebooking import holders_in
@@ -137,10 +138,7 @@ class _Weeks:
         banned = instance.is_banned(who[:, None], where[:, None], instance.calendar.dates[days])
         booked = self._bookings[who, days]
         has_time = ((booked == NONE) | (booked == where[:, None])) & (self._most[who, days] > 0)
-        wanted = np.where(has_time.any(axis=1, keepdims=True), has_time, present)
-        is_banned = instance.bans.has(who, where) | (
-            wanted.any(axis=1) & (banned | ~wanted).all(axis=1)
-        )
+        is_banned = instance.bans.has(who, where) | is_kept_out(banned, has_time, present)
         usable = has_time & ~banned
         states = is_banned, ~present.any(axis=1), ~usable.any(axis=1)
         state = np.select(states, [BANNED, ABSENT, BOOKED], FREE)
