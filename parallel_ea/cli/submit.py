@@ -46,6 +46,7 @@ def submit_and_fetch(
     no_wait: bool,
     sweep: SweepOptions | None = None,
 ) -> None:
+    from parallel_ea.submission.status import require_some_work
     from parallel_ea.submission.submit import submit_job
 
     kind = "solve" if sweep is None else "sweep"
@@ -62,12 +63,7 @@ def submit_and_fetch(
         return
 
     status = follow(job, advice)
-    if (
-        status.error
-        and not (status.progress and status.progress.runs)
-        and not (status.sweep and status.sweep.plans)
-    ):
-        raise SolveError(f"job {job.id} failed: {status.error}")
+    require_some_work(status)
     if status.uri and status.error and "The result is in" in status.error:
         options, replaces = options.changed(out=None), False  # the store may still be down
     try:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
+from parallel_ea.errors import SolveError
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.limits import Clock, time_limit
 from parallel_ea.runner.progress import Listener
@@ -59,22 +60,20 @@ class Session(ExitStack):
         compiled = self._pool.compile_seconds if self._pool else 0.0
         return self.environment.clock() - compiled - self._started
 
-    def leave_out(self, seconds: float) -> None:
-        """Of a wait that does not count for any limit."""
-        self._started += seconds
-
-    def wait_for_turn(self) -> bool:
-        """In a queue, until there is a worker. False if that was interrupted."""
-        pool = self.scheduler.pool
-        if tell := self.environment.on_queue:
-            tell(True)
-            while not (pool.has_worker or self.interrupt()):
-                self.scheduler.step()
-            tell(False)
-            self.leave_out(self.now())
-            return pool.has_worker
-        pool.deadline = pool.now() + time_limit(self._options) - self.now()
-        return True
+    def wait_for_turn(self, waited: float) -> None:
+        """In a queue, until there is a worker. No limit counts that, nor the seconds `waited`."""
+        self._started += waited
+        pool, tell = self.scheduler.pool, self.environment.on_queue
+        if not tell:
+            pool.deadline = pool.now() + time_limit(self._options) - self.now()
+            return
+        tell(True)
+        while not (pool.has_worker or self.interrupt()):
+            self.scheduler.step()
+        tell(False)
+        self._started += self.now()
+        if not pool.has_worker:
+            raise SolveError("it was stopped while it waited for a worker")
 
     def start_local_workers(self) -> None:
         """So that they load Numba while the input is read. Ray waits until the input is good."""

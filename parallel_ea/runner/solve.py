@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from parallel_ea.errors import SolveError
 from parallel_ea.formats.results.locations import Location
 from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
 from parallel_ea.options.keywords import (
@@ -75,9 +74,7 @@ def run_solve(source: JobSource, options: SolveOptions, environment: Environment
 
         given = open_input(session, source, options, session.listener)
         session.catch_signals()
-        session.leave_out(given.folder.waited_seconds)
-        if not session.wait_for_turn():
-            raise SolveError("it was stopped while it waited for a worker")
+        session.wait_for_turn(given.folder.waited_seconds)
         driver = Driver(session, given)
         with driver.running():
             while driver.step():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
+from parallel_ea.errors import SolveError
 from parallel_ea.runner.progress import SolveProgress, SweepProgress
 from parallel_ea.submission import layout
 from parallel_ea.submission.dashboard import Dashboard
@@ -77,3 +78,10 @@ def cause_of_failure(details: dict[str, Any]) -> str:
     if code < 0:
         return f"its driver was ended by signal {-code}. The head may have run out of memory"
     return lines[-1]
+
+
+def require_some_work(status: JobStatus) -> None:
+    """A job that failed later still has a result worth fetching."""
+    has_work = (status.progress and status.progress.runs) or (status.sweep and status.sweep.plans)
+    if status.error and not has_work:
+        raise SolveError(f"job {status.id} failed: {status.error}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
-from parallel_ea.errors import InputError, SolveError
+from parallel_ea.errors import InputError
 from parallel_ea.formats.results.locations import Location
 from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
 from parallel_ea.options.keywords import (
@@ -91,6 +91,7 @@ def _on_cluster(
     listener: Listener,
     stop: StopFlag | None,
 ) -> Sweep:
+    from parallel_ea.submission.status import require_some_work
     from parallel_ea.submission.submit import submit_job
 
     if stop:
@@ -100,6 +101,5 @@ def _on_cluster(
         status = job.wait(listener)
     except KeyboardInterrupt:
         status = job.stop()
-    if status.error and not (status.sweep and status.sweep.plans):
-        raise SolveError(f"job {job.id} failed: {status.error}")
+    require_some_work(status)
     return cast("Sweep", job.fetch())

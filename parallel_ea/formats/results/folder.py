@@ -1,15 +1,14 @@
 """The right to write one result, and the order in which its files are written."""
 
-import uuid
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import replace
-from typing import Self
 
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.results import lock
+from parallel_ea.formats.results.locked_folder import LockedFolder, writing_to
 from parallel_ea.formats.results.store import STAGING, FolderStore, MemoryStore, Store
 from parallel_ea.formats.results.summary import FORMAT, SUMMARY, SWEEP, Summary, stored_summary
 from parallel_ea.formats.results.tables import (
@@ -72,12 +71,8 @@ def plan_bytes(instance: Instance, plan: Plan) -> bytes:
 
 def holds_result(store: Store) -> bool:
     """False for a place that is empty. One that holds anything else is refused."""
-    try:
+    with writing_to(store):
         names = set(store.names()) - {lock.LOCK, STAGING}
-    except NotADirectoryError:
-        raise InputError(f"{store.path} is not a folder: choose another path") from None
-    except OSError as error:
-        raise InputError(f"cannot write to {store.path}: {error}") from None
     if not names or {INSTANCE, ASSIGNMENT, RUNS, TRACE} <= names:
         return bool(names)
     with suppress(InputError):
@@ -94,22 +89,13 @@ def check_free(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None
         raise InputError(f"{store.path} already holds a result: {advice}")
 
 
-class ResultFolder:
-    """Begin with `create` or `reopen`. The lock is held until the `with` block ends."""
+class ResultFolder(LockedFolder):
+    """Begin with `create` or `reopen`."""
 
     def __init__(self, store: Store, writer_id: str | None = None) -> None:
-        """A copy keeps the `writer_id` of its original, since it holds the same solve."""
-        self.store, self.writer_id = store, writer_id or uuid.uuid4().hex
-        self.parts, self.waited_seconds = 1, 0.0
+        super().__init__(store, writer_id)
+        self.parts = 1
         self._unfinished: dict[int, str] = {}  # the part of each such run from before a resume
-        self._locks = ExitStack()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        with self._locks:
-            self.store.close()
 
     def create(self, files: Mapping[str, bytes], summary: Summary, force: bool) -> None:
         files = {SUMMARY: self.signed(summary).to_bytes(), **files}
@@ -118,7 +104,7 @@ class ResultFolder:
         try:
             if not self._create_whole(files):
                 check_free(self.store, force)
-                lock.lock_for_writing(self.store, self._locks)
+                self._lock()
                 check_free(self.store, force)
                 self.store.replace(CONTENTS, files)
         except OSError as error:
@@ -127,9 +113,7 @@ class ResultFolder:
     def reopen(self, notice: Callable[[str], None]) -> None:
         """Take over a stored result, to add to it."""
         try:
-            if not isinstance(self.store, FolderStore):
-                self.waited_seconds = lock.wait_out_lease(self.store, notice)
-            lock.lock_for_writing(self.store, self._locks)
+            self._lock_after_lease(notice)
             names = part_names(self.store, RUNS)
             for orphan in set(part_names(self.store, TRACE)) - set(names):
                 self.store.delete(f"{TRACE}/{orphan}")
@@ -187,5 +171,5 @@ class ResultFolder:
             if self.store.path.exists():
                 raise lock.busy(self.store) from None
             raise
-        lock.lock_for_writing(self.store, self._locks)
+        self._lock()
         return True

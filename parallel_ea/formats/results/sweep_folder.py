@@ -1,18 +1,17 @@
 """A sweep's folder: the right to write it, and the plans that it holds."""
 
 import json
-import uuid
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
-from typing import Self
 
 import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results import lock
 from parallel_ea.formats.results.folder import FORCE_OR_RESUME
-from parallel_ea.formats.results.store import STAGING, FolderStore, Store
+from parallel_ea.formats.results.locked_folder import LockedFolder, writing_to
+from parallel_ea.formats.results.store import STAGING, Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP, Summary, validated
 from parallel_ea.formats.results.sweep_summary import SweepSummary, stored_sweep_summary
 from parallel_ea.formats.results.sweep_table import ROW, TABLE, Rows, row_of, sweep_table
@@ -23,7 +22,7 @@ READ_AT_ONCE = 256
 
 def holds_sweep(store: Store) -> bool:
     """False for a place that is empty. One that holds anything else is refused."""
-    with _writing(store):
+    with writing_to(store):
         names = [n for n in store.names() if n != lock.LOCK and not n.startswith(STAGING)]
     if names and SWEEP not in names:
         raise InputError(
@@ -46,26 +45,14 @@ def stored_rows(store: Store) -> Rows:
     return found[np.argsort(found["number"], kind="stable")]
 
 
-class SweepFolder:
-    """Begin with `create` or `reopen`. The lock is held until the `with` block ends."""
-
-    def __init__(self, store: Store, writer_id: str | None = None) -> None:
-        self.store, self.writer_id = store, writer_id or uuid.uuid4().hex
-        self.waited_seconds = 0.0
-        self._locks = ExitStack()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        with self._locks:
-            self.store.close()
+class SweepFolder(LockedFolder):
+    """Begin with `create` or `reopen`."""
 
     def create(self, summary: SweepSummary, force: bool) -> None:
         """An earlier sweep's plans go. Anything else that was put beside them stays."""
         check_free_for_sweep(self.store, force)
-        with _writing(self.store):
-            lock.lock_for_writing(self.store, self._locks)
+        with writing_to(self.store):
+            self._lock()
             check_free_for_sweep(self.store, force)
             for name, stored in list(_summaries(self.store)):
                 if stored.variant:
@@ -76,16 +63,14 @@ class SweepFolder:
 
     def reopen(self, notice: Callable[[str], None]) -> SweepSummary:
         """Writes nothing yet."""
-        with _writing(self.store):
-            if not isinstance(self.store, FolderStore):
-                self.waited_seconds = lock.wait_out_lease(self.store, notice)
-            lock.lock_for_writing(self.store, self._locks)
+        with writing_to(self.store):
+            self._lock_after_lease(notice)
         summary = stored_sweep_summary(self.store)
         assert summary
         return summary
 
     def resume(self, summary: SweepSummary) -> None:
-        with _writing(self.store):
+        with writing_to(self.store):
             self.store.take_over(self.writer_id)
             self.write_summary(summary)
             self._remove_drafts()
@@ -121,13 +106,3 @@ def _read_if_there(store: Store, names: list[str]) -> Iterator[tuple[str, bytes]
     except (FileNotFoundError, NotADirectoryError):
         for name in names if len(names) > 1 else ():
             yield from _read_if_there(store, [name])
-
-
-@contextmanager
-def _writing(store: Store) -> Iterator[None]:
-    try:
-        yield
-    except NotADirectoryError:
-        raise InputError(f"{store.path} is not a folder: choose another path") from None
-    except OSError as error:
-        raise InputError(f"cannot write to {store.path}: {error}") from None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from parallel_ea.errors import SolveError
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.sweep import SweepOptions
 from parallel_ea.runner.session import Environment, Session
@@ -26,8 +25,6 @@ def run_sweep(
 
         given = open_sweep(session, source, options, asked, session.listener)
         session.catch_signals()
-        session.leave_out(given.folder.waited_seconds)
-        if not session.wait_for_turn():
-            raise SolveError("it was stopped while it waited for a worker")
+        session.wait_for_turn(given.folder.waited_seconds)
         summary, rows = SweepDriver(session, given).run()
         return Sweep(given.folder.signed(summary), rows, given.folder.store)
