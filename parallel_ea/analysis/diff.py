@@ -12,7 +12,7 @@ from parallel_ea.analysis.sources import loaded
 from parallel_ea.errors import InputError
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.formats.planned import Planned, is_planned
-from parallel_ea.formats.results.locations import is_uri, without_secrets
+from parallel_ea.formats.results.locations import is_uri, shown_location
 from parallel_ea.formats.results.transfer import is_result
 from parallel_ea.model.arrays import NONE, Bools, Dates, Ints
 from parallel_ea.model.constraints import broken_constraints
@@ -116,9 +116,9 @@ def _draft(instance: Instance, source: PlanSource) -> Draft:
 
 
 def _label(source: PlanSource) -> str:
-    if is_uri(source):
-        return without_secrets(str(source))
-    return str(source) if isinstance(source, str | os.PathLike) else f"the {type(source).__name__}"
+    if isinstance(source, str | os.PathLike):
+        return shown_location(source)
+    return f"the {type(source).__name__}"
 
 
 def _changes(was: _Side, now: _Side, engagements: int) -> Ints:

@@ -132,19 +132,18 @@ def _find_bookings(instance: Instance, source: PlanSource, spelling: Spelling | 
 
 def _one_engagement_a_row(table: Table, engagements: Names) -> Table:
     """In a grid, the day of someone booked by the hour may have several."""
-    cells, codes = list(table.sheet.cells), table.columns["engagement"]
+    cells, codes = table.sheet.cells, table.columns["engagement"]
     parts: dict[int, list[int]] = {}
     for code in np.unique(codes).tolist():
         names = [name.strip() for name in GRID_SPLIT.split(as_text(cells[code]))]
         if len(names) > 1 and engagements.find(cells[code]) is None:
-            parts[code] = list(range(len(cells), len(cells) + len(names := [*filter(None, names)])))
-            cells += names
+            parts[code] = [table.sheet.code_of(name) for name in names if name]
     if not parts:
         return table
     split = [parts.get(code, [code]) for code in codes.tolist()]
     table = table.select(np.repeat(np.arange(len(table)), [*map(len, split)]))
     columns = table.columns | {"engagement": np.concatenate(split).astype(np.int32)}
-    return replace(table, sheet=replace(table.sheet, cells=cells), columns=columns)
+    return replace(table, columns=columns)
 
 
 def _locate(instance: Instance, source: PlanSource) -> Source:

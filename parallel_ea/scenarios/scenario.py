@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.names import did_you_mean, fold
-from parallel_ea.formats.results.locations import Location, is_uri, without_secrets
+from parallel_ea.formats.results.locations import Location, shown_location
 from parallel_ea.formats.results.transfer import downloaded
 from parallel_ea.formats.storable import require_storable
 from parallel_ea.model.instance import Instance
@@ -42,7 +42,7 @@ def scenario_tables(source: Location | Mapping[str, Any]) -> tuple[str, Mapping[
         return "scenarios", source
     if not isinstance(source, str | os.PathLike):
         raise InputError("--scenarios must be a TOML file, or a dict of scenarios by name")
-    label = without_secrets(str(source)) if is_uri(source) else os.fspath(source)
+    label = shown_location(source)
     try:
         with downloaded(source) as path:
             return label, tomllib.loads(path.read_text("utf-8-sig"))

@@ -18,7 +18,12 @@ from parallel_ea.analysis.sources import Location, loaded
 from parallel_ea.analysis.sweeps.sweep import Sweep
 from parallel_ea.analysis.text import csv_text
 from parallel_ea.errors import InputError
-from parallel_ea.formats.results.locations import is_uri, named_path, without_secrets
+from parallel_ea.formats.results.locations import (
+    is_uri,
+    named_path,
+    shown_location,
+    without_secrets,
+)
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.transfer import uploading
 
@@ -53,7 +58,7 @@ def report(result: Result | Sweep | Location, out: Location, *, force: bool = Fa
     """
     ending = named_path(out).suffix.lower() if is_uri(out) else Path(out).suffix.lower()
     if ending not in (*RENDERERS, ".ics", ""):
-        shown = without_secrets(str(out)) if is_uri(out) else out
+        shown = shown_location(out)
         raise InputError(f"{shown}: a report ends in .xlsx, .html, .csv or .ics, or is a folder")
     if not is_uri(out):
         return _write(result, Path(out).expanduser(), ending, force)

@@ -12,7 +12,7 @@ from parallel_ea.formats.findings import listed
 from parallel_ea.formats.schema import heading_key
 from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.tables.dates import end_of_month, month_span, parse_date
-from parallel_ea.formats.tables.header import date_columns
+from parallel_ea.formats.tables.header import date_columns, heading_dates
 from parallel_ea.formats.tables.periods import in_calendar, label_of, year_in
 from parallel_ea.formats.tables.subtotals import total_columns, warn_of_bare_subtotals
 from parallel_ea.formats.tables.table import Table
@@ -173,10 +173,7 @@ def _with_weeks_from_monday(table: Table, dates: dict[Cell, date]) -> Table:
 
 def _warn_of_repeated_weeks(table: Table, positions: list[int]) -> None:
     """A table with a column for each day repeats its weeks by design, but not its days."""
-    days: dict[int, date] = {}
-    for position in positions:
-        with suppress(CellError):  # reported with the column's hours
-            days[position] = parse_date(table.heading(position), table.context.date_order)
+    days = heading_dates(table, positions)
     weeks = {position: day - timedelta(day.weekday()) for position, day in days.items()}
     is_daily = len(set(days.values())) > 2 * len(set(weeks.values()))
     first: dict[date, int] = {}

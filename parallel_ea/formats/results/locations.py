@@ -22,6 +22,10 @@ def without_secrets(uri: str) -> str:
     return _USER.sub("", _KEYS.sub(r"\1\2", uri), 1).partition("?")[0].rstrip("/")
 
 
+def shown_location(location: Location) -> str:
+    return without_secrets(str(location)) if is_uri(location) else os.fspath(location)
+
+
 def with_secrets_hidden(text: str) -> str:
     """Of any URIs in a message, even one that was taken for a path."""
 

@@ -1,18 +1,19 @@
 """Find a table in a sheet: its header, which column is which, and its rows."""
 
 import re
+from contextlib import suppress
 from datetime import date
 
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.cells import Cell, as_text, shown
+from parallel_ea.formats.cells import Cell, CellError, as_text, shown
 from parallel_ea.formats.findings import Findings, listed
 from parallel_ea.formats.names import did_you_mean, nearest
 from parallel_ea.formats.schema import DATE_COLUMNS, MEASURED, NUMBER_COLUMNS, Schema, heading_key
 from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
 from parallel_ea.formats.tables.context import Context, Spelling
-from parallel_ea.formats.tables.dates import is_meant_as_date, shows_order
+from parallel_ea.formats.tables.dates import is_meant_as_date, parse_date, shows_order
 from parallel_ea.formats.tables.periods import complete_header
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Ints
@@ -124,6 +125,15 @@ def report_unread_columns(table: Table) -> None:
 def date_columns(table: Table) -> list[int]:
     """Of a wide form that has a column for each week or day."""
     return [position for position in table.others if is_meant_as_date(table.heading(position))]
+
+
+def heading_dates(table: Table, positions: list[int]) -> dict[int, date]:
+    """Of those columns whose heading is one. The others are reported with their hours."""
+    days = {}
+    for position in positions:
+        with suppress(CellError):
+            days[position] = parse_date(table.heading(position), table.context.date_order)
+    return days
 
 
 def _find_header(schema: Schema, sheet: Sheet, filled: Ints) -> int:

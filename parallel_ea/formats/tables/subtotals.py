@@ -1,7 +1,6 @@
 """Rows and columns of needs that their figures give away as sums of their neighbours."""
 
 from contextlib import suppress
-from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -9,8 +8,8 @@ import numpy as np
 from parallel_ea.formats.cells import CellError, shown
 from parallel_ea.formats.findings import listed
 from parallel_ea.formats.sheets.sheet import EMPTY
-from parallel_ea.formats.tables.dates import month_span, parse_date
-from parallel_ea.formats.tables.header import date_columns
+from parallel_ea.formats.tables.dates import month_span
+from parallel_ea.formats.tables.header import date_columns, heading_dates
 from parallel_ea.formats.tables.numbers import HOURS, Quantity
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Bools, Floats, Ints
@@ -49,7 +48,7 @@ def total_columns(table: Table, positions: list[int]) -> list[int]:
     spans = {at: span for at in positions if (span := month_span(table.heading(at)))}
     if not spans:
         return []
-    periods = _periods(table, positions) | spans
+    periods = {at: (day, day) for at, day in heading_dates(table, positions).items()} | spans
     totals, overlaps = [], []
     for position, (first, last) in spans.items():
         inside = [
@@ -73,15 +72,6 @@ def total_columns(table: Table, positions: list[int]) -> list[int]:
             "all add up. If that is a total, remove it"
         )
     return totals
-
-
-def _periods(table: Table, positions: list[int]) -> dict[int, tuple[date, date]]:
-    periods = {}
-    for position in positions:
-        with suppress(CellError):  # reported with the column's hours
-            day = parse_date(table.heading(position), table.context.date_order)
-            periods[position] = day, day
-    return periods
 
 
 def _headings(table: Table, positions: list[int]) -> str:
