@@ -22,8 +22,12 @@ INTRODUCTION = """# Reference
 
 Results go to standard output, and progress to standard error. The exit status is 0 when done,
 1 after a failure or for a broken plan, 2 for bad input, and 130 or 143 after an interrupt."""
-LISTED = {"Instance": {"is_banned", "level_name", "replace"}, "Plan": {"joined", "bookings"}}
-"""The other members of these classes serve the search, and are not promised."""
+LISTED = {
+    "Instance": {"is_banned", "level_name", "replace"},
+    "Plan": {"joined", "bookings"},
+    "Reading": {"usable", "as_dict"},
+}
+"""The other members of these classes serve the package itself, and are not promised."""
 SHARED = "[the options of a solve](#the-options-of-a-solve)"
 
 
@@ -107,11 +111,13 @@ def _class(name: str, cls: type) -> Iterator[str]:
     text = inspect.cleandoc(vars(cls).get("__doc__") or "")
     yield "" if text.startswith(f"{name}(") else text
     fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
-    names = [each.name for each in fields] or list(inspect.get_annotations(cls))
+    own = [base for base in reversed(cls.__mro__) if base.__module__.startswith(pea.__name__)]
+    annotated = [each for base in own for each in inspect.get_annotations(base)]
+    names = [each.name for each in fields] or annotated
     if names := [f"`{each}`" for each in names if each[0] != "_"]:
         yield f"It has {', '.join(names)}."
     rows = []
-    for each, member in vars(cls).items():
+    for each, member in dict(pair for base in own for pair in vars(base).items()).items():
         if (
             each[0] != "_"
             and each in LISTED.get(name, {each})

@@ -49,7 +49,8 @@ def own_classes():
 
 
 def methods(cls):
-    for name, member in vars(cls).items():
+    own = [base for base in cls.__mro__ if base.__module__.startswith("parallel_ea")]
+    for name, member in (pair for base in own for pair in vars(base).items()):
         if isinstance(member, property | cached_property):
             member = member.fget if isinstance(member, property) else member.func
         member = getattr(member, "__func__", member)

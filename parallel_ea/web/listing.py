@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow.parquet as pq
 from pydantic import BaseModel, FiniteFloat, ValidationError
 
-from parallel_ea.analysis.sweeps.sweep import current_sweep_summary
+from parallel_ea.analysis.sweeps.stored import current_sweep_summary
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results.folder import ASSIGNMENT, INSTANCE
 from parallel_ea.formats.results.result import current_summary

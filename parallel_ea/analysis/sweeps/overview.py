@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from parallel_ea.analysis.sweeps.samples import cases_of
-from parallel_ea.analysis.sweeps.sweep import Sweep
+from parallel_ea.analysis.sweeps.samples import cases_of, shortfall
+from parallel_ea.analysis.sweeps.stored import StoredSweep
 from parallel_ea.analysis.text import with_level_names
 from parallel_ea.model.objectives import OBJECTIVES
 
@@ -11,7 +11,7 @@ MOST_NAMED = 8
 NOT_PROVEN = "It is not proven if it is smaller than the plans' gaps."
 
 
-def overview(sweep: Sweep) -> pd.DataFrame:
+def overview(sweep: StoredSweep) -> pd.DataFrame:
     """A row for each plan, or with samples for each case."""
     summary, table = sweep.summary, sweep.table
     named = summary.front or list(summary.vary)
@@ -28,13 +28,13 @@ def overview(sweep: Sweep) -> pd.DataFrame:
     return table[["name", "score", "gap", "covered", *amounts, "difference", "proven", *unfinished]]
 
 
-def largest_shortfalls(sweep: Sweep) -> pd.DataFrame:
-    unserved = sweep.shortfall().sort_values("mean", ascending=False, kind="stable")
-    unserved = unserved.drop(columns=["p10", "median"])
+def largest_shortfalls(sweep: StoredSweep) -> pd.DataFrame:
+    unserved = shortfall(sweep, ["skill", "level", "week"]).drop(columns=["p10", "median"])
+    unserved = unserved.sort_values("mean", ascending=False, kind="stable")
     return with_level_names(unserved, sweep[next(iter(sweep))].instance)
 
 
-def explanation(sweep: Sweep) -> str:
+def explanation(sweep: StoredSweep) -> str:
     """What a reader of the overview would otherwise misread."""
     summary = sweep.summary
     if summary.front:
@@ -47,7 +47,7 @@ def explanation(sweep: Sweep) -> str:
     return f"{means}{scored} {NOT_PROVEN}"
 
 
-def _beaten_on_front(sweep: Sweep) -> str:
+def _beaten_on_front(sweep: StoredSweep) -> str:
     table, named = sweep.table, sweep.summary.front
     points = table[named].to_numpy() * [OBJECTIVES[name].sign for name in named]
     beaten = [

@@ -11,7 +11,7 @@ from plotly.subplots import make_subplots
 from parallel_ea.analysis.plots import new_figure
 from parallel_ea.analysis.sweeps.overview import overview
 from parallel_ea.analysis.sweeps.samples import cases_of, shortfall
-from parallel_ea.analysis.sweeps.sweep import Sweep
+from parallel_ea.analysis.sweeps.stored import StoredSweep
 from parallel_ea.analysis.text import SHARES, heading, shown
 from parallel_ea.errors import InputError
 from parallel_ea.formats.points import gap_text
@@ -21,7 +21,7 @@ BLUE, ORANGE, GREY = "#3b74b5", "#e08a2e", "#9aa3af"
 MOST_LABELS = 30
 
 
-def plot_front(sweep: Sweep, names: list[str]) -> Figure:
+def plot_front(sweep: StoredSweep, names: list[str]) -> Figure:
     if len(names) not in (2, 3) or not set(names) <= set(OBJECTIVES):
         raise InputError(f"name two or three of {', '.join(OBJECTIVES)}")
     table = _plans(sweep).sort_values(names[:2])
@@ -61,7 +61,7 @@ def plot_front(sweep: Sweep, names: list[str]) -> Figure:
     return figure.update_layout(showlegend=False, title_subtitle_text=" ".join(notes))
 
 
-def plot_grid(sweep: Sweep, value: str) -> Figure:
+def plot_grid(sweep: StoredSweep, value: str) -> Figure:
     if not sweep.summary.vary:
         raise InputError("this sweep has no grid: make one with --vary")
     table = _plans(sweep).merge(sweep.differences(), how="left", on="name")
@@ -105,7 +105,7 @@ def plot_grid(sweep: Sweep, value: str) -> Figure:
     return figure.update_layout(title_subtitle_text=note)
 
 
-def plot_scenarios(sweep: Sweep) -> Figure:
+def plot_scenarios(sweep: StoredSweep) -> Figure:
     if not sweep.summary.scenarios:
         raise InputError("this sweep has no scenarios: make one with --scenarios")
     table = _plans(sweep).merge(sweep.differences(), how="left", on="name")
@@ -145,7 +145,7 @@ def plot_scenarios(sweep: Sweep) -> Figure:
     )
 
 
-def plot_shortfall(sweep: Sweep, skill: str | None, level: int | str | None) -> Figure:
+def plot_shortfall(sweep: StoredSweep, skill: str | None, level: int | str | None) -> Figure:
     frame, traces = shortfall(sweep, ["week"], skill, level), []
     mondays = pd.Index(sweep[next(iter(sweep))].instance.calendar.mondays, name="week")
     names = overview(sweep)["case"] if "case" in frame else [""]
@@ -185,7 +185,7 @@ def plot_shortfall(sweep: Sweep, skill: str | None, level: int | str | None) -> 
     return figure.update_layout(title_subtitle_text=note, hovermode="x unified")
 
 
-def _plans(sweep: Sweep) -> pd.DataFrame:
+def _plans(sweep: StoredSweep) -> pd.DataFrame:
     if not sweep:
         raise InputError("this sweep has no plans yet")
     return sweep.table

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from parallel_ea.analysis.sources import index_of, names_of
-from parallel_ea.analysis.sweeps.sweep import Sweep
+from parallel_ea.analysis.sweeps.stored import StoredSweep
 from parallel_ea.errors import InputError
 from parallel_ea.formats.names import parse_level
 from parallel_ea.formats.results.folder import LOAD, UNSERVED
@@ -23,7 +23,7 @@ def cases_of(table: pd.DataFrame) -> pd.Series:
 
 
 def shortfall(
-    sweep: Sweep, by: list[str], skill: str | None = None, level: int | str | None = None
+    sweep: StoredSweep, by: list[str], skill: str | None = None, level: int | str | None = None
 ) -> pd.DataFrame:
     if not by or not set(by) <= set(KEYS):
         raise InputError(f"by is {by!r}: it must name some of {', '.join(KEYS)}")
@@ -46,7 +46,7 @@ def shortfall(
     return _for_each_case(sweep, UNSERVED, of_case)
 
 
-def expected_load(sweep: Sweep, weekly: bool) -> pd.DataFrame:
+def expected_load(sweep: StoredSweep, weekly: bool) -> pd.DataFrame:
     def of_case(instance: Instance, rows: pd.DataFrame, samples: int) -> pd.DataFrame:
         calendar, people = instance.calendar, len(instance.employees)
         capacity = calendar.by_week(~instance.absent * instance.daily_regular_hours())
@@ -78,7 +78,7 @@ def _spread(hours: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def _for_each_case(
-    sweep: Sweep, file: str, work_out: Callable[[Instance, pd.DataFrame, int], pd.DataFrame]
+    sweep: StoredSweep, file: str, work_out: Callable[[Instance, pd.DataFrame, int], pd.DataFrame]
 ) -> pd.DataFrame:
     frames = {
         case: work_out(sweep[names[0]].instance, _rows(sweep, names, file), len(names))
@@ -90,7 +90,7 @@ def _for_each_case(
     return joined.drop(columns="case") if "" in frames else joined
 
 
-def _finished(sweep: Sweep) -> Iterator[tuple[str, list[str]]]:
+def _finished(sweep: StoredSweep) -> Iterator[tuple[str, list[str]]]:
     """A plan that was cut off would show a shortfall that is only the search's."""
     if not sweep.summary.samples:
         raise InputError("this sweep has no samples: make one with --samples")
@@ -99,7 +99,7 @@ def _finished(sweep: Sweep) -> Iterator[tuple[str, list[str]]]:
         yield str(case), names.tolist()
 
 
-def _rows(sweep: Sweep, names: list[str], file: str) -> pd.DataFrame:
+def _rows(sweep: StoredSweep, names: list[str], file: str) -> pd.DataFrame:
     try:
         tables = [*map(from_parquet, sweep._store.read_all(f"{name}/{file}" for name in names))]
     except (OSError, pa.ArrowException) as error:
