@@ -26,6 +26,11 @@ def as_leave_list(table: Table, workdays: tuple[int, ...]) -> Table:
     """The column `days` is left with the length of each row, if that is stated."""
     if not {"start", "end", "date"} & table.columns.keys() and (days := date_columns(table)):
         _write_weeks_as_weeks(table, days)
+        if len(table) and not table.block(days).any():
+            table.findings.warnings.append(
+                f"{table.sheet.label}: no day is marked, so it gives nobody leave. "
+                "Colours are not read; type a mark such as x into each day of leave"
+            )
         return _from_calendar(table.without("days", "hours", "half_day").melt(days, "date", "mark"))
     if "start" in table and table.filled("start").any():
         table = table.without("date") if table.filled("date").any() else table

@@ -3,7 +3,7 @@
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.cells import Cell
+from parallel_ea.formats.cells import Cell, as_text
 from parallel_ea.formats.contents.parts import holds
 from parallel_ea.formats.contents.rosters import every_name
 from parallel_ea.formats.contents.shaping import Parts
@@ -20,6 +20,7 @@ from parallel_ea.formats.tables.stack import stacked
 
 _SEARCHED_ROWS = 50
 _SEARCHED_COLUMNS = 50
+_DAYS_OF_A_WEEK, _DAYS_OF_A_MONTH = 5, 20  # work days, since many calendars have no weekends
 _BY_CONTENTS = "needs", "employees", "engagements"
 _PINS = SCHEMAS["pins"]  # it has every column that is looked for
 
@@ -133,4 +134,11 @@ def _resembled(rows: list[list[Cell]], employees: Names, engagements: Names) -> 
     has_dates = not beside.isdisjoint(DATE_COLUMNS)
     if "engagement" in beside:
         return ["pins", "bans"] if has_dates else ["bans", "history"]
-    return ["absences"] if has_dates else []
+    above = rows[: next((n for n, row in enumerate(kinds) if "employee" in row), 0)]
+    return ["absences"] if has_dates or any(map(_is_row_of_days, above)) else []
+
+
+def _is_row_of_days(row: list[Cell]) -> bool:
+    """As in the header of a leave calendar: dates, or the numbers of the days of a month."""
+    numbers = {as_text(cell).lstrip("0") for cell in row}.intersection(map(str, range(1, 32)))
+    return sum(map(is_full_date, row)) >= _DAYS_OF_A_WEEK or len(numbers) >= _DAYS_OF_A_MONTH

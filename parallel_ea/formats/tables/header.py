@@ -14,7 +14,7 @@ from parallel_ea.formats.schema import DATE_COLUMNS, MEASURED, NUMBER_COLUMNS, S
 from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
 from parallel_ea.formats.tables.context import Context, Spelling
 from parallel_ea.formats.tables.dates import is_meant_as_date, parse_date, shows_order
-from parallel_ea.formats.tables.periods import complete_header
+from parallel_ea.formats.tables.periods import complete_header, is_year
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Ints
 
@@ -124,7 +124,11 @@ def report_unread_columns(table: Table) -> None:
 
 def date_columns(table: Table) -> list[int]:
     """Of a wide form that has a column for each week or day."""
-    return [position for position in table.others if is_meant_as_date(table.heading(position))]
+    return [
+        position
+        for position in table.others
+        if is_meant_as_date(table.heading(position)) and not _is_divider(table, position)
+    ]
 
 
 def heading_dates(table: Table, positions: list[int]) -> dict[int, date]:
@@ -134,6 +138,12 @@ def heading_dates(table: Table, positions: list[int]) -> dict[int, date]:
         with suppress(CellError):
             days[position] = parse_date(table.heading(position), table.context.date_order)
     return days
+
+
+def _is_divider(table: Table, position: int) -> bool:
+    """A year in one cell that is merged down the whole table, between the periods."""
+    heading = table.heading(position)
+    return is_year(heading) and table.sheet.distinct(table.block([position])) == [heading]
 
 
 def _find_header(schema: Schema, sheet: Sheet, filled: Ints) -> int:
@@ -214,7 +224,7 @@ def _match_columns(schema: Schema, sheet: Sheet, header: int, context: Context) 
         below = sheet.codes[header + 1 :]
         if position == chosen and rank > 0:
             context.findings.assume(f"{sheet.label}: {shown(headings[position])} is {column}")
-        elif rank == best_rank < MEASURED and (below[:, position] != below[:, chosen]).any():
+        elif rank == best_rank < MEASURED and _differs(below[:, position], below[:, chosen]):
             repeated[column] = headings[position]
     for column, heading in repeated.items():
         is_leave = schema.name == "absences" and column in DATE_COLUMNS
@@ -224,6 +234,11 @@ def _match_columns(schema: Schema, sheet: Sheet, header: int, context: Context) 
             f"{shown(heading)}; {remedy}"
         )
     return {column: position for column, (_, position) in best.items()}
+
+
+def _differs(codes: Ints, chosen: Ints) -> bool:
+    """A second column of one name loses nothing if it is empty, as in a form's unused part."""
+    return bool(codes.any() and (codes != chosen).any())
 
 
 def refuse_overlong_rows(sheet: Sheet, header: int, rows: Ints, context: Context) -> None:

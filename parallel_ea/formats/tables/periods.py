@@ -1,7 +1,7 @@
 """Weeks, months and days that are written without their year, or over two rows of a header."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date, timedelta
@@ -98,9 +98,9 @@ def complete_header(sheet: Sheet, header: int, named: Iterable[int], context: Co
         for n, stack in stacks.items()
         if n not in found and (label := _label_in(stack, titles))
     }
-    found |= _in_sequence(
-        labels, year_in(titles[:1]) or year_in([sheet.label]) or year_in(titles), context
-    )
+    named_year = year_in(titles[:1]) or year_in([sheet.label]) or year_in(titles)
+    for year, some in _by_year(sheet, [row for row in rows if row <= header], labels).items():
+        found |= _in_sequence(some, year or named_year, context)
     changed = [n for n, c in found.items() if c != stacks[n][0] and _fits_month(c, stacks[n])]
     for position in changed:
         sheet.codes[header, position] = sheet.code_of(found[position])
@@ -151,7 +151,7 @@ def _stacks(sheet: Sheet, rows: list[int], header: int, others: list[int]) -> di
     is_used = np.any(sheet.codes[:, others][[r for r in rows if r >= header]], axis=0)
     for row, cells in zip(rows, grid, strict=True):
         for at in range(1, len(cells)) if row != header or max(rows) > header else ():
-            is_wide = _is_year(cells[at - 1]) or _is_month(cells[at - 1])
+            is_wide = is_year(cells[at - 1]) or _is_month(cells[at - 1])
             cells[at] = cells[at - 1] if cells[at] == "" and is_wide and is_used[at] else cells[at]
     return {position: [cells[at] for cells in grid] for at, position in enumerate(others)}
 
@@ -185,7 +185,7 @@ def _joined(stack: list[Cell], titles: list[Cell]) -> Cell | None:
         return dates[0]
     if month_span(own):
         return own
-    year, label = next((int(as_text(c)) for c in stack if _is_year(c)), None), _label_in(stack, [])
+    year, label = next((int(as_text(c)) for c in stack if is_year(c)), None), _label_in(stack, [])
     return found[1] if year and label and (found := _tried(label, year)) else None
 
 
@@ -198,12 +198,44 @@ def _label_in(stack: list[Cell], titles: list[Cell]) -> Label | None:
     return next(filter(None, labels), None) if is_open else None
 
 
+def _by_year(
+    sheet: Sheet, rows: list[int], labels: dict[int, Label]
+) -> dict[int | None, dict[int, Label]]:
+    """By the year that stands above them, or before their months. `rows` begin with the header.
+
+    Unless such years head all of them, there is one group, without a year.
+    """
+    years: dict[int, int] = {}
+    for row in reversed(rows):
+        cells = sheet.row(row)
+        has_months = any(map(_is_month, cells))
+        for position in (n for n, cell in enumerate(cells) if is_year(cell)):
+            below = sheet.codes[rows[0] + 1 :, position]
+            # A year with figures of its own is a total, which may as well follow its months.
+            is_divider = has_months and np.isin(below, (EMPTY, sheet.codes[row, position])).all()
+            if is_divider or position in labels:
+                years[position] = int(as_text(cells[position]))
+    if not labels or min(years, default=np.inf) > min(labels):
+        return {None: labels}
+    groups: dict[int | None, dict[int, Label]] = defaultdict(dict)
+    for position, label in labels.items():
+        groups[years[max(n for n in years if n <= position)]][position] = label
+    # One year over December and January does not say which of them it is for.
+    return {None: labels} if any(_years_on(some)[-1] for some in groups.values()) else groups
+
+
+def _years_on(labels: dict[int, Label]) -> list[int]:
+    """For each, how often a new year has begun since the first."""
+    days = [each[0].toordinal() for label in labels.values() if (each := _tried(label, 2004))]
+    return np.cumsum([0, *(np.diff(days) < -60)]).tolist()
+
+
 def _in_sequence(labels: dict[int, Label], year: int | None, context: Context) -> dict[int, Cell]:
     """Each follows the one before. Most lie in the given year, or else in the calendar."""
     # 2004 has a week 53 and a 29 February.
     labels = {n: label for n, label in labels.items() if _tried(label, 2004)}
     firsts = [label(2004)[0] for label in labels.values()]
-    later = np.cumsum([0, *(np.diff([day.toordinal() for day in firsts]) < -60)]).tolist()
+    later = _years_on(labels)
     start = context.spelling.start
     if labels and year:
         year -= Counter(later).most_common(1)[0][0]
@@ -250,7 +282,7 @@ def _day_in(stack: list[Cell]) -> int | None:
     )
 
 
-def _is_year(cell: Cell) -> bool:
+def is_year(cell: Cell) -> bool:
     return bool(_YEAR.fullmatch(as_text(cell)))
 
 

@@ -152,6 +152,11 @@ class Table:
             if self.schema.name != PLAN.name and headings:
                 setting = f"the setting tables.{self.schema.name}.columns.{column}"
                 advice += f", or name it in {setting}" if near else f"; {setting} can name it"
+            if self._may_have_other_header():
+                advice += (
+                    "; if the headings are in another row, "
+                    f"give its number in the setting tables.{self.schema.name}.header_row"
+                )
             self.findings.problems.append(f"{place}: the column {column!r} is missing{advice}")
             self.good[:] = False
         return not missing
@@ -231,6 +236,12 @@ class Table:
         if errors:
             self._report(column, errors)
         return values[codes]
+
+    def _may_have_other_header(self) -> bool:
+        """One known word, such as `Approved` in a legend, is enough to be taken for the header."""
+        is_guessed = self.schema.mapping.header_row is None and self.schema.name != PLAN.name
+        has_rows_above = bool(self.sheet.codes[: self.header].any())
+        return is_guessed and has_rows_above and len(self.positions) < 2
 
     def _codes(self, column: str) -> Ints:
         return self.columns[column] if column in self else np.zeros(len(self), np.int32)
