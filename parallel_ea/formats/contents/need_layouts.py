@@ -16,6 +16,7 @@ from parallel_ea.formats.tables.header import date_columns, heading_dates
 from parallel_ea.formats.tables.periods import in_calendar, label_of, year_in
 from parallel_ea.formats.tables.subtotals import total_columns, warn_of_bare_subtotals
 from parallel_ea.formats.tables.table import Table
+from parallel_ea.formats.units import HOURS, unit_in
 
 _WEEKLY = re.compile(r"week|woche|^[ck]w|^w[ce]|semaine|semana")
 _MONTHLY = re.compile(r"month|monat|mois|^mes|maand")
@@ -41,12 +42,31 @@ def as_need_list(table: Table) -> Table:
             table.without("start", "end", "hours", "year").melt(weeks, "week", "hours")
         )
         return _by_period(table, [table.heading(position) for position in weeks])
+    table = _refuse_hours_side_by_side(table)
     if "week" not in table:
         return table.without("year")
     if table.filled("week").all() and (table.filled("start").any() or table.filled("end").any()):
         table = table.without("start", "end")
     table = _with_years(table)
     return _by_period(table, table.distinct("week"))
+
+
+def _refuse_hours_side_by_side(table: Table) -> Table:
+    """Such as `Audit hours` and `Tax hours`. To name just one of them would lose the others."""
+    headings = {position: as_text(table.heading(position)) for position in table.others}
+    several = [position for position, text in headings.items() if unit_in(text).amount == HOURS]
+    if "hours" in table or len(several) < 2:
+        return table
+    table.findings.problems.append(
+        f"{table.sheet.label}, row {max(1, table.header + table.sheet.first_row)}: "
+        f"several columns have hours: {listed([shown(headings[n]) for n in several])}. "
+        "If they are for different skills or levels, give each a row of its own, with the columns "
+        "skill, level and hours; if only one counts, name it in the setting "
+        "tables.needs.columns.hours"
+    )
+    stand_in = np.full(len(table), table.sheet.code_of(0.0), np.int32)  # so that reading goes on
+    others = [position for position in table.others if position not in several]
+    return replace(table, columns=table.columns | {"hours": stand_in}, others=others)
 
 
 def _key(table: Table) -> str:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
+from parallel_ea.formats.contents.blanks import refuse_blank_rows
 from parallel_ea.formats.contents.leave import split_holidays
 from parallel_ea.formats.contents.leave_layouts import as_leave_list
 from parallel_ea.formats.contents.local_holidays import split_local
@@ -68,12 +69,14 @@ def shaped(parts: Parts, levels: Levels, workdays: tuple[int, ...]) -> Shaped:
     tables = {
         name: stacked(some) for name, some in with_offices(parts).items() if name not in _IN_PARTS
     }
-    listed = [split_flexible(as_need_list(table)) for table in parts["needs"]]
+    listed = [split_flexible(refuse_blank_rows(as_need_list(table))) for table in parts["needs"]]
     needs = [pair[0] for pair in listed]
     windows = [*parts["windows"], *(t for p in listed for t in p[1])]
     everyone = every_name(tables["employees"], "employee")
     closed, leave = split_holidays(tables["holidays"], everyone)
-    absences = [as_leave_list(table, workdays) for table in [*parts["absences"], *leave]]
+    absences = [
+        refuse_blank_rows(as_leave_list(table, workdays)) for table in [*parts["absences"], *leave]
+    ]
 
     staff = without_others_columns(tables["employees"], [*needs, *windows, *absences])
     staff = with_part_time_as_fte(staff)

@@ -2,8 +2,8 @@
 
 import json
 
-from parallel_ea.formats.cells import as_text
-from parallel_ea.formats.schema import Schema
+from parallel_ea.formats.cells import Cell, as_text
+from parallel_ea.formats.schema import Schema, heading_key
 from parallel_ea.formats.sheets.sheet import Sheet
 from parallel_ea.formats.tables.dates import is_meant_as_date
 from parallel_ea.formats.tables.header import columns_in, guess_header
@@ -19,7 +19,7 @@ def suggested_mapping(schema: Schema, sheet: Sheet) -> str:
     lines = [f"[tables.{schema.name}]", f"sheet = {_quoted(sheet.name)}"]
     found = columns_in(schema, sheet)
     lines += [
-        f"columns.{name} = {_quoted(as_text(headings[at]))}"
+        f"columns.{name} = {_quoted(as_text(headings[at]))}{_rivals(schema, headings, at)}"
         for name, at in positions.items()
         if name != "hours" or "dates" not in found  # a total would replace the periods
     ]
@@ -46,6 +46,18 @@ def suggested_mapping(schema: Schema, sheet: Sheet) -> str:
         lines += [f"# They could be: {', '.join(free)}"] if free else []
         lines.append(f'# keep.{others[0]} = ["?"]  # only the rows with these values')
     return "\n".join(lines)
+
+
+def _rivals(schema: Schema, headings: list[Cell], chosen: int) -> str:
+    """A bare `Name` or `ID` may be anyone's, so the other headings that could serve are named."""
+    if heading_key(headings[chosen]) not in ("name", "id"):
+        return ""
+    others = [
+        _quoted(as_text(heading))
+        for at, heading in enumerate(headings)
+        if at != chosen and schema.column_of(heading)[1] == schema.subject
+    ]
+    return f"  # a guess; or {', '.join(others)}" if others else "  # a guess"
 
 
 def _quoted(text: str) -> str:

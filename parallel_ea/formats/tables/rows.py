@@ -1,5 +1,6 @@
 """Which rows count: by the filters of a mapping, and by a status column."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -40,6 +41,7 @@ AT_WORK = _words(
 )
 """Kinds of entry in a list of leave that are no leave."""
 _TELLING = ("engagement", "employee")
+_STATUS = re.compile("stat|zustand|estado")
 
 
 def filtered(table: Table) -> tuple[Table, Table]:
@@ -108,6 +110,13 @@ def _by_status(table: Table, column: str, counts: Bools) -> Bools:
     codes, heading = table.columns[column], table.heading_of(column)
     cells = table.sheet.distinct(codes[counts])
     meaning = {cell: _is_over(column, cell) for cell in cells}
+    if numbers := _status_codes(heading, table.distinct(column)):
+        meaning = {cell: False if cell in numbers else each for cell, each in meaning.items()}
+        table.findings.warnings.append(
+            f"{table.sheet.label}: {shown(heading)} has codes of unknown meaning, "
+            f"{listed([*map(shown, numbers)])}, so their rows all count; "
+            f"to leave some out, use the setting tables.{table.schema.name}.drop"
+        )
     is_out = table.sheet.test(codes, lambda cell: bool(meaning.get(cell))) & counts
     if is_out.any():
         values = listed([shown(cell) for cell in cells if meaning[cell]])
@@ -125,6 +134,13 @@ def _by_status(table: Table, column: str, counts: Bools) -> Bools:
             f"to leave them out, see the setting tables.{table.schema.name}.drop"
         )
     return is_out
+
+
+def _status_codes(heading: Cell, cells: list[Cell]) -> list[Cell]:
+    """Beside a 2, a status of 0 need not mean no. Under a heading such as `Active`, it does."""
+    numbers = sorted((cell for cell in cells if as_text(cell).isdecimal()), key=as_text)
+    answers = {yes_or_no(cell) for cell in numbers}
+    return numbers if _STATUS.search(heading_key(heading)) and {False, None} <= answers else []
 
 
 def _is_over(column: str, cell: Cell) -> bool | None:
