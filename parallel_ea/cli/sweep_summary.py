@@ -56,4 +56,5 @@ def _closing_lines(sweep: Sweep) -> Iterator[str]:
     if summary.status == "interrupted" and summary.ended_by != "fetch":
         yield "To go on, give that folder as --out, with --resume"
     elif finished < summary.planned and summary.ended_by in ("time", "budget"):
-        yield f"For the rest, use --resume on that folder, with a larger --{summary.ended_by}"
+        more = f"a larger --{summary.ended_by}"
+        yield f"For the rest, give that folder as --out, with --resume and {more}"

@@ -100,6 +100,17 @@ def test_a_lost_worker_loses_no_plan(firm, fate):
     assert watcher.heard("Lost a worker")
 
 
+def test_a_plan_that_had_next_to_no_search_is_left_for_a_resume(firm, tmp_path, monkeypatch):
+    options = {"vary": {"overtime": [0, 4]}, "out": tmp_path}
+    with monkeypatch.context() as patch:
+        patch.setattr("tests.scripted.REAL_ITERATIONS", 1)
+        first = scripted_sweep(firm, time=2, **options)
+    assert first.table.status.tolist() == ["interrupted"] * 2
+    again = scripted_sweep(firm, time=60, resume=True, **options)
+    assert again.table.status.tolist() == ["finished"] * 2
+    assert (again.table.score > first.table.score).all()
+
+
 def test_after_a_failure_the_plans_stay_and_a_resume_makes_the_rest(firm, tmp_path):
     options = {"vary": GRID, "iterations": 100, "out": tmp_path / "out"}
     with pytest.raises(pea.SolveError, match="overtime-4_team_size-60 could not be made: no luck"):

@@ -51,6 +51,7 @@ class SweepRuns:
             else Front(given.asked.front, given.corners, planned, standings.rows)
         )
         self.unbegun = planned - int(is_finished.sum())
+        self._days = shared.firms.instances[0].absent.size
         self.error: str | None = None
         self._begun = standings.rows["runs"] * is_finished  # runs, by plan
         self._first_runs: dict[int, Variant] = {}  # under way
@@ -90,8 +91,7 @@ class SweepRuns:
         )
 
     def take(self, variant: Variant, found: Found, row: RunRow) -> None:
-        is_cut_off = found.stopped and self.limits.stopped_by in INTERRUPTS
-        self.records.add(variant, found, row, is_cut_off)
+        self.records.add(variant, found, row, self._is_cut_off(found))
         if self._first_runs.pop(variant.number, None):
             self._design.take(variant.number, self.standings.rows)
 
@@ -110,6 +110,14 @@ class SweepRuns:
         if self._begun.min() >= self.pace.runs_each:
             return "runs"
         return "optimal" if self.options.gap is None else "gap"
+
+    def _is_cut_off(self, found: Found) -> bool:
+        """Also if the time did not allow one move for each day: such a plan is nearly empty."""
+        if found.stopped and self.limits.stopped_by in INTERRUPTS:
+            return True
+        is_as_asked = not found.stopped and (self.options.iterations or self.options.run_time)
+        is_enough = found.iterations >= self._days or is_best(found.figures["score"], found.bound)
+        return not (is_as_asked or is_enough)
 
     def _first_run(self) -> "PlanRun | None":
         if not (variant := self._next or self._design.next_variant()):
