@@ -46,7 +46,7 @@ def _lines(result: Result) -> Iterator[str]:
     summary = result.summary
     yield f"Score {points_text(result.score)}{_proof(result)}"
     if result.bound is not None and summary.change_cost:
-        yield "The proof is about the score less the cost of changes"
+        yield "That is among plans with the same past, once each has paid for its changes"
     if summary.covered is not None:
         yield f"Covers {summary.covered:.1%} of the hours in demand"
     yield ""

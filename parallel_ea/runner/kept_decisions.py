@@ -60,11 +60,13 @@ class _Keeper:
         self._people, self._work = Names(instance.employees, ""), Names(instance.engagements, "")
 
     def lacks(self, decision: Decision) -> bool:
-        """On a day that can still change."""
+        """On a day that can still change. A past absence counts too, for the person's capacity."""
         instance, days = self.instance, decision.days(self.instance) & self._is_ahead
         if (found := self._indices(decision)) is None:
             return bool(days.any())
         who, where = found
+        if decision.kind == "absence":
+            days = self._may_be_absent(who, decision.days(instance))
         holds = {
             "pin": lambda: instance.pinned[who] == where,
             "ban": lambda: instance.is_banned(who, where, instance.calendar.dates),
@@ -127,10 +129,13 @@ class _Keeper:
 
     def _absence(self, who: int, _: int, days: Bools, __: Decision) -> str | None:
         absent, pinned = self.instance.absent.copy(), self.instance.pinned.copy()
-        days = days & (self._is_ahead | ~self._booked[who])
+        days = self._may_be_absent(who, days)
         absent[who, days], pinned[who, days] = True, NONE
         self.instance = self.instance.replace(absent=absent, pinned=pinned)
         return None
+
+    def _may_be_absent(self, who: int, days: Bools) -> Bools:
+        return days & (self._is_ahead | ~self._booked[who])
 
 
 def _first_obstacle(obstacles: dict[str, Bools], days: Bools) -> str | None:

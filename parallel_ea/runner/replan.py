@@ -139,8 +139,8 @@ def replanner(
             to_plan = partial(kept.plan_of, frozen=past)
         if not old.has_hours and (bookings[past] != NONE).any():
             listener.notice(
-                "Note: this plan has no hours, so those of the past are chosen anew too. "
-                "To keep them, give its result folder."
+                "Warning: this plan has no hours, so those of past days are chosen anew, and may "
+                "differ from what was worked. To keep them, give its result folder."
             )
         if past.all():
             listener.notice(f"Warning: no work day is left from {since} on, so nothing can change.")

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 import parallel_ea as pea
 from parallel_ea.cli import cli
+from parallel_ea.formats.decisions import Decision
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
@@ -15,6 +16,7 @@ from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
 from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.runner.kept_decisions import kept_decisions
 from parallel_ea.runner.replan import default_change_cost, replanner
 from tests.analysis.plans import result_of, small_firm
 from tests.firms import random_bookings, random_firm
@@ -49,6 +51,14 @@ def old(tmp_path):
 def first_plan(instance, old, since=MONDAY):
     job = replanner(instance, old, since, None)(SolveOptions(), pea.Listener())
     return job, job.to_plan(instance, job.first_bookings)
+
+
+def test_an_illness_from_the_page_is_kept_and_named_when_it_is_over():
+    plan = result_of(two_weeks(), [[NONE] + [0] * 9, [NONE] * 10]).plan
+    ill = Decision("absence", "Ada", None, date(2027, 1, 4), date(2027, 1, 4))
+    kept = kept_decisions(two_weeks(), [ill], plan, MONDAY, None)
+    np.testing.assert_array_equal(kept.instance.absent, on(0, 0))
+    assert kept.lacking == [{"decision": "Ada absent on 2027-01-04", "kept": True, "cause": None}]
 
 
 def test_a_colleague_stands_in_for_someone_ill(old):
