@@ -1,5 +1,6 @@
 import click
 
+from parallel_ea.cli.progress import plural
 from parallel_ea.cli.tables import print_csv, print_table, top_option
 
 EXAMPLES = """\b
@@ -32,8 +33,10 @@ def command(before: str, after: str, top: int, csv: bool) -> None:
     )
     if found.bookings.empty:
         click.echo("The bookings are the same.")
+    if found.employees.empty and found.engagements.empty:
         return
-    print_table(found.employees, f"{len(found.bookings):,} changed days, by person", top)
+    changes = plural(len(found.bookings), "changed day") if len(found.bookings) else "Other hours"
+    print_table(found.employees, f"{changes}, by person", top)
     teams = found.engagements.assign(
         joined=found.engagements["joined"].map(len), left=found.engagements["left"].map(len)
     )

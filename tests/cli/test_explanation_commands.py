@@ -74,6 +74,12 @@ def test_a_default_report_leaves_other_files_alone(write, flags):
     assert Path("part-report.xlsx").read_bytes() == mine
 
 
+def test_diff_names_whose_hours_changed_though_the_bookings_are_the_same():
+    short_days = small_firm(employees=("[red]Ada", "=Bob"), needs=[(0, 0, 2, 30)])
+    result_of(short_days, [[0] * 5, [NONE] * 5], "short")
+    assert "[red]Ada 0 0 0 40.0 30.0" in " ".join(run("diff full short").stdout.split())
+
+
 def test_a_default_report_replaces_an_earlier_one_by_force():
     run("report full --out part.xlsx")
     assert "--force" in run("report part").stderr
