@@ -139,7 +139,8 @@ def test_a_week_is_packed_with_the_least_overtime(days, sizes):
         size for size, total in zip(sizes, np.cumsum(sizes), strict=True) if total <= sum(most)
     ]
     if sizes:
-        item, day, size = np.transpose(pack_week(tuple(sizes), tuple(regular), tuple(most)))
+        sites = tuple(size % 3 for size in sizes)
+        item, day, size = np.transpose(pack_week(tuple(sizes), sites, tuple(regular), tuple(most)))
         daily = np.bincount(day, size, len(days))
         assert np.bincount(item, size).tolist() == sizes and (daily <= most).all()
         assert np.maximum(daily - regular, 0).sum() == max(0, sum(sizes) - sum(regular))
@@ -155,4 +156,11 @@ def test_a_week_is_packed_with_the_least_overtime(days, sizes):
     ],
 )
 def test_engagements_are_split_over_as_few_days_as_can_be(sizes, pieces):
-    assert len(pack_week(tuple(sizes), (750,) * 5, (900,) * 5)) == pieces
+    for sites in (0,) * len(sizes), tuple(range(len(sizes))):
+        assert len(pack_week(tuple(sizes), sites, (750,) * 5, (900,) * 5)) == pieces
+
+
+def test_a_day_has_one_site_where_the_week_allows_it():
+    sites = 0, 0, 0, 1, 0, 0, 0, 1
+    rows = pack_week((300,) * 8, sites, (750,) * 5, (900,) * 5)
+    assert len({(day, sites[item]) for item, day, _ in rows}) == len({day for _, day, _ in rows})

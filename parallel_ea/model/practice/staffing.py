@@ -254,12 +254,13 @@ class Practice:
         opens = np.diff(self.member_keys(hours), prepend=NONE) != 0
         sizes = np.bincount(np.cumsum(opens) - 1, hours.hundredths).astype(np.int64).tolist()
         employee, week = hours.employee[opens], needs.week[hours.need[opens]]
+        sites = self.instance.travel.site[needs.engagement[hours.need[opens]]].tolist()
         starts = np.flatnonzero(np.diff((employee << 32) + week, prepend=NONE)).tolist()
         placed = []
         for start, end in pairwise([*starts, len(sizes)]):
             first, stop = first_day[week[start]], first_day[week[start] + 1]
             limits = (tuple(each[employee[start], first:stop].tolist()) for each in daily_limits)
-            packed = pack_week(tuple(sizes[start:end]), *limits)
+            packed = pack_week(tuple(sizes[start:end]), tuple(sites[start:end]), *limits)
             placed += [(start + visit, first + day, size) for visit, day, size in packed]
         _, day, daily = np.array(sorted(placed), np.int64).reshape(-1, 3).T
         slot, piece, size = cut(daily, hours.hundredths)
