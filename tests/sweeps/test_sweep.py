@@ -154,6 +154,20 @@ def test_force_replaces_a_sweeps_plans_and_nothing_else(firm, grid, tmp_path):
         pea.shortfall(copy.path)
 
 
+def test_force_keeps_copies_of_plans_and_files_that_were_put_into_them(firm, tmp_path):
+    asked = {"vary": "travel=1,2", "iterations": 10, "out": tmp_path}
+    scripted_sweep(firm, **asked)["travel-1"].save(tmp_path / "favourite")
+    for plan in "travel-1", "travel-2":
+        (tmp_path / plan / "notes.txt").write_text("mine")
+    assert list(pea.load(tmp_path)) == ["travel-1", "travel-2"]
+    scripted_sweep(firm, force=True, **asked | {"vary": "travel=1,3"})
+    assert list(pea.load(tmp_path)) == ["travel-1", "travel-3"]
+    for plan in "favourite", "travel-1":
+        assert_sound(pea.load(tmp_path / plan))
+    assert (tmp_path / "travel-1" / "notes.txt").read_text() == "mine"
+    assert [path.name for path in (tmp_path / "travel-2").iterdir()] == ["notes.txt"]
+
+
 def test_a_front_runs_from_no_overtime_to_the_most_that_pays(small_firm):
     sweep = scripted_sweep(small_firm, front="overtime,coverage", plans=8, iterations=60_000)
     hours = np.sort(sweep.table.overtime)

@@ -159,7 +159,14 @@ class FolderStore(Store):
             return []
 
     def add_folder(self, folder: str, files: Mapping[str, bytes]) -> None:
-        self.within(folder).create(files)
+        """Beside any other files that are there, but never in place of one."""
+        inner = self.within(folder)
+        if not (there := inner.names()):
+            inner.create(files)
+        elif taken := {name.partition("/")[0] for name in files}.intersection(there):
+            raise FileExistsError(f"{folder}/{min(taken)} is in the way")
+        else:
+            inner.replace([], files)
 
     def within(self, folder: str) -> "FolderStore":
         return FolderStore(self.path / folder, self.syncs)

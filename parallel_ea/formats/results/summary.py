@@ -76,6 +76,7 @@ class MipFacts(TypedDict):
 
 
 class VariantFacts(TypedDict):
+    name: str  # of its folder. A copy under another name is not the sweep's
     number: int  # its place in its sweep
     scenario: str | None
     sample: int | None

@@ -9,7 +9,7 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results import lock
-from parallel_ea.formats.results.folder import FORCE_OR_RESUME
+from parallel_ea.formats.results.folder import CONTENTS, FORCE_OR_RESUME
 from parallel_ea.formats.results.locked_folder import LockedFolder, writing_to
 from parallel_ea.formats.results.store import STAGING, Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP, Summary, validated
@@ -40,7 +40,7 @@ def check_free_for_sweep(store: Store, force: bool, advice: str = FORCE_OR_RESUM
 
 def stored_rows(store: Store) -> Rows:
     """From the plans themselves, since the table may lag behind them."""
-    rows = [row_of(name, summary) for name, summary in _summaries(store) if summary.variant]
+    rows = [row_of(name, summary) for name, summary in _own_plans(store)]
     found = np.array(rows, ROW)
     return found[np.argsort(found["number"], kind="stable")]
 
@@ -49,14 +49,13 @@ class SweepFolder(LockedFolder):
     """Begin with `create` or `reopen`."""
 
     def create(self, summary: SweepSummary, force: bool) -> None:
-        """An earlier sweep's plans go. Anything else that was put beside them stays."""
+        """An earlier sweep's plans go. Anything else that was put beside or into them stays."""
         check_free_for_sweep(self.store, force)
         with writing_to(self.store):
             self._lock()
             check_free_for_sweep(self.store, force)
-            for name, stored in list(_summaries(self.store)):
-                if stored.variant:
-                    self.store.delete(name)
+            for name, _ in list(_own_plans(self.store)):
+                self._remove_plan(name)
             table = to_parquet(sweep_table(np.zeros(0, ROW)))
             self.store.replace([], {SWEEP: self.signed(summary).to_bytes(), TABLE: table})
             self._remove_drafts()
@@ -84,20 +83,27 @@ class SweepFolder(LockedFolder):
     def signed(self, summary: SweepSummary) -> SweepSummary:
         return replace(summary, writer=lock.signature(self.writer_id))
 
+    def _remove_plan(self, plan: str) -> None:
+        names, ours = set(self.store.names(plan)), {*CONTENTS, lock.LOCK}
+        for name in [plan] if names <= ours else [f"{plan}/{each}" for each in names & ours]:
+            self.store.delete(name)
+
     def _remove_drafts(self) -> None:
         for name in self.store.names():
             if name.startswith(STAGING):
                 self.store.delete(name)
 
 
-def _summaries(store: Store) -> Iterator[tuple[str, Summary]]:
-    """A folder that has none is not a plan, or not yet a whole one."""
+def _own_plans(store: Store) -> Iterator[tuple[str, Summary]]:
+    """A folder without a summary is not a plan, or not yet a whole one."""
     names = [name for name in store.names() if name[0] != "." and name not in (SWEEP, TABLE)]
     for first in range(0, len(names), READ_AT_ONCE):
         some = names[first : first + READ_AT_ONCE]
         for name, data in _read_if_there(store, some):
             with suppress(ValueError):
-                yield name, validated(Summary, json.loads(data), name)
+                summary = validated(Summary, json.loads(data), name)
+                if summary.variant and summary.variant["name"] == name:
+                    yield name, summary
 
 
 def _read_if_there(store: Store, names: list[str]) -> Iterator[tuple[str, bytes]]:

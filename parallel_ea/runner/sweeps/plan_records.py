@@ -93,6 +93,7 @@ class PlanRecords:
             options=self._options | {"weight": weights},
             lost_seconds=0.0,
             variant={
+                "name": variant.name,
                 "number": variant.number,
                 "scenario": firms.names[variant.scenario] if given.summary.scenarios else None,
                 "sample": variant.sample,
