@@ -6,6 +6,8 @@ import click
 
 from parallel_ea.cli import printable
 from parallel_ea.cli.options import option
+from parallel_ea.errors import InputError
+from parallel_ea.formats.results.locations import is_uri, shown_location
 from parallel_ea.options.declaration import SolveOptions
 
 EXAMPLES = """\b
@@ -17,7 +19,7 @@ Examples:
 
 
 @click.command("ui", epilog=EXAMPLES)
-@click.argument("path", default=".", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("path", default=".", type=click.Path(file_okay=False))
 @click.option(
     "--port", type=click.IntRange(0, 65535), metavar="N", help="Default: the first free from 8765."
 )
@@ -37,18 +39,22 @@ Examples:
     help="A secret that visitors must have.",
 )
 def command(
-    path: Path, port: int | None, no_browser: bool, ray: str | None, host: str, token: str | None
+    path: str, port: int | None, no_browser: bool, ray: str | None, host: str, token: str | None
 ) -> None:
     """Compare, create and edit plans in a browser.
 
     The page shows the plans and firms under PATH, by default the current folder, and reads and
     writes nothing outside it. Ctrl-C ends it; solves that are running keep their best plans.
     """
+    if is_uri(path):
+        raise InputError(f"{shown_location(path)} is a URI, and the page needs a folder")
     from parallel_ea.web.server import serve
 
+    root = Path(path).expanduser()
+
     def announce(address: str) -> None:
-        click.echo(printable(f"Serving {path.resolve()} at {address}"))
+        click.echo(printable(f"Serving {root.resolve()} at {address}"))
         if not no_browser:  # a text browser would block until it is closed
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    serve(path.expanduser(), host, port, SolveOptions.of(ray=ray).ray, token, announce)
+    serve(root, host, port, SolveOptions.of(ray=ray).ray, token, announce)

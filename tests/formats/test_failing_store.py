@@ -174,6 +174,7 @@ def test_uris_work_where_paths_do_and_their_keys_are_never_shown(server, home):
         ("report", plan, "--out", uri("plan.doc")),
         ("check", firm, firm),
         ("solve", "firm", "--config", uri("config.toml")),
+        ("ui", plan, "--no-browser"),
         ("shortfall", firm.replace(SECRET, f"x/{SECRET}")),
     ]
     for status, arguments in [*((0, each) for each in good), *((2, each) for each in bad)]:
