@@ -1,5 +1,8 @@
 """Errors whose message is meant for the user, and is shown without a traceback."""
 
+KEPT_IN = "The result is in"
+"""In an error, before the folder that has a result which its store did not take."""
+
 
 class InputError(ValueError):
     """Bad input or usage. Each problem names its place and its cause."""

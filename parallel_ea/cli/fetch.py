@@ -1,6 +1,6 @@
 import click
 
-from parallel_ea.cli.jobs import address_option, follow, way_back
+from parallel_ea.cli.jobs import address_option, cause_alone, follow, way_back
 from parallel_ea.cli.progress import PlainLines
 from parallel_ea.cli.submit import show_fetched
 
@@ -32,4 +32,4 @@ def command(job_id: str, address: str | None, out: str | None, wait: bool, force
     if not status.ended:
         click.echo("The job is still running: fetch again later, or add --wait")
     if status.error:
-        PlainLines().notice(f"The job failed: {status.error}")
+        PlainLines().notice(f"The job failed: {cause_alone(status.error)}")

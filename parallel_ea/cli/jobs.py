@@ -9,7 +9,7 @@ import click
 
 from parallel_ea.cli import printable
 from parallel_ea.cli.progress import clock, describe, plural, progress_display
-from parallel_ea.errors import SolveError
+from parallel_ea.errors import KEPT_IN, SolveError
 from parallel_ea.formats.results.locations import is_uri
 
 if TYPE_CHECKING:
@@ -60,14 +60,24 @@ def status_line(status: JobStatus) -> str:
     return "  ".join([*parts, describe(progress)])
 
 
+def is_kept_on_head(status: JobStatus) -> bool:
+    """Whether its store did not take the result."""
+    return bool(status.uri) and KEPT_IN in (status.error or "")
+
+
+def cause_alone(error: str) -> str:
+    """Without the folder on the head, which only `fetch` can reach."""
+    return error.partition(KEPT_IN)[0].strip()
+
+
 def show_status(job: ClusterJob, status: JobStatus) -> None:
     progress = status.progress or status.sweep
     is_idle = not status.ended and not (progress and progress.workers)
     notices = [t for t in status.notices.values() if is_idle or not t.startswith("Waiting for")]
     lines = [status_line(status), *(f"  {text}" for text in notices[-5:])]
     if status.error:
-        lines.append(f"It failed: {status.error}")
-    if status.uri:
+        lines.append(f"It failed: {cause_alone(status.error)}")
+    if status.uri and not is_kept_on_head(status):
         lines.append(f"The result is in {status.uri}")
     elif progress:
         lines.append(f"To get the result: {command_for('fetch', job)}")

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from parallel_ea.cli.default_folder import with_default_out
-from parallel_ea.cli.jobs import address_option, follow, way_back
+from parallel_ea.cli.jobs import address_option, cause_alone, follow, is_kept_on_head, way_back
 from parallel_ea.cli.options import solve_options, typed_options
 from parallel_ea.cli.progress import PlainLines
 from parallel_ea.cli.summary import exit_status, show_result
@@ -64,7 +64,7 @@ def submit_and_fetch(
 
     status = follow(job, advice)
     require_some_work(status)
-    if status.uri and status.error and "The result is in" in status.error:
+    if is_kept_on_head(status):
         options, replaces = options.changed(out=None), False  # the store may still be down
     try:
         result = job.fetch(with_default_out(kind, options, instance).out, force=replaces)
@@ -72,7 +72,7 @@ def submit_and_fetch(
         raise SolveError(f"{error}\n{advice}") from None
     show_fetched(result)
     if status.error:
-        raise SolveError(f"job {job.id} failed: {status.error}")
+        raise SolveError(f"job {job.id} failed: {cause_alone(status.error)}")
     context.exit(exit_status(result))
 
 

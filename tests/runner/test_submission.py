@@ -5,6 +5,7 @@ import socket
 import sys
 import threading
 import zipfile
+from datetime import datetime
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from importlib.metadata import version
 from io import BytesIO
@@ -12,6 +13,8 @@ from io import BytesIO
 import pytest
 
 import parallel_ea as pea
+from parallel_ea.cli.jobs import show_status
+from parallel_ea.errors import KEPT_IN
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.plan import pinned_bookings
@@ -197,6 +200,19 @@ def test_a_job_that_died_says_why(server, details, words):
     server.answers["/api/jobs/pea-1"] = [job_details("FAILED", **details)]
     with pytest.raises(pea.SolveError, match=words):
         pea.ClusterJob("pea-1", server.address).fetch()
+
+
+def test_a_result_that_the_head_has_kept_is_to_be_fetched(capsys):
+    error = f"cannot write to s3://plans/a: no answer\n{KEPT_IN} /on/the/head\nTo copy it: save"
+    progress = pea.SweepProgress(seconds=5, share=1, plans=2, planned=2, workers=0)
+    status = pea.JobStatus(
+        "job", "failed", datetime.now(), None, {}, error, "s3://plans/a", sweep=progress
+    )
+    show_status(pea.ClusterJob("job", "http://127.0.0.1:8265"), status)
+    assert capsys.readouterr().out.splitlines()[1:] == [
+        "It failed: cannot write to s3://plans/a: no answer",
+        "To get the result: parallel-ea fetch job --address http://127.0.0.1:8265",
+    ]
 
 
 def test_someone_elses_job_is_not_stopped(server):

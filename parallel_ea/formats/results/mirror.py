@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from parallel_ea.errors import InputError, SolveError
+from parallel_ea.errors import KEPT_IN, InputError, SolveError
 from parallel_ea.formats.results.remote import RemoteStore
 from parallel_ea.formats.results.store import FolderStore, Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP
@@ -89,7 +89,7 @@ class MirroredStore(Store):
             self._changed.notify_all()
         if self._pending:
             raise SolveError(
-                f"{self._cause()}\nThe result is in {local.path}\n"
+                f"{self._cause()}\n{KEPT_IN} {local.path}\n"
                 "To copy it, also before any --resume: parallel_ea.load(FOLDER).save(URI, "
                 "force=True)"
             )
