@@ -178,7 +178,8 @@ down() {
 }
 
 case ${1:-}:$(($# - 1)) in
-  check:0 | up:[012] | add:[12] | down:0 | boot:2) "$@" ;;
+  check:0) check && echo "This machine can run the cluster." ;;
+  up:[012] | add:[12] | down:0 | boot:2) "$@" ;;
   on:[01]) usage >&2 && exit 2 ;;
   on:*) "$@" ;;
   kill:1) pid_of "$2" >/dev/null || fail "$2 is not running" && power_off "$2" ;;

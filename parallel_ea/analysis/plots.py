@@ -120,7 +120,7 @@ def plot_compare(results: Results) -> Figure:
         for name, row, text in zip(plans["result"], heights(plans).to_numpy(), amounts, strict=True)
     ]
     across = {"showgrid": True, "gridcolor": "#999"}
-    figure = new_figure(lines, "Objectives: higher is better", across, {"visible": False})
+    figure = new_figure(lines, "Objectives: up is better", across, {"visible": False})
     for axis, name in zip(axes, OBJECTIVES, strict=True):
         ends = plans[name].min(), plans[name].max()
         worst, best = ends if OBJECTIVES[name].sign == REWARD else ends[::-1]

@@ -14,7 +14,7 @@ from parallel_ea.model.hiring import with_hire
 from parallel_ea.model.instance import Instance
 from parallel_ea.options.keywords import Duration
 from parallel_ea.runner.bound import bound
-from parallel_ea.runner.progress import Listener
+from parallel_ea.runner.progress import Listener, SolveProgress
 from parallel_ea.runner.solve import solve
 
 
@@ -23,6 +23,19 @@ class HireAdvice(NamedTuple):
 
     hires: pd.DataFrame  # skill, level, estimate, best_weeks, checked; best first
     weeks: pd.DataFrame  # skill, level, week, estimate
+
+
+class _InHiresWords(Listener):
+    """The `--time` of each solve is the `--check-time` of `hire`."""
+
+    def __init__(self, listener: Listener) -> None:
+        self._listener = listener
+
+    def progress(self, progress: SolveProgress) -> None:
+        self._listener.progress(progress)
+
+    def notice(self, text: str) -> None:
+        self._listener.notice(text.replace("--time", "--check-time"))
 
 
 def hire(
@@ -50,6 +63,7 @@ def hire(
     instance = result.instance
     if not len(instance.all_needs):
         raise InputError("the instance has no needs, so no hire would add anything")
+    listener = _InHiresWords(listener or Listener())
     where: dict[str, Any] = {"workers": workers, "ray": ray, "listener": listener}
     prices = prices_with_roles(instance, bound(instance, **where).need_prices, result.plan)
     weeks = estimate_hires(instance, prices)

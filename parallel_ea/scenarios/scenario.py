@@ -83,7 +83,8 @@ def parsed_change(kind: str, given: object) -> Change:
     if isinstance(given, str) and kind in _NAMED_ALONE:
         given = {_NAMED_ALONE[kind]: given}
     if not isinstance(given, Mapping):
-        raise InputError(f"{kind} is {given!r}: it must be a table, such as {{ employee = ... }}")
+        key = next(iter(KINDS[kind].model_fields))
+        raise InputError(f"{kind} is {given!r}: it must be a table, such as {{ {key} = ... }}")
     try:
         return KINDS[kind].model_validate(given)
     except ValidationError as error:

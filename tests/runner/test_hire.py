@@ -8,6 +8,7 @@ from parallel_ea.analysis.hires import estimate_hires
 from parallel_ea.model.arrays import NONE
 from tests.analysis.plans import result_of, small_firm
 from tests.scripted import scripted_solve
+from tests.solving import Watcher
 
 # Two auditors for 40 hours of audit, and nobody for 32 hours of tax.
 FIRM = small_firm([(0, 0, 2, 40), (1, 1, 3, 32)])
@@ -38,3 +39,13 @@ def test_checked_hires_are_ranked_by_the_check(compiled, monkeypatch):
     )
     hires = pea.hire(result_of(FIRM, [[0] * 5, [NONE] * 5]), check=2).hires
     assert hires[["skill", "checked"]].values.tolist() == [["Audit", 50], ["Tax", 10]]
+
+
+def test_a_warning_about_time_names_the_option_that_hire_has(compiled, monkeypatch):
+    def late_solve(firm, listener, **_):
+        listener.notice("--time is too short")
+        return SimpleNamespace(status="finished", score=0)
+
+    monkeypatch.setattr("parallel_ea.runner.hire.solve", late_solve)
+    pea.hire(result_of(FIRM, [[0] * 5, [NONE] * 5]), listener=(watcher := Watcher()))
+    assert set(watcher.notices) == {"--check-time is too short"}

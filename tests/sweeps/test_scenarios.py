@@ -107,6 +107,7 @@ def test_hours_that_leave_the_calendar_are_told_of(tmp_path):
         ("weights = { speed = 1 }", "speed"),
         ("drop = 'Birch Homes'\n['../up']\ndrop = 'Birch Homes'", "also a folder's"),
         ("drop = 'Birch Homes'\n[Base]\ndrop = 'Birch Homes'", "choose another name"),
+        ("drop = 5", "such as { engagement"),
         ("hire = {", "is not valid TOML"),
     ],
 )

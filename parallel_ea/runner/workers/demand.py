@@ -48,6 +48,7 @@ def why_waiting(
         why, is_queued = "the cluster's new nodes are on their way", True
     else:
         why, is_queued = "the cluster has no free CPU", capacity.cpus > 0 and capacity.free == 0
+        why += ", or they are still starting" * (capacity.cpus > 0)  # ours count as taken too
     has_timeout = not is_queued or "worker_timeout" in options.given
     if has_timeout and waited >= options.worker_timeout:
         raise SolveError(
