@@ -1,7 +1,7 @@
 """Rows of roles, windows and bans that cannot all be meant. Readers and instances both ask."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -35,18 +35,24 @@ def rival_names(roles: Roles) -> dict[int, int]:
     }
 
 
-def unfit_names(roles: Roles, levels: Ints, max_over: int | None) -> dict[int, str]:
-    """For each row whose named person may not hold it, why not."""
+def unfit_names(
+    roles: Roles, levels: Ints, max_over: int | None, words: Sequence[str] = ()
+) -> dict[int, str]:
+    """For each row whose named person may not hold it, why not. `words` name the levels."""
     found = {}
     for row in np.flatnonzero(roles.employee != NONE).tolist():
         has, wanted = levels[roles.employee[row], roles.skill[row]], roles.level[row]
         if has == NONE:
             found[row] = "does not have that skill"
         elif has < wanted:
-            found[row] = f"has only level {has}"
+            found[row] = f"has only level {shown_level(has, words)}"
         elif max_over is not None and has - wanted > max_over:
-            found[row] = f"has level {has}, which max_over does not allow there"
+            found[row] = f"has level {shown_level(has, words)}, which max_over does not allow there"
     return found
+
+
+def shown_level(level: int, words: Sequence[str]) -> str:
+    return repr(words[level - 1]) if 0 < level <= len(words) else str(level)
 
 
 def banned_names(

@@ -9,7 +9,7 @@ from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.calendar import Calendar
-from parallel_ea.model.contradictions import banned_names, rival_names, unfit_names
+from parallel_ea.model.contradictions import banned_names, rival_names, shown_level, unfit_names
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.roles import Roles
 
@@ -20,14 +20,14 @@ class RoleRows:
         where = table.names("engagement", engagements, empty=NONE)
         (skill, level), who = kinds.read(table), table.names("employee", employees, empty=NONE)
         (start, end), rows = read_spans(table, open_ended=True), np.flatnonzero(table.good)
-        self._table, self._rows = table, rows
+        self._table, self._rows, self._words = table, rows, table.context.spelling.level_names
         self.roles = Roles(where[rows], skill[rows], level[rows], who[rows], start[rows], end[rows])
 
     def refuse_unfit(
         self, levels: Ints, given_in: Table, whose: Ints, max_over: int | None
     ) -> None:
         """`given_in` has the levels, and `whose` its row for each employee and skill."""
-        roles, causes = self.roles, unfit_names(self.roles, levels, max_over)
+        roles, causes = self.roles, unfit_names(self.roles, levels, max_over, self._words)
         for role in causes:
             row = whose[roles.employee[role], roles.skill[role]]
             place = given_in.sheet.label if row == NONE else given_in.place(row)
@@ -69,8 +69,8 @@ class RoleRows:
         )
 
     def _named(self, role: int) -> str:
-        row, table = self._rows[role], self._table
-        return f"{table.show('employee', row)} is named for level {table.show('level', row)}"
+        who = self._table.show("employee", self._rows[role])
+        return f"{who} is named for level {shown_level(self.roles.level[role], self._words)}"
 
     def _refuse(self, causes: dict[int, str]) -> None:
         self._table.refuse(self._marked(list(causes)), lambda row: causes[self._role(row)])
