@@ -108,7 +108,7 @@ def check_instance(source: InstanceSource) -> Reading:
     outlook = [
         *unservable_needs(reading.instance),
         *capacity_warnings(reading.instance),
-        *plausibility_warnings(reading.instance),
+        *plausibility_warnings(reading.instance, reading.has_ranges),
     ]
     news = [warning for warning in outlook if warning not in reading.warnings]
     return replace(reading, warnings=reading.warnings + news)

@@ -21,12 +21,13 @@ _PLACEHOLDER = re.compile(
 )
 
 
-def plausibility_warnings(instance: Instance) -> list[str]:
-    checks = _of_needs, _of_people, _of_placeholders, _of_others
-    return [warning for check in checks for warning in check(instance)]
+def plausibility_warnings(instance: Instance, has_ranges: bool) -> list[str]:
+    checks = _of_people, _of_placeholders, _of_others
+    others = [warning for check in checks for warning in check(instance)]
+    return [*_of_needs(instance, has_ranges), *others]
 
 
-def _of_needs(instance: Instance) -> Iterator[str]:
+def _of_needs(instance: Instance, has_ranges: bool) -> Iterator[str]:
     hours, capacity = instance.needs.hundredths / 100, weekly_capacity(instance).sum()
     if not len(hours) or not capacity:
         return
@@ -34,9 +35,10 @@ def _of_needs(instance: Instance) -> Iterator[str]:
     size = f"demand is {load:.0%} of capacity"
     if load < 0.2 and most <= 7:
         unit = "FTE" if most <= 2 else "days"
+        unit = f"hours per week, or in {unit}" if has_ranges else unit
         yield (
-            f"{size}, and no need is above {amount(most)} hours. Are they in {unit}? If so, "
-            f"{_NEEDS_ADVICE}"
+            f"{size}, and no need is above {amount(most)} hours{' in a week' * has_ranges}. "
+            f"Are they in {unit}? If so, {_NEEDS_ADVICE}"
         )
     elif load > 1.5 and most == 100 and (hours % 5 == 0).all():
         yield (

@@ -108,7 +108,7 @@ PROBLEMS = [
     ),
     (
         {"skills": "employee,Audit,Tax\nAda,x,\nBen,1,2"},
-        "row 2, column 'Audit': level 'x' is not a number",
+        "row 2, column 'Audit': level 'x' is a tick",
     ),
     (
         {"absences": "employee,start,end\nAda,2027-01-06,2027-01-05"},

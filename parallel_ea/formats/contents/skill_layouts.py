@@ -16,6 +16,7 @@ from parallel_ea.formats.tables.table import Table
 from parallel_ea.formats.tables.totals import is_total
 
 _BETWEEN = re.compile(r"[,;|\n]| / | \+ ")
+_NOT_APPLICABLE = ("n/a", "n.a.", "k.a.")
 _WITH_LEVEL = re.compile(r"(.+?) ?(?:[(\[]([^)\]]+)[)\]]|[:=] ?(.+))")
 
 
@@ -41,6 +42,7 @@ def as_skill_list(
         asks_for_zero = any(_is_zero(cell) for table in work for cell in table.distinct("level"))
         has_grades = staff.filled("level").any() or "grade" in skills
         skills = _without_lacking(skills, asks_for_zero, bool(has_grades))
+        skills = _without_unknown_marks(skills, levels) if "mark" in skills else skills
     if len(skills) and skills.filled("level").all() and staff.filled("level").any():
         staff = staff.without("level")
     skills = _with_grades(skills, staff)
@@ -157,6 +159,23 @@ def _without_lacking(table: Table, asks_for_zero: bool, has_grades: bool) -> Tab
     return table.select(~is_zero & ~is_no)
 
 
+def _without_unknown_marks(table: Table, levels: Levels) -> Table:
+    """An `o` among ticks is refused here. Taken for a level, it would put the blame on them."""
+
+    def check(cell: Cell) -> None:
+        if isinstance(cell, str) and cell[0].isalpha() and _answer(cell) is None:
+            try:
+                levels.parse(table, cell)
+            except CellError:
+                raise CellError(
+                    "is neither a tick nor a level; for a skill that someone lacks, leave the "
+                    "cell empty, and list words for levels in the setting levels.names"
+                ) from None
+
+    table.read("mark", check, object)
+    return table.select(table.good)
+
+
 def _with_grades(skills: Table, staff: Table) -> Table:
     """A skill without a level is at the person's grade."""
     has_names = "employee" in staff and "employee" in skills
@@ -172,6 +191,8 @@ def _with_grades(skills: Table, staff: Table) -> Table:
 
 
 def _answer(cell: Cell) -> bool | None:
+    if fold(as_text(cell)) in _NOT_APPLICABLE:
+        return False
     return None if as_text(cell).isdecimal() else yes_or_no(cell)
 
 

@@ -10,6 +10,7 @@ from parallel_ea.formats.cells import Cell, CellError, as_text
 from parallel_ea.formats.defaults import ONLY_SKILL
 from parallel_ea.formats.limits import MAX_LEVEL, MAX_SKILLS
 from parallel_ea.formats.names import Names, alphabetical, distinct_names
+from parallel_ea.formats.tables.choices import yes_or_no
 from parallel_ea.formats.tables.numbers import Quantity, whole
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Ints
@@ -31,7 +32,13 @@ class Levels:
         return table.read("level", lambda cell: self.parse(table, cell), np.int64, empty)
 
     def parse(self, table: Table, cell: Cell) -> int:
-        if self._words.find(cell) is None and not as_text(cell)[0].isalpha():
+        is_word = self._words.find(cell) is not None
+        if not is_word and "mark" in table and yes_or_no(cell) and not as_text(cell).isdecimal():
+            raise CellError(
+                "is a tick, for the skill at one's grade, but this person has no grade; "
+                "type the level here, or give employees a column grade"
+            )
+        if not is_word and not as_text(cell)[0].isalpha():
             return whole(table.number(cell, _LEVEL))
         if not self._words:
             is_matrix = table.spread_from is not None and table.schema.name == "skills"

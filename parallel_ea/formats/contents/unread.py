@@ -1,5 +1,7 @@
 """Files and sheets that are not named like a table, but which a plan may have to respect."""
 
+import re
+
 import numpy as np
 
 from parallel_ea.errors import InputError
@@ -14,7 +16,7 @@ from parallel_ea.formats.schema import DATE_COLUMNS, PLAN, SCHEMAS, heading_key
 from parallel_ea.formats.sheets.sheet import Sheet
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context
-from parallel_ea.formats.tables.dates import is_full_date
+from parallel_ea.formats.tables.dates import is_full_date, is_meant_as_date
 from parallel_ea.formats.tables.header import columns_in, guess_header
 from parallel_ea.formats.tables.stack import stacked
 
@@ -37,6 +39,8 @@ def report_unread(unread: list[Source], found: Parts, parts: Parts, context: Con
     for offer in unread:
         sheet = _look_at(offer, context, "needs" in found)
         guesses = _guesses(offer.name, sheet, lacking, employees, engagements)
+        if sheet and "needs" in lacking and guesses in ([], ["needs"]) and _is_leave(sheet):
+            guesses = ["absences"]
         if not guesses:
             quiet.append(offer.label)
             unknown += [sheet] if sheet and not unknown else []
@@ -78,6 +82,26 @@ def _guesses(
     if "needs" in fitting:  # whoever has hours on an engagement is not banned from it
         resembled = [table for table in resembled if table != "bans"]
     return resembled or [t for t in lists[:1] if t in lacking]
+
+
+def _is_leave(sheet: Sheet) -> bool:
+    """Under `Name`, people with dates look like engagements with needs."""
+    leave, needs = SCHEMAS["absences"], SCHEMAS["needs"]
+    if not holds(leave, sheet):
+        return False
+    header, found = guess_header(leave, sheet)[0], columns_in(needs, sheet)
+    keys = [heading_key(cell) for cell in sheet.row(header)]
+    of_needs = {needs.column_of(key)[1] for key in keys if key not in ("name", "id")}
+    if not of_needs.isdisjoint(("engagement", "skill")):
+        return False
+    words = re.findall(r"[^\W\d_]+", " ".join([sheet.label, *map(as_text, sheet.row(header))]))
+    if not leave.keys.isdisjoint(map(heading_key, words)):
+        return True
+    if "dates" not in columns_in(leave, sheet):
+        return not {"engagement", "hours"} <= found
+    days = [at for at, cell in enumerate(sheet.row(header)) if is_meant_as_date(cell)]
+    marks = sheet.distinct(sheet.codes[header + 1 :, days]) if days else []
+    return bool(marks) and as_text(marks[0]).isalpha()  # needs would have numbers
 
 
 def _lists_people(name: str, sheet: Sheet) -> bool:

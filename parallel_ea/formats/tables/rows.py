@@ -13,7 +13,7 @@ from parallel_ea.formats.schema import heading_key
 from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.tables.choices import yes_or_no
 from parallel_ea.formats.tables.table import Table
-from parallel_ea.model.arrays import Bools, Ints
+from parallel_ea.model.arrays import Bools
 
 
 def _words(text: str) -> set[str]:
@@ -108,32 +108,47 @@ def _position(table: Table, heading: str) -> int | None:
 
 def _by_status(table: Table, column: str, counts: Bools) -> Bools:
     codes, heading = table.columns[column], table.heading_of(column)
-    cells = table.sheet.distinct(codes[counts])
+    cells, setting = table.sheet.distinct(codes[counts]), f"tables.{table.schema.name}.drop"
     meaning = {cell: _is_over(column, cell) for cell in cells}
     if numbers := _status_codes(heading, table.distinct(column)):
         meaning = {cell: False if cell in numbers else each for cell, each in meaning.items()}
-        table.findings.warnings.append(
+        start = (
             f"{table.sheet.label}: {shown(heading)} has codes of unknown meaning, "
             f"{listed([*map(shown, numbers)])}, so their rows all count; "
-            f"to leave some out, use the setting tables.{table.schema.name}.drop"
+            "to leave some out, use the setting "
         )
+        _say_once(table.findings.warnings, start, setting, f" and {setting}")
     is_out = table.sheet.test(codes, lambda cell: bool(meaning.get(cell))) & counts
     if is_out.any():
         values = listed([shown(cell) for cell in cells if meaning[cell]])
         rows = listed([str(table.row_number(row)) for row in np.flatnonzero(is_out)[:1000]])
-        table.findings.warnings.append(
+        start = (
             f"{table.sheet.label}: {counted(int(is_out.sum()), 'row')} left out, "
-            f"where {shown(heading)} is {values}{_names(table, is_out) or f': row {rows}'}"
+            f"where {shown(heading)} is {values}: "
         )
+        names = _names(table, is_out, counts & ~is_out)
+        more = f", and with that {names}" if names else ""
+        _say_once(table.findings.warnings, start, names or f"row {rows}", more)
     unclear = [shown(cell) for cell in cells if meaning[cell] is None]
     if len(unclear) == len(cells) and heading_key(heading) == "state":  # such as Texas
         table.findings.note(f"{table.sheet.label}: not read: {shown(heading)}")
     elif unclear:
-        table.findings.note(
+        start = (
             f"{table.sheet.label}: rows count where {shown(heading)} is {listed(unclear)}; "
-            f"to leave them out, see the setting tables.{table.schema.name}.drop"
+            "to leave them out, see the setting "
         )
+        for said in table.findings.notes, table.findings.assumptions:
+            _say_once(said, start, setting, f" and {setting}")
     return is_out
+
+
+def _say_once(said: list[str], start: str, end: str, more: str) -> None:
+    """Where one sheet serves as several tables, the later ones only add `more` to the message."""
+    earlier = next((at for at, text in enumerate(said) if text.startswith(start)), None)
+    if earlier is None:
+        said.append(start + end)
+    else:
+        said[earlier] += more
 
 
 def _status_codes(heading: Cell, cells: list[Cell]) -> list[Cell]:
@@ -154,10 +169,11 @@ def _is_over(column: str, cell: Cell) -> bool | None:
     return None if answer is None else answer == (column == "inactive")
 
 
-def _names(table: Table, rows: Bools) -> str:
-    """Of a list of employees or engagements."""
+def _names(table: Table, gone: Bools, kept: Bools) -> str:
+    """Those that a list of employees or engagements loses, since they have no other row."""
     subject = table.schema.name.removesuffix("s")
     if subject not in _TELLING or subject not in table:
         return ""
-    codes: Ints = table.columns[subject][rows]
-    return f": {listed([shown(cell) for cell in table.sheet.distinct(codes)])}"
+    lost, others = (table.sheet.distinct(table.columns[subject][rows]) for rows in (gone, kept))
+    staying = {fold(as_text(cell)) for cell in others}
+    return listed([shown(cell) for cell in lost if fold(as_text(cell)) not in staying])
