@@ -11,6 +11,14 @@ Cell = str | float | date
 
 _BLANKS = " \t\r\n\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 _LONGEST_SHOWN = 60
+ERROR_TEXTS = frozenset(
+    {
+        *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"),
+        *("#NV", "#BEZUG!", "#WERT!", "#ZAHL!", "#ÜBERLAUF!", "#VALEUR!", "#NOM?", "#NOMBRE!"),
+        *("#N/B", "#VERW!", "#WAARDE!", "#NAAM?", "#N/D", "#¡REF!", "#¡VALOR!", "#¿NOMBRE?"),
+    }
+)
+"""What is left of a formula's error in a text file, or where values were pasted."""
 
 
 class Formatted(float):

@@ -23,7 +23,8 @@ _OTHER_NAMES = {
     "employee": "employee name, employees, person, staff, staff member, staff name, resource, "
     "resource name, consultant, worker, team member, full name, who, mitarbeiter, mitarbeiterin, "
     "employee id, staff id, person id, resource id, employee number, employee no, "
-    "emp id, emp no, personalnummer, employé, collaborateur, empleado, medewerker",
+    "emp id, emp no, personalnummer, employé, collaborateur, empleado, medewerker, "
+    "personalnr, pers nr, mitarbeiternummer, mitarbeiter nr, matricule, personeelsnummer",
     "engagement": "engagement name, engagements, project, project name, job, job name, "
     "assignment, projekt, mandat, auftrag, engagement id, engagement code, project id, "
     "project code, job code, client, client name, customer, mandant, kunde, "
@@ -39,7 +40,8 @@ _OTHER_NAMES = {
     "normal hours, stunden pro tag, sollstunden",
     "max_hours": "maximum hours, max hours per day, max daily hours, maximum daily hours, "
     "max stunden",
-    "fte": "full time equivalent, workload, vzä, teilzeitfaktor, beschäftigungsgrad",
+    "fte": "full time equivalent, workload, vzä, teilzeitfaktor, beschäftigungsgrad, "
+    "pensum, arbeitspensum, stellenanteil, deeltijdfactor",
     "cost": "hourly cost, cost per hour, cost an hour, cost rate, kosten, kostensatz, "
     "stundenkosten, kosten pro stunde, cost per day, daily cost, kosten pro tag",
     "booking": "booked by, booking mode, booking type, booking unit, buchung, buchungsart",
@@ -47,7 +49,7 @@ _OTHER_NAMES = {
     "weekly limit, max pro woche",
     "flexible": "is flexible, flex, flexibel",
     "days_off": "day off, non working days, off days, freie tage",
-    "priority": "prio, importance, weight, priorität",
+    "priority": "prio, importance, weight, priorität, priorité, prioridad, prioriteit",
     "probability": "win probability, likelihood, chance, wahrscheinlichkeit, probabilité",
     "week": "week start, week starting, week commencing, week beginning, week of, wc, "
     "week ending, calendar week, iso week, cw, woche, kalenderwoche, kw, wk, week no, "
@@ -57,10 +59,12 @@ _OTHER_NAMES = {
     "budget hours, budgeted hours, effort, demand, h, stunden, std, aufwand",
     "start": "start date, from, from date, date from, first day, begin, starts, joined, since, "
     "start week, from week, first week, start month, from month, first month, startwoche, "
-    "von, beginn, startdatum, eintritt, début, date de début, inicio, desde, van",
+    "von, beginn, startdatum, eintritt, début, date de début, inicio, desde, van, "
+    "valid from, gültig ab, gültig von, erster tag, fecha de inicio, begindatum, vanaf",
     "end": "end date, to, to date, date to, until, till, last day, finish, ends, through, "
     "end week, to week, last week, end month, to month, last month, endwoche, "
-    "bis, ende, enddatum, austritt, fin, date de fin, hasta, tot",
+    "bis, ende, enddatum, austritt, fin, date de fin, hasta, tot, "
+    "valid to, valid until, gültig bis, letzter tag, jusqu'au, fecha de fin, einddatum, tot en met",
     "date": "day, work date, holiday date, holiday, datum, tag",
     "from": "origin, source, from location, from city, von",
     "to": "destination, target, to location, to city, nach",
@@ -82,17 +86,33 @@ _OTHER_NAMES = {
     "unit": "units, unit of measure, uom, einheit, unité, unidad",
     "year": "jahr, année, año, jaar",
     "days": "number of days, no of days, total days, working days, work days, leave days, "
-    "duration, day count, tage, anzahl tage, urlaubstage, arbeitstage, dauer, jours, días",
-    "half_day": "is half day, half days, part day, halber tag, halbtags",
+    "duration, day count, tage, anzahl tage, urlaubstage, arbeitstage, dauer, jours, días, "
+    "calendar days, kalendertage, weeks, number of weeks, wochen, durée",
+    "half_day": "is half day, half days, part day, halber tag, halbtags, am/pm, day part, "
+    "part of day, tageshälfte, demi-journée, halve dag, medio día",
+    "back": "return date, date of return, back on, back at work, return to work, first day back, "
+    "rückkehr, rückkehrdatum, zurück am, date de retour, date de reprise",
     "setting": "key, name, parameter, option, einstellung",
     "value": "values, wert",
 }
 _OWN_NAMES = {
+    ("employees", "start"): _OTHER_NAMES["start"] + ", hire date, date of hire, date hired, hired, "
+    "hired on, joining date, join date, date of joining, date joined, entry date, contract start, "
+    "employment start, employment start date, first working day, eintrittsdatum, "
+    "einstellungsdatum, vertragsbeginn, date d'entrée, date d'embauche, datum in dienst, "
+    "fecha de alta, fecha de ingreso",
     ("employees", "end"): _OTHER_NAMES["end"] + ", termination date, leaving date, exit date, "
-    "last working day, contract end, austrittsdatum",
+    "last working day, contract end, austrittsdatum, date of leaving, date left, employment end, "
+    "employment end date, vertragsende, date de sortie, datum uit dienst, fecha de baja",
+    **dict.fromkeys(
+        [("history", "engagement"), ("bans", "engagement")],
+        _OTHER_NAMES["engagement"] + ", projects, clients, projekte, mandate, mandanten, kunden",
+    ),
     ("employees", "skill"): "",  # its skills are told by their values
     ("holidays", "location"): _OTHER_NAMES["location"] + ", offices, locations, region, state, "
     "country, land, bundesland, canton, kanton",
+    # There, `State` is a region, and `Approval` may be a skill.
+    **dict.fromkeys([("holidays", "status"), ("skills", "status")], "active, aktiv, statut"),
 }
 MAPPED, MEASURED = -1, 100
 _OF_WORK = (
@@ -100,7 +120,7 @@ _OF_WORK = (
     *(units.MINUTES, units.SECONDS, units.WEEKS, units.MONTHS),
 )
 _OF_CAPACITY = re.compile("fte|vzä|capac|kapaz|contract")
-DATE_COLUMNS = ("week", "start", "end", "date")
+DATE_COLUMNS = ("week", "start", "end", "date", "back")
 NUMBER_COLUMNS = (
     *("regular_hours", "max_hours", "fte", "cost", "priority", "hours", "max_weekly"),
     *("distance", "latitude", "longitude", "probability"),
@@ -143,6 +163,8 @@ class Schema:
         unit, key = unit_in(heading) if isinstance(heading, str) else Unit(), heading_key(heading)
         if not (unit.is_all and any(unit[:2])) or any(map(str.isdigit, key)):
             return 0, None
+        if self.name == "windows" and unit.per == units.WEEK and "max" in key:
+            return MEASURED, "max_weekly"
         if self.name in ("needs", "windows") and unit.amount in _OF_WORK:
             return MEASURED + _OF_WORK.index(unit.amount), "hours"
         if self.name != "employees":
@@ -200,7 +222,7 @@ _INSTANCE_TABLES = (
         ("skill", "level"),
         subject="employee",
         spread="skill",
-        further=_NAMES,
+        further=(*_NAMES, "status"),
         telling=(_WHO,),
     ),
     Schema(
@@ -234,6 +256,7 @@ _INSTANCE_TABLES = (
         "role, rollen",
         ("engagement",),
         ("skill", "level", "employee", "start", "end"),
+        further=(*_STATUS, *_NAMES),
         telling=("engagement", "skill|level"),
     ),
     Schema(
@@ -247,7 +270,7 @@ _INSTANCE_TABLES = (
         (*_DATES, "hours"),
         subject="employee",
         spread="mark",
-        further=(*_STATUS, *_NAMES, "kind", "days", "half_day"),
+        further=(*_STATUS, *_NAMES, "kind", "days", "half_day", "back"),
         telling=(_WHO, f"{_WHEN}|dates"),
     ),
     Schema("history", "familiarity, historie", _PAIR, subject="employee", further=_NAMES),
@@ -265,6 +288,7 @@ _INSTANCE_TABLES = (
         "holiday, public holidays, company holidays, bank holidays, feiertage",
         (),
         (*_DATES, "employee", "location"),
+        further=("status",),
         telling=(_WHEN,),
     ),
     Schema(

@@ -20,7 +20,7 @@ _AMOUNTS = _by_word(
     minutes="mins minute minutes minuten minutos",
     seconds="sec secs seconds sekunden",
     days="d day days pd md mandays persondays workdays tag tage tagen pt personentage "
-    "personentagen manntage arbeitstage jour jours jh día días dia dias dag dagen giorni",
+    "personentagen manntage mt arbeitstage jour jours jh día días dia dias dag dagen giorni",
     weeks="weeks wks pw wochen personenwochen semaines semanas weken",
     months="months pm mm monate personenmonate meses maanden",
     FTE="fte ftes vzä vze vza vak etp headcount",
@@ -56,6 +56,8 @@ _NEUTRAL_WORDS = """in of the en no number total planned required needed request
     kapazität geplant geplante anzahl arbeitszeit soll charge esfuerzo carga inzet"""
 _NEUTRAL = set(_NEUTRAL_WORDS.split())
 _WITH_FIGURES = re.compile(r"[(\[][^)\]]*\d[^)\]]*[)\]]")
+_SHORT_PERIODS = {"d": DAY, "w": WEEK, "m": MONTH, "a": YEAR}
+_SHORT_RATE = re.compile(r"\bp[./] ?([dwma])\b")  # as in `Hours p.w.`
 _SIGNS = str.maketrans({"/": " per ", "%": " percent ", "€": " eur ", "$": " usd ", "£": " gbp "})
 _STATED = re.compile(r"[(\[]([^)\]]+)[)\]]|\b(?:in|en|unit:?) +([^,;.()]+)|(\bFTE\b|\bVZÄ\b)", re.I)
 
@@ -77,7 +79,8 @@ class Unit(NamedTuple):
 def unit_in(text: str) -> Unit:
     """The last amount counts, as in `Hours (days)`. A bracket such as `(8 h)` only explains."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _WITH_FIGURES.sub(" ", text[:200]))
-    words = re.findall(r"[^\W\d_]+", text.casefold().translate(_SIGNS))
+    text = _SHORT_RATE.sub(lambda found: f" per {_SHORT_PERIODS[found[1]]} ", text.casefold())
+    words = re.findall(r"[^\W\d_]+", text.translate(_SIGNS))
     words = " ".join(_COMPOUNDS.get(word, word) for word in words).split()
     amount, per, is_all = None, None, True
     for before, word in zip(["", *words], words, strict=False):

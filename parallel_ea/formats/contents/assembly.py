@@ -25,6 +25,7 @@ from parallel_ea.formats.contents.skills import (
     name_skills,
     read_skill_levels,
 )
+from parallel_ea.formats.contents.unread_dates import warn_of_unread_dates
 from parallel_ea.formats.contents.windows import WindowRows
 from parallel_ea.formats.contents.workdays import Holidays, make_calendar
 from parallel_ea.formats.limits import MAX_EMPLOYEES
@@ -59,6 +60,8 @@ def assemble(parts: Parts, settings: Settings, has_skills: bool) -> Instance | N
     demands = [demand for table in need_lists for demand in read_demand(table, week)]
     window_rows = WindowRows(window_lists, week)
     calendar = _calendar_or_stand_in(settings, holidays, demands, window_rows)
+    for table in staff, tables["roles"], *away:
+        warn_of_unread_dates(table, calendar)
 
     days_off, hourly = read_days_off(staff), staff.read("booking", parse_is_hourly, bool, False)
     regular_hours, max_hours = read_hours(staff, days_off, calendar)

@@ -113,6 +113,22 @@ def in_hours(table: Table, amounts: Amounts, start: Dates, end: Dates, week: Wor
     return np.round(hours, 9) * table.good
 
 
+def read_weekly_limit(table: Table, week: WorkWeek) -> Floats:
+    """A window's `max_weekly`, which is in hours unless its own heading names another unit."""
+    heading, day = table.heading_of("max_weekly"), table.context.spelling.hours_per_day
+    limit, unit = table.numbers("max_weekly", HOURS, empty=np.nan), unit_in(as_text(heading)).amount
+    if unit in (None, units.HOURS) or np.isnan(limit).all():
+        return limit
+    size = {units.MINUTES: 1 / 60, units.DAYS: day, units.FTE: day * len(week.workdays)}
+    if unit not in size:
+        table.refuse(~np.isnan(limit), lambda _: f"{shown(heading)} is in {unit}; give hours")
+        return limit
+    table.findings.note(
+        f"{table.sheet.label}: {shown(heading)} is in {unit}, and is turned into hours"
+    )
+    return np.round(limit * size[unit], 9)
+
+
 def _unit_of_column(table: Table, column: str) -> Unit:
     heading = as_text(table.heading_of(column))
     unit = table.schema.mapping.unit or unit_in(heading)

@@ -2,15 +2,17 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from itertools import pairwise
 
-import numpy as np
-
 from parallel_ea.formats.cells import Cell, CellError, as_text, shown
-from parallel_ea.formats.findings import counted, listed
+from parallel_ea.formats.contents.leave_ends import (
+    warn_of_long_dates,
+    with_ends_from_lengths,
+    with_ends_from_returns,
+)
+from parallel_ea.formats.findings import listed
 from parallel_ea.formats.mapping import plain_key
-from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.tables.choices import yes_or_no
 from parallel_ea.formats.tables.dates import parse_date
 from parallel_ea.formats.tables.header import date_columns
@@ -19,7 +21,10 @@ from parallel_ea.formats.tables.rows import AT_WORK
 from parallel_ea.formats.tables.table import Table
 
 _HALF = ("½", "1/2", "0.5", "0,5", "half", "halb", "am", "pm", "vm", "nm")
-_LONGEST = 3000
+_HALVES_OF_A_DAY = (
+    *("morning", "afternoon", "vormittag", "vormittags", "nachmittag", "nachmittags"),
+    *("matin", "après-midi", "ochtend", "middag"),
+)
 
 
 def as_leave_list(table: Table, workdays: tuple[int, ...]) -> Table:
@@ -34,43 +39,18 @@ def as_leave_list(table: Table, workdays: tuple[int, ...]) -> Table:
         return _from_calendar(table.without("days", "hours", "half_day").melt(days, "date", "mark"))
     if "start" in table and table.filled("start").any():
         table = table.without("date") if table.filled("date").any() else table
-    if (
-        "start" not in table
-        or table.filled("end").all()
-        or ("date" in table and not table.filled("start").any())
-    ):
+    table = with_ends_from_returns(table)
+    if "start" not in table or ("date" in table and not table.filled("start").any()):
+        warn_of_long_dates(table, workdays)
         return table
-    is_open = ~table.filled("end") & table.filled("start")
-
-    def last_day(start: Cell, days: Cell = "") -> Cell:
-        with suppress(CellError, OverflowError, ValueError):
-            if days != "" and 1 < (count := table.number(days, HOURS)) < _LONGEST:
-                first = np.datetime64(parse_date(start, table.context.date_order))
-                worked = np.isin(range(7), workdays)
-                last = np.busday_offset(first, int(np.ceil(count)) - 1, "forward", worked)
-                return date.fromisoformat(str(last))
-        return start
-
-    end = table.derived(last_day, "start", *(["days"] if "days" in table else []))
-    if is_open.any():
-        length = (
-            f"as many work days as {shown(table.heading_of('days'))} says"
-            if "days" in table
-            else "one day"
-        )
-        rows = counted(int(is_open.sum()), "row")
-        table.findings.note(
-            f"{table.place(int(is_open.argmax()))}: leave without an end lasts {length}, in {rows}"
-        )
-    return replace(
-        table,
-        columns=table.columns | {"end": np.where(is_open, end, table.columns.get("end", EMPTY))},
-    )
+    return table if table.filled("end").all() else with_ends_from_lengths(table, workdays)
 
 
 def is_half_day(cell: Cell) -> bool:
     text = as_text(cell).casefold()
-    return text in _HALF or any(text.startswith(mark) or text.endswith(mark) for mark in _HALF[:4])
+    return text in (*_HALF, *_HALVES_OF_A_DAY) or any(
+        text.startswith(mark) or text.endswith(mark) for mark in _HALF[:4]
+    )
 
 
 def _write_weeks_as_weeks(table: Table, positions: list[int]) -> None:

@@ -1,10 +1,12 @@
 """Holidays of some locations only. They are absences of the people who are based there."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from parallel_ea.formats.cells import Cell, as_text, shown
+from parallel_ea.formats.contents.name_layouts import ticked
 from parallel_ea.formats.contents.spans import days_of, read_spans
 from parallel_ea.formats.contents.workdays import public_holidays
 from parallel_ea.formats.findings import counted, listed
@@ -23,10 +25,11 @@ _REGIONS = ("country", "region", "state", "land", "bundesland", "canton", "kanto
 
 def split_local(holidays: Table, staff: Table) -> tuple[Table, Table]:
     """Those of the whole firm, and those of some locations."""
+    homes = {fold(as_text(cell)) for cell in staff.distinct("location")}
+    holidays = holidays if "location" in holidays else _with_locations(holidays, homes)
     is_local = holidays.sheet.test(
         holidays.columns.get("location", np.zeros(len(holidays), int)), _is_local
     )
-    homes = {fold(as_text(cell)) for cell in staff.distinct("location")}
     places = [cell for cell in holidays.distinct("location") if _is_local(cell)]
     unknown = [cell for cell in places if not _places(cell) & homes]
     is_region = heading_key(holidays.heading_of("location")) in _REGIONS
@@ -78,6 +81,29 @@ def read_local_holidays(
             people = home == fold(as_text(locations.cell("location", row)))
             absent[people] |= np.isin(calendar.dates, dates)
     return absent
+
+
+def _with_locations(holidays: Table, homes: set[str]) -> Table:
+    """From a column for each office, or from one that names offices under any heading."""
+    offices = [n for n in holidays.others if fold(as_text(holidays.heading(n))) in homes]
+    if offices and (marks := holidays.block(offices)).any():
+        is_bare = np.count_nonzero(marks, axis=1) == 0
+        holidays.warn(is_bare, lambda _: "no office is ticked, so this day is worked")
+        return ticked(holidays, offices, "location")
+    for position in holidays.others:
+        codes = holidays.block([position])[:, 0]
+        places = [cell for cell in holidays.sheet.distinct(codes) if _is_local(cell)]
+        # Most, since `Founding day, Bonn` may be among the holidays' names.
+        if 2 * sum(bool(_places(cell) & homes) for cell in places) > len(places):
+            heading = shown(holidays.heading(position))
+            holidays.findings.note(f"{holidays.sheet.label}: {heading} is location")
+            return replace(
+                holidays,
+                columns=holidays.columns | {"location": codes},
+                positions=holidays.positions | {"location": position},
+                others=[other for other in holidays.others if other != position],
+            )
+    return holidays
 
 
 def _is_local(cell: Cell) -> bool:

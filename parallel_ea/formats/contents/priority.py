@@ -4,6 +4,7 @@ import re
 from functools import partial
 
 from parallel_ea.formats.cells import Cell, CellError, as_text, shown
+from parallel_ea.formats.schema import heading_key
 from parallel_ea.formats.tables.numbers import FACTOR
 from parallel_ea.formats.tables.table import DASHES, Table
 from parallel_ea.formats.units import RANK
@@ -33,7 +34,21 @@ def read_priority(engagements: Table) -> Floats:
             "3 counts "
             'three times as much as 1. Give factors, or set tables.engagements.unit = "rank"'
         )
+    elif _may_be_rank(heading, priority):
+        last = f"{priority.max():g}"
+        engagements.findings.warnings.append(
+            f"{label}: {shown(heading)} is read as a factor, so {last} counts {last} times as much "
+            'as 1. If 1 is the highest, set tables.engagements.unit = "rank"; if not, call the '
+            "column priority"
+        )
     return priority
+
+
+def _may_be_rank(heading: Cell, priority: Floats) -> bool:
+    """1, 2, 3 under a heading such as `Prio`. The clean form's own heading promises a factor."""
+    key, values = heading_key(heading), sorted(set(priority.tolist()))
+    is_counting = len(values) > 1 and values == [*range(1, len(values) + 1)]
+    return is_counting and key.startswith("prio") and key != "priority"
 
 
 def _factor(engagements: Table, cell: Cell) -> float:

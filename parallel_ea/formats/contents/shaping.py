@@ -8,6 +8,7 @@ from parallel_ea.formats.contents.blanks import refuse_blank_rows
 from parallel_ea.formats.contents.leave import split_holidays
 from parallel_ea.formats.contents.leave_layouts import as_leave_list
 from parallel_ea.formats.contents.local_holidays import split_local
+from parallel_ea.formats.contents.name_layouts import as_pair_list
 from parallel_ea.formats.contents.need_layouts import as_need_list
 from parallel_ea.formats.contents.offices import with_offices
 from parallel_ea.formats.contents.part_time import with_part_time_as_fte
@@ -35,7 +36,9 @@ Parts = dict[str, list[Table]]
 _ROSTERS = {"employees": "employee", "engagements": "engagement"}
 _LABELS = {
     "needs": ("engagement", "skill", "level"),
+    "windows": ("engagement", "skill", "level"),
     "skills": ("employee", "skill"),
+    "history": ("employee",),
     "absences": ("employee",),
 }
 _IN_PARTS = ("needs", "windows", "absences")
@@ -66,9 +69,12 @@ def chosen_rows(found: Parts) -> Parts:
 
 
 def shaped(parts: Parts, levels: Levels, workdays: tuple[int, ...]) -> Shaped:
-    tables = {
-        name: stacked(some) for name, some in with_offices(parts).items() if name not in _IN_PARTS
-    }
+    lists = {name: some for name, some in with_offices(parts).items() if name not in _IN_PARTS}
+    for name in "history", "bans":
+        lists[name] = [as_pair_list(table, lists["engagements"]) for table in lists[name]]
+    tables = {name: stacked(some) for name, some in lists.items()}
+    for name in "pins", "bans", "holidays":  # one part may have a date, and another a range
+        tables[name] = with_dates_as_spans(tables[name])
     listed = [split_flexible(refuse_blank_rows(as_need_list(table))) for table in parts["needs"]]
     needs = [pair[0] for pair in listed]
     windows = [*parts["windows"], *(t for p in listed for t in p[1])]

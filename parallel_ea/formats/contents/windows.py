@@ -5,13 +5,12 @@ from functools import partial
 import numpy as np
 
 from parallel_ea.formats.contents.demand import refuse_long_ranges, require_few_enough
-from parallel_ea.formats.contents.effort import WorkWeek, in_hours, read_amounts
+from parallel_ea.formats.contents.effort import WorkWeek, in_hours, read_amounts, read_weekly_limit
 from parallel_ea.formats.contents.skills import Kinds
 from parallel_ea.formats.contents.spans import read_spans
 from parallel_ea.formats.findings import counted
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.choices import parse_yes_or_no
-from parallel_ea.formats.tables.numbers import HOURS
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Dates, Floats, Ints, expand
 from parallel_ea.model.calendar import WEEK, Calendar, monday_of
@@ -38,6 +37,7 @@ class WindowRows:
     def __init__(self, tables: list[Table], week: WorkWeek) -> None:
         self._tables, spans = tables, [read_spans(table) for table in tables]
         self._hours: list[Floats] = []
+        self._week = week
         for table, (start, end) in zip(tables, spans, strict=True):
             refuse_long_ranges(table, start, end)
             self._hours.append(in_hours(table, read_amounts(table), start, end, week))
@@ -60,7 +60,8 @@ class WindowRows:
 
     def read(self, calendar: Calendar, engagements: Names, kinds: Kinds) -> Windows:
         columns = zip(
-            *map(partial(_columns, engagements, kinds), self._tables, self._hours), strict=True
+            *map(partial(_columns, engagements, kinds, self._week), self._tables, self._hours),
+            strict=True,
         )
         engagement, *others = map(np.concatenate, columns)
 
@@ -122,8 +123,8 @@ class WindowRows:
 
 
 def _columns(
-    engagements: Names, kinds: Kinds, table: Table, hours: Floats
+    engagements: Names, kinds: Kinds, week: WorkWeek, table: Table, hours: Floats
 ) -> tuple[np.ndarray, ...]:
     table.require("engagement", *kinds.columns, "hours")
-    weekly = table.numbers("max_weekly", HOURS, empty=np.nan)
+    weekly = read_weekly_limit(table, week)
     return table.names("engagement", engagements), *kinds.read(table), hours, weekly

@@ -18,7 +18,7 @@ _IN_UTC = (
 )
 _MONTH_NAMES = (
     "january januar jänner janvier enero januari",
-    "february februar février fevrier febrero februari",
+    "february februar feber février fevrier febrero februari",
     "march märz mrz mars marzo maart mrt",
     "april avril abril",
     "may mai mayo mei maj",
@@ -38,6 +38,9 @@ _LEAD_IN = re.compile(r"^(?:w/?[ce]|week (?:of|starting|commencing|ending)|([a-z
 _TIME = re.compile(r"(?:t|,? +)\d\d?:\d\d[\d:.,]* ?(?:[ap]m)? ?(?:z|utc|[+-][\d:]+)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_WEEK_RANGE = re.compile(
+    r"(\d\d?)\.(?:(\d\d?)\.?(\d{4})?)? ?(?:[-\u2013]|bis) ?(\d\d?)\.(\d\d?)\.(\d{4})"
+)
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _MONTH = r"(?P<month>[a-zäéû]{3,10})"
 _YEAR = r"[-/., ]+(?P<year>\d{4}|\d\d)"
@@ -148,7 +151,7 @@ def parse_date(cell: Cell, order: DateOrder, last: bool = False) -> date:
         if parts := _match(_ISO_WEEKS, text):
             weekday = int(parts["day"] or (7 if last else 1))
             return date.fromisocalendar(int(parts["year"]), int(parts["week"]), weekday)
-        if span := month_span(text):
+        if span := month_span(text) or _week_span(text):
             return span[last]
     except CellError:
         raise
@@ -170,6 +173,17 @@ def month_span(cell: Cell) -> tuple[date, date] | None:
     if not (month and 1 <= month <= 12 and year):
         return None
     return date(year, month, 1), end_of_month(date(year, month, 1), 2 if quarter else 0)
+
+
+def _week_span(text: str) -> tuple[date, date] | None:
+    """`04.01.-08.01.2027`, if that runs from a Monday to the Friday or the weekend after it."""
+    if not (parts := _WEEK_RANGE.fullmatch(text)):
+        return None
+    last = date(int(parts[6]), int(parts[5]), int(parts[4]))
+    monday = last - timedelta(last.weekday())
+    typed = zip(parts.groups(), (monday.day, monday.month, monday.year), strict=False)
+    is_week = last.weekday() >= 4 and all(int(part) == own for part, own in typed if part)
+    return (monday, last) if is_week else None
 
 
 def end_of_month(day: date, later: int = 0) -> date:

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.cells import Cell, CellError, as_text, shown
+from parallel_ea.formats.cells import ERROR_TEXTS, Cell, CellError, as_text, shown
 from parallel_ea.formats.findings import Findings, listed
 from parallel_ea.formats.names import did_you_mean, nearest
 from parallel_ea.formats.schema import DATE_COLUMNS, MEASURED, NUMBER_COLUMNS, Schema, heading_key
@@ -20,6 +20,7 @@ from parallel_ea.model.arrays import Ints
 
 SEARCHED_ROWS = 30
 _OTHER_HOURS = re.compile("^min|^max|rest|overtime|rate|cost")
+_NAMING = "employee", "engagement", "skill", "location", "from", "to"
 _PERIODS = {"hours": {"week"}, "mark": {"start", "end", "date"}, "engagement": {"date"}}
 """By what a wide form spreads: the columns that would make it a list."""
 
@@ -57,6 +58,7 @@ def find_table(schema: Schema, sheet: Sheet, context: Context) -> Table:
     _observe(table, is_wide)
     _warn_of_hidden(table, used)
     _warn_of_swapped_dates(table)
+    _warn_of_error_texts(table)
     return table
 
 
@@ -102,9 +104,9 @@ def report_unread_columns(table: Table) -> None:
         for column in table.schema.optional
         if column not in (*table.columns, *table.schema.mapping.columns)
     ]
-    headings = [
-        table.heading(position) for position in table.others if table.block([position]).any()
-    ]
+    # A wide form has lost its rows without a filled cell, and those may be in an unread column.
+    rows = table.rows if table.spread_from is None else slice(table.header + 1, None)
+    headings = [table.heading(n) for n in table.others if table.sheet.codes[rows, n].any()]
     for heading in [*headings]:
         near = nearest(as_text(heading), lacking, cutoff=0.75)
         is_of_hours = "hour" in (key := heading_key(heading)) and not _OTHER_HOURS.search(key)
@@ -283,6 +285,25 @@ def _warn_of_hidden(table: Table, used: list[int]) -> None:
         table.findings.warnings.append(
             f"{label}: {'; '.join(found)}. What is hidden is read too; delete what should not count"
         )
+
+
+def _warn_of_error_texts(table: Table) -> None:
+    """Any text may be a name. As a number or a date, these are refused."""
+    if ERROR_TEXTS.isdisjoint(table.sheet.cells):
+        return
+
+    def warn(column: str) -> None:
+        table.warn(
+            table.sheet.test(table.columns[column], lambda c: type(c) is str and c in ERROR_TEXTS),
+            lambda row: (
+                f"{column} {table.show(column, row)} looks like the error of a formula, "
+                "but is read as a name"
+            ),
+        )
+
+    for column in _NAMING:
+        if column in table:
+            warn(column)
 
 
 def _warn_of_swapped_dates(table: Table) -> None:
