@@ -265,7 +265,8 @@ def _practice(instance: "Instance") -> Iterator[str]:
         return
     for row, other in rival_names(roles).items():
         yield f"roles[{other}] and [{row}] name different people for the same role in a week"
-    for row, cause in unfit_names(roles, instance.levels, instance.mismatch.max_over).items():
+    unfit = unfit_names(roles, instance.levels, instance.mismatch.max_over, instance.level_names)
+    for row, cause in unfit.items():
         yield f"roles[{row}] names {names[roles.employee[row]]}, who {cause}"
     always = [None] * len(instance.bans)
     undated = DatedBans.of(instance.bans.employee, instance.bans.engagement, always, always)

@@ -150,8 +150,9 @@ def test_force_replaces_a_sweeps_plans_and_nothing_else(firm, grid, tmp_path):
         scripted_sweep(firm, vary=GRID, out=tmp_path / "plan", force=True)
     with pytest.raises(pea.InputError, match=r"other than a result \(a sweep\)"):
         pea.solve(firm, out=copy.path, force=True)
-    with pytest.raises(pea.InputError, match="is a sweep: name one of its plans"):
-        pea.shortfall(copy.path)
+    for command in pea.shortfall, pea.read_instance:
+        with pytest.raises(pea.InputError, match="is a sweep: name one of its plans"):
+            command(copy.path)
 
 
 def test_force_keeps_copies_of_plans_and_files_that_were_put_into_them(firm, tmp_path):

@@ -45,6 +45,8 @@ def _path_offers(path: Path) -> list[Source]:
         raise InputError(f"{path} does not exist{did_you_mean(path.name, beside)}")
     if (path / "summary.json").exists() and (path / "instance").is_dir():
         return _folder_offers(path / "instance")
+    if (path / "sweep.json").exists() and (path / "sweep.parquet").exists():
+        raise InputError(f"{path} is a sweep: name one of its plans")
     if path.is_dir():
         return _folder_offers(path)
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
