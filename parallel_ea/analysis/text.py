@@ -63,7 +63,12 @@ def shown(column: pd.Series) -> list[str]:
         return ["" if pd.isna(gap) else gap_text(gap) for gap in column]
     form = _FORMS.get(name) or ("," if column.dtype.kind == "i" else "z,.1f")
     form = "g" if name.startswith("weight") else form
-    return ["" if pd.isna(value) else format(value, form) for value in column]
+    return ["" if pd.isna(value) else rounded(value, form) for value in column]
+
+
+def rounded(value: float, form: str = ",.1f") -> str:
+    """A half goes away from zero, as in a spreadsheet or a browser. `format` would go to even."""
+    return format(value * (1 + 1e-14) if isinstance(value, float) else value, form)
 
 
 def as_text(value: object) -> str:
