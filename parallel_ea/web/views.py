@@ -8,10 +8,12 @@ import pandas as pd
 
 from parallel_ea.analysis.draft import Draft
 from parallel_ea.analysis.rebooking import holders_in
+from parallel_ea.analysis.report.labels import short_names, week_months
 from parallel_ea.formats.colours import colour
 from parallel_ea.model.arrays import NONE, hundredths
 from parallel_ea.model.calendar import Calendar
-from parallel_ea.model.instance import Instance
+from parallel_ea.model.columns import NO_END, NO_START
+from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import OBJECTIVES, Objectives, Weights
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.score import count_objectives, covered_share, served_hours
@@ -24,6 +26,7 @@ def firm(instance: Instance) -> Json:
     """All that no edit changes."""
     needs, travel = instance.all_needs, instance.travel
     homes, sites = [*travel.homes, ""], [*travel.sites, ""]
+    short = short_names(instance.engagements)
     return {
         "employees": [
             {
@@ -38,7 +41,13 @@ def firm(instance: Instance) -> Json:
             )
         ],
         "engagements": [
-            {"name": name, "location": sites[site], "priority": priority, "colour": colour(at)}
+            {
+                "name": name,
+                "short": short[at],
+                "location": sites[site],
+                "priority": priority,
+                "colour": colour(at),
+            }
             for at, (name, site, priority) in enumerate(
                 zip(instance.engagements, travel.site, instance.priority.tolist(), strict=True)
             )
@@ -81,8 +90,8 @@ def _calendar(calendar: Calendar) -> Json:
             for date, day, week in zip(*(column.tolist() for column in columns), strict=True)
         ],
         "weeks": [
-            {"monday": str(monday), "number": monday.isocalendar().week}
-            for monday in calendar.mondays.tolist()
+            {"monday": str(monday), "number": monday.isocalendar().week, "months": months}
+            for monday, months in zip(calendar.mondays.tolist(), week_months(calendar), strict=True)
         ],
     }
 
@@ -132,14 +141,26 @@ def _note(instance: Instance, plan: Plan, need: int) -> str:
 def person_panel(draft: Draft, employee: int, day: int) -> Json:
     instance, plan = draft.instance, draft.plan
     bans = instance.bans, instance.dated_bans
+    banned = np.union1d(*(each.engagement[each.employee == employee] for each in bans)).tolist()
     that_day = plan.rows((plan.employee == employee) & (plan.date == instance.calendar.dates[day]))
     work = that_day.rows((that_day.hours > 0) & (day != NONE))
     return {
         "work": records(
             pd.DataFrame({n: getattr(work, n) for n in ("engagement", "skill", "level", "hours")})
         ),
-        "bans": np.union1d(*(each.engagement[each.employee == employee] for each in bans)).tolist(),
+        "bans": banned,
+        "ban_periods": [_ban_periods(instance, employee, engagement) for engagement in banned],
     }
+
+
+def _ban_periods(instance: Instance, employee: int, engagement: int) -> list[list[str | None]]:
+    """Each with its first and last day. None is an open end."""
+    if Pairs.key(employee, engagement) in instance.bans.keys:
+        return [[None, None]]
+    bans = instance.dated_bans
+    own = (bans.employee == employee) & (bans.engagement == engagement)
+    periods = sorted({*zip(bans.start[own], bans.end[own], strict=True)})
+    return [[None if day in (NO_START, NO_END) else str(day) for day in each] for each in periods]
 
 
 def records(frame: pd.DataFrame) -> list[Json]:

@@ -1,18 +1,25 @@
 """What is handed on: the firm's own words, hours for a time system, and one look."""
 
 import re
+from datetime import date
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 import parallel_ea as pea
+from parallel_ea.analysis.report.labels import short_names
+from parallel_ea.analysis.text import rounded, shown
 from parallel_ea.cli import cli
 from parallel_ea.formats.colours import colour
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.calendar import Calendar
 from parallel_ea.web import views
 from tests.analysis.plans import result_of, small_firm
 from tests.firms import random_bookings, random_firm
+from tests.practices import practice_of, solved
 
 
 @pytest.fixture
@@ -79,3 +86,63 @@ def test_hours_add_up_by_person_engagement_and_week_and_each_has_a_page(tmp_path
     page = (folder / "plan.html").read_text()
     assert page.count('class="own"') == len(firm.employees) + len(firm.engagements)
     assert page.count('<th title="') == firm.calendar.days
+
+
+def test_short_names_tell_engagements_apart():
+    names = ["Raven Pharma", "Rowan Paper", "Elm", "elm", "Client 017", "Case 17", "00017", "-"]
+    assert short_names(names) == ["RP", "Ro", "El", "em", "C17", "C1", "17", "-"]
+    alike = short_names([f"Audit {number}" for number in range(3000)])
+    assert len(set(alike)) == 3000
+
+
+def test_the_printed_grid_names_each_engagement_of_a_shared_day(compiled_for_practices, tmp_path):
+    firm = practice_of(history=["employee engagement", ["Pia", "Alder"], ["Pia", "Birch"]])
+    page = pea.report(solved(firm), tmp_path / "plan.html").read_text()
+    assert set(re.findall(r'<div class="e\d" [^>]*>([^<]*)', page)) == {"Al 3", "Bi 3"}
+    assert re.findall(r"<strong>(..)</strong> (\w+)</span>", page) == [
+        ("Al", "Alder"),
+        ("Bi", "Birch"),
+    ]
+
+
+def test_halves_are_rounded_as_in_a_spreadsheet(tmp_path):
+    assert [rounded(each, ",.0f") for each in (4.5, 118.5, -2.5, 2.49)] == ["5", "119", "-3", "2"]
+    assert shown(pd.Series([0.25, 0.35], name="hours")) == ["0.3", "0.4"]
+    result = result_of(small_firm([(0, 0, 2, 44.25)]), [[0] * 5, [NONE] * 5])
+    page = pea.report(result, tmp_path / "plan.html").read_text()
+    cell = openpyxl.load_workbook(pea.report(result, tmp_path / "plan.xlsx"))["Summary"]["B7"]
+    assert "<dt>Hours missing</dt><dd>4.3</dd>" in page
+    assert (cell.value, cell.number_format) == (4.25, "#,##0.0")
+
+
+def three_weeks(engagement="Nord"):
+    """From Wednesday 24 March. The second week ends in April."""
+    firm = small_firm().replace(
+        engagements=(engagement, "Süd"),
+        calendar=Calendar(date(2027, 3, 24), date(2027, 4, 9)),
+        absent=np.zeros((2, 13), bool),
+        pinned=np.full((2, 13), NONE),
+    )
+    return result_of(firm, [[0] + [NONE] * 12] * 2)
+
+
+def test_a_week_in_two_months_has_both_on_the_page_and_in_reports(tmp_path):
+    result = three_weeks()
+    months = [week["months"] for week in views.firm(result.instance)["weeks"]]
+    assert months == ["Mar 2027", "Mar/Apr 2027", "Apr 2027"]
+    assert "Week 13, Mar/Apr 2027" in pea.report(result, tmp_path / "plan.html").read_text()
+
+
+def test_the_workbooks_grid_prints_whole_weeks_at_full_size(tmp_path):
+    result = three_weeks(engagement="Northern Harbour Holdings")
+    sheet = openpyxl.load_workbook(pea.report(result, tmp_path / "plan.xlsx"))["Plan"]
+    assert [sheet.cell(3, each.id + 1).value.day for each in sheet.col_breaks.brk] == [29, 5]
+    assert sheet.page_setup.scale in (None, 100)
+    assert (sheet["B4"].alignment.wrap_text, sheet.row_dimensions[4].height) == (True, 27)
+
+
+def test_the_demand_chart_has_dates_and_a_full_list_is_not_called_the_largest(tmp_path):
+    page = pea.report(three_weeks(), tmp_path / "plan.html").read_text()
+    assert re.findall("<small>(.*?)</small>", page) == ["22 Mar", "29 Mar", "5 Apr"]
+    assert "<span>40</span><span>20</span><span>0</span>" in page
+    assert "Each unmet need" in page and "largest of" not in page

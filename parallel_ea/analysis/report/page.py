@@ -14,13 +14,15 @@ from parallel_ea.analysis.report.calendars import file_names
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.analysis.report.timesheets import LOAD_COLOURS, LOAD_LEGEND
 from parallel_ea.analysis.shortfall import by_cause
-from parallel_ea.analysis.text import heading, shown
+from parallel_ea.analysis.text import heading, rounded, shown
 from parallel_ea.formats.colours import colour
 from parallel_ea.model.arrays import NONE
 
 LONGEST_SHORTFALL = 500
 DAYS_ACROSS = 20
 """As many as a printed page holds. The grid goes on below."""
+LETTERS_IN_A_DAY = 6
+"""A box of one day has the short form of a longer name."""
 MOST_DAYS, MOST_ROWS = 250_000, 30_000
 """Of all people in the grid, and of a table. A browser cannot cope with much more."""
 EXCERPT = 5
@@ -48,6 +50,7 @@ def page_bytes(report: Report) -> bytes:
         people=people,
         blocks=[_block(report, weeks, len(people)) for weeks in _weeks_side_by_side(report)],
         widest=DAYS_ACROSS,
+        letters=LETTERS_IN_A_DAY,
         load={"colours": LOAD_COLOURS, "legend": LOAD_LEGEND, "kinds": report.load.kinds()},
         has_own_pages=len(report.timesheet) <= MOST_ROWS and len(people) == len(instance.employees),
         causes=by_cause(unmet),
@@ -81,7 +84,12 @@ def _environment() -> Environment:
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    environment.filters |= {"heading": heading, "shown": shown, "colour": colour}
+    environment.filters |= {
+        "heading": heading,
+        "shown": shown,
+        "rounded": rounded,
+        "colour": colour,
+    }
     environment.globals |= {"zip": zip, "excerpt": _excerpt}
     return environment
 
@@ -99,10 +107,14 @@ def _block(report: Report, weeks: range, people: int) -> dict[str, object]:
     calendar = report.result.instance.calendar
     days = slice(calendar.first_day[weeks.start], calendar.first_day[weeks.stop])
     sizes = np.diff(calendar.first_day)
+    rows = [list(_stretches(report, who, days)) for who in range(people)]
+    booked = {box.engagement for row in rows for box in row if box.engagement is not None}
+    booked |= {each for row in rows for box in row for each, _ in box.shares or ()}
     return {
         "weeks": [(report.week_labels[week], sizes[week]) for week in weeks if sizes[week]],
         "dates": calendar.dates[days].tolist(),
-        "rows": [_stretches(report, who, days) for who in range(people)],
+        "rows": rows,
+        "key": sorted(booked, key=lambda each: report.short_names[each].casefold()),
     }
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from parallel_ea.analysis.report.labels import short_names, week_months
 from parallel_ea.analysis.report.timesheets import Timesheet, WeeklyLoad
 from parallel_ea.analysis.shortfall import shortfall
 from parallel_ea.analysis.sources import names_of
@@ -16,7 +17,6 @@ from parallel_ea.formats.decisions import decisions_of
 from parallel_ea.formats.points import shown_gap
 from parallel_ea.formats.results.result import Result
 from parallel_ea.model.arrays import NONE, Floats, Ints
-from parallel_ea.model.calendar import DAY
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Bookings
 from parallel_ea.model.score import daily_hours, served_hours
@@ -25,7 +25,7 @@ from parallel_ea.model.score import daily_hours, served_hours
 class Headline(NamedTuple):
     label: str
     value: float | None
-    decimals: int | None = None  # of a percentage
+    form: str = ",.1f"
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +52,14 @@ class Report:
 
     @cached_property
     def week_labels(self) -> list[str]:
-        """An ISO week belongs to the year of its Thursday."""
-        thursdays = (self.result.instance.calendar.mondays + 3 * DAY).tolist()
-        return [f"Week {day.isocalendar().week}, {day:%b %Y}" for day in thursdays]
+        calendar = self.result.instance.calendar
+        weeks = zip(calendar.mondays.tolist(), week_months(calendar), strict=True)
+        return [f"Week {monday.isocalendar().week}, {months}" for monday, months in weeks]
+
+    @cached_property
+    def short_names(self) -> list[str]:
+        """Of the engagements."""
+        return short_names(self.result.instance.engagements)
 
     @cached_property
     def headlines(self) -> list[Headline]:
@@ -63,13 +68,13 @@ class Report:
         idle = self.tables["utilisation"]["days_without_hours"].sum()
         figures = [
             Headline("Score", result.score),
-            Headline("Proven gap to the best", result.gap and shown_gap(result.gap), 2),
-            Headline("Demand covered", result.summary["covered"], 1),
-            Headline("Utilisation", utilisation, 1),
+            Headline("Proven gap to the best", result.gap and shown_gap(result.gap), ".2%"),
+            Headline("Demand covered", result.summary["covered"], ".1%"),
+            Headline("Utilisation", utilisation, ".1%"),
             Headline("Hours missing", weeks["missing"]),
             Headline("Hours of overtime", weeks["overtime"]),
-            Headline("Booked days", int(np.count_nonzero(self.bookings != NONE))),
-            Headline("Booked days without hours", idle),
+            Headline("Booked days", int(np.count_nonzero(self.bookings != NONE)), ",.0f"),
+            Headline("Booked days without hours", idle, ",.0f"),
         ]
         return [figure for figure in figures if figure.value is not None]
 

@@ -6,10 +6,12 @@ from functools import cache
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
 from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 from parallel_ea.analysis.report.sheets import HEADER, SheetWriter, width
 from parallel_ea.analysis.report.tables import Report
@@ -29,9 +31,16 @@ FURTHER_SHEETS = {"Mismatches", "Roles", "By the hour", "Load", "Hours", "Decisi
 SWEEP_SHEETS = {"Sweep", "Plans", "Differences", "Shortfall", "Load"}
 _CONTINUED = re.compile(r", part \d+$")
 ABSENT = {"pattern": 14, "fg_color": "#8a8f98", "bg_color": "#e8e9eb"}
+NUMBER_FORMATS = {",.0f": "#,##0", ",.1f": "#,##0.0", ".1%": "0.0%", ".2%": "0.00%"}
+LANDSCAPE, PORTRAIT = 100, 73
+"""A page's width in characters, on A4 or Letter, with room for a wider font than Calibri."""
+LANDSCAPE_HEIGHT = 470
+"""In points, below the headings."""
+SMALLEST_PORTRAIT = 0.85
+"""A page is not turned upright if that would shrink the print to less."""
+KEY = "Grey: absent. Bold: pinned."
 LEGEND = (
-    "Grey: absent. Bold: pinned. Type, copy or clear engagements here, "
-    "then give this file to score, replan or --start."
+    f"{KEY} Type, copy or clear engagements here, then give this file to score, replan or --start."
 )
 
 
@@ -79,7 +88,7 @@ class _Writer(SheetWriter):
         sheet.write_string(0, 0, "Staffing plan", self.style(bold=True, font_size=16))
         sheet.write_string(1, 0, report.period)
         for row, figure in enumerate(report.headlines, 3):
-            form = f"0.{'0' * figure.decimals}%" if figure.decimals else "#,##0"
+            form = NUMBER_FORMATS[figure.form]
             sheet.write_string(row, 0, figure.label)
             sheet.write_number(row, 1, figure.value, self.style(bold=True, num_format=form))
         top = len(report.headlines) + 4
@@ -100,21 +109,28 @@ class _Writer(SheetWriter):
             form = self.style(**HEADER, num_format="ddd d mmm", align="left")
             sheet.write_datetime(2, day + 1, when, form)
 
-        box = cache(self._box)
+        side = width([GRID_CORNER, *instance.employees])
+        column = min(0.8 * width(["x" * 12, *instance.engagements]), 17)
+        box, heights = cache(self._box), []
+        # The boxes' font is smaller than the one by which columns are measured.
+        lines_of = cache(lambda text: len(wrap(text, int(1.2 * column))))
         for who, name in enumerate(instance.employees):
             write_text(sheet, who + 3, 0, name, self.style(num_format="@"))
+            lines = 1
             rows = self.report.bookings[who], instance.absent[who], instance.pinned[who] != NONE
             for day, state in enumerate(zip(*(r.tolist() for r in rows), opens_week, strict=True)):
                 text = "" if state[0] == NONE else instance.engagements[state[0]]
                 if shared := self.report.shared_days.get((who, day)):
                     text = GRID_JOIN.join(instance.engagements[each] for each, _ in shared)
                 write_text(sheet, who + 3, day + 1, text, box(*state))
-        sheet.set_column(0, 0, width([GRID_CORNER, *instance.employees]))
-        sheet.set_column(1, calendar.days, min(0.8 * width(["x" * 12, *instance.engagements]), 17))
+                lines = max(lines, lines_of(text))
+            heights.append(min(3 + 12 * lines, 409))  # Excel allows no more
+            if lines > 1:  # not every spreadsheet fits a row to its wrapped text
+                sheet.set_row(who + 3, heights[-1])
+        sheet.set_column(0, 0, side)
+        sheet.set_column(1, calendar.days, column)
         sheet.freeze_panes(3, 1)
-        sheet.repeat_rows(1, 2)
-        sheet.repeat_columns(0)
-        sheet.set_print_scale(50)
+        self._print_whole_weeks(sheet, side, column, sum(heights))
         names = f"=Coverage!$A$2:$A${len(instance.engagements) + 1}"
         choice = {"validate": "list", "source": names, "error_type": "warning"}
         sheet.data_validation(3, 1, len(instance.employees) + 2, calendar.days, choice)
@@ -139,10 +155,31 @@ class _Writer(SheetWriter):
         sheet.repeat_columns(0)
         sheet.set_print_scale(70)
 
+    def _print_whole_weeks(self, sheet: Worksheet, side: float, column: float, height: int) -> None:
+        """At full size, unless a single week is wider than the page."""
+        calendar = self.instance.calendar
+        week = column * len(calendar.workdays)
+        page = LANDSCAPE
+        if height > LANDSCAPE_HEIGHT and SMALLEST_PORTRAIT * (side + week) <= PORTRAIT:
+            page = PORTRAIT
+            sheet.set_portrait()
+        across = max(1, int((page - side) // week))
+        breaks = {
+            day + 1 for day in calendar.first_day[::across].tolist() if 0 < day < calendar.days
+        }
+        sheet.set_v_pagebreaks(sorted(breaks))
+        sheet.set_print_scale(min(100, int(100 * page / (side + week))))
+        sheet.print_area(1, 0, len(self.instance.employees) + 2, calendar.days)
+        sheet.set_margins(left=0.4, right=0.4, top=0.6, bottom=0.6)
+        sheet.center_horizontally()
+        sheet.set_footer(f"&L{KEY}&RPage &P of &N")
+        sheet.repeat_rows(1, 2)
+        sheet.repeat_columns(0)
+
     def _box(self, engagement: int, absent: bool, pinned: bool, opens_week: bool) -> Any:
         fill = ABSENT if absent else {} if engagement == NONE else {"bg_color": colour(engagement)}
         # The text format keeps a typed 00017 from becoming a number.
-        text = {"num_format": "@", "font_size": 9, "shrink": True, "bold": pinned}
+        text = {"num_format": "@", "font_size": 9, "text_wrap": True, "bold": pinned}
         return self.style(**text, **fill, left=int(opens_week), bottom=1, bottom_color="#dddddd")
 
     def _demand_chart(self) -> Any:
