@@ -129,6 +129,14 @@ declare namespace Api {
     saved: number;
   }
 
+  /** A scenario's score against base. A mean over samples has no plan. */
+  interface Gain {
+    name: string;
+    has_plan: boolean;
+    difference: number;
+    proven: boolean;
+  }
+
   interface SweepPlans {
     subject: string;
     status: Status;
@@ -140,6 +148,8 @@ declare namespace Api {
     headings: string[];
     cells: string[][];
     note: string;
+    /** Only of scenarios. */
+    gains: Gain[] | null;
     /** Only of samples. */
     shortfall: { headings: string[]; cells: string[][] } | null;
   }
@@ -201,7 +211,7 @@ declare namespace Api {
   }
 
   type NameList = "employees" | "engagements" | "skills" | "levels" | "homes" | "sites";
-  type FirmNames = Record<NameList | "notices", string[]>;
+  type FirmNames = Record<NameList | "notices", string[]> & { change_cost: number };
 
   /** An engagement's name, or empty for none. */
   interface BookingChange {
@@ -211,15 +221,31 @@ declare namespace Api {
     dates: string[];
   }
 
-  interface PersonReview {
+  /** Hours, each before and after. */
+  interface Workload {
+    worked: number[];
+    overtime: number[];
+    other_level: number[];
+  }
+
+  /** Days that have the same hours before, and the same after. */
+  interface DayLength {
+    hours: number[];
+    more_overtime: boolean;
+    dates: string[];
+  }
+
+  interface PersonReview extends Workload {
     employee: string;
     hours: number;
     changes: BookingChange[];
     /** The days that have the same bookings, but more or fewer hours. */
     other_hours: string[];
+    /** Of those days, and of all with more overtime. */
+    day_lengths: DayLength[];
   }
 
-  interface Review {
+  interface Review extends Workload {
     from: string | null;
     changed_days: number;
     people: FirstRows<PersonReview>;
@@ -242,7 +268,13 @@ declare namespace Api {
 
   interface Firm {
     employees: Employee[];
-    engagements: { name: string; location: string; priority: number; colour: string }[];
+    engagements: {
+      name: string;
+      short: string;
+      location: string;
+      priority: number;
+      colour: string;
+    }[];
     skills: string[];
     /** The words for levels 1, 2, 3 and so on. */
     level_names: string[];
@@ -254,7 +286,7 @@ declare namespace Api {
     cells: { week: number[]; engagement: number[]; needed: number[] };
     /** A holiday has a column, but no day. */
     columns: { date: string; day: number; week: number }[];
-    weeks: { monday: string; number: number }[];
+    weeks: { monday: string; number: number; months: string }[];
   }
 
   /** `served` and `needed` are by cell, and the others are by employee and day. */
@@ -324,9 +356,13 @@ declare namespace Api {
     hours: number;
   }
 
+  type Period = [start: string | null, end: string | null];
+
   interface PersonDay {
     work: Work[];
     bans: number[];
+    /** For each of those, when it holds. Null is an open end. */
+    ban_periods: Period[][];
   }
 
   interface Use {
@@ -384,7 +420,12 @@ declare namespace Api {
     "draft/save": Route<{ name: string }, NamedPlan>;
     "draft/firm": Route<Update, FirmNames>;
     "draft/replan": Route<
-      Update & SolveSettings & { since: string; keep_decisions: boolean | null },
+      Update &
+        SolveSettings & {
+          since: string;
+          keep_decisions: boolean | null;
+          change_cost: number | null;
+        },
       NamedPlan
     >;
     "draft/optimise": Route<SolveSettings, NamedPlan>;

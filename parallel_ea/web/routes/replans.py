@@ -12,7 +12,7 @@ from parallel_ea.formats.storable import require_storable
 from parallel_ea.model.instance import Instance
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.replan import replanner
+from parallel_ea.runner.replan import default_change_cost, replanner
 from parallel_ea.scenarios.scenario import parsed_change
 from parallel_ea.web.review import review
 from parallel_ea.web.routes import Services, ServicesDep, SolveSettings
@@ -37,6 +37,7 @@ class Update(Edits):
 class ReplanRequest(Update, SolveSettings):
     since: str
     keep_decisions: bool | None = None
+    change_cost: float | None = None
 
 
 class Notices(Listener):
@@ -49,7 +50,7 @@ class Notices(Listener):
 
 @router.post("/draft/firm")
 def check_changes(services: ServicesDep, update: Update) -> Json:
-    """The names that a further change may use."""
+    """The names that a further change may use, and the default cost of a changed day."""
     firm = _updated(services, update, notices := Notices())[1]
     levels = {*firm.all_needs.level.tolist(), *firm.levels[firm.levels >= 0].tolist()}
     levels |= set(range(1, len(firm.level_names) + 1))
@@ -61,6 +62,7 @@ def check_changes(services: ServicesDep, update: Update) -> Json:
         "homes": firm.travel.homes,
         "sites": firm.travel.sites,
         "notices": notices.texts,
+        "change_cost": default_change_cost(firm),
     }
 
 
@@ -70,7 +72,7 @@ def replan(services: ServicesDep, request: ReplanRequest) -> Json:
     out, opened = services.workspace.new(request.name), services.open(request.plan, request.stamp)
     tables, firm = _updated(services, request, Notices())
     old = opened.as_result(opened.after(request.steps))
-    job = replanner(firm, old, request.since, None, request.keep_decisions)(
+    job = replanner(firm, old, request.since, request.change_cost, request.keep_decisions)(
         SolveOptions(), Notices()
     )
     added = [each for each in made_on_page(tables, [], firm) if each.kind in ("absence", "ban")]

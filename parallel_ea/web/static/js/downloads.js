@@ -20,7 +20,8 @@ const OF_A_PLAN = [
     "firm",
     "-tables.xlsx",
     "Firm's tables",
-    "With all changes, pins and bans. Use it in place of your old workbook",
+    "Your next workbook, with all saved changes, pins and bans. Days that you cleared are not in it: " +
+      "a replan of this plan keeps them free, but a fresh solve may book them",
   ],
 ];
 /** @type {Format[]} */

@@ -6,17 +6,18 @@ import { fill, h, meter, numberColumn, table } from "../dom.js";
 import {
   amount,
   counted,
+  exact,
   fullDate,
   percent,
   planAddress,
   shortDate,
-  signed,
   viewAddress,
   weekday,
   whole,
 } from "../format.js";
 
 const DATES_SHOWN = 5;
+const LENGTHS_SHOWN = 6;
 
 /**
  * @param {Element} root
@@ -69,20 +70,17 @@ export async function reviewView(root, query, signal) {
 }
 
 /** @param {Api.Review} review */
-function findings({ from, changed_days: changed, people, covered, missing, lacking }) {
-  /** @type {(label: string, text: string) => HTMLElement} */
+function findings(review) {
+  const { from, changed_days: changed, people, covered, missing, lacking } = review;
+  /** @type {(label: string, text: Dom.Child) => HTMLElement} */
   const figure = (label, text) => h(".card.figure", h("small", label), h("b", text));
   /** @type {Dom.Column<Api.PersonReview>[]} */
   const columns = [
     ["Person", (row) => h("b", row.employee)],
-    [
-      "Change",
-      (row) => [
-        row.changes.map(changeLine),
-        row.other_hours.length > 0 && h("p", "Other hours ", days(row.other_hours)),
-      ],
-    ],
-    numberColumn("Hours", (row) => signed(row.hours)),
+    ["Change", (row) => [row.changes.map(changeLine), lengthLines(row.day_lengths)]],
+    numberColumn("Hours", (row) => fromTo(row.worked)),
+    numberColumn("Overtime", (row) => burden(row.overtime)),
+    numberColumn("At another level", (row) => burden(row.other_level)),
   ];
   const more = people.count - people.rows.length;
   return [
@@ -91,7 +89,10 @@ function findings({ from, changed_days: changed, people, covered, missing, lacki
       figure(from ? `Bookings changed from ${fullDate(from)}` : "Bookings changed", whole(changed)),
       figure("People to tell", whole(people.count)),
       figure("Demand covered", covered.map((share) => percent(share)).join(" → ")),
-      figure("Hours unserved", missing.map(amount).join(" → ")),
+      figure("Hours worked", fromTo(review.worked)),
+      figure("Hours unserved", burden(missing)),
+      figure("Hours of overtime", burden(review.overtime)),
+      figure("Hours at another level", burden(review.other_level)),
     ),
     lacking.length > 0 &&
       h(
@@ -114,6 +115,36 @@ function findings({ from, changed_days: changed, people, covered, missing, lacki
       people.count ? table(columns, people.rows) : "Nobody's bookings or hours have changed.",
       more > 0 && h("small", `and ${counted(more, "more person", "more people")}`),
     ),
+  ];
+}
+
+/** @param {number[]} hours before and after */
+const fromTo = (hours) => hours.map(amount).join(" → ");
+
+/**
+ * Hours of which more is worse.
+ * @param {number[]} hours before and after
+ */
+const burden = (hours) =>
+  hours[1] > hours[0]
+    ? h("span.warn", { title: "More than before" }, fromTo(hours))
+    : fromTo(hours);
+
+/** @param {Api.DayLength[]} lengths */
+function lengthLines(lengths) {
+  const rest = lengths.slice(LENGTHS_SHOWN).flatMap(({ dates }) => dates);
+  /** @param {Api.DayLength} length */
+  const line = ({ hours, more_overtime: isMore, dates }) =>
+    h(
+      "p",
+      `${hours.map(exact).join(" → ")} h a day`,
+      isMore && h("span.warn", ", more overtime"),
+      " ",
+      days(dates),
+    );
+  return [
+    lengths.slice(0, LENGTHS_SHOWN).map(line),
+    rest.length > 0 && h("p", "Other hours ", days(rest.sort())),
   ];
 }
 

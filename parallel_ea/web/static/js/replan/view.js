@@ -47,6 +47,7 @@ export async function replanView(root, query, signal) {
     options([["", "Those of this plan"], ...instances.map(asOption)]),
   );
   const decisions = h("select", options(DECISIONS));
+  const changeCost = h("input", { type: "number", min: 0, step: "any" });
   const stem = plan.name === "." ? "plan" : baseName(plan.name).replace(/-replan(-\d+)?$/, "");
   const name = h("input", { required: true, value: freeName(`${stem}-replan`, plans) });
   const settings = settingsFields(choices, "10s");
@@ -58,6 +59,7 @@ export async function replanView(root, query, signal) {
   async function update(next) {
     names = await plan.ask("draft/firm", { firm: firm.value || null, changes: next });
     changes = next;
+    changeCost.placeholder = String(names.change_cost);
     sessionStorage.setItem(key, JSON.stringify(changes));
     const starts = changes.flatMap(({ details }) => (details.start ? String(details.start) : []));
     if (starts.length) since.value = [first, starts.sort()[0], last].sort()[1];
@@ -103,6 +105,7 @@ export async function replanView(root, query, signal) {
       changes,
       since: since.value,
       keep_decisions: JSON.parse(decisions.value || "null"),
+      change_cost: changeCost.value ? changeCost.valueAsNumber : null,
       name: name.value.trim(),
       ...settings.value(),
     };
@@ -140,7 +143,17 @@ export async function replanView(root, query, signal) {
         uploadButton("Upload", uploaded),
         field("Pins, bans, free days not in the tables", decisions),
       ),
-      h(".row.ends", settings.element, field("Name", name), h("button.primary", "Replan")),
+      h(
+        ".row.ends",
+        settings.element,
+        field("Cost of a change", changeCost),
+        field("Name", name),
+        h("button.primary", "Replan"),
+      ),
+      h(
+        "small",
+        "Each changed day of a person costs that many points. Lower it if short visits should move too. With 0, the future is planned afresh.",
+      ),
       problems,
     ),
   );
