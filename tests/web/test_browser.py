@@ -231,3 +231,11 @@ def test_presets_follow_the_chosen_firm(page, root):
         button(page, "Stable teams").click()
         expect(page.get_by_label("Team size")).to_have_value(team_size)
         expect(button(page, "Stable teams")).to_have_attribute("aria-pressed", "true")
+
+
+def test_halves_are_rounded_as_in_the_reports(detail):
+    script = """async () => {
+      const { amount, percent, signedWhole } = await import("./js/format.js");
+      return [amount(4.25), percent(0.285, 0), signedWhole(-618.5), signedWhole(4.5)];
+    }"""
+    assert detail.evaluate(script) == ["4.3", "29%", "\N{MINUS SIGN}619", "+5"]

@@ -46,6 +46,9 @@ def test_the_panels_name_roles_windows_and_dated_bans(client, plan):
         "role of Pia",
     ]
     assert panels["person"]["bans"] == [BIRCH]
+    assert panels["person"]["ban_periods"] == [[["2027-01-11", None]]]
+    always = ask(client, "/box", [[["ban", PAT, [], BIRCH]]], **where)
+    assert always["person"]["ban_periods"] == [[[None, None]]]
     assert ask(client, "/box", [[["unban", PAT, [], BIRCH]]], **where)["person"]["bans"] == []
 
 
@@ -74,3 +77,31 @@ def test_a_shared_day_is_drawn_and_edited(page, plan, root):
     expect(page.get_by_title("Birch, 3 h")).to_have_count(1)
     save(page, root, "edited")
     assert pea.shortfall(root / "edited")["missing"].sum() == 6
+
+
+@pytest.mark.browser
+@pytest.mark.servers
+def test_a_shared_day_names_its_engagements_and_the_key_explains_them(page, plan):
+    page.goto("#/detail?plan=plan")
+    expect(page.locator(".shares").first.locator(".bar")).to_have_text(["Al3", "Bi3"])
+    key = page.get_by_role("group", name="Key")
+    expect(key.locator(".row")).to_have_text(["AlAlder", "BiBirch"])
+    button(page, "Hours").click()
+    expect(key).to_be_hidden()
+
+
+@pytest.mark.browser
+@pytest.mark.servers
+def test_a_ban_shows_its_dates_and_its_removal_is_said_beside_the_tabs(page, plan):
+    page.goto("#/detail?plan=plan")
+    page.mouse.click(*box(page, PAT, 0))
+    expect(page.get_by_text("Banned from Birch (from 11 Jan 2027 on)")).to_be_visible()
+    button(page, "Remove ban").click()
+    message = page.locator(".toast")
+    expect(message).to_contain_text("Pat is no longer banned from Birch (from 11 Jan 2027 on)")
+    page.mouse.click(*box(page, PIA, 0))
+    expect(page.get_by_role("region", name="Person")).to_contain_text("Pia")
+    button(page, "Ban").click()
+    expect(message).to_contain_text("Pia is banned")
+    tab = page.get_by_role("link", name="Detail").bounding_box()
+    assert message.bounding_box()["x"] >= tab["x"] + tab["width"]

@@ -18,9 +18,15 @@ export const compact = numbers({ notation: "compact", maximumSignificantDigits: 
 const withSign = numbers({ maximumFractionDigits: 1, signDisplay: "exceptZero" });
 /** @param {number} value */
 export const signed = (value) => withSign(value).replace("-", "−");
+/**
+ * A half goes away from zero, as in the reports. `Math.round` takes it upward.
+ * @param {number} value
+ */
+export const signedWhole = (value) => signed(Math.sign(value) * Math.round(Math.abs(value)));
+const HALF_UP = 1 + 1e-14; // a half may be stored as a little less
 /** @param {number | null | undefined} share */
 export const percent = (share, digits = 1) =>
-  share == null ? "–" : `${(100 * share).toFixed(digits)}%`;
+  share == null ? "–" : `${(100 * share * HALF_UP).toFixed(digits)}%`;
 /**
  * Rounded up, so that the claim stays true.
  * @param {number | null | undefined} share

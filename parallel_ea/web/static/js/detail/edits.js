@@ -110,6 +110,16 @@ export function editsOf(plan, grid) {
       const hint = "To keep the past, undo this and ban from a date in Update and replan.";
       toast(`${who} is banned from ${where}, which clears ${counted(cleared, "day")}. ${hint}`);
     }),
+    /**
+     * @param {number} employee
+     * @param {number} engagement
+     * @param {string} ban the engagement and the days, in words
+     */
+    async unban(employee, engagement, ban) {
+      await apply(["unban", employee, [], engagement]);
+      const who = plan.employees[employee].name;
+      toast(`${who} is no longer banned from ${ban}. Undo brings the ban back.`);
+    },
     copy() {
       copied = grid.selected?.engagement ?? NONE;
       if (copied !== NONE) toast(`Copied ${plan.engagements[copied].name}.`);

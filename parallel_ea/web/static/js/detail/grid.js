@@ -35,7 +35,7 @@ const SPARE_PIXELS = 500;
 /** @type {(value: number, least: number, most: number) => number} */
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
-/** Fires "select". A selection is a `row`, and the columns from its `anchor` to its `cursor`. */
+/** Fires "select" and "draw". A selection is a `row`, and the columns from `anchor` to `cursor`. */
 export class Grid extends EventTarget {
   /** @type {Row[]} */
   rows = [];
@@ -254,6 +254,7 @@ export class Grid extends EventTarget {
       this.#lanes.get(at)?.classList.toggle("current", at === this.selection?.row);
     }
     this.#isStale = false;
+    this.dispatchEvent(new Event("draw"));
   }
 
   /**

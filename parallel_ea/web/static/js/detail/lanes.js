@@ -6,7 +6,7 @@ import { icon } from "../icons.js";
 import { loadBox, loadOf } from "./load.js";
 import { NONE } from "./plan.js";
 
-/** @import { Plan } from "./plan.js" */
+/** @import { Plan, Share } from "./plan.js" */
 /** @import { Row } from "./rows.js" */
 
 /**
@@ -21,6 +21,9 @@ const NAME_FITS = 58;
 const HOURS_FIT = 90;
 const LONG = 320; // the label of such a bar stays in view as the grid scrolls
 const DAY_FITS = 18;
+const LETTER = 6; // its width in a day by the hour
+const AWAY_STRIPE = 5; // marks an absence for part of a day
+const MOST_LINES = 3; // of a day by the hour; more go side by side
 
 /** @type {(plan: Plan, engagement: number) => Record<string, string>} */
 const colourOf = (plan, engagement) => ({ "--colour": plan.engagements[engagement].colour });
@@ -71,7 +74,7 @@ const weeksIn = (plan, { first, last }) =>
  */
 export function head(plan, viewport) {
   const today = new Date().toLocaleDateString("sv");
-  const weeks = weeksIn(plan, viewport).map(({ first, last, number, monday }) => {
+  const weeks = weeksIn(plan, viewport).map(({ first, last, number, monday, months }) => {
     const room = (last - first + 1) * viewport.width;
     const date = plan.columns[first].date;
     const attributes = {
@@ -79,7 +82,7 @@ export function head(plan, viewport) {
       title: `Week ${number}, from ${fullDate(monday)}`,
     };
     if (viewport.width >= DAY_FITS)
-      return h(".week", attributes, `W${number} `, room > 90 && h("small", month(date)));
+      return h(".week", attributes, `W${number} `, room > 90 && h("small", months));
     const beginsMonth = Number(date.slice(8)) <= 7;
     return h(
       ".week",
@@ -273,7 +276,7 @@ function bar(plan, employee, { first, last, engagement, isPinned, isEdited }, vi
         room >= NAME_FITS && h("span", "Kept free"),
       )
     );
-  const { name } = plan.engagements[engagement];
+  const { name, short } = plan.engagements[engagement];
   const hours = `${amount(loadOf(plan, employee, { first, last }).worked)} h`;
   const attributes = {
     style: { ...style, ...colourOf(plan, engagement) },
@@ -289,13 +292,13 @@ function bar(plan, employee, { first, last, engagement, isPinned, isEdited }, vi
     ".bar",
     attributes,
     isPinned && icon("pin"),
-    room >= DAY_FITS && h("span", room < NAME_FITS ? initials(name) : name),
+    room >= DAY_FITS && h("span", room < NAME_FITS ? short : name),
     room >= HOURS_FIT && h("small", hours),
   );
 }
 
 /**
- * A day of someone booked by the hour. Each engagement is as wide as its hours.
+ * A day of someone booked by the hour, with a line for each engagement.
  * @param {Plan} plan
  * @param {number} employee
  * @param {Stretch} stretch
@@ -304,28 +307,42 @@ function bar(plan, employee, { first, last, engagement, isPinned, isEdited }, vi
  */
 function sharedDay(plan, employee, { first, isEdited }, viewport, focus) {
   const { day } = plan.columns[first];
-  const whole = Math.max(plan.daysOf("hours", employee)[day], plan.employees[employee].regular, 1);
-  const pieces = plan.sharesOf(employee, day).map(({ engagement, hundredths }) => {
-    const [{ name }, hours] = [plan.engagements[engagement], exact(hundredths / 100)];
-    const room = (viewport.width * hundredths) / whole;
-    const attributes = {
-      style: { width: percent(hundredths / whole), ...colourOf(plan, engagement) },
-      class: focus?.has(engagement) === false && "dimmed",
-      title: `${name}, ${hours} h`,
-    };
-    const label = room >= NAME_FITS ? `${initials(name)} ${hours}` : hours;
-    return h(".bar.short", attributes, room >= 7 * hours.length + 3 && h("span", label));
-  });
-  const style = place(viewport, first, first, viewport.width < DAY_FITS ? 1 : 2);
+  const shares = plan.sharesOf(employee, day).toSorted((a, b) => b.hundredths - a.hundredths);
+  const across = shares.length > MOST_LINES ? 2 : 1;
+  const places = across * MOST_LINES;
+  const named = shares.length > places ? shares.slice(0, places - 1) : shares;
+  const lines = Math.ceil(named.length / across);
   const away = plan.employees[employee].regular - plan.regularOn(employee, day);
-  const absence = {
-    style: { width: percent(away / whole) },
-    title: `Absent for ${exact(away / 100)} h`,
-  };
+  const room = (viewport.width - (away > 0 ? AWAY_STRIPE : 0)) / across;
+  /** @param {Share} share */
+  const inWords = ({ engagement, hundredths }) =>
+    `${plan.engagements[engagement].name}, ${exact(hundredths / 100)} h`;
+  const pieces = named.map((share) => {
+    const { name, short } = plan.engagements[share.engagement];
+    const attributes = {
+      style: colourOf(plan, share.engagement),
+      class: focus?.has(share.engagement) === false && "dimmed",
+      title: inWords(share),
+    };
+    const hours = exact(share.hundredths / 100);
+    const hasHours = lines === 1 || room >= LETTER * (short + hours).length;
+    return h(
+      ".bar",
+      attributes,
+      viewport.width >= DAY_FITS && [
+        h("span", room >= NAME_FITS ? name : short),
+        hasHours && h("small", hours),
+      ],
+    );
+  });
+  const rest = shares.slice(named.length);
+  const style = place(viewport, first, first, 1);
   return h(
     ".shares",
-    { style, class: isEdited && "edited" },
+    { style: { ...style, "--across": across }, class: [isEdited && "edited", `lines-${lines}`] },
     pieces,
-    away > 0 && h(".away", absence),
+    rest.length > 0 &&
+      h(".bar.dimmed", { title: rest.map(inWords).join("\n") }, h("span", `+${rest.length}`)),
+    away > 0 && h(".away", { title: `Absent for ${exact(away / 100)} h` }),
   );
 }

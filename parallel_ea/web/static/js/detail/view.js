@@ -5,6 +5,7 @@ import { counted } from "../format.js";
 import { editsOf } from "./edits.js";
 import { Grid } from "./grid.js";
 import { followKeys } from "./keys.js";
+import { nameKey } from "./names.js";
 import { Panels } from "./panels/panels.js";
 import { NONE, Plan } from "./plan.js";
 import { followPointer } from "./pointer.js";
@@ -105,7 +106,7 @@ export async function detailView(root, query, signal) {
   );
 
   root.className = "detail";
-  fill(root, planBar(plan, edits), bar.element, grid.element, panels.element);
+  fill(root, planBar(plan, edits), bar.element, grid.element, nameKey(plan, grid), panels.element);
   bar.start();
   grid.scrollToColumn(place.column);
   grid.element.scrollTop = place.top;

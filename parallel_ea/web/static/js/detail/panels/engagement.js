@@ -1,7 +1,7 @@
 // The left panel: an engagement's objectives, and its needs of one week.
 
 import { h, numberColumn, table } from "../../dom.js";
-import { exact, percent, signed, whole } from "../../format.js";
+import { exact, percent, signedWhole, whole } from "../../format.js";
 import { OBJECTIVES } from "../../objectives.js";
 import { dot } from "../lanes.js";
 import { heading, hint, isUnmet, title } from "./parts.js";
@@ -37,7 +37,7 @@ export function engagementPanel(plan, { engagement, week }, figures, { chosen, c
   const objectives = [
     ["Objective", (row) => row.label],
     numberColumn("Amount", (row) => whole(figures.objectives[row.name])),
-    numberColumn("Points", (row) => signed(Math.round(figures.points[row.name]))),
+    numberColumn("Points", (row) => signedWhole(figures.points[row.name])),
   ];
   /** @type {Dom.Column<Api.Need>[]} */
   const needs = [

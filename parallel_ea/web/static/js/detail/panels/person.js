@@ -1,7 +1,7 @@
 // The middle panel for a person: their skills, their hours that day, and other uses of the day.
 
 import { h, numberColumn, table } from "../../dom.js";
-import { amount, change, counted, exact, longDate } from "../../format.js";
+import { amount, change, counted, exact, fullDate, longDate } from "../../format.js";
 import { NONE } from "../plan.js";
 import { editButton, heading, title } from "./parts.js";
 
@@ -16,7 +16,7 @@ import { editButton, heading, title } from "./parts.js";
  * @param {Edits} edits
  * @param {Element} uses
  */
-export function personPanel(plan, selected, { work, bans }, edits, uses) {
+export function personPanel(plan, selected, { work, bans, ban_periods: periods }, edits, uses) {
   const { employee, date, days } = selected;
   const { name, location, skills, hourly } = plan.employees[employee];
   const used = new Set(work.map((piece) => piece.skill));
@@ -27,11 +27,12 @@ export function personPanel(plan, selected, { work, bans }, edits, uses) {
       { class: used.has(skill) ? "running" : "muted" },
       `${plan.skills[skill]} ${plan.levelName(level)}`,
     );
-  /** @param {number} at */
-  const lift = (at) =>
-    editButton(`Remove the ban from ${plan.engagements[at].name}`, () =>
-      edits.apply(["unban", employee, [], at]),
-    );
+  /** @type {(engagement: number, at: number) => HTMLElement} */
+  const banLine = (engagement, at) => {
+    const ban = `${plan.engagements[engagement].name} (${periods[at].map(periodInWords).join(", ")})`;
+    const lift = () => edits.unban(employee, engagement, ban);
+    return h(".row", `Banned from ${ban}`, h(".push", editButton("Remove ban", lift)));
+  };
   const range = days.length > 1 && h("small.push", `${counted(days.length, "day")} selected`);
   const pieces = work.map((piece) => {
     const where = hourly ? ` for ${plan.engagements[piece.engagement].name}` : "";
@@ -47,10 +48,17 @@ export function personPanel(plan, selected, { work, bans }, edits, uses) {
         h(".row", h("b", longDate(date)), dayInWords(plan, selected, work), range),
         h("p", pieces.join(" · ")),
       ),
-      bans.length > 0 && h(".row.tags", bans.map(lift)),
+      bans.map(banLine),
       uses,
     ),
   ];
+}
+
+/** @param {Api.Period} period */
+function periodInWords([start, end]) {
+  if (!start) return end ? `until ${fullDate(end)}` : "all days";
+  if (!end) return `from ${fullDate(start)} on`;
+  return start === end ? fullDate(start) : `${fullDate(start)} to ${fullDate(end)}`;
 }
 
 /**

@@ -1,7 +1,7 @@
 // The right panel: the whole plan's objectives, and what the edits did to them.
 
 import { h, numberColumn, table } from "../../dom.js";
-import { amount, change, score, signed } from "../../format.js";
+import { amount, change, score, signedWhole } from "../../format.js";
 import { OBJECTIVES } from "../../objectives.js";
 import { heading } from "./parts.js";
 
@@ -22,7 +22,7 @@ export function wholePanel({ totals, previous, original, steps }) {
       ? [numberColumn("Last edit", since(previous)), numberColumn("All edits", since(original))]
       : [
           numberColumn("Points", (/** @type {Api.Objective} */ row) =>
-            signed(Math.round(totals.points[row.name])),
+            signedWhole(totals.points[row.name]),
           ),
         ]),
   ];
