@@ -108,6 +108,14 @@ def test_a_table_says_what_its_differences_are_and_where_a_front_is_none(everyth
     assert "another plan beats plan-3." in explanation(front)
 
 
+def test_a_front_joins_labels_and_its_line_leaves_out_beaten_plans(firm):
+    front = scripted_sweep(firm, front="coverage,overtime", plans=4, iterations=10)
+    front.table[["coverage", "overtime"]] = [[10, 0], [10, 0], [30, 5], [20, 9]]
+    line, points = front.plot_front().data
+    assert (list(line.x), list(points.text)) == ([0, 0, 5], ["1, 2", "", "4", "3"])
+    assert list(points.marker.symbol) == ["circle", "circle", "x", "circle"]
+
+
 def test_what_a_sweep_lacks_is_said(firm, tmp_path):
     sweep = scripted_sweep(firm, front="coverage,overtime", plans=2, iterations=10)
     for call in sweep.shortfall, sweep.plot_grid, sweep.plot_scenarios, lambda: sweep["plan-3"]:

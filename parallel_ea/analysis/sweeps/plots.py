@@ -3,6 +3,7 @@
 from html import escape
 from itertools import cycle
 
+import numpy as np
 import pandas as pd
 from plotly.colors import hex_to_rgb, qualitative
 from plotly.graph_objects import Bar, Figure, Heatmap, Scatter
@@ -12,13 +13,15 @@ from parallel_ea.analysis.plots import new_figure
 from parallel_ea.analysis.sweeps.overview import overview
 from parallel_ea.analysis.sweeps.samples import cases_of, shortfall
 from parallel_ea.analysis.sweeps.stored import StoredSweep
-from parallel_ea.analysis.text import SHARES, heading, shown
+from parallel_ea.analysis.text import SHARES, heading, rounded, shown
 from parallel_ea.errors import InputError
 from parallel_ea.formats.points import gap_text
 from parallel_ea.model.objectives import OBJECTIVES
 
 BLUE, ORANGE, GREY = "#3b74b5", "#e08a2e", "#9aa3af"
 MOST_LABELS = 30
+NEAR = 0.025
+"""Points that are closer than this share of both axes have one label."""
 
 
 def plot_front(sweep: StoredSweep, names: list[str]) -> Figure:
@@ -30,34 +33,31 @@ def plot_front(sweep: StoredSweep, names: list[str]) -> Figure:
     if third:
         colours = {"colorbar": {"title": _axis(third[0])}, "colorscale": "Viridis"}
         marker |= {"color": table[third[0]], "line": {"width": 2}, **colours}
-    symbols = table["dominated"].map({True: "x", False: "circle"})
+    beaten = _beaten(table, names)
+    symbols = beaten.map({True: "x", False: "circle"})
     points = Scatter(
         x=table[across],
         y=table[up],
         mode="markers+text" if len(table) <= MOST_LABELS and sweep.summary.front else "markers",
         marker=marker | {"symbol": symbols},
-        text=table["name"].str.removeprefix("plan-"),
+        text=_labels(table, [across, up]),
         textposition="top left",
         customdata=table["name"],
         hovertext=_hover(table, ["covered", *names, *(f"weight_{name}" for name in names), "gap"]),
         hoverinfo="text",
     )
-    line = (
-        []
-        if third
-        else [
-            Scatter(x=table[across], y=table[up], mode="lines", line_color=GREY, hoverinfo="skip")
-        ]
-    )
+    best = table[~beaten]
+    line = Scatter(x=best[across], y=best[up], mode="lines", line_color=GREY, hoverinfo="skip")
+    traces = [points] if third else [line, points]
     axes = ({"title": _axis(name), "tickformat": ",.0f"} for name in (across, up))
-    figure = new_figure([*line, points], f"{heading(up)} against {heading(across).lower()}", *axes)
+    figure = new_figure(traces, f"{heading(up)} against {heading(across).lower()}", *axes)
     gap = table["gap"].max()
     notes = (
         []
         if pd.isna(gap)
         else [f"Each plan is proven within {gap_text(gap)} of the best at its weights."]
     )
-    notes += ["Cross: another plan is as good in every objective."] * bool(table["dominated"].any())
+    notes += ["Cross: another plan beats it in these objectives."] * bool(beaten.any())
     return figure.update_layout(showlegend=False, title_subtitle_text=" ".join(notes))
 
 
@@ -114,8 +114,10 @@ def plot_scenarios(sweep: StoredSweep) -> Figure:
     is_open = cases["difference"].notna() & ~(cases["difference"].abs() > cases["margin"])
     titles = "Score against base", "Demand covered", "Hours of overtime"
     figure = make_subplots(1, 3, shared_yaxes=True, subplot_titles=titles, column_widths=[2, 1, 1])
-    changes = zip(shown(cases["difference"].round()), is_open, strict=True)
-    labels = [text.removesuffix(".0") + " (not proven)" * doubt for text, doubt in changes]
+    labels = [
+        "" if pd.isna(gain) else rounded(gain, "+z,.0f") + " (not proven)" * doubt
+        for gain, doubt in zip(cases["difference"], is_open, strict=True)
+    ]
     colours = cases["difference"].gt(0).map({True: BLUE, False: ORANGE}).mask(is_open, GREY)
     common = {
         "y": cases.index,
@@ -130,7 +132,7 @@ def plot_scenarios(sweep: StoredSweep) -> Figure:
     for at, (gain, label) in enumerate(zip(cases["difference"].fillna(0), labels, strict=True)):
         figure.add_annotation(x=max(gain, 0), y=at, text=label, xanchor="left", showarrow=False)
     for column, name in enumerate(columns[2:], 2):
-        text = [each.removesuffix(".0") for each in shown(cases[name].round(3 * (name in SHARES)))]
+        text = [each.removesuffix(".0") for each in shown(cases[name])]
         figure.add_trace(Bar(x=cases[name], text=text, marker_color="#a9c7e8", **common), 1, column)
         figure.update_xaxes(
             visible=False, range=[0, 1.4 * (cases[name].max() or 1)], row=1, col=column
@@ -189,6 +191,26 @@ def _plans(sweep: StoredSweep) -> pd.DataFrame:
     if not sweep:
         raise InputError("this sweep has no plans yet")
     return sweep.table
+
+
+def _beaten(table: pd.DataFrame, names: list[str]) -> pd.Series:
+    merits = table[names].to_numpy() * [OBJECTIVES[name].sign for name in names]
+    beaten = [((merits >= own).all(axis=1) & (merits > own).any(axis=1)).any() for own in merits]
+    return pd.Series(beaten, table.index)
+
+
+def _labels(table: pd.DataFrame, axes: list[str]) -> list[str]:
+    """Of points that lie together, the first has all the names."""
+    points = table[axes].to_numpy()
+    near = NEAR * np.ptp(points, axis=0)
+    names: list[list[str]] = [[] for _ in points]
+    is_first = np.zeros(len(points), bool)
+    for at, name in enumerate(table["name"].str.removeprefix("plan-")):
+        is_first[at] = True
+        first = int((is_first & (abs(points - points[at]) <= near).all(axis=1)).argmax())
+        is_first[at] = first == at
+        names[first].append(name)
+    return [", ".join(each) for each in names]
 
 
 def _axis(name: str) -> str:

@@ -28,14 +28,15 @@ def list_sweeps(services: ServicesDep) -> list[Json]:
 @router.get("/plans")
 def plans(services: ServicesDep, sweep: str) -> Json:
     found = _opened(services, sweep)
-    summary = found.summary
+    summary, table = found.summary, overview(found)
     return {
         "subject": summary.subject,
         "status": found.status,
         "planned": summary.planned,
         "axes": summary.front or list(summary.vary),
         "plans": {"count": len(found), "rows": records(found.table.head(MOST_ROWS))},
-        **_as_text(overview(found)),
+        **_as_text(table),
+        "gains": _gains(table) if summary.scenarios else None,
         "note": explanation(found),
         "shortfall": _as_text(largest_shortfalls(found)) if summary.samples and found else None,
     }
@@ -45,6 +46,13 @@ def plans(services: ServicesDep, sweep: str) -> Json:
 def download(services: ServicesDep, sweep: str, kind: Literal["xlsx", "html", "csv"]) -> Response:
     [(_, content)] = sweep_files(_opened(services, sweep), f".{kind}")
     return Response(content, media_type="application/octet-stream")
+
+
+def _gains(table: pd.DataFrame) -> list[Json]:
+    """Each scenario's score against base. With samples, a row is a mean and has no plan."""
+    rows = table.assign(has_plan="name" in table).rename(columns={"case": "name"})
+    rows = rows[rows["difference"].notna()].head(MOST_ROWS)
+    return records(rows[["name", "has_plan", "difference", "proven"]])
 
 
 def _as_text(table: pd.DataFrame) -> Json:

@@ -10,6 +10,7 @@ import { chart, label, line, series, ticks } from "./chart.js";
 
 const MARGIN = { left: 76, right: 30, top: 28, bottom: 40 };
 const MOST_LABELS = 30;
+const LETTER = { width: 7, height: 13 };
 
 export const scatterChart = () => chart("The plans by two objectives", draw, "group");
 
@@ -27,7 +28,7 @@ function draw([cloud], width, height) {
     from + ((value - marks[0]) / (defined(marks.at(-1)) - marks[0])) * (to - from);
   const [right, floor] = [width - MARGIN.right, height - MARGIN.bottom];
   const [x, y] = [scale(across, MARGIN.left, right), scale(up, floor, MARGIN.top)];
-  const inOrder = dots.toSorted((one, other) => one.at[0] - other.at[0]);
+  const inOrder = dots.filter((dot) => !dot.isBeaten).sort((one, other) => one.at[0] - other.at[0]);
   /** @param {Dot} dot */
   const point = ({ name, href, at, isBeaten }) =>
     svg(
@@ -45,7 +46,44 @@ function draw([cloud], width, height) {
     label(4, 12, titles[1], "start", "title"),
     label((MARGIN.left + right) / 2, height - 2, titles[0], "middle", "title"),
     dots.length <= MOST_LABELS / (isFront ? 1 : 4) &&
-      dots.map(({ name, at }) => label(x(at[0]), y(at[1]) - 12, name.replace("plan-", ""))),
+      labels(
+        dots.map(({ name, at }) => ({ text: name.replace("plan-", ""), x: x(at[0]), y: y(at[1]) })),
+        width,
+      ),
     series(0, isFront && line(inOrder.map(({ at }) => [x(at[0]), y(at[1])])), dots.map(point)),
   ];
+}
+
+/** @typedef {{ text: string, x: number, y: number }} Label */
+
+/**
+ * Labels that would print over each other become one.
+ * @param {Label[]} wanted
+ * @param {number} width of the chart
+ */
+function labels(wanted, width) {
+  /** @param {Label} each */
+  const half = ({ text }) => (text.length * LETTER.width) / 2;
+  /** @type {(each: Label) => Label} */
+  const inside = (each) => ({
+    ...each,
+    x: Math.max(half(each), Math.min(each.x, width - half(each))),
+  });
+  /** @type {Label[]} */
+  const placed = [];
+  /** @param {Label} next */
+  function put(next) {
+    const at = placed.findIndex(
+      (other) =>
+        Math.abs(other.y - next.y) < LETTER.height &&
+        Math.abs(other.x - next.x) < half(other) + half(next),
+    );
+    if (at < 0) placed.push(next);
+    else {
+      const [{ text, x, y }] = placed.splice(at, 1);
+      put(inside({ text: `${text}, ${next.text}`, x: (x + next.x) / 2, y: Math.min(y, next.y) }));
+    }
+  }
+  for (const each of wanted.toSorted((one, other) => one.x - other.x)) put(inside(each));
+  return placed.map(({ text, x, y }) => label(x, y - 12, text, "middle", "name"));
 }

@@ -83,26 +83,28 @@ export async function overview(root, _query, signal) {
     const [rows, names] = [listed.filter(passes), listed.map(({ name }) => name)];
     const all = counted(plans.length, "plan");
     const sweeps = listed.length > plans.length && counted(listed.length - plans.length, "sweep");
+    const charted = chartedPlans();
+    const drawn = new Map(charted.map(({ name }) => [name, true]));
     count.textContent = sweeps ? `${all}, ${sweeps}` : all;
     fill(
       list,
       rows.length
-        ? planTable(rows, { names, order, sortBy, ticked, tick, refresh })
+        ? planTable(rows, { names, order, sortBy, ticked: drawn, tick, refresh })
         : h("p.hint", "No plan matches."),
     );
-    drawChart();
+    drawChart(charted);
     differences.offer(plans.filter(passes).filter((plan) => plan.status !== "damaged"));
   }
 
-  function drawChart() {
+  /** Amounts of different firms cannot share an axis, so only one firm's plans are ticked. */
+  function chartedPlans() {
     const valid = plans.filter(passes).filter((plan) => plan.status !== "damaged");
-    // Amounts of different firms cannot share an axis.
-    const charted = valid.filter(
-      (plan) =>
-        ticked.get(plan.name) &&
-        plan.firm ===
-          (valid.some((other) => other.firm === chartedFirm) ? chartedFirm : valid[0].firm),
-    );
+    const chosen = valid.some((plan) => plan.firm === chartedFirm) ? chartedFirm : valid[0]?.firm;
+    return valid.filter((plan) => plan.firm === chosen && ticked.get(plan.name));
+  }
+
+  /** @param {ValidRow[]} charted */
+  function drawChart(charted) {
     const mixed = charted.some((plan) => !sameWeights(plan.weights, charted[0].weights));
     remark.textContent =
       mixed && !weights.value
@@ -116,9 +118,11 @@ export async function overview(root, _query, signal) {
    * @param {boolean} isTicked
    */
   function tick(plan, isTicked) {
+    if (chartedPlans()[0]?.firm !== plan.firm)
+      for (const other of plans) if (other.firm === plan.firm) ticked.set(other.name, false);
     ticked.set(plan.name, isTicked);
     chartedFirm = plan.firm;
-    drawChart();
+    draw();
   }
 
   async function refresh() {

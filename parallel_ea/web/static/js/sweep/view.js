@@ -1,4 +1,4 @@
-// One sweep: its plans by two objectives, and as a table.
+// One sweep: its scenarios against base, and its plans by two objectives and as a table.
 
 import { get } from "../api.js";
 import { scatterChart } from "../charts/scatter.js";
@@ -8,6 +8,7 @@ import { offerDownloads } from "../downloads.js";
 import { counted, planAddress, statusTag, whole } from "../format.js";
 import { icon } from "../icons.js";
 import { OBJECTIVES } from "../objectives.js";
+import { gainsCard } from "./gains.js";
 
 /**
  * @param {Element} root
@@ -15,10 +16,8 @@ import { OBJECTIVES } from "../objectives.js";
  */
 export async function sweepView(root, query) {
   const sweep = query.get("sweep") ?? "";
-  const { subject, status, planned, axes, plans, headings, cells, note, shortfall } = await get(
-    "sweeps/plans",
-    { sweep },
-  );
+  const found = await get("sweeps/plans", { sweep });
+  const { subject, status, planned, axes, plans, headings, cells, note, gains, shortfall } = found;
   document.title = `${sweep} · parallel-ea`;
   /** @param {string} name */
   const addressOf = (name) => planAddress(sweep === "." ? name : `${sweep}/${name}`);
@@ -38,22 +37,29 @@ export async function sweepView(root, query) {
   const [up, across] = ["Upward", "Across"].map((label, at) =>
     h("select", { "aria-label": label, onchange: draw }, options(choices, likely[at])),
   );
-  const chart = scatterChart();
+  const [chart, remark] = [scatterChart(), h("small")];
 
   function draw() {
     const chosen = [across, up].map(({ value }) =>
       defined(OBJECTIVES.find(({ name }) => name === value)),
     );
-    const dots = plans.rows.map((plan) => ({
-      name: plan.name,
-      href: addressOf(plan.name),
-      at: /** @type {[number, number]} */ (chosen.map(({ name }) => plan[name])),
-      isBeaten: plan.dominated,
-    }));
     const isFront =
       plans.rows[0]?.name.startsWith("plan-") &&
       axes.length === 2 &&
       chosen.every(({ name }) => axes.includes(name));
+    /** @type {(one: Api.ByObjective, other: Api.ByObjective) => boolean} */
+    const beats = (one, other) => {
+      const leads = chosen.map(({ name, sign }) => sign * (one[name] - other[name]));
+      return Math.min(...leads) >= 0 && Math.max(...leads) > 0;
+    };
+    const dots = plans.rows.map((plan) => ({
+      name: plan.name,
+      href: addressOf(plan.name),
+      at: /** @type {[number, number]} */ (chosen.map(({ name }) => plan[name])),
+      isBeaten: isFront ? plans.rows.some((other) => beats(other, plan)) : plan.dominated,
+    }));
+    const way = isFront ? "these two objectives" : "every way";
+    remark.textContent = `Click a point to open its plan. A faint one is beaten by another in ${way}.`;
     chart.show([{ titles: chosen.map(({ label, unit }) => `${label} (${unit})`), isFront, dots }]);
   }
 
@@ -83,18 +89,10 @@ export async function sweepView(root, query) {
         "Download",
       ),
     ),
+    gains?.length ? gainsCard(gains, addressOf) : null,
     h(
       "section.card.stack.cloud",
-      h(
-        ".row",
-        up,
-        h("span.muted", "against"),
-        across,
-        h(
-          "small",
-          "Click a point to open its plan. A faint one is beaten by another in every way.",
-        ),
-      ),
+      h(".row", up, h("span.muted", "against"), across, remark),
       chart.element,
     ),
     h("section.card.stack", table(columns, cells), note && h("small", note)),
