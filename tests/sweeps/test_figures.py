@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import parallel_ea as pea
-from parallel_ea.analysis.sweeps.overview import explanation
+from parallel_ea.analysis.sweeps.overview import explanation, overview
 from parallel_ea.formats.results.sweep_table import ROW, SIGNS, dominated
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.runner.sweeps.front import Front
@@ -68,6 +68,16 @@ def test_a_difference_within_the_gaps_is_not_proven(firm):
     assert sweep.differences("half").against.tolist() == ["half"] * 2
     unbounded = scripted_sweep(firm, scenarios=scenarios, iterations=100, no_bound=True)
     assert not unbounded.differences().proven.any()
+
+
+def test_the_table_and_the_heat_map_judge_samples_by_their_means(everything, monkeypatch):
+    found = everything.differences()
+    # One sample in three is proven, and so is their mean.
+    found["difference"], found["margin"] = np.where(found.name.str[-1] == "1", 90.0, 0.0), 10.0
+    found["proven"] = found.difference > found.margin
+    monkeypatch.setattr(everything, "differences", lambda: found)
+    assert overview(everything).proven.dropna().tolist() == [True, True]
+    assert "≈" not in str(everything.plot_grid().data[0].text)
 
 
 def test_shortfall_and_load_are_those_of_the_plans(everything):

@@ -73,7 +73,9 @@ class SweepReport:
 
     @cached_property
     def _subject(self) -> str:
-        return f"{counted(len(self.sweep), 'plan')}: {self.sweep.summary.subject}"
+        made, summary = len(self.sweep), self.sweep.summary
+        share = f"{made:,} of " * (made < summary.planned)
+        return f"{share}{counted(summary.planned, 'plan')}: {summary.subject}"
 
     @cached_property
     def _tables(self) -> dict[str, pd.DataFrame]:

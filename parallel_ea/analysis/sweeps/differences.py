@@ -5,6 +5,7 @@ import pandas as pd
 
 from parallel_ea.formats.results.sweep_summary import SweepSummary
 from parallel_ea.formats.results.sweep_table import SIGNS, WEIGHT_COLUMNS
+from parallel_ea.model.arrays import Bools, Floats
 from parallel_ea.model.gap import SCORE_TOLERANCE
 from parallel_ea.model.objectives import OBJECTIVES
 
@@ -24,9 +25,26 @@ def differences(summary: SweepSummary, table: pd.DataFrame, against: str | None)
             "against": other.index.to_numpy(),
             "difference": difference,
             "margin": margin,
-            "proven": abs(difference) > np.maximum(margin, SCORE_TOLERANCE),
+            "proven": _exceeds(difference, margin),
         }
     )
+
+
+def is_open(means: pd.DataFrame) -> pd.Series:
+    """By row: whether it has a `difference` that its `margin` leaves in doubt."""
+    difference = means["difference"]
+    return difference.notna() & ~_exceeds(difference.to_numpy(), means["margin"].to_numpy())
+
+
+def is_beaten(table: pd.DataFrame, objectives: list[str]) -> pd.Series:
+    """By plan: whether another is as good in each of these, and better in one."""
+    merits = table[objectives].to_numpy() * [OBJECTIVES[name].sign for name in objectives]
+    beaten = [((merits >= own).all(axis=1) & (merits > own).any(axis=1)).any() for own in merits]
+    return pd.Series(beaten, table.index, bool)
+
+
+def _exceeds(difference: Floats, margin: Floats) -> Bools:
+    return abs(difference) > np.maximum(margin, SCORE_TOLERANCE)
 
 
 def _references(summary: SweepSummary, table: pd.DataFrame) -> pd.Series:

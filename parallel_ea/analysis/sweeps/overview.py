@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from parallel_ea.analysis.sweeps.differences import is_beaten, is_open
 from parallel_ea.analysis.sweeps.samples import cases_of, shortfall
 from parallel_ea.analysis.sweeps.stored import StoredSweep
 from parallel_ea.analysis.text import with_level_names
-from parallel_ea.model.objectives import OBJECTIVES
 
 MOST_NAMED = 8
 NOT_PROVEN = "It is not proven if it is smaller than the plans' gaps."
@@ -49,12 +49,7 @@ def explanation(sweep: StoredSweep) -> str:
 
 def _beaten_on_front(sweep: StoredSweep) -> str:
     table, named = sweep.table, sweep.summary.front
-    points = table[named].to_numpy() * [OBJECTIVES[name].sign for name in named]
-    beaten = [
-        name
-        for name, own in zip(table["name"], points, strict=True)
-        if ((points >= own).all(axis=1) & (points > own).any(axis=1)).any()
-    ]
+    beaten = table["name"][is_beaten(table, named)].tolist()
     if not beaten:
         return ""
     names = ", ".join(beaten[:MOST_NAMED]) + " and more" * (len(beaten) > MOST_NAMED)
@@ -69,8 +64,8 @@ def _means(table: pd.DataFrame, amounts: list[str], has_differences: bool) -> pd
     cases = table.groupby(cases_of(table).rename("case"), sort=False)
     means = cases[["score", "gap", "covered", *amounts, "difference", "margin"]].mean()
     means.insert(0, "samples", cases.size())
-    difference, margin = means["difference"], means.pop("margin")
-    means["proven"] = (difference.abs() > margin).astype(object).where(difference.notna(), None)
+    means["proven"] = (~is_open(means)).astype(object).where(means["difference"].notna(), None)
+    del means["margin"]
     if has_differences:
         return means.reset_index()
     return means.drop(columns=["difference", "proven"]).reset_index(drop=True)

@@ -10,6 +10,7 @@ from plotly.graph_objects import Bar, Figure, Heatmap, Scatter
 from plotly.subplots import make_subplots
 
 from parallel_ea.analysis.plots import new_figure
+from parallel_ea.analysis.sweeps.differences import is_beaten, is_open
 from parallel_ea.analysis.sweeps.overview import overview
 from parallel_ea.analysis.sweeps.samples import cases_of, shortfall
 from parallel_ea.analysis.sweeps.stored import StoredSweep
@@ -19,7 +20,9 @@ from parallel_ea.formats.points import gap_text
 from parallel_ea.model.objectives import OBJECTIVES
 
 BLUE, ORANGE, GREY = "#3b74b5", "#e08a2e", "#9aa3af"
-MOST_LABELS = 30
+LIGHT_BLUES = ["#f7fbff", "#7fb3e0"]
+"""Dark text can be read on all of them."""
+MOST_LABELS, MOST_BANDS = 30, 4
 NEAR = 0.025
 """Points that are closer than this share of both axes have one label."""
 
@@ -33,7 +36,7 @@ def plot_front(sweep: StoredSweep, names: list[str]) -> Figure:
     if third:
         colours = {"colorbar": {"title": _axis(third[0])}, "colorscale": "Viridis"}
         marker |= {"color": table[third[0]], "line": {"width": 2}, **colours}
-    beaten = _beaten(table, names)
+    beaten = is_beaten(table, names)
     symbols = beaten.map({True: "x", False: "circle"})
     points = Scatter(
         x=table[across],
@@ -74,9 +77,8 @@ def plot_grid(sweep: StoredSweep, value: str) -> Figure:
         pd.concat(labels, axis=1).agg(", ".join, axis=1) if labels else pd.Series("", table.index)
     )
     keys = [rows, table[f"weight_{across}"].map("{:g}".format)]
-    table["is_open"] = table["proven"].eq(False)
-    cells = table.groupby(keys, sort=False)[[value, "is_open"]].mean()
-    marks = cells["is_open"].gt(0.5).map({True: " ≈", False: ""})
+    cells = table.groupby(keys, sort=False)[list({value, "difference", "margin"})].mean()
+    marks = is_open(cells).map({True: " ≈", False: ""})
     text = pd.Series(shown(cells[value].rename(value)), cells.index) + marks
     grid = cells[value].unstack(sort=False)
     bar = {"tickformat": ".1%" if value in (*SHARES, "gap") else ",.0f"}
@@ -87,7 +89,7 @@ def plot_grid(sweep: StoredSweep, value: str) -> Figure:
         text=text.unstack(sort=False).fillna(""),
         texttemplate="%{text}" if max(grid.shape) <= MOST_LABELS // 2 else None,
         hovertemplate="%{text}<extra></extra>",
-        colorscale="Blues",
+        colorscale=LIGHT_BLUES,
         colorbar=bar,
         xgap=2,
         ygap=2,
@@ -101,7 +103,7 @@ def plot_grid(sweep: StoredSweep, value: str) -> Figure:
     )
     figure = new_figure([heat], _axis(value), x, y)
     first = "the firm as it is" if sweep.summary.scenarios else "the plan at the lower left"
-    note = f"≈ Not proven to be better at its weights than {first}." * bool(marks.any())
+    note = f"≈ Not proven: the score is within the plans' gaps of {first}." * bool(marks.any())
     return figure.update_layout(title_subtitle_text=note)
 
 
@@ -111,14 +113,14 @@ def plot_scenarios(sweep: StoredSweep) -> Figure:
     table = _plans(sweep).merge(sweep.differences(), how="left", on="name")
     columns = ["difference", "margin", "covered", "overtime"]
     cases = table.groupby(cases_of(table), sort=False)[columns].mean()
-    is_open = cases["difference"].notna() & ~(cases["difference"].abs() > cases["margin"])
+    doubts = is_open(cases)
     titles = "Score against base", "Demand covered", "Hours of overtime"
     figure = make_subplots(1, 3, shared_yaxes=True, subplot_titles=titles, column_widths=[2, 1, 1])
     labels = [
         "" if pd.isna(gain) else rounded(gain, "+z,.0f") + " (not proven)" * doubt
-        for gain, doubt in zip(cases["difference"], is_open, strict=True)
+        for gain, doubt in zip(cases["difference"], doubts, strict=True)
     ]
-    colours = cases["difference"].gt(0).map({True: BLUE, False: ORANGE}).mask(is_open, GREY)
+    colours = cases["difference"].gt(0).map({True: BLUE, False: ORANGE}).mask(doubts, GREY)
     common = {
         "y": cases.index,
         "orientation": "h",
@@ -151,7 +153,9 @@ def plot_shortfall(sweep: StoredSweep, skill: str | None, level: int | str | Non
     frame, traces = shortfall(sweep, ["week"], skill, level), []
     mondays = pd.Index(sweep[next(iter(sweep))].instance.calendar.mondays, name="week")
     names = overview(sweep)["case"] if "case" in frame else [""]
-    for name, colour in zip(names, cycle([BLUE, ORANGE, *qualitative.D3[2:]]), strict=False):
+    colours = cycle([BLUE, ORANGE, *qualitative.D3[2:]])
+    for number, (name, colour) in enumerate(zip(names, colours, strict=False)):
+        case = {"legendgroup": name, "visible": number < MOST_BANDS or "legendonly"}
         own = frame[frame["case"] == name].drop(columns="case") if name else frame
         weeks = own.set_index("week").reindex(mondays, fill_value=0)
         edge = {
@@ -160,7 +164,7 @@ def plot_shortfall(sweep: StoredSweep, skill: str | None, level: int | str | Non
             "line_width": 0,
             "hoverinfo": "skip",
             "showlegend": False,
-            "legendgroup": name,
+            **case,
         }
         fill = "rgba({}, {}, {}, 0.2)".format(*hex_to_rgb(colour))
         traces += [
@@ -175,8 +179,8 @@ def plot_shortfall(sweep: StoredSweep, skill: str | None, level: int | str | Non
                 y=weeks["median"],
                 mode="lines",
                 name=name,
-                legendgroup=name,
                 showlegend=bool(name),
+                **case,
                 **line,
             )
         )
@@ -184,6 +188,7 @@ def plot_shortfall(sweep: StoredSweep, skill: str | None, level: int | str | Non
     title = "Unserved hours, week by week" + (f": {escape(kind)}" if kind else "")
     figure = new_figure(traces, title, {}, {"title": "Hours", "rangemode": "tozero"})
     note = "The line is the median sample. Eight in ten lie within the band."
+    note += " Click a case in the legend to add it." * (len(names) > MOST_BANDS)
     return figure.update_layout(title_subtitle_text=note, hovermode="x unified")
 
 
@@ -191,12 +196,6 @@ def _plans(sweep: StoredSweep) -> pd.DataFrame:
     if not sweep:
         raise InputError("this sweep has no plans yet")
     return sweep.table
-
-
-def _beaten(table: pd.DataFrame, names: list[str]) -> pd.Series:
-    merits = table[names].to_numpy() * [OBJECTIVES[name].sign for name in names]
-    beaten = [((merits >= own).all(axis=1) & (merits > own).any(axis=1)).any() for own in merits]
-    return pd.Series(beaten, table.index)
 
 
 def _labels(table: pd.DataFrame, axes: list[str]) -> list[str]:

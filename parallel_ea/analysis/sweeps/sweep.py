@@ -56,7 +56,7 @@ class Sweep(StoredSweep):
         return plot_front(self, list(objectives) or self.summary.front)
 
     def plot_grid(self, value: str = "covered") -> Figure:
-        """A heat map of one column of `table` over the weights that were varied."""
+        """A heat map of `covered`, `score`, `gap`, `difference` or an objective, over the grid."""
         from parallel_ea.analysis.sweeps.plots import plot_grid
 
         return plot_grid(self, value)
