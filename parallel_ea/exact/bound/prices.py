@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from parallel_ea.exact.bound.effort import Effort
+from parallel_ea.exact.bound.picks import Picks
 from parallel_ea.exact.bound.pieces import (
-    PICKS,
     AuctionPiece,
     AuctionResult,
     NeedPrices,
@@ -13,8 +13,7 @@ from parallel_ea.exact.bound.pieces import (
 )
 from parallel_ea.exact.bound.relaxation import Relaxation, excess_limits
 from parallel_ea.exact.prices import LentPrices
-from parallel_ea.model.arrays import NONE, Floats, Ints, find
-from parallel_ea.model.candidates import SLOTS
+from parallel_ea.model.arrays import NONE, Floats, find
 from parallel_ea.model.costs import Costs
 
 MOMENTUM, MEMORY = 0.8, 0.7
@@ -60,8 +59,6 @@ class PriceState:
         self, costs: Costs, relaxation: Relaxation, effort: Effort, lent: LentPrices | None = None
     ) -> None:
         groups, excess = effort.groups, effort.prices_excess
-        # The share of the rounds that candidates come from. Of few, the early ones are too rough.
-        self._picks_span = 0.55 if effort.expected_rounds < 100 else 0.85
         instance, needs = costs.instance, len(relaxation.needs)
         employees, calendar = len(instance.employees), instance.calendar
         self._seen = SEEN_IF_SAMPLED if effort.is_sampled(instance) else SEEN_AFTER_FALL
@@ -92,8 +89,7 @@ class PriceState:
         self.average = self._split(self.needs.average)
         self._round_done = 0.0
         self._recent = np.full((employees, RECENT), NONE, np.int16)
-        self._picks: list[dict[int, Ints]] = [{} for _ in range(groups)]
-        self._shape = employees, calendar.weeks
+        self._picks = Picks(effort, employees, calendar.weeks)
 
     def to_lend(self) -> LentPrices:
         relative = self.needs.average / np.maximum(self._falls, 1)
@@ -131,7 +127,7 @@ class PriceState:
         # Chains chose at prices between those before the fall and those after it.
         seen = np.maximum(result.day_prices - piece.day_step * self._seen, 0)
         self.days.add_to_average(seen, weight, rows)
-        self._keep_picks(piece.group, result.picks, progress)
+        self._picks.keep(piece.group, result.picks, progress)
         hours, excess = self._split(self.needs.now)
         np.add.at(hours, bids["need"], bids["hours"])
         if len(excess):
@@ -156,19 +152,4 @@ class PriceState:
 
     def picks(self) -> NDArray[np.int16]:
         """Employees by weeks by SLOTS: what their chains booked in the later rounds."""
-        # A round's picks for a week are moved as one number.
-        one = np.dtype(f"i{2 * PICKS}")
-        slots = np.full((*self._shape, SLOTS // PICKS), NONE, one)
-        for group, kept in enumerate(self._picks):
-            if kept:
-                rounds = np.concatenate([picks.view(one) for picks in kept.values()], axis=2)
-                slots[self.employees[self.rows(group)], :, : len(kept)] = rounds
-        return slots.view(np.int16)
-
-    def _keep_picks(self, group: int, picks: Ints, progress: float) -> None:
-        """From as many moments as a row has room for, spread over the later rounds."""
-        kept, room = self._picks[group], SLOTS // PICKS
-        moment = int(progress * room / self._picks_span)
-        for old in [earlier for earlier in kept if earlier <= moment - room]:
-            del kept[old]
-        kept[moment] = picks
+        return self._picks.slots(np.split(self.employees, self._edges[1:-1]))
