@@ -9,13 +9,14 @@ SHORTEST_PASS, LONGEST_PASS = 0.4, 20.0
 HORIZON_GROWTH = 30
 FIRST_PLAN_TRIES = 2
 """For each day of an employee, in the plan that is built from rough candidates."""
+REBUILDS_UNTIL = 0.5
+"""Until so much of the budget is spent, a plan is better built anew from candidates than mended."""
 # In seconds for each day of an employee:
 LEAST_PASS = 6e-6
 """Enough that setting parts up takes a few percent."""
-WORTH_KEEPING = 5e-5
-"""A plan that has had less search is better built anew from good candidates than repaired."""
-FULL_COOLING = 6e-4
+FULL_COOLING = 2e-4
 """With less, the hottest stretch only destroys the start."""
+MOST_SKIPPED = 0.85
 CYCLE_GROWTH = 4
 SHORTEST_CYCLE = 1.0
 
@@ -33,11 +34,11 @@ class Schedule:
         self._days, self._cooled, self._in_cycles = max(days, 1), cooled, in_cycles
         self._may_rebuild = self._rebuilds = is_empty
         self.is_first_plan = False
-        self._cycled_seconds = self._longest_horizon = self._searched = 0.0
+        self._cycled_seconds = self._longest_horizon = 0.0
         self._cycle: tuple[float, float] | None = None
 
     def take_candidates(self, are_rough: bool) -> None:
-        if self._may_rebuild and self._searched < WORTH_KEEPING * self._days:
+        if self._may_rebuild and self._cooled < REBUILDS_UNTIL:
             self._rebuilds, self.is_first_plan = True, are_rough
             self._cooled, self._cycle = 0.0, None
 
@@ -71,7 +72,6 @@ class Schedule:
         if not self._is_last:
             seconds = min(seconds, self._work * days / self._days)
         self._handed_out += days / self._days
-        self._searched += seconds
         return PartPlan(seconds, self._cooling, self._rebuilds)
 
     def end_pass(self) -> None:
@@ -89,7 +89,7 @@ class Schedule:
 
 def skipped_share(days: float, seconds: float) -> float:
     """Of the cooling schedule, at its hot end."""
-    return min(0.75, 0.4 * math.log10(max(FULL_COOLING * days / seconds, 1)))
+    return min(MOST_SKIPPED, 1 - math.sqrt(min(seconds / (FULL_COOLING * days), 1)))
 
 
 def cycle_at(share: float, seconds: float) -> tuple[float, float]:

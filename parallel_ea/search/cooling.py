@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.rates import hourly_worth
 
-COOLS_BY = 30
+LAST_SHARE = 0.02
+"""Of the temperature. It falls in a straight line: a geometric fall stays cold for too long."""
 GREEDY_FROM = 0.99
-WARM_FROM = 0.3
+WARM_FROM = 0.4
 """A plan that the user brings skips the hottest stretch, which would only destroy it."""
 RAMP_ENDS_AT = 0.9
 
@@ -21,8 +22,8 @@ class Cooling:
     @classmethod
     def of(cls, instance: Instance, warm: bool) -> "Cooling":
         weights, hourly = instance.weights, hourly_worth(instance)
-        # Much hotter than a day's work, and the plan would become random.
-        initial_temperature = 1.5 * hourly + min(weights.continuity, 4 * hourly)
+        # Any hotter, and most of the time would go to moves that only undo each other.
+        initial_temperature = 0.6 * hourly + min(weights.continuity / 2, 2 * hourly)
         initial_temperature += min(weights.team_size / 3, 4 * hourly)
         ramp_days = weights.team_size / (2 * hourly) if hourly else 1
         return cls(initial_temperature, max(ramp_days, 1), WARM_FROM if warm else 0)
@@ -30,7 +31,7 @@ class Cooling:
     def temperature(self, progress: float) -> float:
         if progress >= GREEDY_FROM:
             return 0.0
-        return float(self.initial_temperature / COOLS_BY ** self._stretched(progress))
+        return float(self.initial_temperature * (1 - (1 - LAST_SHARE) * self._stretched(progress)))
 
     def ramp_days(self, progress: float) -> float:
         """Over how many of a pair's first days acceptance spreads its cost in team size.

@@ -6,7 +6,7 @@ from parallel_ea.compiled.records import Records
 from parallel_ea.model.arrays import Ints
 from parallel_ea.search.moves.kinds import MOVES, SEED
 
-SHARES = {"book": 20, "swap": 8, "join": 15, "shift": 17, "relay": 27, "reorder": 10, "leave": 3}
+SHARES = {"book": 20, "swap": 8, "join": 15, "shift": 17, "relay": 27, "reorder": 5, "leave": 3}
 TABLE_SIZE = 256
 MEMORY = 0.8
 """What is left of a stage's gains and tries after the next stage."""

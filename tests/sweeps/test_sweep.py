@@ -59,7 +59,7 @@ def test_neighbours_lend_and_no_plan_is_beaten_at_its_own_weights(grid):
 
 
 def test_runs_that_borrow_nothing_still_take_the_last_offers_and_repeat(firm):
-    options = {"vary": {"overtime": [3.9, 4, 4.1]}, "iterations": 50}
+    options = {"vary": {"overtime": [3.9, 4, 4.1]}, "iterations": 500}
     one, other = (scripted_sweep(firm, ScriptedWorkers(n), **options) for n in (1, 3))
     assert one.table.score.tolist() == other.table.score.tolist()
     assert one.table.runs.max() == 2
