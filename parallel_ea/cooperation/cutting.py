@@ -58,7 +58,7 @@ class Cutter:
         # Only the number of workers can make it worth cutting a window into groups.
         count = max(least_parts, -(-int(self.load) // MOST_DAYS))
         most = len(busy) // (self._narrowest + int(rng.integers(2)))
-        count = min(count, max(most, min(len(busy), 2)))
+        count = min(count, max(most, min(len(busy) // self._narrowest, 2), 1))
         shift = rng.uniform(-0.5, 0.5) * min(1 / count, WIDEST_SHIFT / len(busy))
         shares = np.arange(1, count) / count + shift
         cuts = np.searchsorted((np.cumsum(self._load) - self._load / 2) / self.load, shares)

@@ -124,6 +124,13 @@ def test_windows_stay_wide_where_joining_a_team_is_dear(small_firm):
     assert {len(cutter.windows(100, 1, rng)) for _ in range(20)} == {4, 6}
 
 
+@pytest.mark.parametrize(("team_size", "most"), [(1, 3), (200, 1)])
+def test_a_calendar_is_not_cut_if_no_half_would_repay_joining_a_team(team_size, most):
+    firm = generate(employees=5, engagements=4, weeks=3).replace(weights={"team_size": team_size})
+    cutter, rng = shared(firm).cutter, np.random.default_rng(0)
+    assert max(len(cutter.windows(4, 1, rng)) for _ in range(20)) == most
+
+
 def test_a_part_keeps_the_bans(small_firm):
     even = Pairs.key(np.arange(12)[:, None], np.arange(0, 14, 2))
     instance = small_firm.replace(bans=Pairs(even.ravel()))
