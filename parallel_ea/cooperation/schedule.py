@@ -16,7 +16,7 @@ LEAST_PASS = 6e-6
 """Enough that setting parts up takes a few percent."""
 FULL_COOLING = 2e-4
 """With less, the hottest stretch only destroys the start."""
-MOST_SKIPPED = 0.85
+MOST_SKIPPED = 0.88
 CYCLE_GROWTH = 4
 SHORTEST_CYCLE = 1.0
 
@@ -89,7 +89,7 @@ class Schedule:
 
 def skipped_share(days: float, seconds: float) -> float:
     """Of the cooling schedule, at its hot end."""
-    return min(MOST_SKIPPED, 1 - math.sqrt(min(seconds / (FULL_COOLING * days), 1)))
+    return min(MOST_SKIPPED, 1 - min(seconds / (FULL_COOLING * days), 1))
 
 
 def cycle_at(share: float, seconds: float) -> tuple[float, float]:

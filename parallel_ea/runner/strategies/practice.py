@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.cooperation.practice import cut, merged, most_groups
-from parallel_ea.cooperation.schedule import CYCLE_GROWTH, SHORTEST_CYCLE, PartPlan, skipped_share
+from parallel_ea.cooperation.schedule import CYCLE_GROWTH, SHORTEST_CYCLE, PartPlan
 from parallel_ea.formats.results.tables import RunRow
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings
@@ -27,6 +27,8 @@ PASSES = 40
 SHORTEST_PASS, LONGEST_PASS = 0.3, 10.0
 LEAST_PASS = 1.5e-5
 """In seconds for each day of an employee: enough that setting a part up takes a small share."""
+FULL_COOLING = 6e-4
+"""Likewise. With less, the hottest stretch only destroys the start."""
 LONGEST_CYCLE = 3e-5
 """In seconds, times those days squared. A small practice gains more from cooling again."""
 
@@ -106,12 +108,17 @@ class CooperativePractice(Strategy):
             share = limits.usage.useful / max(limits.usage.finished, 1) / left
             seconds = min(options.run_time or math.inf, limits.time.left(), limits.work.left())
         share = max(share, workers / limits.runs.left())
-        before, skipped = self._cooled, skipped_share(self._days, whole * groups)
+        before, skipped = self._cooled, _skipped_share(self._days, whole * groups)
         self._cooled = 1.0 if share >= 1 else before + (1 - before) * share
         start, end = (1 - (1 - skipped) * (1 - at) for at in (before, self._cooled))
         return PartPlan(
             max(seconds, SHORTEST_RUN), (start, end), self._is_empty, options.iterations
         )
+
+
+def _skipped_share(days: float, seconds: float) -> float:
+    """Of a practice's cooling schedule, at its hot end."""
+    return min(0.75, 0.4 * math.log10(max(FULL_COOLING * days / seconds, 1)))
 
 
 class PassRun(RunTask):

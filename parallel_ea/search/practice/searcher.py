@@ -8,7 +8,7 @@ from parallel_ea.compiled.smallest_instance import smallest_practice
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.practice.staffing import Practice, Staffing
-from parallel_ea.search.cooling import Cooling
+from parallel_ea.search.practice.cooling import PracticeCooling
 from parallel_ea.search.practice.run import PracticeContext, PracticeRun
 from parallel_ea.search.slicer import Slicer
 from parallel_ea.search.spec import Outcome, PracticePart, Pulse, RunSpec
@@ -24,7 +24,8 @@ class PracticeSearcher:
     ) -> None:
         costs = Costs.of(practice.by_day)
         coupling = build_coupling(practice, costs.of_change(practice.baseline))
-        cooling = Cooling.of(practice.by_day, warm=start is not None and not practice.baseline)
+        is_warm = start is not None and not practice.baseline
+        cooling = PracticeCooling.of(practice.by_day, is_warm)
         problem = build_problem(costs, keep_idle)
         self._context = PracticeContext(practice, costs, problem, coupling, cooling, candidates)
         self._start = start
