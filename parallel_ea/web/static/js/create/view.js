@@ -63,7 +63,7 @@ export async function createView(root, query, signal) {
     card("Solves", "They continue if you leave or reload this page.", h("div", nothing, list)),
     card(
       "Objectives",
-      "Higher is better on every axis. Faint lines are where a solve has just been.",
+      "Up is better on every axis. Faint lines are where a solve has just been.",
       objectives.element,
     ),
     card(

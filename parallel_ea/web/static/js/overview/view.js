@@ -109,7 +109,7 @@ export async function overview(root, _query, signal) {
     remark.textContent =
       mixed && !weights.value
         ? "These plans were made with different weights. Compare them here, or score them all with one set."
-        : `Each line is a ticked plan${charted.length ? ` of ${charted[0].firm}` : ""}. Higher is better on every axis.`;
+        : `Each line is a ticked plan${charted.length ? ` of ${charted[0].firm}` : ""}. Up is better on every axis.`;
     chart.show(charted);
   }
 
