@@ -101,15 +101,36 @@ def test_a_hidden_row_is_read_and_named(save, hide, tmp_path):
     assert "hidden rows: 2" in found.warnings[0]
 
 
-def test_a_duration_in_an_open_document_is_hours(tmp_path):
-    def row(cells, last=""):
-        text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-        return f"<table:table-row>{''.join(map(text.format, cells))}{last}</table:table-row>"
+def ods_cells(*values, attributes=""):
+    start = f'<table:table-cell office:value-type="string"{attributes}>'
+    return "".join(f"{start}<text:p>{value}</text:p></table:table-cell>" for value in values)
 
+
+def ods_needs(folder, *rows):
+    lines = (f"<table:table-row>{row}</table:table-row>" for row in (ods_cells(*HEADER), *rows))
+    sheet = f'<table:table table:name="a">{"".join(lines)}</table:table>'
+    save_ods_xml(sheet, write_firm(folder, needs=None) / "needs.ods")
+    return folder
+
+
+def test_a_duration_in_an_open_document_is_hours(tmp_path):
     duration = '<table:table-cell office:value-type="time" office:time-value="PT37H30M00S"/>'
-    sheet = f'<table:table table:name="a">{row(HEADER)}{row(ROW, duration)}</table:table>'
-    save_ods_xml(sheet, write_firm(tmp_path, needs=None) / "needs.ods")
-    assert read_instance(tmp_path).hours_in_demand == 37.5
+    assert read_instance(ods_needs(tmp_path, ods_cells(*ROW) + duration)).hours_in_demand == 37.5
+
+
+def test_a_merged_cell_in_an_open_document_counts_for_each_that_it_covers(tmp_path):
+    first = ods_cells(*ROW) + ods_cells(8, attributes=' table:number-rows-spanned="2"')
+    second = ods_cells("Acme", "2027-01-11", "Audit", 3) + "<table:covered-table-cell/>"
+    assert check_instance(ods_needs(tmp_path, first, second)).instance.hours_in_demand == 16
+
+
+@pytest.mark.filterwarnings("error::DeprecationWarning")
+def test_a_merged_cell_in_a_workbook_counts_for_each_that_it_covers(tmp_path):
+    def fill(sheet, _):
+        sheet.write_row(2, 0, ("Acme", "2027-01-11", "Audit", 3))
+        sheet.merge_range(1, 4, 2, 4, 8)
+
+    assert check_instance(xlsx_needs(tmp_path, fill)).instance.hours_in_demand == 16
 
 
 @pytest.mark.parametrize("part", ["xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"])

@@ -37,7 +37,8 @@ def take_lock(store: Store, timeout: float = PROBE_SECONDS) -> "BaseFileLock":
 
     path = _lock_path(store)
     path.parent.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(path, thread_local=False)
+    # A result without this file counts as a copy, whose writer may be alive somewhere else.
+    lock = FileLock(path, thread_local=False, preserve_lock_file=True)
     try:
         lock.acquire(timeout, poll_interval=0.005)
     except Timeout:

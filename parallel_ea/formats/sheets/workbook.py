@@ -75,9 +75,11 @@ class Workbook:
     def _read_zipped(self, name: str, label: str) -> tuple[Rows, Survey]:
         survey = self._survey(name)
         require_cells(label, survey.rows, survey.columns)
-        sheet = self._book.get_sheet_by_name(name)
+        is_ods = self._has_part("content.xml")  # calamine does not know its merged cells
+        sheet = self._book.get_sheet_by_name(name, load_merged_cells=not is_ods)
         require_cells(label, sheet.height, sheet.width)
-        survey.merged = sheet.merged_cell_ranges or survey.merged
+        if not is_ods:
+            survey.merged = sheet.merged_cell_ranges
         return sheet.to_python(skip_empty_area=False), survey
 
     def _open_archive(self, data: bytes) -> None:
@@ -90,13 +92,16 @@ class Workbook:
                 require_true_size(self._archive, part)
         self._formats = telling_formats(self._archive)
         # An OpenDocument file is loaded whole on opening, so every sheet has to fit.
-        if "content.xml" in self._archive.namelist():
+        if self._has_part("content.xml"):
             self._ods = survey_ods(self._archive)
             for name, survey in self._ods.items():
                 require_cells(self.label_of(name), survey.rows, survey.columns)
 
+    def _has_part(self, part: str) -> bool:
+        return self._archive is not None and part in self._archive.namelist()
+
     def _survey(self, name: str) -> Survey:
-        if self._archive and "xl/workbook.xml" in self._archive.namelist():
+        if self._archive and self._has_part("xl/workbook.xml"):
             return survey_xlsx(self._archive, name, self._formats)
         return self._ods.get(name, Survey())
 
