@@ -15,6 +15,7 @@ import pytest
 
 import parallel_ea as pea
 from parallel_ea.compiled.cache import cache_folder
+from parallel_ea.options.declaration import SolveOptions
 from tests.cluster.hosts import ROOT
 from tests.solving import COMMAND, PATIENCE, assert_sound, have_ended, wait_until
 
@@ -62,6 +63,21 @@ while not (status := job.status()).progress and not status.ended:
 server.stop()
 assert "The result is in" in job.wait().error
 job.fetch("kept")
+"""
+WITH_HALF_OF_EACH_CPU_TAKEN = """
+import time
+import ray
+from parallel_ea.runner.workers.ray_executor import RayExecutor
+from parallel_ea.runner.workers.ray_session import ray_session
+
+with ray_session("auto"):
+    ray.util.placement_group([{"CPU": 0.5}] * 2, "STRICT_SPREAD").wait(120)
+    while ray.available_resources().get("CPU") != 1:
+        time.sleep(0.1)
+    executor = RayExecutor("auto")
+    _, capacity = executor.wait(120)[0]
+    executor.close()
+    assert (capacity.cpus, capacity.free) == (2, 0), capacity
 """
 
 
@@ -208,7 +224,7 @@ def test_two_jobs_on_two_cpus_each_get_their_time_and_leave_nothing_behind(clust
     wait_until(lambda: cluster.progress(first, "workers") == 2)
     second = submit("6s")
     wait_until(lambda: "no free CPU" in str(cluster.news(second)["notices"]))
-    time.sleep(2)  # by now it has waited for longer than its --time
+    time.sleep(SolveOptions.of().worker_timeout)  # which is longer than its --time too
     assert " waiting" in succeeds(cluster.command("status", second))
     assert "stop it first" in complaint(cluster.command("delete", second), status=2)
     succeeds(cluster.command("stop", first))
@@ -222,6 +238,11 @@ def test_two_jobs_on_two_cpus_each_get_their_time_and_leave_nothing_behind(clust
     succeeds(cluster.command("delete", second))
     assert not kept("head", second)
     assert second not in succeeds(cluster.command("status"))
+
+
+def test_a_cluster_with_only_parts_of_cpus_free_is_busy(cluster):
+    cluster.arrange(1, 1)
+    cluster.script("on", "head", sys.executable, "-c", WITH_HALF_OF_EACH_CPU_TAKEN)
 
 
 def test_a_share_of_the_cluster_leaves_the_rest_free(cluster):

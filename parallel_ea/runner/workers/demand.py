@@ -32,29 +32,36 @@ def asked_for(options: SolveOptions, cpus: int) -> int:
     return max(1, int(needed)) if is_on_cluster(options) else 1
 
 
+def is_queued(capacity: Capacity | None) -> bool:
+    """Whether the cluster is busy or growing, so that a worker will come in its turn."""
+    if capacity is None:
+        return False
+    return capacity.has_nodes_coming or (capacity.cpus > 0 and capacity.free == 0)
+
+
 def why_waiting(
-    options: SolveOptions, capacity: Capacity | None, waited: float, is_late: bool
+    options: SolveOptions, capacity: Capacity | None, waited: float, stalled: float, is_late: bool
 ) -> str | None:
     """None while that is not worth telling. Raises once the wait is to end.
 
-    `is_late` says that the solve's time is over.
+    Of the seconds `waited`, the last `stalled` were not in a queue. Only those count against the
+    default time-out. `is_late` says that the solve's time is over.
     """
-    is_queued = False
     if not is_on_cluster(options):
         why = f"{'Ray' if options.ray else 'Python'} is slow to start on this machine"
     elif capacity is None:
         why = "Ray does not answer"
     elif capacity.has_nodes_coming:
-        why, is_queued = "the cluster's new nodes are on their way", True
+        why = "the cluster's new nodes are on their way"
     else:
-        why, is_queued = "the cluster has no free CPU", capacity.cpus > 0 and capacity.free == 0
+        why = "the cluster has no free CPU"
         why += ", or they are still starting" * (capacity.cpus > 0)  # ours count as taken too
-    has_timeout = not is_queued or "worker_timeout" in options.given
-    if has_timeout and waited >= options.worker_timeout:
+    is_given, in_queue = "worker_timeout" in options.given, is_queued(capacity)
+    if (waited if is_given else stalled) >= options.worker_timeout:
         raise SolveError(
             f"no worker for {waited:.0f} s: {why}. "
             "If workers need longer to come up, raise --worker-timeout"
         )
-    if is_queued and is_late and not has_timeout and waited >= NOTICE_SECONDS:
+    if in_queue and is_late and not is_given and waited >= NOTICE_SECONDS:
         raise SolveError(f"no worker within --time: {why}. A job from `submit` waits its turn")
-    return why if waited >= (QUEUE_NOTICE_SECONDS if is_queued else NOTICE_SECONDS) else None
+    return why if waited >= (QUEUE_NOTICE_SECONDS if in_queue else NOTICE_SECONDS) else None

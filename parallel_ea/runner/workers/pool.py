@@ -10,7 +10,13 @@ from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.limits import Clock
 from parallel_ea.runner.progress import COMPILING, Listener
 from parallel_ea.runner.workers import messages as m
-from parallel_ea.runner.workers.demand import asked_for, is_on_cluster, most_workers, why_waiting
+from parallel_ea.runner.workers.demand import (
+    asked_for,
+    is_on_cluster,
+    is_queued,
+    most_workers,
+    why_waiting,
+)
 from parallel_ea.runner.workers.executor import Executor
 
 SILENCE_SECONDS = 8.0
@@ -60,7 +66,7 @@ class WorkerPool:
         self.deadline = math.inf  # of the solve, on the clock
         self._trouble = self._fault = ""
         self._patience = min(SILENCE_SECONDS, max(SHORTEST_SILENCE, lifetime / 6))
-        self._last_check = self._last_staffed = self._start_after = clock()
+        self._last_check = self._last_staffed = self._last_queued = self._start_after = clock()
 
     def now(self) -> float:
         """Stands still while the first worker compiles."""
@@ -191,8 +197,12 @@ class WorkerPool:
         self._resize()
         if was_deaf or self.has_worker:
             self._last_staffed = now
+        if is_queued(self._capacity):
+            self._last_queued = now
         waited = now - self._last_staffed
+        stalled = min(waited, now - self._last_queued)
         if waited > START_SECONDS and any(worker.broken for worker in workers):
             raise SolveError(f"no worker could start: {self._fault}")  # they hold the CPUs
-        if why := why_waiting(self._options, self._capacity, waited, self.now() > self.deadline):
+        is_late = self.now() > self.deadline
+        if why := why_waiting(self._options, self._capacity, waited, stalled, is_late):
             self._complain(f"Waiting for workers: {why}.")

@@ -28,7 +28,7 @@ from parallel_ea.runner.workers.publications import (
     mentions,
     publication,
 )
-from parallel_ea.runner.workers.ray_internals import has_nodes_coming
+from parallel_ea.runner.workers.ray_internals import free_cpus, has_nodes_coming
 from parallel_ea.runner.workers.ray_session import check_address, ray_session, worker_settings
 from parallel_ea.runner.workers.ray_worker import THREADS, RayWorker, StoredBlocks, decoded, encoded
 
@@ -142,9 +142,8 @@ class RayExecutor:
         cpus = int(ray.cluster_resources().get("CPU", 0))
         if self._address == "local":
             return Capacity(cpus)
-        free = int(ray.available_resources().get("CPU", 0))
         is_waiting = not any(actor.sent for actor in list(self._actors.values()))
-        return Capacity(cpus, free, is_waiting and has_nodes_coming())
+        return Capacity(cpus, free_cpus(), is_waiting and has_nodes_coming())
 
     def _host_session(self, cpus: int | None) -> None:
         """Ray ties the life of its processes to the thread that started them."""

@@ -9,6 +9,7 @@ from typing import Any
 from unittest.mock import patch
 
 import ray
+from ray.exceptions import RaySystemError
 
 from parallel_ea.errors import SolveError
 from parallel_ea.runner.workers.ray_versions import RANGE
@@ -23,6 +24,15 @@ def replaced(name: str, value: object) -> AbstractContextManager[object]:
 def logs_folder() -> Path:
     """Of this node. It is all that Ray's server hands out."""
     return Path(_private("worker:global_worker.node.get_logs_dir_path")())
+
+
+def free_cpus() -> int:
+    """Whole ones: the parts that others leave over on several nodes hold no worker."""
+    try:
+        nodes = _private("state:available_resources_per_node")().values()
+    except (SolveError, RaySystemError):  # Ray Client knows only the sum
+        nodes = [ray.available_resources()]
+    return sum(int(node.get("CPU", 0)) for node in nodes)
 
 
 def has_nodes_coming() -> bool:
