@@ -8,11 +8,12 @@ RUN apt-get update \
     && apt-get install --yes --no-install-recommends openssh-client rsync wget \
     && rm -rf /var/lib/apt/lists/*
 
-COPY pyproject.toml README.md LICENSE /source/
+COPY pyproject.toml constraints.txt README.md LICENSE /source/
 COPY configs /source/configs
 COPY parallel_ea /source/parallel_ea
 # The autoscaler needs boto3 on AWS.
-RUN pip install --no-cache-dir /source "boto3>=1.35,<2" && useradd --create-home --uid 1000 ray
+RUN pip install --no-cache-dir --constraint /source/constraints.txt /source boto3 \
+    && useradd --create-home --uid 1000 ray
 
 USER 1000
 WORKDIR /home/ray

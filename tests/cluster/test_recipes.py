@@ -42,7 +42,10 @@ def recipe(name):
 
 @pytest.mark.shellcheck
 def test_the_scripts_pass_shellcheck():
-    subprocess.run(["shellcheck", RECIPES / "local.sh", RECIPES / "slurm.sh"], check=True)
+    root = RECIPES.parent
+    scripts = [path for path in root.glob("scripts/*") if path.is_file() and path.suffix != ".py"]
+    command = ["shellcheck", "--external-sources", *RECIPES.glob("*.sh"), *scripts, ".ci/run"]
+    subprocess.run(command, cwd=root, check=True)
 
 
 def test_the_launcher_file_fits_rays_schema():
