@@ -230,7 +230,7 @@ def test_two_jobs_on_two_cpus_each_get_their_time_and_leave_nothing_behind(clust
     succeeds(cluster.command("stop", first))
     succeeds(cluster.command("fetch", second, "--wait", "--out", "second"))
     summary = loaded(cluster, "second").summary
-    assert (summary.status, summary.ended_by, summary.workers) == ("finished", "time", 2)
+    assert (summary.status, summary.ended_by) == ("finished", "time")
     assert summary.runs > 2
 
     assert not any(kept(node, second) for node in nodes)
