@@ -12,7 +12,6 @@ declare namespace Api {
     weight_help: string;
     /** +1 if more is better, and -1 if less is. */
     sign: number;
-    default: number;
   }
 
   type Status = "running" | "finished" | "interrupted" | "failed";
@@ -58,8 +57,6 @@ declare namespace Api {
 
   interface Choices {
     options: Record<"time" | "workers", { label: string; help: string }>;
-    /** For the example firm. */
-    presets: Presets;
     cores: number;
     ray: string | null;
     most_uploaded: number;
@@ -237,11 +234,8 @@ declare namespace Api {
 
   interface PersonReview extends Workload {
     employee: string;
-    hours: number;
     changes: BookingChange[];
-    /** The days that have the same bookings, but more or fewer hours. */
-    other_hours: string[];
-    /** Of those days, and of all with more overtime. */
+    /** Of the days with the same bookings but other hours, and of all with more overtime. */
     day_lengths: DayLength[];
   }
 
@@ -309,7 +303,7 @@ declare namespace Api {
     gap: number | null;
     firm: Firm;
     layers: Record<Layer, number[]>;
-    standing: Totals;
+    totals: Totals;
     by_the_hour: HourlyBooking[];
   }
 
@@ -329,7 +323,7 @@ declare namespace Api {
   }
 
   interface EditedPlan {
-    standing: Totals;
+    totals: Totals;
     previous: Totals;
     differences: Record<Layer, [places: number[], values: number[]]>;
     by_the_hour: HourlyBooking[];
@@ -358,11 +352,15 @@ declare namespace Api {
 
   type Period = [start: string | null, end: string | null];
 
+  interface Ban {
+    engagement: number;
+    /** When it holds. Null is an open end. */
+    periods: Period[];
+  }
+
   interface PersonDay {
     work: Work[];
-    bans: number[];
-    /** For each of those, when it holds. Null is an open end. */
-    ban_periods: Period[][];
+    bans: Ban[];
   }
 
   interface Use {
@@ -392,7 +390,7 @@ declare namespace Api {
 
   interface Get {
     objectives: Route<undefined, Objective[]>;
-    firms: Route<undefined, { plans: string[]; instances: string[]; sweeps: string[] }>;
+    firms: Route<undefined, { plans: string[]; instances: string[] }>;
     "firms/check": Route<{ firm: string }, Check>;
     solves: Route<undefined, Solve[]>;
     "solves/choices": Route<undefined, Choices>;

@@ -1,5 +1,4 @@
-import threading
-import webbrowser
+from contextlib import ExitStack
 from pathlib import Path
 
 import click
@@ -29,32 +28,27 @@ Examples:
     "--host",
     default="127.0.0.1",
     metavar="ADDRESS",
-    help="Listen there, to serve other machines. Needs --token.",
+    help="Listen there, to serve other machines.",
 )
-@click.option(
-    "--token",
-    envvar="PARALLEL_EA_TOKEN",
-    show_envvar=True,
-    metavar="TEXT",
-    help="A secret that visitors must have.",
-)
-def command(
-    path: str, port: int | None, no_browser: bool, ray: str | None, host: str, token: str | None
-) -> None:
+def command(path: str, port: int | None, no_browser: bool, ray: str | None, host: str) -> None:
     """Compare, create and edit plans in a browser.
 
     The page shows the plans and firms under PATH, by default the current folder, and reads and
     writes nothing outside it. Ctrl-C ends it; solves that are running keep their best plans.
+
+    Its address carries a secret token: a new one at each start, or else $PARALLEL_EA_TOKEN.
     """
     if is_uri(path):
         raise InputError(f"{shown_location(path)} is a URI, and the page needs a folder")
+    from parallel_ea.web.browser import opened_in_browser
     from parallel_ea.web.server import serve
 
-    root = Path(path).expanduser()
+    root, stack = Path(path).expanduser(), ExitStack()
 
     def announce(address: str) -> None:
         click.echo(printable(f"Serving {root.resolve()} at {address}"))
-        if not no_browser:  # a text browser would block until it is closed
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        if not no_browser:
+            stack.enter_context(opened_in_browser(address))
 
-    serve(root, host, port, SolveOptions.of(ray=ray).ray, token, announce)
+    with stack:
+        serve(root, host, port, SolveOptions.of(ray=ray).ray, announce)

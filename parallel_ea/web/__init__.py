@@ -1,1 +1,1 @@
-"""The local web page: a JSON API over result folders, and the static files that use it."""
+"""The local web page: private routes over result folders, and the static files that use it."""

@@ -29,7 +29,7 @@ from parallel_ea.web.workspace import OutsideError, Workspace
 STATIC = Path(__file__).with_name("static")
 
 
-def create_app(root: Path, ray: str | None = None, token: str | None = None) -> Guard:
+def create_app(root: Path, token: str, ray: str | None = None) -> Guard:
     services = Services(Workspace(root), Drafts(), Solves(ray))
 
     @asynccontextmanager
@@ -46,7 +46,8 @@ def create_app(root: Path, ray: str | None = None, token: str | None = None) -> 
     # Windows may list scripts as plain text, which browsers do not run.
     mimetypes.add_type("text/javascript", ".js")
     app.mount("/", StaticFiles(directory=STATIC, html=True))
-    return Guard(app, token)
+    own_files = (f"/{file.relative_to(STATIC).as_posix()}" for file in STATIC.rglob("*.*"))
+    return Guard(app, token, public={"/", *own_files})
 
 
 def _refusal(_: Request, error: Exception) -> JSONResponse:

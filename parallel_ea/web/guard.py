@@ -1,13 +1,16 @@
-"""Who may ask (the page itself, from this machine or with the token), and how much they send."""
+"""Who may ask (the page itself, with the token), and how much they send.
+
+The page sends the token in a header. A cookie would also go to every other port of this machine,
+where another account may listen.
+"""
 
 import hmac
-import re
-from hashlib import sha256
-from ipaddress import ip_address
+from collections.abc import Container
+from urllib.parse import unquote
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse, RedirectResponse, Response
+from starlette.responses import PlainTextResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 MOST_UPLOADED = 64 << 20
@@ -20,23 +23,20 @@ HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host.strip("[]")).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
+NO_TOKEN = (
+    "Open the whole address that parallel-ea ui has printed in its terminal, token and all. "
+    "An address from an earlier start no longer works."
+)
 
 
 class Guard:
-    """With a token any host name will do, since a foreign page that points at us lacks it."""
+    """All but the `public` paths need the token.
 
-    def __init__(self, app: ASGIApp, token: str | None) -> None:
-        self._app = app
-        self._secret = _digest(token) if token else None
-        # Cookies ignore ports, so two pages on one machine need two names.
-        self._cookie = f"parallel-ea-{_digest(self._secret or '')[:8]}"
+    Any host name will do, since a foreign page that points at us lacks it.
+    """
+
+    def __init__(self, app: ASGIApp, token: str, public: Container[str]) -> None:
+        self._app, self._token, self._public = app, token, public
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -50,30 +50,25 @@ class Guard:
     def _intercept(self, request: Request) -> Response | None:
         headers = request.headers
         host = headers.get("host", "")
-        if not self._secret and not is_loopback(re.sub(r":\d+$", "", host)):
-            return PlainTextResponse("This page is served to this machine only.", 403)
         foreign_origin = headers.get("origin") not in (None, f"http://{host}", f"https://{host}")
         foreign_site = headers.get("sec-fetch-site") not in (None, "none", "same-origin")
         if foreign_origin or (foreign_site and request.scope["path"] != "/"):
             return PlainTextResponse("Other sites may not use this page.", 403)
-        if self._secret and (answer := self._check_token(request, self._secret)):
-            return answer
+        if not self._is_allowed(request):
+            return PlainTextResponse(NO_TOKEN, 401, {"WWW-Authenticate": "Bearer"})
         if "transfer-encoding" in headers:
             return PlainTextResponse("A request must state its length.", 411)
         if int(headers.get("content-length", 0)) > MOST_SENT:
             return PlainTextResponse(f"The upload limit is {MOST_UPLOADED >> 20} MB.", 413)
         return None
 
-    def _check_token(self, request: Request, secret: str) -> Response | None:
-        """A token in the address is traded for a cookie, which keeps it out of the history."""
-        if hmac.compare_digest(_digest(request.query_params.get("token", "")), secret):
-            answer = RedirectResponse("/", 303)
-            answer.set_cookie(self._cookie, secret, httponly=True, samesite="lax")
-            return answer
-        if hmac.compare_digest(request.cookies.get(self._cookie, "").encode(), secret.encode()):
-            return None
-        return PlainTextResponse("Open this page with its token: add /?token=... to it.", 401)
+    def _is_allowed(self, request: Request) -> bool:
+        if request.scope["path"] in self._public:
+            # The page keeps what its address carries, so an old token would displace a good one.
+            carried = request.query_params.getlist("token")
+            return all(map(self._is_token, carried))
+        header = request.headers.get("authorization", "")
+        return self._is_token(unquote(header.removeprefix("Bearer ")))
 
-
-def _digest(text: str) -> str:
-    return sha256(text.encode(errors="replace")).hexdigest()
+    def _is_token(self, text: str) -> bool:
+        return hmac.compare_digest(text.encode(errors="replace"), self._token.encode())

@@ -45,15 +45,12 @@ def review(old: Result, new: Result) -> Json:
         ]
 
     def person(name: str) -> Json:
-        own = days[days["employee"] == name]
         figures = {key: [round(float(side[key][name]), 2) for side in totals] for key in MEASURES}
         return {
             "employee": name,
-            "hours": round(figures["worked"][1] - figures["worked"][0], 2),
             **figures,
             "changes": changes(name),
-            "other_hours": own["date"][own["other_hours"]].tolist(),
-            "day_lengths": _day_lengths(own),
+            "day_lengths": _day_lengths(days[days["employee"] == name]),
         }
 
     return {

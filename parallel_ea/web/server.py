@@ -1,6 +1,7 @@
 """Listen, say where, and serve until Ctrl-C."""
 
 import os
+import secrets
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,11 +12,10 @@ import uvicorn
 
 from parallel_ea.errors import InputError
 from parallel_ea.web.app import create_app
-from parallel_ea.web.guard import is_loopback
 
 USUAL_PORTS = range(8765, 8785)
 """A browser keeps unsaved edits by port, so the page returns to the same one where it can."""
-SHORTEST_TOKEN = 16
+TOKEN_VARIABLE, SHORTEST_TOKEN = "PARALLEL_EA_TOKEN", 16
 
 
 def serve(
@@ -23,22 +23,28 @@ def serve(
     host: str,
     port: int | None,
     ray: str | None,
-    token: str | None,
     announce: Callable[[str], None],
 ) -> None:
-    if (token is not None or not is_loopback(host)) and len(token or "") < SHORTEST_TOKEN:
-        raise InputError(
-            f"serving {host} needs a --token, or PARALLEL_EA_TOKEN, "
-            f"of {SHORTEST_TOKEN} characters or more"
-        )
+    token = _token()
     with _listen(host, port) as listener, suppress(KeyboardInterrupt):
         try:
             root.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{root} cannot be a folder: {error.strerror}") from None
-        app = create_app(root, ray, token)
+        app = create_app(root, token, ray)
         announce(_address(host, listener.getsockname()[1], token))
         uvicorn.Server(uvicorn.Config(app, log_level="warning", ws="none")).run([listener])
+
+
+def _token() -> str:
+    """Never from an argument, which every account can read. No child process inherits it."""
+    token = os.environ.pop(TOKEN_VARIABLE, "") or secrets.token_hex(24)
+    if len(token) < SHORTEST_TOKEN or not token.isprintable():
+        raise InputError(
+            f"{TOKEN_VARIABLE} must have {SHORTEST_TOKEN} printable characters or more. "
+            "Unset it to get a random token"
+        )
+    return token
 
 
 def _listen(host: str, port: int | None) -> socket.socket:
@@ -55,7 +61,7 @@ def _listen(host: str, port: int | None) -> socket.socket:
     raise InputError(f"cannot listen on port {number} of {host} ({cause}): see --port and --host")
 
 
-def _address(host: str, port: int, token: str | None) -> str:
+def _address(host: str, port: int, token: str) -> str:
     name = socket.gethostname() if host in ("0.0.0.0", "::", "") else host
-    query = f"?{urlencode({'token': token})}" if token else ""
-    return f"http://{f'[{name}]' if ':' in name else name}:{port}/{query}"
+    query = urlencode({"token": token})
+    return f"http://{f'[{name}]' if ':' in name else name}:{port}/?{query}"

@@ -148,8 +148,10 @@ def person_panel(draft: Draft, employee: int, day: int) -> Json:
         "work": records(
             pd.DataFrame({n: getattr(work, n) for n in ("engagement", "skill", "level", "hours")})
         ),
-        "bans": banned,
-        "ban_periods": [_ban_periods(instance, employee, engagement) for engagement in banned],
+        "bans": [
+            {"engagement": each, "periods": _ban_periods(instance, employee, each)}
+            for each in banned
+        ],
     }
 
 

@@ -1,10 +1,8 @@
 import pytest
-from fastapi.testclient import TestClient
 from playwright.sync_api import expect
 
-from parallel_ea.web.app import create_app
 from tests.analysis.plans import result_of
-from tests.web.driving import chromium, server
+from tests.web.driving import chromium, client_of, server
 from tests.web.firm import BOOKINGS, odd_firm
 
 PATIENCE = 120_000  # milliseconds: a first solve compiles, and the machine may be loaded
@@ -28,7 +26,7 @@ def plan(root):
 
 @pytest.fixture
 def client(root):
-    with TestClient(create_app(root), base_url="http://127.0.0.1:8765") as client:
+    with client_of(root) as client:
         yield client
 
 
@@ -46,19 +44,30 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, address):
-    """Fails the test on a script error, or on a request to anywhere but the server."""
-    faults = []
-    with browser.new_context(base_url=address, viewport={"width": 1366, "height": 768}) as context:
+def context(browser, address):
+    """A browser that has never seen the page. Playwright carries its requests: before a connection
+    of its own, even to loopback, Chromium looks for a route to a public IPv6 address.
+    """
+    base = address.partition("?")[0]
+    with browser.new_context(base_url=base, viewport={"width": 1366, "height": 768}) as context:
         context.set_default_timeout(PATIENCE)
         context.add_init_script(KEEP_TOASTS)
-        # Playwright carries the requests: before a connection of its own, even to loopback,
-        # Chromium looks for a route to a public IPv6 address.
-        context.route(f"{address}**", lambda route: route.fulfill(response=route.fetch()))
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: address in request.url or faults.append(request.url))
-        yield page
-        page.goto("about:blank")  # ends the polling
+        context.route("http://127.0.0.1:*/**", lambda route: route.fulfill(response=route.fetch()))
+        yield context
+        for page in context.pages:
+            page.goto("about:blank")  # ends the polling
         context.unroute_all(behavior="wait")
+
+
+@pytest.fixture
+def page(context, address):
+    """Has the token. Fails the test on a script error, or a request to anywhere but the server."""
+    faults, base, page = [], address.partition("?")[0], context.new_page()
+    page.goto(address)
+    page.wait_for_url(base)
+    page.locator("main h1").wait_for()
+    page.goto("about:blank")
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: base in request.url or faults.append(request.url))
+    yield page
     assert faults == []

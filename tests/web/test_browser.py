@@ -165,7 +165,10 @@ def test_edit_by_keyboard_and_optimise_around_it(detail, root):
     score = page.get_by_role("group", name="plan-optimised").locator(".figure b").nth(1)
     expect(score).to_have_text(re.compile(r"^[6-9]\d\d\.\d$"))
     # Not by its button, which goes away if the solve proves its plan best and ends.
-    assert page.request.post("api/solves/stop", data={"plan": "plan-optimised"}).ok
+    page.evaluate(
+        "async (plan) => (await import('./js/api.js')).post('solves/stop', {plan})",
+        "plan-optimised",
+    )
     page.get_by_role("link", name="Open").click()
     expect(page.locator(".bar .icon")).to_have_count(2)
     result = pea.load(root / "plan-optimised")

@@ -10,9 +10,11 @@ from tests.web.firm import BOOKINGS, odd_firm
 pytestmark = [pytest.mark.browser, pytest.mark.servers]
 
 
-def test_a_front_joins_labels_and_its_line_leaves_out_beaten_plans(page, root, plan, compiled):
+def test_a_front_joins_labels_and_its_line_leaves_out_beaten_plans(
+    page, client, root, plan, compiled
+):
     scripted_sweep(plan, front="coverage,overtime", plans=2, iterations=10, out=root / "front")
-    found = page.request.get("api/sweeps/plans?sweep=front").json()
+    found = client.get("/api/sweeps/plans?sweep=front").json()
     found["plans"]["rows"] = [
         found["plans"]["rows"][0] | {"name": f"plan-{n}", "coverage": up, "overtime": across}
         for n, (up, across) in enumerate([(10, 0), (10, 0), (30, 5), (20, 9)], 1)

@@ -25,7 +25,6 @@ def test_the_objectives_are_served_with_the_rewards_first(client):
         "unit": OBJECTIVES["coverage"].unit,
         "weight_help": OBJECTIVES["coverage"].weight_help,
         "sign": 1,
-        "default": 10,
     }
 
 
@@ -64,11 +63,13 @@ def test_presets_are_scaled_to_a_checked_or_uploaded_firm(client, root):
     assert checked["presets"]["stable-teams"] == {"team_size": 1500, "continuity": 120}
 
 
-def test_the_choices_have_the_examples_presets_and_the_declared_options(client):
-    choices = client.get("/api/solves/choices").json()
-    assert choices["presets"] == client.get("/api/firms/check").json()["presets"]
-    assert "stable-teams" in choices["presets"] and "laptop" not in choices["presets"]
-    assert choices["options"] == {
+def test_only_presets_of_weights_are_offered(client):
+    presets = client.get("/api/firms/check").json()["presets"]
+    assert "stable-teams" in presets and "laptop" not in presets
+
+
+def test_the_choices_have_the_declared_options(client):
+    assert client.get("/api/solves/choices").json()["options"] == {
         "time": {"label": "Time", "help": OPTIONS["time"].help},
         "workers": {"label": "Workers", "help": OPTIONS["workers"].help},
     }

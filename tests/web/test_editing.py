@@ -1,5 +1,4 @@
 import pytest
-from fastapi.testclient import TestClient
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -8,10 +7,10 @@ from parallel_ea.analysis.draft import Draft
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.score import count_objectives
-from parallel_ea.web.app import create_app
 from parallel_ea.web.editing import Change, Edited
 from tests.analysis.plans import random_result
 from tests.solving import wait_until
+from tests.web.driving import client_of
 from tests.web.firm import ADA, BOB, NORD, SUED
 
 
@@ -103,7 +102,7 @@ def test_edits_are_never_applied_to_another_plan(client, plan):
 
 
 def test_a_result_folder_can_be_served_itself(plan):
-    client = TestClient(create_app(plan.path), base_url="http://localhost")
+    client = client_of(plan.path)
     assert ask(client, "/save", [[["clear", ADA, [0]]]], plan=".", name="new") == {"plan": "new"}
     assert {row["name"] for row in client.get("/api/plans").json()} == {".", "new"}
 
@@ -125,7 +124,7 @@ def test_a_bad_solve_does_not_start(client, order, reason):
 @pytest.mark.slow
 def test_ending_the_server_keeps_the_plan_of_a_solve(compiled, root):
     """The example firm is too large for its solve to end by itself."""
-    with TestClient(create_app(root), base_url="http://localhost") as client:
+    with client_of(root) as client:
         client.post("/api/solves", json={"name": "new", "time": "1h", "workers": 1})
         score = wait_until(lambda: client.get("/api/solves").json()[0].get("score"))
     result = pea.load(root / "new")

@@ -45,10 +45,9 @@ def test_the_panels_name_roles_windows_and_dated_bans(client, plan):
         "8 h by 2027-01-15",
         "role of Pia",
     ]
-    assert panels["person"]["bans"] == [BIRCH]
-    assert panels["person"]["ban_periods"] == [[["2027-01-11", None]]]
+    assert panels["person"]["bans"] == [{"engagement": BIRCH, "periods": [["2027-01-11", None]]}]
     always = ask(client, "/box", [[["ban", PAT, [], BIRCH]]], **where)
-    assert always["person"]["ban_periods"] == [[[None, None]]]
+    assert always["person"]["bans"] == [{"engagement": BIRCH, "periods": [[None, None]]}]
     assert ask(client, "/box", [[["unban", PAT, [], BIRCH]]], **where)["person"]["bans"] == []
 
 

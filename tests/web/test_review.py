@@ -35,7 +35,7 @@ def test_overtime_shows_even_if_a_persons_bookings_and_total_stay():
     found = review(worked([6, 6], []), worked([9, 3], []))
     [ada] = found["people"]["rows"]
     assert (found["changed_days"], found["overtime"]) == (0, [0, 1])
-    assert (ada["worked"], ada["overtime"], ada["hours"]) == ([12, 12], [0, 1], 0)
+    assert (ada["worked"], ada["overtime"]) == ([12, 12], [0, 1])
     assert ada["day_lengths"] == [
         {"hours": [6, 9], "more_overtime": True, "dates": ["2027-01-04"]},
         {"hours": [6, 3], "more_overtime": False, "dates": ["2027-01-05"]},

@@ -1,24 +1,23 @@
 import base64
+import os
 import shutil
 import socket
+import stat
 
 import pytest
 from click.testing import CliRunner
-from fastapi.testclient import TestClient
 
 from parallel_ea.cli import cli
+from parallel_ea.formats.instance_workbook import instance_workbook
+from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.web import guard
-from parallel_ea.web.app import create_app
-
-TOKEN = "a long enough secret"
+from parallel_ea.web.routes import plans
+from tests.web.firm import odd_firm
 
 
 @pytest.mark.parametrize(
     "headers",
     [
-        {"Host": "other.example"},
-        {"Host": "127.0.0.1.other.example:8765"},
-        {"Host": "other.example", "Origin": "http://other.example"},
         {"Origin": "http://other.example"},
         {"Origin": "http://127.0.0.1:9999"},
         {"Origin": "null"},
@@ -32,8 +31,8 @@ def test_foreign_requests_are_refused(client, plan, root, headers):
     assert plan.path.exists()
 
 
-@pytest.mark.parametrize("host", ["localhost:9000", "127.0.0.1:8765", "[::1]:8765"])
-def test_this_machine_is_served(client, host):
+@pytest.mark.parametrize("host", ["localhost:9000", "127.0.0.1:8765", "[::1]:8765", "planning"])
+def test_the_page_is_served_under_any_name(client, host):
     answer = client.get("/", headers={"Host": host, "Origin": f"http://{host}"})
     assert answer.status_code == 200
     assert "default-src 'self'" in answer.headers["content-security-policy"]
@@ -85,20 +84,47 @@ def test_uploads_are_limited(client, root, monkeypatch):
     assert list(root.iterdir()) == []
 
 
-def test_a_token_is_traded_for_a_cookie(root):
-    client = TestClient(create_app(root, token=TOKEN), base_url="http://planning.example")
-    assert client.get("/api/plans").status_code == 401
-    assert client.get("/", params={"token": "a guess"}).status_code == 401
-    assert client.get("/", params={"token": TOKEN}).url == "http://planning.example/"
-    assert client.get("/api/plans").status_code == 200
-    assert client.get("/api/plans", headers={"Origin": "http://other.example"}).status_code == 403
+@pytest.fixture
+def generous_umask(monkeypatch):
+    """And no chmod, which would come after the first byte."""
+    for name in "chmod", "fchmod":
+        monkeypatch.setattr(os, name, lambda *_, **__: None)
+    before = os.umask(0)
+    yield
+    os.umask(before)
 
 
-@pytest.mark.parametrize("token", [[], ["--token", "short"]])
-def test_other_machines_need_a_token(root, token, monkeypatch):
-    monkeypatch.delattr(socket, "create_server")  # were the check missing, nothing would be opened
-    ran = CliRunner().invoke(cli, ["ui", str(root), "--host", "0.0.0.0", *token])
-    assert ran.exit_code == 2 and "needs a --token" in ran.stderr
+def encoded(name, content):
+    return {"name": name, "content": base64.b64encode(content).decode()}
+
+
+def modes(*paths):
+    return {stat.S_IMODE(path.stat().st_mode) for path in paths}
+
+
+def test_uploads_are_for_their_owner_only(client, root, generous_umask):
+    for files in {"firm.xlsx": instance_workbook(odd_firm())}, instance_files(odd_firm()):
+        upload = [encoded(*file) for file in files.items()]
+        assert client.post("/api/firms", json=upload).json()["firm"]
+    uploads = root / "uploads"
+    assert modes(uploads, uploads / "tables") == {0o700}
+    assert modes(uploads / "firm.xlsx", *uploads.glob("tables/*")) == {0o600}
+
+
+def test_a_plan_that_is_being_loaded_is_for_its_owner_only(
+    client, plan, root, generous_umask, monkeypatch
+):
+    seen, read_plan = [], plans.read_plan
+
+    def watched(instance, file):
+        seen.extend([modes(file.parent), modes(file)])
+        return read_plan(instance, file)
+
+    monkeypatch.setattr(plans, "read_plan", watched)
+    file = encoded("new.parquet", (plan.path / "assignment.parquet").read_bytes())
+    client.post("/api/plans/load", json={"plan": "plan", "name": "new", "file": file})
+    assert seen == [{0o700}, {0o600}]
+    assert sorted(path.name for path in root.iterdir()) == ["new", "plan"]
 
 
 @pytest.mark.servers

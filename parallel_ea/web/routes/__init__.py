@@ -1,4 +1,4 @@
-"""The JSON API. Routes, parameters and keys of answers may be added, but released ones stay.
+"""The page's routes. They are private, and change together with its scripts.
 
 The page's types for them are in `types/api.d.ts`.
 """

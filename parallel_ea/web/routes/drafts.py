@@ -63,7 +63,7 @@ def open_plan(services: ServicesDep, plan: str) -> Response:
         "gap": opened.result.gap,
         "firm": views.firm(opened.result.instance),
         "layers": {name: layer.tolist() for name, layer in opened.original.layers.items()},
-        "standing": views.totals(opened.original.draft),
+        "totals": views.totals(opened.original.draft),
         "by_the_hour": views.by_the_hour(opened.original.draft),
     }
     return JSONResponse(content)  # FastAPI would inspect a million numbers one by one
@@ -79,7 +79,7 @@ def edit(services: ServicesDep, edits: Edits) -> Response:
     opened = services.open(edits.plan, edits.stamp)
     previous, state = opened.after(edits.steps[:-1]), opened.after(edits.steps)
     content = {
-        "standing": views.totals(state.draft),
+        "totals": views.totals(state.draft),
         "previous": views.totals(previous.draft),
         "differences": views.differences(opened.original, state),
         "by_the_hour": views.by_the_hour(state.draft),

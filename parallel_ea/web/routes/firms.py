@@ -8,10 +8,10 @@ from fastapi import APIRouter, Body, Response
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import Reading, check_instance
-from parallel_ea.formats.instance_writer import write_new_folder
 from parallel_ea.formats.sheets.sources import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 from parallel_ea.formats.template import template_workbook
 from parallel_ea.options.configs import preset_weights
+from parallel_ea.web.private import write_private
 from parallel_ea.web.routes import File, ServicesDep
 from parallel_ea.web.views import Json
 from parallel_ea.web.workspace import checked_name
@@ -21,7 +21,8 @@ router = APIRouter(prefix="/api/firms")
 
 @router.get("")
 def list_firms(services: ServicesDep) -> Json:
-    return services.workspace.contents()._asdict()
+    contents = services.workspace.contents()
+    return {"plans": contents.plans, "instances": contents.instances}
 
 
 @router.get("/blank")
@@ -44,13 +45,15 @@ def upload(
         if not name.lower().endswith((*TABLE_SUFFIXES, ".toml")):
             raise InputError(f"{name} is not a table: upload a workbook, or CSV or Parquet files")
     first = files[0].name
-    if len(files) == 1 and first.lower().endswith(WORKBOOK_SUFFIXES):
-        path = services.workspace.new_upload(first)
-        path.parent.mkdir(exist_ok=True)
-        path.write_bytes(contents[first])
+    is_workbook = len(files) == 1 and first.lower().endswith(WORKBOOK_SUFFIXES)
+    path = services.workspace.new_upload(first if is_workbook else "tables")
+    path.parent.mkdir(0o700, exist_ok=True)
+    if is_workbook:
+        write_private(path, contents[first])
     else:
-        path = services.workspace.new_upload("tables")
-        write_new_folder(path, contents)
+        path.mkdir(0o700)
+        for name, content in contents.items():
+            write_private(path / name, content)
     reading = check_instance(path)
     if reading.problems:
         _remove(path)

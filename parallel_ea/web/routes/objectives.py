@@ -6,7 +6,7 @@ from parallel_ea.model.objectives import DISPLAY_ORDER
 from parallel_ea.web.views import Json
 
 router = APIRouter(prefix="/api/objectives")
-FIELDS = ("name", "label", "unit", "weight_help", "sign", "default")
+FIELDS = ("name", "label", "unit", "weight_help", "sign")
 
 
 @router.get("")

@@ -16,11 +16,13 @@ from parallel_ea.analysis.report import RENDERERS, csv_bytes, report_files
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_workbook import instance_workbook
+from parallel_ea.formats.origins import also_from
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.formats.results.result import load
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.web.editing import Edited
 from parallel_ea.web.listing import firms_of, plan_row, stored_figures, stored_weights
+from parallel_ea.web.private import write_private
 from parallel_ea.web.removal import remove
 from parallel_ea.web.routes import File, ServicesDep
 from parallel_ea.web.views import Json, records
@@ -116,9 +118,9 @@ def load_file(services: ServicesDep, request: LoadRequest) -> Json:
     instance = opened.result.instance
     with TemporaryDirectory(prefix=".load-", dir=services.workspace.root) as folder:
         file = Path(folder, checked_name(request.file.name))
-        file.write_bytes(request.file.content)
+        write_private(file, request.file.content)
         try:
-            plan = read_plan(instance, file)
+            plan, instance = read_plan(instance, file), also_from(instance, file)
         except InputError as error:
             raise InputError(*(p.replace(str(file), file.name) for p in error.problems)) from None
     if broken := broken_constraints(instance, plan, most=10):

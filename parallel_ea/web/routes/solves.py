@@ -1,14 +1,11 @@
 """Start, watch and stop solves."""
 
-from functools import cache
 from typing import Annotated
 
 from fastapi import APIRouter, Body
 
 from parallel_ea.cgroups import usable_cpus
-from parallel_ea.formats.contents.offers import EXAMPLE
 from parallel_ea.formats.instance_reader import read_instance
-from parallel_ea.options.configs import preset_weights
 from parallel_ea.options.declaration import OPTIONS
 from parallel_ea.runner.job import Job
 from parallel_ea.web.guard import MOST_UPLOADED
@@ -26,7 +23,6 @@ class SolveRequest(SolveSettings):
 @router.get("/choices")
 def choices(services: ServicesDep) -> Json:
     return {
-        "presets": _presets_of_example(),
         "options": {
             name: {"label": name.capitalize(), "help": OPTIONS[name].help}
             for name in ("time", "workers")
@@ -35,12 +31,6 @@ def choices(services: ServicesDep) -> Json:
         "ray": services.solves.ray,
         "most_uploaded": MOST_UPLOADED,
     }
-
-
-@cache
-def _presets_of_example() -> dict[str, dict[str, float]]:
-    """A firm's own come with its check."""
-    return preset_weights(read_instance(EXAMPLE, warn=None))
 
 
 @router.get("")

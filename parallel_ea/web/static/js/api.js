@@ -1,5 +1,7 @@
 // Talking to the server.
 
+import { authorization } from "./token.js";
+
 /** What was asked cannot be done, for reasons that the planner can act on. */
 export class Refusal extends Error {
   /** @param {string[]} problems */
@@ -8,6 +10,9 @@ export class Refusal extends Error {
     this.problems = problems;
   }
 }
+
+/** This browser has no token, or that of an earlier start. */
+export class NoToken extends Refusal {}
 
 /** @param {unknown} error */
 export function problemsOf(error) {
@@ -20,10 +25,12 @@ export function problemsOf(error) {
  * @param {RequestInit} [settings]
  */
 async function request(path, settings) {
-  const response = await fetch(`api/${path}`, settings).catch(() => {
+  const headers = { "Content-Type": "application/json", Authorization: authorization() };
+  const response = await fetch(`api/${path}`, { ...settings, headers }).catch(() => {
     throw new Refusal("The server does not answer. Is `parallel-ea ui` still running?");
   });
   if (response.ok) return response;
+  if (response.status === 401) throw new NoToken(await response.text());
   const isJson = response.headers.get("content-type") === "application/json";
   throw new Refusal(
     ...((isJson && (await response.clone().json()).problems) || [await response.text()]),
@@ -54,8 +61,7 @@ export const get = async (path, query) => (await request(address(path, query))).
  * @returns {Promise<Api.Post[Path]["answer"]>}
  */
 export async function post(path, body) {
-  const headers = { "Content-Type": "application/json" };
-  return (await request(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
+  return (await request(path, { method: "POST", body: JSON.stringify(body) })).json();
 }
 
 /**

@@ -1,6 +1,6 @@
 // Shows the view that the address names.
 
-import { problemsOf, Refusal } from "./api.js";
+import { NoToken, problemsOf, Refusal } from "./api.js";
 import { createView } from "./create/view.js";
 import { defined } from "./defined.js";
 import { detailView } from "./detail/view.js";
@@ -12,6 +12,7 @@ import { overview } from "./overview/view.js";
 import { reviewView } from "./replan/review.js";
 import { replanView } from "./replan/view.js";
 import { sweepView } from "./sweep/view.js";
+import { takeToken } from "./token.js";
 
 /** @type {Record<string, (root: Element, query: URLSearchParams, signal: AbortSignal) => unknown>} */
 const VIEWS = {
@@ -43,8 +44,22 @@ async function navigate() {
     await loadObjectives();
     if (!signal.aborted) await VIEWS[name](root, new URLSearchParams(query), signal);
   } catch (error) {
-    fill(root, problemList("This cannot be shown", problemsOf(error)));
+    if (error instanceof NoToken) askForToken(error, signal);
+    else fill(root, problemList("This cannot be shown", problemsOf(error)));
   }
+}
+
+/**
+ * Until another tab has brought one.
+ * @param {NoToken} refusal
+ * @param {AbortSignal} signal
+ */
+function askForToken({ message }, signal) {
+  if (signal.aborted) return;
+  const why = h("p.muted", "The token keeps your staff data from other accounts and machines.");
+  const title = h("h1", "This page needs its token");
+  fill(main, h(".page", h(".welcome.stack", { role: "alert" }, title, h("p", message), why)));
+  addEventListener("storage", navigate, { signal });
 }
 
 function setUpTheme() {
@@ -72,5 +87,6 @@ addEventListener("unhandledrejection", showFailure);
 addEventListener("error", showFailure);
 addEventListener("keydown", (event) => event.key === "Escape" && clearToasts());
 addEventListener("hashchange", navigate);
+takeToken();
 setUpTheme();
 navigate();

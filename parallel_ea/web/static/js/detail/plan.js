@@ -32,15 +32,15 @@ export class Plan extends EventTarget {
    * @param {string} name
    * @param {Api.OpenPlan} opened
    */
-  constructor(name, { stamp, status, gap, firm, layers, standing, by_the_hour }) {
+  constructor(name, { stamp, status, gap, firm, layers, totals, by_the_hour }) {
     super();
     this.name = name;
     this.stamp = stamp;
     this.status = status;
     this.gap = gap;
-    this.totals = standing;
-    this.previous = standing;
-    this.original = standing;
+    this.totals = totals;
+    this.previous = totals;
+    this.original = totals;
     this.employees = firm.employees;
     this.skills = firm.skills;
     this.#levelNames = firm.level_names;
@@ -189,9 +189,9 @@ export class Plan extends EventTarget {
   #update(next) {
     const done = this.#queue.then(async () => {
       const [steps, undone] = next();
-      const { standing, previous, differences, by_the_hour } = await this.ask("draft", { steps });
+      const { totals, previous, differences, by_the_hour } = await this.ask("draft", { steps });
       this.#setShares(by_the_hour);
-      [this.steps, this.undone, this.totals, this.previous] = [steps, undone, standing, previous];
+      [this.steps, this.undone, this.totals, this.previous] = [steps, undone, totals, previous];
       this.layers = mapLayers(this.#stored, (layer, name) => patched(layer, ...differences[name]));
       this.dispatchEvent(new Event("change"));
       localStorage.setItem(`edits ${this.stamp}`, JSON.stringify([steps, undone]));

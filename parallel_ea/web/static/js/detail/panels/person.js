@@ -16,7 +16,7 @@ import { editButton, heading, title } from "./parts.js";
  * @param {Edits} edits
  * @param {Element} uses
  */
-export function personPanel(plan, selected, { work, bans, ban_periods: periods }, edits, uses) {
+export function personPanel(plan, selected, { work, bans }, edits, uses) {
   const { employee, date, days } = selected;
   const { name, location, skills, hourly } = plan.employees[employee];
   const used = new Set(work.map((piece) => piece.skill));
@@ -27,9 +27,9 @@ export function personPanel(plan, selected, { work, bans, ban_periods: periods }
       { class: used.has(skill) ? "running" : "muted" },
       `${plan.skills[skill]} ${plan.levelName(level)}`,
     );
-  /** @type {(engagement: number, at: number) => HTMLElement} */
-  const banLine = (engagement, at) => {
-    const ban = `${plan.engagements[engagement].name} (${periods[at].map(periodInWords).join(", ")})`;
+  /** @param {Api.Ban} ban */
+  const banLine = ({ engagement, periods }) => {
+    const ban = `${plan.engagements[engagement].name} (${periods.map(periodInWords).join(", ")})`;
     const lift = () => edits.unban(employee, engagement, ban);
     return h(".row", `Banned from ${ban}`, h(".push", editButton("Remove ban", lift)));
   };
