@@ -2,7 +2,7 @@
 
 import json
 import logging
-import threading
+import pickle
 import time
 
 import pandas as pd
@@ -76,15 +76,12 @@ def test_a_writer_on_another_machine_holds_a_lease(solved, uri):
 
 
 def test_a_solve_that_was_taken_over_stops_writing(small_firm, uri):
-    out, stop = uri("plans/taken"), threading.Event()
-
-    def take_over():
-        sign(out, writer={"id": "another"})
-        stop.set()
-
-    listener = Watcher(lambda _: True, take_over)
+    out = uri("plans/taken")
+    # At every report, since a summary that is just being uploaded undoes a single one.
+    listener = Watcher()
+    listener.progress = lambda _: sign(out, writer={"id": "another"})
     with pytest.raises(pea.SolveError, match="taken over"):
-        pea.solve(small_firm, out=out, workers=1, listener=listener, stop=stop)
+        pea.solve(small_firm, out=out, time="10m", no_bound=True, workers=1, listener=listener)
 
 
 @pytest.mark.parametrize("path", ["no-such-bucket/firm", "plans/nothing"])
@@ -113,3 +110,40 @@ def test_a_sweep_is_stored_resumed_and_overwritten(small_firm, uri, tmp_path, mo
     assert list(pea.load(options["out"]).save("copy")) == ["travel-0"]
     assert SECRET.encode() not in open_store(options["out"]).read("sweep.json")
     assert [path.name for path in tmp_path.iterdir()] == ["copy"]
+
+
+def unpickled(value):
+    data = pickle.dumps(value)
+    assert SECRET.encode() not in data and b"tester" not in data
+    return pickle.loads(data)
+
+
+@pytest.mark.parametrize("origin", ["load", "save", "solve"])
+def test_a_pickled_result_has_its_logs_and_no_keys(small_firm, solved, uri, tmp_path, origin):
+    out = uri(f"plans/pickled-{origin}")
+    if origin == "solve":
+        result = pea.solve(small_firm, runs=2, iterations=5000, workers=1, out=out)
+    else:
+        result = solved.save(out)
+    result = pea.load(out) if origin == "load" else result
+    open_store(out).write("report.xlsx", b"none of the result's")
+    copy = unpickled(unpickled(result))
+    runs, trace = result.runs, result.trace
+    open_store(out).delete("")
+    assert copy.path == result.path
+    assert copy.runs.equals(runs) and copy.trace.equals(trace) and len(runs) == 2
+    assert_same_plan(pea.load(copy.save(tmp_path / "copy").path), result)
+
+
+@pytest.mark.parametrize("origin", ["load", "sweep"])
+def test_a_pickled_sweep_has_its_plans_and_no_keys(small_firm, uri, tmp_path, origin):
+    out, options = uri(f"plans/pickled-{origin}-sweep"), {"iterations": 2000, "no_bound": True}
+    sweep = pea.sweep(small_firm, vary={"overtime": [1, 9]}, out=out, workers=1, **options)
+    sweep = pea.load(out) if origin == "load" else sweep
+    plan = sweep["overtime-9"]
+    assert b"overtime-1" not in pickle.dumps(plan)
+    copy, copy_of_plan, runs = unpickled(sweep), unpickled(plan), plan.runs
+    open_store(out).delete("")
+    assert copy.table.equals(sweep.table)
+    assert copy["overtime-9"].runs.equals(runs) and copy_of_plan.runs.equals(runs)
+    assert_same_plan(copy.save(tmp_path / "copy")["overtime-9"], plan)

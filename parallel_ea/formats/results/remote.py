@@ -12,7 +12,7 @@ from urllib.parse import unquote
 from pyarrow import ArrowException, fs
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.results.store import FolderStore, Store
+from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
 
 OBJECT_STORES = ("s3", "gcs", "abfs")
 """These show an upload only once it is complete. Others need a rename."""
@@ -77,8 +77,22 @@ class RemoteStore(Store):
         found = _within(CALL_SECONDS, lambda: self._files.get_file_info(inside))
         return sorted(info.base_name for info in found)
 
+    def is_file(self) -> bool:
+        return self.kind() == fs.FileType.File
+
     def kind(self, name: str = "") -> fs.FileType:
         return _within(CALL_SECONDS, lambda: self._files.get_file_info(self._at(name)).type)
+
+    def within(self, folder: str) -> "RemoteStore":
+        return RemoteStore(self._files, self._at(folder), f"{self.path}/{folder}")
+
+    def __reduce__(self) -> tuple[Callable[..., Store], tuple[str, dict[str, bytes]]]:
+        """A pickle holds the files themselves, since the file system would bring its keys along."""
+        try:
+            names = list(self.files())
+            return _copy_of, (self.path, dict(zip(names, self.read_all(names), strict=True)))
+        except OSError as error:
+            raise InputError(f"cannot read {self.path} to pickle it: {error}") from None
 
     def _at(self, name: str) -> str:
         return f"{self._root}/{name}".rstrip("/")
@@ -96,6 +110,13 @@ class RemoteStore(Store):
     def _upload(self, target: str, data: bytes) -> None:
         with self._files.open_output_stream(target, compression=None) as file:
             file.write(data)
+
+
+def _copy_of(path: str, files: Mapping[str, bytes]) -> Store:
+    store: Store = MemoryStore()
+    store.replace([], files)
+    store.path = path
+    return store
 
 
 def _with_time_outs(files: fs.FileSystem) -> fs.FileSystem:
