@@ -41,6 +41,12 @@ def solved(small_firm, uri):
     return pea.solve(small_firm, runs=2, iterations=5000, workers=1, out=uri("plans/first"))
 
 
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    """A solve that fails leaves its local copy in the current folder."""
+    monkeypatch.chdir(tmp_path)
+
+
 def sign(location, **changes):
     store = open_store(location)
     summary = json.loads(store.read("summary.json")) | changes
@@ -96,8 +102,7 @@ def test_a_missing_bucket_is_refused(solved, uri):
         solved.save(uri("no-such-bucket/firm"))
 
 
-def test_a_sweep_is_stored_resumed_and_overwritten(small_firm, uri, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_a_sweep_is_stored_resumed_and_overwritten(small_firm, uri, tmp_path):
     options = {"out": uri("plans/sweep"), "iterations": 2000, "no_bound": True, "workers": 1}
     pea.sweep(small_firm, vary={"overtime": [1, 9]}, **options)
     open_store(options["out"]).delete("overtime-9")
