@@ -28,11 +28,9 @@ def command(path: str, source: str | None) -> None:
     folder of CSV files. Nothing is overwritten.
     """
     from parallel_ea.formats.instance_reader import read_instance
-    from parallel_ea.formats.results.transfer import uploading
     from parallel_ea.formats.template import write_template
 
-    with uploading(path, False, "name a new one") as target:
-        write_template(target, None if source is None else read_instance(source, warn=_warn))
+    write_template(path, None if source is None else read_instance(source, warn=_warn))
     then = "Next" if source else "Fill it in, then"
     click.echo(printable(f"Wrote {path}. {then}: parallel-ea check {shlex.quote(path)}"))
 

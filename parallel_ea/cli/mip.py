@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Any
 
 import click
@@ -9,7 +8,6 @@ from parallel_ea.cli.options import option, typed_options
 from parallel_ea.cli.progress import PlainLines, progress_display
 from parallel_ea.cli.summary import exit_status, show_result
 from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
-from parallel_ea.formats.results.transfer import uploading
 from parallel_ea.options.declaration import SolveOptions
 
 EXAMPLES = """\b
@@ -47,8 +45,7 @@ def command(
 
     options = typed_options(flags)
     if mps:
-        with uploading(mps, options.force, "overwrite it with --force") as path:
-            _export(instance, options, path)
+        _export(instance, options, mps)
         if not options.out:
             return
     options = with_default_out("mip", options, instance)
@@ -63,13 +60,19 @@ def command(
     context.exit(exit_status(result))
 
 
-def _export(source: str, options: SolveOptions, path: Path) -> None:
+def _export(source: str, options: SolveOptions, path: str) -> None:
     from parallel_ea.cgroups import usable_memory
-    from parallel_ea.exact.mip.mps import write_mps
+    from parallel_ea.exact.mip.formulation import Formulation
+    from parallel_ea.exact.mip.mps import is_our_mps, mps_bytes
+    from parallel_ea.formats.origins import origin_of
+    from parallel_ea.formats.outputs import Kind, check_free, write_files
+    from parallel_ea.formats.results.locations import open_store
     from parallel_ea.runner.job import read_job
 
+    check_free(store := open_store(path), Kind.of_file("an MPS export", is_our_mps), options.force)
     instance = read_job(source, options, PlainLines()).instance
-    program = write_mps(instance, path, usable_memory(), force=options.force)
+    program = Formulation(instance, usable_memory()).program
+    write_files(store, [("", mps_bytes(program))], origin_of(instance))
     click.echo(printable(f"Wrote {path} ({_size(program.variables, program.rows)})"))
 
 

@@ -15,7 +15,7 @@ Examples:
 @click.command("report", epilog=EXAMPLES)
 @click.argument("result")
 @click.option("--out", help="Its ending chooses the format.  [default: RESULT's name, .xlsx]")
-@click.option("--force", is_flag=True, help="Overwrite an earlier report, or the file in --out.")
+@click.option("--force", is_flag=True, help="Overwrite an earlier report in --out.")
 def command(result: str, out: str | None, force: bool) -> None:
     """Write a plan or a sweep as a workbook, a page, CSV or calendars.
 

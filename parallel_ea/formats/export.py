@@ -2,13 +2,6 @@
 
 import re
 
-GRID_SHEET = "Plan"
-"""A row for each employee, a column for each work day, the engagement's name in the cell."""
-GRID_CORNER = "Employee"
-"""Heads the first column, in the row that holds the dates. Rows above it are ignored."""
-GRID_JOIN, GRID_SPLIT = " | ", re.compile(r"\||\n")
-"""Between the engagements of one day, for someone booked by the hour."""
-
 # Text that already looks escaped is escaped again, so that unescaping is exact.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 

@@ -5,19 +5,21 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.assembly import assemble, missing_table
 from parallel_ea.formats.contents.catalogue import catalogue, table_of, with_sheets
 from parallel_ea.formats.contents.entries import Entry, read_entries
-from parallel_ea.formats.contents.offers import Tables, list_offers
+from parallel_ea.formats.contents.offers import BUNDLED, Tables, list_offers
 from parallel_ea.formats.contents.parts import read_parts
 from parallel_ea.formats.contents.settings import SettingsReader
 from parallel_ea.formats.contents.shaping import Parts, chosen_rows
 from parallel_ea.formats.contents.suggestions import suggested_mapping
 from parallel_ea.formats.contents.unread import report_unread
 from parallel_ea.formats.findings import Findings, InputWarning, listed
+from parallel_ea.formats.origins import origin_of, with_origin
 from parallel_ea.formats.outlook import capacity_warnings, unservable_needs
 from parallel_ea.formats.planned import Planned, is_planned
 from parallel_ea.formats.plausibility import plausibility_warnings
@@ -29,6 +31,7 @@ from parallel_ea.formats.tables.context import Context, Spelling
 from parallel_ea.formats.tables.header import blank_table
 from parallel_ea.formats.tables.totals import without_totals
 from parallel_ea.model.instance import Instance
+from parallel_ea.privacy import PUBLIC, Origin
 
 Warn = Callable[[str], None]
 _REQUIRED = ("employees", "skills", "engagements", "needs")
@@ -121,18 +124,29 @@ def read_source(source: InstanceSource) -> Reading:
     if isinstance(source, Instance):
         return Reading(instance=source)
     if is_planned(source):
-        return Reading(instance=source.instance)
+        return Reading(instance=with_origin(source.instance, origin_of(source)))
     reading = Reading()
     with reading.collecting():
         try:
             with downloaded(str(source)) if is_uri(source) else nullcontext(source) as tables:
-                instance = _read(with_sheets(list_offers(tables)), reading)
+                offers = list_offers(tables)
+                origin = _origin(source, offers)
+                instance = _read(with_sheets(offers), reading)
         except MemoryError:
             raise InputError("the tables are too large for this machine's memory") from None
         if instance:
-            reading.instance = instance
+            reading.instance = with_origin(instance, origin)
             reading.warnings += unservable_needs(instance)
     return reading
+
+
+def _origin(source: Tables, offers: list[Source]) -> Origin:
+    files = [offer.content for offer in offers if isinstance(offer.content, Path)]
+    if len(files) < len(offers):  # the sheets of a workbook, or frames
+        return origin_of(source)
+    if is_uri(source):
+        return origin_of(source) | Origin.of(files)
+    return PUBLIC if all(file.parent in BUNDLED for file in files) else Origin.of(files)
 
 
 def _read(offers: list[Source], reading: Reading) -> Instance | None:

@@ -74,7 +74,7 @@ def _value(column: str, cell: str, words: dict[int, str]) -> Any:
         return date.fromisoformat(cell)
     if cell and column in NUMBER_COLUMNS:
         return float(cell)
-    return cell if cell.startswith("''") else unescape_formula(cell)
+    return unescape_formula(cell)
 
 
 def _setting_rows(settings: dict[str, dict[str, Any]]) -> Iterator[list[Any]]:

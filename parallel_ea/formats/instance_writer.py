@@ -4,7 +4,6 @@ import json
 import os
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +12,8 @@ from parallel_ea.formats.cells import shown
 from parallel_ea.formats.export import escape_formula
 from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
 from parallel_ea.formats.names import alphabetical
-from parallel_ea.formats.results.transfer import uploading
+from parallel_ea.formats.origins import origin_of
+from parallel_ea.formats.outputs import write_new
 from parallel_ea.formats.storable import require_storable, states_max_hours
 from parallel_ea.formats.tables.totals import may_label_a_total
 from parallel_ea.model.arrays import NONE, Dates, Ints
@@ -37,19 +37,7 @@ def write_instance(instance: InstanceSource, folder: str | os.PathLike[str]) -> 
     """
     firm = read_source(instance).usable(python_warning)
     require_storable(firm)
-    with uploading(folder, False, "name a new or empty folder") as path:
-        write_new_folder(path, instance_files(firm))
-
-
-def write_new_folder(folder: Path, files: dict[str, bytes]) -> None:
-    try:
-        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError(f"{folder} already exists: name a new or empty folder")
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (folder / name).write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{folder} cannot be written: {error.strerror}") from None
+    write_new(folder, instance_files(firm), origin_of(firm))
 
 
 def instance_files(instance: Instance) -> dict[str, bytes]:
@@ -258,13 +246,9 @@ def _toml_list(names: Sequence[str]) -> str:
 
 
 def _has_a_name_like_a_total(instance: Instance) -> bool:
-    """Those in the needs are safe, since a row with a date is never taken for a total."""
-    needs, travel = instance.needs, instance.travel
-    names = [*instance.employees, *travel.homes, *travel.sites]
-    for listed, needed in (instance.engagements, needs.engagement), (instance.skills, needs.skill):
-        counts = np.bincount(needed, minlength=len(listed))
-        names += [name for name, count in zip(listed, counts, strict=True) if not count]
-    return any(map(may_label_a_total, names))
+    travel = instance.travel
+    names = *instance.employees, *instance.engagements, *instance.skills
+    return any(map(may_label_a_total, (*names, *travel.homes, *travel.sites)))
 
 
 def _tables_imply_skills(instance: Instance) -> bool:

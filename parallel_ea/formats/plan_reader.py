@@ -10,24 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.cells import CellError, as_text
+from parallel_ea.formats.cells import CellError, as_text, shown
 from parallel_ea.formats.contents.skills import Levels
-from parallel_ea.formats.export import GRID_SPLIT
 from parallel_ea.formats.findings import Findings, counted
+from parallel_ea.formats.grid import GRID_CORNER, QUOTES, CellReader
+from parallel_ea.formats.mapping import TableMapping
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.planned import Planned, is_planned
 from parallel_ea.formats.results.locations import is_uri
 from parallel_ea.formats.results.transfer import downloaded
-from parallel_ea.formats.schema import PLAN
+from parallel_ea.formats.schema import PLAN, Schema
 from parallel_ea.formats.sheets.frames import Frame, is_frame
-from parallel_ea.formats.sheets.sheet import EMPTY
+from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context, Spelling
 from parallel_ea.formats.tables.dates import DAY_FIRST, MONTH_FIRST, DateOrder, parse_date
-from parallel_ea.formats.tables.header import date_columns, find_table
+from parallel_ea.formats.tables.header import SEARCHED_ROWS, date_columns, find_table
 from parallel_ea.formats.tables.numbers import HOURS
-from parallel_ea.formats.tables.table import Table
+from parallel_ea.formats.tables.table import DASHES, Table
 from parallel_ea.formats.tables.totals import without_totals
 from parallel_ea.model.arrays import NONE, Bools, Floats
 from parallel_ea.model.calendar import Calendar
@@ -117,33 +118,69 @@ def _find_bookings(instance: Instance, source: PlanSource, spelling: Spelling | 
     sheet = _locate(instance, source).read(PLAN, context.spelling.encoding)
     if not sheet.codes.any():
         raise InputError(f"{sheet.label} is empty")
-    tables = {PLAN.name: find_table(PLAN, sheet, context)}
-    known = {"employee": instance.employees, "engagement": instance.engagements}
-    [table] = without_totals(tables, known).values()
+    table = _without_totals(find_table(_schema_of(sheet), sheet, context), instance)
     if "date" not in table and (days := date_columns(table)):
-        people = {name: codes for name, codes in table.columns.items() if name == "employee"}
-        table = replace(table, columns=people).melt(days, "date", "engagement")
-        table = _one_engagement_a_row(table, _names(instance)["engagement"])
+        table = _grid_as_list(table, days, instance)
     table.require("employee", "date", "engagement")
     fitting = [o for o in (DAY_FIRST, MONTH_FIRST) if _fits(table, o, instance.calendar)]
     context.date_order.fallback = fitting[0] if len(fitting) == 1 else None
     return table
 
 
-def _one_engagement_a_row(table: Table, engagements: Names) -> Table:
-    """In a grid, the day of someone booked by the hour may have several."""
-    cells, codes = table.sheet.cells, table.columns["engagement"]
-    parts: dict[int, list[int]] = {}
-    for code in np.unique(codes).tolist():
-        names = [name.strip() for name in GRID_SPLIT.split(as_text(cells[code]))]
-        if len(names) > 1 and engagements.find(cells[code]) is None:
-            parts[code] = [table.sheet.code_of(name) for name in names if name]
-    if not parts:
+def _schema_of(sheet: Sheet) -> Schema:
+    """In a report's grid, engagements called Date or Hours must not pass for the header."""
+    for row in range(min(SEARCHED_ROWS, len(sheet.codes))):
+        corner, *days = [cell for cell in sheet.row(row) if cell != ""] or [""]
+        if corner == GRID_CORNER and days and all(type(day) is date for day in days):
+            return replace(PLAN, mapping=TableMapping(header_row=row + sheet.first_row))
+    return PLAN
+
+
+def _without_totals(table: Table, instance: Instance) -> Table:
+    """The row of someone in the firm is none, whatever its cells are called."""
+    known = {"employee": instance.employees, "engagement": instance.engagements}
+    [rest] = without_totals({PLAN.name: table}, known).values()
+    if len(rest) == len(table) or "employee" not in table:
+        return rest
+    is_someone = table.filled("employee") & ~_is_unknown(
+        table, "employee", _names(instance)["employee"]
+    )
+    return table.select(np.isin(table.rows, rest.rows) | is_someone)
+
+
+def _grid_as_list(grid: Table, days: list[int], instance: Instance) -> Table:
+    """A row for each engagement in a cell, of which someone booked by the hour may have several."""
+    sheet, names = grid.sheet, _names(instance)
+    block = np.ix_(grid.rows, np.array(days))
+    # With a space after it, a dash that is a name is not taken for a free day.
+    for dash in set(DASHES).intersection(instance.engagements, sheet.cells):
+        is_dash = sheet.codes[block] == sheet.cells.index(dash)
+        sheet.codes[block] = np.where(is_dash, sheet.code_of(f"{dash} "), sheet.codes[block])
+    people = {name: codes for name, codes in grid.columns.items() if name == "employee"}
+    table = replace(grid, columns=people).melt(days, "date", "engagement")
+    if not people:
         return table
-    split = [parts.get(code, [code]) for code in codes.tolist()]
-    table = table.select(np.repeat(np.arange(len(table)), [*map(len, split)]))
-    columns = table.columns | {"engagement": np.concatenate(split).astype(np.int32)}
-    return replace(table, columns=columns)
+
+    hourly = {*np.flatnonzero(instance.hourly).tolist()}
+    is_hourly = sheet.test(table.columns["employee"], lambda c: names["employee"].find(c) in hourly)
+    keys = 2 * table.columns["engagement"].astype(np.int64) + is_hourly
+    distinct, first, index = np.unique(keys, return_index=True, return_inverse=True)
+    has_quotes = any(QUOTES in as_text(title) for title in grid.titles())
+    reader, parts = CellReader(names["engagement"], has_quotes), []
+    for code, row in zip((distinct // 2).tolist(), first.tolist(), strict=True):
+        cell = sheet.cells[code]
+        try:
+            found = reader.names(cell.strip(" "), is_hourly[row]) if type(cell) is str else (cell,)
+        except CellError as error:
+            raise InputError(f"{table.place(row)}: {shown(cell)} {error}") from None
+        parts.append([code] if found == (cell,) else [*map(sheet.code_of, found)])
+
+    sizes = np.array([*map(len, parts)], np.int64)
+    rows = np.repeat(np.arange(len(table)), sizes[index])
+    nth = np.arange(len(rows)) - np.searchsorted(rows, rows)
+    codes = np.array([code for part in parts for code in part], np.int32)
+    table, engagement = table.select(rows), codes[(sizes.cumsum() - sizes)[index[rows]] + nth]
+    return replace(table, columns=table.columns | {"engagement": engagement})
 
 
 def _locate(instance: Instance, source: PlanSource) -> Source:
@@ -212,9 +249,8 @@ def _names(instance: Instance) -> dict[str, Names]:
 
 
 def _is_unknown(table: Table, column: str, names: Names) -> Bools:
-    unknown = [cell for cell in table.distinct(column) if names.find(cell) is None]
-    code_of = {cell: code for code, cell in enumerate(table.sheet.cells)}
-    return np.isin(table.columns.get(column, np.zeros(len(table))), [code_of[c] for c in unknown])
+    codes = table.columns.get(column, np.zeros(len(table), np.int32))
+    return table.sheet.test(codes, lambda cell: cell != "" and names.find(cell) is None)
 
 
 def _has_hours(table: Table) -> bool:

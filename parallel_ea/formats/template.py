@@ -7,14 +7,17 @@ import textwrap
 from collections.abc import Iterable
 from datetime import date, timedelta
 from itertools import groupby
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_workbook import instance_workbook
-from parallel_ea.formats.instance_writer import instance_files, write_new_folder
+from parallel_ea.formats.instance_writer import instance_files
+from parallel_ea.formats.origins import origin_of
+from parallel_ea.formats.outputs import write_new
+from parallel_ea.formats.results.locations import Location, named_path, shown_location
 from parallel_ea.formats.template_help import COLUMNS, PRESET, SETTINGS
 from parallel_ea.model.instance import Instance
+from parallel_ea.privacy import PUBLIC
 
 INTRODUCTION = (
     "Replace the sample rows with your own. Employees, skills, engagements and needs are "
@@ -35,22 +38,16 @@ class Sample(NamedTuple):
         return Sample(self.note, " ".join([self.header, *more]), rows)
 
 
-def write_template(path: Path, firm: Instance | None = None) -> None:
+def write_template(path: Location, firm: Instance | None = None) -> None:
     """A workbook if the name ends in .xlsx, and otherwise a folder. `firm` takes its place."""
-    if path.suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
-        raise InputError(f"{path}: name a file that ends in .xlsx, or a folder")
-    if path.suffix.lower() != ".xlsx":
-        write_new_folder(path, instance_files(firm) if firm else _files(_from_next_week()))
-        return
-    content = instance_workbook(firm) if firm else template_workbook()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("xb") as file:
-            file.write(content)
-    except FileExistsError:
-        raise InputError(f"{path} already exists: name a new file") from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}") from None
+    ending = named_path(path).suffix.lower()
+    if ending in (".xls", ".xlsm", ".xlsb", ".ods", ".csv"):
+        raise InputError(f"{shown_location(path)}: name a file that ends in .xlsx, or a folder")
+    if ending == ".xlsx":
+        files = {"": instance_workbook(firm) if firm else template_workbook()}
+    else:
+        files = instance_files(firm) if firm else _files(_from_next_week())
+    write_new(path, files, origin_of(firm) if firm else PUBLIC)
 
 
 def template_workbook() -> bytes:

@@ -28,6 +28,7 @@ from parallel_ea.model.validation import (
     declared_arrays,
 )
 from parallel_ea.model.windows import Windows, Workload
+from parallel_ea.privacy import UNKNOWN, Origin
 
 MAX_ENGAGEMENTS = 32_000
 """Bookings are 16-bit numbers, so that the search compares many days in one instruction."""
@@ -157,11 +158,12 @@ class Instance:
     part_days: PartDays = field(default_factory=PartDays)
     roles: Roles = field(default_factory=Roles)
     windows: Windows = field(default_factory=Windows)
-    # No plan depends on these two.
+    # No plan depends on these three.
     probability: Floats = field(
         default_factory=lambda: np.zeros(0), metadata=_array("engagements", of=float)
     )
     level_names: tuple[str, ...] = ()
+    _origin: Origin = field(default=UNKNOWN, compare=False)  # see formats/origins.py
 
     def __post_init__(self) -> None:
         # What cannot be converted stays as it is, and the check names it.

@@ -5,10 +5,12 @@ from __future__ import annotations
 import secrets
 import shlex
 import time
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from parallel_ea.errors import InputError, SolveError
-from parallel_ea.formats.results.locations import Location, open_store
+from parallel_ea.formats.results.locations import Location, open_store, shown_location
+from parallel_ea.privacy import UNKNOWN
 from parallel_ea.runner.progress import Listener
 from parallel_ea.submission import layout
 from parallel_ea.submission.dashboard import Dashboard, Unavailable
@@ -37,6 +39,7 @@ class ClusterJob:
         """`out` and `force` are the defaults of `fetch`."""
         self.id, self._dashboard = id, Dashboard(address)
         self._out, self._force = out, force
+        self._origin = UNKNOWN  # of its input. Only `submit` knows it
 
     @property
     def address(self) -> str:
@@ -97,7 +100,7 @@ class ClusterJob:
         if out is not None:
             check_replaceable(open_store(out), self.id, force, bool(status.sweep))
         copy = download_sweep if status.sweep else download
-        result = copy(self._dashboard, node, self.id, not status.ended, kept)
+        result = copy(self._dashboard, node, self.id, not status.ended, kept, self._origin)
         return result if out is None else result.save(out, force=True)
 
     def delete(self) -> None:
@@ -119,6 +122,11 @@ class ClusterJob:
         if details.get("status") != "SUCCEEDED":
             raise SolveError(f"job {self.id} was not deleted: {cause_of_failure(details)}")
         dashboard.delete_job(self.id)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without the cluster's token, and without an `out` that may hold keys."""
+        out = self._out if self._out and shown_location(self._out) == str(self._out) else None
+        return partial(ClusterJob, out=out, force=self._force), (self.id, self.address)
 
     def __repr__(self) -> str:
         return f"ClusterJob({self.id!r}, {self.address!r})"

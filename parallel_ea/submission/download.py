@@ -16,6 +16,7 @@ from parallel_ea.formats.results.summary import SUMMARY, SWEEP, stored_summary
 from parallel_ea.formats.results.sweep_folder import holds_sweep, stored_rows
 from parallel_ea.formats.results.sweep_summary import stored_state, stored_sweep_summary
 from parallel_ea.formats.results.tables import RUNS, TRACE, read_log
+from parallel_ea.privacy import Origin
 from parallel_ea.submission import layout
 from parallel_ea.submission.dashboard import Dashboard
 
@@ -23,7 +24,7 @@ THREADS = 8
 
 
 def download(
-    dashboard: Dashboard, node: str, job_id: str, running: bool, root: str | None = None
+    dashboard: Dashboard, node: str, job_id: str, running: bool, root: str | None, origin: Origin
 ) -> Result:
     """Into memory."""
     root = root or f"{layout.job_folder(job_id)}/{layout.RESULT}/"
@@ -31,6 +32,7 @@ def download(
     if SUMMARY not in names:
         raise SolveError(f"the result of job {job_id} is no longer on the head")
     store = MemoryStore()
+    store.made_from(origin)
 
     def copy(name: str) -> None:
         store.write(name, dashboard.log_file(node, root + name))
@@ -50,10 +52,11 @@ def download(
 
 
 def download_sweep(
-    dashboard: Dashboard, node: str, job_id: str, running: bool, root: str | None = None
+    dashboard: Dashboard, node: str, job_id: str, running: bool, root: str | None, origin: Origin
 ) -> Sweep:
     """Into memory. Summaries are read first, so that none is better than its plan."""
     root, store = root or f"{layout.job_folder(job_id)}/{layout.RESULT}/", MemoryStore()
+    store.made_from(origin)
     if SWEEP not in (names := _listed(dashboard, node, root)):
         raise SolveError(f"the result of job {job_id} is no longer on the head")
     summaries = {name for name in names if name.endswith(".json")}

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Mapping
 from contextlib import ExitStack
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.options.configs import PACKAGE
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.sweep import SweepOptions
+from parallel_ea.privacy import Origin
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.records.checkpoint import open_input
 from parallel_ea.runner.sweeps.source import open_sweep
@@ -29,17 +30,23 @@ LARGEST_UPLOAD = 100 << 20
 """Ray's limit."""
 
 
-def pack(source: InstanceSource, options: SolveOptions, listener: Listener) -> bytes:
+class Upload(NamedTuple):
+    archive: bytes  # Ray unpacks its files with the mode that `zipfile` gives them: owner only
+    origin: Origin
+
+
+def pack(source: InstanceSource, options: SolveOptions, listener: Listener) -> Upload:
     with ExitStack() as stack:
         job, used, folder, checkpoint = open_input(stack, source, options, listener)
         earlier = _earlier_files(folder.store) if checkpoint else {}
     files, given = _input_files(job.instance, job.start_bytes(), options, used, folder.store)
-    return _with_request(files | earlier, options=given | {"keep_idle": job.keep_idle})
+    archive = _with_request(files | earlier, options=given | {"keep_idle": job.keep_idle})
+    return Upload(archive, folder.origin)
 
 
 def pack_sweep(
     source: InstanceSource, options: SolveOptions, asked: SweepOptions, listener: Listener
-) -> bytes:
+) -> Upload:
     with ExitStack() as stack:
         sweep = open_sweep(stack, source, options, asked, listener)
         store, (firms, keep_idle, start) = sweep.folder.store, sweep.shared
@@ -48,7 +55,10 @@ def pack_sweep(
     request = vars(sweep.asked).copy()
     if asked.scenarios is not None:
         request["scenarios"] = scenario_tables(asked.scenarios)[1]
-    return _with_request(files | earlier, options=given | {"keep_idle": keep_idle}, sweep=request)
+    archive = _with_request(
+        files | earlier, options=given | {"keep_idle": keep_idle}, sweep=request
+    )
+    return Upload(archive, sweep.folder.origin)
 
 
 def pack_code() -> bytes:

@@ -10,7 +10,7 @@ import pytest
 from icalendar import Calendar
 
 import parallel_ea as pea
-from parallel_ea.analysis.report import page, sheets, workbook
+from parallel_ea.analysis.report import earlier, page, sheets, workbook
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.needs import Needs
@@ -157,25 +157,8 @@ def test_an_empty_plan_has_a_report(needs, tmp_path):
     assert bookings_in(result, pea.report(result, tmp_path) / "plan.xlsx") == [[NONE] * 5] * 2
 
 
-def test_nobody_is_advised_to_overwrite_a_workbook_that_is_no_report(tmp_path):
-    openpyxl.Workbook().save(file := tmp_path / "firm.xlsx")
-    with pytest.raises(pea.InputError, match="is not a report: change --out"):
-        pea.report(random_result(0), file)
-    pea.report(random_result(0), file, force=True)
-    with pytest.raises(pea.InputError, match="overwrite it with --force"):
-        pea.report(random_result(0), file)
-
-
-def test_a_report_is_overwritten_only_by_force(tmp_path):
-    (file := tmp_path / "plan.xlsx").write_text("edits")
-    with pytest.raises(pea.InputError, match="--force"):
-        pea.report(random_result(0), file)
-    assert file.read_text() == "edits"
-    assert pea.report(random_result(0), file, force=True).read_bytes().startswith(b"PK")
-
-
 @pytest.mark.parametrize(
-    ("out", "cause"), [("a.pdf", "ends in"), ("file/a.csv", "cannot be written")]
+    ("out", "cause"), [("a.pdf", "ends in"), ("file/a.csv", "cannot write")]
 )
 def test_a_bad_place_is_refused(out, cause, tmp_path):
     (tmp_path / "file").touch()
@@ -204,7 +187,7 @@ def test_a_table_too_long_for_excel_goes_on_in_more_sheets(result, handout, tmp_
     assert {part[0] for part in parts} == {header}
     assert max(map(len, parts)) == 10
     assert [row for part in parts for row in part[1:]] == rows
-    assert workbook.is_report(file)
+    assert earlier.is_workbook(file.read_bytes())
     assert bookings_in(result, file) == result.plan.bookings(result.instance).tolist()
 
 

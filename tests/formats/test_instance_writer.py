@@ -56,7 +56,7 @@ def test_nothing_is_overwritten(tmp_path):
     (tmp_path / "needs.csv").write_text("mine")
     with pytest.raises(InputError, match="already exists"):
         write_instance(random_firm(0), tmp_path)
-    with pytest.raises(InputError, match="cannot be written"):
+    with pytest.raises(InputError, match="not a folder"):
         write_instance(random_firm(0), tmp_path / "needs.csv" / "below")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 

@@ -7,7 +7,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from parallel_ea import InputError, read_instance
-from parallel_ea.formats.export import GRID_CORNER, GRID_SHEET, escape_formula, unescape_formula
+from parallel_ea.formats.export import escape_formula, unescape_formula
+from parallel_ea.formats.grid import GRID_CORNER, GRID_SHEET
 from parallel_ea.formats.plan_reader import read_old_plan, read_plan
 from parallel_ea.formats.plan_table import plan_to_table
 from parallel_ea.formats.results.writer import write_result

@@ -1,10 +1,8 @@
 """The report as an Excel workbook, whose grid can be edited and read back as a plan."""
 
-import re
 from contextlib import nullcontext
 from functools import cache
 from io import BytesIO
-from pathlib import Path
 from tempfile import TemporaryDirectory
 from textwrap import wrap
 from typing import Any
@@ -20,16 +18,11 @@ from parallel_ea.analysis.text import heading
 from parallel_ea.errors import InputError
 from parallel_ea.formats.colours import colour
 from parallel_ea.formats.excel import EXCEL_COLUMNS, EXCEL_ROWS, write_text
-from parallel_ea.formats.export import GRID_CORNER, GRID_JOIN, GRID_SHEET
-from parallel_ea.formats.sheets.sources import workbook_sources
+from parallel_ea.formats.grid import GRID_CORNER, GRID_SHEET, QUOTES, cell_text, needs_quotes
 from parallel_ea.model.arrays import NONE
 
 CELLS_IN_MEMORY = 500_000
 """A larger workbook is written row by row, through temporary files."""
-SHEETS = {"Summary", GRID_SHEET, "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"}
-FURTHER_SHEETS = {"Mismatches", "Roles", "By the hour", "Load", "Hours", "Decisions"}
-SWEEP_SHEETS = {"Sweep", "Plans", "Differences", "Shortfall", "Load"}
-_CONTINUED = re.compile(r", part \d+$")
 ABSENT = {"pattern": 14, "fg_color": "#8a8f98", "bg_color": "#e8e9eb"}
 NUMBER_FORMATS = {",.0f": "#,##0", ",.1f": "#,##0.0", ".1%": "0.0%", ".2%": "0.00%"}
 LANDSCAPE, PORTRAIT = 100, 73
@@ -67,16 +60,6 @@ def workbook_bytes(report: Report) -> bytes:
     return buffer.getvalue()
 
 
-def is_report(path: Path) -> bool:
-    """Whether the file has a report's sheets and no others, such as the tables of a firm."""
-    try:
-        sheets = workbook_sources(path.name, path)
-        names = {_CONTINUED.sub("", sheet.name) for sheet in sheets}
-        return names - FURTHER_SHEETS == SHEETS or {"Sweep"} <= names <= SWEEP_SHEETS
-    except InputError:
-        return False
-
-
 class _Writer(SheetWriter):
     def __init__(self, book: Workbook, report: Report) -> None:
         super().__init__(book)
@@ -100,7 +83,10 @@ class _Writer(SheetWriter):
     def grid(self) -> None:
         sheet, instance, calendar = self.sheet(GRID_SHEET), self.instance, self.instance.calendar
         opens_week = (np.diff(calendar.week_of_day, prepend=NONE) > 0).tolist()
-        sheet.write_string(0, 1, LEGEND, self.style(italic=True, font_color="#555555"))
+        has_quotes = any(map(needs_quotes, instance.engagements))
+        alone = [*(cell_text([name], has_quotes) for name in instance.engagements), ""]  # for NONE
+        legend = f"{LEGEND} {QUOTES}" if has_quotes else LEGEND
+        sheet.write_string(0, 1, legend, self.style(italic=True, font_color="#555555"))
         for day in np.flatnonzero(opens_week).tolist():
             label = self.report.week_labels[calendar.week_of_day[day]]
             sheet.write_string(1, day + 1, label, self.style(bold=True, left=1))
@@ -119,9 +105,9 @@ class _Writer(SheetWriter):
             lines = 1
             rows = self.report.bookings[who], instance.absent[who], instance.pinned[who] != NONE
             for day, state in enumerate(zip(*(r.tolist() for r in rows), opens_week, strict=True)):
-                text = "" if state[0] == NONE else instance.engagements[state[0]]
+                text = alone[state[0]]
                 if shared := self.report.shared_days.get((who, day)):
-                    text = GRID_JOIN.join(instance.engagements[each] for each, _ in shared)
+                    text = cell_text([instance.engagements[each] for each, _ in shared], has_quotes)
                 write_text(sheet, who + 3, day + 1, text, box(*state))
                 lines = max(lines, lines_of(text))
             heights.append(min(3 + 12 * lines, 409))  # Excel allows no more

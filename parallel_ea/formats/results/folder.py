@@ -5,11 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from parallel_ea.errors import InputError, SolveError
+from parallel_ea.formats import outputs
 from parallel_ea.formats.instance_writer import instance_files
+from parallel_ea.formats.outputs import Kind, contents, holds, writing_to
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.results import lock
-from parallel_ea.formats.results.locked_folder import LockedFolder, writing_to
-from parallel_ea.formats.results.store import STAGING, FolderStore, MemoryStore, Store
+from parallel_ea.formats.results.locked_folder import LockedFolder
+from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
 from parallel_ea.formats.results.summary import FORMAT, SUMMARY, SWEEP, Summary, stored_summary
 from parallel_ea.formats.results.tables import (
     RUNS,
@@ -21,6 +23,7 @@ from parallel_ea.formats.results.tables import (
     to_parquet,
     without_runs,
 )
+from parallel_ea.formats.schema import SCHEMAS
 from parallel_ea.formats.storable import require_storable
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Instance
@@ -69,24 +72,39 @@ def plan_bytes(instance: Instance, plan: Plan) -> bytes:
     return to_parquet(coded_table(instance, plan))
 
 
-def holds_result(store: Store) -> bool:
-    """False for a place that is empty. One that holds anything else is refused."""
-    with writing_to(store):
-        names = set(store.names()) - {lock.LOCK, STAGING}
-    if not names or {INSTANCE, ASSIGNMENT, RUNS, TRACE} <= names:
-        return bool(names)
+def _foreign_to_a_result(store: Store) -> str | None:
+    """Files beside a result, such as its report, do not count, since they stay."""
+    names = contents(store)
+    if {INSTANCE, ASSIGNMENT, RUNS, TRACE} <= set(names):
+        return None
     with suppress(InputError):
-        return bool(stored_summary(store))
-    raise InputError(
-        f"{store.path} holds something other than a result "
-        f"({'a sweep' if SWEEP in names else min(names)}), "
-        "and is never overwritten: choose another path"
-    )
+        stored_summary(store)
+        return None
+    return "a sweep" if SWEEP in names else names[0]
+
+
+RESULT = Kind("a result", True, _foreign_to_a_result)
+
+
+def holds_result(store: Store) -> bool:
+    return holds(store, RESULT)
 
 
 def check_free(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None:
-    if holds_result(store) and not force:
-        raise InputError(f"{store.path} already holds a result: {advice}")
+    outputs.check_free(store, RESULT, force, advice)
+    check_only_tables(store)
+
+
+def check_only_tables(store: Store) -> None:
+    """A result's `instance` goes as a whole, and with it whatever was put there."""
+    ours = {"settings.toml", *(f"{table}.csv" for table in SCHEMAS)}
+    with writing_to(store):
+        others = [name for name in store.names(INSTANCE) if name not in ours and name[0] != "."]
+    if others:
+        raise InputError(
+            f"{store.path}/{INSTANCE}/{others[0]} is no part of a result, and is never "
+            "overwritten: move it, or choose another path"
+        )
 
 
 class ResultFolder(LockedFolder):
@@ -101,24 +119,21 @@ class ResultFolder(LockedFolder):
         files = {SUMMARY: self.signed(summary).to_bytes(), **files}
         if summary.status == "running" and isinstance(self.store, FolderStore):
             files[SPARE] = bytes(64 << 10)
-        try:
+        with writing_to(self.store):
             if not self._create_whole(files):
                 check_free(self.store, force)
                 self._lock()
                 check_free(self.store, force)
+                self.store.prepare(CONTENTS)
                 self.store.replace(CONTENTS, files)
-        except OSError as error:
-            raise InputError(f"cannot write to {self.store.path}: {error}") from None
 
     def reopen(self, notice: Callable[[str], None]) -> None:
         """Take over a stored result, to add to it."""
-        try:
+        with writing_to(self.store):
             self._lock_after_lease(notice)
             names = part_names(self.store, RUNS)
             for orphan in set(part_names(self.store, TRACE)) - set(names):
                 self.store.delete(f"{TRACE}/{orphan}")
-        except OSError as error:
-            raise InputError(f"cannot write to {self.store.path}: {error}") from None
         self.parts = 1 + max((int(name[:6]) for name in names), default=0)
 
     def resume(self, summary: Summary) -> None:
@@ -126,13 +141,15 @@ class ResultFolder(LockedFolder):
             self.store.take_over(self.writer_id)
         except OSError as error:
             raise InputError(f"cannot read {self.store.path}: {error}") from None
-        if isinstance(self.store, FolderStore):
-            self.store.write(SPARE, bytes(64 << 10))
-        self.store.write(SUMMARY, self.signed(summary).to_bytes())
-        for name in part_names(self.store, RUNS):
-            if name.endswith(UNFINISHED):
-                runs = from_parquet(self.store.read(f"{RUNS}/{name}"))["run"].to_pylist()
-                self._unfinished |= dict.fromkeys(runs, name)
+        with writing_to(self.store):
+            self.store.prepare(CONTENTS)
+            for name in part_names(self.store, RUNS):
+                if name.endswith(UNFINISHED):
+                    runs = from_parquet(self.store.read(f"{RUNS}/{name}"))["run"].to_pylist()
+                    self._unfinished |= dict.fromkeys(runs, name)
+            if isinstance(self.store, FolderStore):
+                self.store.write(SPARE, bytes(64 << 10))
+            self.store.write(SUMMARY, self.signed(summary).to_bytes())
 
     def write_plan(self, instance: Instance, plan: Plan) -> None:
         self.store.write(ASSIGNMENT, plan_bytes(instance, plan))
@@ -154,6 +171,9 @@ class ResultFolder(LockedFolder):
 
     def signed(self, summary: Summary) -> Summary:
         return replace(summary, format=FORMAT, writer=lock.signature(self.writer_id))
+
+    def _own(self) -> set[str]:
+        return {*CONTENTS}.intersection(self.store.names())
 
     def _forget(self, runs: set[int]) -> None:
         """An emptied part stays, since a reader may just have listed it."""

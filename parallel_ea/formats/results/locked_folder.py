@@ -1,22 +1,25 @@
 """What writing a result and writing a sweep have in common."""
 
 import uuid
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from typing import Self
 
-from parallel_ea.errors import InputError
+from parallel_ea.formats.outputs import check_no_input, writing_to
 from parallel_ea.formats.results import lock
 from parallel_ea.formats.results.store import FolderStore, Store
+from parallel_ea.privacy import UNKNOWN, Origin
 
 
-class LockedFolder:
+class LockedFolder(ABC):
     """The lock, once it is taken, is held until the `with` block ends."""
 
     def __init__(self, store: Store, writer_id: str | None = None) -> None:
         """A copy keeps the `writer_id` of its original, since it holds the same solve."""
         self.store, self.writer_id = store, writer_id or uuid.uuid4().hex
         self.waited_seconds = 0.0
+        self.origin = UNKNOWN
         self._locks = ExitStack()
 
     def __enter__(self) -> Self:
@@ -26,6 +29,18 @@ class LockedFolder:
         with self._locks:
             self.store.close()
 
+    def made_from(self, origin: Origin, resumes: bool = False) -> None:
+        """Call it once all input is read. It writes nothing, and refuses to replace an input."""
+        self.origin = origin
+        with writing_to(self.store):
+            if not resumes:
+                check_no_input(self.store, self._own(), origin)
+            self.store.made_from(origin)
+
+    @abstractmethod
+    def _own(self) -> Iterable[str]:
+        """The files and folders that are there, and that a new one would take the place of."""
+
     def _lock(self) -> None:
         lock.lock_for_writing(self.store, self._locks)
 
@@ -33,14 +48,3 @@ class LockedFolder:
         if not isinstance(self.store, FolderStore):
             self.waited_seconds = lock.wait_out_lease(self.store, notice)
         self._lock()
-
-
-@contextmanager
-def writing_to(store: Store) -> Iterator[None]:
-    """Turns the system's errors into ours."""
-    try:
-        yield
-    except NotADirectoryError:
-        raise InputError(f"{store.path} is not a folder: choose another path") from None
-    except OSError as error:
-        raise InputError(f"cannot write to {store.path}: {error}") from None

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from parallel_ea.errors import KEPT_IN, InputError, SolveError
 from parallel_ea.formats.results.remote import RemoteStore
@@ -15,6 +16,7 @@ from parallel_ea.formats.results.store import FolderStore, Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP
 from parallel_ea.formats.results.sweep_summary import stored_state
 from parallel_ea.formats.results.tables import RUNS, TRACE
+from parallel_ea.privacy import Access
 
 RETRY_SECONDS = 1.0
 PATIENCE, SHORT_PATIENCE = 18.0, 3.0
@@ -45,6 +47,9 @@ class MirroredStore(Store):
     def read_all(self, names: Iterable[str]) -> list[bytes]:
         return self._store.read_all(names)
 
+    def is_file(self) -> bool:
+        return self._store.is_file()
+
     def names(self, folder: str = "") -> list[str]:
         return self._store.names(folder)
 
@@ -68,6 +73,13 @@ class MirroredStore(Store):
         names = list(self._store.files())
         self._writers.add(writer_id)
         self._begin(dict(zip(names, self.read_all(names), strict=True)))
+
+    def within(self, folder: str) -> Store:
+        is_done = self._is_closed and self._store is self._remote
+        return self._remote.within(folder) if is_done else super().within(folder)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._remote.__reduce__()
 
     def news(self) -> None:
         """Call it on the solve's thread, which is the listener's."""
@@ -186,11 +198,15 @@ class MirroredStore(Store):
 
 
 def _new_folder(name: str) -> Path:
-    """Under `results`, or where the current folder cannot be written, a temporary one."""
+    """Under `results`, or where the current folder cannot be written, a temporary one.
+
+    Nobody else may read it, since nobody knows who may read the store.
+    """
     with suppress(OSError):
         Path("results").mkdir(exist_ok=True)
         for number in count(1):
             with suppress(FileExistsError):
-                (folder := Path("results", f"{name}-{number}" if number > 1 else name)).mkdir()
+                folder = Path("results", f"{name}-{number}" if number > 1 else name)
+                Access().make_folder(folder)
                 return folder
     return Path(tempfile.mkdtemp(prefix=f"{name}-"))

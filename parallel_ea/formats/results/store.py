@@ -9,16 +9,24 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from parallel_ea.privacy import UNKNOWN, Access, Origin
+
 STAGING = ".new"
 FILE_ENDINGS = ".csv", ".json", ".npz", ".toml", ".parquet"
 LOGS = "runs.parquet", "trace.parquet"
+_STAFF_DATA = "*.json", "*.parquet", "instance/*", "*/instance/*", "*/assignment.parquet"
+"""Of a result or a sweep."""
 
 
 class Store(ABC):
-    """Files by their names within the result, such as `instance/needs.csv`."""
+    """Files by their names within the result, such as `instance/needs.csv`.
+
+    The empty name stands for the place itself, which may be a single file.
+    """
 
     path: Path | str | None  # safe to show
     syncs = True  # whether a file is on the disk itself once it is written
+    _made_from = UNKNOWN
 
     @abstractmethod
     def read(self, name: str) -> bytes:
@@ -34,6 +42,22 @@ class Store(ABC):
     @abstractmethod
     def names(self, folder: str = "") -> list[str]:
         """What lies directly in a folder, sorted."""
+
+    def is_file(self) -> bool:
+        return False
+
+    def origin(self) -> Origin:
+        """Of what it holds."""
+        if self.path is None:
+            return Origin(self._made_from.barriers)
+        return Origin(UNKNOWN.barriers, frozenset({self.path}))
+
+    def made_from(self, origin: Origin) -> None:
+        """Of what is about to be written. Until this is called, that is unknown."""
+        self._made_from = origin
+
+    def prepare(self, own: Iterable[str]) -> None:  # noqa: B027
+        """Before writing, where the files and folders in `own` may be there from before."""
 
     def read_all(self, names: Iterable[str]) -> list[bytes]:
         return [*map(self.read, names)]
@@ -86,6 +110,7 @@ class _Within(Store):
     def __init__(self, outer: Store, folder: str) -> None:
         self._outer, self._prefix = outer, f"{folder}/"
         self.path = outer.path and f"{outer.path}/{folder}"
+        self._made_from = outer._made_from
 
     def read(self, name: str) -> bytes:
         return self._outer.read(self._prefix + name)
@@ -131,6 +156,33 @@ class FolderStore(Store):
 
     def __init__(self, path: Path, syncs: bool = True) -> None:
         self.path, self.syncs = path.expanduser().absolute(), syncs
+        self._access = Access()
+
+    def is_file(self) -> bool:
+        return self.path.is_file()
+
+    def origin(self) -> Origin:
+        if not self.path.is_dir():
+            return Origin.of([self.path])
+        files = (file for pattern in _STAFF_DATA for file in self.path.glob(pattern))
+        found = Origin.of(file for file in files if file.name[0] != "." and file.name not in LOGS)
+        return Origin(found.barriers, frozenset({self.path.resolve()}))
+
+    def made_from(self, origin: Origin) -> None:
+        super().made_from(origin)
+        real = self.path.resolve() if self.path.is_dir() else self.path  # a link to a file goes
+        self._access = origin.access(real.parent)
+
+    def prepare(self, own: Iterable[str]) -> None:
+        """What is there loses what its origin does not allow. What comes allows no more than it."""
+        self._make_folders(self.path, self.path)
+        allowed, paths = self._made_from.access(self.path.resolve().parent), {self.path}
+        for path in (self.path / name for name in own):
+            paths |= {path.parent, path, *path.rglob("*")} if path.exists() else set()
+        for path in paths:
+            if path == self.path or not (path.name[0] == "." or path.is_symlink()):
+                allowed.narrow(path)
+                self._access = self._access.within(path)
 
     def read(self, name: str) -> bytes:
         return (self.path / name).read_bytes()
@@ -138,9 +190,12 @@ class FolderStore(Store):
     def write(self, name: str, data: bytes) -> None:
         target = self.path / name
         # Parquet readers skip a name that begins with a dot.
-        draft = target.with_name(f".{target.name}")
+        draft = target.with_name(f"{STAGING}-{target.name[-200:]}")
+        if name.count("/") or not name:
+            self._make_folders(target.parent, self.path)
         try:
-            _write(draft, data, self.syncs)
+            draft.unlink(missing_ok=True)  # a killed writer's, with the mode of that time
+            _write(draft, data, self.syncs, self._access.within(target))
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
@@ -169,20 +224,21 @@ class FolderStore(Store):
             inner.replace([], files)
 
     def within(self, folder: str) -> "FolderStore":
-        return FolderStore(self.path / folder, self.syncs)
+        inner = FolderStore(self.path / folder, self.syncs)
+        inner._made_from, inner._access = self._made_from, self._access
+        return inner
 
     def create(self, files: Mapping[str, bytes]) -> None:
         """The folder appears whole or not at all. Fails if someone else filled it first."""
-        with _staged(
-            self.path.with_name(f"{STAGING}-{uuid.uuid4().hex[:8]}"), files, self.syncs
-        ) as staging:
+        beside = self.path.with_name(f"{STAGING}-{uuid.uuid4().hex[:8]}")
+        with self._staged(beside, files) as staging:
             staging.rename(self.path)
 
     def replace(self, old: Iterable[str], files: Mapping[str, bytes]) -> None:
         """The old files stay until all new ones are on the disk."""
         self.delete(STAGING)
         new = dict.fromkeys(name.partition("/")[0] for name in files)
-        with _staged(self.path / STAGING, files, self.syncs) as staging:
+        with self._staged(self.path / STAGING, files) as staging:
             for name in new:
                 if (self.path / name).is_dir() or (staging / name).is_dir():
                     _move_if_there(self.path / name, staging / f"old-{name}")
@@ -194,17 +250,25 @@ class FolderStore(Store):
     def on_disk(self, folder: str) -> Iterator[Path]:
         yield self.path / folder
 
+    @contextmanager
+    def _staged(self, staging: Path, files: Mapping[str, bytes]) -> Iterator[Path]:
+        try:
+            for folder in sorted({(staging / name).parent for name in files}):
+                self._make_folders(folder, self.path if self.path in staging.parents else staging)
+            for name, data in files.items():
+                _write(staging / name, data, self.syncs, self._access)
+            yield staging
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
 
-@contextmanager
-def _staged(staging: Path, files: Mapping[str, bytes], syncs: bool) -> Iterator[Path]:
-    try:
-        for folder in sorted({(staging / name).parent for name in files}):
+    def _make_folders(self, folder: Path, top: Path) -> None:
+        """Those above `top`, such as `results`, are for other outputs too."""
+        if not folder.is_relative_to(top):
             folder.mkdir(parents=True, exist_ok=True)
-        for name, data in files.items():
-            _write(staging / name, data, syncs)
-        yield staging
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        elif not folder.is_dir():
+            self._make_folders(folder.parent, top)
+            with suppress(FileExistsError):  # another writer came first, and the lock decides
+                self._access.make_folder(folder)
 
 
 def _move_if_there(source: Path, target: Path) -> None:
@@ -212,10 +276,9 @@ def _move_if_there(source: Path, target: Path) -> None:
         source.rename(target)
 
 
-def _write(path: Path, data: bytes, syncs: bool) -> None:
+def _write(path: Path, data: bytes, syncs: bool, access: Access) -> None:
     """With few calls to the system, since after each a thread must wait for Python's lock."""
-    flags = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
-    file, rest = os.open(path, flags, 0o666), memoryview(data)
+    file, rest = access.create(path), memoryview(data)
     try:
         while rest:
             rest = rest[os.write(file, rest) :]

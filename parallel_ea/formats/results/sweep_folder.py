@@ -1,16 +1,17 @@
 """A sweep's folder: the right to write it, and the plans that it holds."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.outputs import Kind, check_free, contents, holds, writing_to
 from parallel_ea.formats.results import lock
-from parallel_ea.formats.results.folder import CONTENTS, FORCE_OR_RESUME
-from parallel_ea.formats.results.locked_folder import LockedFolder, writing_to
+from parallel_ea.formats.results.folder import CONTENTS, FORCE_OR_RESUME, START, check_only_tables
+from parallel_ea.formats.results.locked_folder import LockedFolder
 from parallel_ea.formats.results.store import STAGING, Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP, Summary, validated
 from parallel_ea.formats.results.sweep_summary import SweepSummary, stored_sweep_summary
@@ -20,22 +21,23 @@ from parallel_ea.formats.results.tables import to_parquet
 READ_AT_ONCE = 256
 
 
+def _foreign_to_a_sweep(store: Store) -> str | None:
+    names = contents(store)
+    with suppress(InputError):
+        if {SWEEP, TABLE} <= set(names) or stored_sweep_summary(store):
+            return None
+    return "a result" if SUMMARY in names else names[0]
+
+
+A_SWEEP = Kind("a sweep", True, _foreign_to_a_sweep)
+
+
 def holds_sweep(store: Store) -> bool:
-    """False for a place that is empty. One that holds anything else is refused."""
-    with writing_to(store):
-        names = [n for n in store.names() if n != lock.LOCK and not n.startswith(STAGING)]
-    if names and SWEEP not in names:
-        raise InputError(
-            f"{store.path} holds something other than a sweep "
-            f"({'a result' if SUMMARY in names else names[0]}), "
-            "and is never overwritten: choose another path"
-        )
-    return bool(names)
+    return holds(store, A_SWEEP)
 
 
 def check_free_for_sweep(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None:
-    if holds_sweep(store) and not force:
-        raise InputError(f"{store.path} already holds a sweep: {advice}")
+    check_free(store, A_SWEEP, force, advice)
 
 
 def stored_rows(store: Store) -> Rows:
@@ -52,9 +54,14 @@ class SweepFolder(LockedFolder):
         """An earlier sweep's plans go. Anything else that was put beside or into them stays."""
         check_free_for_sweep(self.store, force)
         with writing_to(self.store):
+            self.store.prepare([])  # or else the lock would make the folder
             self._lock()
             check_free_for_sweep(self.store, force)
-            for name, _ in list(_own_plans(self.store)):
+            plans = [name for name, _ in _own_plans(self.store)]
+            for name in plans:
+                check_only_tables(self.store.within(name))
+            self.store.prepare(_parts(plans))
+            for name in plans:
                 self._remove_plan(name)
             table = to_parquet(sweep_table(np.zeros(0, ROW)))
             self.store.replace([], {SWEEP: self.signed(summary).to_bytes(), TABLE: table})
@@ -71,6 +78,7 @@ class SweepFolder(LockedFolder):
     def resume(self, summary: SweepSummary) -> None:
         with writing_to(self.store):
             self.store.take_over(self.writer_id)
+            self.store.prepare(self._own())
             self.write_summary(summary)
             self._remove_drafts()
 
@@ -83,6 +91,9 @@ class SweepFolder(LockedFolder):
     def signed(self, summary: SweepSummary) -> SweepSummary:
         return replace(summary, writer=lock.signature(self.writer_id))
 
+    def _own(self) -> list[str]:
+        return _parts(name for name, _ in _own_plans(self.store)) if holds_sweep(self.store) else []
+
     def _remove_plan(self, plan: str) -> None:
         names, ours = set(self.store.names(plan)), {*CONTENTS, lock.LOCK}
         for name in [plan] if names <= ours else [f"{plan}/{each}" for each in names & ours]:
@@ -92,6 +103,10 @@ class SweepFolder(LockedFolder):
         for name in self.store.names():
             if name.startswith(STAGING):
                 self.store.delete(name)
+
+
+def _parts(plans: Iterable[str]) -> list[str]:
+    return [SWEEP, TABLE, START, *(f"{plan}/{name}" for plan in plans for name in CONTENTS)]
 
 
 def _own_plans(store: Store) -> Iterator[tuple[str, Summary]]:

@@ -1,4 +1,4 @@
-"""Readers and writers know only local paths. These give them one in place of a URI."""
+"""Readers know only local paths. These give them one in place of a URI."""
 
 import os
 from collections.abc import Iterator
@@ -20,32 +20,23 @@ _OF_A_RESULT = "summary.json", "assignment.parquet"
 @contextmanager
 def downloaded(location: Location) -> Iterator[Path]:
     """A file, a folder of tables, or a result's instance and plan."""
-    with _stand_in(location) as (path, store):
-        if store:
-            try:
-                _download(store, path)
-            except OSError as error:
-                raise InputError(f"cannot read {store.path}: {error}") from None
-        yield path
+    store = open_store(location)
+    if isinstance(store, FolderStore):
+        yield store.path if is_uri(location) else Path(location).expanduser()
+        return
+    from parallel_ea.formats.results.remote import RemoteStore
 
-
-@contextmanager
-def uploading(location: Location, force: bool, advice: str) -> Iterator[Path]:
-    """What the block writes there, a file or a folder, is uploaded when it ends."""
-    with _stand_in(location) as (path, store):
+    assert isinstance(store, RemoteStore)
+    with TemporaryDirectory() as folder:  # which only its owner may enter
+        path = Path(folder, named_path(location).name)
         try:
-            if store and not force and store.kind().name != "NotFound":
-                raise InputError(f"{store.path} already exists: {advice}")
-            yield path
-            if store and path.is_file():
-                store.write("", path.read_bytes())
-            elif store:
-                files = (file for file in path.rglob("*") if file.is_file())
-                store.write_all({f.relative_to(path).as_posix(): f.read_bytes() for f in files})
+            _download(store, path)
         except OSError as error:
-            if not store:
-                raise
-            raise InputError(f"cannot write to {store.path}: {error}") from None
+            raise InputError(f"cannot read {store.path}: {error}") from None
+        try:
+            yield path
+        except InputError as error:  # it is to name the URI, and not the path that stands in for it
+            raise InputError(*(p.replace(str(path), store.path) for p in error.problems)) from None
 
 
 def is_result(location: Location) -> bool:
@@ -59,24 +50,6 @@ def is_result(location: Location) -> bool:
     except OSError as error:
         raise InputError(f"cannot read {store.path}: {error}") from None
     return True
-
-
-@contextmanager
-def _stand_in(location: Location) -> Iterator[tuple[Path, "RemoteStore | None"]]:
-    """Errors name the URI, and not the path that stands in for it."""
-    store = open_store(location)
-    if isinstance(store, FolderStore):
-        yield store.path if is_uri(location) else Path(location).expanduser(), None
-        return
-    from parallel_ea.formats.results.remote import RemoteStore
-
-    assert isinstance(store, RemoteStore)
-    with TemporaryDirectory() as folder:
-        path = Path(folder, named_path(location).name)
-        try:
-            yield path, store
-        except InputError as error:
-            raise InputError(*(p.replace(str(path), store.path) for p in error.problems)) from None
 
 
 def _download(store: "RemoteStore", path: Path) -> None:

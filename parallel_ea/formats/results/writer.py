@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from parallel_ea.formats.origins import origin_of
 from parallel_ea.formats.results.folder import ResultFolder, result_files
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.result import Result
@@ -27,6 +28,7 @@ def write_result(
     """
     summary = Summary(**plan_figures(instance, plan), **facts)
     with ResultFolder(MemoryStore() if path is None else open_store(path)) as folder:
+        folder.made_from(origin_of(instance))
         folder.create(
             result_files(instance, plan, folder.store) | dict(files or {}), summary, force
         )

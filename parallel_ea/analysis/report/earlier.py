@@ -1,0 +1,107 @@
+"""How a report is told from anything else, by what it holds. One that was edited still is one."""
+
+import codecs
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import PurePosixPath
+
+from parallel_ea.errors import InputError
+from parallel_ea.formats.contents.catalogue import table_of
+from parallel_ea.formats.grid import GRID_SHEET
+from parallel_ea.formats.outputs import Kind, contents
+from parallel_ea.formats.results.store import Store
+from parallel_ea.formats.results.summary import SUMMARY, SWEEP
+from parallel_ea.formats.sheets.sources import TABLE_SUFFIXES
+
+SHEETS = {"Summary", GRID_SHEET, "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"}
+FURTHER_SHEETS = {"Mismatches", "Roles", "By the hour", "Load", "Hours", "Decisions"}
+SWEEP_SHEETS = {"Sweep", "Plans", "Differences", "Shortfall", "Load"}
+HEADERS = {
+    "plan": "employee,date,engagement,skill,level,hours\r\n",
+    "sweep": "name,status,score,bound,gap,",
+    "objectives": "objective,amount,weight,points,",
+    "teams": "engagement,employee,first_day,last_day,",
+    "coverage": "engagement,needed,served,missing,",
+    "weeks": "week,needed,served,missing,",
+    "utilisation": "employee,days_present,days_booked,",
+    "shortfall": "engagement,week,skill,level,needed,missing,",
+    "mismatches": "engagement,skill,level,employee,own_level,",
+    "roles": "engagement,skill,level,first_week,last_week,",
+    "by_the_hour": "employee,date,engagement,hours\r\n",
+    "hours": "employee,engagement,week,hours\r\n",
+    "decisions": "kind,employee,engagement,start,end,on_page",
+}
+"""How each CSV file begins."""
+_CONTINUED = re.compile(r", part \d+$")
+_PAGE = re.compile(
+    rb'\s*<!doctype html>\n<html lang="en">\n<head>\n(<meta .*\n){2}<meta http-equiv='
+    rb""""Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'"""
+)
+Test = Callable[[bytes], object]
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether it has a report's sheets and no others, such as the tables of a firm."""
+    from parallel_ea.formats.sheets.workbook import Workbook
+
+    try:
+        names = {_CONTINUED.sub("", name) for name in Workbook("", data).sheet_names}
+    except InputError:
+        return False
+    return names - FURTHER_SHEETS == SHEETS or {"Sweep", "Plans"} <= names <= SWEEP_SHEETS
+
+
+def _is_table(names: list[str], data: bytes) -> bool:
+    return data.startswith(tuple(codecs.BOM_UTF8 + HEADERS[name].encode() for name in names))
+
+
+def _is_calendar(data: bytes) -> bool:
+    return b"\nPRODID:-//parallel-ea//" in data[:200]
+
+
+_FILES: dict[str, Test] = {
+    **{f"{name}.csv": partial(_is_table, [name]) for name in HEADERS},
+    **dict.fromkeys(("plan.xlsx", "sweep.xlsx"), is_workbook),
+    **dict.fromkeys(("plan.html", "sweep.html"), _PAGE.match),
+}
+_FOLDERS: dict[str, tuple[str, Test]] = {
+    "calendars": (".ics", _is_calendar),
+    "people": (".html", _PAGE.match),
+    "engagements": (".html", _PAGE.match),
+}
+
+
+def _others(store: Store, tests: dict[str, Test]) -> Iterator[str]:
+    return (name for name, is_ours in tests.items() if not is_ours(store.read(name)))
+
+
+def _foreign_to_calendars(store: Store) -> str | None:
+    names = contents(store)
+    calendars: dict[str, Test] = {n: _is_calendar for n in names if n.lower().endswith(".ics")}
+    return next(_others(store, calendars), None) if calendars else names[0]
+
+
+def _foreign_to_a_handout(store: Store) -> str | None:
+    """Notes beside an earlier one stay. A firm's tables would be read together with its own."""
+    names = contents(store)
+    tests = {name: _FILES[name.lower()] for name in names if name.lower() in _FILES}
+    for folder in _FOLDERS.keys() & names:
+        ending, test = _FOLDERS[folder]
+        tests |= {f"{folder}/{n}": test for n in store.names(folder) if n.lower().endswith(ending)}
+    for path in (PurePosixPath(name) for name in names if name not in tests):
+        is_table = path.suffix.lower() in (*TABLE_SUFFIXES, ".toml") and table_of(path.stem)
+        if is_table or path.name in (SUMMARY, SWEEP):
+            return path.name
+    has_report = not {"plan.xlsx", "plan.html", "sweep.xlsx", "sweep.html"}.isdisjoint(names)
+    return next(_others(store, tests), None if has_report else names[0])
+
+
+KINDS = {
+    ".xlsx": Kind.of_file("a report", is_workbook),
+    ".html": Kind.of_file("a report", _PAGE.match),
+    ".csv": Kind.of_file("a report", partial(_is_table, ["plan", "sweep"])),
+    ".ics": Kind("a report's calendars", True, _foreign_to_calendars),
+    "": Kind("a report", True, _foreign_to_a_handout),
+}
+"""By the ending of `--out`."""
