@@ -12,6 +12,7 @@ from parallel_ea.formats.instance_workbook import instance_workbook
 from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.web import guard
 from parallel_ea.web.routes import plans
+from tests.solving import wait_until
 from tests.web.firm import odd_firm
 
 
@@ -109,6 +110,18 @@ def test_uploads_are_for_their_owner_only(client, root, generous_umask):
     uploads = root / "uploads"
     assert modes(uploads, uploads / "tables") == {0o700}
     assert modes(uploads / "firm.xlsx", *uploads.glob("tables/*")) == {0o600}
+
+
+@pytest.mark.slow
+def test_plans_from_an_upload_are_for_their_owner_only(client, root, compiled, generous_umask):
+    upload = [encoded("firm.xlsx", instance_workbook(odd_firm()))]
+    firm = client.post("/api/firms", json=upload).json()["firm"]
+    client.post("/api/solves", json={"firm": firm, "name": "new", "time": "1s", "workers": 1})
+    wait_until(lambda: client.get("/api/solves").json()[0]["status"] != "running")
+    edits = {"plan": "new", "stamp": client.get("/api/draft/stamp?plan=new").json()["stamp"]}
+    client.post("/api/plans/copy", json={"plan": "new", "name": "copy"})
+    client.post("/api/draft/save", json=edits | {"name": "saved"})
+    assert modes(root / "new", root / "copy", root / "saved") == {0o700}
 
 
 def test_a_plan_that_is_being_loaded_is_for_its_owner_only(
