@@ -3,12 +3,14 @@
 import json
 import shlex
 import subprocess
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
 import jsonschema
 import pytest
 import yaml
+from packaging.version import Version
 
 from parallel_ea.cli import solve
 from parallel_ea.cli.options import typed_options
@@ -48,6 +50,7 @@ def test_the_scripts_pass_shellcheck():
     subprocess.run(command, cwd=root, check=True)
 
 
+@pytest.mark.skipif(Version(version("ray")) < Version("2.61"), reason="it has no `auth_mode`")
 def test_the_launcher_file_fits_rays_schema():
     schema = Path(find_spec("ray").origin).parent / "autoscaler" / "ray-schema.json"
     jsonschema.validate(recipe("aws.yaml"), json.loads(schema.read_text()))
