@@ -183,6 +183,8 @@ class FolderStore(Store):
             if path == self.path or not (path.name[0] == "." or path.is_symlink()):
                 allowed.narrow(path)
                 self._access = self._access.within(path)
+        # One file that is read-only is no reason to make the others so.
+        self._access = Access(self._access.mode | 0o700, self._access.group)
 
     def read(self, name: str) -> bytes:
         return (self.path / name).read_bytes()
