@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # Editors and type checkers see only these imports, so they know each type and reject other names.
 # At run time a name is loaded on first use, so that the command line starts without NumPy.

@@ -10,8 +10,7 @@ import psutil
 import pytest
 
 import parallel_ea as pea
-from parallel_ea.model.constraints import broken_constraints
-from parallel_ea.model.score import count_objectives
+from tests.recount import Recount
 
 COMMAND = [sys.executable, "-m", "parallel_ea"]
 PATIENCE = 120
@@ -37,15 +36,20 @@ class Watcher(pea.Listener):
         return any(words in notice for notice in self.notices)
 
 
-def assert_sound(result):
-    """A valid plan, with its true score, and no logged run that is better."""
-    instance = result.instance
-    assert broken_constraints(instance, result.plan) == []
-    recount = instance.weights.score(count_objectives(instance, result.plan))
-    assert result.score == pytest.approx(recount)
-    assert not (result.runs.score > result.score + 1e-6).any()
+def assert_sound(result, may_lack_bound=False, lost_idle=False):
+    """A valid plan, with its true score, no logged run that is better, and its bound."""
+    recount, summary = Recount(result.instance, result.plan), result.summary
+    assert result.score == pytest.approx(recount.score)
+    assert result.objectives == pytest.approx(
+        {name: recount.amounts[name] for name in result.objectives}
+    )
+    paid = result.runs.changes.fillna(0).sub(summary.changes or 0) * (summary.change_cost or 0)
+    assert lost_idle or not (result.runs.score - paid > result.score + 1e-6).any()
     assert result.runs.run.is_unique
-    assert result.bound is None or result.bound >= result.score - 1e-6
+    if result.bound is not None:
+        assert result.bound >= result.score
+    elif not may_lack_bound:
+        assert result.status != "finished" or summary.options.get("no_bound", True)
 
 
 def assert_same_plan(one, other):

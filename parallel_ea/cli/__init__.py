@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from parallel_ea import __version__
-from parallel_ea.errors import InputError, SolveError
-from parallel_ea.formats.results.locations import with_secrets_hidden
+from parallel_ea.errors import TOO_LITTLE_MEMORY, InputError, SolveError, is_lack_of_memory
+from parallel_ea.uris import with_secrets_hidden
 
 # In the order of --help.
 COMMANDS = [
@@ -65,6 +65,11 @@ class Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
             ctx.exit(130)
+        except Exception as error:
+            if not is_lack_of_memory(error):
+                raise
+            _complain(TOO_LITTLE_MEMORY)
+            ctx.exit(1)
 
 
 def printable(text: str) -> str:

@@ -50,7 +50,7 @@ def submit_and_fetch(
     from parallel_ea.submission.submit import submit_job
 
     kind = "solve" if sweep is None else "sweep"
-    replaces = options.force or options.resume
+    options, replaces = options.reading(instance), options.force or options.resume
     if replaces:  # otherwise a free folder is chosen at the end, as other jobs may end first
         options = with_default_out(kind, options, instance)
     terminal = PlainLines()

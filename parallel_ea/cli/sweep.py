@@ -58,9 +58,9 @@ def command(
     """Make many plans under one limit: weights, a trade-off, what-ifs or risks."""
     from parallel_ea.runner.session import Environment
     from parallel_ea.runner.sweeps.run import run_sweep
-    from parallel_ea.submission.sweep import refuse_both
+    from parallel_ea.submission.sweep import refuse_both, say_if_here
 
-    asked = SweepOptions.of({name: flags.pop(name) for name in METAVARS})
+    asked = SweepOptions.of({name: flags.pop(name) for name in METAVARS} | flags)
     options = typed_options(flags)
     if address:
         refuse_both(options)
@@ -74,6 +74,7 @@ def command(
     context.call_on_close(loader.cancel)
     loader.start()
     with progress_display() as listener:
+        say_if_here(options, listener)
         sweep = run_sweep(instance, options, asked, Environment(listener, started=context.obj))
     show_sweep(sweep)
     context.exit(exit_status(sweep))

@@ -222,10 +222,10 @@ def _settings(instance: Instance) -> Iterator[str]:
     yield f"[calendar]\nstart = {calendar.start}\nend = {calendar.end}"
     yield f"workdays = {json.dumps([WEEKDAYS[day] for day in calendar.workdays])}"
     yield "\n[weights]"
-    for name, objective in OBJECTIVES.items():
-        # One that is off, as by default, is left out, so that earlier releases can read the file.
-        if (weight := getattr(instance.weights, name)) or objective.default:
-            yield f"{name} = {_number(weight)}"
+    yield from (f"{name} = {_number(getattr(instance.weights, name))}" for name in OBJECTIVES)
+    if instance._presets:
+        yield "\n[presets]"
+        yield from (f"{n} = [{', '.join(map(_number, w))}]" for n, w in instance._presets.items())
     yield "\n[mismatch]"
     yield f"under = [{', '.join(map(_number, mismatch.under))}]"
     yield f"over = [{', '.join(map(_number, mismatch.over))}]"

@@ -17,6 +17,7 @@ from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance, Pairs, Travel
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import Weights
+from parallel_ea.privacy import PUBLIC
 
 WEIGHTS = Weights(
     familiarity=10, team_size=8, continuity=6, travel=0.1, coverage=10, mismatch=4, overtime=1
@@ -49,6 +50,7 @@ def generate(
     levels = draw_levels(employees, skill_shares, rng)
     needs = draw_needs(employees, weeks, engagements, skill_shares, rng)
     return Instance(
+        _origin=PUBLIC,
         employees=employee_names(employees, rng),
         engagements=engagement_names(engagements, rng),
         skills=tuple(skill_list),

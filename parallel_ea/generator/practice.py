@@ -18,6 +18,7 @@ from parallel_ea.model.objectives import Weights
 from parallel_ea.model.part_days import PartDays
 from parallel_ea.model.roles import Roles
 from parallel_ea.model.windows import Windows
+from parallel_ea.privacy import PUBLIC
 
 LOAD = 0.74
 """Demand over what the staff could do without any leave."""
@@ -53,6 +54,7 @@ def generate_practice(
     history = _draw_history(grade, count, rng)
     roles, bans = _draw_rotation(grade, history, calendar, rng)
     return Instance(
+        _origin=PUBLIC,
         employees=employee_names(employees, rng),
         engagements=engagement_names(count, rng),
         skills=audits.SKILLS,

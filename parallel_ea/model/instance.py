@@ -163,6 +163,8 @@ class Instance:
         default_factory=lambda: np.zeros(0), metadata=_array("engagements", of=float)
     )
     level_names: tuple[str, ...] = ()
+    # For each weight that a preset has set: the firm's own, and the preset's.
+    _presets: Mapping[str, tuple[float, ...]] = field(default_factory=dict, compare=False)
     _origin: Origin = field(default=UNKNOWN, compare=False)  # see formats/origins.py
 
     def __post_init__(self) -> None:

@@ -12,21 +12,17 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 
-class UnknownName(InputError, TypeError):
-    """Also a TypeError, which is what Python raises for an unknown keyword."""
-
-
 def refuse_unknown(kind: str, names: Iterable[str], known: Collection[str]) -> None:
     if unknown := [name for name in names if name not in known]:
-        raise UnknownName(*(f"unknown {kind} {n!r}: {_advice(kind, n, known)}" for n in unknown))
+        raise InputError(*(f"unknown {kind} {n!r}: {_advice(kind, n, known)}" for n in unknown))
 
 
-def known_keywords_only(method: Callable[P, T]) -> Callable[P, T]:
-    known = list(signature(method).parameters)[1:]
+def known_keywords_only(method: Callable[P, T], kind: str = "field") -> Callable[P, T]:
+    known = [name for name in signature(method).parameters if name != "self"]
 
     @wraps(method)
     def checked(*args: P.args, **keywords: P.kwargs) -> T:
-        refuse_unknown("field", keywords, known)
+        refuse_unknown(kind, keywords, known)
         return method(*args, **keywords)
 
     return checked

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -26,9 +27,16 @@ class ScaledWeight(NamedTuple):
     best_hour: float = 0.0  # of the most that any hour earns
 
     def at(self, instance: Instance, name: str) -> float:
-        units = getattr(instance.weights, name, 0), typical_hour(instance), best_hour(instance)
+        units = own_weight(instance, name), typical_hour(instance), best_hour(instance)
         weight = max(times * unit for times, unit in zip(self, units, strict=True))
         return min(float(f"{weight:.6g}"), MAX_WEIGHT)
+
+
+def own_weight(instance: Instance, name: str) -> float:
+    """From before a preset, unless it has been changed since."""
+    weight = getattr(instance.weights, name, 0)
+    own, scaled = instance._presets.get(name, (weight, weight))
+    return own if weight == scaled else weight
 
 
 def best_hour(instance: Instance) -> float:
@@ -51,7 +59,10 @@ def with_weights(instance: Instance, weights: Mapping[str, float | ScaledWeight]
     plain = {name: w for name, w in weights.items() if not isinstance(w, ScaledWeight)}
     firm = instance.replace(weights=plain) if plain else instance
     scaled = {name: w.at(firm, name) for name, w in weights.items() if isinstance(w, ScaledWeight)}
-    return firm.replace(weights=scaled) if scaled else firm
+    if not scaled:
+        return firm
+    presets = {name: (own_weight(firm, name), weight) for name, weight in scaled.items()}
+    return replace(firm.replace(weights=scaled), _presets={**firm._presets, **presets})
 
 
 def preset_names() -> list[str]:

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import duration
-from parallel_ea.formats.results.locations import is_uri, without_secrets
+from parallel_ea.formats.results.locations import is_uri, named_path
 from parallel_ea.options import values
 from parallel_ea.options.configs import ScaledWeight, preset_names, read_config
+from parallel_ea.uris import without_secrets
 
 if TYPE_CHECKING:
     from parallel_ea.formats.plan_reader import PlanSource
@@ -116,10 +117,11 @@ class SolveOptions:
         "growing is waited for.",
         default=45.0,
     )
-    given: Mapping[str, Any] = field(default_factory=dict, compare=False)
     share: float | None = _option(
         values.share, "50%", "Use at most this share of the cluster's or machine's CPUs."
     )
+    source: str | None = None  # where the tables lie, which tells whose result a folder holds
+    given: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, **given: Any) -> SolveOptions:
@@ -128,6 +130,13 @@ class SolveOptions:
         configs = configs if isinstance(configs, list | tuple) else [configs]
         layers = [_parsed(read_config(str(config)), file=f"{config}: ") for config in configs]
         return cls._layered(*layers, _parsed(given))
+
+    def reading(self, instance: object) -> SolveOptions:
+        """With the place of those tables, if they have one."""
+        if not isinstance(instance, str | os.PathLike):
+            return self
+        place = without_secrets(str(instance)) if is_uri(instance) else named_path(instance)
+        return self.changed(source=str(place))
 
     def changed(self, **parsed: Any) -> SolveOptions:
         return self._layered(self.given, parsed)
@@ -138,13 +147,13 @@ class SolveOptions:
             f"--resume: {flag(name)} is {value}, but the solve in {place} had "
             f"{'none' if stored[name] is None else stored[name]}"
             for name, value in self.given.items()
-            if OPTIONS[name].on_resume == "fixed" and value != stored[name]
+            if name in OPTIONS and OPTIONS[name].on_resume == "fixed" and value != stored[name]
         ]:
             raise InputError(*problems)
-        kept = {n: value for n, value in stored.items() if OPTIONS[n].on_resume != "new"}
+        kept = {n: stored[n] for n in OPTIONS if n in stored and OPTIONS[n].on_resume != "new"}
         if self.no_bound:  # there would be nothing to measure it against
             kept["gap"] = None
-        return self._layered(kept, self.given, {"start": None})
+        return self._layered(kept, self.given, {"source": stored.get("source") or self.source})
 
     def as_stored(self, weights: Weights) -> dict[str, Any]:
         """Plain values, the strategy and the weights that were used, and no secrets."""
@@ -155,6 +164,7 @@ class SolveOptions:
         return (
             {name: getattr(self, name) for name in OPTIONS if name != "config"}
             | {name: without_secrets(p) if p and is_uri(p) else p for name, p in places.items()}
+            | {"source": self.source}
             | {"strategy": "cooperative" if self.cooperative else "independent"}
             | {"weight": self.weight and {name: getattr(weights, name) for name in self.weight}}
         )
@@ -235,5 +245,7 @@ def _parsed(given: Mapping[str, Any], file: str = "") -> dict[str, Any]:
     if problems:
         raise InputError(*problems)
     if "bound" in options:
+        if options["bound"] == options.get("no_bound"):
+            raise InputError(f"{file}bound and no_bound contradict each other: give only one")
         options["no_bound"] = not options.pop("bound")
     return options

@@ -1,6 +1,5 @@
 """The options as the keyword parameters of public functions: their types, spellings and help."""
 
-import functools
 import inspect
 import os
 import re
@@ -9,9 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, ParamSpec, TypeVar
 
-from parallel_ea.errors import InputError
+from parallel_ea.model.keywords import known_keywords_only
 from parallel_ea.model.objectives import Weights
-from parallel_ea.options.declaration import OPTIONS, SolveOptions, standard_name, unknown_option
+from parallel_ea.options.declaration import OPTIONS, SolveOptions, standard_name
 from parallel_ea.options.sweep import SWEEP_HELP
 
 Duration = float | str | timedelta
@@ -26,7 +25,6 @@ HELP = (
         "no_bound": "Skip the bound.",
         "bound": "The opposite of no_bound. True computes the bound for a solve that is resumed.",
         "weight": "A mapping changes the weights that it names; a `Weights` replaces them all.",
-        "weights": "Another spelling of weight.",
         "listener": "Gets the progress and the notices.",
         "stop": "Once it is set, the best plan so far is returned.",
     }
@@ -36,27 +34,12 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 
-class UnknownOptionError(InputError, TypeError):
-    """Both what Python raises for an unknown keyword, and what bad options raise."""
-
-
 def takes_options(function: Callable[P, T]) -> Callable[P, T]:
-    """Adds each option's help to the docstring, and accepts the spellings of a config file."""
-    parameters = inspect.signature(function).parameters
-
-    @functools.wraps(function)
-    def call(*args: P.args, **kwargs: P.kwargs) -> T:
-        named: Any = {}
-        for spelt, value in kwargs.items():
-            name = spelt if spelt in parameters else standard_name(spelt)
-            if name not in parameters and name not in OPTIONS:
-                raise UnknownOptionError(unknown_option(spelt, parameters))
-            if name not in parameters and value is not None:
-                raise UnknownOptionError(f"{function.__name__} does not take {spelt}: leave it out")
-            if name in parameters and (value is not None or name not in named):
-                named[name] = value
-        return function(*args, **named)
-
+    """Adds each option's help to the docstring, and advice for a keyword that is misspelt."""
+    parameters, call = (
+        inspect.signature(function).parameters,
+        known_keywords_only(function, "option"),
+    )
     lines = (_help_line(name) for name in parameters if name in HELP)
     call.__doc__ = "\n".join([inspect.getdoc(function) or "", "", "Args:", *lines])
     return call
@@ -64,8 +47,9 @@ def takes_options(function: Callable[P, T]) -> Callable[P, T]:
 
 def options_among(arguments: Mapping[str, Any]) -> SolveOptions:
     """From a public function's `locals()`."""
-    names = arguments.keys() & {*OPTIONS, "bound", "weights"}
-    return SolveOptions.of(**{name: arguments[name] for name in sorted(names)})
+    names = arguments.keys() & {*OPTIONS, "bound"}
+    options = SolveOptions.of(**{name: arguments[name] for name in sorted(names)})
+    return options.reading(arguments["instance"])
 
 
 def _help_line(name: str) -> str:

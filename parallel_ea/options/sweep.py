@@ -11,8 +11,9 @@ from typing import Any
 from parallel_ea.errors import InputError
 from parallel_ea.formats.durations import as_number
 from parallel_ea.formats.results.locations import Location
-from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES
+from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES, Weights
 from parallel_ea.options import values
+from parallel_ea.options.declaration import SolveOptions
 
 MOST_PLANS = 100_000
 FRONT_PLANS = {2: 10, 3: 20}
@@ -39,7 +40,7 @@ class SweepOptions:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> SweepOptions:
-        """Other names in `given` are passed over. None means not given."""
+        """`given` may have a solve's options too. None means not given."""
         front = _front(given.get("front") or [])
         plans, samples = (_count(name, given.get(name)) for name in ("plans", "samples"))
         made = cls(_grid(given.get("vary") or {}), front, plans, given.get("scenarios"), samples)
@@ -49,6 +50,10 @@ class SweepOptions:
             raise InputError("--front stands alone: leave out --vary, --scenarios and --samples")
         if plans and plans < len(front):
             raise InputError(f"--plans is {plans}, but this front has {len(front)} ends")
+        for name in [*made.vary, *(name for name in front if name != "coverage")]:
+            if name in _named_weights(given.get("weight")):
+                sets = "--front" if front else "--vary"
+                raise InputError(f"--weight and {sets} both set {name}: give only one")
         return made
 
     def __bool__(self) -> bool:
@@ -61,6 +66,13 @@ class SweepOptions:
         if count > MOST_PLANS:
             raise InputError(f"that would be {count:,} plans, and the limit is {MOST_PLANS:,}")
         return count
+
+
+def _named_weights(given: Any) -> Iterable[str]:
+    """A whole `Weights` is the firm's own, as are those of a config."""
+    if not given or isinstance(given, Weights):
+        return ()
+    return SolveOptions.of(weight=given).weight or ()
 
 
 def _count(name: str, value: Any) -> int | None:

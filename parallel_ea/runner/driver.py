@@ -59,8 +59,6 @@ class Driver:
         known = checkpoint.bound(job) if checkpoint else None, stored_prices(earlier)
         self._bound = BoundStages(self._strategy, session.listener, *known)
         self._recorder = Recorder(session, self._folder, job, plan, best, log, self._describe)
-        if job.baseline:
-            self._bound.overcount = best.best.score - self._recorder.stored_score
         self._is_searching = self._has_warned = self._has_nothing_left = False
         self._reported_at = -math.inf
 
@@ -90,6 +88,7 @@ class Driver:
         self._begin_search()
         limits.time.reserve(recorder.closing_seconds + self._pool.executor.closing_seconds)
         merit = strategy.best_merit - self._bound.overcount
+        self._bound.hold_against(self._incumbent.best.merit - self._bound.overcount)
         limits.check(self._session.interrupt(), merit, self._bound.value)
         if self._log.failures_in_a_row >= MOST_FAILURES + self._pool.size:
             raise SolveError(f"run after run failed: {self._log.last_error}")
@@ -194,6 +193,7 @@ class Driver:
             options=self._options.as_stored(job.instance.weights) | {"keep_idle": job.keep_idle},
             change_cost=job.change_cost if job.baseline else None,
             replan=job.replan,
+            fingerprint=job.fingerprint,
             decisions=[decision.as_stored() for decision in job.decisions] or None,
         )
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
+from typing import Protocol
 from uuid import uuid4
 
 import numpy as np
@@ -14,6 +15,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.decisions import Decision
 from parallel_ea.formats.findings import counted
 from parallel_ea.formats.instance_reader import InstanceSource, read_source
+from parallel_ea.formats.origins import also_from
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.formats.results.folder import plan_bytes
 from parallel_ea.formats.results.summary import ReplanFacts
@@ -21,9 +23,11 @@ from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import Bools
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.fingerprint import Fingerprint, fingerprint_of, old_plan_digest
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.old_hours import practice_with_old_hours, with_old_hours
+from parallel_ea.model.ordering import Order
 from parallel_ea.model.past_hours import with_past_hours
 from parallel_ea.model.plan import Baseline, Bookings, Plan, idle_rows, start_bookings
 from parallel_ea.model.practice.flow import best_joint_hours
@@ -53,12 +57,19 @@ class Job:
     keep_idle: bool = False
     start_plan: Plan | None = None  # `start` with the hours that it came with, if they are valid
     old_plan: Plan | None = None  # its valid bookings, with the hours that are to stay if they can
+    kept_rows: Plan | None = None  # those of the past that `to_plan` leaves as they are
     decisions: Sequence[Decision] = ()  # made on the page
     files: Mapping[str, bytes] = field(default_factory=dict)  # further ones for its result
 
     @cached_property
     def practice(self) -> Practice | None:
         return Practice(self.instance, self.baseline) if self.instance.is_practice else None
+
+    @cached_property
+    def fingerprint(self) -> Fingerprint:
+        hours = self.old_plan, self.kept_rows
+        old = old_plan_digest(self.instance, self.baseline, hours) if self.baseline else None
+        return fingerprint_of(self.instance, self.keep_idle, old)
 
     @property
     def first_bookings(self) -> Bookings:
@@ -80,6 +91,16 @@ class Job:
         if self.practice:
             return self.practice.changes(self.practice.staffing_of(plan))
         return self.baseline.changes(plan.bookings(self.instance)) if self.baseline else 0
+
+    def overcount(self) -> float:
+        """Search and bound give the weeks that are over their best hours, not those that they had.
+
+        What the week of a replan's first day loses depends on the plan, so it stays in the bound.
+        """
+        if self.kept_rows is None:
+            return 0.0
+        best = best_hours(self.instance, bookings := self.first_bookings)
+        return self._score(best) - self._score(self.to_plan(self.instance, bookings))
 
     def starting_from(self, plan: Plan) -> "Job":
         """`plan` is valid. Of a firm that is no practice, only its bookings count."""
@@ -169,16 +190,26 @@ class Job:
         return self.instance.weights.score(count_objectives(self.instance, plan))
 
 
-JobSource = InstanceSource | Callable[[SolveOptions, Listener], Job]
+class JobReader(Protocol):
+    def __call__(
+        self, options: SolveOptions, listener: Listener, like: Instance | None = None, /
+    ) -> Job: ...
 
 
-def read_job(source: JobSource, options: SolveOptions, listener: Listener) -> Job:
+JobSource = InstanceSource | JobReader
+
+
+def read_job(
+    source: JobSource, options: SolveOptions, listener: Listener, like: Instance | None = None
+) -> Job:
+    """Its names are in the order of `like`, so that what was stored by position still fits."""
     if callable(source):
-        return source(options, listener)
-    instance, spelling = read_weighted(source, options, listener)
+        return source(options, listener, like)
+    instance, spelling = read_weighted(source, options, listener, like)
     if options.start is None:
         return Job(instance).following(options, [], listener)
     plan = _start_plan(instance, options.start, spelling)
+    instance = also_from(instance, options.start)
     own = None if broken_constraints(instance, plan, most=1) else plan
     if own is None and instance.is_practice:
         own = best_joint_hours(instance, plan)
@@ -187,7 +218,7 @@ def read_job(source: JobSource, options: SolveOptions, listener: Listener) -> Jo
 
 
 def read_weighted(
-    source: InstanceSource, options: SolveOptions, listener: Listener
+    source: InstanceSource, options: SolveOptions, listener: Listener, like: Instance | None
 ) -> tuple[Instance, Spelling]:
     reading = read_source(source)
     instance = reading.usable(
@@ -195,6 +226,7 @@ def read_weighted(
         lambda text: listener.notice(f"Note: {text}"),
     )
     check_consistent(instance)  # its arrays may have been changed in place
+    instance = Order.like(instance, like).of_instance(instance) if like else instance
     instance = with_weights(instance, options.weight or {})
     if instance.weights.cost and not instance.cost.any():
         listener.notice("Warning: the weight cost has no effect: employees has no column of costs.")

@@ -16,6 +16,7 @@ from parallel_ea.formats.results.folder import ResultFolder, result_files
 from parallel_ea.formats.results.locations import Location
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.summary import Status, Summary, plan_figures
+from parallel_ea.model.fingerprint import fingerprint_of
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan, pinned_bookings
 from parallel_ea.options.declaration import SolveOptions
@@ -86,8 +87,14 @@ class _MipRecorder:
         limits: Limits,
     ) -> None:
         self._folder, self._instance, self._limits = folder, instance, limits
-        self._options = {"time": time_limit(options), "solver": solver, "force": options.force}
+        self._options: dict[str, object] = {
+            "time": time_limit(options),
+            "solver": solver,
+            "force": options.force,
+        }
         self._options["weight"] = options.as_stored(instance.weights)["weight"]
+        self._options["source"] = options.source
+        self._fingerprint = fingerprint_of(instance, keep_idle=True)
         self._outcome, self.is_created = NOTHING_YET, False
         self._plan = with_best_hours(instance, Plan.of_grid(instance, pinned_bookings(instance)))
         self._figures = plan_figures(instance, self._plan)
@@ -127,8 +134,8 @@ class _MipRecorder:
         mip, seconds = self._outcome, round(self._limits.usage.now(), 3)
         return Summary(
             status="running",
-            # Within its tolerances, the solver's bound may lie a hair below the plan.
-            bound=None if mip.bound is None else max(round(mip.bound, 6), self._figures["score"]),
+            bound=None if mip.bound is None else float(f"{mip.bound:.12g}"),
+            fingerprint=self._fingerprint,
             mip={"status": mip.status, "variables": mip.variables, "constraints": mip.constraints},
             options=self._options,
             wall_seconds=seconds,

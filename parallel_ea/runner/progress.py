@@ -40,3 +40,8 @@ class Listener:
     def notice(self, text: str) -> None:
         """Something that a person should know, such as a lost worker."""
         logging.getLogger("parallel_ea").warning(text)
+
+
+class Silence(Listener):
+    def notice(self, text: str) -> None:
+        pass

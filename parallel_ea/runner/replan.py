@@ -13,6 +13,7 @@ from parallel_ea.formats.cells import CellError
 from parallel_ea.formats.decisions import decisions_in_report, decisions_of
 from parallel_ea.formats.durations import as_number
 from parallel_ea.formats.instance_reader import InstanceSource
+from parallel_ea.formats.origins import also_from
 from parallel_ea.formats.plan_reader import PlanSource, read_old_plan
 from parallel_ea.formats.results.locations import Location
 from parallel_ea.formats.results.result import Result, load
@@ -36,7 +37,7 @@ from parallel_ea.options.keywords import (
     takes_options,
 )
 from parallel_ea.runner.carry_over import Impossible, kept_bookings, kept_hours, kept_plan
-from parallel_ea.runner.job import Job, read_weighted
+from parallel_ea.runner.job import Job, JobReader, read_weighted
 from parallel_ea.runner.kept_decisions import kept_decisions, warnings_about
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.session import Environment, StopFlag, pass_on_sigterm
@@ -70,7 +71,6 @@ def replan(
     share: float | str | None = None,
     seed: int | None = None,
     weight: WeightChanges | None = None,
-    weights: WeightChanges | None = None,
     config: Configs | None = None,
     keep_idle: bool | None = None,
     resume: bool | None = None,
@@ -105,17 +105,18 @@ def replanner(
     from_: date | str,
     change_cost: float | str | None,
     keep_decisions: bool | None = None,
-) -> Callable[[SolveOptions, Listener], Job]:
+) -> JobReader:
     since = _date(from_)
     if keep_decisions not in (None, True, False):
         raise InputError(f"keep_decisions is {keep_decisions!r}: it must be True, False or None")
     cost = None if change_cost is None else _cost(change_cost)
 
-    def read(options: SolveOptions, listener: Listener) -> Job:
+    def read(options: SolveOptions, listener: Listener, like: Instance | None = None) -> Job:
         _refuse_unfit(options)
-        instance, spelling = read_weighted(source, options, listener)
+        instance, spelling = read_weighted(source, options, listener, like)
         result = _result_behind(plan)
         old = read_old_plan(instance, plan, spelling)
+        instance = also_from(instance, plan)
         old_instance = result.instance if result else None
 
         decisions = decisions_of(result) if result else decisions_in_report(plan)
@@ -131,6 +132,7 @@ def replanner(
             bookings, past | free, default_change_cost(instance) if cost is None else cost
         )
         to_plan: Callable[[Instance, Bookings], Plan] = partial(best_hours, frozen=past)
+        kept = None
         if instance.is_practice:
             whole = kept_plan(Practice(instance, baseline), rows, old.has_hours, since)
             baseline = replace(baseline, plan=whole)
@@ -155,6 +157,7 @@ def replanner(
             to_plan=to_plan,
             replan=facts,
             old_plan=rows if old.has_hours else None,
+            kept_rows=kept.rows if kept else None,
             decisions=on_page,
             files=superseded_file(instance, old.plan, result),
         )

@@ -43,7 +43,6 @@ def solve(
     share: float | str | None = None,
     seed: int | None = None,
     weight: WeightChanges | None = None,
-    weights: WeightChanges | None = None,
     config: Configs | None = None,
     start: PlanSource | None = None,
     keep_idle: bool | None = None,

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from pydantic import ValidationError
@@ -58,7 +58,11 @@ def scenario_tables(source: Location | Mapping[str, Any]) -> tuple[str, Mapping[
 
 
 def scenario_firms(
-    firm: Instance, source: Location | Mapping[str, Any], notice: Notice, has_samples: bool
+    firm: Instance,
+    source: Location | Mapping[str, Any],
+    notice: Notice,
+    has_samples: bool,
+    varied: Collection[str] = (),
 ) -> dict[str, Instance]:
     """The firm as it is, and then as each scenario leaves it. Raises with all their problems."""
     (label, tables), firms, problems = scenario_tables(source), {BASE: firm}, list[str]()
@@ -69,6 +73,8 @@ def scenario_firms(
         try:
             _check_name(name, firms)
             firms[name] = _firm_of(firm, table, _prefixed(notice, f"Note: {place}"), has_samples)
+            for weight in (each for each in table.get("weights", {}) if each in varied):
+                raise InputError(f"its weights and --vary both set {weight}: give only one")
         except InputError as error:
             problems += [f"{place}: {problem}" for problem in error.problems]
     if problems:

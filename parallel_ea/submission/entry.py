@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from parallel_ea.errors import InputError, SolveError
+from parallel_ea.privacy import Access
 from parallel_ea.runner.progress import Listener, SolveProgress, SweepProgress
 from parallel_ea.submission import layout
 
@@ -64,6 +65,9 @@ class NewsFile(Listener):
 
 def main(job_id: str) -> None:
     upload = Path.cwd()
+    # Nobody here knows who may read the tables at home. Notices in the job's log name people.
+    for path in upload, *filter(Path.is_file, [Path("/dev/stderr")]):
+        Access().narrow(path)
     request = json.loads(Path(layout.REQUEST).read_text())
     try:
         _check_versions(request["numba"])
@@ -114,22 +118,23 @@ def _solve(job_id: str, options: dict, sweep: dict | None, upload: Path) -> None
         forget_upload(layout.upload_uri(job_id))
         (upload / layout.REQUEST).unlink()  # it may hold keys
         folder = logs_folder() / layout.job_folder(job_id)
-        folder.mkdir(parents=True)
+        folder.parent.mkdir(exist_ok=True)
+        Access().make_folder(folder)
         # In the job's folder, they go with `delete` even after a kill.
         for name in layout.INSTANCE, layout.START, layout.EARLIER:
             if (upload / name).exists():
                 shutil.move(upload / name, folder / name.replace(layout.EARLIER, layout.RESULT))
         os.chdir(folder)
         options |= {"ray": "auto", "out": options.get("out") or layout.RESULT}
+        source = options.pop("source", None)
+        given = SolveOptions.of(**options).changed(source=source)
         news = NewsFile(folder / layout.NEWS)
         environment = Environment(news, on_queue=news.queue)
         try:
             if sweep is None:
-                run_solve(layout.INSTANCE, SolveOptions.of(**options), environment)
+                run_solve(layout.INSTANCE, given, environment)
             else:
-                run_sweep(
-                    layout.INSTANCE, SolveOptions.of(**options), SweepOptions.of(sweep), environment
-                )
+                run_sweep(layout.INSTANCE, given, SweepOptions.of(sweep), environment)
         finally:
             shutil.rmtree(layout.INSTANCE, ignore_errors=True)
             Path(layout.START).unlink(missing_ok=True)

@@ -51,7 +51,6 @@ def submit(
     share: float | str | None = None,
     seed: int | None = None,
     weight: WeightChanges | None = None,
-    weights: WeightChanges | None = None,
     config: Configs | None = None,
     start: PlanSource | None = None,
     keep_idle: bool | None = None,
@@ -85,7 +84,7 @@ def submit_job(
     """A `ray` among the options is left out, since a config may be meant for `solve` as well."""
     dashboard = Dashboard(address)
     out = open_store(options.out) if options.out else None
-    archive = (
+    archive, origin = (
         pack(source, options, listener)
         if sweep is None
         else pack_sweep(source, options, sweep, listener)
@@ -107,7 +106,9 @@ def submit_job(
         metadata={MARK: __version__} | uri,
     )
     force = options.force or options.resume
-    return ClusterJob(job_id, dashboard.address, out=options.out, force=force)
+    job = ClusterJob(job_id, dashboard.address, out=options.out, force=force)
+    job._origin = origin
+    return job
 
 
 def _check_ray_version(dashboard: Dashboard) -> None:

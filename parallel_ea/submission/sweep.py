@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
@@ -52,7 +53,6 @@ def sweep(
     share: float | str | None = None,
     seed: int | None = None,
     weight: WeightChanges | None = None,
-    weights: WeightChanges | None = None,
     config: Configs | None = None,
     start: PlanSource | None = None,
     keep_idle: bool | None = None,
@@ -73,6 +73,7 @@ def sweep(
     if address:
         refuse_both(options)
         return _on_cluster(instance, options, asked, address, listener or Listener(), stop)
+    say_if_here(options, listener or Listener())
     made = run_sweep(instance, options, asked, Environment(listener, stop))
     pass_on_sigterm(made.summary.ended_by)
     return made
@@ -81,6 +82,15 @@ def sweep(
 def refuse_both(options: SolveOptions) -> None:
     if options.ray:
         raise InputError("--address submits a job, and --ray works from here: give only one")
+
+
+def say_if_here(options: SolveOptions, listener: Listener) -> None:
+    """`submit` would go to that cluster without being told."""
+    if os.environ.get("RAY_API_SERVER_ADDRESS") and options.ray in (None, "local"):
+        listener.notice(
+            "Note: this sweep runs on this machine. "
+            "To send it to the cluster in RAY_API_SERVER_ADDRESS, give that as --address."
+        )
 
 
 def _on_cluster(

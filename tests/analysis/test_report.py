@@ -157,9 +157,7 @@ def test_an_empty_plan_has_a_report(needs, tmp_path):
     assert bookings_in(result, pea.report(result, tmp_path) / "plan.xlsx") == [[NONE] * 5] * 2
 
 
-@pytest.mark.parametrize(
-    ("out", "cause"), [("a.pdf", "ends in"), ("file/a.csv", "cannot write")]
-)
+@pytest.mark.parametrize(("out", "cause"), [("a.pdf", "ends in"), ("file/a.csv", "cannot write")])
 def test_a_bad_place_is_refused(out, cause, tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(pea.InputError, match=cause):

@@ -14,7 +14,8 @@ import parallel_ea as pea
 from parallel_ea.cli import COMMANDS, cli, printable
 from parallel_ea.cli.default_folder import with_default_out
 from parallel_ea.options.declaration import SolveOptions
-from tests.scripted import scripted_solve
+from parallel_ea.runner.solve import run_solve
+from tests.scripted import ScriptedWorkers, environment, scripted_solve
 from tests.solving import COMMAND, PATIENCE, assert_sound, workers
 
 QUICK = ["--runs", "2", "--iterations", "20000", "--workers", "1"]
@@ -52,17 +53,43 @@ def test_the_summary_shows_score_proof_objectives_and_folder(
     assert (again.exit_code, "--force" in again.stderr) == (2, True)
 
 
-def test_default_folders_never_collide(small_firm, tmp_path, monkeypatch):
-    def default(**given):
-        return with_default_out("solve", SolveOptions.of(**given), "data/firm.xlsx").out
+def default_out(instance, **given):
+    return with_default_out("solve", SolveOptions.of(**given), instance).out
 
+
+def solve_into_default(firm, folder, **given):
+    if not Path(folder).exists():
+        pea.write_instance(firm, folder)
+    options = with_default_out("solve", SolveOptions.of(iterations=1, **given), folder)
+    return run_solve(folder, options, environment(ScriptedWorkers())).path.name
+
+
+def test_default_folders_never_collide(small_firm, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name in ("results/firm", "results/firm-2"):
-        assert default() == name
-        scripted_solve(small_firm, iterations=1, out=name)
-    assert (default(resume=True), default(force=True)) == ("results/firm-2", "results/firm")
+    assert [solve_into_default(small_firm, "data/firm") for _ in range(2)] == ["firm", "firm-2"]
+    assert default_out("data/firm", resume=True) == "results/firm-2"
+    assert default_out("data/firm", force=True) == "results/firm"
     Path("link").symlink_to("results/firm")
-    assert default(force=True, start="link") == "results/firm-3"
+    assert default_out("data/firm", force=True, start="link") == "results/firm-2"
+
+
+def test_force_overwrites_only_the_result_of_the_same_office(small_firm, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    other = small_firm.replace(priority=small_firm.priority + 1)
+    offices = [(small_firm, "north/staffing"), (other, "south/staffing")] * 2
+    names = [solve_into_default(*office, force=True) for office in offices]
+    assert names == ["staffing", "staffing-2"] * 2
+    assert default_out("north/staffing", resume=True) == "results/staffing"
+
+
+def test_a_result_that_does_not_name_its_tables_is_known_by_them(small_firm, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    scripted_solve(small_firm, iterations=1, out="results/staffing")
+    pea.write_instance(small_firm, "north/staffing")
+    pea.write_instance(small_firm.replace(priority=small_firm.priority + 1), "south/staffing")
+    assert default_out("north/staffing", force=True) == "results/staffing"
+    with pytest.raises(pea.InputError, match="add --out results/staffing"):
+        default_out("south/staffing", force=True)
 
 
 @pytest.mark.parametrize(
@@ -95,6 +122,18 @@ def test_a_terminal_gets_a_live_bar(small_firm_folder, tmp_path):
         solve.terminate()
         os.close(screen)
     assert solve.returncode == 143
+
+
+@pytest.mark.parametrize(
+    "error", [MemoryError(), ImportError("libarrow.so: failed to map segment from shared object")]
+)
+def test_too_little_memory_is_a_plain_error(small_firm_folder, tmp_path, monkeypatch, error):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr("parallel_ea.runner.job.build_problem", fail)
+    done = invoke("solve", small_firm_folder, "--out", tmp_path / "out", "--workers", 1)
+    assert (done.exit_code, "Error: there is too little memory" in done.stderr) == (1, True)
 
 
 def test_names_cannot_steer_the_terminal():

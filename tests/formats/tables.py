@@ -49,7 +49,8 @@ def tables_of(instance):
     for file, content in instance_files(instance).items():
         name, text = file.split(".")[0], content.decode()
         if name == "settings":
-            sections = tomllib.loads(text).items()
+            # Without `input`, so that the reader has to tell totals from names by itself.
+            sections = [each for each in tomllib.loads(text).items() if each[0] != "input"]
             rows = [[f"{s}.{key}", _typed_in(v)] for s, part in sections for key, v in part.items()]
             tables[name] = [["setting", "value"], *rows]
         else:
@@ -142,7 +143,9 @@ def assert_same(found, expected):
 
 
 def _facts(instance):
-    facts = {field.name: getattr(instance, field.name) for field in fields(instance)}
+    facts = {
+        field.name: getattr(instance, field.name) for field in fields(instance) if field.compare
+    }
     travel = facts.pop("travel")
     facts["homes"] = [travel.homes[n] if n != NONE else "" for n in travel.home]
     facts["sites"] = [travel.sites[n] if n != NONE else "" for n in travel.site]

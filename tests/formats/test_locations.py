@@ -1,8 +1,13 @@
 """What is shown of a URI."""
 
+import pickle
+import traceback
+from pathlib import Path
+
 import pytest
 
-from parallel_ea.formats.results.locations import with_secrets_hidden, without_secrets
+import parallel_ea as pea
+from parallel_ea.uris import with_secrets_hidden, without_secrets
 
 
 @pytest.mark.parametrize(
@@ -24,3 +29,23 @@ def test_keys_go_and_the_path_stays(uri, shown):
 
 def test_keys_go_from_a_uri_that_was_taken_for_a_path():
     assert with_secrets_hidden("'s3:/key:secret@plans/a' is gone") == "'s3:/plans/a' is gone"
+
+
+URI = "s3://key:hush-hush@plans/firm?region=us-east-1&endpoint_override=127.0.0.1:1"
+
+
+@pytest.mark.parametrize(
+    "mistake", [{"config": URI}, {"time": URI}, {"start": Path(URI)}, {"out": Path(URI)}]
+)
+def test_a_misplaced_uri_leaves_its_keys_nowhere(small_firm, mistake, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(pea.InputError) as refusal:
+        pea.solve(small_firm, iterations=100, workers=1, no_bound=True, **mistake)
+    assert "hush" not in "".join(traceback.format_exception(refusal.value)) + repr(refusal.value)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_pickled_job_has_no_keys():
+    job = pea.ClusterJob("pea-1", "127.0.0.1:1", out=URI)
+    assert b"hush" not in (data := pickle.dumps(job))
+    assert repr(pickle.loads(data)) == repr(job)

@@ -99,7 +99,7 @@ def test_a_copy_of_a_running_result_is_running_while_it_is_fresh(tmp_path):
     [
         ("summary.json", "{", "cannot read .*summary.json"),
         ("summary.json", "[]", "not the summary of a result"),
-        ("summary.json", '{"format": 4, "status": 0, "objectives": 0}', "upgrade"),
+        ("summary.json", '{"format": 5, "status": 0, "objectives": 0}', "upgrade"),
         ("assignment.parquet", "PAR1", "cannot read .*assignment.parquet"),
         ("runs.parquet/000000.parquet", "", "cannot read .*runs.parquet"),
     ],

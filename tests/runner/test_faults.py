@@ -85,11 +85,11 @@ def test_cold_workers_compile_once(small_firm, in_workers, tmp_path):
 def test_after_a_full_disk_the_folder_says_so_and_resumes(small_firm, tmp_path, monkeypatch):
     out, stop, write = tmp_path / "out", threading.Event(), result_store._write
 
-    def write_into_spare_room(path, data, syncs):
+    def write_into_spare_room(path, data, *how):
         if (out / ".spare").exists() or not path.name.endswith("json"):
             path.write_bytes(data[:10])
             raise OSError(errno.ENOSPC, "No space left on device")
-        write(path, data, syncs)
+        write(path, data, *how)
 
     class Filler(Watcher):
         def notice(self, text):

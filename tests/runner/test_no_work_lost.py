@@ -129,7 +129,7 @@ def test_a_preset_sets_only_its_own_weights_on_the_firms_scale(preset, changed):
 
 def test_a_weights_replaces_all_weights_and_a_mapping_those_it_names():
     assert weights_with(FIRM, weight=pea.Weights(overtime=7)) == vars(pea.Weights(overtime=7))
-    assert weights_with(FIRM, weights={"overtime": 7}) == vars(FIRM.weights) | {"overtime": 7}
+    assert weights_with(FIRM, weight={"overtime": 7}) == vars(FIRM.weights) | {"overtime": 7}
     exact = pea.mip(FIRM, time="1h", weight=pea.Weights())
     assert pea.bound(exact, weight=pea.Weights()).value >= exact.score > 0
 

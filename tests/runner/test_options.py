@@ -100,26 +100,28 @@ def test_a_preset_follows_plain_weights_and_those_stay_absolute(small_firm, tmp_
 )
 def test_each_option_is_a_flag_and_a_documented_keyword(name, without):
     function, declared = getattr(pea, name), OPTIONS.keys() - without
-    keywords, solves = (inspect.signature(f).parameters for f in (function, pea.solve))
+    keywords = inspect.signature(function).parameters
     assert {flag.name for flag in cli.get_command(None, name).params} & OPTIONS.keys() == declared
     assert keywords.keys() & OPTIONS.keys() == declared
     assert all(keywords[option].default is None for option in declared)
     assert all(f"    {option}: " in function.__doc__ for option in declared)
     assert "--" not in function.__doc__
-    assert keywords.keys() & {"bound", "weights"} == solves.keys() & {"bound", "weights"} != set()
+    assert "bound" in keywords
 
 
 @pytest.mark.parametrize(
     ("given", "words"),
     [
         ({"tme": "5s"}, "unknown option 'tme': did you mean 'time'"),
-        ({"run-time": "soon"}, "--run-time is 'soon'"),
+        ({"run-time": "1s"}, "did you mean 'run_time'"),
+        ({"weights": {"travel": 1}}, "did you mean 'weight'"),
         ({"resume": True, "workers": 1}, "--resume needs --out"),
     ],
 )
-def test_python_takes_the_spellings_of_a_config(small_firm, given, words):
-    with pytest.raises(InputError, match=words):
+def test_a_wrong_keyword_gets_advice(small_firm, given, words):
+    with pytest.raises(InputError, match=words) as refusal:
         pea.solve(small_firm, **given)
+    assert not isinstance(refusal.value, TypeError)
 
 
 def test_stored_options_hold_no_keys():

@@ -73,6 +73,20 @@ def test_a_preset_is_scaled_once(solve):
         assert solve(stop_at=1, resume=True, **again).instance.weights == first.instance.weights
 
 
+def test_a_preset_counts_once_on_a_result_that_has_it(small_firm, tmp_path):
+    def team_size(source, **options):
+        result = scripted_solve(source, iterations=1, no_bound=True, **options)
+        return result.instance.weights.team_size
+
+    firm, preset = small_firm.replace(weights={"team_size": 200}), {"config": "stable-teams"}
+    assert team_size(firm, out=tmp_path / "a", **preset) == 300
+    assert team_size(tmp_path / "a", out=tmp_path / "b") == 300
+    again = pea.load(tmp_path / "b").instance
+    for source in tmp_path / "a", tmp_path / "b" / "instance", again:
+        assert team_size(source, **preset) == 300
+    assert team_size(again.replace(weights={"team_size": 400}), **preset) == 600
+
+
 def files_of(folder):
     return {path: path.read_bytes() for path in folder.rglob("[!.]*") if path.is_file()}
 

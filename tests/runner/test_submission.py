@@ -137,7 +137,7 @@ def test_bad_input_is_found_at_home(small_firm, server, tmp_path):
         (small_firm, {"start": tmp_path / "no.csv"}, "no.csv"),
         (small_firm, {"out": taken}, "--force"),
         (small_firm, {"out": taken, "resume": True}, "not made by a search"),
-        (small_firm, {"ray": "local"}, "does not take ray"),
+        (small_firm, {"ray": "local"}, "unknown option 'ray'"),
     ]:
         with pytest.raises(pea.InputError, match=words):
             pea.submit(source, server.address, **options)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from parallel_ea.analysis.sweeps.stored import StoredSweep, current_sweep_summary
 from parallel_ea.errors import InputError
+from parallel_ea.formats.results.folder import START
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import SUMMARY
@@ -81,7 +82,9 @@ class Sweep(StoredSweep):
         if self.status == "running":  # nobody goes on writing the copy
             summary = replace(summary, status="interrupted")
         with SweepFolder(target, summary.writer_id) as folder:
-            folder.create(replace(summary, status="running"), force)
+            folder.made_from(self._store.origin())
+            start = self._store.read(START) if START in self._store.names() else None
+            folder.create(replace(summary, status="running"), force, start)
             for name in self:
                 plan = self._store.within(name)
                 files = sorted(plan.files(), key=lambda file: file == SUMMARY)

@@ -115,6 +115,7 @@ def assemble(parts: Parts, settings: Settings, has_skills: bool) -> Instance | N
         windows=windows,
         probability=probability,
         level_names=words,
+        _presets=settings.presets,
     )
     roles.warn_of_unused(instance)
     return instance

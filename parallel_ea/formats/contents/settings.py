@@ -42,6 +42,8 @@ KEYS = (
     *("input.date_order", "input.decimal_mark", "input.encoding", "input.skip_totals"),
     *("input.hours_per_day", "input.week_start", "input.time_zone"),
 )
+PRESET_KEYS = {name: f"presets.{name}" for name in OBJECTIVES}
+"""Only the product writes these."""
 T = TypeVar("T")
 
 
@@ -55,6 +57,7 @@ class Settings:
     weights: Weights
     mismatch: Mismatch
     skill_names: tuple[str, ...]
+    presets: dict[str, tuple[float, ...]]
 
 
 class SettingsReader:
@@ -111,13 +114,21 @@ class SettingsReader:
             Weights(**_given(weights)),
             self._mismatch(context),
             self._names("skills.names"),
+            _given({name: self._preset(key, context) for name, key in PRESET_KEYS.items()}),
         )
+
+    def _preset(self, key: str, context: Context) -> tuple[float, ...] | None:
+        weights = self._many(key, self._number(key, MAX_WEIGHT, context))
+        if weights and len(weights) != 2:
+            self._refuse(key, "must be the firm's own weight and the preset's, or be left out")
+            return None
+        return weights
 
     def _add(self, entry: Entry) -> None:
         key = re.sub(r"[ -]+", "_", re.sub(r" *\. *", ".", entry.key.strip().casefold()))
         if key in self._entries:
             self._findings.problems.append(f"{entry.place}: {key} is set twice")
-        elif key in KEYS:
+        elif key in KEYS or key in PRESET_KEYS.values():
             self._entries[key] = entry
         else:
             misplaced = [known for known in KEYS if known.split(".")[1] == key.split(".")[-1]]

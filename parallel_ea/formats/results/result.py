@@ -14,6 +14,7 @@ import pyarrow as pa
 from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import counted
 from parallel_ea.formats.instance_reader import read_instance
+from parallel_ea.formats.origins import origin_of, with_origin
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.formats.plan_table import plan_to_table
 from parallel_ea.formats.points import gap_text, points_text
@@ -31,6 +32,7 @@ from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.lock import is_being_written
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import (
+    PlanFigures,
     Status,
     Summary,
     kept_idle,
@@ -40,6 +42,7 @@ from parallel_ea.formats.results.summary import (
 from parallel_ea.formats.results.tables import RUNS, TRACE, part_names, read_log
 from parallel_ea.formats.results.transfer import is_result
 from parallel_ea.formats.sheets.frames import read_coded
+from parallel_ea.model.fingerprint import fingerprint_of, firm_digest
 from parallel_ea.model.gap import SCORE_TOLERANCE
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -124,6 +127,7 @@ class Result:
         if self.status == "running":  # nobody goes on writing the copy
             summary = replace(summary, status="interrupted")
         with ResultFolder(target, summary.writer_id) as folder:
+            folder.made_from(origin_of(self))
             folder.create(files, summary, force)
         return Result(self.instance, self.plan, folder.signed(summary), folder.store)
 
@@ -160,16 +164,32 @@ def _load_once(store: Store) -> Result:
     with _unchanged(store, summary):
         try:
             with store.on_disk(INSTANCE) as folder:
-                instance = read_instance(folder, warn=None)
+                instance = with_origin(read_instance(folder, warn=None), store.origin())
         except OSError as error:
             raise InputError(f"cannot read {store.path}/{INSTANCE}: {error}") from None
         plan = stored_plan(store, instance, ASSIGNMENT)
         if summary.ended_by == "kill":  # the runs are written before the summary
             summary = replace(summary, runs=len(_log(store, RUNS)))
     figures = plan_figures(instance, plan)
-    if summary.changes is not None and abs(figures["score"] - summary.score) > SCORE_TOLERANCE:
-        summary = replace(summary, bound=None)  # it was for an older plan's number of changes
+    if summary.bound is not None and not _bound_holds(summary, instance, figures):
+        summary = replace(summary, bound=None)
     return Result(instance, plan, replace(summary, **figures), store)
+
+
+def has_its_problem(summary: Summary, instance: Instance) -> bool:
+    """False if the stored tables were edited. Formats 1 to 3 cannot tell."""
+    made_for = summary.fingerprint
+    return not made_for or firm_digest(made_for) == firm_digest(fingerprint_of(instance, False))
+
+
+def _bound_holds(summary: Summary, instance: Instance, recount: PlanFigures) -> bool:
+    is_same = abs(recount["score"] - summary.score) <= SCORE_TOLERANCE + 1e-7 * abs(summary.score)
+    if summary.changes is not None and not is_same:
+        return False  # it was for an older plan's number of changes
+    if summary.fingerprint or summary.status == "running" or summary.ended_by in ("kill", "fetch"):
+        return has_its_problem(summary, instance)
+    # Without a fingerprint, only the figures can show an edit.
+    return is_same and abs((recount["covered"] or 0) - (summary.covered or 0)) < 1e-9
 
 
 def stored_prices(source: object) -> bytes | None:

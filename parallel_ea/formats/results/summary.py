@@ -13,19 +13,20 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 
 from parallel_ea import __version__
 from parallel_ea.errors import InputError
-from parallel_ea.formats.results.store import Store
-from parallel_ea.model.gap import gap_of
+from parallel_ea.formats.results.store import FILE_ENDINGS, Store
+from parallel_ea.model.fingerprint import Fingerprint
+from parallel_ea.model.gap import gap_of, standing_bound
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.score import count_objectives, covered_share
 
 SUMMARY, SWEEP = "summary.json", "sweep.json"
-FORMAT = 3
+FORMAT = 4
 """Each added what a reader of the one before would miss.
 
 2: the cost objective, `max_over` and dated bans. 3: people by the hour, roles and windows;
-sweeps; decisions made on the page.
+sweeps; decisions made on the page. 4: the weights before a preset; a sweep's start plan.
 """
 
 T = TypeVar("T")
@@ -130,6 +131,7 @@ class Summary(dict[str, Any]):
     versions: dict[str, str] = field(default_factory=lambda: dict(current_versions()))
     ended_by: str | None = _with("ended_by")
     error: str | None = _with("error")
+    fingerprint: Fingerprint | None = _with("fingerprint")  # of what the bound holds for
     # Of a search.
     lost_seconds: float | None = _with("lost_seconds")
     left_seconds: float | None = _with("lost_seconds")
@@ -150,6 +152,8 @@ class Summary(dict[str, Any]):
     writer: Writer | None = _with("writer")
 
     def __post_init__(self) -> None:
+        if self.objectives:  # otherwise it has no plan yet
+            object.__setattr__(self, "bound", standing_bound(self.score, self.bound))
         object.__setattr__(self, "gap", gap_of(self.score, self.bound))
         for key in fields(self):
             if getattr(self, key.metadata.get("with", "format")) is not None:
@@ -229,7 +233,7 @@ def check_format(stored: object, place: str) -> None:
 def _no_summary(store: Store) -> InputError:
     with suppress(OSError):
         if SWEEP in (names := store.names()):
-            plans = [name for name in names if name[0] != "." and not name.startswith("sweep.")]
+            plans = [name for name in names if name[0] != "." and not name.endswith(FILE_ENDINGS)]
             example = f", such as {store.path}/{plans[0]}" if plans else ""
             return IsSweepError(f"{store.path} is a sweep: name one of its plans{example}")
     return InputError(f"{store.path} holds no result: it has no {SUMMARY}")

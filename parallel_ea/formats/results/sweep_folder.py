@@ -50,7 +50,7 @@ def stored_rows(store: Store) -> Rows:
 class SweepFolder(LockedFolder):
     """Begin with `create` or `reopen`."""
 
-    def create(self, summary: SweepSummary, force: bool) -> None:
+    def create(self, summary: SweepSummary, force: bool, start: bytes | None) -> None:
         """An earlier sweep's plans go. Anything else that was put beside or into them stays."""
         check_free_for_sweep(self.store, force)
         with writing_to(self.store):
@@ -64,7 +64,8 @@ class SweepFolder(LockedFolder):
             for name in plans:
                 self._remove_plan(name)
             table = to_parquet(sweep_table(np.zeros(0, ROW)))
-            self.store.replace([], {SWEEP: self.signed(summary).to_bytes(), TABLE: table})
+            files = {SWEEP: self.signed(summary).to_bytes(), TABLE: table}
+            self.store.replace([START], ({START: start} if start else {}) | files)
             self._remove_drafts()
 
     def reopen(self, notice: Callable[[str], None]) -> SweepSummary:

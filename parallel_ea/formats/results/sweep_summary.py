@@ -33,7 +33,7 @@ class SweepSummary:
     front: list[str] = field(default_factory=list)
     scenarios: list[str] = field(default_factory=list)
     samples: int | None = None
-    inputs: str  # a hash of the firm as each scenario leaves it, with its weights
+    inputs: str  # a hash of each scenario's fingerprint. Up to format 3, of their files
     wall_seconds: float = 0.0
     worker_seconds: float = 0.0  # in searches
     workers: int = 0

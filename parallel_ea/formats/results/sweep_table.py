@@ -18,7 +18,7 @@ SIGNS = np.array([objective.sign for objective in OBJECTIVES.values()])
 WEIGHT_COLUMNS = [f"weight_{name}" for name in OBJECTIVES]
 ROW = np.dtype(
     [
-        *((name, object) for name in ("name", "status", "scenario")),
+        *((name, object) for name in ("name", "status", "scenario", "tables")),
         *((name, float) for name in ("score", "bound", "covered", "seconds")),  # NaN: none
         *((name, float, len(OBJECTIVES)) for name in ("amounts", "weights")),
         *((name, np.int64) for name in ("number", "sample", "firm", "runs", "iterations")),
@@ -44,6 +44,7 @@ def row_of(name: str, summary: Summary) -> tuple[Any, ...]:
     assert variant
     return (
         *(name, summary.status, variant["scenario"]),
+        summary.fingerprint and summary.fingerprint["tables"],
         *(summary.score, summary.bound, summary.covered, summary.worker_seconds),
         [summary.objectives[objective] for objective in OBJECTIVES],
         [summary.options["weight"][objective] for objective in OBJECTIVES],

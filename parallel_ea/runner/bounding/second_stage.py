@@ -10,6 +10,7 @@ from parallel_ea.exact.bound.seats.tightening import Tightening
 from parallel_ea.exact.prices import Bound
 from parallel_ea.formats.results.folder import PRICES
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.fingerprint import firm_digest
 from parallel_ea.runner.bounding.allowance import Pace
 from parallel_ea.runner.bounding.source import TRIES
 from parallel_ea.runner.job import Job
@@ -41,6 +42,7 @@ class SecondStage:
     ) -> None:
         assert first.value is not None
         self.pace, self._limits, self._pool = pace, limits, pool
+        self._firm = firm_digest(job.fingerprint)
         costs = Costs.of(job.instance)
         arrays = build_relaxation(costs, job.baseline)
         seconds = pace.share * pool.size * limits.time.left()
@@ -59,12 +61,14 @@ class SecondStage:
         """Before the first task."""
         try:
             if stored is not None:
-                self._tightening.go_on_from(read_prices(stored, self._tightening.prices))
+                self._tightening.go_on_from(
+                    read_prices(stored, self._tightening.prices, self._firm)
+                )
         except ValueError as error:
             listener.notice(f"Warning: {PRICES} {error}, so the prices are found anew.")
 
     def to_store(self) -> bytes | None:
-        return prices_bytes(self._tightening.prices) if self._epochs else None
+        return prices_bytes(self._tightening.prices, self._firm) if self._epochs else None
 
     def tasks(self, idle: int) -> Iterator[Task]:
         if self._tightening.is_between_epochs and not self._begin_epoch():

@@ -1,6 +1,7 @@
 """A solve's bound through both of its stages, beside the search."""
 
 from parallel_ea.exact.prices import Bound
+from parallel_ea.model.gap import standing_bound
 from parallel_ea.runner.bounding import Bounding, new_bounding
 from parallel_ea.runner.bounding.allowance import (
     LEAST_SECONDS,
@@ -11,6 +12,8 @@ from parallel_ea.runner.bounding.allowance import (
 from parallel_ea.runner.bounding.second_stage import SecondStage
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.strategies.strategy import Strategy
+
+FALSE_BOUND = "Going on without a bound: a valid plan beat it, which is a fault of parallel-ea."
 
 
 class BoundStages:
@@ -27,8 +30,7 @@ class BoundStages:
         self._second: SecondStage | None = None
         self.first_seconds = 0.0
         self.new_prices: bytes | None = None
-        # Search and bound count a baseline's past with the best hours, not with those that it had.
-        self.overcount = 0.0
+        self.overcount = self._job.overcount()
         if not options.no_bound:
             where = self._job, strategy.setups[0], self._limits, self._pool
             self.first = new_bounding(*where, self._allow, strategy.use_candidates)
@@ -53,6 +55,13 @@ class BoundStages:
                 self._listener.notice(f"The bound stays as it is: {second.error}")
             if second.has_ended:
                 self.end()
+
+    def hold_against(self, merit: float) -> None:
+        """That of a valid plan."""
+        if self.value is not None and standing_bound(merit, self.value) is None:
+            self.end()
+            self.value = None
+            self._listener.notice(FALSE_BOUND)
 
     def end(self) -> None:
         if self.first:

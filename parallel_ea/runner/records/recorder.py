@@ -66,10 +66,6 @@ class Recorder:
         bound = None if state.bound is None else state.bound + paid
         return replace(state, runs=self._runs, bound=bound, **self._figures)
 
-    @property
-    def stored_score(self) -> float:
-        return self._figures["score"]
-
     def wants_plan(self, seconds_left: float, rest: float = REST) -> bool:
         """Never so late that the last store would have to queue."""
         rested = self._now() - self._plan_at >= rest * self._plan_cpu

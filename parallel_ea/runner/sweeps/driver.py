@@ -35,7 +35,7 @@ class SweepDriver:
         if given.earlier:
             given.folder.resume(self._describe())
         else:
-            given.folder.create(self._describe(), given.options.force)
+            given.folder.create(self._describe(), given.options.force, given.shared.start)
         if used_up := self._limits.usage.before.used_up:
             self._session.listener.notice(
                 f"The sweep is over: its --{used_up} is used up. To go on, give a larger total."

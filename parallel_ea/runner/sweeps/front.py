@@ -15,7 +15,7 @@ from parallel_ea.formats.results.sweep_table import SIGNS, Rows
 from parallel_ea.model.arrays import Floats
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.runner.sweeps.steering import Hole
-from parallel_ea.runner.sweeps.variants import Variant, numbered
+from parallel_ea.runner.sweeps.variants import Variant
 
 BALL = 0.95
 """Of a hole's radius. A plan that lies next to one of its ends does not fill it."""
@@ -54,9 +54,8 @@ class Front:
             float(f"{weight:.5g}") if axis in self._axes else float(weight)
             for axis, weight in enumerate(weights)
         )
-        return Variant(
-            number, numbered("plan", number + 1, self._planned), tuple(rounded), hole=hole
-        )
+        name = f"plan-{number + 1:0{len(str(self._planned))}}"
+        return Variant(number, name, tuple(rounded), hole=hole)
 
     def take(self, number: int, rows: Rows) -> None:
         self._out.discard(number)

@@ -32,10 +32,14 @@ class Lengths(NamedTuple):
         return (self.search or 0) + (self.bound or 0) + self.second_stage
 
 
+def sweep_seconds(options: SolveOptions) -> float:
+    is_counted = options.run_time or options.iterations
+    return options.time or (math.inf if is_counted else time_limit(options))
+
+
 def sweep_limits(options: SolveOptions, clock: Clock, before: Spent | None) -> Limits:
     """`runs`, `run_time`, `iterations` and `gap` are for each plan, so they end no sweep."""
-    is_counted = options.run_time or options.iterations
-    seconds = options.time or (math.inf if is_counted else time_limit(options))
+    seconds = sweep_seconds(options)
     of_each: dict[str, Any] = dict.fromkeys(["run_time", "iterations", "gap"])
     whole = replace(options, time=seconds, runs=sys.maxsize, strategy="cooperative", **of_each)
     return Limits(whole, clock, before)
@@ -119,7 +123,7 @@ class Pace:
         share = 0 if options.no_bound else WARM_BOUND_SHARE if is_warm else BOUND_SHARE
         time = room if options.run_time else min(max(time - self.overhead, self._least), room)
         work = options.run_time or max(work, self._least / 2)
-        bound = min(share * time, share / (1 - share) * work, self._useful)
+        bound = min(share * time, share / (1 - share) * work, self._useful) if share else 0
         search = min(time - bound, work)
         spare = OF_THE_REST * (search - SEARCH_SECONDS * self._firm.absent.size)
         is_by_time = bound and search < work and not self._firm.is_practice

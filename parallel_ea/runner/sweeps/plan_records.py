@@ -10,6 +10,8 @@ from parallel_ea.formats.results.lock import signature
 from parallel_ea.formats.results.summary import PlanFigures, Status, Summary
 from parallel_ea.formats.results.sweep_table import SIGNS
 from parallel_ea.formats.results.tables import RunRow
+from parallel_ea.model.fingerprint import Fingerprint, weights_digest
+from parallel_ea.model.gap import standing_bound
 from parallel_ea.model.objectives import OBJECTIVES, Objectives
 from parallel_ea.runner.sweeps.recorder import Entry, SweepRecorder
 from parallel_ea.runner.sweeps.source import SweepInput
@@ -36,12 +38,15 @@ class PlanRecords:
         )
         is_better = is_new or found.figures["score"] > row["score"]
         figures = found.figures if is_better else self._figures(variant.number, variant)
-        bounds = [found.bound, None if is_new or math.isnan(row["bound"]) else float(row["bound"])]
+        # A bound that was stored without a fingerprint gives way to a new one.
+        has_old = not (is_new or math.isnan(row["bound"]) or (found.tables and not row["tables"]))
+        old = float(row["bound"]) if has_old else None
+        bounds = [standing_bound(figures["score"], bound) for bound in (found.bound, old)]
         status: Status = "interrupted" if is_cut_off and row["status"] != "finished" else "finished"
         self._bound_seconds[variant.number] += found.bound_seconds
         seconds = round(float(row["seconds"]) + found.seconds, 6)
         summary = replace(
-            self._described(variant, figures),
+            self._described(variant, figures, found.tables or row["tables"]),
             status=status,
             bound=min((bound for bound in bounds if bound is not None), default=None),
             runs=int(row["runs"]) + 1,
@@ -85,19 +90,23 @@ class PlanRecords:
             "covered": None if math.isnan(row["covered"]) else float(row["covered"]),
         }
 
-    def _described(self, variant: Variant, figures: PlanFigures) -> Summary:
-        given, firms = self._given, self._given.shared.firms
+    def _described(self, variant: Variant, figures: PlanFigures, tables: str | None) -> Summary:
+        given, (firms, keep_idle, _) = self._given, self._given.shared
         weights = dict(zip(OBJECTIVES, variant.weights, strict=True))
+        problem = Fingerprint(
+            tables=tables or "", weights=weights_digest(weights), keep_idle=keep_idle, old_plan=None
+        )
         return Summary(
             **figures,
             options=self._options | {"weight": weights},
+            fingerprint=problem if tables else None,
             lost_seconds=0.0,
             variant={
                 "name": variant.name,
                 "number": variant.number,
                 "scenario": firms.names[variant.scenario] if given.summary.scenarios else None,
                 "sample": variant.sample,
-                "firm": firms.identity(variant),
+                "firm": self._standings.firm_of(variant),
             },
             writer=signature(given.folder.writer_id),
         )

@@ -46,7 +46,7 @@ class SweepRuns:
             self.pace.runs_each = 1
         is_finished = standings.rows["status"] == "finished"
         self._design: Design = (
-            Combinations(shared.firms, given.asked, set(np.flatnonzero(is_finished).tolist()))
+            Combinations(shared.firms, given.asked, given.stored)
             if given.corners is None
             else Front(given.asked.front, given.corners, planned, standings.rows)
         )
@@ -87,7 +87,7 @@ class SweepRuns:
             run.lengths,
             None if lender is None else self._recorder.read(standings.rows["name"][lender]),
             None if options.iterations else standings.prices_for(variant),
-            not standings.is_made[variant.number],
+            not standings.rows["tables"][variant.number],
         )
 
     def take(self, variant: Variant, found: Found, row: RunRow) -> None:

@@ -29,16 +29,19 @@ class Standings:
         self._draws = np.zeros((planned, self._words), np.uint64)
         self._amounts = np.zeros((planned, len(SIGNS)))  # side by side, which is far quicker
         self._prices: OrderedDict[int, LentPrices] = OrderedDict()
+        self._stored_firms: dict[str, str] = {}
         for row in stored[stored["number"] < planned]:
             self.rows[row["number"]] = row
-            self._index(self.variant(int(row["number"])))
+            self._index(variant := firms.variant_of(row))
+            self._stored_firms[firms.identity(variant)] = f"{row['firm']:015x}"
+
+    def firm_of(self, variant: Variant) -> str:
+        """As the stored plans have it, since format 3 worked it out in another way."""
+        return self._stored_firms.get(identity := self._firms.identity(variant), identity)
 
     def variant(self, number: int) -> Variant:
         """Of a plan that is made."""
-        row, names = self.rows[number], self._firms.names
-        scenario = names.index(row["scenario"]) if row["scenario"] else 0
-        weights = tuple(row["weights"].tolist())
-        return Variant(number, row["name"], weights, scenario, int(row["sample"]) or None)
+        return self._firms.variant_of(self.rows[number])
 
     def take(self, variant: Variant, summary: Summary, prices: LentPrices | None) -> None:
         self.rows[variant.number] = row_of(variant.name, summary)

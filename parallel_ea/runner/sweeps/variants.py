@@ -1,21 +1,19 @@
 """The firm and the weights of each plan."""
 
-import hashlib
-import math
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.results.sweep_table import Rows
 from parallel_ea.model.arrays import Bools
 from parallel_ea.model.dropping import without_work
+from parallel_ea.model.fingerprint import digest, tables_digest, weights_digest
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES, Weights
+from parallel_ea.model.ordering import Order
 from parallel_ea.options.sweep import SweepOptions
 from parallel_ea.runner.sweeps.steering import Hole
 
@@ -63,33 +61,36 @@ class Firms:
             firm = without_work(firm, ~happens).replace(probability=happens.astype(float))
         return firm.replace(weights=Weights(*variant.weights))
 
+    def variant_of(self, row: np.void) -> Variant:
+        """Of a plan that is made."""
+        scenario = self.names.index(row["scenario"]) if row["scenario"] else 0
+        weights, sample = tuple(row["weights"].tolist()), int(row["sample"]) or None
+        return Variant(int(row["number"]), row["name"], weights, scenario, sample)
+
     def identity(self, variant: Variant) -> str:
         """The same for variants that differ in their weights alone."""
-        return _hash(self.tables[variant.scenario].encode(), self.happens(variant).tobytes())
+        return digest(self.tables[variant.scenario], self.happens(variant))
 
     @cached_property
     def tables(self) -> list[str]:
-        """A hash of each scenario's firm, whatever its weights and probabilities."""
-        plain = (
-            firm.replace(weights=Weights(), probability=np.ones(len(firm.engagements)))
-            for firm in self.instances
-        )
-        return [_hash(*instance_files(firm).values()) for firm in plain]
+        """The digest of each scenario's."""
+        return [*map(tables_digest, self.instances)]
 
-    @cached_property
-    def inputs(self) -> str:
-        rest = [
-            ([*map(float, astuple(firm.weights))], firm.probability.astype(float).tolist())
-            for firm in self.instances
-        ]
-        return _hash(repr((self.tables, rest)).encode())
+    def inputs(self, has_samples: bool) -> str:
+        weights = [weights_digest(vars(firm.weights)) for firm in self.instances]
+        chances = [f.probability[Order.by_name(f).engagements] for f in self.instances]
+        return digest(self.tables, weights, *chances * has_samples)
 
 
 class Combinations:
     """Each scenario, with each combination of weights, for each sample."""
 
-    def __init__(self, firms: Firms, asked: SweepOptions, made: set[int]) -> None:
-        self._variants = (each for each in _combinations(firms, asked) if each.number not in made)
+    def __init__(self, firms: Firms, asked: SweepOptions, stored: Rows) -> None:
+        finished = set(stored["number"][stored["status"] == "finished"].tolist())
+        # A sweep that is given more samples goes on numbering them as it began.
+        first = stored["name"][0].rpartition("-")[2] if len(stored) else str(asked.samples)
+        variants = _combinations(firms, asked, len(first))
+        self._variants = (each for each in variants if each.number not in finished)
 
     def next_variant(self) -> Variant | None:
         return next(self._variants, None)
@@ -101,11 +102,7 @@ class Combinations:
         return 1
 
 
-def numbered(word: str, number: int, count: int) -> str:
-    return f"{word}-{number:0{math.floor(math.log10(count)) + 1}}"
-
-
-def _combinations(firms: Firms, asked: SweepOptions) -> Iterator[Variant]:
+def _combinations(firms: Firms, asked: SweepOptions, digits: int) -> Iterator[Variant]:
     """Samples vary slowest, so that a sweep that is cut short has some of every case."""
     samples = range(1, asked.samples + 1) if asked.samples else [None]
     cases = product(samples, range(len(firms.names)), product(*asked.vary.values()))
@@ -113,12 +110,7 @@ def _combinations(firms: Firms, asked: SweepOptions) -> Iterator[Variant]:
         varied = dict(zip(asked.vary, values, strict=True))
         words = [firms.names[scenario]] * (asked.scenarios is not None)
         words += [f"{name}-{weight!r}".removesuffix(".0") for name, weight in varied.items()]
-        words += [numbered("sample", sample, asked.samples or 1)] if sample else []
+        words += [f"sample-{sample:0{digits}}"] if sample else []
         weights = vars(firms.instances[scenario].weights) | varied
         in_order = tuple(float(weights[name]) for name in OBJECTIVES)
         yield Variant(number, "_".join(words), in_order, scenario, sample)
-
-
-def _hash(*parts: bytes) -> str:
-    """Short enough for a column of whole numbers."""
-    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:15]

@@ -67,6 +67,7 @@ class Found(NamedTuple):
     iterations: int = 0
     trace: Trace | None = None
     stopped: bool = False
+    tables: str | None = None  # their digest, along with `instance`
 
 
 class MakePlan(NamedTuple):
@@ -114,6 +115,7 @@ class MakePlan(NamedTuple):
             outcome.iterations,
             outcome.trace,
             outcome.stopped and context.stopping,
+            job.fingerprint["tables"] if self.wants_instance else None,
         )
 
     def _bound(self, firm: Firm | PracticeFirm, context: WorkContext) -> Bound | None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from queue import SimpleQueue
 
 from parallel_ea.compiled.cache import FOR_PRACTICES, ensure_compiled, is_compiled
+from parallel_ea.errors import TOO_LITTLE_MEMORY, is_lack_of_memory
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.publications import Holdings, Notice
 
@@ -62,6 +63,8 @@ def carry_out(order: m.Order, context: m.WorkContext) -> m.Done | m.Failed:
     try:
         value = order.work.perform(context)
     except Exception as error:
+        if is_lack_of_memory(error):
+            return m.Failed(TOO_LITTLE_MEMORY)
         place = traceback.extract_tb(error.__traceback__)[-1]
         where = f"{Path(place.filename).name}, line {place.lineno}"
         return m.Failed(f"{type(error).__name__}: {error} ({where})")

@@ -22,24 +22,27 @@ class StoredPrices(NamedTuple):
     tolls: Floats
 
 
-def prices_bytes(prices: StoredPrices) -> bytes:
+def prices_bytes(prices: StoredPrices, firm: str) -> bytes:
+    """`firm` is the digest of the tables and weights that they are for."""
     file = io.BytesIO()
-    np.savez(file, allow_pickle=False, **prices._asdict())
+    np.savez(file, allow_pickle=False, firm=firm, **prices._asdict())
     return file.getvalue()
 
 
-def read_prices(data: bytes, like: StoredPrices) -> StoredPrices:
+def read_prices(data: bytes, like: StoredPrices, firm: str) -> StoredPrices:
     """Compiled code checks nothing, so this does. Raises ValueError with the cause."""
     try:
         with np.load(io.BytesIO(data)) as file:
             prices = StoredPrices(*(file[name] for name in StoredPrices._fields))
+            made_for = str(file.get("firm", firm))  # up to format 3, only the shapes can tell
     except (BadZipFile, EOFError, KeyError, OSError, TypeError, ValueError):
         raise ValueError("is damaged") from None
     if any((a.dtype, a.ndim) != (b.dtype, b.ndim) for a, b in zip(prices, like, strict=True)):
         raise ValueError("is damaged")
     by_seat = np.count_nonzero(prices.seated != NONE), like.wages.shape[1]
     shapes = prices.hours.shape, prices.days.shape, len(prices.seated), prices.wages.shape
-    if shapes != (like.hours.shape, like.days.shape, len(like.seated), by_seat):
+    wanted = like.hours.shape, like.days.shape, len(like.seated), by_seat
+    if shapes != wanted or made_for != firm:
         raise ValueError("is for another firm")
     if not (
         prices.tolls.shape == by_seat

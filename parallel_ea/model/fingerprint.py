@@ -1,0 +1,146 @@
+"""What a bound holds for. Results store it, so a rule that is off must leave it as it is.
+
+It follows what the tables mean, and not the order or the form of their rows.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import astuple
+
+import numpy as np
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
+
+from parallel_ea.model.arrays import NONE, Floats, Ints
+from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.ordering import Order
+from parallel_ea.model.plan import Baseline, Plan
+
+
+class Fingerprint(TypedDict):
+    tables: str
+    weights: str
+    keep_idle: bool
+    old_plan: str | None  # with its past and the cost of a change
+
+
+def fingerprint_of(instance: Instance, keep_idle: bool, old_plan: str | None = None) -> Fingerprint:
+    tables, weights = tables_digest(instance), weights_digest(vars(instance.weights))
+    return {"tables": tables, "weights": weights, "keep_idle": keep_idle, "old_plan": old_plan}
+
+
+def firm_digest(fingerprint: Fingerprint) -> str:
+    """Of the tables and the weights together."""
+    return digest(fingerprint["tables"], fingerprint["weights"])
+
+
+def tables_digest(instance: Instance) -> str:
+    """Without the weights, and without what no plan depends on."""
+    return digest(*_tables(Order.by_name(instance).of_instance(instance)))
+
+
+def weights_digest(weights: Mapping[str, float]) -> str:
+    return digest({name: float(weight) for name, weight in weights.items() if weight})
+
+
+def old_plan_digest(instance: Instance, baseline: Baseline, hours: Iterable[Plan | None]) -> str:
+    """`hours` are the rows whose hours are kept where they can be."""
+    order = Order.by_name(instance)
+    bookings = order.renumbered("engagements", baseline.bookings[order.employees])
+    rows = (None if plan is None else _sorted_rows(order.of_table(plan)) for plan in hours)
+    return digest(float(baseline.change_cost), bookings, baseline.frozen[order.employees], *rows)
+
+
+def digest(*parts: object) -> str:
+    """Of arrays and plain values. It is short enough for a column of whole numbers."""
+    hashed = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            hashed.update(repr(part.shape).encode())
+            # One type for all numbers, and one zero.
+            values = np.packbits(part) if part.dtype == bool else part.astype("<f8", "C") + 0
+            hashed.update(values.data)
+        else:
+            hashed.update(json.dumps(part, sort_keys=True).encode())
+    return hashed.hexdigest()[:15]
+
+
+def _tables(firm: Instance) -> Iterator[object]:
+    calendar, needs, mismatch = firm.calendar, firm.all_needs, firm.mismatch
+    yield from (firm.employees, firm.engagements, firm.skills, calendar.dates, calendar.mondays)
+    yield from (firm.regular_hours, firm.max_hours, firm.levels, firm.priority, firm.absent)
+    yield from (needs.week, needs.engagement, needs.skill, needs.level, needs.hundredths)
+    yield from (np.array(mismatch.under), np.array(mismatch.over))
+    yield [
+        None if limit is None else float(limit) for limit in (mismatch.max_under, mismatch.max_over)
+    ]
+    pins = np.flatnonzero(firm.pinned != NONE)
+    optional: dict[str, list[np.ndarray]] = {
+        "pins": [pins, firm.pinned.flat[pins]] * bool(len(pins)),
+        "history": [firm.history.employee, firm.history.engagement] * bool(len(firm.history)),
+        "cost": [firm.cost] * bool(firm.cost.any()),
+        "hourly": _hourly(firm),
+        "travel": _travel(firm),
+        "bans": _bans(firm),
+        "roles": _roles(firm),
+        "windows": _windows(firm),
+    }
+    for name, parts in optional.items():
+        yield from (name, *parts) if parts else ()
+
+
+def _hourly(firm: Instance) -> list[np.ndarray]:
+    if not firm.hourly.any():
+        return []
+    limits = firm.daily_regular_hours(), firm.daily_max_hours()
+    is_present = ~firm.absent[firm.hourly]
+    return [firm.hourly, *(limit[firm.hourly].round(6) * is_present for limit in limits)]
+
+
+def _travel(firm: Instance) -> list[np.ndarray]:
+    """Places that are equally far from all others count as one."""
+    homes, home = np.unique(firm.travel.home, return_inverse=True)
+    sites, site = np.unique(firm.travel.site, return_inverse=True)
+    distances = firm.travel.padded[np.ix_(homes, sites)]
+    if not distances.any():
+        return []
+    first_home = _first_alike(np.unique(distances, axis=0, return_inverse=True)[1].ravel()[home])
+    first_site = _first_alike(np.unique(distances, axis=1, return_inverse=True)[1].ravel()[site])
+    kinds = np.ix_(home[np.unique(first_home)], site[np.unique(first_site)])
+    return [first_home, first_site, distances[kinds]]
+
+
+def _bans(firm: Instance) -> list[np.ndarray]:
+    """Each pair's unbroken stretches of banned work days."""
+    dated, dates = firm.banned_periods, firm.calendar.dates
+    pairs = np.append(firm.bans.keys, Pairs.key(dated.employee, dated.engagement))
+    always = np.ones(len(firm.bans), np.int64)
+    first = np.append(0 * always, np.searchsorted(dates, dated.start))
+    end = np.append(len(dates) * always, np.searchsorted(dates, dated.end, "right"))
+    first, end = (np.sort((pairs * (len(dates) + 1) + day)[first < end]) for day in (first, end))
+    is_apart = first[1:] > end[:-1]
+    return [first[:1], first[1:][is_apart], end[:-1][is_apart], end[-1:]] * bool(len(first))
+
+
+def _roles(firm: Instance) -> list[np.ndarray]:
+    if not (len(firm.roles) and len(cover := firm.role_cover)):
+        return []
+    return [cover.first_need, cover.last_need, cover.named]
+
+
+def _windows(firm: Instance) -> list[np.ndarray]:
+    if not (len(firm.windows) and (drawn := firm.workload.window != NONE).any()):
+        return []
+    window = firm.workload.window[drawn]
+    return [firm.workload.weekly, drawn, _first_alike(window), firm.workload.totals[window]]
+
+
+def _first_alike(labels: Ints) -> Ints:
+    """For each position, the first that has the same label."""
+    _, first, label = np.unique(labels, return_index=True, return_inverse=True)
+    return first[label]
+
+
+def _sorted_rows(plan: Plan) -> Floats:
+    columns = np.array([column.astype(float) for column in astuple(plan)])
+    return columns[:, np.lexsort(columns)]
