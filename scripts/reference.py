@@ -86,7 +86,7 @@ def _function(name: str, function: Any) -> Iterator[str]:
     text, _, rest = (inspect.getdoc(function) or "").partition("\n\nArgs:\n")
     described = re.findall(r"^    (\w+): (.*(?:\n        .*)*)", rest, re.MULTILINE)
     # Only a function that takes many of a solve's options refers to them.
-    shared = {each for each, _ in described if each in {*OPTIONS, "bound", "weights"} & set(HELP)}
+    shared = {each for each, _ in described if each in {*OPTIONS, "bound"} & set(HELP)}
     shared = shared if len(shared) > len(OPTIONS) / 2 else set()
     yield f"### {name}"
     yield f"`{name}({_parameters(function, shared)})`"

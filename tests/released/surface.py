@@ -1,16 +1,16 @@
-"""All that a user's program can rely on, as lists of facts.
+"""What a user's program can rely on, as lists of facts.
 
     python tests/released/surface.py CHECKOUT
 
-writes the snapshot of that checkout beside this file, as VERSION.json. Make one for each release,
-and never change it. So that it runs on any release, this uses little besides the public surface.
+writes the snapshot of that checkout beside this file, as VERSION.json: the facts that its manual
+shows. Make one for each release, in place of the last.
 """
 
 import csv
-import dataclasses
 import inspect
 import json
 import os
+import re
 import socket
 import sys
 import tempfile
@@ -23,16 +23,12 @@ import click
 import openpyxl
 import pandas as pd
 from click.testing import CliRunner
-from fastapi import FastAPI
 
 import parallel_ea as pea
 from parallel_ea.cli import cli
-from parallel_ea.web.app import create_app
 
-JobStatus = inspect.getmodule(pea.ClusterJob).JobStatus  # not public in the first release
 REQUIRES = "requires "
 """Begins a fact that breaks a program when it is added. All others do so when they are lost."""
-SOLVING = ("solve", "replan", "submit")
 
 
 def losses(released, present):
@@ -43,21 +39,48 @@ def losses(released, present):
             continue
         lost, added = set(facts) - set(present[owner]), set(present[owner]) - set(facts)
         found += [f"{owner} lost {fact}" for fact in sorted(lost) if not fact.startswith(REQUIRES)]
-        found += [f"{owner} now {fact}" for fact in sorted(added) if _binds(fact, facts)]
+        found += [f"{owner} now {fact}" for fact in sorted(added) if fact.startswith(REQUIRES)]
     return found
 
 
-def _binds(fact, released):
-    """A new optional object in a request may have required keys, since nobody sends it yet."""
-    parent = fact.removeprefix(REQUIRES).rpartition(".")[0].removesuffix("[]")
-    return fact.startswith(REQUIRES) and parent in ("", "body", *released)
+def documented(found, checkout):
+    """The facts whose names that checkout's manual shows."""
+    pages = [
+        checkout / "README.md",
+        *checkout.glob("docs/*.md"),
+        *checkout.glob("examples/*.ipynb"),
+    ]
+    manual = "\n".join(page.read_text() for page in pages)
+    parts = (checkout / "docs/reference.md").read_text().split("\n### ")
+    sections = {part.partition("\n")[0]: part for part in parts}
+
+    def shows(owner, fact):
+        if owner.startswith("parallel-ea") or fact.startswith(REQUIRES):
+            return True
+        kind, name = fact.split()[0], re.escape(re.split("[ .]", fact)[-1])
+        own = sections.get(re.split("[.(]", owner)[0], "")
+        if kind in ("keyword", "position"):
+            is_option = "options of a solve" in own and f"--{name.replace('_', '-')}" in manual
+            return is_option or re.search(rf"(`|\(|\*|, ){name}[`=,)]", own) or "(...)" in own
+        if kind == "attribute":
+            return re.search(rf"`{name}[`(]", own) or re.search(rf"\w\.{name}\b", manual)
+        return re.search(rf"\b{name}\b", manual)
+
+    def is_shown(owner):
+        name, dot, method = owner.removesuffix("()").partition(".")
+        if dot and owner.endswith("()"):
+            return shows(name, f"attribute {method}")
+        return not owner.endswith("()") or re.search(rf"[`.]{name}\(", manual)
+
+    kept = {o: [f for f in facts if shows(o, f)] for o, facts in found.items() if is_shown(o)}
+    return {owner: facts for owner, facts in kept.items() if facts or owner.endswith("()")}
 
 
 def surface(folder):
     """Facts by their owner. It solves a tiny firm in `folder`."""
     with _no_cluster() as address:
         outputs = output_surface(folder, address)
-    return python_surface() | command_surface() | route_surface(folder) | outputs
+    return python_surface() | command_surface() | outputs
 
 
 @contextmanager
@@ -76,13 +99,6 @@ def python_surface():
             found |= _class(name, member)
         elif inspect.isfunction(member):
             found[f"{name}()"] = _parameters(member)
-    for name in {*SOLVING} & {*pea.__all__}:
-        found[f"{name}()"] += [f"keyword {option}" for option in _unlisted_options(name)]
-    replace = inspect.signature(pea.Instance.replace).parameters.values()
-    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in replace):
-        found["Instance.replace()"] += [
-            f"keyword {f.name}" for f in dataclasses.fields(pea.Instance)
-        ]
     return found
 
 
@@ -97,28 +113,6 @@ def _parameters(function):
         if each.default is each.empty and each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL):
             facts.append(REQUIRES + each.name)
     return facts
-
-
-def _unlisted_options(name):
-    """Those that a function takes without showing them in its signature, found by trying them."""
-    function = getattr(pea, name)
-    flags = [flag for p in _command("solve").params for flag in (*p.opts, *p.secondary_opts)]
-    options = {flag[2:].replace("-", "_") for flag in flags if flag.startswith("--")} | {"weights"}
-    with _no_cluster() as address:
-        more = {"solve": (), "replan": ("no plan", "2027-01-04"), "submit": (address,)}[name]
-        unlisted = sorted(options - set(inspect.signature(function).parameters))
-        return [option for option in unlisted if _takes(function, more, option)]
-
-
-def _takes(function, arguments, option):
-    """The bad time ends the call before any work, and must be all that it objects to."""
-    try:
-        function("no firm", *arguments, **{option: None} | {"time": "never"})
-    except TypeError:
-        return False
-    except pea.InputError as error:
-        return ["'never'" in problem for problem in error.problems] == [True]
-    raise AssertionError(f"{function.__name__} accepted time='never'")
 
 
 def _class(name, cls):
@@ -136,7 +130,6 @@ def _members(name, cls, attributes):
     inherited = {attribute for base in bases for attribute in dir(base)}
     public = sorted(each for each in set(attributes) - inherited if not each.startswith("_"))
     facts = [f"base {base.__name__}" for base in bases] + [f"attribute {each}" for each in public]
-    facts += [f"item {at} {field}" for at, field in enumerate(getattr(cls, "_fields", ()))]
     methods = {each: getattr(cls, each, None) for each in public}
     return {name: facts} | {
         f"{name}.{each}()": _parameters(method)
@@ -169,33 +162,6 @@ def _flags(command):
     return facts
 
 
-def route_surface(folder):
-    [app] = [each for each in vars(create_app(folder)).values() if isinstance(each, FastAPI)]
-    api, found = app.openapi(), {}
-    for path, methods in api["paths"].items():
-        for method, route in methods.items():
-            facts = found[f"{method.upper()} {path}"] = []
-            for each in route.get("parameters", ()):
-                facts.append(place := f"{each['in']} {each['name']}")
-                facts += [REQUIRES + place] if each["required"] else []
-            for content in route.get("requestBody", {}).get("content", {}).values():
-                facts += _body("body", content["schema"], api["components"]["schemas"])
-    return found
-
-
-def _body(place, schema, named):
-    if "$ref" in schema:
-        schema = named[schema["$ref"].rpartition("/")[2]]
-    for choice in schema.get("anyOf", ()):
-        yield from _body(place, choice, named)
-    if "items" in schema:
-        yield from _body(f"{place}[]", schema["items"], named)
-    for name, part in schema.get("properties", {}).items():
-        yield f"{place}.{name}"
-        yield from _body(f"{place}.{name}", part, named)
-    yield from (f"{REQUIRES}{place}.{name}" for name in schema.get("required", ()))
-
-
 class _Recorder(pea.Listener):
     def progress(self, progress):
         self.last = progress
@@ -213,7 +179,7 @@ def output_surface(folder, address):
         "replan": pea.replan(changed, result, "2027-01-04", out=folder / "replan", **limits),
         "mip": pea.mip(firm, time="10m", out=folder / "mip"),
     }
-    status = JobStatus("pea-1", "running", datetime.now(UTC), listener.last, {}, None, None)
+    status = pea.JobStatus("pea-1", "running", datetime.now(UTC), listener.last, {}, None, None)
     returned = {
         "read_instance": firm,
         "read_instance().calendar": firm.calendar,
@@ -324,7 +290,7 @@ def main(checkout):
         os.execve(sys.executable, command, os.environ | {"PYTHONPATH": str(checkout)})
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        found = surface(Path(folder))
+        found = documented(surface(Path(folder)), checkout)
     lines = [f"{json.dumps(owner)}: {json.dumps(facts)}" for owner, facts in sorted(found.items())]
     with Path(__file__).with_name(f"{pea.__version__}.json").open("x") as file:
         file.write("{\n" + ",\n".join(lines) + "\n}\n")
