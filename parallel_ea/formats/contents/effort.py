@@ -28,7 +28,7 @@ class WorkWeek(NamedTuple):
 
     def calendar(self, start: Dates, end: Dates) -> np.busdaycalendar:
         closed = self.holidays.for_span(start.min().item(), end.max().item())
-        return np.busdaycalendar(np.isin(range(7), self.workdays), closed)
+        return np.busdaycalendar([day in self.workdays for day in range(7)], closed)
 
 
 class Amounts(NamedTuple):

@@ -55,7 +55,7 @@ def with_ends_from_lengths(table: Table, workdays: tuple[int, ...]) -> Table:
             if days != "" and 1 < (count := _length(table, days, workdays)) < _LONGEST:
                 first = np.datetime64(parse_date(start, table.context.date_order))
                 worked = np.isin(range(7), workdays) | _has_calendar_days(table, days)
-                last = np.busday_offset(first, int(np.ceil(count)) - 1, "forward", worked)
+                last = np.busday_offset(first, int(np.ceil(count)) - 1, "forward", worked.tolist())
                 return date.fromisoformat(str(last))
         return start
 
