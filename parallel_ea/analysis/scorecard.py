@@ -41,8 +41,8 @@ def score(instance: InstanceSource, plan: PlanSource) -> Scorecard:
 
     Args:
         instance: Anything that `read_instance` takes, or the URI of a result.
-        plan: A `Result`, its folder or URI, a table, an edited report, a data frame, or a `Plan`
-            of this instance. Bookings without skills and hours get their best hours.
+        plan: A `Result`, its folder or URI, a table, an edited report, a data frame, or a `Plan`.
+            Bookings without skills and hours get their best hours.
     """
     reading = read_source(instance)
     firm = reading.usable(python_warning)

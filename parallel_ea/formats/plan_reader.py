@@ -15,6 +15,7 @@ from parallel_ea.formats.contents.skills import Levels
 from parallel_ea.formats.findings import Findings, counted
 from parallel_ea.formats.grid import GRID_CORNER, QUOTES, CellReader
 from parallel_ea.formats.mapping import TableMapping
+from parallel_ea.formats.named_plan import PlanNames, names_of
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.planned import Planned, is_planned
@@ -189,7 +190,8 @@ def _locate(instance: Instance, source: PlanSource) -> Source:
         path = path / _ASSIGNMENT if os.path.isdir(path) else path  # noqa: PTH112
         return Source(PLAN.name, str(path), path)
     if isinstance(source, Plan):
-        return Source(PLAN.name, "the plan", coded_table(instance, _checked(instance, source)))
+        names = names_of(source) or PlanNames.of(instance)
+        return Source(PLAN.name, "the plan", coded_table(names, _checked(names, source)))
     if is_planned(source):
         # The folder only gives messages a name: it may hold another plan by now.
         folder = getattr(source, "path", None)
@@ -203,8 +205,8 @@ def _locate(instance: Instance, source: PlanSource) -> Source:
     )
 
 
-def _checked(instance: Instance, plan: Plan) -> Plan:
-    """A Plan has indices in place of names, so it only has a meaning in its own instance."""
+def _checked(names: PlanNames, plan: Plan) -> Plan:
+    """Users may have built or changed it."""
     columns = {name: np.asarray(getattr(plan, name)) for name in _COLUMN_KINDS}
     for name, (kinds, wanted) in _COLUMN_KINDS.items():
         column = columns[name]
@@ -212,13 +214,12 @@ def _checked(instance: Instance, plan: Plan) -> Plan:
             raise InputError(f"the Plan's {name} must be an array with one value for each row")
         if column.size and column.dtype.kind not in kinds:
             raise InputError(f"the Plan's {name} must hold {wanted}, not {column.dtype}")
-    for name, known in _names(instance).items():
+    for name, known in _names(names).items():
         outside = (columns[name] < (NONE if name == "skill" else 0)) | (columns[name] >= len(known))
         if outside.any():
             raise InputError(
                 f"the plan, row {outside.argmax() + 1}: {name} {columns[name][outside][0]} is not "
-                f"an index into the instance's {counted(len(known), name)}. For the plan of "
-                "another instance, pass its Result, which is matched by names"
+                f"an index into the instance's {counted(len(known), name)}"
             )
     days = columns["date"].astype("datetime64[D]")
     is_date = (days >= np.datetime64(date.min)) & (days <= np.datetime64(date.max))
@@ -240,7 +241,7 @@ def _fits(table: Table, order: str, calendar: Calendar) -> bool:
     return bool((calendar.day_of(np.array(dates, "datetime64[D]")) != NONE).all())
 
 
-def _names(instance: Instance) -> dict[str, Names]:
+def _names(instance: Instance | PlanNames) -> dict[str, Names]:
     return {
         "employee": Names(instance.employees, "the instance's employees"),
         "engagement": Names(instance.engagements, "the instance's engagements"),

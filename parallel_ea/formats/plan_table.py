@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
+from parallel_ea.formats.named_plan import PlanNames
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -20,7 +21,7 @@ def plan_to_table(instance: Instance, plan: Plan) -> pa.Table:
     return pa.Table.from_arrays(columns, names=table.column_names)
 
 
-def coded_table(instance: Instance, plan: Plan) -> pa.Table:
+def coded_table(instance: Instance | PlanNames, plan: Plan) -> pa.Table:
     """Names are indices into a dictionary, which is far quicker to write and to read."""
     has_work = plan.skill != NONE
     days = plan.date.astype("datetime64[D]", copy=False).view(np.int64)

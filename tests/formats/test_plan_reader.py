@@ -1,3 +1,4 @@
+import pickle
 import shutil
 from dataclasses import replace
 from datetime import date
@@ -189,3 +190,18 @@ def test_a_plan_that_does_not_fit_the_instance_is_refused(read, column, values, 
     plan = best_hours(firm, random_bookings(firm, 0)).rows(np.arange(2))
     with pytest.raises(InputError, match=message):
         read(firm, replace(plan, **{column: np.array(values)}))
+
+
+def test_so_is_its_plan_and_what_is_made_of_that(booked):
+    firm, plan = booked
+    turned = firm.replace(employees=firm.employees[::-1])
+    given = write_result(None, firm, plan).plan
+    first = np.arange(len(given)) < 2
+    halves = given.rows(first).joined(given.rows(~first))
+    for each in given, halves, replace(given, hours=plan.hours), pickle.loads(pickle.dumps(given)):
+        assert read_plan(turned, each).employee.tolist() == (4 - plan.employee).tolist()
+    strangers = firm.replace(employees=[f"new {name}" for name in firm.employees])
+    with pytest.raises(InputError, match="is not in the instance's employees"):
+        read_plan(strangers, given)
+    with pytest.raises(InputError, match="in another order"):
+        given.joined(write_result(None, turned, plan).plan)

@@ -14,6 +14,7 @@ import pyarrow as pa
 from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import counted
 from parallel_ea.formats.instance_reader import read_instance
+from parallel_ea.formats.named_plan import PlanNames, named
 from parallel_ea.formats.origins import origin_of, with_origin
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.formats.plan_table import plan_to_table
@@ -67,6 +68,9 @@ class Result:
     plan: Plan
     summary: Summary
     _store: Store
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "plan", named(self.plan, PlanNames.of(self.instance)))
 
     @property
     def path(self) -> Path | str | None:
