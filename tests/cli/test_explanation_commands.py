@@ -92,3 +92,12 @@ def test_a_default_report_keeps_the_dots_of_a_name_and_drops_the_query_of_a_uri(
     folder = Path("part").rename("firm.v2").resolve()
     assert run("report firm.v2").stdout == "Wrote firm.v2.xlsx\n"
     assert run(f"report {folder.as_uri()}?token=secret --force").stdout == "Wrote firm.v2.xlsx\n"
+
+
+@pytest.mark.filterwarnings("ignore:.*extension is not supported")
+def test_only_sheets_that_are_read_back_can_be_typed_in():
+    run("report part")
+    sheets = {sheet.title: sheet.protection for sheet in openpyxl.load_workbook("part.xlsx")}
+    assert [name for name, lock in sheets.items() if not lock.sheet] == ["Plan"]
+    assert not sheets["Hours"].autoFilter  # which means that it is allowed
+    assert not sheets["Hours"].password

@@ -81,8 +81,9 @@ def default_out(result: str) -> Path:
     paths = [Path(f"{place.name}{ending}.xlsx") for ending in ("", "-report")]
     for path in paths:
         with suppress(InputError):
-            holds(open_store(path), KINDS[".xlsx"])
-            return path
+            # An empty file gives way only if it is named.
+            if not holds(open_store(path), KINDS[".xlsx"]) or path.stat().st_size:
+                return path
     raise InputError(f"{paths[0]} and {paths[1]} exist and are not reports: name a file with --out")
 
 

@@ -16,6 +16,7 @@ from parallel_ea.analysis.report.tables import Report
 from parallel_ea.analysis.report.timesheets import LOAD_COLOURS, LOAD_LEGEND
 from parallel_ea.analysis.text import heading
 from parallel_ea.errors import InputError
+from parallel_ea.formats import decisions
 from parallel_ea.formats.colours import colour
 from parallel_ea.formats.excel import EXCEL_COLUMNS, EXCEL_ROWS, write_text
 from parallel_ea.formats.grid import GRID_CORNER, GRID_SHEET, QUOTES, cell_text, needs_quotes
@@ -31,9 +32,11 @@ LANDSCAPE_HEIGHT = 470
 """In points, below the headings."""
 SMALLEST_PORTRAIT = 0.85
 """A page is not turned upright if that would shrink the print to less."""
+ALLOWED_WHILE_LOCKED = "autofilter", "format_cells", "format_columns", "format_rows", "objects"
 KEY = "Grey: absent. Bold: pinned."
 LEGEND = (
     f"{KEY} Type, copy or clear engagements here, then give this file to score, replan or --start."
+    " Sheets that are not read are locked. To set hours, edit a report as .csv."
 )
 
 
@@ -57,6 +60,9 @@ def workbook_bytes(report: Report) -> bytes:
         for name, table in report.tables.items():
             writer.listing(heading(name), table)
         writer.load()
+        for sheet in book.worksheets():
+            if sheet.name not in (GRID_SHEET, decisions.SHEET):  # only these are read back
+                sheet.protect(options=dict.fromkeys(ALLOWED_WHILE_LOCKED, True))
     return buffer.getvalue()
 
 
