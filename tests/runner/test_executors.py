@@ -160,3 +160,18 @@ assert seen and not any(seen), seen
     kept = {"HOME": str(tmp_path), "PARALLEL_EA_CACHE": str(cache_folder().parent)}
     subprocess.run([sys.executable, "-c", script], env=os.environ | kept, check=True)
     assert not (tmp_path / ".ray").exists()
+
+
+@pytest.mark.servers
+def test_a_private_ray_always_needs_its_token(tmp_path):
+    script = """
+import ray
+from ray._private.authentication.authentication_utils import is_token_auth_enabled
+from parallel_ea.runner.workers.ray_session import ray_session
+with ray_session("local", cpus=1):
+    assert is_token_auth_enabled()
+    assert ray.get(ray.remote(is_token_auth_enabled).remote())
+assert not is_token_auth_enabled()
+"""
+    unguarded = {"HOME": str(tmp_path), "RAY_AUTH_MODE": "disabled"}  # the default of Ray 2.58
+    subprocess.run([sys.executable, "-c", script], env=os.environ | unguarded, check=True)

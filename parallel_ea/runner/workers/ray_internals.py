@@ -21,6 +21,11 @@ def replaced(name: str, value: object) -> AbstractContextManager[object]:
     return patch(f"ray._private.{name.replace(':', '.')}", value)
 
 
+def reread_settings() -> None:
+    """Ray reads its variables as it is imported."""
+    import_module("ray._raylet").Config.initialize("")
+
+
 def logs_folder() -> Path:
     """Of this node. It is all that Ray's server hands out."""
     return Path(_private("worker:global_worker.node.get_logs_dir_path")())

@@ -19,7 +19,7 @@ from parallel_ea.cgroups import usable_cpus, usable_memory
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.runner.workers import ray_sweeper
 from parallel_ea.runner.workers.executor import CODE_VARIABLE
-from parallel_ea.runner.workers.ray_internals import replaced
+from parallel_ea.runner.workers.ray_internals import replaced, reread_settings
 
 PACKAGE = Path(__file__).parents[2]
 LONGEST_TEMP_FOLDER = 20
@@ -27,6 +27,7 @@ LONGEST_TEMP_FOLDER = 20
 MOST_STORED_BYTES = 1 << 30
 """Room for the largest firm and its prices. Only what is used of it takes memory."""
 PRIVATE_ENVIRONMENT = {
+    "RAY_AUTH_MODE": "token",  # else any account on the machine could join
     "RAY_AUTH_TOKEN": secrets.token_hex(32),  # one for the process, since Ray remembers it
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # else it asks a public address for its own
     "RAY_USAGE_STATS_ENABLED": "0",
@@ -85,6 +86,7 @@ def _private_environment() -> Iterator[None]:
     before = dict(os.environ)
     os.environ.update(PRIVATE_ENVIRONMENT)
     try:
+        reread_settings()
         yield
     finally:
         for name in {name for name in (*os.environ, *before) if name.startswith("RAY_")}:
@@ -95,6 +97,7 @@ def _private_environment() -> Iterator[None]:
 
 
 def _private(stack: ExitStack, cpus: int | None) -> dict[str, Any]:
+    stack.callback(reread_settings)  # the caller's own, for a later Ray of theirs
     stack.enter_context(replaced("ray_constants:ENABLE_RAY_CLUSTER", False))
     # This server probes the clouds' metadata addresses, even with the dashboard off.
     stack.enter_context(replaced("node:Node.start_api_server", lambda *_, **__: None))
