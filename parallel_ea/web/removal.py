@@ -7,7 +7,7 @@ from parallel_ea.formats.results.folder import CONTENTS
 from parallel_ea.formats.results.lock import LOCK, take_lock
 from parallel_ea.formats.results.store import FolderStore
 from parallel_ea.formats.results.summary import SWEEP
-from parallel_ea.formats.results.sweep_folder import stored_rows
+from parallel_ea.formats.results.sweep_folder import own_start, stored_rows
 from parallel_ea.formats.results.sweep_table import TABLE
 
 
@@ -18,7 +18,7 @@ def remove(path: Path) -> None:
     try:
         for name in stored_rows(store)["name"] if is_sweep else ():
             remove(path / name)
-        for name in (TABLE, SWEEP) if is_sweep else CONTENTS:
+        for name in (*own_start(store), TABLE, SWEEP) if is_sweep else CONTENTS:
             store.delete(name)
     finally:
         lock.release()

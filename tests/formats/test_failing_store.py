@@ -7,13 +7,16 @@ import socket
 import subprocess
 import time
 from contextlib import ExitStack, suppress
+from functools import partial
+from uuid import uuid4
 
 import pytest
 from pyarrow import fs
 
 import parallel_ea as pea
-from parallel_ea.formats.results import lock
+from parallel_ea.formats.results import lock, mirror
 from parallel_ea.formats.results.locations import open_store
+from parallel_ea.formats.results.remote import RemoteStore
 from tests.solving import (
     COMMAND,
     PATIENCE,
@@ -128,6 +131,37 @@ def test_ctrl_c_is_obeyed_though_the_store_is_frozen(server, home):
     time.sleep(1)
     process.send_signal(signal.SIGINT)
     assert assert_kept(process, home, "deaf").summary.ended_by == "SIGINT"
+
+
+@pytest.mark.parametrize("command", [pea.solve, partial(pea.sweep, vary="overtime=1,2")])
+def test_a_resume_goes_on_from_what_the_store_did_not_take(server, home, monkeypatch, command):
+    out, options = server.uri(name := uuid4().hex), {"iterations": 1000, "workers": 1, "runs": 2}
+
+    def refuse(*_):
+        raise OSError("no answer")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(RemoteStore, "write_all", refuse)
+        patch.setattr(mirror, "PATIENCE", 0)
+        with pytest.raises(pea.SolveError, match="The result is in"):
+            command("firm", out=out, no_bound=True, **options)
+    kept = home / "results" / name
+    (kept / "notes.csv").write_text("mine")
+    logs = {str(p.relative_to(kept)): p.read_bytes() for p in kept.glob("**/runs.parquet/*")}
+    monkeypatch.chdir(home / "firm")
+    assert command(".", out=out, resume=True, **options).status == "finished"
+    store = open_store(out)
+    assert len(logs) > 1
+    assert {log: store.read(log) for log in logs} == logs
+    assert "notes.csv" not in store.names()
+
+
+def test_a_resume_makes_a_plan_that_was_half_uploaded(server, home):
+    options = {"out": server.uri("half"), "vary": "overtime=1,2", "iterations": 1000, "workers": 1}
+    pea.sweep("firm", **options)
+    open_store(options["out"]).delete("overtime-2/summary.json")
+    pea.sweep("firm", resume=True, **options)
+    assert_sound(pea.load(options["out"])["overtime-2"])
 
 
 def test_a_retried_job_waits_for_a_dead_writers_lease_but_not_a_live_ones(

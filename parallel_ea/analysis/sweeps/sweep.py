@@ -83,7 +83,8 @@ class Sweep(StoredSweep):
             summary = replace(summary, status="interrupted")
         with SweepFolder(target, summary.writer_id) as folder:
             folder.made_from(self._store.origin())
-            start = self._store.read(START) if START in self._store.names() else None
+            summary = replace(summary, has_start=summary.has_start and START in self._store.names())
+            start = self._store.read(START) if summary.has_start else None
             folder.create(replace(summary, status="running"), force, start)
             for name in self:
                 plan = self._store.within(name)

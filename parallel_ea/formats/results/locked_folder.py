@@ -48,3 +48,4 @@ class LockedFolder(ABC):
         if not isinstance(self.store, FolderStore):
             self.waited_seconds = lock.wait_out_lease(self.store, notice)
         self._lock()
+        self.store.catch_up()

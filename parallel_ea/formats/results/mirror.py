@@ -11,10 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from parallel_ea.errors import KEPT_IN, InputError, SolveError
+from parallel_ea.formats.results.folder import CONTENTS
+from parallel_ea.formats.results.kept_copies import forget_copy, newer_copy, note_copy
 from parallel_ea.formats.results.remote import RemoteStore
 from parallel_ea.formats.results.store import FolderStore, Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP
 from parallel_ea.formats.results.sweep_summary import stored_state
+from parallel_ea.formats.results.sweep_table import TABLE
 from parallel_ea.formats.results.tables import RUNS, TRACE
 from parallel_ea.privacy import Access
 
@@ -68,6 +71,22 @@ class MirroredStore(Store):
         self._remote.replace(old, files)
         self._begin(files)
 
+    def catch_up(self) -> None:
+        """An earlier solve may have left its local folder with more than the store has."""
+        state = stored_state(self._remote)
+        if not (local := newer_copy(self._remote, state)):
+            return
+        self._notice(f"Copying the newer result in {local.path} to {self.path}.")
+        self._store, self._state = local, SWEEP if SWEEP in local.names() else SUMMARY
+        self._writers = {state.writer_id}
+        try:
+            self._mark_changed(filter(self._is_own, local.files()))
+            self._copy(dict(self._pending))
+        finally:
+            self._store, self._pending, self._writers = self._remote, {}, set()
+        forget_copy(self._remote, {state.writer_id, stored_state(local).writer_id})
+        self._notice(f"{local.path} is no longer needed.")
+
     def take_over(self, writer_id: str) -> None:
         """Of a stored result. The local folder is to be whole, so all of it is fetched."""
         names = list(self._store.files())
@@ -102,9 +121,10 @@ class MirroredStore(Store):
         if self._pending:
             raise SolveError(
                 f"{self._cause()}\n{KEPT_IN} {local.path}\n"
-                "To copy it, also before any --resume: parallel_ea.load(FOLDER).save(URI, "
-                "force=True)"
+                "A --resume on this machine goes on from there. To only copy it: "
+                "parallel_ea.load(FOLDER).save(URI, force=True)"
             )
+        forget_copy(self._remote, self._writers)
         self._store = self._remote
         shutil.rmtree(local.path, ignore_errors=True)
         if self._made_parent:
@@ -117,7 +137,15 @@ class MirroredStore(Store):
         local.replace([], files)
         self._store, self._state = local, SWEEP if SWEEP in files else SUMMARY
         self._writers.add(stored_state(local).writer_id)
+        note_copy(self._remote, self._writers, local)
         threading.Thread(target=self._copy_until_closed, daemon=True).start()
+
+    def _is_own(self, name: str) -> bool:
+        """Users may have put other files into a folder that was kept."""
+        first, *rest = name.split("/")
+        if self._state == SWEEP:
+            return rest[0] in CONTENTS if rest else first in (SWEEP, TABLE)
+        return first in CONTENTS
 
     def _change(self, name: str, change: Callable[[], None]) -> None:
         change()

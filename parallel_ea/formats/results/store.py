@@ -25,7 +25,6 @@ class Store(ABC):
     """
 
     path: Path | str | None  # safe to show
-    syncs = True  # whether a file is on the disk itself once it is written
     _made_from = UNKNOWN
 
     @abstractmethod
@@ -85,6 +84,16 @@ class Store(ABC):
 
     def within(self, folder: str) -> "Store":
         return _Within(self, folder)
+
+    def unflushed(self) -> "Store":
+        """The same place. What is written through it is on the disk itself only after `flush`."""
+        return self
+
+    def flush(self) -> None:  # noqa: B027
+        """Wait for the disk."""
+
+    def catch_up(self) -> None:  # noqa: B027
+        """Under the lock, before a stored result is read to go on with it."""
 
     def take_over(self, writer_id: str) -> None:  # noqa: B027
         """Before a solve goes on with a stored result."""
@@ -156,7 +165,7 @@ class FolderStore(Store):
 
     def __init__(self, path: Path, syncs: bool = True) -> None:
         self.path, self.syncs = path.expanduser().absolute(), syncs
-        self._access = Access()
+        self._access, self._owes_flush = Access(), False
 
     def is_file(self) -> bool:
         return self.path.is_file()
@@ -229,6 +238,16 @@ class FolderStore(Store):
         inner = FolderStore(self.path / folder, self.syncs)
         inner._made_from, inner._access = self._made_from, self._access
         return inner
+
+    def unflushed(self) -> "FolderStore":
+        same = self.within("")
+        same.syncs, self._owes_flush = not hasattr(os, "sync"), hasattr(os, "sync")
+        return same
+
+    def flush(self) -> None:
+        if self._owes_flush:
+            os.sync()  # file by file, it would take as long as was saved
+            self._owes_flush = False
 
     def create(self, files: Mapping[str, bytes]) -> None:
         """The folder appears whole or not at all. Fails if someone else filled it first."""

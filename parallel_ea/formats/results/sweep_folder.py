@@ -57,15 +57,20 @@ class SweepFolder(LockedFolder):
             self.store.prepare([])  # or else the lock would make the folder
             self._lock()
             check_free_for_sweep(self.store, force)
-            plans = [name for name, _ in _own_plans(self.store)]
+            plans, old_start = [name for name, _ in _own_plans(self.store)], own_start(self.store)
+            if start and not old_start and START in self.store.names():
+                raise InputError(
+                    f"{self.store.path}/{START} is no part of the sweep there, and is never "
+                    "overwritten: move it, or choose another path"
+                )
             for name in plans:
                 check_only_tables(self.store.within(name))
-            self.store.prepare(_parts(plans))
+            self.store.prepare([*old_start, *_parts(plans)])
             for name in plans:
                 self._remove_plan(name)
             table = to_parquet(sweep_table(np.zeros(0, ROW)))
             files = {SWEEP: self.signed(summary).to_bytes(), TABLE: table}
-            self.store.replace([START], ({START: start} if start else {}) | files)
+            self.store.replace(old_start, ({START: start} if start else {}) | files)
             self._remove_drafts()
 
     def reopen(self, notice: Callable[[str], None]) -> SweepSummary:
@@ -76,8 +81,11 @@ class SweepFolder(LockedFolder):
         assert summary
         return summary
 
-    def resume(self, summary: SweepSummary) -> None:
+    def resume(self, summary: SweepSummary, damaged: Iterable[str]) -> None:
         with writing_to(self.store):
+            for name in damaged:
+                check_only_tables(self.store.within(name))
+                self._remove_plan(name)
             self.store.take_over(self.writer_id)
             self.store.prepare(self._own())
             self.write_summary(summary)
@@ -93,7 +101,9 @@ class SweepFolder(LockedFolder):
         return replace(summary, writer=lock.signature(self.writer_id))
 
     def _own(self) -> list[str]:
-        return _parts(name for name, _ in _own_plans(self.store)) if holds_sweep(self.store) else []
+        if not holds_sweep(self.store):
+            return []
+        return [*own_start(self.store), *_parts(name for name, _ in _own_plans(self.store))]
 
     def _remove_plan(self, plan: str) -> None:
         names, ours = set(self.store.names(plan)), {*CONTENTS, lock.LOCK}
@@ -107,7 +117,14 @@ class SweepFolder(LockedFolder):
 
 
 def _parts(plans: Iterable[str]) -> list[str]:
-    return [SWEEP, TABLE, START, *(f"{plan}/{name}" for plan in plans for name in CONTENTS)]
+    return [SWEEP, TABLE, *(f"{plan}/{name}" for plan in plans for name in CONTENTS)]
+
+
+def own_start(store: Store) -> list[str]:
+    with suppress(InputError):
+        if (summary := stored_sweep_summary(store)) and summary.has_start:
+            return [START]
+    return []
 
 
 def _own_plans(store: Store) -> Iterator[tuple[str, Summary]]:

@@ -33,6 +33,7 @@ class SweepSummary:
     front: list[str] = field(default_factory=list)
     scenarios: list[str] = field(default_factory=list)
     samples: int | None = None
+    has_start: bool = False  # else a start.parquet beside it is not its own
     inputs: str  # a hash of each scenario's fingerprint. Up to format 3, of their files
     wall_seconds: float = 0.0
     worker_seconds: float = 0.0  # in searches

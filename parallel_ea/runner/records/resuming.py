@@ -57,9 +57,11 @@ def require_same_firm(stored: Result, instance: Instance) -> None:
         raise InputError(*_changes(stored.instance, instance), advice)
 
 
-def with_stored_start(job: Job, store: Store, *also: Plan) -> Job:
+def with_stored_start(job: Job, store: Store, *also: Plan, has_start: bool = True) -> Job:
     """A start that is given again must be the one that was stored, or one of `also`."""
-    stored = [stored_plan(store, job.instance, START)] if START in store.names() else []
+    stored = (
+        [stored_plan(store, job.instance, START)] if has_start and START in store.names() else []
+    )
     if job.start is not None and not any(_begins_as(job, plan) for plan in (*stored, *also)):
         began = "from another plan" if stored else "without one"
         raise InputError(

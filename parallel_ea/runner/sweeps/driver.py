@@ -33,7 +33,7 @@ class SweepDriver:
         """However it ends, the plans so far are stored, and the summary says why."""
         given, runs = self._given, self._runs
         if given.earlier:
-            given.folder.resume(self._describe())
+            given.folder.resume(self._describe(), given.damaged)
         else:
             given.folder.create(self._describe(), given.options.force, given.shared.start)
         if used_up := self._limits.usage.before.used_up:

@@ -1,8 +1,13 @@
 """A stored sweep to go on with: what it was asked, and whether it is still the same sweep."""
 
 import math
+from dataclasses import replace
+
+import numpy as np
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.findings import counted
+from parallel_ea.formats.results.damaged_plans import is_whole
 from parallel_ea.formats.results.folder import START
 from parallel_ea.formats.results.result import load_from
 from parallel_ea.formats.results.sweep_folder import SweepFolder, stored_rows
@@ -23,11 +28,22 @@ class EarlierSweep:
 
     def __init__(self, folder: SweepFolder, listener: Listener) -> None:
         self.summary, self._store = folder.reopen(listener.notice), folder.store
-        self.rows = stored_rows(store := folder.store)
+        try:
+            rows = stored_rows(store := folder.store)
+            is_kept = np.array([is_whole(store.within(name)) for name in rows["name"]], bool)
+        except OSError as error:
+            raise InputError(f"cannot read {store.path}: {error}") from None
+        self.rows, self.damaged = rows[is_kept], rows["name"][~is_kept].tolist()
+        if self.damaged:  # their share of the time is given back
+            seconds = self.summary.wall_seconds * float(is_kept.mean())
+            self.summary = replace(self.summary, ended_by=None, wall_seconds=seconds)
+            plans = counted(len(self.damaged), "damaged plan")
+            listener.notice(f"{plans} will be made again, beginning with {self.damaged[0]}.")
         # Samples are drawn by position, so the names keep the order that the plans have.
         names = self.rows["name"]
         self.order = load_from(store.within(names[0])).instance if len(names) else None
-        self._lacks_start = bool(self.summary.options["start"]) and START not in store.names()
+        self._has_start = self.summary.has_start and START in store.names()
+        self._lacks_start = bool(self.summary.options["start"]) and not self._has_start
 
     def asked(self, now: SweepOptions) -> SweepOptions:
         """What is not given again stays as it was."""
@@ -86,7 +102,9 @@ class EarlierSweep:
             )
 
     def with_start(self, job: Job) -> Job:
-        return job if self._lacks_start else with_stored_start(job, self._store)
+        if self._lacks_start:
+            return job
+        return with_stored_start(job, self._store, has_start=self._has_start)
 
     def _require_same_plans(self, now: SweepSummary, firms: Firms) -> None:
         """Each firm that has a plan must be what it would be today."""

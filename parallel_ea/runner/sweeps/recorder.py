@@ -8,7 +8,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from parallel_ea.errors import SolveError
+from parallel_ea.formats.results.damaged_plans import add_plan
 from parallel_ea.formats.results.folder import ASSIGNMENT
+from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import SUMMARY, Summary
 from parallel_ea.formats.results.sweep_folder import SweepFolder
 from parallel_ea.formats.results.sweep_summary import SweepSummary
@@ -56,8 +58,9 @@ class SweepRecorder:
         return self._bytes > MOST_WAITING_BYTES
 
     def add(self, entry: Entry) -> None:
-        self._store.syncs = len(self._waiting) < MOST_WAITING_TO_SYNC
-        self._waiting.append((entry, self._threads[0].submit(self._write, entry)))
+        keeps_up = len(self._waiting) < MOST_WAITING_TO_SYNC
+        store = self._store if keeps_up else self._store.unflushed()
+        self._waiting.append((entry, self._threads[0].submit(self._write, store, entry)))
         self._bytes += entry.size
         if entry.files:
             self._unwritten[entry.name] = entry.files
@@ -90,7 +93,7 @@ class SweepRecorder:
         while self._waiting:
             self._settle()
         try:
-            self._store.syncs = True
+            self._store.flush()
             self._folder.write_table(rows)
             self._folder.write_summary(summary := describe())
         except OSError as error:
@@ -124,21 +127,19 @@ class SweepRecorder:
             "The stored plans stay; go on with --resume"
         )
 
-    def _write(self, entry: Entry) -> None:
+    def _write(self, store: Store, entry: Entry) -> None:
         """In the order of any result: the plan, the runs, the summary."""
         part, logs = f"{entry.run.run:06}.parquet", log_tables([entry.run])
         files = entry.files | {f"{log}/{part}": to_parquet(table) for log, table in logs.items()}
         files[SUMMARY] = entry.summary.to_bytes()
         if entry.is_new:
-            self._store.add_folder(entry.name, files)
+            add_plan(store, entry.name, files)
             return
         if entry.files:  # after a kill from here on, a resume does not trust the old figures
-            old = json.loads(self._store.read(f"{entry.name}/{SUMMARY}")) | {
-                "status": "interrupted"
-            }
-            self._store.write(f"{entry.name}/{SUMMARY}", json.dumps(old).encode())
+            old = json.loads(store.read(f"{entry.name}/{SUMMARY}")) | {"status": "interrupted"}
+            store.write(f"{entry.name}/{SUMMARY}", json.dumps(old).encode())
         for name, data in files.items():
-            self._store.write(f"{entry.name}/{name}", data)
+            store.write(f"{entry.name}/{name}", data)
 
     def _write_state(self, rows: Rows | None, summary: SweepSummary) -> None:
         if rows is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +43,7 @@ class SweepInput(NamedTuple):
     earlier: SweepSummary | None  # of the sweep that is resumed
     folder: SweepFolder
     stored: Rows
+    damaged: list[str]  # stored plans that are made again
 
 
 def open_sweep(
@@ -86,7 +88,9 @@ def open_sweep(
         job, before, stored = earlier.with_start(job), earlier.summary, earlier.rows
         summary.options["start"] = before.options["start"]
     shared = Shared(firms, job.keep_idle, job.start_bytes())
-    return SweepInput(shared, options, asked, corners, summary, before, folder, stored)
+    summary = replace(summary, has_start=before.has_start if before else bool(shared.start))
+    damaged = earlier.damaged if earlier else []
+    return SweepInput(shared, options, asked, corners, summary, before, folder, stored, damaged)
 
 
 def _read(

@@ -1,0 +1,92 @@
+"""What a sweep finds in its folder: plans that a power cut has damaged, and users' own files."""
+
+import json
+import os
+
+import pytest
+
+import parallel_ea as pea
+from parallel_ea.runner.sweeps import recorder
+from parallel_ea.web.removal import remove
+from tests.firms import firm_with_a_gap
+from tests.scripted import scripted_sweep
+from tests.solving import assert_sound
+
+FIRM = firm_with_a_gap(people=2)
+QUICK = {"vary": "overtime=1,2", "iterations": 100}
+DAMAGE = {
+    "empty": lambda data: b"",
+    "cut": lambda data: data[:-3],
+    "zeros": lambda data: bytes(len(data)),
+}
+
+
+@pytest.fixture
+def out(compiled, tmp_path):
+    return tmp_path / "sweep"
+
+
+@pytest.fixture(scope="module")
+def start(compiled):
+    return scripted_sweep(FIRM, **QUICK)["overtime-1"]
+
+
+@pytest.mark.parametrize(
+    ("file", "damage", "limit"),
+    [
+        ("overtime-1/assignment.parquet", "empty", {"iterations": 100}),
+        ("overtime-2/assignment.parquet", "cut", {"time": 9}),
+        ("overtime-1/instance/needs.csv", "zeros", {"budget": 9}),
+        ("overtime-2/instance/employees.csv", "cut", {"iterations": 100}),
+        ("overtime-2/runs.parquet/000000.parquet", "zeros", {"iterations": 100}),
+        ("overtime-2/summary.json", "empty", {"iterations": 100}),
+    ],
+)
+def test_a_resume_makes_a_damaged_plan_again(out, file, damage, limit):
+    scripted_sweep(FIRM, vary="overtime=1,2", no_bound=True, out=out, **limit)
+    (out / file).write_bytes(DAMAGE[damage]((out / file).read_bytes()))
+    (notes := out / file.partition("/")[0] / "notes.csv").write_text("mine")
+    scripted_sweep(FIRM, out=out, resume=True)
+    sweep = pea.load(out)
+    assert [sweep.status, *sweep.table.status] == ["finished"] * 3
+    for plan in sweep.values():
+        assert_sound(plan)
+        assert len(plan.runs) == plan.summary.runs
+    assert notes.read_text() == "mine"
+
+
+def test_plans_are_on_the_disk_before_the_sweep_is_finished(out, monkeypatch):
+    seen, flushed = [], set()
+    monkeypatch.setattr(recorder, "MOST_WAITING_TO_SYNC", 0)
+    monkeypatch.setattr(os, "fsync", lambda file: flushed.add(os.fstat(file).st_ino))
+
+    def sync():
+        seen.append((json.loads((out / "sweep.json").read_text())["status"], len(pea.load(out))))
+        assert (out / "sweep.json").stat().st_ino in flushed  # no resume could do without it
+
+    monkeypatch.setattr(os, "sync", sync)
+    assert scripted_sweep(FIRM, out=out, **QUICK).status == "finished"
+    assert seen == [("running", 2)]
+
+
+def test_a_users_own_start_file_stays_and_is_not_the_sweeps(out, start):
+    scripted_sweep(FIRM, out=out, **QUICK)
+    (mine := out / "start.parquet").write_bytes(b"mine")
+    scripted_sweep(FIRM, out=out, force=True, **QUICK)
+    resumed = scripted_sweep(FIRM, out=out, resume=True)
+    assert not (resumed.save(out.with_name("copy")).path / mine.name).exists()
+    with pytest.raises(pea.InputError, match=r"start\.parquet is no part of the sweep"):
+        scripted_sweep(FIRM, out=out, force=True, start=start, **QUICK)
+    assert len(pea.load(out)) == 2
+    remove(out)
+    assert mine.read_bytes() == b"mine"
+
+
+def test_a_sweeps_own_start_goes_with_it(out, start):
+    scripted_sweep(FIRM, out=out, start=start, **QUICK)
+    copy = scripted_sweep(FIRM, out=out, start=start, force=True, **QUICK).save(out.with_name("b"))
+    assert (copy.path / "start.parquet").exists()
+    scripted_sweep(FIRM, out=out, force=True, **QUICK)
+    assert not (out / "start.parquet").exists()
+    remove(copy.path)
+    assert not copy.path.exists()
