@@ -199,7 +199,7 @@ class SolveOptions:
         if self.gap is not None and self.no_bound:
             yield "--gap needs the bound that --no-bound skips: give only one, or --bound"
         if self.keep_idle is False and self.search == "paper":
-            yield "the paper's EA allows bookings without hours: leave out --no-keep-idle"
+            yield "--search paper allows bookings without hours: leave out --no-keep-idle"
         if self.evaluator == "ortools" and self.search != "paper":
             yield "--evaluator ortools belongs to the paper's EA: add --search paper"
 

@@ -63,7 +63,8 @@ def check(kind, settings, folder):
                 run(kind, options | {"resume": None, "force": None})
         made = run(kind, options)
     except pea.InputError as error:
-        assert any(flag(name) in str(error) for name in options), (options, error)
+        flags = [flag(f"no_{name}" if value is False else name) for name, value in options.items()]
+        assert any(each in str(error) for each in flags), (options, error)
         return
     assert made.status == "finished", options
     for result in made.values() if kind == "sweep" else [made]:
