@@ -44,9 +44,10 @@ def start(compiled):
 )
 def test_a_resume_makes_a_damaged_plan_again(out, file, damage, limit):
     scripted_sweep(FIRM, vary="overtime=1,2", no_bound=True, out=out, **limit)
-    (out / file).write_bytes(DAMAGE[damage]((out / file).read_bytes()))
+    (out / file).write_bytes(damaged := DAMAGE[damage]((out / file).read_bytes()))
     (notes := out / file.partition("/")[0] / "notes.csv").write_text("mine")
     scripted_sweep(FIRM, out=out, resume=True)
+    assert (out / file).read_bytes() != damaged
     sweep = pea.load(out)
     assert [sweep.status, *sweep.table.status] == ["finished"] * 3
     for plan in sweep.values():
