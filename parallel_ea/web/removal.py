@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from parallel_ea.formats.results.folder import CONTENTS
+from parallel_ea.formats.results.folder import own_contents
 from parallel_ea.formats.results.lock import LOCK, take_lock
 from parallel_ea.formats.results.store import FolderStore
 from parallel_ea.formats.results.summary import SWEEP
@@ -18,7 +18,7 @@ def remove(path: Path) -> None:
     try:
         for name in stored_rows(store)["name"] if is_sweep else ():
             remove(path / name)
-        for name in (*own_start(store), TABLE, SWEEP) if is_sweep else CONTENTS:
+        for name in (*own_start(store), TABLE, SWEEP) if is_sweep else own_contents(store):
             store.delete(name)
     finally:
         lock.release()

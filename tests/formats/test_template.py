@@ -14,8 +14,11 @@ from parallel_ea.formats.template import write_template
 
 def test_the_workbook_has_every_column_and_setting_with_help(tmp_path):
     write_template(tmp_path / "firm.xlsx")
-    book = CalamineWorkbook.from_path(tmp_path / "firm.xlsx", load_merged_cells=False)
-    rows = {name.lower(): book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    book = CalamineWorkbook.from_path(tmp_path / "firm.xlsx")
+    rows = {
+        name.lower(): book.get_sheet_by_name(name, load_merged_cells=False).to_python()
+        for name in book.sheet_names
+    }
     helped = {(sheet.lower(), column) for sheet, column, text in rows["read me"][2:] if text}
     for name in SCHEMAS.keys() - {"settings"}:
         # Leave in the holidays is accepted, but not invited.

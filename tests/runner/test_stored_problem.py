@@ -16,6 +16,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.plan import Baseline, idle_rows
 from parallel_ea.runner.replan import replanner
+from parallel_ea.web.removal import remove
 from tests.brute_force import best_score
 from tests.changes import CHANGES, shuffled
 from tests.firms import firm_with_a_gap, random_bookings, random_firm
@@ -205,3 +206,21 @@ def test_a_bound_that_a_plan_beats_is_dropped_and_ends_nothing(small_firm, monke
     result = scripted_solve(small_firm, listener=(listener := Watcher()), time=3, gap="1%")
     assert (result.bound, result.gap, result.summary.ended_by) == (None, None, "time")
     assert listener.heard("a valid plan beat it")
+
+
+def test_a_users_own_start_file_stays_and_is_not_the_results(tmp_path):
+    firm, out = tiny_firm(0), tmp_path / "out"
+    start = scripted_solve(firm, out=out, **RUNS).assignment
+    (mine := out / "start.parquet").write_bytes(b"mine")
+    scripted_solve(firm, out=out, force=True, **RUNS)
+    resumed = scripted_solve(firm, out=out, **MORE)
+    assert not (resumed.save(tmp_path / "copy").path / mine.name).exists()
+    with pytest.raises(pea.InputError, match=r"start\.parquet is no part of what is stored"):
+        scripted_solve(firm, out=out, force=True, start=start, **RUNS)
+    assert pea.load(out).summary.runs == 2
+    remove(out)
+    assert mine.read_bytes() == b"mine"
+    scripted_solve(firm, out=tmp_path / "b", start=start, **RUNS)
+    scripted_solve(firm, out=tmp_path / "b", **MORE)
+    scripted_solve(firm, out=tmp_path / "b", force=True, **RUNS)
+    assert not (tmp_path / "b" / mine.name).exists()

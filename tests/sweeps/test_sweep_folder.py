@@ -76,7 +76,7 @@ def test_a_users_own_start_file_stays_and_is_not_the_sweeps(out, start):
     scripted_sweep(FIRM, out=out, force=True, **QUICK)
     resumed = scripted_sweep(FIRM, out=out, resume=True)
     assert not (resumed.save(out.with_name("copy")).path / mine.name).exists()
-    with pytest.raises(pea.InputError, match=r"start\.parquet is no part of the sweep"):
+    with pytest.raises(pea.InputError, match=r"start\.parquet is no part of what is stored"):
         scripted_sweep(FIRM, out=out, force=True, start=start, **QUICK)
     assert len(pea.load(out)) == 2
     remove(out)

@@ -95,6 +95,22 @@ def check_free(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None
     check_only_tables(store)
 
 
+def own_contents(store: Store) -> tuple[str, ...]:
+    """A user may have put a start plan beside a result that has none."""
+    with suppress(InputError):
+        if stored_summary(store).has_start is False:
+            return tuple(name for name in CONTENTS if name != START)
+    return CONTENTS
+
+
+def check_no_start(store: Store) -> None:
+    if START in store.names():
+        raise InputError(
+            f"{store.path}/{START} is no part of what is stored there, and is never "
+            "overwritten: move it, or choose another path"
+        )
+
+
 def check_only_tables(store: Store) -> None:
     """A result's `instance` goes as a whole, and with it whatever was put there."""
     ours = {"settings.toml", *(f"{table}.csv" for table in SCHEMAS)}
@@ -113,9 +129,11 @@ class ResultFolder(LockedFolder):
     def __init__(self, store: Store, writer_id: str | None = None) -> None:
         super().__init__(store, writer_id)
         self.parts = 1
+        self._has_start: bool | None = None  # which formats 1 to 3 do not say
         self._unfinished: dict[int, str] = {}  # the part of each such run from before a resume
 
     def create(self, files: Mapping[str, bytes], summary: Summary, force: bool) -> None:
+        self._has_start = START in files
         files = {SUMMARY: self.signed(summary).to_bytes(), **files}
         if summary.status == "running" and isinstance(self.store, FolderStore):
             files[SPARE] = bytes(64 << 10)
@@ -124,8 +142,11 @@ class ResultFolder(LockedFolder):
                 check_free(self.store, force)
                 self._lock()
                 check_free(self.store, force)
-                self.store.prepare(CONTENTS)
-                self.store.replace(CONTENTS, files)
+                own = own_contents(self.store)
+                if self._has_start and START not in own:
+                    check_no_start(self.store)
+                self.store.prepare(own)
+                self.store.replace(own, files)
 
     def reopen(self, notice: Callable[[str], None]) -> None:
         """Take over a stored result, to add to it."""
@@ -142,7 +163,8 @@ class ResultFolder(LockedFolder):
         except OSError as error:
             raise InputError(f"cannot read {self.store.path}: {error}") from None
         with writing_to(self.store):
-            self.store.prepare(CONTENTS)
+            self._has_start = stored_summary(self.store).has_start
+            self.store.prepare(own_contents(self.store))
             for name in part_names(self.store, RUNS):
                 if name.endswith(UNFINISHED):
                     runs = from_parquet(self.store.read(f"{RUNS}/{name}"))["run"].to_pylist()
@@ -170,10 +192,11 @@ class ResultFolder(LockedFolder):
         self.store.write(SUMMARY, self.signed(summary).to_bytes())
 
     def signed(self, summary: Summary) -> Summary:
-        return replace(summary, format=FORMAT, writer=lock.signature(self.writer_id))
+        writer = lock.signature(self.writer_id)
+        return replace(summary, format=FORMAT, writer=writer, has_start=self._has_start)
 
     def _own(self) -> set[str]:
-        return {*CONTENTS}.intersection(self.store.names())
+        return {*own_contents(self.store)}.intersection(self.store.names())
 
     def _forget(self, runs: set[int]) -> None:
         """An emptied part stays, since a reader may just have listed it."""

@@ -27,6 +27,7 @@ from parallel_ea.formats.results.folder import (
     SUPERSEDED,
     ResultFolder,
     check_free,
+    own_contents,
     result_files,
 )
 from parallel_ea.formats.results.locations import Location, open_store
@@ -125,7 +126,8 @@ class Result:
         check_free(target, force, "overwrite it with force=True, or choose another path")
         with _unchanged(store, self.summary):
             names = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
-            names += [name for name in store.names() if name in (START, PRICES, SUPERSEDED)]
+            others = {START, PRICES, SUPERSEDED}.intersection(own_contents(store))
+            names += [name for name in store.names() if name in others]
             logs = dict(zip(names, store.read_all(names), strict=True))
         files, summary = result_files(self.instance, self.plan, target) | logs, self.summary
         if self.status == "running":  # nobody goes on writing the copy

@@ -132,6 +132,7 @@ class Summary(dict[str, Any]):
     ended_by: str | None = _with("ended_by")
     error: str | None = _with("error")
     fingerprint: Fingerprint | None = _with("fingerprint")  # of what the bound holds for
+    has_start: bool | None = _with("has_start")  # if false, a start.parquet is not its own
     # Of a search.
     lost_seconds: float | None = _with("lost_seconds")
     left_seconds: float | None = _with("lost_seconds")

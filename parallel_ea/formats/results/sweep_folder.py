@@ -10,7 +10,13 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.outputs import Kind, check_free, contents, holds, writing_to
 from parallel_ea.formats.results import lock
-from parallel_ea.formats.results.folder import CONTENTS, FORCE_OR_RESUME, START, check_only_tables
+from parallel_ea.formats.results.folder import (
+    CONTENTS,
+    FORCE_OR_RESUME,
+    START,
+    check_no_start,
+    check_only_tables,
+)
 from parallel_ea.formats.results.locked_folder import LockedFolder
 from parallel_ea.formats.results.store import STAGING, Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP, Summary, validated
@@ -58,11 +64,8 @@ class SweepFolder(LockedFolder):
             self._lock()
             check_free_for_sweep(self.store, force)
             plans, old_start = [name for name, _ in _own_plans(self.store)], own_start(self.store)
-            if start and not old_start and START in self.store.names():
-                raise InputError(
-                    f"{self.store.path}/{START} is no part of the sweep there, and is never "
-                    "overwritten: move it, or choose another path"
-                )
+            if start and not old_start:
+                check_no_start(self.store)
             for name in plans:
                 check_only_tables(self.store.within(name))
             self.store.prepare([*old_start, *_parts(plans)])

@@ -61,7 +61,8 @@ class Checkpoint:
                 f"--resume needs the command that began {result.path}: `solve` for a solve, "
                 "and for a replan `replan` with the same PLAN, --from and --change-cost"
             )
-        job = with_stored_start(job, self._store, result.plan)
+        has_start = result.summary.has_start is not False
+        job = with_stored_start(job, self._store, result.plan, has_start=has_start)
         return job.following(self.options, job.idle_rows(result.plan), listener)
 
     def _has_old_plan_of(self, job: Job) -> bool:

@@ -57,7 +57,7 @@ def require_same_firm(stored: Result, instance: Instance) -> None:
         raise InputError(*_changes(stored.instance, instance), advice)
 
 
-def with_stored_start(job: Job, store: Store, *also: Plan, has_start: bool = True) -> Job:
+def with_stored_start(job: Job, store: Store, *also: Plan, has_start: bool) -> Job:
     """A start that is given again must be the one that was stored, or one of `also`."""
     stored = (
         [stored_plan(store, job.instance, START)] if has_start and START in store.names() else []
