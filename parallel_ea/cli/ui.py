@@ -1,3 +1,5 @@
+import signal
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -48,6 +50,9 @@ def command(path: str, port: int | None, no_browser: bool, ray: str | None, host
     def announce(address: str) -> None:
         click.echo(printable(f"Serving {root.resolve()} at {address}"))
         if not no_browser:
+            # Else SIGTERM would end the process at once, and leave the file with the token.
+            usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+            stack.callback(signal.signal, signal.SIGTERM, usual)
             stack.enter_context(opened_in_browser(address))
 
     with stack:

@@ -31,7 +31,7 @@ def client_of(root):
 
 
 @contextmanager
-def server(root, **variables):
+def server(root, end=signal.SIGINT, **variables):
     """Gives the address that it prints, and must end cleanly on Ctrl-C."""
     command = [sys.executable, "-m", "parallel_ea", "ui", "--port", "0", root]
     command += [] if "BROWSER" in variables else ["--no-browser"]
@@ -40,8 +40,8 @@ def server(root, **variables):
         try:
             yield process.stdout.readline().split()[-1]
         finally:
-            process.send_signal(signal.SIGINT)
-    assert process.returncode == 0
+            process.send_signal(end)
+    assert process.returncode == (0 if end == signal.SIGINT else 128 + end)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import signal
 import socket
 import stat
 import sys
@@ -77,9 +78,10 @@ def test_a_token_that_is_no_secret_is_refused(root, arguments, token, cause, mon
 
 
 @pytest.mark.servers
-def test_the_browser_is_started_without_the_token(root, tmp_path):
+@pytest.mark.parametrize("end", [signal.SIGINT, signal.SIGTERM])
+def test_the_browser_is_started_without_the_token(root, tmp_path, end):
     command, started = recording_browser(tmp_path)
-    with server(root, BROWSER=command, PARALLEL_EA_TOKEN=TOKEN) as address:
+    with server(root, end, BROWSER=command, PARALLEL_EA_TOKEN=TOKEN) as address:
         assert address.endswith(f"/?token={TOKEN}")
         assert TOKEN not in json.dumps(started())
         [uri] = started()["arguments"]
