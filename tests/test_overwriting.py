@@ -224,6 +224,7 @@ def test_the_same_holds_in_an_object_store(uri):
     is_refused(f"mip firm --mps {uri('firm.xlsx')} --force", "is never overwritten")
     is_refused(f"report audits --out {uri('practice')} --force", "is never overwritten")
     is_refused(f"init {uri('firm.xlsx')}", "already exists")
+    is_refused(f"report result --out {uri('practice/pins.csv')}", "read as the table pins")
     is_refused(f"solve {uri('result/instance')} --out {uri('result')} --force {QUICK}", "an input")
     with pytest.raises(pea.InputError, match="an input"):
         stored.save(uri("result"), force=True)
@@ -232,3 +233,40 @@ def test_the_same_holds_in_an_object_store(uri):
         succeeds(f"report result --out {uri(name)}")
         is_refused(f"report result --out {uri(name)}", "overwrite it with --force")
         succeeds(f"report result --out {uri(name)} --force")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *(f"report result --out firm/{name}" for name in ("pins.csv", "roles.csv", "Pins.XLSX")),
+        "report result --out firm/bans-2027.csv",
+        "report result --out result/instance/pins.csv",
+        "report result --out practice/export-1.csv",
+        "report sweep --out firm/pins.csv",
+        "mip firm --mps firm/pins.txt",
+        "init firm/pins.xlsx --from firm",
+        f"solve firm --out firm/pins.csv {QUICK}",
+    ],
+)
+def test_no_output_becomes_a_table(line):
+    Path("practice/bans.csv").rename("practice/export-0.csv")
+    with Path("practice/settings.toml").open("a") as settings:
+        settings.write('[tables.bans]\nsheet = "export-*"\n')
+    is_refused(line, "would be read as the table")
+
+
+def test_other_names_beside_tables_and_a_tables_name_elsewhere_are_free():
+    for out in "firm/plan.csv", "firm/plan.xlsx", "firm/pins.html", "result/pins.csv", "a/pins.csv":
+        succeeds(f"report result --out {out}")
+
+
+@pytest.mark.parametrize("other", ["audits", "sweep"])
+def test_a_default_report_never_replaces_that_of_another_result(other):
+    shutil.copytree(other, "north/plan")
+    shutil.copytree("result", "south/plan")
+    succeeds("report north/plan")
+    north = Path("plan.xlsx").read_bytes()
+    for _ in range(2):
+        assert run("report south/plan --force").output == "Wrote plan-2.xlsx\n"
+    assert Path("plan.xlsx").read_bytes() == north
+    assert run("report south/../north/plan --force").output == "Wrote plan.xlsx\n"

@@ -10,10 +10,11 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError
+from parallel_ea.formats.instance_reader import python_warning
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.planned import Planned, is_planned
 from parallel_ea.formats.results.locations import Location
-from parallel_ea.formats.results.result import Result, load
+from parallel_ea.formats.results.result import Result, edit_of, load
 from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.instance import Instance
@@ -25,12 +26,18 @@ Source = TypeVar("Source")
 
 def loaded(source: Loaded | Location) -> Loaded | Result:
     if isinstance(source, str | os.PathLike):
-        return load(source)
+        warn_if_edited(result := load(source))
+        return result
     if not is_planned(source):
         raise InputError(
             f"a result is a Result, its folder or its URI, not {type(source).__name__}"
         )
     return source
+
+
+def warn_if_edited(result: Result) -> None:
+    if edit := edit_of(result):
+        python_warning(f"{edit}, so the plan may break its rules: `score` tells")
 
 
 def named(results: Results) -> dict[str, Result]:

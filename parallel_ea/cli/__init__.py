@@ -1,6 +1,7 @@
 """The command line. Each command is the `command` of a module here, loaded when it is needed."""
 
 import time
+import warnings
 from importlib import import_module
 from typing import Any
 
@@ -53,7 +54,9 @@ class Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
         except InputError as error:
             _complain(*error.problems)
             ctx.exit(2)
@@ -76,6 +79,10 @@ def printable(text: str) -> str:
     """Users' names must not steer the terminal, so control characters are spelt out."""
     text = with_secrets_hidden(text)
     return "".join(c if c.isprintable() or c in "\n\xa0" else ascii(c)[1:-1] for c in text)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {printable(str(message))}", err=True)
 
 
 def _complain(*problems: str) -> None:

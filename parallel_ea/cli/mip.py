@@ -67,9 +67,11 @@ def _export(source: str, options: SolveOptions, path: str) -> None:
     from parallel_ea.formats.origins import origin_of
     from parallel_ea.formats.outputs import Kind, check_free, write_files
     from parallel_ea.formats.results.locations import open_store
+    from parallel_ea.formats.table_places import check_no_table
     from parallel_ea.runner.job import read_job
 
     check_free(store := open_store(path), Kind.of_file("an MPS export", is_our_mps), options.force)
+    check_no_table(path)
     instance = read_job(source, options, PlainLines()).instance
     program = Formulation(instance, usable_memory()).program
     write_files(store, [("", mps_bytes(program))], origin_of(instance))

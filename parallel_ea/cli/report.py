@@ -20,7 +20,7 @@ def command(result: str, out: str | None, force: bool) -> None:
     """Write a plan or a sweep as a workbook, a page, CSV or calendars.
 
     Without --out, it is NAME.xlsx after the result. If that file is something else, such as the
-    firm's own workbook, it is NAME-report.xlsx.
+    firm's own workbook, it is NAME-report.xlsx. If it is another result's report, NAME-2.xlsx.
     """
     from parallel_ea.analysis.report import default_out, report
 

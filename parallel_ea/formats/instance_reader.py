@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.assembly import assemble, missing_table
-from parallel_ea.formats.contents.catalogue import catalogue, table_of, with_sheets
+from parallel_ea.formats.contents.catalogue import Claim, catalogue, table_of, with_sheets
 from parallel_ea.formats.contents.entries import Entry, read_entries
 from parallel_ea.formats.contents.offers import BUNDLED, Tables, list_offers
 from parallel_ea.formats.contents.parts import read_parts
@@ -138,6 +138,13 @@ def read_source(source: InstanceSource) -> Reading:
             reading.instance = with_origin(instance, origin)
             reading.warnings += unservable_needs(instance)
     return reading
+
+
+def claimed_tables(offers: list[Source]) -> dict[str, list[Claim]]:
+    """What would be read as each table, going by the names and the settings alone."""
+    offers, reading = with_sheets(offers), Reading()
+    named = next((offer for offer in offers if table_of(offer.name) == "settings"), None)
+    return catalogue(offers, _settings_reader(named, reading).mappings, reading).tables
 
 
 def _origin(source: Tables, offers: list[Source]) -> Origin:

@@ -84,11 +84,14 @@ def write_files(store: Store, files: Iterable[tuple[str, bytes]], origin: Origin
 
 def write_new(location: Location, files: dict[str, bytes], origin: Origin) -> None:
     """For a firm's tables. Users edit them, so no flag lets others take their place."""
+    from parallel_ea.formats.table_places import check_no_table  # which loads the reader
+
     store, is_file = open_store(location), "" in files
     with writing_to(store):
         if store.is_file() or store.names() or (is_file and _is_on_disk(store)):
             free = "file" if is_file else "or empty folder"
             raise InputError(f"{store.path} already exists: name a new {free}")
+    check_no_table(location, files.get("", b""))
     write_files(store, files.items(), origin)
 
 

@@ -72,6 +72,9 @@ def weights(value: Any) -> dict[str, Any]:
     if isinstance(value, str):
         value = [value]
     if isinstance(value, list | tuple) and all("=" in str(item) for item in value):
+        names = [str(item).partition("=")[0].strip() for item in value]
+        if twice := next((name for name in names if names.count(name) > 1), None):
+            raise ValueError(f"one value for each name, but has {twice} twice")
         value = dict(str(item).split("=", 1) for item in value)
     if not isinstance(value, Mapping):
         raise ValueError("NAME=VALUE, such as overtime=7")

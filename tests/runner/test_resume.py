@@ -153,6 +153,6 @@ def test_resuming_names_what_has_changed(small_firm, unbroken):
     change = refusal(small_firm.replace(absent=absent))
     assert "absences.csv has changed" in change
     assert small_firm.employees[3] in change
-    assert "now has 'overtime = 77" in refusal(weight={"overtime": 77})
+    assert "overtime was 1, and is now 77" in refusal(weight={"overtime": 77})
     assert "--seed is 3, but" in refusal(seed=3)
     assert pea.load(unbroken.path).status == "finished"

@@ -224,3 +224,10 @@ def test_a_users_own_start_file_stays_and_is_not_the_results(tmp_path):
     scripted_solve(firm, out=tmp_path / "b", **MORE)
     scripted_solve(firm, out=tmp_path / "b", force=True, **RUNS)
     assert not (tmp_path / "b" / mine.name).exists()
+
+
+def test_a_resume_with_another_weight_blames_no_file(compiled, tmp_path):
+    scripted_solve(firm := firm_with_a_gap(), out=tmp_path, weight="overtime=2", **RUNS)
+    with pytest.raises(pea.InputError, match="weights differ: overtime was 2, and is now 99") as e:
+        scripted_solve(firm, out=tmp_path, weight="overtime=99", **MORE)
+    assert "settings.toml" not in str(e.value)

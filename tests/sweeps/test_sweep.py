@@ -260,6 +260,7 @@ def test_after_a_kill_finished_plans_stay_and_a_resume_makes_the_rest(
         ({"vary": {"overtime": []}}, "must be a number"),
         ({"vary": "overtime=1,1.0"}, "values twice"),
         ({"vary": ["travel=1", "travel=2"]}, "has travel twice"),
+        ({"samples": 2, "weight": ["travel=1", "travel =2"]}, "--weight .* has travel twice"),
         ({"front": "coverage"}, "two or three different"),
         ({"front": "coverage,coverage"}, "two or three different"),
         ({"front": "coverage,cost"}, "the firm has no costs"),

@@ -4,12 +4,14 @@ import json
 import os
 
 import pytest
+from click.testing import CliRunner
 
 import parallel_ea as pea
+from parallel_ea.cli import cli
 from parallel_ea.runner.sweeps import recorder
 from parallel_ea.web.removal import remove
 from tests.firms import firm_with_a_gap
-from tests.scripted import scripted_sweep
+from tests.scripted import ScriptedWorkers, scripted_sweep
 from tests.solving import assert_sound
 
 FIRM = firm_with_a_gap(people=2)
@@ -91,3 +93,42 @@ def test_a_sweeps_own_start_goes_with_it(out, start):
     assert not (out / "start.parquet").exists()
     remove(copy.path)
     assert not copy.path.exists()
+
+
+@pytest.mark.parametrize("more", [{}, {"gap": "1%"}])
+def test_a_resume_does_not_drop_a_bound_that_is_asked_for(out, more):
+    scripted_sweep(FIRM, out=out, no_bound=True, **QUICK)
+    with pytest.raises(pea.InputError, match="Leave out --bound and --gap"):
+        scripted_sweep(FIRM, out=out, resume=True, no_bound=False, **more)
+
+
+def test_an_edit_to_a_plans_tables_is_named(out):
+    scripted_sweep(FIRM, out=out, **QUICK)
+    plan, said = out / "overtime-2", "overtime-2/instance has been changed since its plan was made"
+    header, first, *rest = (needs := plan / "instance/needs.csv").read_text().splitlines()
+    needs.write_text("\n".join([header, *rest, first, ""]))
+    assert scripted_sweep(FIRM, out=out, resume=True).status == "finished"
+    needs.write_text("\n".join([header, *rest, first.rpartition(",")[0] + ",1", ""]))
+    with pytest.raises(pea.InputError, match=said):
+        scripted_sweep(FIRM, out=out, resume=True)
+    with pytest.warns(pea.InputWarning, match=said):
+        pea.report(plan, out.with_name("plan.csv"))
+    ran = CliRunner().invoke(cli, ["shortfall", str(plan)])
+    assert (ran.exit_code, f"Warning: {out}/{said}" in ran.stderr) == (0, True)
+
+
+def test_a_borrowed_plan_takes_the_place_of_no_search(out):
+    firm = pea.generate(employees=6, weeks=4, engagements=6, skills=3, seed=2)
+    asked = {"vary": {"overtime": [3.9, 4, 4.1]}, "iterations": 500, "no_bound": True}
+    assert scripted_sweep(firm, out=out, **asked).table.runs.max() == 2
+    resumed = scripted_sweep(firm, out=out, resume=True, runs=3)
+    for name, plan in scripted_sweep(firm, runs=3, **asked).items():
+        seeds = [sorted(each.runs.query("iterations > 0").seed) for each in (plan, resumed[name])]
+        assert seeds[0] == seeds[1]
+
+
+def test_added_samples_get_their_time_after_start_up(out):
+    scripted_sweep(FIRM, samples=2, time=4, no_bound=True, out=out)
+    workers = ScriptedWorkers(start_seconds=3)
+    more = scripted_sweep(FIRM, workers, samples=3, out=out, resume=True)
+    assert (more.table.status.tolist(), workers.now < 6) == (["finished"] * 3, True)

@@ -5,18 +5,19 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import pandas as pd
 
 from parallel_ea.analysis.loading import load
 from parallel_ea.analysis.report.calendars import calendar_files
-from parallel_ea.analysis.report.earlier import KINDS
+from parallel_ea.analysis.report.earlier import KINDS, is_of_another_result
 from parallel_ea.analysis.report.page import own_pages, page_bytes
 from parallel_ea.analysis.report.sweep import SweepReport
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.analysis.report.workbook import workbook_bytes
-from parallel_ea.analysis.sources import Location, loaded
+from parallel_ea.analysis.sources import Location, loaded, warn_if_edited
 from parallel_ea.analysis.sweeps.sweep import Sweep
 from parallel_ea.analysis.text import csv_text
 from parallel_ea.errors import InputError
@@ -24,6 +25,7 @@ from parallel_ea.formats.origins import origin_of
 from parallel_ea.formats.outputs import check_free, holds, write_files
 from parallel_ea.formats.results.locations import is_uri, named_path, open_store, shown_location
 from parallel_ea.formats.results.result import Result
+from parallel_ea.formats.table_places import check_no_table
 
 ROWS_AT_ONCE = 200_000
 
@@ -66,25 +68,44 @@ def report(result: Result | Sweep | Location, out: Location, *, force: bool = Fa
     check_free(store, KINDS[ending], force, "overwrite it with --force, or change --out")
     source = load(result) if isinstance(result, str | os.PathLike) else result
     if isinstance(source, Sweep):
-        write_files(store, sweep_files(source, ending), source._store.origin())
+        files, origin = sweep_files(source, ending), source._store.origin()
     else:
-        write_files(store, report_files(Report(loaded(source)), ending), origin_of(source))
+        files, origin = report_files(Report(loaded(source)), ending), origin_of(source)
+        if source is not result:
+            warn_if_edited(source)
+    if ending in RENDERERS:
+        name, data = next(files)
+        check_no_table(place, data)
+        files = iter([(name, data)])
+    write_files(store, files, origin)
     return place if isinstance(place, Path) else shown_location(place)
 
 
 def default_out(result: str) -> Path:
-    """A workbook that is named after the result, and is new or holds an earlier report.
+    """A workbook that is named after the result, and is new or holds an earlier report of it.
 
     A result is often named after the firm's own workbook, which must never be replaced.
     """
-    place = named_path(result)
-    paths = [Path(f"{place.name}{ending}.xlsx") for ending in ("", "-report")]
-    for path in paths:
-        with suppress(InputError):
-            # An empty file gives way only if it is named.
-            if not holds(open_store(path), KINDS[".xlsx"]) or path.stat().st_size:
-                return path
-    raise InputError(f"{paths[0]} and {paths[1]} exist and are not reports: name a file with --out")
+    name = named_path(result).name
+    paths = [Path(f"{name}{ending}.xlsx") for ending in ("", "-report")]
+    path = next(filter(_may_hold_a_report, paths), None)
+    if path is None:
+        raise InputError(
+            f"{paths[0]} and {paths[1]} exist and are not reports: name a file with --out"
+        )
+    numbered = filter(_may_hold_a_report, (Path(f"{name}-{n}.xlsx") for n in count(2)))
+    while path.exists() and is_of_another_result(path, result):
+        path = next(numbered)
+    return path
+
+
+def _may_hold_a_report(path: Path) -> bool:
+    """An empty file gives way only if it is named."""
+    with suppress(InputError):
+        return not os.path.lexists(path) or (
+            holds(open_store(path), KINDS[".xlsx"]) and path.stat().st_size > 0
+        )
+    return False
 
 
 def report_files(content: Report, ending: str) -> Iterator[tuple[str, bytes]]:

@@ -4,15 +4,20 @@ import codecs
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
+from zipfile import BadZipFile, ZipFile
+
+import xlsxwriter
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.catalogue import table_of
 from parallel_ea.formats.grid import GRID_SHEET
 from parallel_ea.formats.outputs import Kind, contents
+from parallel_ea.formats.results.locations import Location, named_path
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP
 from parallel_ea.formats.sheets.sources import TABLE_SUFFIXES
+from parallel_ea.model.fingerprint import digest
 
 SHEETS = {"Summary", GRID_SHEET, "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"}
 FURTHER_SHEETS = {"Mismatches", "Roles", "By the hour", "Load", "Hours", "Decisions"}
@@ -33,6 +38,7 @@ HEADERS = {
     "decisions": "kind,employee,engagement,start,end,on_page",
 }
 """How each CSV file begins."""
+_RESULT_PROPERTY = "parallel-ea result"
 _CONTINUED = re.compile(r", part \d+$")
 _PAGE = re.compile(
     rb'\s*<!doctype html>\n<html lang="en">\n<head>\n(<meta .*\n){2}<meta http-equiv='
@@ -50,6 +56,26 @@ def is_workbook(data: bytes) -> bool:
     except InputError:
         return False
     return names - FURTHER_SHEETS == SHEETS or {"Sweep", "Plans"} <= names <= SWEEP_SHEETS
+
+
+def mark_result(book: xlsxwriter.Workbook, result: Location | None) -> None:
+    if result is not None:
+        book.set_custom_property(_RESULT_PROPERTY, _mark(result))
+
+
+def is_of_another_result(workbook: Path, result: Location) -> bool:
+    """One without a mark cannot tell."""
+    try:
+        with ZipFile(workbook) as archive:
+            properties = archive.read("docProps/custom.xml").decode(errors="replace")
+    except (KeyError, BadZipFile):
+        return False
+    return _RESULT_PROPERTY in properties and _mark(result) not in properties
+
+
+def _mark(result: Location) -> str:
+    """A hash, since a report is handed on and must not show where the result lies."""
+    return digest(str(named_path(result)))
 
 
 def _is_table(names: list[str], data: bytes) -> bool:

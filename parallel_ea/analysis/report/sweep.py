@@ -9,6 +9,7 @@ import pandas as pd
 from plotly.graph_objects import Figure
 from xlsxwriter import Workbook
 
+from parallel_ea.analysis.report.earlier import mark_result
 from parallel_ea.analysis.report.page import rendered
 from parallel_ea.analysis.report.sheets import SheetWriter
 from parallel_ea.analysis.sweeps.overview import explanation, overview
@@ -58,6 +59,7 @@ class SweepReport:
     def workbook(self) -> bytes:
         buffer, first = BytesIO(), overview(self.sweep)
         with Workbook(buffer, {"in_memory": True}) as book:
+            mark_result(book, self.sweep.path)
             writer = SheetWriter(book)
             sheet = writer.sheet("Sweep")
             sheet.hide_gridlines(2)

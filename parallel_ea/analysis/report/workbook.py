@@ -11,6 +11,7 @@ import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
+from parallel_ea.analysis.report.earlier import mark_result
 from parallel_ea.analysis.report.sheets import HEADER, SheetWriter, width
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.analysis.report.timesheets import LOAD_COLOURS, LOAD_LEGEND
@@ -54,6 +55,7 @@ def workbook_bytes(report: Report) -> bytes:
         nullcontext() if mode == "in_memory" else TemporaryDirectory() as scratch,
         Workbook(buffer, {mode: True, "tmpdir": scratch, "use_zip64": True}) as book,
     ):
+        mark_result(book, getattr(report.result, "path", None))
         writer = _Writer(book, report)
         writer.summary()
         writer.grid()

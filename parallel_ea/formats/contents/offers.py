@@ -55,9 +55,9 @@ def _path_offers(path: Path) -> list[Source]:
 
 
 def _folder_offers(folder: Path) -> list[Source]:
-    return [
-        Source(path.stem, path.name, path)
-        for path in sorted(folder.iterdir())
-        if path.suffix.strip().lower() in (*TABLE_SUFFIXES, ".toml")
-        and not path.name.startswith((".", "~$"))  # left behind by macOS and Excel
-    ]
+    return [Source(p.stem, p.name, p) for p in sorted(folder.iterdir()) if is_offered(p)]
+
+
+def is_offered(path: Path) -> bool:
+    is_litter = path.name.startswith((".", "~$"))  # left behind by macOS and Excel
+    return path.suffix.strip().lower() in (*TABLE_SUFFIXES, ".toml") and not is_litter

@@ -188,6 +188,12 @@ def has_its_problem(summary: Summary, instance: Instance) -> bool:
     return not made_for or firm_digest(made_for) == firm_digest(fingerprint_of(instance, False))
 
 
+def edit_of(result: Result) -> str | None:
+    if has_its_problem(result.summary, result.instance):
+        return None
+    return f"{result.path}/{INSTANCE} has been changed since its plan was made"
+
+
 def _bound_holds(summary: Summary, instance: Instance, recount: PlanFigures) -> bool:
     is_same = abs(recount["score"] - summary.score) <= SCORE_TOLERANCE + 1e-7 * abs(summary.score)
     if summary.changes is not None and not is_same:

@@ -8,10 +8,11 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_writer import instance_files
-from parallel_ea.formats.results.folder import INSTANCE, START
+from parallel_ea.formats.results.folder import START
 from parallel_ea.formats.results.locations import open_store
-from parallel_ea.formats.results.result import Result, has_its_problem, stored_plan
+from parallel_ea.formats.results.result import Result, edit_of, stored_plan
 from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
+from parallel_ea.formats.table_places import check_no_table
 from parallel_ea.model.fingerprint import fingerprint_of, firm_digest
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -25,6 +26,8 @@ MOST_CHANGES = 3
 def store_for(options: SolveOptions, listener: Listener) -> Store:
     if options.resume and not options.out:
         raise InputError("--resume needs --out, the folder to go on with")
+    if options.out and not options.resume:
+        check_no_table(options.out)
     store = open_store(options.out) if options.out else MemoryStore()
     if isinstance(store, FolderStore | MemoryStore):
         return store
@@ -44,13 +47,16 @@ def goes_on(
     return False
 
 
+def require_unedited(stored: Result) -> None:
+    if edit := edit_of(stored):
+        raise InputError(
+            f"--resume: {edit}. Undo the change, or solve into another --out with --start"
+        )
+
+
 def require_same_firm(stored: Result, instance: Instance) -> None:
     """By its tables and weights."""
-    if not has_its_problem(stored.summary, stored.instance):
-        raise InputError(
-            f"--resume: {stored.path}/{INSTANCE} has been changed since its plan was made. "
-            "Undo the change, or solve into another --out with --start"
-        )
+    require_unedited(stored)
     was, now = (fingerprint_of(each, False) for each in (stored.instance, instance))
     if firm_digest(was) != firm_digest(now):
         advice = "--resume needs the same instance: undo the change, or use --start instead"
@@ -80,6 +86,10 @@ def _begins_as(job: Job, plan: Plan) -> bool:
 
 
 def _changes(old: Instance, new: Instance) -> Iterator[str]:
+    for name, weight in vars(new.weights).items():  # from the settings, --weight or a config
+        if weight != (had := getattr(old.weights, name)):
+            yield f"the weights differ: {name} was {had:.12g}, and is now {weight:.12g}"
+    new = new.replace(weights=old.weights)
     if new.engagements == old.engagements:  # no plan depends on these
         new = new.replace(level_names=old.level_names, probability=old.probability)
     before, after = instance_files(old), instance_files(new)

@@ -24,7 +24,8 @@ CLOSING_SECONDS, FOR_AN_OFFER, FOR_A_RUN = 0.2, 2e-3, 6e-3
 class SweepDriver:
     def __init__(self, session: Session, given: SweepInput) -> None:
         self._session, self._given, self._scheduler = session, given, session.scheduler
-        self._limits = sweep_limits(given.options, session.now, _spent(given))
+        self._start_up = None if given.has_added_time else 0.0
+        self._limits = sweep_limits(given.options, self._now, _spent(given))
         self._recorder = SweepRecorder(session, given.folder)
         self._runs = SweepRuns(session, given, self._limits, self._recorder)
         self._reported_at = -math.inf
@@ -55,9 +56,15 @@ class SweepDriver:
             raise SolveError(f"{summary.error}. The other plans stay; go on with --resume")
         return summary, self._rows()
 
+    def _now(self) -> float:
+        """Time that was added for more samples counts from the first run."""
+        return 0.0 if self._start_up is None else self._session.now() - self._start_up
+
     def _step(self) -> bool:
         """False once the sweep is over."""
         limits, runs, pool = self._limits, self._runs, self._scheduler.pool
+        if self._start_up is None and limits.usage.most_running:
+            self._start_up = self._session.now()
         offers = min(int(runs.standings.is_made.sum()), MOST_LAST_OFFERS)
         closing = CLOSING_SECONDS + FOR_AN_OFFER * offers + FOR_A_RUN * limits.usage.most_running
         closing += 2 * self._recorder.table_seconds

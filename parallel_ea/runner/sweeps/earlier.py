@@ -7,16 +7,22 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import counted
+from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.results.damaged_plans import is_whole
-from parallel_ea.formats.results.folder import START
+from parallel_ea.formats.results.folder import INSTANCE, START
 from parallel_ea.formats.results.result import load_from
 from parallel_ea.formats.results.sweep_folder import SweepFolder, stored_rows
 from parallel_ea.formats.results.sweep_summary import SweepSummary
+from parallel_ea.formats.results.tables import RUNS, read_log
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.sweep import SweepOptions
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.records.resuming import require_same_firm, with_stored_start
+from parallel_ea.runner.records.resuming import (
+    require_same_firm,
+    require_unedited,
+    with_stored_start,
+)
 from parallel_ea.runner.sweeps.pace import sweep_seconds
 from parallel_ea.runner.sweeps.variants import Firms
 
@@ -42,6 +48,7 @@ class EarlierSweep:
         # Samples are drawn by position, so the names keep the order that the plans have.
         names = self.rows["name"]
         self.order = load_from(store.within(names[0])).instance if len(names) else None
+        self.has_added_time = False
         self._has_start = self.summary.has_start and START in store.names()
         self._lacks_start = bool(self.summary.options["start"]) and not self._has_start
 
@@ -69,6 +76,11 @@ class EarlierSweep:
                 f"--resume: the plans in {place} may have {had}bookings without hours, and all "
                 f"plans of a sweep follow one rule. Leave out {flag}, or choose another --out"
             )
+        if was.options["no_bound"] and not options.no_bound and len(self.rows):
+            raise InputError(
+                f"--resume: the plans in {place} were made with --no-bound, and are kept as they "
+                "are. Leave out --bound and --gap, or choose another --out"
+            )
         if self._lacks_start and options.start is None:  # format 3 kept only its place
             options = options.changed(start=was.options["start"])
         growth = (asked.samples or 1) / (was.samples or 1)
@@ -77,6 +89,9 @@ class EarlierSweep:
         )
         if growth > 1 and name not in given.given and math.isfinite(total):
             listener.notice(f"With more samples, --{name} grows to {growth * total:,.0f} s in all.")
+            if name == "time":  # what the earlier plans ran over is not taken from the new ones
+                self.summary = replace(was, wall_seconds=min(was.wall_seconds, total))
+                self.has_added_time = True
             return options.changed(**{name: growth * total})
         return options
 
@@ -100,11 +115,33 @@ class EarlierSweep:
                 f"--resume: the tables, weights or scenarios have changed since the sweep in "
                 f"{place}. Undo the change, or choose another --out"
             )
+        else:
+            self._require_unedited(firms)
+
+    def borrowed(self) -> dict[int, int]:
+        """By plan, how many of its runs only took over another's plan, and made no search."""
+        counts = {}
+        for row in self.rows[self.rows["runs"] > 1]:
+            runs = read_log(self._store.within(row["name"]), RUNS)
+            efforts = zip(runs["seconds"].to_pylist(), runs["iterations"].to_pylist(), strict=True)
+            counts[int(row["number"])] = sum(not any(effort) for effort in efforts)
+        return counts
 
     def with_start(self, job: Job) -> Job:
         if self._lacks_start:
             return job
         return with_stored_start(job, self._store, has_start=self._has_start)
+
+    def _require_unedited(self, firms: Firms) -> None:
+        """Reading tables is slow, so only those are read that would not be written the same."""
+        for row in self.rows:
+            plan = self._store.within(row["name"])
+            names = plan.names(INSTANCE)
+            files = instance_files(firms.instance(firms.variant_of(row)))
+            if set(names) != set(files) or [*files.values()] != plan.read_all(
+                f"{INSTANCE}/{name}" for name in files
+            ):
+                require_unedited(load_from(plan))
 
     def _require_same_plans(self, now: SweepSummary, firms: Firms) -> None:
         """Each firm that has a plan must be what it would be today."""

@@ -53,7 +53,8 @@ class SweepRuns:
         self.unbegun = planned - int(is_finished.sum())
         self._days = shared.firms.instances[0].absent.size
         self.error: str | None = None
-        self._begun = standings.rows["runs"] * is_finished  # runs, by plan
+        borrowed = [given.borrowed.get(number, 0) for number in range(planned)]
+        self._begun = (standings.rows["runs"] - borrowed) * is_finished  # searches, by plan
         self._first_runs: dict[int, Variant] = {}  # under way
         self._next: Variant | None = None  # drawn, but there was no time for it yet
         self._later: deque[int] = deque()

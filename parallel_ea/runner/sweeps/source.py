@@ -44,6 +44,8 @@ class SweepInput(NamedTuple):
     folder: SweepFolder
     stored: Rows
     damaged: list[str]  # stored plans that are made again
+    borrowed: dict[int, int]  # by stored plan, the runs that were no search
+    has_added_time: bool  # for more samples
 
 
 def open_sweep(
@@ -89,8 +91,21 @@ def open_sweep(
         summary.options["start"] = before.options["start"]
     shared = Shared(firms, job.keep_idle, job.start_bytes())
     summary = replace(summary, has_start=before.has_start if before else bool(shared.start))
-    damaged = earlier.damaged if earlier else []
-    return SweepInput(shared, options, asked, corners, summary, before, folder, stored, damaged)
+    resumed = (earlier.damaged, earlier.borrowed(), earlier.has_added_time) if earlier else None
+    damaged, borrowed, has_added_time = resumed or ([], {}, False)
+    return SweepInput(
+        shared,
+        options,
+        asked,
+        corners,
+        summary,
+        before,
+        folder,
+        stored,
+        damaged,
+        borrowed,
+        has_added_time,
+    )
 
 
 def _read(
