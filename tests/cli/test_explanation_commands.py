@@ -81,7 +81,11 @@ def test_diff_names_whose_hours_changed_though_the_bookings_are_the_same():
 
 
 def test_a_default_report_replaces_an_earlier_one_by_force():
-    run("report full --out part.xlsx")
+    Path("part").rename("later")
+    Path("full").rename("part")
+    run("report part")
+    Path("part").rename("full")
+    Path("later").rename("part")
     assert "--force" in run("report part").stderr
     assert "The bookings are the same" in run("diff full part.xlsx").stdout
     assert run("report part --force").stdout == "Wrote part.xlsx\n"
