@@ -1,5 +1,7 @@
 """The rules of a practice, counted by hand, and the days of people who are booked by the hour."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,13 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import parallel_ea as pea
+from parallel_ea.model.instance import Mismatch
 from parallel_ea.model.part_days import PartDays
+from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import tidy_plan
 from parallel_ea.model.practice.packing import pack_week
 from parallel_ea.model.practice.staffing import Practice, WeeklyHours
 from parallel_ea.model.roles import Roles
 from parallel_ea.model.windows import Windows
-from tests.practices import practice_of, valid_score
+from tests.practices import practice_of, random_plan, random_practice, valid_score
 
 COLUMNS = ["employee", "date", "engagement", "skill", "level", "hours"]
 WINDOW = "engagement start end skill level hours max_weekly"
@@ -93,6 +97,34 @@ def test_bare_bookings_give_a_role_to_whoever_makes_most_of_it():
     ]
     card = pea.score(practice_of(), pd.DataFrame(rows, columns=COLUMNS[:3]))
     assert (card.broken, card.objectives["coverage"], card.idle_bookings) == ([], 6, 1)
+
+
+def test_bare_bookings_get_the_best_mix_of_holders():
+    firm = practice_of(
+        employees=[
+            "employee booking regular_hours max_hours",
+            ["Pia", "hour", 5, 5],
+            ["Pat", "hour", 10, 10],
+            ["Sam", "day", 8, 8],
+        ],
+        needs=[
+            "engagement week skill level hours",
+            ["Alder", "2027-01-04", "Audit", 5, 9],
+            ["Birch", "2027-01-04", "Audit", 5, 7],
+        ],
+    )
+    rows = product(["Pia", "Pat"], ["2027-01-04"], ["Alder", "Birch"])
+    assert pea.score(firm, pd.DataFrame(rows, columns=COLUMNS[:3])).objectives["coverage"] == 14
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_other_holders_make_more_of_the_same_bookings(seed):
+    firm = random_practice(7 * seed + 6, employees=4, engagements=2, span=10)
+    firm = firm.replace(levels=np.full_like(firm.levels, 5), mismatch=Mismatch(over=(0.5,)))
+    plan = random_plan(firm, seed)
+    best, rng = valid_score(firm, plan), np.random.default_rng(seed)
+    for holder in rng.integers(4, size=(40, len(firm.role_cover))):
+        assert valid_score(firm, best_joint_hours(firm, plan, holder=holder)) <= best + 1e-6
 
 
 @pytest.mark.parametrize(

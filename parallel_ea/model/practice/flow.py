@@ -16,14 +16,12 @@ from parallel_ea.model.formulas import Per, Rows
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.layout import cut, lay_out
 from parallel_ea.model.plan import Plan
+from parallel_ea.model.practice.holders import SINK, SOURCE, best_holders
 from parallel_ea.model.practice.room import Room, hours_left, with_bookings_of
 from parallel_ea.model.score import cell_of_rows, need_of_rows
 
-SOURCE, SINK = 0, 1
 # Ties are broken by a few units, where an hour's rate has a hundred thousand.
 FOR_AS_IT_WAS, FOR_A_FAIR_SHARE, FOR_A_NUDGE = 1, 4, 8
-MOST_TRIED_ARCS = 400_000
-"""Other holders are tried for roles that two could hold, until their flows had so many arcs."""
 
 
 class Solution(NamedTuple):
@@ -82,29 +80,22 @@ class JointFlow:
         self._supply, self._demand = self._supply_arcs(settled, visit_share), self._demand_arcs()
 
     def best(self, holder: Ints | None) -> Solution:
-        """Exact unless several people compete for several roles: those are settled one by one."""
         cover, required = self._instance.role_cover, self._room.holder
         holder = required.copy() if holder is None else np.where(required == NONE, holder, required)
-        is_open, best = holder == NONE, self._solve(holder)
-        offer, role = cover.over(self._need)
-        pairs, pair = np.unique((role << 32) + self._employee[offer], return_inverse=True)
-        role, employee = np.divmod(pairs, 1 << 32)
-        is_shared = False
-        while True:
-            worked = sum_by(pair, best.given[offer], len(pairs))
-            shared = np.bincount(role[worked > 0], minlength=len(cover)) > 1
-            order = np.argsort(worked, kind="stable")
-            chosen = order[(holder[role[order]] == NONE) & (shared[role[order]] | ~shared.any())]
-            holder[role[chosen]] = employee[chosen]  # the last has worked most
-            if not shared.any():
-                break
-            is_shared, best = True, self._solve(holder)
-        others = np.flatnonzero(is_open[role] & (holder[role] != employee) & is_shared)
-        for other in others[: MOST_TRIED_ARCS // max(len(self._need), 1000)]:
-            trial = holder.copy()
-            trial[role[other]] = employee[other]
-            if (solution := self._solve(trial)).earned > best.earned:
-                holder, best = trial, solution
+        best, (offer, role) = self._solve(holder), cover.over(self._need)
+        most = self._most(holder)
+        claims = np.array([offer, role, self._employee[offer]])
+        claims = claims[:, (holder[role] == NONE) & (most[offer] > 0)]
+        # Whoever serves a role holds it, and a role without hours goes to anyone who could.
+        _, role, employee = claims[:, best.given[claims[0]] > 0]
+        holder[claims[1]], holder[role] = claims[2], employee
+        if len(contested := role[holder[role] != employee]):
+            offers = _arcs(2 + self._member, self._need_node, most, -self._profit)
+            # Without the few units that break ties, which must not outweigh a gain.
+            others = [(*arcs[:3], arcs[3].clip(0)) for arcs in (*self._supply, *self._demand)]
+            chosen = best_holders(np.hstack([offers, *others]), claims, contested)
+            holder[list(chosen)] = list(chosen.values())
+            best = self._solve(holder)
         return self._without_crumbs(holder, best)
 
     def plan_of(self, solution: Solution) -> Plan:
@@ -136,6 +127,7 @@ class JointFlow:
         useful &= (skill[member] == NONE) | (skill[member] == offers.skill)
         self._member, self._need, self._profit = member[useful], need[useful], profit[useful]
         self._employee = employee[useful]
+        self._brought = members.days[self._member] * instance.max_hundredths[self._employee]
         self._needs, offered = np.unique(self._need, return_inverse=True)
         # After the source and the sink come members, needs, windows and hourly people's days.
         self._need_node = 2 + len(members.cell) + offered
@@ -182,10 +174,14 @@ class JointFlow:
             _arcs(self._first_window + used, SINK, room.window[used], 0),
         ]
 
-    def _solve(self, holder: Ints, nudges: Ints | int = 0) -> Solution:
+    def _most(self, holder: Ints) -> Ints:
+        """By offer."""
         only = self._instance.role_cover.reserved(holder)[self._need]
         most = self._instance.all_needs.hundredths[self._need]
-        most = most * ((only == NONE) | (only == self._employee))
+        return np.minimum(most, self._brought) * ((only == NONE) | (only == self._employee))
+
+    def _solve(self, holder: Ints, nudges: Ints | int = 0) -> Solution:
+        most = self._most(holder)
         ends, cost = (2 + self._member, self._need_node), -self._profit - nudges
         before, total = np.minimum(self._before, most), sum(a[2].sum() for a in self._supply[:3])
         arcs = [
