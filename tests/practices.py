@@ -9,12 +9,12 @@ import parallel_ea as pea
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
-from parallel_ea.model.contradictions import overlapping_windows
 from parallel_ea.model.part_days import PartDays
 from parallel_ea.model.plan import Baseline, Plan
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.roles import Roles
+from parallel_ea.model.rules.demand import overlapping_windows
 from parallel_ea.model.score import count_objectives
 from parallel_ea.model.windows import Windows
 from tests.firms import random_bookings, random_firm

@@ -11,6 +11,7 @@ from parallel_ea.analysis.trials import trials_of
 from parallel_ea.errors import InputError
 from parallel_ea.formats.names import parse_level
 from parallel_ea.model.arrays import NONE, Ints
+from parallel_ea.model.constraints import BANS, obstacles
 from parallel_ea.model.instance import Instance
 
 
@@ -33,24 +34,24 @@ def candidates(
     when = week_of(instance, week)
     need = _matching_needs(instance, target, when, skill, level)
     needs, everyone = instance.all_needs, np.c_[: len(instance.employees)]
-    has, able = instance.levels[:, needs.skill[need]], instance.may_serve(everyone, need)
+    has, able = instance.levels[:, needs.skill[need]], instance.primitives.may_serve(everyone, need)
     people = np.flatnonzero(able.any(axis=1))
     is_shut_out = (
         np.sum(able & is_left_to(instance, result.plan, everyone, need), axis=1)[people] == 0
     )
 
     days = trials.days_of(when)
-    booked, absent = trials.bookings[people, days], instance.absent[people, days]
+    booked, absent = trials.bookings[people, days], instance.primitives.closed[people, days]
+    on_it = result.plan.rows(result.plan.engagement == target).bookings(instance)[people, days]
+    there = absent | (on_it == target)
+    unpinned = ~there & (instance.primitives.fixed[people, days] == NONE)
     banned = instance.is_banned(people[:, None], target, instance.calendar.dates[days])
-    there = absent | (
-        result.plan.rows(result.plan.engagement == target).bookings(instance)[people, days]
-        == target
-    )
-    unpinned = ~there & (instance.pinned[people, days] == NONE)
     open_days = unpinned & ~banned & ~is_shut_out[:, None]
     change, chosen = trials.best_days(when, people, target, open_days)
-    obstacles = {
-        "banned": banned.any(axis=1) & (banned | ~unpinned).all(axis=1),
+    is_banned = banned.any(axis=1) & (banned | ~unpinned).all(axis=1)
+    bans = obstacles(instance, people[:, None], np.r_[days], target, of=BANS)
+    causes = {
+        **{rule.cause: is_banned & forbidden.any(axis=1) for rule, forbidden in bans},
         "another holds the role": is_shut_out,
         "absent": absent.all(axis=1),
         "already booked": there.all(axis=1),
@@ -66,7 +67,7 @@ def candidates(
                 names_of(instance.engagements, np.unique(row[row != NONE])).tolist()
                 for row in np.where(chosen, booked, NONE)
             ],
-            "obstacle": np.select(list(obstacles.values()), list(obstacles), ""),
+            "obstacle": np.select(list(causes.values()), list(causes), ""),
         }
     )
     if len(np.unique(needs.skill[need])) > 1:

@@ -8,6 +8,7 @@ import numpy as np
 from parallel_ea.analysis.rebooking import Edit, rebooked
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Ints
+from parallel_ea.model.constraints import refusals
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import Objectives
@@ -67,26 +68,8 @@ class Draft:
 
 
 def _refusals(instance: Instance, edit: Edit) -> Iterator[str]:
-    who, days = instance.employees[edit.employee], np.array(edit.days, np.int64)
-    dates, pinned = instance.calendar.dates[days], instance.pinned[edit.employee, days]
-    for pin in np.setdiff1d(pinned, [NONE, edit.engagement]):
-        yield f"{who} is pinned to {instance.engagements[pin]} on {_list(dates[pinned == pin])}"
-    if edit.engagement == NONE:
-        return
-    if (absent := instance.absent[edit.employee, days]).any():
-        yield f"{who} is absent on {_list(dates[absent])}"
-    where = instance.engagements[edit.engagement]
-    if instance.bans.has(edit.employee, edit.engagement):
-        yield f"{who} is banned from {where}"
-    elif (banned := instance.banned_periods.has(edit.employee, edit.engagement, dates)).any():
-        yield f"{who} is banned from {where} on {_list(dates[banned])}"
-    if edit.skill != NONE and instance.levels[edit.employee, edit.skill] == NONE:
-        yield f"{who} does not have the skill {instance.skills[edit.skill]}"
-
-
-def _list(dates: np.ndarray, most: int = 3) -> str:
-    more = f" and {len(dates) - most} more" if len(dates) > most else ""
-    return ", ".join(map(str, dates[:most])) + more
+    only = ["fixed"] if edit.engagement == NONE else []  # nothing else forbids a free day
+    return refusals(instance, *edit[:4], of=only)
 
 
 def _amounts(instance: Instance, rows: Plan, bookings: Bookings, people: Ints) -> Objectives:

@@ -10,6 +10,7 @@ from parallel_ea.analysis.sources import Location, Planned, day_of, index_of, lo
 from parallel_ea.analysis.trials import Trials, trials_of
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Ints
+from parallel_ea.model.constraints import refusals
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.rates import hourly_rates
 
@@ -24,8 +25,8 @@ def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.D
     result = loaded(result)
     instance, trials = result.instance, trials_of(result.instance, result.plan)
     who, day = index_of(employee, instance.employees, "employee"), day_of(instance, date)
-    if instance.absent[who, day]:
-        raise InputError(f"{instance.employees[who]} is absent on {instance.calendar.dates[day]}")
+    if reasons := list(refusals(instance, who, [day], NONE, of=["closed"])):
+        raise InputError(*reasons)
     week, plan = int(instance.calendar.week_of_day[day]), result.plan
     booked = plan.engagement[(plan.employee == who) & (plan.date == instance.calendar.dates[day])]
     uses = np.union1d(_uses(trials, who, day), booked)
@@ -41,7 +42,7 @@ def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.D
         {
             "engagement": names_of(instance.engagements, uses),
             "planned": is_planned,
-            "pinned": (uses == instance.pinned[who, day]) & (uses != NONE),
+            "pinned": (uses == instance.primitives.fixed[who, day]) & (uses != NONE),
             "earns": np.round(earns, 9),
             "change": change,
         }

@@ -116,7 +116,8 @@ def _people(
         for some in np.array_split(alike, 1 + len(alike) * len(people) // PAIRS_AT_ONCE):
             need = unmet.open_need[some]
             who, nth = np.nonzero(
-                instance.may_serve(people, need) & ((only[need] == NONE) | (only[need] == people))
+                instance.primitives.may_serve(people, need)
+                & ((only[need] == NONE) | (only[need] == people))
             )
             state, pays = weeks.look(each, who, need[nth], unmet.room[some[nth]])
             found.append(np.array([unmet.row[some[nth]], who, state, pays]))

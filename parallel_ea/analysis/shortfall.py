@@ -61,7 +61,7 @@ def _unmet_needs(instance: Instance, plan: Plan) -> pd.DataFrame:
         row, who = _candidates(trials, week, need, shortlists[start:stop], known, banned)
         pays[start:stop] = _pays(trials, week, need, missing[need], row, who)
         row, who = _paired(instance, banned, need)
-        able = instance.may_serve(who, need[row])
+        able = instance.primitives.may_serve(who, need[row])
         details[start:stop] = ban_details(instance, row[able], who[able], len(need))
     has_days = np.diff(instance.calendar.first_day)[needs.week[unmet]] > 0
     on_it = working_only_on(instance, plan, np.arange(len(unmet)), unmet, len(unmet))
@@ -97,7 +97,7 @@ def _states(trials: Trials, hours: Floats, week: int, need: Ints, banned: Pairs)
     state = np.where(_open_days(trials, week).any(axis=1), FREE, BOOKED)
     state[instance.absent[:, days].all(axis=1)] = ABSENT
     first, kind = _kinds(needs.skill[need], needs.level[need])
-    able = instance.may_serve(np.c_[: len(state)], need[first])
+    able = instance.primitives.may_serve(np.c_[: len(state)], need[first])
     counts = np.array([able[state == each].sum(axis=0) for each in range(len(STATES))])[:, kind]
 
     bookings = trials.bookings[:, days]
@@ -106,7 +106,7 @@ def _states(trials: Trials, hours: Floats, week: int, need: Ints, banned: Pairs)
     with_spare_hours = Pairs.of(np.nonzero(spare)[0], bookings[spare])
     for pairs, new_state in (banned, BANNED), (with_spare_hours, FREE):
         row, who = _paired(instance, pairs, need)
-        moves = instance.may_serve(who, need[row])
+        moves = instance.primitives.may_serve(who, need[row])
         np.subtract.at(counts, (state[who[moves]], row[moves]), 1)
         np.add.at(counts[new_state], row[moves], 1)
     return counts
@@ -134,7 +134,9 @@ def _shortlists(trials: Trials, need: Ints) -> Ints:
     order = np.argsort(kind, kind="stable")
     ends = np.cumsum(np.bincount(kind))
     for typical, (start, stop) in zip(need[first], pairwise([0, *ends]), strict=True):
-        who = np.flatnonzero(instance.may_serve(np.arange(len(instance.employees)), typical))
+        who = np.flatnonzero(
+            instance.primitives.may_serve(np.arange(len(instance.employees)), typical)
+        )
         pair = {"employee": who, "engagement": needs.engagement[typical]}
         wanted = {"skill": needs.skill[typical], "level": needs.level[typical]}
         promise = instance.regular_hours[who] * points(instance, Per.SERVED_HOUR, **pair, **wanted)
@@ -160,7 +162,7 @@ def _candidates(
     row, place = np.nonzero(shortlists != NONE)
     keys = np.sort(np.append(keys, shortlists[row, place].astype(np.int64) * len(need) + row))
     who, row = np.divmod(keys[np.diff(keys, prepend=NONE) > 0], len(need))
-    allowed = instance.may_serve(who, need[row])
+    allowed = instance.primitives.may_serve(who, need[row])
     allowed &= ~banned.has(who, instance.needs.engagement[need[row]])
     return row[allowed], who[allowed]
 

@@ -50,15 +50,12 @@ def unservable_needs(instance: Instance) -> list[str]:
 
 def _can_be_served(instance: Instance) -> Bools:
     """By need. The levels next above and next below its own are the best that anyone offers."""
-    needs, (who, skill) = instance.all_needs, np.nonzero(instance.levels != NONE)
+    needs, (who, skill) = instance.all_needs, np.nonzero(instance.primitives.levels != NONE)
     held = np.append(NONE, np.unique((skill << 32) + instance.levels[who, skill]))
     above = np.searchsorted(held, (needs.skill.astype(np.int64) << 32) + needs.level)
     nearest = held.take([above - 1, above], mode="clip")
     level = np.where(nearest >> 32 == needs.skill, nearest & 0xFFFF_FFFF, NONE)
-    allowed = instance.mismatch.allows(level, needs.level)
-    if len(instance.roles):
-        allowed &= (level >= needs.level) | ~instance.role_cover.is_covered
-    return np.asarray(allowed.any(axis=0))
+    return np.asarray(instance.primitives.is_fit(level, np.arange(len(needs))).any(axis=0))
 
 
 def capacity_warnings(instance: Instance) -> list[str]:

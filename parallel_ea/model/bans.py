@@ -1,4 +1,4 @@
-"""Bans that hold only from one date to another."""
+"""Pairs of an employee and an engagement: for good, or from one date to another."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -6,17 +6,41 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from parallel_ea.model.arrays import Bools, Dates, Ints
+from parallel_ea.model.arrays import NONE, Bools, Dates, Ints, find
 from parallel_ea.model.calendar import as_dates, monday_of
-from parallel_ea.model.columns import (
-    NO_END,
-    NO_START,
-    Days,
-    indices,
-    no_dates,
-    no_indices,
-    periods,
-)
+from parallel_ea.model.columns import NO_END, NO_START, Days, indices, no_dates, no_indices, periods
+
+MAX_ENGAGEMENTS = 32_000
+"""Bookings are 16-bit numbers, so that the search compares many days in one instruction."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """A set of (employee, engagement) pairs, as sorted keys."""
+
+    keys: Ints = field(default_factory=no_indices)
+
+    @staticmethod
+    def key(employee: ArrayLike, engagement: ArrayLike) -> Ints:
+        return np.asarray(employee, np.int64) * MAX_ENGAGEMENTS + np.asarray(engagement, np.int64)
+
+    @classmethod
+    def of(cls, employee: ArrayLike, engagement: ArrayLike) -> "Pairs":
+        return cls(np.unique(cls.key(employee, engagement)))
+
+    @property
+    def employee(self) -> Ints:
+        return self.keys // MAX_ENGAGEMENTS
+
+    @property
+    def engagement(self) -> Ints:
+        return self.keys % MAX_ENGAGEMENTS
+
+    def has(self, employee: ArrayLike, engagement: ArrayLike) -> Bools:
+        return find(self.keys, self.key(employee, engagement)) != NONE
+
+    def __len__(self) -> int:
+        return len(self.keys)
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ def without_crumbs(
 ) -> Ints:
     """`work` is as from `best_work`. The cells that are not tidy are solved again."""
     member, _, given = work
-    is_untidy = np.zeros(len(costs.instance.needs.cell_week), bool)
+    is_untidy = np.zeros(len(costs.instance.all_needs.cell_week), bool)
     is_untidy[members.cell[sum_by(member, given, len(members.cell)) < CRUMB * members.days]] = True
     is_untidy[members.cell[member[_are_crumbs(costs, *work[1:])]]] = True
     found = [work[:, ~is_untidy[members.cell[member]]]]
@@ -59,4 +59,4 @@ def _rank(costs: Costs, cell: Ints, must_work: Ints, flows: Flows) -> Ints:
 
 def _are_crumbs(costs: Costs, need: Ints, given: Ints) -> Bools:
     """All of a tiny need is none."""
-    return given < np.minimum(CRUMB, costs.instance.needs.hundredths[need])
+    return given < np.minimum(CRUMB, costs.instance.all_needs.hundredths[need])

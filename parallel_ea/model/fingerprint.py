@@ -66,17 +66,15 @@ def digest(*parts: object) -> str:
 
 
 def _tables(firm: Instance) -> Iterator[object]:
-    calendar, needs, mismatch = firm.calendar, firm.all_needs, firm.mismatch
+    calendar, needs, rules = firm.calendar, firm.all_needs, firm.primitives
     yield from (firm.employees, firm.engagements, firm.skills, calendar.dates, calendar.mondays)
-    yield from (firm.regular_hours, firm.max_hours, firm.levels, firm.priority, firm.absent)
+    yield from (firm.regular_hours, rules.max_hours, rules.levels, firm.priority, rules.closed)
     yield from (needs.week, needs.engagement, needs.skill, needs.level, needs.hundredths)
-    yield from (np.array(mismatch.under), np.array(mismatch.over))
-    yield [
-        None if limit is None else float(limit) for limit in (mismatch.max_under, mismatch.max_over)
-    ]
-    pins = np.flatnonzero(firm.pinned != NONE)
+    yield from (np.array(firm.mismatch.under), np.array(firm.mismatch.over))
+    yield [None if most == np.inf else float(most) for most in (rules.max_under, rules.max_over)]
+    pins = np.flatnonzero(rules.fixed != NONE)
     optional: dict[str, list[np.ndarray]] = {
-        "pins": [pins, firm.pinned.flat[pins]] * bool(len(pins)),
+        "pins": [pins, rules.fixed.flat[pins]] * bool(len(pins)),
         "history": [firm.history.employee, firm.history.engagement] * bool(len(firm.history)),
         "cost": [firm.cost] * bool(firm.cost.any()),
         "hourly": _hourly(firm),
@@ -93,7 +91,7 @@ def _hourly(firm: Instance) -> list[np.ndarray]:
     if not firm.hourly.any():
         return []
     limits = firm.daily_regular_hours(), firm.daily_max_hours()
-    is_present = ~firm.absent[firm.hourly]
+    is_present = ~firm.primitives.closed[firm.hourly]
     return [firm.hourly, *(limit[firm.hourly].round(6) * is_present for limit in limits)]
 
 
@@ -113,8 +111,8 @@ def _travel(firm: Instance) -> list[np.ndarray]:
 def _bans(firm: Instance) -> list[np.ndarray]:
     """Each pair's unbroken stretches of banned work days."""
     dated, dates = firm.banned_periods, firm.calendar.dates
-    pairs = np.append(firm.bans.keys, Pairs.key(dated.employee, dated.engagement))
-    always = np.ones(len(firm.bans), np.int64)
+    pairs = np.append(firm.primitives.banned.keys, Pairs.key(dated.employee, dated.engagement))
+    always = np.ones(len(firm.primitives.banned), np.int64)
     first = np.append(0 * always, np.searchsorted(dates, dated.start))
     end = np.append(len(dates) * always, np.searchsorted(dates, dated.end, "right"))
     first, end = (np.sort((pairs * (len(dates) + 1) + day)[first < end]) for day in (first, end))
@@ -123,13 +121,13 @@ def _bans(firm: Instance) -> list[np.ndarray]:
 
 
 def _roles(firm: Instance) -> list[np.ndarray]:
-    if not (len(firm.roles) and len(cover := firm.role_cover)):
+    if not len(cover := firm.role_cover):
         return []
     return [cover.first_need, cover.last_need, cover.named]
 
 
 def _windows(firm: Instance) -> list[np.ndarray]:
-    if not (len(firm.windows) and (drawn := firm.workload.window != NONE).any()):
+    if not (drawn := firm.workload.window != NONE).any():
         return []
     window = firm.workload.window[drawn]
     return [firm.workload.weekly, drawn, _first_alike(window), firm.workload.totals[window]]

@@ -53,7 +53,7 @@ def solve_flows(
     With `must_work`, the days of each member that must have hours, ties are broken in their favour.
     `nudges` has three rows: a member, a need that they serve, and a few units for or against it.
     """
-    instance, needs = costs.instance, costs.instance.needs
+    instance, needs = costs.instance, costs.instance.all_needs
     opens_team = np.diff(members.cell if teams is None else teams, prepend=-1) != 0
     cells, team = members.cell[opens_team], np.cumsum(opens_team) - 1
     first_need = needs.first_need[cells]
@@ -71,8 +71,7 @@ def solve_flows(
         level=needs.level[wanted],
     )
     profit = costs.gains(Per.SERVED_HOUR, offers)
-    has = instance.levels[offers.employee, offers.skill]
-    useful = instance.mismatch.allows(has, offers.level) & (profit + bonus[member] > 0)
+    useful = instance.primitives.may_serve(offers.employee, wanted) & (profit + bonus[member] > 0)
     if skills is not None:
         useful &= (skills[member] == NONE) | (skills[member] == offers.skill)
     member, offered, profit = member[useful], offered[useful], profit[useful]

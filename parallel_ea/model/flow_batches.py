@@ -71,7 +71,7 @@ def _batches(costs: Costs, members: Members, teams: Ints) -> Iterator[tuple[Ints
     """The first member and the size of each team of a batch. Rare and large teams are in none."""
     first = np.flatnonzero(np.diff(teams, prepend=-1))
     size = np.diff(first, append=len(members.cell))
-    first_need, cell = costs.instance.needs.first_need, members.cell[first]
+    first_need, cell = costs.instance.all_needs.first_need, members.cell[first]
     asked = first_need[cell + 1] - first_need[cell]
     small = np.flatnonzero(np.maximum(size, asked) <= SIZES[-1])
     shape = np.searchsorted(SIZES, size[small]) * len(SIZES) + np.searchsorted(SIZES, asked[small])
@@ -85,7 +85,7 @@ def _batches(costs: Costs, members: Members, teams: Ints) -> Iterator[tuple[Ints
 def _solve_batch(
     costs: Costs, members: Members, first: Ints, size: Ints, skills: Ints | None
 ) -> tuple[Ints, Ints, Ints]:
-    instance, needs = costs.instance, costs.instance.needs
+    instance, needs = costs.instance, costs.instance.all_needs
     cell = members.cell[first]
     member, is_member = _padded(first, size)
     need, is_need = _padded(
@@ -99,8 +99,7 @@ def _solve_batch(
         level=needs.level[need],
     )
     profit = costs.gains(Per.HOUR, offers) + costs.gains(Per.SERVED_HOUR, offers)
-    has = instance.levels[offers.employee, offers.skill]
-    useful = instance.mismatch.allows(has, offers.level) & (profit > 0)
+    useful = instance.primitives.may_serve(offers.employee, need) & (profit > 0)
     useful &= is_member[:, None] & is_need
     if skills is not None:
         held = skills[member][:, None]

@@ -43,8 +43,8 @@ def best_hours(
         employee[booking],
         instance.calendar.dates[day[booking]],
         engagement[booking].astype(np.int64),
-        np.append(instance.needs.skill, NONE)[need],
-        np.append(instance.needs.level, NONE)[need],
+        np.append(instance.all_needs.skill, NONE)[need],
+        np.append(instance.all_needs.level, NONE)[need],
         np.concatenate([amount / 100, np.zeros(len(idle))])[order],
     )
 
@@ -58,7 +58,7 @@ def work_of_plan(instance: Instance, plan: Plan) -> Floats:
     """Like `work_by_cell`, for the hours that a valid plan has. It solves no flow."""
     plan = plan.rows(plan.hours > 0)
     day = instance.calendar.day_of(plan.date)
-    cell = instance.needs.cell_of(instance.calendar.week_of_day[day], plan.engagement)
+    cell = instance.all_needs.cell_of(instance.calendar.week_of_day[day], plan.engagement)
     given = np.round(plan.hours * 100, 6)
     served = Rows(
         employee=plan.employee, engagement=plan.engagement, skill=plan.skill, level=plan.level
@@ -68,7 +68,7 @@ def work_of_plan(instance: Instance, plan: Plan) -> Floats:
     daily = np.bincount(booking, given)[booking]
     extra = np.maximum(daily - instance.regular_hundredths[plan.employee], 0) * given / daily
     counts = {Per.HOUR: given, Per.SERVED_HOUR: given, Per.EXTRA_HOUR: extra}
-    cells = len(instance.needs.cell_week)
+    cells = len(instance.all_needs.cell_week)
     columns = [
         np.bincount(cell, counts[formula.per] * formula.rates(instance, served), cells)
         for formula in OF_WORK.values()
@@ -83,7 +83,7 @@ def _members(
 
     Someone whose days are held to different skills is a member once for each.
     """
-    cell = instance.needs.cell_of(instance.calendar.week_of_day[day], engagement)
+    cell = instance.all_needs.cell_of(instance.calendar.week_of_day[day], engagement)
     needed = np.flatnonzero(cell != NONE)
     who = employee
     if skill is not None:

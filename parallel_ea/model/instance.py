@@ -11,108 +11,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from parallel_ea.errors import InputError
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find, hundredths
-from parallel_ea.model.bans import DatedBans
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, hundredths
+from parallel_ea.model.bans import MAX_ENGAGEMENTS, DatedBans, Pairs
 from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.checks import MOST_FACTOR, MOST_HOURS, MOST_LEVEL, Array
 from parallel_ea.model.keywords import known_fields_only, known_keywords_only, refuse_unknown
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import OBJECTIVES, Weights
 from parallel_ea.model.part_days import PartDays
+from parallel_ea.model.primitives import Primitives
 from parallel_ea.model.roles import RoleCover, Roles
-from parallel_ea.model.validation import (
-    MOST_FACTOR,
-    MOST_HOURS,
-    MOST_LEVEL,
-    Array,
-    check_consistent,
-    declared_arrays,
-)
+from parallel_ea.model.rules import RULES
+from parallel_ea.model.rules.levels import Mismatch
+from parallel_ea.model.rules.rule import Rule
+from parallel_ea.model.travel import Travel
+from parallel_ea.model.validation import check_consistent, declared_arrays
 from parallel_ea.model.windows import Windows, Workload
 from parallel_ea.privacy import UNKNOWN, Origin
-
-MAX_ENGAGEMENTS = 32_000
-"""Bookings are 16-bit numbers, so that the search compares many days in one instruction."""
-
-
-@dataclass(frozen=True)
-class Mismatch:
-    """The penalty an hour for working 1, 2, ... levels under or over a need."""
-
-    under: tuple[float, ...] = (1, 3, 9)
-    over: tuple[float, ...] = (1, 2, 3)
-    max_under: int | None = None
-    max_over: int | None = None
-
-    @property
-    def penalties(self) -> Floats:
-        """From the furthest under to the furthest over."""
-        return np.array([*reversed(self.under), 0, *self.over], float)
-
-    def step(self, has: Ints, needs: Ints) -> Ints:
-        """The index into `penalties`."""
-        under, over = len(self.under), len(self.over)
-        return np.minimum(np.maximum(has - needs + under, 0), under + over)
-
-    def penalty(self, has: Ints, needs: Ints) -> Floats:
-        return self.penalties[self.step(has, needs)]
-
-    def allows(self, has: Ints, needs: Ints) -> Bools:
-        allowed = has != NONE
-        if self.max_under is not None:
-            allowed = allowed & (needs - has <= self.max_under)
-        return allowed if self.max_over is None else allowed & (has - needs <= self.max_over)
-
-
-@dataclass(frozen=True, eq=False)
-class Pairs:
-    """A set of (employee, engagement) pairs, as sorted keys."""
-
-    keys: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
-
-    @staticmethod
-    def key(employee: ArrayLike, engagement: ArrayLike) -> Ints:
-        return np.asarray(employee, np.int64) * MAX_ENGAGEMENTS + np.asarray(engagement, np.int64)
-
-    @classmethod
-    def of(cls, employee: ArrayLike, engagement: ArrayLike) -> "Pairs":
-        return cls(np.unique(cls.key(employee, engagement)))
-
-    @property
-    def employee(self) -> Ints:
-        return self.keys // MAX_ENGAGEMENTS
-
-    @property
-    def engagement(self) -> Ints:
-        return self.keys % MAX_ENGAGEMENTS
-
-    def has(self, employee: ArrayLike, engagement: ArrayLike) -> Bools:
-        return find(self.keys, self.key(employee, engagement)) != NONE
-
-    def __len__(self) -> int:
-        return len(self.keys)
-
-
-@dataclass(frozen=True, eq=False)
-class Travel:
-    """Distances from the places where employees live to those where engagements are."""
-
-    homes: tuple[str, ...]
-    sites: tuple[str, ...]
-    home: Ints  # by employee: an index into `homes`, or NONE
-    site: Ints  # by engagement: an index into `sites`, or NONE
-    distances: Floats  # homes by sites
-
-    @cached_property
-    def padded(self) -> Floats:
-        """`distances` with a last row and column of zeros, which is where NONE points."""
-        return np.pad(self.distances, (0, 1))
-
-    def route(self, employee: Ints, engagement: Ints) -> tuple[Ints, Ints]:
-        """The index into `padded`."""
-        return self.home[employee], self.site[engagement]
-
-    def distance(self, employee: Ints, engagement: Ints) -> Floats:
-        return self.padded[self.route(employee, engagement)]
 
 
 def _array(*axes: str, of: type, least: int = 0, most: int | str = 1) -> dict[str, Array]:
@@ -188,9 +103,18 @@ class Instance:
                 f"engagements has {len(self.engagements):,} names; the limit is {MAX_ENGAGEMENTS:,}"
             )
 
+    @property
+    def rules(self) -> list[Rule]:
+        return [rule.of(self) for rule in RULES]
+
+    @cached_property
+    def primitives(self) -> Primitives:
+        """What the rules come down to. Whatever makes plans reads these, not the rules' data."""
+        return Primitives.of(rule.primitives() for rule in self.rules)
+
     @cached_property
     def max_hundredths(self) -> Ints:
-        return hundredths(self.max_hours)
+        return hundredths(self.primitives.max_hours)
 
     @cached_property
     def regular_hundredths(self) -> Ints:
@@ -198,40 +122,36 @@ class Instance:
 
     def daily_regular_hours(self) -> Floats:
         """Employees by days, less part-day absences."""
-        return self.part_days.taken_from(self.regular_hours, self.calendar)
+        return self.primitives.hours_off.taken_from(self.regular_hours, self.calendar)
 
     def daily_max_hours(self) -> Floats:
         """Employees by days, less part-day absences."""
-        return self.part_days.taken_from(self.max_hours, self.calendar)
+        return self.primitives.hours_off.taken_from(self.primitives.max_hours, self.calendar)
 
-    @cached_property
+    @property
     def banned_periods(self) -> DatedBans:
-        """The dated bans as they take effect."""
-        return self.dated_bans.in_effect(self.hourly)
+        return self.primitives.banned_periods
 
     def is_banned(self, employee: ArrayLike, engagement: ArrayLike, dates: ArrayLike) -> Bools:
-        """By a ban of either kind. The three broadcast."""
-        always = self.bans.has(employee, engagement)
-        return always | self.banned_periods.has(employee, engagement, dates)
+        return self.primitives.is_banned(employee, engagement, dates)
 
     @property
     def is_practice(self) -> bool:
         """Whether hourly people, roles or windows join its engagements' weeks to each other."""
-        return bool(self.hourly.any() or len(self.roles) or len(self.windows))
+        return bool(self.hourly.any() or len(self.primitives.roles) or len(self.primitives.windows))
 
-    @cached_property
+    @property
     def workload(self) -> Workload:
-        return Workload.of(self.needs, self.windows, self.calendar)
+        return self.primitives.workload
 
     @property
     def all_needs(self) -> Needs:
         """With one for each week of a window. Each has the most that it can be given."""
-        return self.workload.needs if len(self.windows) else self.needs
+        return self.primitives.all_needs
 
     @property
     def hours_in_demand(self) -> float:
-        flexible = self.workload.totals.sum() if len(self.windows) else 0
-        return float(self.needs.hundredths.sum() + flexible) / 100
+        return float(self.needs.hundredths.sum() + self.workload.totals.sum()) / 100
 
     def even_demand(self, served: Floats | None = None) -> Floats:
         """Hundredths by `all_needs`, with each window counted once: see `Workload.spread`."""
@@ -240,21 +160,13 @@ class Instance:
         days = np.diff(self.calendar.first_day)[self.all_needs.week]
         return self.workload.spread(0.0 * days if served is None else served, days)
 
-    @cached_property
+    @property
     def role_cover(self) -> RoleCover:
-        return RoleCover.of(self.roles, self.all_needs, self.calendar)
+        return self.primitives.role_cover
 
     def level_name(self, level: int) -> str:
         """The firm's own word for it, or else its number."""
         return self.level_names[level - 1] if 0 < level <= len(self.level_names) else str(level)
-
-    def may_serve(self, employee: Ints, need: Ints) -> Bools:
-        """By skill and level, for `all_needs`. Who holds a role is left open. The two broadcast."""
-        has, level = self.levels[employee, self.all_needs.skill[need]], self.all_needs.level[need]
-        allowed = self.mismatch.allows(has, level)
-        if not len(self.roles):
-            return allowed
-        return allowed & ((has >= level) | ~self.role_cover.is_covered[need])
 
     @known_keywords_only
     def replace(

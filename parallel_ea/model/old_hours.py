@@ -3,7 +3,6 @@
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Ints, hundredths
-from parallel_ea.model.constraints import SLACK
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.hours import work_of_plan
 from parallel_ea.model.instance import Instance
@@ -12,6 +11,7 @@ from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import on_every_day
 from parallel_ea.model.practice.room import with_bookings_of
 from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.rules.rule import SLACK
 from parallel_ea.model.score import cell_of_rows, daily_hours, need_of_rows
 
 TIE = 1e-6

@@ -14,7 +14,7 @@ Bookings = NDArray[np.int16]
 
 def pinned_bookings(instance: Instance) -> Bookings:
     """The emptiest valid plan."""
-    return instance.pinned.astype(np.int16)
+    return instance.primitives.fixed.astype(np.int16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +108,7 @@ class Baseline:
 
 def fixed_days(instance: Instance, frozen: Bools | None) -> Bools:
     """Employees by days: those whose booking a solve may not give up."""
-    pinned = instance.pinned != NONE
+    pinned = instance.primitives.fixed != NONE
     return pinned if frozen is None else pinned | frozen
 
 

@@ -29,7 +29,7 @@ def hourly_rates(instance: Instance, employee: Ints, need: Ints) -> Floats:
         skill=skill,
         level=level,
     )
-    return np.where(instance.may_serve(employee, need), rates, 0.0)
+    return np.where(instance.primitives.may_serve(employee, need), rates, 0.0)
 
 
 def hourly_worth(instance: Instance) -> float:

@@ -61,7 +61,7 @@ class RoleCover:
     def of(cls, roles: Roles, needs: Needs, calendar: Calendar) -> "RoleCover":
         """Rows that cover the same needs are one role."""
         keys = _key(needs.skill, needs.level) + needs.engagement
-        order = np.argsort(keys, kind="stable")
+        order = np.argsort(keys, kind="stable") if len(roles) else no_indices()
         low = _key(roles.skill, roles.level) + np.maximum(roles.engagement, 0)
         high = low + np.where(roles.engagement == NONE, 1 << 16, 1)
         first, end = np.searchsorted(keys[order], [low, high])

@@ -11,13 +11,15 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import MOST_OF_A_KIND, counted
 from parallel_ea.formats.plan_reader import OldPlan
 from parallel_ea.model.arrays import NONE, Bools, Ints, find
-from parallel_ea.model.constraints import SLACK, broken_constraints
+from parallel_ea.model.constraints import broken_constraints, obstacles
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Bookings, Plan
+from parallel_ea.model.plan import Bookings, Plan, pinned_bookings
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.room import with_bookings_of, within_needs
 from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.rules import RULES
+from parallel_ea.model.rules.rule import SLACK
 from parallel_ea.model.score import need_of_rows, served_hours
 
 # Why a booking is impossible, and what to do about it if it lies in the past.
@@ -25,9 +27,7 @@ REMEDIES = {
     "unknown employee": "keep leavers in employees, with an end date",
     "unknown engagement": "keep finished engagements in engagements",
     "no work day": "keep the day in the calendar ([calendar] start, workdays, holidays)",
-    "absent": "let the absence begin later",
-    "banned": "give the ban a later start",
-    "pinned elsewhere": "let the pin begin later",
+    **{rule.cause: rule.remedy for rule in RULES if rule.cause},
     "booked twice": "keep one engagement a day",
 }
 _CAUSES = list(REMEDIES)
@@ -73,11 +73,8 @@ def kept_bookings(
             f"the bookings before {since} must stay as they were: change the tables as said, "
             "correct the plan, or give an earlier --from",
         )
-    return (
-        np.where(instance.pinned == NONE, bookings, instance.pinned).astype(np.int16),
-        rows,
-        later,
-    )
+    fixed = pinned_bookings(instance)
+    return np.where(fixed == NONE, bookings, fixed), rows, later
 
 
 def possible_rows(instance: Instance, plan: Plan) -> Plan:
@@ -137,13 +134,8 @@ def _require_valid_past(instance: Instance, rows: Plan, since: date) -> None:
 def _causes(instance: Instance, plan: Plan) -> np.ndarray:
     """For each row the index of a key of REMEDIES, or NONE."""
     day = instance.calendar.day_of(plan.date)
-    pinned = instance.pinned[plan.employee, day]
-    causes = {
-        "no work day": day == NONE,
-        "absent": instance.absent[plan.employee, day],
-        "banned": instance.is_banned(plan.employee, plan.engagement, plan.date),
-        "pinned elsewhere": (pinned != NONE) & (pinned != plan.engagement),
-    }
+    found = obstacles(instance, plan.employee, day, plan.engagement)
+    causes = {"no work day": day == NONE} | {rule.cause: forbidden for rule, forbidden in found}
     possible = plan.rows(~np.any(list(causes.values()), axis=0))
     causes["booked twice"] = possible.bookings(instance)[plan.employee, day] != plan.engagement
     causes["booked twice"] &= ~instance.hourly[plan.employee]
@@ -187,13 +179,13 @@ def _refusal(past: Impossible) -> str:
 
 
 def _missed_pins(instance: Instance, bookings: Bookings, since: date) -> Iterator[str]:
-    dates = instance.calendar.dates
-    missed = (instance.pinned != NONE) & (bookings == NONE) & (dates < np.datetime64(since))
+    dates, fixed = instance.calendar.dates, instance.primitives.fixed
+    missed = (fixed != NONE) & (bookings == NONE) & (dates < np.datetime64(since))
     for who in np.flatnonzero(missed.any(axis=1)):
         day = missed[who].argmax()
         yield (
             f"{instance.employees[who]} is pinned to "
-            f"{instance.engagements[instance.pinned[who, day]]} on {dates[day]}, but was not "
+            f"{instance.engagements[fixed[who, day]]} on {dates[day]}, but was not "
             f"booked there: {REMEDIES['pinned elsewhere']}"
         )
 

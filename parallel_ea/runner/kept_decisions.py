@@ -99,7 +99,7 @@ class _Keeper:
             "they are now booked by the hour": instance.hourly[who] & days,
             "the tables ban it": instance.is_banned(who, where, instance.calendar.dates),
             "the tables pin them elsewhere": ~np.isin(instance.pinned[who], [NONE, where]),
-            "they are absent": instance.absent[who],
+            "they are absent": instance.primitives.closed[who],
         }
         pinned = instance.pinned.copy()
         pinned[who, days & ~np.any(list(obstacles.values()), axis=0)] = where

@@ -9,9 +9,9 @@ from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.calendar import Calendar
-from parallel_ea.model.contradictions import banned_names, rival_names, shown_level, unfit_names
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.roles import Roles
+from parallel_ea.model.rules.holders import banned_names, rival_names, shown_level, unfit_names
 
 
 class RoleRows:

@@ -14,7 +14,7 @@ from parallel_ea.formats.tables.choices import parse_yes_or_no
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Dates, Floats, Ints, expand
 from parallel_ea.model.calendar import WEEK, Calendar, monday_of
-from parallel_ea.model.contradictions import overlapping_windows
+from parallel_ea.model.rules.demand import overlapping_windows
 from parallel_ea.model.windows import Windows
 
 

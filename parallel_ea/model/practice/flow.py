@@ -123,7 +123,7 @@ class JointFlow:
         kind = {"skill": needs.skill[need], "level": needs.level[need]}
         offers = Rows(employee=employee, engagement=needs.engagement[need], **kind)
         profit = costs.gains(Per.HOUR, offers) + costs.gains(Per.SERVED_HOUR, offers)
-        useful = instance.may_serve(employee, need) & (profit > 0)
+        useful = instance.primitives.may_serve(employee, need) & (profit > 0)
         useful &= (skill[member] == NONE) | (skill[member] == offers.skill)
         self._member, self._need, self._profit = member[useful], need[useful], profit[useful]
         self._employee = employee[useful]
@@ -139,7 +139,7 @@ class JointFlow:
         day = instance.calendar.day_of(self._bookings.date)
         at = self._bookings.employee * instance.calendar.days + day
         shared, own_day = np.unique(at[hourly], return_inverse=True)
-        first_day = self._first_window + len(instance.windows)
+        first_day = self._first_window + len(instance.workload.totals)
         self._nodes = first_day + len(shared)
         daily = hours_left(instance, settled)
         regular, most = (

@@ -35,7 +35,8 @@ class Room(NamedTuple):
 def hours_left(instance: Instance, settled: Plan) -> tuple[Ints, Ints]:
     """Employees by days: the regular and the most hundredths."""
     used = _rounded_up(daily_hours(instance, settled))
-    most = np.maximum(hundredths(instance.daily_max_hours()) - used, 0) * ~instance.absent
+    most = np.maximum(hundredths(instance.daily_max_hours()) - used, 0)
+    most *= ~instance.primitives.closed
     return np.clip(hundredths(instance.daily_regular_hours()) - used, 0, most), most
 
 

@@ -1,29 +1,69 @@
-"""Rows of roles, windows and bans that cannot all be meant. Readers and instances both ask."""
+"""A role's hours all come from one person, who has its level or a higher one."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from parallel_ea.model import checks
 from parallel_ea.model.arrays import NONE, Bools, Dates, Ints
 from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.calendar import Calendar, monday_of
+from parallel_ea.model.primitives import Primitives
 from parallel_ea.model.roles import Roles
-from parallel_ea.model.windows import Windows
+from parallel_ea.model.rules.rule import Breach, Rule, Work
+
+_ROLE = "the role {skill} at level {level} on {engagement}"
 
 
-def overlapping_windows(windows: Windows) -> dict[int, int]:
-    """For each row that shares a week with another of its kind, that other row."""
-    kinds = windows.level, windows.skill, windows.engagement
-    first, last = monday_of(windows.start), monday_of(windows.end)
-    found, longest = {}, NONE  # of the earlier rows of this kind, the one that ends last
-    for row in np.lexsort((first, *kinds)).tolist():
-        is_alike = longest != NONE and all(kind[row] == kind[longest] for kind in kinds)
-        if is_alike and first[row] <= last[longest]:
-            found[max(row, longest)] = min(row, longest)
-        if not is_alike or last[row] > last[longest]:
-            longest = row
-    return found
+@dataclass
+class HolderRule(Rule):
+    roles: Roles
+    level_names: tuple[str, ...]
+
+    def problems(self, sizes: checks.Sizes) -> list[str]:
+        optional = {name: (int, NONE, f"{name}s") for name in ("engagement", "employee")}
+        wrong = checks.of_columns("roles", self.roles, sizes, **checks.KIND, **optional)
+        return wrong or checks.of_periods("roles", self.roles, self.roles.start, self.roles.end)
+
+    def primitives(self) -> dict[str, Any]:
+        return {"roles": self.roles}
+
+    def contradictions(self, primitives: Primitives) -> Iterator[str]:
+        roles, banned = self.roles, primitives.banned
+        if (roles.employee == NONE).all():
+            return
+        for row, other in rival_names(roles).items():
+            yield f"roles[{other}] and [{row}] name different people for the same role in a week"
+        unfit = unfit_names(roles, primitives.levels, primitives.max_over, self.level_names)
+        for row, cause in unfit.items():
+            yield f"roles[{row}] names {self.employees[roles.employee[row]]}, who {cause}"
+        undated = DatedBans.of(banned.employee, banned.engagement, *[[None] * len(banned)] * 2)
+        for bans in undated, primitives.banned_periods:
+            for row, ban, is_whole in banned_names(roles, bans, self.calendar):
+                if is_whole:
+                    who = self.employees[roles.employee[row]]
+                    where = self.engagements[bans.engagement[ban]]
+                    yield f"{who} is named in a role on {where}, but is banned from it"
+
+    def of_plan(self, rows: Work, primitives: Primitives) -> Iterator[Breach]:
+        if not len(primitives.roles):
+            return
+        cover, need = primitives.role_cover, rows.need(primitives)
+        working = np.flatnonzero((rows.hours > 0) & (need != NONE))
+        row, role = cover.over(need[working])
+        holder = cover.holders(rows.employee[working], need[working])[role]
+        rows = Work(*(column[working[row]] for column in rows))
+        is_other, is_named = holder != rows.employee, cover.named[role] != NONE
+        is_junior = primitives.levels[rows.employee, rows.skill] < rows.level
+        for is_wrong, sentence in (
+            (is_junior, "{employee} is too junior for " + _ROLE),
+            (is_other & is_named, "{employee} works in " + _ROLE + ", which is {other}'s"),
+            (is_other & ~is_named, "{employee} and {other} share " + _ROLE),
+        ):
+            yield Breach(is_wrong, sentence, columns=rows._asdict() | {"other": holder})
 
 
 def rival_names(roles: Roles) -> dict[int, int]:
@@ -36,7 +76,7 @@ def rival_names(roles: Roles) -> dict[int, int]:
 
 
 def unfit_names(
-    roles: Roles, levels: Ints, max_over: int | None, words: Sequence[str] = ()
+    roles: Roles, levels: Ints, max_over: float | None, words: Sequence[str] = ()
 ) -> dict[int, str]:
     """For each row whose named person may not hold it, why not. `words` name the levels."""
     found = {}

@@ -1,0 +1,21 @@
+"""Nobody is booked while absent."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from parallel_ea.model.arrays import Bools
+from parallel_ea.model.rules.rule import Breach, Rule, Work
+
+
+@dataclass
+class AbsenceRule(Rule):
+    cause, name, remedy = "absent", "absence", "let the absence begin later"
+    absent: Bools
+
+    def primitives(self) -> dict[str, Any]:
+        return {"closed": self.absent}
+
+    def of_rows(self, rows: Work) -> Iterator[Breach]:
+        said = "{employee} is booked on {date} while absent", "{employee} is absent on {date}"
+        yield Breach(self.absent[rows.employee, rows.day], *said)

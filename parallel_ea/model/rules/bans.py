@@ -1,0 +1,31 @@
+"""A banned employee is not booked on that engagement: for good, or from one date to another."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from parallel_ea.model import checks
+from parallel_ea.model.bans import DatedBans, Pairs
+from parallel_ea.model.rules.rule import Breach, Rule, Work
+
+
+@dataclass
+class BanRule(Rule):
+    cause, name, remedy = "banned", "ban", "give the ban a later start"
+    bans: Pairs
+    dated_bans: DatedBans
+
+    def problems(self, sizes: checks.Sizes) -> Iterator[str]:
+        dated, columns = self.dated_bans, {"employee": checks.WHO, "engagement": checks.WHERE}
+        yield from checks.of_pairs("bans", self.bans, sizes)
+        wrong = checks.of_columns("dated_bans", dated, sizes, **columns)
+        yield from wrong or checks.of_periods("dated_bans", dated, dated.start, dated.end)
+
+    def primitives(self) -> dict[str, Any]:
+        return {"banned": self.bans, "banned_periods": self.dated_bans.in_effect(self.hourly)}
+
+    def of_rows(self, rows: Work) -> Iterator[Breach]:
+        always = self.bans.has(rows.employee, rows.engagement)
+        yield Breach(always, "{employee} is banned from {engagement}")
+        then = self.dated_bans.in_effect(self.hourly).has(rows.employee, rows.engagement, rows.date)
+        yield Breach(then & ~always, "{employee} is banned from {engagement} on {date}")

@@ -1,0 +1,71 @@
+"""A need gets no more than its hours, and what it may draw from a window."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from parallel_ea.model import checks
+from parallel_ea.model.arrays import NONE
+from parallel_ea.model.calendar import monday_of
+from parallel_ea.model.needs import Needs
+from parallel_ea.model.primitives import Primitives
+from parallel_ea.model.rules.rule import SLACK, Breach, Rule, Work
+from parallel_ea.model.windows import Windows
+
+_GETS = "{engagement} gets {given:g} hours of {skill} at level {level} in the "
+
+
+@dataclass
+class DemandRule(Rule):
+    needs: Needs
+    windows: Windows
+
+    def problems(self, sizes: checks.Sizes) -> Iterator[str]:
+        needs, windows, work = self.needs, self.windows, {"engagement": checks.WHERE} | checks.KIND
+        weekly = {"week": (int, 0, "weeks"), **work, "hundredths": (int, 0, checks.MOST_HUNDREDTHS)}
+        yield from (wrong := checks.of_columns("needs", needs, sizes, **weekly))
+        if not wrong and not checks.is_ascending(needs.week, *(getattr(needs, c) for c in work)):
+            yield (
+                "needs must be sorted by week, engagement, skill and level, with no two alike; "
+                "build them with Needs.of"
+            )
+        hours = {"hours": checks.HOURS, "max_weekly": checks.HOURS}
+        wrong = checks.of_columns("windows", windows, sizes, **hours, **work)
+        yield from wrong or checks.of_periods("windows", windows, windows.start, windows.end)
+
+    def primitives(self) -> dict[str, Any]:
+        return {"needs": self.needs, "windows": self.windows}
+
+    def contradictions(self, primitives: Primitives) -> Iterator[str]:
+        for a, b in overlapping_windows(primitives.windows).items():
+            yield f"windows[{b}] and [{a}] have the same engagement, skill and level in a week"
+
+    def of_plan(self, rows: Work, primitives: Primitives) -> Iterator[Breach]:
+        workload, need, needs = primitives.workload, rows.need(primitives), primitives.all_needs
+        sentence = "{engagement} needs no {skill} at level {level} in the week of {date}"
+        yield Breach((rows.hours > SLACK) & (rows.skill != NONE) & (need == NONE), sentence)
+        given, most = np.bincount(need + 1, rows.hours, len(needs) + 1)[1:], needs.hundredths / 100
+        at = vars(needs) | {"date": self.calendar.mondays[needs.week], "given": given, "most": most}
+        for verb, is_flexible in ("needs", False), ("may get only", True):
+            is_wrong = (given > most + SLACK) & ((workload.window != NONE) == is_flexible)
+            yield Breach(is_wrong, _GETS + f"week of {{date}}, but {verb} {{most:g}}", columns=at)
+        drawn = workload.drawn(100 * given) / 100
+        sentence = _GETS + "window from {start} to {end}, but needs {hours:g}"
+        windows = vars(primitives.windows) | {"given": drawn}
+        yield Breach(drawn > workload.totals / 100 + SLACK, sentence, columns=windows)
+
+
+def overlapping_windows(windows: Windows) -> dict[int, int]:
+    """For each row that shares a week with another of its kind, that other row."""
+    kinds = windows.level, windows.skill, windows.engagement
+    first, last = monday_of(windows.start), monday_of(windows.end)
+    found, longest = {}, NONE  # of the earlier rows of this kind, the one that ends last
+    for row in np.lexsort((first, *kinds)).tolist():
+        is_alike = longest != NONE and all(kind[row] == kind[longest] for kind in kinds)
+        if is_alike and first[row] <= last[longest]:
+            found[max(row, longest)] = min(row, longest)
+        if not is_alike or last[row] > last[longest]:
+            longest = row
+    return found

@@ -1,0 +1,79 @@
+"""What each rule has: its data, the checks of that data, its primitives and its breaches."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, NamedTuple, TypeVar
+
+from parallel_ea.model.arrays import Bools, Dates, Floats, Ints
+from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.checks import Sizes
+from parallel_ea.model.primitives import Primitives
+
+SLACK = 1e-6
+"""Hours are added up in floating point."""
+R = TypeVar("R", bound="Rule")
+
+
+class Work(NamedTuple):
+    """Rows of a plan on work days, or bookings that someone asks about. All have one shape."""
+
+    employee: Ints
+    day: Ints
+    date: Dates
+    engagement: Ints
+    skill: Ints
+    level: Ints
+    hours: Floats
+
+    def need(self, primitives: Primitives) -> Ints:
+        """Which of `all_needs` each row serves, or NONE."""
+        week = primitives.calendar.week_of_day[self.day]
+        return primitives.all_needs.index_of(week, self.engagement, self.skill, self.level)
+
+
+class Breach(NamedTuple):
+    """The places that break a rule in one way. Its texts name the columns of `Work` in braces."""
+
+    is_wrong: Bools
+    sentence: str  # for `score`; empty if another breach says it
+    refusal: str = ""  # of an edit, if not the sentence; {date} lists its days
+    columns: Mapping[str, Any] = {}  # in place of those of `Work`, or beside them
+
+
+@dataclass
+class Rule:
+    """Each field gets the part of the instance that has its name."""
+
+    # Of a rule on bookings: why one is impossible, what it is called, and how to allow a past one.
+    cause: ClassVar[str] = ""
+    name: ClassVar[str] = ""
+    remedy: ClassVar[str] = ""
+
+    employees: tuple[str, ...]
+    engagements: tuple[str, ...]
+    calendar: Calendar
+    hourly: Bools
+
+    @classmethod
+    def of(cls: type[R], instance: object) -> R:
+        return cls(*(getattr(instance, each.name) for each in fields(cls)))
+
+    def problems(self, sizes: Sizes) -> Iterable[str]:
+        """With its own data. Names, the calendar and the instance's arrays are checked before."""
+        return ()
+
+    def primitives(self) -> dict[str, Any]:
+        """Its parts of `Primitives`, by their names there."""
+        return {}
+
+    def contradictions(self, primitives: Primitives) -> Iterable[str]:
+        """Between its data and all rules."""
+        return ()
+
+    def of_rows(self, rows: Work) -> Iterable[Breach]:
+        """What a row breaks by itself."""
+        return ()
+
+    def of_plan(self, rows: Work, primitives: Primitives) -> Iterable[Breach]:
+        """What only the whole plan shows."""
+        return ()
