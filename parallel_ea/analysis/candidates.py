@@ -5,14 +5,15 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.rebooking import is_left_to
 from parallel_ea.analysis.sources import Location, Planned, index_of, loaded, names_of, week_of
-from parallel_ea.analysis.trials import trials_of
+from parallel_ea.analysis.trials import Trials
 from parallel_ea.errors import InputError
 from parallel_ea.formats.names import parse_level
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.constraints import BANS, obstacles
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.roles import is_left_to
+from parallel_ea.model.score import holders_in
 
 
 def candidates(
@@ -29,16 +30,15 @@ def candidates(
     any need of the engagement in that week counts. A level is a number, or the firm's word for it.
     """
     result = loaded(result)
-    instance, trials = result.instance, trials_of(result.instance, result.plan)
+    instance, trials = result.instance, Trials(result.instance, result.plan)
     target = index_of(engagement, instance.engagements, "engagement")
     when = week_of(instance, week)
     need = _matching_needs(instance, target, when, skill, level)
     needs, everyone = instance.all_needs, np.c_[: len(instance.employees)]
-    has, able = instance.levels[:, needs.skill[need]], instance.primitives.may_serve(everyone, need)
+    able = instance.primitives.may_serve(everyone, need)
     people = np.flatnonzero(able.any(axis=1))
-    is_shut_out = (
-        np.sum(able & is_left_to(instance, result.plan, everyone, need), axis=1)[people] == 0
-    )
+    only = instance.role_cover.reserved(holders_in(instance, result.plan))[need]
+    is_shut_out = ~(able & is_left_to(everyone, only)).any(axis=1)[people]
 
     days = trials.days_of(when)
     booked, absent = trials.bookings[people, days], instance.primitives.closed[people, days]
@@ -60,7 +60,7 @@ def candidates(
     frame = pd.DataFrame(
         {
             "employee": names_of(instance.employees, people),
-            "level": has[people].max(axis=1),
+            "level": instance.levels[np.ix_(people, needs.skill[need])].max(axis=1),
             "change": change,
             "dates": [instance.calendar.dates[days][row].tolist() for row in chosen],
             "leaves": [

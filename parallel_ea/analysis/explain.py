@@ -5,14 +5,16 @@ from datetime import date as Date
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.rebooking import Edit, PracticeTrials, is_left_to
+from parallel_ea.analysis.rebooking import Edit
 from parallel_ea.analysis.sources import Location, Planned, day_of, index_of, loaded, names_of
-from parallel_ea.analysis.trials import Trials, trials_of
+from parallel_ea.analysis.trials import Trials
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.constraints import refusals
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.rates import hourly_rates
+from parallel_ea.model.roles import is_left_to
+from parallel_ea.model.score import holders_in
 
 
 def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.DataFrame:
@@ -23,7 +25,7 @@ def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.D
     booked by the hour may have several planned uses, and each other use comes on top of them.
     """
     result = loaded(result)
-    instance, trials = result.instance, trials_of(result.instance, result.plan)
+    instance, trials = result.instance, Trials(result.instance, result.plan)
     who, day = index_of(employee, instance.employees, "employee"), day_of(instance, date)
     if reasons := list(refusals(instance, who, [day], NONE, of=["closed"])):
         raise InputError(*reasons)
@@ -34,7 +36,7 @@ def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.D
     chosen = np.arange(instance.calendar.days)[trials.days_of(week)] == day
     change = trials.changes(week, np.full(len(uses), who), uses, chosen)
     earns = change - change[uses == NONE]
-    if isinstance(trials, PracticeTrials) and instance.hourly[who]:
+    if instance.hourly[who]:
         earns = change * (uses != NONE)
         for place in np.flatnonzero(is_planned & (uses != NONE)):
             earns[place] = -trials.change(week, Edit(who, [day], only=uses[place]))
@@ -52,14 +54,13 @@ def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.D
     return frame.sort_values(["planned", "change"], ascending=False, ignore_index=True)
 
 
-def _uses(trials: Trials | PracticeTrials, who: int, day: int) -> Ints:
+def _uses(trials: Trials, who: int, day: int) -> Ints:
     """NONE, and the engagements where the day could earn hours or close a gap."""
     instance = trials.instance
     needs, employee = instance.all_needs, np.array(who)
     need = np.flatnonzero(needs.week == instance.calendar.week_of_day[day])
-    earns = (hourly_rates(instance, employee, need) > 0) & is_left_to(
-        instance, trials.plan, employee, need
-    )
+    only = instance.role_cover.reserved(holders_in(instance, trials.plan))[need]
+    earns = (hourly_rates(instance, employee, need) > 0) & is_left_to(employee, only)
     earning = needs.engagement[need[earns]]
     nearby = trials.bookings[who, max(0, day - LOOKAHEAD) : day + LOOKAHEAD + 1]
     uses = np.unique([NONE, *nearby, *earning])

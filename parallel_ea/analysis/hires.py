@@ -34,13 +34,8 @@ def prices_with_roles(instance: Instance, need_prices: Floats, plan: Plan) -> Fl
 def estimate_hires(instance: Instance, need_prices: Floats) -> pd.DataFrame:
     """For each skill and level that is asked for, the estimated gain in each week."""
     skill, level = np.unique([instance.all_needs.skill, instance.all_needs.level], axis=1)
-    hired, gains = with_hire(instance, 0, NONE), []
-    for its_skill, its_level in zip(skill, level, strict=True):
-        if instance.is_practice:
-            hired = with_hire(instance, its_skill, its_level)
-        # Otherwise one copy serves for all kinds, since only this row differs.
-        hired.levels[-1] = np.where(np.arange(len(instance.skills)) == its_skill, its_level, NONE)
-        gains.append(_weekly_gains(hired, need_prices))
+    hired = (with_hire(instance, *kind) for kind in zip(skill, level, strict=True))
+    gains = [_weekly_gains(firm, need_prices) for firm in hired]
     weeks = instance.calendar.mondays
     return pd.DataFrame(
         {

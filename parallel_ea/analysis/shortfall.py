@@ -1,83 +1,75 @@
-"""Each need that a plan leaves unmet, and why."""
+"""Each need and window that a plan leaves unmet, and why."""
 
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.causes import (
-    ABSENT,
-    BANNED,
-    BOOKED,
-    FREE,
-    STATES,
-    ban_details,
-    causes_of,
-    is_kept_out,
-    working_only_on,
-)
-from parallel_ea.analysis.practice_shortfall import practice_shortfall
 from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
-from parallel_ea.analysis.trials import Trials
+from parallel_ea.analysis.worth_booking import FreeTime
+from parallel_ea.formats.findings import listed
 from parallel_ea.formats.results.result import Result
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand
-from parallel_ea.model.formulas import Per
+from parallel_ea.model.arrays import NONE, Bools, Ints, expand, sum_by
+from parallel_ea.model.constraints import BANS, obstacles
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.plan import Plan
-from parallel_ea.model.rates import hourly_rates, points
-from parallel_ea.model.score import daily_hours, served_hours
+from parallel_ea.model.practice.room import Room
+from parallel_ea.model.roles import NOBODY, is_left_to
+from parallel_ea.model.score import need_of_rows
 
-SHORTLIST = 16
-"""So many free people are looked at for each need, beside those who know its engagement."""
-TRIED = 3
-"""This many of the free people, the most promising, are tried on each need."""
+STATES = ("banned", "absent", "booked", "free")
+"""Each person who may serve a need is in the first of these that fits their whole week."""
+BANNED, ABSENT, BOOKED, FREE = range(len(STATES))
+AT_ITS_LIMIT = "window's weekly limit"
+OF_THE_HOLDER = "already", "booked", "absent", "banned"  # how those causes begin
+
+
+class Unmet(NamedTuple):
+    """A row for each weekly need, and then for each window. Hours are in hundredths."""
+
+    need: Ints  # a window's first
+    window: Ints
+    needed: Ints
+    missing: Ints
+    # Each row, with the needs through which it could still get hours, and how many.
+    row: Ints
+    open_need: Ints
+    room: Ints
 
 
 def shortfall(result: Planned | Location) -> pd.DataFrame:
     """Each need that `result` leaves unmet: its hours, its cause, and who could serve it."""
     result = loaded(result)
-    find = practice_shortfall if result.instance.is_practice else _unmet_needs
-    unmet = find(result.instance, result.plan)
+    instance, needs = result.instance, result.instance.all_needs
+    unmet = _unmet(instance, Room.left_by(instance, result.plan))
+    time = FreeTime(instance, result.plan, sum_by(unmet.open_need, unmet.room, len(needs)) / 100)
+    counts, pays, bans = _people(time, unmet)
+    causes = _causes(instance, result.plan, unmet, counts, pays)
+    mondays = instance.calendar.mondays[needs.week[unmet.need]]
     if isinstance(result, Result) and (replan := result.summary.replan):
         # A replan may have had to leave what would pay in a fresh plan.
-        pays = unmet["cause"] == "worth booking"
-        has_begun = unmet["week"] < np.datetime64(replan["from"])
-        unmet.loc[pays, "cause"] = np.where(has_begun[pays], "fixed past", "cost of change")
-    return unmet
-
-
-def _unmet_needs(instance: Instance, plan: Plan) -> pd.DataFrame:
-    needs, trials, hours = instance.needs, Trials(instance, plan), daily_hours(instance, plan)
-    missing = np.round(needs.hundredths / 100 - served_hours(instance, plan), 2)
-    unmet = np.flatnonzero(missing > 0)
-    counts = np.zeros((len(STATES), len(unmet)), np.int64)
-    pays, details = np.zeros(len(unmet), bool), np.full(len(unmet), "", object)
-    weeks, first = np.unique(needs.week[unmet], return_index=True)
-    shortlists = _shortlists(trials, unmet)
-    known = Pairs(np.union1d(instance.history.keys, trials.pairs))
-    for week, (start, stop) in zip(weeks.tolist(), pairwise([*first, len(unmet)]), strict=True):
-        need, banned = unmet[start:stop], _banned(trials, week)
-        counts[:, start:stop] = _states(trials, hours, week, need, banned)
-        row, who = _candidates(trials, week, need, shortlists[start:stop], known, banned)
-        pays[start:stop] = _pays(trials, week, need, missing[need], row, who)
-        row, who = _paired(instance, banned, need)
-        able = instance.primitives.may_serve(who, need[row])
-        details[start:stop] = ban_details(instance, row[able], who[able], len(need))
-    has_days = np.diff(instance.calendar.first_day)[needs.week[unmet]] > 0
-    on_it = working_only_on(instance, plan, np.arange(len(unmet)), unmet, len(unmet))
-    return pd.DataFrame(
+        kept = np.where(mondays < np.datetime64(replan["from"]), "fixed past", "cost of change")
+        causes = np.where(causes == "worth booking", kept.astype(object), causes)
+    details = np.full(len(causes), "", object)
+    for said in _windows(instance, unmet), _blame_roles(time, unmet, causes), *bans:
+        for row, text in said.items():
+            details[row] += f"; {text}" if details[row] else text
+    frame = pd.DataFrame(
         {
-            "engagement": names_of(instance.engagements, needs.engagement[unmet]),
-            "week": instance.calendar.mondays[needs.week[unmet]],
-            "skill": names_of(instance.skills, needs.skill[unmet]),
-            "level": needs.level[unmet],
-            "needed": needs.hundredths[unmet] / 100,
-            "missing": missing[unmet],
-            "cause": causes_of(instance, needs.skill[unmet], counts, has_days, pays, on_it),
+            "engagement": names_of(instance.engagements, needs.engagement[unmet.need]),
+            "week": mondays,
+            "skill": names_of(instance.skills, needs.skill[unmet.need]),
+            "level": needs.level[unmet.need],
+            "needed": unmet.needed / 100,
+            "missing": unmet.missing / 100,
+            "cause": causes,
             **dict(zip(STATES, counts, strict=True)),
             "detail": details,
         }
     )
+    return frame.iloc[np.argsort(unmet.need, kind="stable")].reset_index(drop=True)
 
 
 def by_cause(unmet: pd.DataFrame) -> pd.DataFrame:
@@ -87,135 +79,140 @@ def by_cause(unmet: pd.DataFrame) -> pd.DataFrame:
     return causes.sort_values("missing", ascending=False).reset_index()
 
 
-def _states(trials: Trials, hours: Floats, week: int, need: Ints, banned: Pairs) -> Ints:
-    """How many people are in each of STATES, for each need of one week.
+def _unmet(instance: Instance, room: Room) -> Unmet:
+    workload, weekly = instance.workload, np.flatnonzero(room.weekly)
+    in_window = np.flatnonzero(np.append(room.window, 0)[workload.window])
+    window, first, nth = np.unique(
+        workload.window[in_window], return_index=True, return_inverse=True
+    )
+    left = np.minimum(room.flexible[in_window], room.window[window[nth]])
+    return Unmet(
+        need=np.append(weekly, in_window[first]),
+        window=np.append(np.full(len(weekly), NONE), window),
+        needed=np.append(workload.weekly[weekly], workload.totals[window]),
+        missing=np.append(room.weekly[weekly], room.window[window]),
+        row=np.append(np.arange(len(weekly)), len(weekly) + nth[left > 0]),
+        open_need=np.append(weekly, in_window[left > 0]),
+        room=np.append(room.weekly[weekly], left[left > 0]),
+    )
 
-    Free are those with an open day, or hours to spare there. Needs of one skill and level are
-    counted once, and then put right for the few people who are banned or have hours to spare.
+
+def _people(time: FreeTime, unmet: Unmet) -> tuple[Ints, Bools, list[dict[int, str]]]:
+    """By row: how many are in each of STATES in their best week, if one pays, and who is banned.
+
+    Needs of one kind are counted once, and then put right for the few people whom something ties
+    to the engagement. The people of a role or a window are counted one by one.
     """
-    instance, needs, days = trials.instance, trials.instance.needs, trials.days_of(week)
-    state = np.where(_open_days(trials, week).any(axis=1), FREE, BOOKED)
-    state[instance.absent[:, days].all(axis=1)] = ABSENT
-    first, kind = _kinds(needs.skill[need], needs.level[need])
-    able = instance.primitives.may_serve(np.c_[: len(state)], need[first])
-    counts = np.array([able[state == each].sum(axis=0) for each in range(len(STATES))])[:, kind]
+    instance, rules, needs = time.instance, time.instance.primitives, time.instance.all_needs
+    pays = np.zeros(len(unmet.need), bool)
+    counts = np.zeros((len(STATES), len(pays)), np.int64)
+    periods, everyone = rules.banned_periods, np.c_[: len(instance.employees)]
+    bans = np.union1d(rules.banned.keys, Pairs.key(periods.employee, periods.engagement))
+    order, found = np.argsort(unmet.open_need), [np.zeros((4, 0), np.int64)]
+    weeks, starts = np.unique(needs.week[unmet.open_need[order]], return_index=True)
+    for week, some in zip(weeks.tolist(), np.split(order, starts)[1:], strict=True):
+        need, row, days = unmet.open_need[some], unmet.row[some], time.trials.days_of(week)
+        state = np.where(time.is_open[:, days].any(axis=1), FREE, BOOKED)
+        state[rules.closed[:, days].all(axis=1)] = ABSENT
+        in_role = rules.role_cover.is_covered[need]
+        kinds = (needs.skill[need].astype(np.int64) << 22) + 2 * needs.level[need] + in_role
+        _, first, kind = np.unique(kinds, return_index=True, return_inverse=True)
+        able, is_alike = rules.may_serve(everyone, need[first]), ~rules.is_joined[need]
+        by_kind = np.array([able[state == each].sum(axis=0) for each in range(len(STATES))])
+        counts[:, row[is_alike]] = by_kind[:, kind[is_alike]]
+        pays[row[time.pays(week, need, able, kind)]] = True
 
-    bookings = trials.bookings[:, days]
-    spare = hours[:, days] < instance.max_hundredths[:, None] / 100 - 1e-6
-    spare &= (bookings != NONE) & (state == BOOKED)[:, None]
-    with_spare_hours = Pairs.of(np.nonzero(spare)[0], bookings[spare])
-    for pairs, new_state in (banned, BANNED), (with_spare_hours, FREE):
-        row, who = _paired(instance, pairs, need)
-        moves = instance.primitives.may_serve(who, need[row])
-        np.subtract.at(counts, (state[who[moves]], row[moves]), 1)
-        np.add.at(counts[new_state], row[moves], 1)
-    return counts
+        spare = np.where(time.most[:, days] > 0, time.trials.bookings[:, days], NONE)
+        tied = Pairs(np.union1d(bans, Pairs.key(everyone, spare)[spare != NONE]))
+        low, high = np.searchsorted(needs.engagement[need], [tied.engagement, tied.engagement + 1])
+        pair, nth = expand(low, high - low)
+        is_counted = is_alike[nth] & able[tied.employee[pair], kind[nth]]
+        who, nth = tied.employee[pair[is_counted]], nth[is_counted]
+        np.subtract.at(counts, (state[who], row[nth]), 1)
+        is_left = is_left_to(everyone, time.only[need[~is_alike]])
+        others, place = np.nonzero(able[:, kind[~is_alike]] & is_left)
+        who, nth = np.append(who, others), np.append(nth, np.flatnonzero(~is_alike)[place])
 
-
-def _banned(trials: Trials, week: int) -> Pairs:
-    """Those who are banned for good, on all days that they are there, or on all that are open."""
-    instance, days = trials.instance, trials.days_of(week)
-    who, where = instance.dated_bans.employee, instance.dated_bans.engagement
-    banned = instance.dated_bans.has(who[:, None], where[:, None], instance.calendar.dates[days])
-    blocks = is_kept_out(banned, _open_days(trials, week)[who], ~instance.absent[who, days])
-    return Pairs(np.union1d(instance.bans.keys, Pairs.key(who[blocks], where[blocks])))
-
-
-def _shortlists(trials: Trials, need: Ints) -> Ints:
-    """For each need, the people with an open day who would suit it best as strangers; or NONE.
-
-    One ranking serves all needs of a skill, level and place, in every week.
-    """
-    instance, needs = trials.instance, trials.instance.needs
-    is_open = np.array([_open_days(trials, w).any(axis=1) for w in range(instance.calendar.weeks)])
-    shortlists = np.full((len(need), SHORTLIST), NONE, np.int32)
-    site = instance.travel.site[needs.engagement[need]]
-    first, kind = _kinds(needs.skill[need], needs.level[need], site + 1)
-    order = np.argsort(kind, kind="stable")
-    ends = np.cumsum(np.bincount(kind))
-    for typical, (start, stop) in zip(need[first], pairwise([0, *ends]), strict=True):
-        who = np.flatnonzero(
-            instance.primitives.may_serve(np.arange(len(instance.employees)), typical)
-        )
-        pair = {"employee": who, "engagement": needs.engagement[typical]}
-        wanted = {"skill": needs.skill[typical], "level": needs.level[typical]}
-        promise = instance.regular_hours[who] * points(instance, Per.SERVED_HOUR, **pair, **wanted)
-        promise += points(instance, Per.BOOKING, **pair, day=np.zeros_like(who))
-        ranked, rows = who[np.argsort(-promise, kind="stable")], order[start:stop]
-        weeks, nth = np.unique(needs.week[need[rows]], return_inverse=True)
-        free = is_open[weeks][:, ranked]
-        place = np.cumsum(free, axis=1, dtype=np.int32)
-        week, rank = np.nonzero(free & (place <= SHORTLIST))
-        by_week = np.full((len(weeks), SHORTLIST), NONE, np.int32)
-        by_week[week, place[week, rank] - 1] = ranked[rank]
-        shortlists[rows] = by_week[nth]
-    return shortlists
+        where, is_open = needs.engagement[need[nth]], time.is_open[who, days]
+        wanted = np.where(is_open.any(axis=1, keepdims=True), is_open, ~rules.closed[who, days])
+        banned = periods.has(who[:, None], where[:, None], instance.calendar.dates[days])
+        is_banned = rules.banned.has(who, where) | wanted.any(1) & (banned | ~wanted).all(1)
+        has_spare = (spare[who] == where[:, None]).any(axis=1)
+        own = np.select([is_banned, has_spare], [BANNED, FREE], state[who])
+        found.append(np.array([need[nth], own, who, row[nth]]))
+    need, state, who, row = (table := np.hstack(found))[:, np.lexsort(table)]
+    is_best = np.diff((row << 32) + who, append=NONE) != 0
+    np.add.at(counts, (state[is_best], row[is_best]), 1)
+    banned = is_best & (state == BANNED)
+    return counts, pays, [*_bans(instance, row[banned], who[banned], need[banned])]
 
 
-def _candidates(
-    trials: Trials, week: int, need: Ints, shortlists: Ints, known: Pairs, banned: Pairs
-) -> tuple[Ints, Ints]:
-    """Rows of `need`, and free people: the shortlist, and all who know the engagement."""
-    instance, is_open = trials.instance, _open_days(trials, week).any(axis=1)
-    row, who = _paired(instance, Pairs(known.keys[np.take(is_open, known.employee)]), need)
-    keys = who * len(need) + row
-    row, place = np.nonzero(shortlists != NONE)
-    keys = np.sort(np.append(keys, shortlists[row, place].astype(np.int64) * len(need) + row))
-    who, row = np.divmod(keys[np.diff(keys, prepend=NONE) > 0], len(need))
-    allowed = instance.primitives.may_serve(who, need[row])
-    allowed &= ~banned.has(who, instance.needs.engagement[need[row]])
-    return row[allowed], who[allowed]
+def _bans(instance: Instance, row: Ints, who: Ints, need: Ints) -> Iterator[dict[int, str]]:
+    """For each rule, by row: whom it keeps out."""
+    calendar, needs = instance.calendar, instance.all_needs
+    first, end = (calendar.first_day[needs.week[need, None] + each] for each in (0, 1))
+    days, where = np.minimum(first + np.arange(7), end - 1).clip(0), needs.engagement[need, None]
+    for rule, forbids in obstacles(instance, who[:, None], days, where, of=BANS):
+        names = defaultdict(list)
+        for at, employee in np.array([row, who]).T[forbids.any(axis=1)].tolist():
+            names[at].append(instance.employees[employee])
+        yield {at: f"{rule.name} on {listed(people, most=3)}" for at, people in names.items()}
 
 
-def _pays(trials: Trials, week: int, need: Ints, missing: Floats, row: Ints, who: Ints) -> Bools:
-    """Whether booking some open days of a candidate would raise the score."""
-    instance, dates = trials.instance, trials.instance.calendar.dates[trials.days_of(week)]
-    engagement, rates = instance.needs.engagement[need[row]], hourly_rates(instance, who, need[row])
-    open_days = _open_days(trials, week)[who]
-    open_days &= ~instance.dated_bans.has(who[:, None], engagement[:, None], dates)
-    earnings = np.minimum(missing[row], open_days.sum(axis=1) * instance.regular_hours[who]) * rates
-    pairs = {"employee": who, "engagement": engagement}
-    day = np.minimum(instance.calendar.first_day[week], instance.calendar.days - 1)
-    promise = earnings + points(instance, Per.BOOKING, **pairs, day=day)
-    promise += points(instance, Per.MEMBER, **pairs) * (trials.days_on(who, engagement) == 0)
-    best = np.flatnonzero(earnings > 0)
-    best = best[np.argsort(-promise[best], kind="stable")]
-    best = best[np.argsort(row[best], kind="stable")]
-    rank = expand(np.zeros(len(need), np.int64), np.bincount(row[best], minlength=len(need)))[1]
-
-    # Most needs of a thin plan pay with the missing hours alone, which takes no flow to see.
-    top = best[rank == 0]
-    regular = instance.regular_hundredths[who[top]] / 100
-    chosen = open_days[top]
-    chosen &= (np.cumsum(chosen, axis=1) - 1) * regular[:, None] < missing[row[top], None]
-    sure = np.minimum(missing[row[top]], chosen.sum(axis=1) * regular) * rates[top]
-    sure += trials.changes(week, who[top], engagement[top], chosen, hours=False)
-    pays = np.zeros(len(need), bool)
-    pays[row[top[sure > 1e-6]]] = True
-
-    tried = best[(rank < TRIED) & ~pays[row[best]]]
-    first, pair = _kinds(who[tried], engagement[tried])
-    who, engagement = who[tried[first]], engagement[tried[first]]
-    if len(who):
-        change, _ = trials.best_days(week, who, engagement, open_days[tried[first]])
-        pays[row[tried[change[pair] > 1e-6]]] = True
-    return pays
+def _causes(instance: Instance, plan: Plan, unmet: Unmet, counts: Ints, pays: Bools) -> np.ndarray:
+    needs, (banned, absent, booked, free) = instance.all_needs, counts > 0
+    has_days = np.diff(instance.calendar.first_day)[needs.week[unmet.open_need]] > 0
+    has_days, windows = np.bincount(unmet.row, has_days, len(pays)) > 0, instance.primitives.windows
+    is_limited = np.append(windows.max_weekly < windows.hours, False)[unmet.window]
+    causes = {
+        AT_ITS_LIMIT: is_limited & ~has_days,
+        "nobody has the skill": (instance.levels == NONE).all(axis=0)[needs.skill[unmet.need]],
+        "nobody has the level": ~counts.any(axis=0),
+        "no work days": ~has_days,
+        "worth booking": pays,
+        "costs more than it earns": free,
+        "already on it full time": booked & (_only_on_it(instance, plan, unmet) >= counts[BOOKED]),
+        "booked elsewhere": booked,
+        "absent or banned": absent & banned,
+        "absent": absent,
+    }
+    return np.select(list(causes.values()), list(causes), "banned").astype(object)
 
 
-def _kinds(*columns: Ints) -> tuple[Ints, Ints]:
-    """The first row of each distinct kind, and the kind of each row."""
-    keys = np.ravel_multi_index(columns, [int(column.max(initial=0)) + 1 for column in columns])
-    return np.unique(keys, return_index=True, return_inverse=True)[1:]
+def _only_on_it(instance: Instance, plan: Plan, unmet: Unmet) -> Ints:
+    """For each row, how many serve its needs and no others in their weeks."""
+    week, worked = instance.all_needs.week, plan.rows(plan.hours > 0)
+    served, row, need = need_of_rows(instance, worked), unmet.row, unmet.open_need
+    work = pd.DataFrame({"who": worked.employee, "week": week[served], "served": served})
+    work = work.drop_duplicates()
+    wanted = pd.DataFrame({"row": row, "week": week[need], "need": need})
+    serving = wanted.merge(work, left_on="need", right_on="served")[["row", "who"]]
+    weeks = serving.drop_duplicates().merge(wanted, on="row").merge(work, on=["who", "week"])
+    only = (weeks["need"] == weeks["served"]).groupby([weeks["row"], weeks["who"]]).all()
+    return np.bincount(only[only].index.get_level_values(0).astype(int), minlength=len(unmet.need))
 
 
-def _paired(instance: Instance, pairs: Pairs, need: Ints) -> tuple[Ints, Ints]:
-    """Each row of one week's needs, with each employee who is paired with its engagement."""
-    count = np.bincount(instance.needs.engagement[need], minlength=len(instance.engagements))
-    engagement = pairs.engagement
-    pair, row = expand((np.cumsum(count) - count)[engagement], count[engagement])
-    return row, pairs.employee[pair]
+def _blame_roles(time: FreeTime, unmet: Unmet, causes: np.ndarray) -> dict[int, str]:
+    """Changes `causes` where a role narrows who may serve. Returns the details of those rows."""
+    details, covered = {}, time.instance.role_cover.is_covered[unmet.open_need]
+    holders = dict(zip(unmet.row[covered], time.only[unmet.open_need[covered]], strict=True))
+    for row, holder in holders.items():
+        if holder == NOBODY:
+            cause, details[row] = "roles have different holders", "two rows of roles overlap"
+        elif holder == NONE:
+            cause, details[row] = "nobody holds the role", f"role is vacant: {causes[row]}"
+        else:
+            cause = "role holder " * causes[row].startswith(OF_THE_HOLDER) + causes[row]
+            details[row] = f"role of {time.instance.employees[holder]}"
+        causes[row] = causes[row] if causes[row] == AT_ITS_LIMIT else cause
+    return details
 
 
-def _open_days(trials: Trials, week: int) -> Bools:
-    days = trials.days_of(week)
-    return (trials.bookings[:, days] == NONE) & ~trials.instance.absent[:, days]
+def _windows(instance: Instance, unmet: Unmet) -> dict[int, str]:
+    windows, details = instance.primitives.windows, {}
+    for row in np.flatnonzero(unmet.window != NONE).tolist():
+        at = unmet.window[row]
+        details[row] = f"window from {windows.start[at]} to {windows.end[at]}"
+        if windows.max_weekly[at] < windows.hours[at]:
+            details[row] += f", at most {windows.max_weekly[at]:g} h a week"
+    return details

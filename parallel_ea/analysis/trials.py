@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from parallel_ea.analysis.rebooking import PracticeTrials
+from parallel_ea.analysis.rebooking import Edit, rebooked
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand, find
 from parallel_ea.model.calendar import WEEKDAYS
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.final_hours import joined_cells
 from parallel_ea.model.flow import Members
 from parallel_ea.model.flow_batches import best_work
 from parallel_ea.model.formulas import Per
 from parallel_ea.model.instance import Instance, Pairs
-from parallel_ea.model.objectives import LOOKAHEAD
+from parallel_ea.model.objectives import LOOKAHEAD, Objectives
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.rates import hourly_rates, overtime_costs, points, spared_overtime
 from parallel_ea.model.score import break_days, need_of_rows
@@ -26,25 +27,22 @@ class Trials:
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.plan = instance, plan
-        self.bookings = plan.bookings(instance)
+        self.bookings = plan.day_bookings(instance)
+        self._is_joined = joined_cells(instance, plan)
         self._costs = Costs.of(instance)
         self._spared = spared_overtime(instance)
         self._padded = np.pad(self.bookings, ((0, 0), (LOOKAHEAD,) * 2), constant_values=NONE)
         employee, day = np.nonzero(self.bookings != NONE)
         engagement = self.bookings[employee, day]
-        self.pairs, pair_days = np.unique(Pairs.key(employee, engagement), return_counts=True)
+        self._pairs, pair_days = np.unique(Pairs.key(employee, engagement), return_counts=True)
         self._pair_days = np.append(pair_days, 0)  # NONE points at the 0
-        cell = instance.needs.cell_of(instance.calendar.week_of_day[day], engagement)
+        cell = instance.all_needs.cell_of(instance.calendar.week_of_day[day], engagement)
         keys, days = np.unique(cell * len(self.bookings) + employee, return_counts=True)
         self._members = Members(keys // len(self.bookings), keys % len(self.bookings), days)
         self._week_of_row = instance.calendar.week_of(plan.date).astype(np.int32)
 
     def days_of(self, week: int) -> slice:
         return slice(*self.instance.calendar.first_day[week : week + 2])
-
-    def days_on(self, employee: Ints, engagement: Ints) -> Ints:
-        """How often each pair is booked in the whole plan."""
-        return self._pair_days[find(self.pairs, Pairs.key(employee, engagement))]
 
     def best_days(
         self, week: int, employee: Ints, engagement: int | Ints, open_days: Bools
@@ -53,6 +51,9 @@ class Trials:
         count = open_days.shape[1]
         choices = (np.arange(2**count)[:, None] >> np.arange(count) & 1).astype(bool)
         possible = ~(choices & ~open_days[:, None]).any(axis=2) & choices.any(axis=1)
+        # A further day by the hour costs nothing, so no choice with a hole is better.
+        holes = (choices.cumsum(1) > 0) & (choices.cumsum(1) < choices.sum(1)[:, None]) & ~choices
+        possible &= ~(open_days @ holes.T & self.instance.hourly[employee, None])
         row, choice = np.nonzero(possible)
         target = np.broadcast_to(engagement, employee.shape)
         changes = np.full(possible.shape, -np.inf)
@@ -60,13 +61,37 @@ class Trials:
         best = changes.max(axis=1)
         return np.where(best > -np.inf, best, np.nan), choices[changes.argmax(axis=1)]
 
-    def changes(
-        self, week: int, employee: Ints, engagement: Ints, chosen: Bools, *, hours: bool = True
-    ) -> Floats:
-        """A trial for each employee. `chosen` has the week's days along its last axis.
+    def changes(self, week: int, employee: Ints, engagement: Ints, chosen: Bools) -> Floats:
+        """A trial for each employee. `chosen` has the week's days along its last axis."""
+        days, hourly = self.days_of(week), self.instance.hourly[employee]
+        taken = np.where(chosen, self.bookings[employee, days], engagement[:, None])
+        involved = np.column_stack([engagement, taken])
+        is_joined = self._is_joined[self.instance.all_needs.cell_of(week, involved)]
+        is_joined = is_joined.any(axis=1) | hourly
+        changes = self._changes(week, employee, engagement, chosen, ~is_joined)
+        # Those in joined cells are made one by one. Trials by the day that take as many days from
+        # the same engagements have the same hours, so one of them serves for all.
+        chosen, of_hours = np.broadcast_to(chosen, taken.shape), {}
+        for row in np.flatnonzero(is_joined).tolist():
+            alike = sorted(taken[row, chosen[row]]) if not hourly[row] else [row]
+            if (key := (employee[row], engagement[row], *alike)) not in of_hours:
+                edit = Edit(employee[row], np.r_[days][chosen[row]].tolist(), engagement[row])
+                of_hours[key] = self.change(week, edit) - changes[row]
+            changes[row] += of_hours[key]
+        return np.round(changes, 9)
 
-        Without `hours`, only the objectives of bookings count, and no flow is solved.
-        """
+    def change(self, week: int, edit: Edit) -> float:
+        """Only the rows count that the edit can change, or that leave it less room."""
+        plan, in_week = self.plan, self._week_of_row == week
+        own = plan.employee == edit.employee
+        touched = np.isin(plan.engagement, [edit.engagement, *plan.engagement[in_week & own]])
+        change = rebooked(self.instance, plan.rows(in_week | own | touched), edit)[1]
+        return round(self.instance.weights.score(Objectives(*change)), 6)
+
+    def _changes(
+        self, week: int, employee: Ints, engagement: Ints, chosen: Bools, with_hours: Bools
+    ) -> Floats:
+        """Of the objectives of bookings, and in the trials `with_hours` of those of hours too."""
         instance, days = self.instance, self.days_of(week)
         before = self._padded[employee, days.start : days.stop + 2 * LOOKAHEAD]
         after, inside = before.copy(), np.s_[:, LOOKAHEAD:-LOOKAHEAD]
@@ -75,25 +100,26 @@ class Trials:
         trial, affected, had, has = _recounted(before[inside], after[inside], engagement)
         who = employee[trial]
         was, will_be = (stretch[trial] == affected[:, None] for stretch in (before, after))
-        total, pairs = self.days_on(who, affected), {"employee": who, "engagement": affected}
+        total = self._pair_days[find(self._pairs, Pairs.key(who, affected))]
+        pairs = {"employee": who, "engagement": affected}
         joins = np.sign(total + has - had) - np.sign(total)
         row, day = np.nonzero(was[inside] != will_be[inside])
         booking = points(
             instance, Per.BOOKING, employee=who[row], engagement=affected[row], day=days.start + day
         )
         change = (
-            (self._flow_changes(week, who, affected, has) if hours else 0)
+            self._flow_changes(week, who, np.where(with_hours[trial], affected, NONE), has)
             + np.bincount(row, np.where(was[inside][row, day], -booking, booking), len(who))
             + points(instance, Per.MEMBER, **pairs) * joins
             + points(instance, Per.BREAK_DAY, **pairs) * (_breaks(will_be) - _breaks(was))
         )
-        return np.round(np.bincount(trial, change, len(employee)).astype(float), 9)
+        return np.bincount(trial, change, len(employee)).astype(float)
 
     def _flow_changes(self, week: int, employee: Ints, engagement: Ints, days: Ints) -> Floats:
         """What each cell earns more if one employee is there for that many days."""
-        cell = self.instance.needs.cell_of(week, engagement)
+        cell = self.instance.all_needs.cell_of(week, engagement)
         needed, changes = cell != NONE, np.zeros(len(cell))
-        sizes = len(self.instance.needs) + 1, len(self.bookings), len(WEEKDAYS) + 1
+        sizes = len(self.instance.all_needs) + 1, len(self.bookings), len(WEEKDAYS) + 1
         keys = np.ravel_multi_index((cell[needed], employee[needed], days[needed]), sizes)
         keys, team = np.unique(keys, return_inverse=True)
         teams = np.array(np.unravel_index(keys, sizes))
@@ -107,7 +133,8 @@ class Trials:
     def _earned_with(self, changed: Members) -> Floats:
         """What each cell earns with one member changed. One call solves them all."""
         members, copies = self._members, np.arange(len(changed.cell))
-        copy, member = _ranges(*np.searchsorted(members.cell, [changed.cell, changed.cell + 1]))
+        first, end = np.searchsorted(members.cell, [changed.cell, changed.cell + 1])
+        copy, member = expand(first, end - first)
         stays = members.employee[member] != changed.employee[copy]
         others = [copy[stays], members.employee[member[stays]], members.days[member[stays]]]
         rows = np.hstack([others, [copies, changed.employee, changed.days]])
@@ -128,7 +155,7 @@ class Trials:
         """By engagement, from the plan's own hours, which need not be the best."""
         instance, days = self.instance, self.days_of(week)
         plan = self.plan.rows(np.flatnonzero(self._week_of_row == week))
-        plan = plan.rows(plan.hours > 0)
+        plan = plan.rows((plan.hours > 0) & ~instance.hourly[plan.employee])
         rates = hourly_rates(instance, plan.employee, need_of_rows(instance, plan))
         earned = np.bincount(plan.engagement, plan.hours * rates, len(instance.engagements))
         bookings = self.bookings[:, days]
@@ -137,14 +164,6 @@ class Trials:
         extra = hours - instance.regular_hours[:, None]
         cost = (extra * overtime_costs(instance)[:, None])[extra > 0]
         return earned - np.bincount(bookings[extra > 0], cost, len(earned)).astype(float)
-
-
-def trials_of(instance: Instance, plan: Plan) -> Trials | PracticeTrials:
-    return (PracticeTrials if instance.is_practice else Trials)(instance, plan)
-
-
-def _ranges(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
-    return expand(starts, ends - starts)
 
 
 def _recounted(before: Ints, after: Ints, target: Ints) -> tuple[Ints, Ints, Ints, Ints]:

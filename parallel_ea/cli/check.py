@@ -74,7 +74,7 @@ def _describe(instance: Instance) -> Iterator[str]:
         f"{', '.join(WEEKDAYS[day] for day in calendar.workdays)}; "
         f"{counted(len(calendar.holidays), 'holiday')}"
     )
-    if instance.is_practice:
+    if instance.hourly.any() or len(instance.roles):
         yield (
             f"{counted(int(instance.hourly.sum()), 'employee')} booked by the hour, "
             f"{counted(len(instance.role_cover), 'role')} to fill"

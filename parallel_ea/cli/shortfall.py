@@ -52,8 +52,7 @@ def command(result: str, only: str | None, top: int, csv: bool) -> None:
 
 
 def _print_hours(unmet: "pd.DataFrame", show: Show, top: int) -> None:
-    from parallel_ea.analysis.causes import STATES
-    from parallel_ea.analysis.shortfall import by_cause
+    from parallel_ea.analysis.shortfall import STATES, by_cause
 
     if unmet.empty:
         click.echo("Every need is met.\n")

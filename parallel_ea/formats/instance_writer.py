@@ -4,6 +4,8 @@ import json
 import os
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from parallel_ea.formats.tables.totals import may_label_a_total
 from parallel_ea.model.arrays import NONE, Dates, Ints
 from parallel_ea.model.calendar import WEEKDAYS
 from parallel_ea.model.columns import NO_END, NO_START
-from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.stretches import stretches
 
@@ -48,12 +50,12 @@ def instance_files(instance: Instance) -> dict[str, bytes]:
         "engagements": _engagements(instance),
         "needs": _needs(instance),
         "absences": _absences(instance),
-        "history": _pairs(instance, instance.history),
+        "history": _table(instance, instance.history, "employee", "engagement"),
         "distances": _distances(instance),
         "holidays": {"date": [str(day) for day in instance.calendar.holidays]},
         "pins": _pins(instance),
         "bans": _bans(instance),
-        "roles": _roles(instance),
+        "roles": _table(instance, instance.roles),
         "windows": _windows(instance),
     }
     files = {
@@ -154,50 +156,27 @@ def _stretches(instance: Instance, grid: Ints) -> tuple[Columns, Ints]:
     return columns, grid[employee, first]
 
 
-def _pairs(instance: Instance, pairs: Pairs) -> Columns:
-    return {
-        "employee": _names(instance.employees, pairs.employee),
-        "engagement": _names(instance.engagements, pairs.engagement),
-    }
+def _table(instance: Instance, table: Any, *columns: str) -> Columns:
+    """These of its columns, or else all. Indices become names."""
+
+    def cells(column: str, values: np.ndarray) -> list[str]:
+        if column in ("employee", "engagement", "skill"):
+            return _names(getattr(instance, f"{column}s"), values)
+        return _dates(values) if values.dtype.kind == "M" else _numbers(values)
+
+    return {c: cells(c, getattr(table, c)) for c in columns or (f.name for f in fields(table))}
 
 
 def _bans(instance: Instance) -> Columns:
-    always, dated = _pairs(instance, instance.bans), instance.dated_bans
-    if not len(dated):
-        return always
-    blank = [""] * len(instance.bans)
-    return {
-        "employee": always["employee"] + _names(instance.employees, dated.employee),
-        "engagement": always["engagement"] + _names(instance.engagements, dated.engagement),
-        "start": blank + _dates(dated.start),
-        "end": blank + _dates(dated.end),
-    }
-
-
-def _roles(instance: Instance) -> Columns:
-    roles = instance.roles
-    return {
-        "engagement": _names(instance.engagements, roles.engagement),
-        "skill": _names(instance.skills, roles.skill),
-        "level": _numbers(roles.level),
-        "employee": _names(instance.employees, roles.employee),
-        "start": _dates(roles.start),
-        "end": _dates(roles.end),
-    }
+    always = _table(instance, instance.bans, "employee", "engagement")
+    dated, blank = _table(instance, instance.dated_bans), [""] * len(instance.bans)
+    return {c: always.get(c, blank) + dated[c] for c in dated} if dated["end"] else always
 
 
 def _windows(instance: Instance) -> Columns:
-    windows = instance.windows
-    has_limit = windows.max_weekly < windows.hours
-    return {
-        "engagement": _names(instance.engagements, windows.engagement),
-        "start": _dates(windows.start),
-        "end": _dates(windows.end),
-        "skill": _names(instance.skills, windows.skill),
-        "level": _numbers(windows.level),
-        "hours": _numbers(windows.hours),
-        "max_weekly": np.where(has_limit, _numbers(windows.max_weekly), "").tolist(),
-    }
+    windows, columns = instance.windows, _table(instance, instance.windows)
+    weekly = np.where(windows.max_weekly < windows.hours, columns["max_weekly"], "")
+    return columns | {"max_weekly": weekly.tolist()}
 
 
 def _dates(dates: Dates) -> list[str]:

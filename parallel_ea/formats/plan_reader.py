@@ -97,17 +97,12 @@ def read_old_plan(
 
 def with_best_hours(instance: Instance, bare: Plan) -> Plan:
     """Bookings that cannot have hours stay without, so that the plan stays broken."""
-    # Both load OR-Tools.
-    from parallel_ea.model.hours import best_hours
-    from parallel_ea.model.practice.flow import best_joint_hours
+    from parallel_ea.model.final_hours import final_hours  # loads OR-Tools
 
     bookings, day = bare.bookings(instance), instance.calendar.day_of(bare.date)
     twice = (bookings[bare.employee, day] != bare.engagement) & ~instance.hourly[bare.employee]
     misfits = (day == NONE) | twice
-    if instance.is_practice:
-        misfits |= instance.absent[bare.employee, day]
-        return best_joint_hours(instance, bare.rows(~misfits)).joined(bare.rows(misfits))
-    return best_hours(instance, bookings).joined(bare.rows(misfits))
+    return final_hours(instance, bare.rows(~misfits)).joined(bare.rows(misfits))
 
 
 def _find_bookings(instance: Instance, source: PlanSource, spelling: Spelling | None) -> Table:

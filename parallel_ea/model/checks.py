@@ -12,7 +12,6 @@ from parallel_ea.model.columns import NO_END, NO_START
 MOST_HOURS = 10**6
 MOST_LEVEL = 10**6
 MOST_FACTOR = 10**12
-MOST_HUNDREDTHS = 10**15
 
 _KINDS = {
     bool: ("b", "True or False"),
@@ -24,7 +23,8 @@ Sizes = Mapping[str, int]
 Limits = tuple[type, int, int | str]
 WHO: Limits = int, 0, "employees"
 WHERE: Limits = int, 0, "engagements"
-HOURS: Limits = float, 0, MOST_HUNDREDTHS // 10**4
+HOURS: Limits = float, 0, 10**11
+HUNDREDTHS: Limits = int, 0, 10**15
 KIND: dict[str, Limits] = {"skill": (int, 0, "skills"), "level": (int, 0, MOST_LEVEL)}
 
 
@@ -60,26 +60,26 @@ def of_array(place: str, values: Any, array: Array, sizes: Sizes) -> Iterator[st
             )
 
 
-def of_columns(name: str, table: Any, sizes: Sizes, **columns: Limits) -> list[str]:
+def of_table(name: str, table: Any, sizes: Sizes, columns: Mapping[str, Limits]) -> list[str]:
     """The first column says how many rows there are."""
     sizes = {**sizes, name: np.size(getattr(table, next(iter(columns))))}
-    return [
+    problems = [
         problem
         for at, limits in columns.items()
         for problem in of_array(f"{name}.{at}", getattr(table, at), Array((name,), *limits), sizes)
     ]
-
-
-def of_periods(name: str, table: Any, start: Any, end: Any) -> list[str]:
-    wanted = NO_END.dtype, (len(table),)
-    if not all(isinstance(d, np.ndarray) and (d.dtype, d.shape) == wanted for d in (start, end)):
+    dates = [getattr(table, at) for at in ("start", "date", "end") if hasattr(table, at)]
+    if problems or not dates:
+        return problems
+    start, end, wanted = dates[0], dates[-1], (NO_END.dtype, (len(table),))
+    if not all(isinstance(d, np.ndarray) and (d.dtype, d.shape) == wanted for d in dates):
         return [f"{name} must have dates in each row; build it with {type(table).__name__}.of"]
     rows = np.flatnonzero(~((start >= NO_START) & (start <= end) & (end <= NO_END)))
     return [f"{name}[{row}] is no period: from {start[row]} to {end[row]}" for row in rows[:1]]
 
 
 def of_pairs(name: str, pairs: Pairs, sizes: Sizes) -> list[str]:
-    if problems := of_columns(name, pairs, sizes, keys=(int, 0, 2**62)):
+    if problems := of_table(name, pairs, sizes, {"keys": (int, 0, 2**62)}):
         return problems
     if not is_ascending(pairs.keys):
         return [f"{name} must be sorted, with no pair twice; build it with Pairs.of"]

@@ -26,11 +26,11 @@ def with_colleague(instance: Instance, name: str, like: int) -> Instance:
 def with_hire(instance: Instance, skill: int, level: int, name: str | None = None) -> Instance:
     """One skill and the most common home. In all else like the employee with the median hours.
 
-    In a practice, that is among those with this skill and level, since the grades differ in cost
-    and in how they are booked.
+    Where grades differ in cost or in how they are booked, that is among those of the same grade.
     """
     peers = np.argsort(instance.regular_hours)
-    if instance.is_practice and (is_peer := instance.levels[peers, skill] == level).any():
+    grades_differ = instance.hourly.any() or instance.cost.any()
+    if grades_differ and (is_peer := instance.levels[peers, skill] == level).any():
         peers = peers[is_peer]
     larger = with_colleague(instance, name or free_name(instance), peers[len(peers) // 2])
     homes, residents = np.unique(instance.travel.home, return_counts=True)

@@ -112,6 +112,11 @@ class RoleCover:
         return only
 
 
+def is_left_to(employee: Ints, reserved: Ints) -> Bools:
+    """Whether no role keeps a need for someone else. The two broadcast."""
+    return (reserved == NONE) | (reserved == employee)
+
+
 def _key(skill: Ints, level: Ints) -> Ints:
     """With room for an engagement in the lowest bits."""
     return ((skill.astype(np.int64) << 20) + level) << 16

@@ -115,6 +115,13 @@ def need_of_rows(instance: Instance, plan: Plan) -> Ints:
     return instance.all_needs.index_of(week, plan.engagement, plan.skill, plan.level)
 
 
+def holders_in(instance: Instance, plan: Plan) -> Ints:
+    """By role: who is named, or else who serves it, or NONE."""
+    work = plan.rows((plan.hours > 0) & bool(len(instance.role_cover)))
+    need = need_of_rows(instance, work)
+    return instance.role_cover.holders(work.employee[need != NONE], need[need != NONE])
+
+
 def covered_share(instance: Instance, plan: Plan) -> float | None:
     """Of the hours in demand. None if there are none."""
     demand = instance.hours_in_demand

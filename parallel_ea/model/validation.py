@@ -9,6 +9,7 @@ from typing import Any, cast
 
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.bans import Pairs
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.checks import MOST_FACTOR, Array, of_array, of_pairs
 from parallel_ea.model.primitives import Primitives
@@ -36,7 +37,9 @@ def check_consistent(instance: Any) -> None:
     arrays = declared_arrays(instance) | _TRAVEL
     _refuse(*(of_array(at, attrgetter(at)(instance), array, sizes) for at, array in arrays.items()))
     rules = [rule.of(instance) for rule in RULES]
-    _refuse(of_pairs("history", instance.history, sizes), *(rule.problems(sizes) for rule in rules))
+    pairs = {name: part for name, part in vars(instance).items() if isinstance(part, Pairs)}
+    _refuse(*(of_pairs(name, part, sizes) for name, part in pairs.items()))
+    _refuse(*(rule.problems(sizes) for rule in rules))
     primitives = Primitives.of(rule.primitives() for rule in rules)
     _refuse(*(rule.contradictions(primitives) for rule in rules))
 

@@ -3,8 +3,6 @@
 from contextlib import closing, suppress
 from dataclasses import replace
 
-import numpy as np
-
 from parallel_ea.cgroups import usable_memory
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
@@ -107,9 +105,7 @@ class _MipRecorder:
         if outcome is self._outcome:
             return
         self._create()
-        plan, bookings = outcome.plan, outcome.bookings
-        if plan is None and bookings is not None and np.any(bookings != self._outcome.bookings):
-            plan = with_best_hours(self._instance, Plan.of_grid(self._instance, bookings))
+        plan = outcome.plan
         figures = self._figures if plan is None else plan_figures(self._instance, plan)
         # With its best hours, an earlier solution may beat the solver's latest.
         if plan is not None and figures["score"] > self._figures["score"]:

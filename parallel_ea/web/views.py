@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.draft import Draft
-from parallel_ea.analysis.rebooking import holders_in
 from parallel_ea.analysis.report.labels import short_names, week_months
 from parallel_ea.formats.colours import colour
 from parallel_ea.model.arrays import NONE, hundredths
@@ -16,7 +15,7 @@ from parallel_ea.model.columns import NO_END, NO_START
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import OBJECTIVES, Objectives, Weights
 from parallel_ea.model.plan import Plan
-from parallel_ea.model.score import count_objectives, covered_share, served_hours
+from parallel_ea.model.score import count_objectives, covered_share, holders_in, served_hours
 from parallel_ea.web.editing import Edited, needed_by_cell
 
 Json = dict[str, Any]

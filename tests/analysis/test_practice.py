@@ -10,9 +10,16 @@ import parallel_ea as pea
 from parallel_ea.analysis.draft import Draft
 from parallel_ea.analysis.hires import estimate_hires, prices_with_roles
 from parallel_ea.analysis.rebooking import Edit
+from parallel_ea.analysis.trials import Trials
 from parallel_ea.cli.shortfall import command as shortfall_command
 from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.final_hours import final_hours
+from parallel_ea.model.plan import Plan
+from parallel_ea.model.rates import hourly_rates
+from parallel_ea.model.roles import is_left_to
+from parallel_ea.model.score import holders_in
+from tests.firms import random_firm
 from tests.practices import practice_of, random_plan, random_practice, solved, valid_score
 
 pytestmark = pytest.mark.usefixtures("compiled_for_practices")
@@ -92,6 +99,32 @@ def test_shortfall_and_mismatches_add_up_to_the_plan(seed):
     own = pea.mismatches(draft)
     penalties = firm.mismatch.penalty(own["own_level"].to_numpy(), own["level"].to_numpy())
     assert penalties @ own["hours"] == pytest.approx(draft.objectives.mismatch)
+
+
+@pytest.mark.parametrize("seed", range(21))
+def test_a_need_is_worth_booking_if_any_free_person_would_raise_the_score(seed):
+    firm = random_practice(seed, 8, span=9) if seed < 14 else random_firm(seed, 24, 2, 9, 2)
+    firm = firm.replace(weights={"team_size": 40 + 10 * seed, "continuity": 3, "coverage": 10})
+    draft, calendar = Draft.of(firm, random_plan(firm, seed)), firm.calendar
+    trials, needs = Trials(firm, draft.plan), firm.all_needs
+    only = firm.role_cover.reserved(holders_in(firm, draft.plan))
+    unmet = pea.shortfall(draft).query("cause == 'costs more than it earns'")
+    for row in unmet[~unmet["detail"].str.startswith("window")].itertuples():
+        week, where = calendar.week_of(row.week.date()), firm.engagements.index(row.engagement)
+        need = needs.index_of(*np.c_[[week, where, firm.skills.index(row.skill), row.level]])
+        who, days = np.arange(len(firm.employees)), trials.days_of(week)
+        who = who[(hourly_rates(firm, who, need) > 0) & is_left_to(who, only[need])]
+        is_open = (trials.bookings[who, days] == NONE) & ~firm.absent[who, days]
+        is_open &= ~firm.is_banned(who[:, None], where, calendar.dates[days])
+        assert not (trials.best_days(week, who, where, is_open)[0] > 1e-6).any()
+
+
+def test_someone_who_takes_over_overtime_is_worth_booking():
+    """The two missing hours alone would not pay for joining the team."""
+    needs = ["engagement week skill level hours", ["Alder", "2027-01-04", "Audit", 5, 12]]
+    firm = practice_of(needs=needs, roles=None).replace(weights={"team_size": 25})
+    draft = Draft.of(firm, final_hours(firm, Plan.of_grid(firm, np.zeros((1, 1), np.int16))))
+    assert pea.shortfall(draft)[["missing", "cause"]].values.tolist() == [[2, "worth booking"]]
 
 
 def test_the_command_shows_vacant_roles_and_other_levels_apart_from_hours(tmp_path):

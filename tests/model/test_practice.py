@@ -9,8 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import parallel_ea as pea
+from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.instance import Mismatch
 from parallel_ea.model.part_days import PartDays
+from parallel_ea.model.practice import holders
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import tidy_plan
 from parallel_ea.model.practice.packing import pack_week
@@ -125,6 +127,21 @@ def test_no_other_holders_make_more_of_the_same_bookings(seed):
     best, rng = valid_score(firm, plan), np.random.default_rng(seed)
     for holder in rng.integers(4, size=(40, len(firm.role_cover))):
         assert valid_score(firm, best_joint_hours(firm, plan, holder=holder)) <= best + 1e-6
+
+
+def test_a_group_too_large_for_the_mip_still_gets_valid_holders(monkeypatch):
+    monkeypatch.setattr(holders, "MOST_ARCS", 0)
+    rows = product(["Pia", "Pat"], ["2027-01-04", "2027-01-11"], ["Alder", "Birch"])
+    firm = practice_of().replace(max_hours=[2, 2, 8])
+    card = pea.score(firm, pd.DataFrame(rows, columns=COLUMNS[:3]))
+    assert card.broken == [] and card.objectives["coverage"] > 0
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_cells_that_nothing_joins_get_hours_as_good_as_the_joint_flows(seed):
+    firm = random_practice(seed)
+    plan = random_plan(firm, seed)
+    assert valid_score(firm, final_hours(firm, plan)) == pytest.approx(valid_score(firm, plan))
 
 
 @pytest.mark.parametrize(

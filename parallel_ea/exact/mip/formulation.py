@@ -3,7 +3,7 @@
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.exact.mip.practice import PracticeParts
+from parallel_ea.exact.mip.joined import JoinedParts
 from parallel_ea.exact.mip.program import Program
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.instance import Instance
@@ -20,11 +20,10 @@ class Formulation:
     """Hours are counted by the week, and in hundredths: CP-SAT knows whole numbers only."""
 
     def __init__(self, instance: Instance, memory: float = np.inf) -> None:
-        practice, self._whole = Practice(instance), instance
-        self.instance = instance = practice.by_day if instance.is_practice else instance
-        self.program = Program()
-        self.joins = PracticeParts(practice, self.program) if self._whole.is_practice else None
-        self._one_a_day = self.program.add_rows(~instance.absent, at_most=1)
+        self.instance, self.program = instance, Program()
+        self.joins = JoinedParts(Practice(instance), self.program)
+        self._by_day = ~instance.primitives.closed & ~instance.hourly[:, None]
+        self._one_a_day = self.program.add_rows(self._by_day, at_most=1)
         self._booked = [np.zeros((4, 0), np.int64)]
         for engagement in range(len(instance.engagements)):
             self._add_engagement(engagement)
@@ -40,14 +39,13 @@ class Formulation:
 
     def _add_engagement(self, engagement: int) -> None:
         instance = self.instance
-        needs = np.flatnonzero(instance.needs.engagement == engagement)
-        rates = hourly_rates(self._whole, np.c_[: len(instance.employees)], needs)
-        asked = instance.needs.hundredths[needs]
+        needs = np.flatnonzero(instance.all_needs.engagement == engagement)
+        rates = hourly_rates(instance, np.c_[: len(instance.employees)], needs)
+        asked = instance.all_needs.hundredths[needs]
         served = self.program.add_rows(np.asarray(rates.any(axis=0)), at_most=asked)
-        if self.joins:
-            rates = self.joins.begin_engagement(engagement, needs, rates)
-            self.joins.add_visits(served)
-        bookable = _bookable(instance, engagement, needs, rates)
+        rates = self.joins.begin_engagement(engagement, needs, rates)
+        self.joins.add_visits(served)
+        bookable = _bookable(instance, engagement, needs, rates, self._by_day)
         team, open_days = np.flatnonzero(bookable.any(1)), np.flatnonzero(bookable.any(0))
         if not len(team):
             return
@@ -65,7 +63,7 @@ class Formulation:
             (team, days),
             bookable,
             gain=weights.continuity - weights.travel * distance[:, None],  # see _add_continuity
-            lower=instance.pinned[grid] == engagement,
+            lower=instance.primitives.fixed[grid] == engagement,
             integer=True,
         )
         self.program.add_terms(self._one_a_day[grid], book)
@@ -119,13 +117,12 @@ class Formulation:
     ) -> None:
         instance, program = self.instance, self.program
         weeks = np.arange(instance.calendar.weeks)
-        need_week, day_week = instance.needs.week[needs], instance.calendar.week_of_day[days]
-        asked = instance.needs.hundredths[needs]
+        need_week, day_week = instance.all_needs.week[needs], instance.calendar.week_of_day[days]
+        asked = instance.all_needs.hundredths[needs]
         useful = (rates > 0) & _any_by_week(instance, book != NONE, day_week)[:, need_week]
         work = program.add_variables("work", (team, needs), useful, gain=rates / 100, upper=asked)
         program.add_terms(served, work)
-        if self.joins:
-            self.joins.add_work(team, work)
+        self.joins.add_work(team, work)
 
         working = _any_by_week(instance, useful, need_week)
         regular = instance.regular_hundredths[team, None]
@@ -144,15 +141,16 @@ class Formulation:
         limit = program.add_rows(overtime != NONE)
         program.add_terms(limit, overtime)
         program.add_terms(limit[:, day_week], book, regular - longest)
-        if self.joins:  # few hours need a whole day, which is far tighter for small needs
-            small = program.add_rows(useful & (asked < longest))
-            program.add_terms(small, work)
-            for nth, week in enumerate(need_week):
-                program.add_terms(small[:, nth, None], book[:, day_week == week], -asked[nth])
+        # Few hours need a whole day. That is far tighter for small needs, but not the paper's.
+        is_shared = instance.primitives.is_joined[needs] | instance.hourly.any()
+        small = program.add_rows(useful & (asked < longest) & is_shared)
+        program.add_terms(small, work)
+        for nth in np.flatnonzero(is_shared):
+            program.add_terms(small[:, nth, None], book[:, day_week == need_week[nth]], -asked[nth])
 
     def _check_size(self, built: int, memory: float) -> None:
         """The whole is estimated from the share of needs built, and a small share trusted less."""
-        engagements, program = self.instance.needs.engagement, self.program
+        engagements, program = self.instance.all_needs.engagement, self.program
         growth = max(1, len(engagements)) / max(1, int((engagements <= built).sum()))
         if program.terms * BYTES_PER_TERM * growth**0.5 > memory:
             raise InputError(
@@ -173,17 +171,17 @@ def _shifted(grid: Ints, days: int) -> Ints:
     return padded[:, LOOKAHEAD - days :][:, : grid.shape[1]]
 
 
-def _bookable(instance: Instance, engagement: int, needs: Ints, rates: Floats) -> Bools:
+def _bookable(instance: Instance, where: int, needs: Ints, rates: Floats, days: Bools) -> Bools:
     """Employees by days: from the first day that is pinned or can pay its travel, to the last.
 
     A day in between may be worth booking without hours, because it closes a gap.
     """
-    everyone, pinned = np.c_[: len(instance.employees)], instance.pinned == engagement
-    banned = instance.is_banned(everyone, engagement, instance.calendar.dates)
-    free = (instance.pinned == NONE) & ~instance.absent & ~banned
-    travel_cost = instance.weights.travel * instance.travel.distance(everyone, np.array(engagement))
-    earns = rates * instance.max_hours[:, None] > travel_cost
-    earning_weeks = _any_by_week(instance, earns, instance.needs.week[needs])
+    everyone, pinned = np.c_[: len(days)], instance.primitives.fixed == where
+    banned = instance.is_banned(everyone, where, instance.calendar.dates)
+    free = (instance.primitives.fixed == NONE) & days & ~banned
+    travel_cost = instance.weights.travel * instance.travel.distance(everyone, np.array(where))
+    earns = rates * instance.primitives.max_hours[:, None] > travel_cost
+    earning_weeks = _any_by_week(instance, earns, instance.all_needs.week[needs])
     useful = pinned | (free & earning_weeks[:, instance.calendar.week_of_day])
     if not instance.weights.continuity:
         return useful

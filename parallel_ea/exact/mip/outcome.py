@@ -13,7 +13,7 @@ class MipOutcome:
     bound: float | None = None  # the solver's, and so within its tolerances
     variables: int = 0
     constraints: int = 0
-    plan: Plan | None = None  # of a practice, whose bookings are not all in the grid
+    plan: Plan | None = None  # with the best hours, and with those who are booked by the hour
 
 
 NOTHING_YET = MipOutcome()

@@ -8,13 +8,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
+
 from parallel_ea.exact.mip import DEFAULT_SOLVER
 from parallel_ea.exact.mip.formulation import Formulation
 from parallel_ea.exact.mip.outcome import MipOutcome
 from parallel_ea.exact.mip.solvers import SolverCallbacks, run_solver, scale_objective
 from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import pinned_bookings
 from parallel_ea.model.rates import most_spared_overtime
 
 INFINITE = 1e20
@@ -42,7 +43,7 @@ def solve_mip(
 
     def on_solution(variables: Ints, values: Floats) -> None:
         bookings = formulation.bookings(variables, values)
-        plan = formulation.joins and formulation.joins.plan(bookings, variables[values > 0.5])
+        plan = formulation.joins.plan(bookings, variables[values > 0.5])
         advance(status="feasible", bookings=bookings, plan=plan)
 
     def on_bound(scaled: float) -> None:
@@ -51,7 +52,8 @@ def solve_mip(
             advance(bound=bound)
 
     if not program.variables:
-        advance(status="optimal", bookings=pinned_bookings(instance), bound=0.0)
+        on_solution(np.zeros(0, np.int64), np.zeros(0))
+        advance(status="optimal", bound=0.0)
         return outcome
     advance()
     model, callbacks = program.to_proto(), SolverCallbacks(on_solution, on_bound)

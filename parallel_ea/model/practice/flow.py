@@ -18,6 +18,7 @@ from parallel_ea.model.layout import cut, lay_out
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.holders import SINK, SOURCE, best_holders
 from parallel_ea.model.practice.room import Room, hours_left, with_bookings_of
+from parallel_ea.model.roles import is_left_to
 from parallel_ea.model.score import cell_of_rows, need_of_rows
 
 # Ties are broken by a few units, where an hour's rate has a hundred thousand.
@@ -57,7 +58,8 @@ class JointFlow:
         self._instance, self._room = instance, Room.left_by(instance, settled)
         cell = cell_of_rows(instance, booked)
         rows = np.unique(booked.booking_keys(instance), return_index=True)[1]
-        rows = rows[cell[rows] != NONE]
+        closed = instance.primitives.closed[booked.employee, instance.calendar.day_of(booked.date)]
+        rows = rows[(cell[rows] != NONE) & ~closed[rows]]
         skill = np.full(len(booked), NONE) if held is None else held
         keys = (cell * len(instance.employees) + booked.employee) * (len(instance.skills) + 1)
         keys += skill + 1
@@ -82,21 +84,23 @@ class JointFlow:
     def best(self, holder: Ints | None) -> Solution:
         cover, required = self._instance.role_cover, self._room.holder
         holder = required.copy() if holder is None else np.where(required == NONE, holder, required)
-        best, (offer, role) = self._solve(holder), cover.over(self._need)
-        most = self._most(holder)
-        claims = np.array([offer, role, self._employee[offer]])
-        claims = claims[:, (holder[role] == NONE) & (most[offer] > 0)]
-        # Whoever serves a role holds it, and a role without hours goes to anyone who could.
-        _, role, employee = claims[:, best.given[claims[0]] > 0]
-        holder[claims[1]], holder[role] = claims[2], employee
-        if len(contested := role[holder[role] != employee]):
+        offer, role = cover.over(self._need)
+        offered = np.array([offer, role, self._employee[offer]])
+        while True:
+            best, most = self._solve(holder), self._most(holder)
+            claims = offered[:, (holder[offered[1]] == NONE) & (most[offer] > 0)]
+            claims = claims[:, np.argsort(best.given[claims[0]], kind="stable")]
+            leader = holder.copy()
+            leader[claims[1]] = claims[2]  # the last gives most hours to one need
+            contested = claims[1, (best.given[claims[0]] > 0) & (leader[claims[1]] != claims[2])]
+            if not len(contested):
+                return self._without_crumbs(leader, best)
             offers = _arcs(2 + self._member, self._need_node, most, -self._profit)
             # Without the few units that break ties, which must not outweigh a gain.
             others = [(*arcs[:3], arcs[3].clip(0)) for arcs in (*self._supply, *self._demand)]
             chosen = best_holders(np.hstack([offers, *others]), claims, contested)
+            holder[contested] = leader[contested]  # in groups that are too large for that
             holder[list(chosen)] = list(chosen.values())
-            best = self._solve(holder)
-        return self._without_crumbs(holder, best)
 
     def plan_of(self, solution: Solution) -> Plan:
         """Only the rows that have hours."""
@@ -178,7 +182,7 @@ class JointFlow:
         """By offer."""
         only = self._instance.role_cover.reserved(holder)[self._need]
         most = self._instance.all_needs.hundredths[self._need]
-        return np.minimum(most, self._brought) * ((only == NONE) | (only == self._employee))
+        return np.minimum(most, self._brought) * is_left_to(self._employee, only)
 
     def _solve(self, holder: Ints, nudges: Ints | int = 0) -> Solution:
         most = self._most(holder)

@@ -9,6 +9,8 @@ from parallel_ea.errors import SolveError
 from parallel_ea.model.arrays import Ints
 
 SOURCE, SINK = 0, 1
+MOST_ARCS = 60_000
+"""Of a group. A larger one can take the MIP many minutes, and is left out."""
 
 
 def best_holders(arcs: Ints, claims: Ints, contested: Ints) -> dict[int, int]:
@@ -20,10 +22,10 @@ def best_holders(arcs: Ints, claims: Ints, contested: Ints) -> dict[int, int]:
     role_node = arcs[:2].max() + 1 + claims[1]
     inner = arcs[:2, (arcs[0] != SOURCE) & (arcs[1] != SINK)]
     group = _components(np.hstack([inner, [arcs[1, claims[0]], role_node]]), role_node.max() + 1)
-    of_arc, found = group[arcs[:2].max(axis=0)], {}
+    of_arc, found = group[arcs[:2].max(axis=0)], dict[int, int]()
     for each in np.unique(group[role_node[np.isin(claims[1], contested)]]):
-        own = np.flatnonzero(of_arc == each)
-        found |= _solve(own, arcs[:, own], claims[:, group[role_node] == each])
+        if len(own := np.flatnonzero(of_arc == each)) <= MOST_ARCS:
+            found |= _solve(own, arcs[:, own], claims[:, group[role_node] == each])
     return found
 
 
@@ -52,6 +54,7 @@ def _solve(numbers: Ints, arcs: Ints, claims: Ints) -> dict[int, int]:
         solver.Add(flows[arc] <= flows[arc].ub() * holds[role][employee])
     for rivals in holds.values():
         solver.Add(sum(rivals.values()) == 1)
+    solver.SetSolverSpecificParametersAsString("propagating/probing/maxprerounds = 0")  # slow
     exact = pywraplp.MPSolverParameters()
     exact.SetDoubleParam(exact.RELATIVE_MIP_GAP, 0)
     if solver.Solve(exact) != solver.OPTIMAL:

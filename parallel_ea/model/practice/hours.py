@@ -4,6 +4,7 @@ import numpy as np
 
 from parallel_ea.model.arrays import Ints, expand
 from parallel_ea.model.crumbs import CRUMB
+from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.practice.flow import best_joint_hours
@@ -35,7 +36,8 @@ def plan_with_visits(practice: Practice, bookings: Bookings, visits: Plan, holde
     """The best hours and days for `visits`, each of which is a row on any day of its week."""
     instance = practice.instance
     booked = on_every_day(instance, visits).joined(Plan.of_grid(instance, bookings))
-    return practice.plan_of(practice.staffing_of(best_joint_hours(instance, booked, holder=holder)))
+    plan = final_hours(instance, booked, holder=holder)
+    return practice.plan_of(practice.staffing_of(plan)) if len(visits) else plan
 
 
 def on_every_day(instance: Instance, visits: Plan) -> Plan:

@@ -7,7 +7,7 @@ import numpy as np
 from parallel_ea.model.arrays import NONE, Ints, hundredths, within
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
-from parallel_ea.model.score import daily_hours, need_of_rows, served_hours
+from parallel_ea.model.score import daily_hours, holders_in, need_of_rows, served_hours
 
 
 class Room(NamedTuple):
@@ -20,15 +20,13 @@ class Room(NamedTuple):
 
     @classmethod
     def left_by(cls, instance: Instance, settled: Plan) -> "Room":
-        workload, need = instance.workload, need_of_rows(instance, settled)
-        served = _rounded_up(served_hours(instance, settled, need))
+        workload, served = instance.workload, _rounded_up(served_hours(instance, settled))
         drawn = np.maximum(served - workload.weekly, 0)
-        works = (settled.hours > 0) & (need != NONE)
         return cls(
             np.maximum(workload.weekly - served, 0),
             np.maximum(workload.flexible - drawn, 0),
             np.maximum(workload.totals - workload.drawn(served).astype(np.int64), 0),
-            instance.role_cover.holders(settled.employee[works], need[works]),
+            holders_in(instance, settled),
         )
 
 

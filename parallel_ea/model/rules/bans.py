@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from parallel_ea.model import checks
 from parallel_ea.model.bans import DatedBans, Pairs
@@ -12,14 +12,9 @@ from parallel_ea.model.rules.rule import Breach, Rule, Work
 @dataclass
 class BanRule(Rule):
     cause, name, remedy = "banned", "ban", "give the ban a later start"
+    columns: ClassVar = {"dated_bans": {"employee": checks.WHO, "engagement": checks.WHERE}}
     bans: Pairs
     dated_bans: DatedBans
-
-    def problems(self, sizes: checks.Sizes) -> Iterator[str]:
-        dated, columns = self.dated_bans, {"employee": checks.WHO, "engagement": checks.WHERE}
-        yield from checks.of_pairs("bans", self.bans, sizes)
-        wrong = checks.of_columns("dated_bans", dated, sizes, **columns)
-        yield from wrong or checks.of_periods("dated_bans", dated, dated.start, dated.end)
 
     def primitives(self) -> dict[str, Any]:
         return {"banned": self.bans, "banned_periods": self.dated_bans.in_effect(self.hourly)}

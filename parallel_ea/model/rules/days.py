@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -15,22 +15,17 @@ from parallel_ea.model.rules.rule import SLACK, Breach, Rule, Work
 
 @dataclass
 class DayRule(Rule):
+    columns: ClassVar = {"part_days": {"employee": checks.WHO, "hours": checks.HOURS}}
     max_hours: Floats
     part_days: PartDays
 
-    def problems(self, sizes: checks.Sizes) -> list[str]:
-        parts, who = self.part_days, self.part_days.employee
-        return (
-            checks.of_columns("part_days", parts, sizes, employee=checks.WHO, hours=checks.HOURS)
-            or checks.of_periods("part_days", parts, parts.date, parts.date)
-            or [
-                f"part_days[{row}]: {self.employees[who[row]]} is booked by the day; use absent"
-                for row in np.flatnonzero(~self.hourly[who])[:1]
-            ]
-        )
-
     def primitives(self) -> dict[str, Any]:
         return {"calendar": self.calendar, "max_hours": self.max_hours, "hours_off": self.part_days}
+
+    def contradictions(self, primitives: Primitives) -> Iterator[str]:
+        who = self.part_days.employee
+        for row in np.flatnonzero(~self.hourly[who])[:1]:
+            yield f"part_days[{row}]: {self.employees[who[row]]} is booked by the day; use absent"
 
     def of_plan(self, rows: Work, primitives: Primitives) -> Iterator[Breach]:
         most = self.part_days.taken_from(self.max_hours, self.calendar)

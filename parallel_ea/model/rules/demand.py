@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,31 +14,28 @@ from parallel_ea.model.primitives import Primitives
 from parallel_ea.model.rules.rule import SLACK, Breach, Rule, Work
 from parallel_ea.model.windows import Windows
 
+_WORK = {"engagement": checks.WHERE, **checks.KIND}
 _GETS = "{engagement} gets {given:g} hours of {skill} at level {level} in the "
 
 
 @dataclass
 class DemandRule(Rule):
+    columns: ClassVar = {
+        "needs": {"week": (int, 0, "weeks"), **_WORK, "hundredths": checks.HUNDREDTHS},
+        "windows": {"hours": checks.HOURS, "max_weekly": checks.HOURS, **_WORK},
+    }
     needs: Needs
     windows: Windows
-
-    def problems(self, sizes: checks.Sizes) -> Iterator[str]:
-        needs, windows, work = self.needs, self.windows, {"engagement": checks.WHERE} | checks.KIND
-        weekly = {"week": (int, 0, "weeks"), **work, "hundredths": (int, 0, checks.MOST_HUNDREDTHS)}
-        yield from (wrong := checks.of_columns("needs", needs, sizes, **weekly))
-        if not wrong and not checks.is_ascending(needs.week, *(getattr(needs, c) for c in work)):
-            yield (
-                "needs must be sorted by week, engagement, skill and level, with no two alike; "
-                "build them with Needs.of"
-            )
-        hours = {"hours": checks.HOURS, "max_weekly": checks.HOURS}
-        wrong = checks.of_columns("windows", windows, sizes, **hours, **work)
-        yield from wrong or checks.of_periods("windows", windows, windows.start, windows.end)
 
     def primitives(self) -> dict[str, Any]:
         return {"needs": self.needs, "windows": self.windows}
 
     def contradictions(self, primitives: Primitives) -> Iterator[str]:
+        if not checks.is_ascending(*(getattr(self.needs, at) for at in ("week", *_WORK))):
+            yield (
+                "needs must be sorted by week, engagement, skill and level, with no two alike; "
+                "build them with Needs.of"
+            )
         for a, b in overlapping_windows(primitives.windows).items():
             yield f"windows[{b}] and [{a}] have the same engagement, skill and level in a week"
 

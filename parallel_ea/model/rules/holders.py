@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -15,18 +15,15 @@ from parallel_ea.model.primitives import Primitives
 from parallel_ea.model.roles import Roles
 from parallel_ea.model.rules.rule import Breach, Rule, Work
 
+_MAY_BE_EMPTY = {name: (int, NONE, f"{name}s") for name in ("engagement", "employee")}
 _ROLE = "the role {skill} at level {level} on {engagement}"
 
 
 @dataclass
 class HolderRule(Rule):
+    columns: ClassVar = {"roles": checks.KIND | _MAY_BE_EMPTY}
     roles: Roles
     level_names: tuple[str, ...]
-
-    def problems(self, sizes: checks.Sizes) -> list[str]:
-        optional = {name: (int, NONE, f"{name}s") for name in ("engagement", "employee")}
-        wrong = checks.of_columns("roles", self.roles, sizes, **checks.KIND, **optional)
-        return wrong or checks.of_periods("roles", self.roles, self.roles.start, self.roles.end)
 
     def primitives(self) -> dict[str, Any]:
         return {"roles": self.roles}
@@ -55,7 +52,7 @@ class HolderRule(Rule):
         working = np.flatnonzero((rows.hours > 0) & (need != NONE))
         row, role = cover.over(need[working])
         holder = cover.holders(rows.employee[working], need[working])[role]
-        rows = Work(*(column[working[row]] for column in rows))
+        rows = Work._make(column[working[row]] for column in rows)
         is_other, is_named = holder != rows.employee, cover.named[role] != NONE
         is_junior = primitives.levels[rows.employee, rows.skill] < rows.level
         for is_wrong, sentence in (

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from parallel_ea.model.arrays import Bools, Dates, Floats, Ints
 from parallel_ea.model.calendar import Calendar
-from parallel_ea.model.checks import Sizes
+from parallel_ea.model.checks import Limits, Sizes, of_table
 from parallel_ea.model.primitives import Primitives
 
 SLACK = 1e-6
@@ -48,6 +48,8 @@ class Rule:
     cause: ClassVar[str] = ""
     name: ClassVar[str] = ""
     remedy: ClassVar[str] = ""
+    # For each field that is a table: the limits of its columns of numbers.
+    columns: ClassVar[Mapping[str, Mapping[str, Limits]]] = {}
 
     employees: tuple[str, ...]
     engagements: tuple[str, ...]
@@ -60,7 +62,7 @@ class Rule:
 
     def problems(self, sizes: Sizes) -> Iterable[str]:
         """With its own data. Names, the calendar and the instance's arrays are checked before."""
-        return ()
+        return [p for n, c in self.columns.items() for p in of_table(n, getattr(self, n), sizes, c)]
 
     def primitives(self) -> dict[str, Any]:
         """Its parts of `Primitives`, by their names there."""

@@ -1,4 +1,4 @@
-"""What a practice adds to the program: visits, roles and windows."""
+"""The parts of the program that join cells: visits, choices of a holder, and shared limits."""
 
 import numpy as np
 
@@ -7,13 +7,15 @@ from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.practice.hours import plan_with_visits
 from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.roles import is_left_to
 
 
-class PracticeParts:
+class JoinedParts:
     """Engagements are added one after another."""
 
     def __init__(self, practice: Practice, program: Program) -> None:
         self._practice, self._program, self._instance = practice, program, practice.instance
+        self._named = self._instance.role_cover.reserved(self._instance.role_cover.named)
         regular, most = practice.weekly_limits
         self._weekly = program.add_rows(most > 0, at_most=regular)
         axes, gain = (
@@ -29,10 +31,8 @@ class PracticeParts:
 
     def begin_engagement(self, engagement: int, needs: Ints, rates: Floats) -> Floats:
         """`rates` are employees by `needs`. Returns them without the roles that name another."""
-        cover = self._instance.role_cover
-        only = cover.reserved(cover.named)[needs]
         self._engagement, self._needs = engagement, needs
-        self._rates = rates * ((only == NONE) | (only == np.c_[: len(rates)]))
+        self._rates = rates * is_left_to(np.c_[: len(rates)], self._named[needs])
         self._add_roles()
         self._add_windows()
         return self._rates
