@@ -23,7 +23,7 @@ def broken_constraints(instance: Instance, plan: Plan, most: int | None = None) 
     off = Breach(day == NONE, _OFF_DAY, columns=vars(plan))
     if off.is_wrong.any():
         plan, day = plan.rows(day != NONE), day[day != NONE]
-    rows = Work(day=day, **vars(plan))
+    rows = Work(plan.employee, day, plan.date, plan.engagement, plan.skill, plan.level, plan.hours)
     for breach in chain(
         [off],
         *(rule.of_rows(rows) for rule in instance.rules),

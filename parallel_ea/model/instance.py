@@ -24,32 +24,10 @@ from parallel_ea.model.roles import RoleCover, Roles
 from parallel_ea.model.rules import RULES
 from parallel_ea.model.rules.levels import Mismatch
 from parallel_ea.model.rules.rule import Rule
+from parallel_ea.model.travel import Travel
 from parallel_ea.model.validation import check_consistent, declared_arrays
 from parallel_ea.model.windows import Windows, Workload
 from parallel_ea.privacy import UNKNOWN, Origin
-
-
-@dataclass(frozen=True, eq=False)
-class Travel:
-    """Distances from the places where employees live to those where engagements are."""
-
-    homes: tuple[str, ...]
-    sites: tuple[str, ...]
-    home: Ints  # by employee: an index into `homes`, or NONE
-    site: Ints  # by engagement: an index into `sites`, or NONE
-    distances: Floats  # homes by sites
-
-    @cached_property
-    def padded(self) -> Floats:
-        """`distances` with a last row and column of zeros, which is where NONE points."""
-        return np.pad(self.distances, (0, 1))
-
-    def route(self, employee: Ints, engagement: Ints) -> tuple[Ints, Ints]:
-        """The index into `padded`."""
-        return self.home[employee], self.site[engagement]
-
-    def distance(self, employee: Ints, engagement: Ints) -> Floats:
-        return self.padded[self.route(employee, engagement)]
 
 
 def _array(*axes: str, of: type, least: int = 0, most: int | str = 1) -> dict[str, Array]:
