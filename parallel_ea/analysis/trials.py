@@ -1,5 +1,7 @@
 """The exact change in score of many small edits at once, each tried alone on the same plan."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from parallel_ea.analysis.rebooking import Edit, rebooked
@@ -40,6 +42,7 @@ class Trials:
         keys, days = np.unique(cell * len(self.bookings) + employee, return_counts=True)
         self._members = Members(keys // len(self.bookings), keys % len(self.bookings), days)
         self._week_of_row = instance.calendar.week_of(plan.date).astype(np.int32)
+        self._earned_in = lru_cache(maxsize=1)(self._earned_now)
 
     def days_of(self, week: int) -> slice:
         return slice(*self.instance.calendar.first_day[week : week + 2])
@@ -127,7 +130,7 @@ class Trials:
         for start in range(0, len(earned), TEAMS_PER_CALL):
             batch = slice(start, start + TEAMS_PER_CALL)
             earned[batch] = self._earned_with(Members(*teams[:, batch]))
-        changes[needed] = earned[team] - self._earned_now(week)[engagement[needed]]
+        changes[needed] = earned[team] - self._earned_in(week)[engagement[needed]]
         return changes
 
     def _earned_with(self, changed: Members) -> Floats:

@@ -66,11 +66,18 @@ class FreeTime:
         for some in ROUNDS:
             if (now := (rank >= some.start) & (rank < some.stop) & ~self._pays[wanted]).any():
                 keys = Pairs.key(who[now], self.instance.all_needs.engagement[wanted[now]])
-                pairs = Pairs(np.unique(keys))
-                days = self._open_days(week, pairs.employee, pairs.engagement)
-                change = self.trials.best_days(week, pairs.employee, pairs.engagement, days)[0]
-                self._pays[wanted[now][change[np.searchsorted(pairs.keys, keys)] > GAIN]] = True
+                keys, pair = np.unique(keys, return_inverse=True)
+                self._pays[wanted[now][self._try(week, Pairs(keys))[pair] > GAIN]] = True
         return self._pays[need]
+
+    def _try(self, week: int, pairs: Pairs) -> Floats:
+        """The best change of each. By the hour, that is on all open days."""
+        who, where, hourly = pairs.employee, pairs.engagement, self.instance.hourly[pairs.employee]
+        days = self._open_days(week, who, where)
+        change = self.trials.best_days(week, who, where, days & ~hourly[:, None])[0]
+        if hourly.any():
+            change[hourly] = self.trials.changes(week, who[hourly], where[hourly], days[hourly])
+        return change
 
     def _open_days(self, week: int, who: Ints, where: Ints) -> Bools:
         days, instance = self.trials.days_of(week), self.instance
