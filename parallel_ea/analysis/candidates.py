@@ -38,7 +38,7 @@ def candidates(
     able = instance.primitives.may_serve(everyone, need)
     people = np.flatnonzero(able.any(axis=1))
     only = instance.role_cover.reserved(holders_in(instance, result.plan))[need]
-    is_shut_out = ~(able & is_left_to(everyone, only)).any(axis=1)[people]
+    is_shut_out = np.sum(able & is_left_to(everyone, only), axis=1)[people] == 0
 
     days = trials.days_of(when)
     booked, absent = trials.bookings[people, days], instance.primitives.closed[people, days]

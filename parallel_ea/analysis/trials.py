@@ -130,7 +130,7 @@ class Trials:
         for start in range(0, len(earned), TEAMS_PER_CALL):
             batch = slice(start, start + TEAMS_PER_CALL)
             earned[batch] = self._earned_with(Members(*teams[:, batch]))
-        changes[needed] = earned[team] - self._earned_in(week)[engagement[needed]]
+        changes[needed] = earned[team] - self._earned_in(int(week))[engagement[needed]]
         return changes
 
     def _earned_with(self, changed: Members) -> Floats:

@@ -84,7 +84,7 @@ class FreeTime:
         banned = instance.is_banned(who[:, None], where[:, None], instance.calendar.dates[days])
         return self.is_open[who, days] & ~banned
 
-    def _settle(self, week: int, who: Ints, need: Ints) -> Floats:
+    def _settle(self, week: int, who: Ints, need: Ints) -> np.ndarray:
         """Marks the needs that surely pay. Returns the ceiling, employee and need of what may."""
         instance, needs, days = self.instance, self.instance.all_needs, self.trials.days_of(week)
         rate = hourly_rates(instance, who, need)
@@ -106,7 +106,7 @@ class FreeTime:
         row, other, rate = self._offers(who, np.where(self._pays[need], NONE, cell))
         margin, best = np.maximum(rate - self._price[other], 0), np.zeros(len(who))
         np.maximum.at(best, row, margin)
-        whole = np.bincount(row, margin * self._size[other], len(who))
+        whole = np.bincount(row, margin * self._size[other], len(who)).astype(float)
         ceiling = np.minimum(self._earnings(who, regular, most, best), whole) + self._slack[cell]
         gaps = each_break * ~is_new  # each day may close one
         ceiling += joining + np.where(by_day, booked * (travel - gaps), is_new * travel)
@@ -139,7 +139,7 @@ class FreeTime:
         at = plan.employee[first], instance.calendar.day_of(plan.date[first])
         daily = np.bincount(booking, plan.hours)
         worked, overtime, regular, most = (
-            np.bincount(member[first], hours, len(keys))
+            np.bincount(member[first], hours, len(keys)).astype(float)
             for hours in (daily, np.minimum(daily, extra[at]), self.regular[at], self.most[at])
         )
         cell, who = np.divmod(keys, people)

@@ -67,7 +67,7 @@ class Workload:
     @classmethod
     def of(cls, weekly: Needs, windows: Windows, calendar: Calendar) -> "Workload":
         if not len(windows):
-            return cls(weekly, weekly.hundredths, np.full(len(weekly), NONE, np.int8), no_indices())
+            return cls(weekly, weekly.hundredths, np.full(len(weekly), NONE), no_indices())
         first, end = calendar.weeks_touched(windows.start, windows.end)
         row, week = expand(first, end - first)
         own = weekly.week, weekly.engagement, weekly.skill, weekly.level
