@@ -3,6 +3,9 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from parallel_ea.runner.workers.messages import WorkContext
+from parallel_ea.runner.workers.worker import load_kernels
+
 # Whatever a test starts, it must not ask a cloud's metadata service who it is.
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 
@@ -33,18 +36,12 @@ def pytest_collection_modifyitems(config, items):
 @pytest.fixture(scope="session")
 def compiled():
     """On a cold machine, compiling would otherwise fall to whichever solve comes first."""
-    from parallel_ea.compiled.cache import ensure_compiled
-    from parallel_ea.runner.workers.worker import warm_up
-
-    ensure_compiled(warm_up)
+    load_kernels(WorkContext(lambda _: None), [False])
 
 
 @pytest.fixture(scope="session")
 def compiled_for_practices():
-    from parallel_ea.compiled.cache import FOR_PRACTICES, ensure_compiled
-    from parallel_ea.runner.workers.worker import warm_up_for_practices
-
-    ensure_compiled(warm_up_for_practices, FOR_PRACTICES)
+    load_kernels(WorkContext(lambda _: None), [False, True])
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,6 @@ from concurrent import futures
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.sweep import SWEEP_HELP, SweepOptions
-from parallel_ea.runner.firms import Firm
 from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
 from parallel_ea.runner.sweeps.pace import Lengths
@@ -115,9 +114,8 @@ class ScriptedWorkers:
 
     def _perform(self, order):
         work = order.work
-        if isinstance(work, ComputeBound) and isinstance(self._context.kept[work.job], Firm):
-            instance, _, baseline, problem = self._context.kept[work.job]
-            bound = compute_bound(instance, rounds=60, problem=problem, baseline=baseline)
+        if isinstance(work, ComputeBound):
+            bound = compute_bound(self._context.kept[work.job].compiled, rounds=60)
             return work.seconds or BOUND_SECONDS, m.Done(bound)
         if isinstance(work, MakePlan):
             return self._make_plan(order, work)

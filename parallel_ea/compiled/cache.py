@@ -18,16 +18,15 @@ SOURCES = (
     "compiled/*.py",
     "search/**/*.py",
     *(f"exact/bound/{name}.py" for name in ("auction", "chain", "hours", "patterns", "pieces")),
-    *(f"exact/bound/{name}.py" for name in ("proof", "relaxation", "screen")),
+    *(f"exact/bound/{name}.py" for name in ("pairs", "proof", "relaxation", "screen")),
     *(f"exact/bound/seats/{name}.py" for name in ("hull", "packing", "pool", "pieces", "rounds")),
     *(f"exact/bound/seats/{name}.py" for name in ("team", "branching")),
-    *(f"exact/bound/practice/{name}.py" for name in ("pairs", "rounds")),
     "model/arrays.py",
     "model/candidates.py",
     "model/objectives.py",
 )
-FOR_FIRMS, FOR_PRACTICES = "complete", "complete-for-practices"
-"""Two sets of kernels, so that nobody waits for those that they do not use."""
+FOR_BOUNDS, FOR_CELLS, FOR_JOINT_FLOWS = "for-bounds", "for-cells", "for-joint-flows"
+"""Sets of kernels, so that nobody waits for those that they do not use."""
 
 
 @cache
@@ -40,11 +39,11 @@ def cache_folder() -> Path:
     return _private_temporary_folder() / _fingerprint()
 
 
-def is_compiled(kernels: str = FOR_FIRMS) -> bool:
+def is_compiled(kernels: str) -> bool:
     return (cache_folder() / kernels).exists()
 
 
-def ensure_compiled(warm_up: Callable[[], None], kernels: str = FOR_FIRMS) -> None:
+def ensure_compiled(warm_up: Callable[[], None], kernels: str) -> None:
     """Of many cold processes, one calls `warm_up` and the others wait for it."""
     if is_compiled(kernels):
         return

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numba import config, njit
 from numba.core.caching import UserProvidedCacheLocator
+from numba.extending import overload
 
 from parallel_ea.compiled.cache import cache_folder
 
@@ -27,6 +28,27 @@ def inline(function: F) -> F:
 def subroutine(function: F) -> F:
     """Called from compiled code, and too large to repeat in each caller."""
     return cast(F, njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=False)(function))
+
+
+def by_type(doc: str) -> Any:
+    """A function that is inlined in the version for its first argument's class: see `of_type`."""
+    versions: dict[type, Any] = {}
+
+    def function(*arguments: Any) -> Any:
+        raise NotImplementedError(f"only compiled code calls {doc}")
+
+    @overload(function, jit_options=_OPTIONS | {"forceinline": True})
+    def choose(*arguments):  # type: ignore[no-untyped-def]  # Numba compares the signatures
+        version = versions[arguments[0].instance_class]
+        return lambda *arguments: version(*arguments)
+
+    cast(Any, function).versions = versions
+    return function
+
+
+def of_type(function: Any, kind: type) -> Callable[[F], F]:
+    """Makes an inlined function the version of a `by_type` one."""
+    return lambda version: function.versions.setdefault(kind, inline(version))
 
 
 def entry(function: F) -> F:

@@ -14,7 +14,7 @@ def has_pair(bits: Ints, employee: int, engagement: int) -> bool:
 
 @inline
 def banned_days(problem: Problem, employee: int, engagement: int, first_day: int) -> int:
-    """Those of 64 days that are under a dated ban. Engagement and day have the firm's numbers."""
+    """Those of 64 days that are under a dated ban. The day has the firm's number."""
     days, details = signed(0), problem.employees[unsigned(employee)]
     for index in range(details.first_ban, details.end_ban):
         ban = problem.dated_bans[index]

@@ -20,7 +20,7 @@ EMPLOYEE = record_type(
     first_ban=np.uint32,
     end_ban=np.uint32,
 )
-# A dated ban keeps the firm's numbers when a part is renumbered. `last_day` is included.
+# A dated ban keeps the firm's days when a part is renumbered. `last_day` is included.
 BAN = record_type(engagement=np.int32, first_day=np.int32, last_day=np.int32)
 ENGAGEMENT = record_type(coverage=np.int64, site=np.uint32)
 NEED = record_type(hundredths=np.int64, skill=np.uint32, level=np.int32)
@@ -57,12 +57,12 @@ class Problem(NamedTuple):
 
 def build_problem(costs: Costs, keep_idle: bool = True) -> Problem:
     instance, needs, travel = costs.instance, costs.instance.needs, costs.instance.travel
-    mismatch, weeks = instance.mismatch, instance.calendar.weeks
+    mismatch, weeks, rules = instance.mismatch, instance.calendar.weeks, instance.primitives
     cell_at = np.full((weeks, len(instance.engagements)), NONE, np.int32)
     cell_at[needs.cell_week, needs.cell_engagement] = np.arange(len(needs.cell_week))
     steps = np.arange(-len(mismatch.under), len(mismatch.over) + 1)
     size = len(instance.employees), len(instance.engagements)
-    under, over = (2**31 if n is None else int(n) for n in (mismatch.max_under, mismatch.max_over))
+    under, over = (int(min(n, 2**31)) for n in (rules.max_under, rules.max_over))
     rates = records(
         RATES,
         1,
@@ -110,12 +110,12 @@ def build_problem(costs: Costs, keep_idle: bool = True) -> Problem:
         ),
         cell_at=cell_at,
         first_cell=np.searchsorted(needs.cell_week, np.arange(weeks + 1)).astype(np.uint32),
-        levels=np.array(instance.levels, np.int32, order="C"),
+        levels=np.array(rules.levels, np.int32, order="C"),
         mismatch=costs.mismatch(steps, steps * 0),
         penalty=mismatch.penalty(steps, steps * 0),
         travel=np.array(costs.travel, order="C"),
         familiar=pair_bits(*size, instance.history.employee, instance.history.engagement),
-        banned=pair_bits(*size, instance.bans.employee, instance.bans.engagement),
+        banned=pair_bits(*size, rules.banned.employee, rules.banned.engagement),
         dated_bans=dated_bans,
     )
     return read_only(problem)
@@ -129,7 +129,7 @@ def _kinds(instance: Instance) -> Ints:
 
 def _dated_bans(instance: Instance) -> tuple[Records, Ints]:
     """Also each employee's first, and one more for the end."""
-    bans, dates = instance.dated_bans, instance.calendar.dates
+    bans, dates = instance.primitives.banned_periods, instance.calendar.dates
     order = np.argsort(bans.employee)
     first, end = np.searchsorted(dates, bans.start), np.searchsorted(dates, bans.end, "right")
     rows = records(BAN, len(bans), engagement=bans.engagement, first_day=first, last_day=end - 1)

@@ -8,7 +8,6 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Instance, Travel
 from parallel_ea.model.needs import Needs
-from parallel_ea.model.practice.staffing import Practice
 
 
 def smallest_instance() -> Instance:
@@ -27,7 +26,3 @@ def smallest_instance() -> Instance:
         pinned=np.full((1, 1), NONE),
         travel=Travel((), (), nowhere, nowhere, np.zeros((0, 0))),
     )
-
-
-def smallest_practice() -> Practice:
-    return Practice(smallest_instance().replace(hourly=[True]))

@@ -19,7 +19,7 @@ from parallel_ea.model.rates import hourly_worth
 
 WIDEST_SHIFT, WIDEST_NEEDED = 10, 4
 """In weeks."""
-LEAST_EMPLOYEES = 200
+LEAST_EMPLOYEES, LEAST_IN_WHOLE = 200, 100
 """For each group. Smaller ones lose more good moves than their workers make up for."""
 MOST_DAYS = 50_000
 """Of all the employees in a part together. Larger parts search more slowly, and show later."""
@@ -37,10 +37,12 @@ class Region(NamedTuple):
     engagements: Ints
     owned: Bools  # those employees by the days of those weeks
     load: float
+    number: int = 0  # among those that were cut together
+    limits: tuple[Ints, Ints] | None = None  # as in `Part`
 
 
 class Cutter:
-    def __init__(self, instance: Instance, changeable: Bools) -> None:
+    def __init__(self, instance: Instance, changeable: Bools, cuts_weeks: bool = True) -> None:
         self._instance = instance
         calendar = instance.calendar
         load = np.bincount(calendar.week_of_day, changeable.sum(axis=0), calendar.weeks)
@@ -49,12 +51,15 @@ class Cutter:
         self.load, self.weeks = float(self._load.sum()), max(1, int(np.sum(self._load > 0)))
         self.candidates: Candidates | None = None
         self._narrowest = narrowest_window(instance)
+        # Then each pass has one window, whose regions begin and end together.
+        self.is_whole = not cuts_weeks or self.weeks < 2 * self._narrowest
 
     def windows(self, least_parts: int, most_groups: int, rng: np.random.Generator) -> list[Window]:
         """All weeks, in windows of about equal load whose cuts are shifted by one random amount."""
         busy = np.flatnonzero(self._load)
-        if not len(busy):
-            return [Window(range(len(self._load)), 1, 0.0)]
+        if self.is_whole:
+            groups = min(least_parts, most_groups, len(self._instance.employees) // LEAST_IN_WHOLE)
+            return [Window(range(len(self._load)), max(1, groups), self.load)]
         # Only the number of workers can make it worth cutting a window into groups.
         count = max(least_parts, -(-int(self.load) // MOST_DAYS))
         most = len(busy) // (self._narrowest + int(rng.integers(2)))
@@ -104,7 +109,12 @@ class Cutter:
         owner = np.where(free, group[np.where(booked != NONE, booked, wished)], NONE)
         return [
             Region(
-                weeks, rows, engagements[group[engagements] == number], owned, load * owned.sum()
+                weeks,
+                rows,
+                engagements[group[engagements] == number],
+                owned,
+                load * owned.sum(),
+                number,
             )
             for number, rows, owned in _by_owner(owner)
         ]

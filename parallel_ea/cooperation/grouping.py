@@ -6,6 +6,7 @@ from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 
 SMALLEST_GROUP = 3
 SMOOTHINGS = 24
+SPELL_DAYS = 30
 DAYS_APART = 3
 """Neighbouring days mostly repeat each other, so only some are looked at."""
 
@@ -18,6 +19,9 @@ def group_engagements(
     links = np.hstack([booked[:, days], wished[:, days]])
     employee, column = np.nonzero((links != NONE) & wanted[links])
     engagement = links[employee, column].astype(np.int64)
+    # Engagements compete for a person only at about the same time.
+    spells = 1 + booked.shape[1] // SPELL_DAYS
+    employee = employee * spells + column % (links.shape[1] // 2 or 1) * DAYS_APART // SPELL_DAYS
     linked = int(np.count_nonzero(np.bincount(engagement)))
     groups = max(1, min(groups, linked // SMALLEST_GROUP))
     group = rng.integers(groups, size=count)

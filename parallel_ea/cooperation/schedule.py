@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from parallel_ea.search.tuning import Tuning
+
 PASSES = 60
 SHORTEST_PASS, LONGEST_PASS = 0.4, 20.0
 """For each worker."""
@@ -16,7 +18,6 @@ LEAST_PASS = 6e-6
 """Enough that setting parts up takes a few percent."""
 FULL_COOLING = 2e-4
 """With less, the hottest stretch only destroys the start."""
-MOST_SKIPPED = 0.88
 CYCLE_GROWTH = 4
 SHORTEST_CYCLE = 1.0
 
@@ -29,10 +30,12 @@ class PartPlan(NamedTuple):
 
 
 class Schedule:
-    def __init__(self, days: float, cooled: float, is_empty: bool, in_cycles: bool) -> None:
+    def __init__(
+        self, days: float, cooled: float, is_empty: bool, in_cycles: bool, tuning: Tuning
+    ) -> None:
         """`days` are those that may change. `cooled` is the share of the budget that is spent."""
         self._days, self._cooled, self._in_cycles = max(days, 1), cooled, in_cycles
-        self._may_rebuild = self._rebuilds = is_empty
+        self._tuning, self._may_rebuild, self._rebuilds = tuning, is_empty, is_empty
         self.is_first_plan = False
         self._cycled_seconds = self._longest_horizon = 0.0
         self._cycle: tuple[float, float] | None = None
@@ -43,15 +46,29 @@ class Schedule:
             self._cooled, self._cycle = 0.0, None
 
     def begin_pass(
-        self, available: float, workers: float, now: float, work: float | None, least_share: float
+        self,
+        available: float,
+        workers: float,
+        now: float,
+        work: float | None,
+        least_share: float,
+        copies: float = 1,
     ) -> None:
-        """`work` is the pass's length, if the options set it."""
+        """`work` is the pass's length, if the options set it. `copies` workers search each part."""
         if self._in_cycles and math.isfinite(available):
             self._cycled_seconds = self._cycled_seconds or available / workers
-        first, last = cycle = cycle_at(self._cooled, self._cycled_seconds)
         whole = available / max(1 - self._cooled, 1e-9)
-        if cycle != self._cycle:
-            self._cycle, self._skipped = cycle, skipped_share(self._days, whole * (last - first))
+        if not self._cycle or (self._cycle[1] < 1 and self._cooled >= self._cycle[1] - 1e-9):
+            first, last = cycle_at(self._cooled + 1e-9, self._cycled_seconds)
+            longest = max(SHORTEST_PASS, self._tuning.longest_cycle * self._days**2) * workers
+            if math.isfinite(whole) and whole * (last - self._cooled) > 1.5 * longest:
+                first, last = self._cooled, self._cooled + longest / whole
+            elif self._cycle:
+                first = self._cycle[1]
+            needed = FULL_COOLING * self._tuning.slowness * self._days * copies
+            self._cycle = first, last
+            self._skipped = self._tuning.skipped_share(whole * (last - first) / needed)
+        first, last = self._cycle
         if work is None:
             left = available if last == 1 else whole * (last - self._cooled)
             work = self._length(left, workers, now)
@@ -82,14 +99,9 @@ class Schedule:
         """It starts short, so that a long solve soon shows a plan."""
         horizon = min(left / workers, HORIZON_GROWTH * max(1, now))
         self._longest_horizon = max(self._longest_horizon, horizon)  # for each worker
-        shortest = max(SHORTEST_PASS * workers, LEAST_PASS * self._days)
+        shortest = max(SHORTEST_PASS * workers, LEAST_PASS * self._tuning.slowness * self._days)
         work = max(shortest, workers * min(self._longest_horizon / PASSES, LONGEST_PASS))
         return left if left < 1.5 * work else work
-
-
-def skipped_share(days: float, seconds: float) -> float:
-    """Of the cooling schedule, at its hot end."""
-    return min(MOST_SKIPPED, 1 - min(seconds / (FULL_COOLING * days), 1))
 
 
 def cycle_at(share: float, seconds: float) -> tuple[float, float]:

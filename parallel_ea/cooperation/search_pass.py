@@ -15,7 +15,10 @@ DRIVER_SECONDS_A_PART, DRIVER_SECONDS_A_DAY = 3e-3, 3e-7
 
 def most_groups(cutter: Cutter, seconds: float) -> int:
     """For one window: as many as leave the driver time for enough passes."""
-    per_group, fixed = DRIVER_SECONDS_A_PART * cutter.weeks, DRIVER_SECONDS_A_DAY * cutter.load
+    per_group, fixed = (
+        DRIVER_SECONDS_A_PART * (1 if cutter.is_whole else cutter.weeks),
+        DRIVER_SECONDS_A_DAY * cutter.load,
+    )
     # Solves groups * PASSES_PER_GROUP * (fixed + groups * per_group) = seconds.
     root = math.sqrt(fixed**2 + 4 * per_group * min(seconds, 1e9) / PASSES_PER_GROUP)
     return int((root - fixed) / (2 * per_group))
@@ -25,15 +28,28 @@ class SearchPass:
     """A window is cut only when its turn comes, so that its regions fit the plan as it is then."""
 
     def __init__(
-        self, plan: SharedPlan, workers: int, seconds: float, rng: np.random.Generator
+        self,
+        plan: SharedPlan,
+        workers: int,
+        seconds: float,
+        rng: np.random.Generator,
+        idle: int = 1,
+        most: int | None = None,
     ) -> None:
-        """`seconds` is the wall time that all passes have together."""
+        """`seconds` is the wall time that all passes have together.
+
+        If the calendar stays whole, each `idle` worker gets a part. The limits allow `most`.
+        """
         # Twice as many parts as workers: whoever finishes finds one that nobody is working on.
-        parts, cutter = 2 * workers if workers > 1 else 1, plan.cutter
+        cutter = plan.cutter
+        parts = 2 * workers if workers > 1 and not cutter.is_whole else workers
+        parts = min(parts, most or parts)
         self._windows = deque(cutter.windows(parts, most_groups(cutter, seconds), rng))
+        self._workers = min(idle, parts)
         self._regions: deque[Region] = deque()
         self._plan, self._rng = plan, rng
-        self.parts = sum(window.groups for window in self._windows)
+        self.groups = sum(window.groups for window in self._windows)
+        self.parts = max(self._workers, self.groups) if cutter.is_whole else self.groups
         self.load_left = plan.cutter.load
         self.handed_out = 0
 
@@ -45,7 +61,7 @@ class SearchPass:
         """Also its share of what was left of the pass. None once the pass is over."""
         while not self._regions and self._windows:
             window = self._windows.popleft()
-            self._regions += self._plan.take(window, self._rng)
+            self._regions += self._plan.take(window, self._rng, self._workers)
             self.load_left -= window.load - sum(region.load for region in self._regions)
         if not self._regions:
             return None

@@ -1,18 +1,24 @@
 """The one plan that cooperating workers improve. Each step costs only what its part's size does."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from parallel_ea.cooperation.cutting import Cutter, Region, Window
+from parallel_ea.cooperation.shared_hours import SharedHours
 from parallel_ea.model.arrays import NONE, Floats, Ints, find
-from parallel_ea.model.formulas import OF_BOOKINGS, Per, Rows
+from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Per, Rows
 from parallel_ea.model.hours import work_of_plan
-from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.instance import Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
-from parallel_ea.model.plan import Baseline, Bookings, Plan
-from parallel_ea.model.score import count_bookings, with_work
+from parallel_ea.model.plan import Bookings, Plan
+from parallel_ea.model.practice.staffing import NO_HOURS, Practice, Staffing, WeeklyHours
+from parallel_ea.model.score import count_bookings, count_objectives, with_work
 from parallel_ea.search.spec import Outcome, Part
+from parallel_ea.search.tuning import tuning_for
+
+NO_WORK = np.zeros((1, len(OF_WORK)))
 
 
 class Snapshot(NamedTuple):
@@ -20,63 +26,92 @@ class Snapshot(NamedTuple):
     objectives: Objectives
     score: float
     changes: int
-    hours: None = None  # they follow from the bookings
+    hours: WeeklyHours | None
 
 
 class SharedPlan:
-    hours = None
+    hours = None  # only a snapshot has them
 
-    def __init__(self, instance: Instance, plan: Plan, baseline: Baseline | None = None) -> None:
+    def __init__(self, practice: Practice, plan: Plan) -> None:
         """`plan` has the best hours for its bookings."""
-        self._instance, self._baseline = instance, baseline
-        changeable = ~instance.absent & (instance.pinned == NONE)
-        self.cutter = Cutter(instance, changeable & ~baseline.frozen if baseline else changeable)
-        self.bookings = plan.bookings(instance)
+        self._instance, self._baseline = instance, baseline = practice.instance, practice.baseline
+        changeable = ~instance.primitives.closed & (instance.primitives.fixed == NONE)
+        changeable &= practice.is_joined | ~instance.hourly[:, None]
+        changeable = changeable & ~baseline.frozen if baseline else changeable
+        self.cutter = Cutter(practice.by_day, changeable, tuning_for(practice).cuts_weeks)
+        first = practice.decided(plan)
+        self.bookings, self.changes = first.bookings, practice.changes(first)
         self._taken_days = np.zeros(self.bookings.shape, bool)
         self._taken_cells = np.zeros((instance.calendar.weeks, len(instance.engagements)), bool)
-        self._work = work_of_plan(instance, plan)
-        employee, day = np.nonzero(self.bookings != NONE)
-        of_bookings = count_bookings(instance, employee, day, self.bookings[employee, day])
-        self._set_totals(np.array(of_bookings), self._work.sum(axis=0))
-        self.changes = baseline.changes(self.bookings) if baseline else 0
+        self._out: Counter[int] = Counter()  # how often each region is out, by its owned days
+        self._hours = SharedHours(practice, first.hours) if practice.is_joined else None
+        self._work = np.zeros((0, 0)) if self._hours else work_of_plan(instance, plan)
+        self._set_totals(np.array(count_objectives(instance, plan)))
         self._saved = self.bookings.copy()
         self._unsaved: list[tuple[Ints, slice]] | None = []  # None: too much to list
         self._unsaved_days = 0
 
-    def take(self, window: Window, rng: np.random.Generator) -> list[Region]:
-        """Nobody else gets their days and cells until each is released."""
+    def take(self, window: Window, rng: np.random.Generator, workers: int = 1) -> list[Region]:
+        """Nobody else gets their days and cells until each is released.
+
+        If the calendar stays whole, there is one for each worker. Some may then be the same.
+        """
         regions = self.cutter.cut(window, self.bookings, self._taken_days, self._taken_cells, rng)
+        regions = self._hours.share_out(regions) if self._hours else regions
         for region in regions:
             self._mark(region, True)
+        if self.cutter.is_whole and regions:
+            copies = np.bincount(np.arange(max(workers, len(regions))) % len(regions)).tolist()
+            regions = [
+                r._replace(load=r.load / n)
+                for r, n in zip(regions, copies, strict=True)
+                for _ in range(n)
+            ]
+        self._out.update(id(region.owned) for region in regions)
         return regions
 
     def release(self, region: Region) -> None:
-        self._mark(region, False)
+        self._out[key := id(region.owned)] -= 1
+        if not self._out[key]:
+            del self._out[key]
+            self._mark(region, False)
 
     def part(self, region: Region) -> Part:
-        weeks, employees, engagements, owned, _ = region
-        return Part(weeks, employees, engagements, self.bookings[employees], owned)
+        hours = self._hours.of(region) if self._hours else NO_HOURS
+        start = Staffing(self.bookings[region.employees], hours)
+        return Part(*region[:3], start, region.owned, region.limits)
 
     def merge(self, region: Region, outcome: Outcome, only_if_better: bool = False) -> bool:
         """Neighbours may have changed meanwhile, so what joins the part to them is recounted."""
-        assert outcome.cells is not None and outcome.work is not None
         days = self._days(region)
-        differs = region.owned & (outcome.bookings != self.bookings[region.employees, days])
+        own = self.bookings[region.employees, days]
+        differs = region.owned & (outcome.bookings != own)
         changed = differs.any(axis=1)
-        rows, differs = region.employees[changed], differs[changed]
-        before = self.bookings[rows, days]
-        after = np.where(differs, outcome.bookings[changed], before)
-        of_bookings = self._of_bookings + self._change_in_bookings(rows, days, after)
-        of_work = self._of_work + (outcome.work - self._work[outcome.cells]).sum(axis=0)
-        changes, cost = 0, 0.0
+        rows, before = region.employees[changed], own[changed]
+        after = np.where(differs[changed], outcome.bookings[changed], before)
+        amounts, changes, cost = self._change_in_bookings(rows, days, after), 0, 0.0
+        if self._hours and outcome.hours:
+            old, new = (np.where(region.owned, grid, NONE) for grid in (own, outcome.bookings))
+            was = Staffing(old, self._hours.of(region))
+            of_hours = self._hours.change(region, was, Staffing(new, outcome.hours))
+            amounts, changes = (
+                of_hours.amounts + with_work(tuple(amounts), NO_WORK),
+                of_hours.changes,
+            )
+        else:
+            assert outcome.work is not None
+            amounts = np.array(with_work(tuple(amounts), outcome.work - self._work[outcome.cells]))
         if self._baseline:
             given, cost = self._baseline.bookings[rows, days], self._baseline.change_cost
-            changes = int(np.count_nonzero(after != given) - np.count_nonzero(before != given))
-        score = self._instance.weights.score(with_work(tuple(of_bookings), of_work[None]))
-        if only_if_better and score - cost * changes <= self.score:
+            changes += int(np.count_nonzero(after != given) - np.count_nonzero(before != given))
+        if only_if_better and self._instance.weights.score(Objectives(*amounts)) <= cost * changes:
             return False
-        self.bookings[rows, days], self._work[outcome.cells] = after, outcome.work
-        self._set_totals(of_bookings, of_work)
+        self.bookings[rows, days] = after
+        if self._hours and outcome.hours:
+            self._hours.take(region, outcome.hours, of_hours)
+        else:
+            self._work[outcome.cells] = outcome.work
+        self._set_totals(self._amounts + amounts)
         self.changes += changes
         self._unsaved_days += after.size + 1
         if self._unsaved is not None and self._unsaved_days < self.bookings.size:
@@ -90,7 +125,8 @@ class SharedPlan:
         for rows, days in [(slice(None),) * 2] if self._unsaved is None else self._unsaved:
             self._saved[rows, days] = self.bookings[rows, days]
         self._unsaved, self._unsaved_days = [], 0
-        return Snapshot(self._saved, self.objectives, self.score, self.changes)
+        hours = self._hours.whole if self._hours else None
+        return Snapshot(self._saved, self.objectives, self.score, self.changes, hours)
 
     def _days(self, region: Region) -> slice:
         return slice(*self._instance.calendar.first_day[[region.weeks.start, region.weeks.stop]])
@@ -100,9 +136,9 @@ class SharedPlan:
         self._taken_days[days] = np.where(region.owned, taken, self._taken_days[days])
         self._taken_cells[region.weeks.start : region.weeks.stop, region.engagements] = taken
 
-    def _set_totals(self, of_bookings: Floats, of_work: Floats) -> None:
-        self._of_bookings, self._of_work = of_bookings.round(9), of_work.round(9)
-        self.objectives = with_work(tuple(self._of_bookings.tolist()), self._of_work[None])
+    def _set_totals(self, amounts: Floats) -> None:
+        self._amounts = amounts.round(9)
+        self.objectives = Objectives(*self._amounts.tolist())
         self.score = self._instance.weights.score(self.objectives)
 
     def _change_in_bookings(self, rows: Ints, days: slice, after: Bookings) -> Floats:

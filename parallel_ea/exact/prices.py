@@ -8,7 +8,8 @@ import numpy as np
 from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.candidates import Candidates
 
-ROWS_OF_A_PRACTICE = 4
+OF_EXCESS, OF_DRAWN, OF_WINDOWS, OF_ROLES = 1, 2, 4, 5
+"""Rows of lent prices. Row 0 is for weekly hours, and the excess follows each kind of hours."""
 
 
 class LentPrices(NamedTuple):
@@ -18,7 +19,7 @@ class LentPrices(NamedTuple):
     """
 
     keys: Ints  # of the needs, ascending
-    needs: Floats  # a row for the hours, maybe one for the excess, and a practice's two more
+    needs: Floats  # a window or a role has its price at its first need
     days: Floats  # by employee
 
     def cover(self, keys: Ints) -> bool:
@@ -26,8 +27,8 @@ class LentPrices(NamedTuple):
         return bool(np.isin(keys, self.keys).all())
 
     @property
-    def is_of_practice(self) -> bool:
-        return len(self.needs) == ROWS_OF_A_PRACTICE
+    def has_excess(self) -> bool:
+        return bool(self.needs[OF_EXCESS:OF_WINDOWS:OF_DRAWN].any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,3 +43,5 @@ class Bound:
     candidates: Candidates | None  # None if there was no time for a round
     keeps_idle: bool = True  # whether it also covers plans that have bookings without hours
     _to_lend: LentPrices | None = field(default=None, repr=False, kw_only=True)
+    # The limits' own prices and the employees', in the units of `Costs`, for the second stage.
+    _multipliers: tuple[Floats, Floats] | None = field(default=None, repr=False, kw_only=True)

@@ -39,6 +39,14 @@ def hourly_worth(instance: Instance) -> float:
     return max(weights.coverage * priority, weights.familiarity / 10)
 
 
+def ideal_score(instance: Instance) -> float:
+    """If each hour in demand earned the most that anyone can earn there, with no penalty."""
+    weights, is_known = instance.weights, np.zeros(len(instance.engagements))
+    is_known[instance.history.engagement] = 1
+    rates = weights.coverage * instance.priority + weights.familiarity * is_known
+    return float(rates[instance.all_needs.engagement] @ instance.even_demand()) / 100
+
+
 def overtime_costs(instance: Instance) -> Floats:
     """By employee: what an hour above their regular day costs on top."""
     return -points(instance, Per.EXTRA_HOUR, employee=np.arange(len(instance.employees)))

@@ -20,7 +20,6 @@ from parallel_ea.runner.records.run_log import RunLog
 from parallel_ea.runner.session import Session
 from parallel_ea.runner.strategies.cooperative import Cooperative
 from parallel_ea.runner.strategies.independent import Independent
-from parallel_ea.runner.strategies.practice import CooperativePractice
 from parallel_ea.runner.strategies.strategy import SolveState
 
 PROGRESS_SECONDS = 0.2
@@ -54,8 +53,7 @@ class Driver:
         goes_on = earlier and not options.cooperative and not options.counts_runs
         setup = (job.starting_from(plan) if goes_on else job).setup()
         state = SolveState(job, options, limits, best, log, self._scheduler)
-        together = CooperativePractice if job.practice else Cooperative
-        self._strategy = (together if options.cooperative else Independent)(state, setup)
+        self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
         known = checkpoint.bound(job) if checkpoint else None, stored_prices(earlier)
         self._bound = BoundStages(self._strategy, session.listener, *known)
         self._recorder = Recorder(session, self._folder, job, plan, best, log, self._describe)

@@ -10,7 +10,7 @@ from uuid import uuid4
 import numpy as np
 from numpy.typing import ArrayLike
 
-from parallel_ea.compiled.problem import build_problem
+from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.errors import InputError
 from parallel_ea.formats.decisions import Decision
 from parallel_ea.formats.findings import counted
@@ -22,7 +22,6 @@ from parallel_ea.formats.results.summary import ReplanFacts
 from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import Bools
 from parallel_ea.model.constraints import broken_constraints
-from parallel_ea.model.costs import Costs
 from parallel_ea.model.fingerprint import Fingerprint, fingerprint_of, old_plan_digest
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
@@ -37,9 +36,8 @@ from parallel_ea.model.score import count_objectives
 from parallel_ea.model.validation import check_consistent
 from parallel_ea.options.configs import with_weights
 from parallel_ea.options.declaration import SolveOptions
-from parallel_ea.runner.firms import Firm, PracticeFirm
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.work import LoadJob
+from parallel_ea.runner.work import Firm, LoadJob
 from parallel_ea.runner.workers.tasks import Setup
 
 MOST_PROBLEMS = 10
@@ -62,8 +60,8 @@ class Job:
     files: Mapping[str, bytes] = field(default_factory=dict)  # further ones for its result
 
     @cached_property
-    def practice(self) -> Practice | None:
-        return Practice(self.instance, self.baseline) if self.instance.is_practice else None
+    def practice(self) -> Practice:
+        return Practice(self.instance, self.baseline)
 
     @cached_property
     def fingerprint(self) -> Fingerprint:
@@ -80,17 +78,15 @@ class Job:
         return self.baseline.change_cost if self.baseline else 0.0
 
     def plan_of(self, bookings: Bookings, hours: WeeklyHours | None) -> Plan:
-        """From what a search decided. Only that of a practice decides hours."""
-        if self.practice and hours is not None:
+        """From what a search decided. It decides hours only where cells are joined."""
+        if hours is not None:
             return self.storable(
                 self._near_old(tidy_plan(self.practice, Staffing(bookings, hours)))
             )
         return self.storable(self._near_old(self.to_plan(self.instance, bookings)))
 
     def changes(self, plan: Plan) -> int:
-        if self.practice:
-            return self.practice.changes(self.practice.staffing_of(plan))
-        return self.baseline.changes(plan.bookings(self.instance)) if self.baseline else 0
+        return self.practice.changes(self.practice.decided(plan))
 
     def overcount(self) -> float:
         """Search and bound give the weeks that are over their best hours, not those that they had.
@@ -103,8 +99,8 @@ class Job:
         return self._score(best) - self._score(self.to_plan(self.instance, bookings))
 
     def starting_from(self, plan: Plan) -> "Job":
-        """`plan` is valid. Of a firm that is no practice, only its bookings count."""
-        own = plan if self.practice else self.start_plan
+        """`plan` is valid. Where no cells are joined, only its bookings count."""
+        own = plan if self.practice.is_joined else self.start_plan
         return replace(self, start=plan.day_bookings(self.instance), start_plan=own)
 
     def start_bytes(self) -> bytes | None:
@@ -139,7 +135,7 @@ class Job:
 
     def following(self, options: SolveOptions, idle: ArrayLike, listener: Listener) -> "Job":
         """With `keep_idle` settled. `idle` marks such rows in the plan to begin from."""
-        if options.search == "paper" and self.practice:
+        if options.search == "paper" and self.instance.is_practice:
             raise InputError(_refusal_of_paper(self.instance))
         keeps = options.search == "paper" or options.keep_idle
         if keeps is None and np.any(idle):
@@ -154,13 +150,11 @@ class Job:
         """Rounded, since plans of one score must tie in whichever order they were added up."""
         return float(f"{score - self.change_cost * changes:.12g}")
 
-    def firm(self) -> Firm | PracticeFirm:
-        if not self.practice:
-            problem = build_problem(Costs.of(self.instance), self.keep_idle)
-            return Firm(self.instance, self.start, self.baseline, problem)
-        is_empty = self.start is None and self.baseline is None
-        start = None if is_empty else self.practice.staffing_of(self.storable(self._begun_from()))
-        return PracticeFirm(self.practice, start, self.keep_idle)
+    def firm(self) -> Firm:
+        start = None if self.start is None else Staffing(self.start)
+        if start and self.practice.is_joined:
+            start = self.practice.staffing_of(self.storable(self._begun_from()))
+        return Firm(CompiledFirm.of_practice(self.practice, self.keep_idle), start)
 
     def setup(self) -> Setup:
         """The workers of a node share one copy."""
@@ -168,7 +162,7 @@ class Job:
         return Setup(uuid4().hex, lambda executor: LoadJob(executor.publish(firm)))
 
     def _begun_from(self) -> Plan:
-        if not self.practice:
+        if not self.practice.is_joined:
             return self.to_plan(self.instance, self.first_bookings)
         given = self.baseline.plan if self.baseline and self.start_plan is None else self.start_plan
         if given is None:
@@ -178,7 +172,7 @@ class Job:
     def _near_old(self, plan: Plan) -> Plan:
         if self.old_plan is None:
             return plan
-        if self.practice:
+        if self.practice.is_joined:
             return practice_with_old_hours(self.practice, plan, self.old_plan)
         plan = with_old_hours(self.instance, plan, self.old_plan)
         if not self.replan:

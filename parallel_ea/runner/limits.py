@@ -163,6 +163,7 @@ class Limits:
         self.runs = RunLimit(self.usage, _planned_runs(options, length))
         self.stopped_by: str | None = None  # the gap, the best possible plan, or an interrupt
         self.has_gap = options.gap is not None
+        self.lacks_whole_plan = False  # then neither time nor work ends the solve
         # Whoever counts runs or work wants all of it, and all for the search.
         self.is_by_time_alone = options.cooperative and not (options.budget or options.counts_runs)
 
@@ -179,9 +180,13 @@ class Limits:
             return True
         if self.stopped_by and self.time.until_deadline() < -LONG_GRACE_SECONDS:
             return True  # not even for a first plan
+        if self.lacks_whole_plan and not self.stopped_by:
+            return self.runs.is_over()
         return self.time.is_over() or self.work.is_over() or self.runs.is_over()
 
     def must_stop(self) -> bool:
+        if self.lacks_whole_plan and not self.stopped_by:
+            return False
         return self.time.left() < (0 if self.stopped_by else -STOP_AFTER)
 
     def grace(self) -> float:

@@ -7,8 +7,10 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
 from parallel_ea.runner.workers.messages import Alive, WorkContext
+from parallel_ea.runner.workers.worker import load_kernels
 
 if TYPE_CHECKING:  # the driver never loads Numba
+    from parallel_ea.compiled.firm import CompiledFirm
     from parallel_ea.exact.bound.pieces import NeedPrices, Piece, PieceResult
     from parallel_ea.exact.bound.relaxation import Relaxation
     from parallel_ea.exact.bound.seats.pieces import SeatPiece, SeatResult, TeamPrices
@@ -16,19 +18,32 @@ if TYPE_CHECKING:  # the driver never loads Numba
     from parallel_ea.exact.bound.solver import PieceSolver
     from parallel_ea.exact.prices import Bound
     from parallel_ea.model.candidates import Candidates
-    from parallel_ea.runner.firms import Firm, PracticeFirm
+    from parallel_ea.model.practice.staffing import Staffing
     from parallel_ea.runner.workers.executor import Published
-    from parallel_ea.search.practice.searcher import PracticeSearcher
     from parallel_ea.search.searcher import Searcher
     from parallel_ea.search.spec import Outcome, Progress, RunSpec
 
 
-class LoadJob(NamedTuple):
-    firm: Published[Firm | PracticeFirm]
+class Firm(NamedTuple):
+    """What a worker keeps of a job."""
 
-    def perform(self, context: WorkContext) -> Firm | PracticeFirm:
+    compiled: CompiledFirm
+    start: Staffing | None
+
+    def searcher(self, candidates: Candidates | None, sample: RunSpec) -> Searcher:
+        """`sample` is a run of no length. It loads the compiled code that real ones will need."""
+        from parallel_ea.search.searcher import Searcher, smallest_searcher
+
+        smallest_searcher(self.compiled.practice.is_joined).run(sample)
+        return Searcher(self.compiled, self.start, candidates)
+
+
+class LoadJob(NamedTuple):
+    firm: Published[Firm]
+
+    def perform(self, context: WorkContext) -> Firm:
         firm = self.firm.get()
-        firm.load_kernels(context)
+        load_kernels(context, [firm.compiled.practice.is_joined])
         return firm
 
 
@@ -39,8 +54,10 @@ class ComputeBound(NamedTuple):
     seconds: float | None
 
     def perform(self, context: WorkContext) -> Bound:
-        firm: Firm | PracticeFirm = context.kept[self.job]
-        return firm.bound(self.seconds, lambda: not context.stopping)
+        from parallel_ea.exact.bound.compute import compute_bound
+
+        firm = context.kept[self.job].compiled
+        return compute_bound(firm, seconds=self.seconds, keep_going=lambda: not context.stopping)
 
 
 class PrepareBound(NamedTuple):
@@ -50,7 +67,8 @@ class PrepareBound(NamedTuple):
     def perform(self, context: WorkContext) -> PieceSolver:
         from parallel_ea.exact.bound.solver import PieceSolver
 
-        return PieceSolver(context.kept[self.job].problem, self.relaxation.get())
+        firm = context.kept[self.job].compiled
+        return PieceSolver(firm.problem, self.relaxation.get(), firm.coupling)
 
 
 class SolvePiece(NamedTuple):
@@ -70,7 +88,8 @@ class PrepareSeats(NamedTuple):
     def perform(self, context: WorkContext) -> SeatSolver:
         from parallel_ea.exact.bound.seats.solver import SeatSolver
 
-        return SeatSolver(context.kept[self.job].problem, self.relaxation.get())
+        firm = context.kept[self.job].compiled
+        return SeatSolver(firm.problem, self.relaxation.get(), firm.coupling)
 
 
 class SolveSeatPiece(NamedTuple):
@@ -87,10 +106,10 @@ class SolveSeatPiece(NamedTuple):
 class PrepareSearch(NamedTuple):
     job: Hashable
     candidates: Published[Candidates | None]
-    sample: RunSpec  # a run of no length, which loads the compiled code that real ones will need
+    sample: RunSpec
 
-    def perform(self, context: WorkContext) -> Searcher | PracticeSearcher:
-        firm: Firm | PracticeFirm = context.kept[self.job]
+    def perform(self, context: WorkContext) -> Searcher:
+        firm: Firm = context.kept[self.job]
         return firm.searcher(self.candidates.get(), self.sample)
 
 
@@ -106,7 +125,7 @@ class Search(NamedTuple):
     change_cost: float
 
     def perform(self, context: WorkContext) -> Outcome:
-        searcher: Searcher | PracticeSearcher = context.kept[self.searcher]
+        searcher: Searcher = context.kept[self.searcher]
         if self.spec.part is not None:
             return searcher.run(self.spec, lambda _: not context.stopping)
 

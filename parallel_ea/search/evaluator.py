@@ -9,17 +9,21 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import shift_down
-from parallel_ea.compiled.jit import inline
+from parallel_ea.compiled.jit import inline, of_type, signed, unsigned
 from parallel_ea.compiled.network import Network, new_network
 from parallel_ea.compiled.problem import Problem, most_needs
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
+from parallel_ea.search.anneal import before_commit, draw_day, passes, propose
 from parallel_ea.search.flow import solve_flow
 from parallel_ea.search.idle import booked_days, count_idle
 from parallel_ea.search.knapsack import knapsack_value, list_items, new_items
+from parallel_ea.search.moves.operators import propose_move
+from parallel_ea.search.moves.target import target_at
 from parallel_ea.search.proposal import Proposal
-from parallel_ea.search.state import State
-from parallel_ea.search.teams import add_days, list_members, price_team
+from parallel_ea.search.sampler import CandidateSampler
+from parallel_ea.search.state import PADDING, State
+from parallel_ea.search.teams import list_members, price_team
 
 MEMORY_BITS = 17
 # An exact value as it is; an upper bound as its complement, which is negative.
@@ -39,9 +43,25 @@ def new_evaluator(problem: Problem) -> MoveEvaluator:
     return MoveEvaluator(network, new_items(problem), records(MEMO, 1 << MEMORY_BITS))
 
 
-@inline
+@of_type(propose, MoveEvaluator)
+def _propose(
+    evaluator: MoveEvaluator,
+    problem: Problem,
+    state: State,
+    proposal: Proposal,
+    sampler: CandidateSampler,
+    move: int,
+) -> bool:
+    employee, column = draw_day(state, move)
+    if not state.open[employee, unsigned(column)]:
+        return False
+    target = target_at(state, signed(employee), column)
+    return propose_move(problem, state, proposal, sampler, move, target)
+
+
+@of_type(passes, MoveEvaluator)
 def exceeds(
-    problem: Problem, state: State, proposal: Proposal, evaluator: MoveEvaluator, threshold: int
+    evaluator: MoveEvaluator, problem: Problem, state: State, proposal: Proposal, threshold: int
 ) -> bool:
     """If so, the proposal's gain and the values of its trials are exact."""
     gain = proposal.totals.gain
@@ -77,18 +97,16 @@ def exceeds(
     return gain > threshold
 
 
-@inline
-def commit(problem: Problem, state: State, proposal: Proposal) -> None:
-    """Bring teams and score in line with a proposal whose gain and trials are exact."""
-    state.run.score += proposal.totals.gain
-    for index in range(proposal.totals.trials):
-        trial = proposal.trials[index]
-        team, at = state.teams[trial.cell], trial.delta
-        team.value = trial.value
-        while at != NONE:
-            delta = proposal.deltas[at]
-            add_days(problem, state, team, delta.employee, delta.after - delta.before)
-            at = delta.earlier
+@of_type(before_commit, MoveEvaluator)
+def _save_best(evaluator: MoveEvaluator, state: State, proposal: Proposal) -> None:
+    """Just before it is left, and no more often than copying pays."""
+    run = state.run
+    leaves_best = proposal.totals.gain < 0 and run.score > run.best
+    if leaves_best and run.iterations - run.best_saved_at > state.grid.size // 32:
+        run.best, run.best_saved_at = run.score, run.iterations
+        for employee in state.employees:
+            for column in range(unsigned(PADDING), unsigned(run.end_column)):
+                state.best_grid[employee, column] = state.grid[employee, column]
 
 
 @inline

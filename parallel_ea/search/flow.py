@@ -8,6 +8,9 @@ from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 
+MANY_NEEDS = 12
+"""In one cell. With fewer, looking for further paths costs as much as it spares."""
+
 
 @subroutine
 def solve_flow(problem: Problem, network: Network, cell: Record) -> int:
@@ -20,6 +23,20 @@ def solve_flow(problem: Problem, network: Network, cell: Record) -> int:
         if best == NONE:
             return value
         value += gain * augment(network, network.demands[best], network.demands[best].left)
+        if network.size.needs > MANY_NEEDS:
+            value += gain * _serve_equals(network, problem.rates.overtime, gain)
+
+
+@inline
+def _serve_equals(network: Network, overtime: int, gain: int) -> int:
+    """Direct paths with the same gain are still the longest, so they need no new search."""
+    served = 0
+    for demand in network.demands[: network.size.needs]:
+        if demand.left > 0 and demand.gain == gain:
+            group = network.groups[network.arcs[demand.via].group]
+            if group.via == NONE and group.gain == _next_hundredth(group, overtime):
+                served += augment(network, demand, demand.left)
+    return served
 
 
 @inline
@@ -49,8 +66,13 @@ def share_hours(problem: Problem, network: Network, cell: Record) -> None:
 def _price_next_hundredths(network: Network, overtime: int) -> None:
     for index in range(network.size.groups):
         group = network.groups[index]
-        in_overtime = -overtime if group.worked < group.most else UNREACHED
-        group.gain, group.via = 0 if group.worked < group.regular else in_overtime, NONE
+        group.gain, group.via = _next_hundredth(group, overtime), NONE
+
+
+@inline
+def _next_hundredth(group: Record, overtime: int) -> int:
+    in_overtime = -overtime if group.worked < group.most else UNREACHED
+    return 0 if group.worked < group.regular else in_overtime
 
 
 @inline

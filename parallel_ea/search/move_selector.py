@@ -15,7 +15,12 @@ MEMORY = 0.8
 class MoveSelector:
     """Starts from fixed shares, and leans towards the moves that have lately gained most a try."""
 
-    def __init__(self) -> None:
+    def __init__(self, others: dict[int, float], has_days: bool) -> None:
+        """`others` have fixed shares of all moves. Those on days have the rest."""
+        self._size = TABLE_SIZE * (4 if others else 1)
+        counts = np.ceil(self._size * np.array([*others.values()])).astype(int)
+        self._others = np.repeat([*others], counts)
+        self._size = max(0, self._size - len(self._others)) * has_days
         self._seen = np.zeros((2, SEED))
         self._recent = np.zeros((2, SEED))
 
@@ -30,4 +35,5 @@ class MoveSelector:
             # The root keeps slow, rare moves in play: they open the way for the quick ones.
             shares *= np.sqrt(np.clip(gain / (tries + 1) / (gain.sum() / tries.sum()), 0.1, 4))
         edges = np.cumsum(shares) / shares.sum()
-        return np.searchsorted(edges, (np.arange(TABLE_SIZE) + 0.5) / TABLE_SIZE).astype(np.uint8)
+        on_days = np.searchsorted(edges, (np.arange(self._size) + 0.5) / max(self._size, 1))
+        return np.append(on_days, self._others).astype(np.uint8)

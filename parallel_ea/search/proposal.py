@@ -97,8 +97,7 @@ def banned_in_frame(
     """The days under a dated ban, for an engagement that `may_book` allows."""
     if not len(problem.dated_bans):
         return 0
-    in_firm = state.engagements[unsigned(engagement)]
-    return banned_days(problem, employee, in_firm, state.run.first_day + origin)
+    return banned_days(problem, employee, engagement, state.run.first_day + origin)
 
 
 @inline

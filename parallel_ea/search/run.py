@@ -1,83 +1,60 @@
 """One run, from its spec to its outcome."""
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from parallel_ea.compiled.records import records
-from parallel_ea.model.arrays import NONE, Floats
+from parallel_ea.model.arrays import Ints
 from parallel_ea.model.costs import LARGEST_TOTAL, Costs
-from parallel_ea.model.objectives import Objectives
-from parallel_ea.model.plan import Baseline, Bookings
+from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.search.anneal import MOVE_COUNT, anneal
 from parallel_ea.search.cooling import Cooling
-from parallel_ea.search.evaluator import MoveEvaluator
+from parallel_ea.search.hours import Best, Hours
 from parallel_ea.search.move_selector import MoveSelector
-from parallel_ea.search.moves.kinds import MOVES
+from parallel_ea.search.moves.kinds import ALL_MOVES
 from parallel_ea.search.paper import evolve
 from parallel_ea.search.paper_ortools import evolve_with_ortools
 from parallel_ea.search.proposal import new_proposal
 from parallel_ea.search.sampler import CandidateSampler
 from parallel_ea.search.scope import Scope
-from parallel_ea.search.scoring import count_whole, count_work
 from parallel_ea.search.slicer import Slicer
 from parallel_ea.search.spec import MoveCount, Outcome, Progress, Pulse, RunSpec, Trace
-from parallel_ea.search.state import PADDING, State, new_state, seed_state
+from parallel_ea.search.state import State
 
 TRACE_GROWTH = 1.08
 """Each point of a trace is this much later than the one before, so their number stays small."""
 TRACE_FROM_SECONDS = 0.01
-RECOUNTED = "teams", "memberships", "prices"
-
-
-class SearchContext(NamedTuple):
-    """What the runs of one searcher share."""
-
-    costs: Costs
-    evaluator: MoveEvaluator
-    cooling: Cooling
-    baseline: Baseline | None
 
 
 class SearchRun:
     def __init__(
         self,
-        context: SearchContext,
+        firm: tuple[Practice, Costs, Cooling],
         spec: RunSpec,
         scope: Scope,
         sampler: CandidateSampler,
-        start: Bookings,
+        state: State,
+        hours: Hours,
         slicer: Slicer,
     ) -> None:
-        """`start` has the rows of the scope's employees."""
-        self._context, self._spec, self._slicer = context, spec, slicer
-        self._scope, self._sampler = scope, sampler
-        owned = spec.part.owned if spec.part else None
-        self.state = state = new_state(
-            context.costs.instance, scope, start, owned, context.baseline
-        )
-        self._record = record = state.run
-        seed_state(state, spec.seed)
-        record["change_cost"] = context.costs.of_change(context.baseline)
-        if not scope.problem.rates["keeps_idle"]:
-            record["idle_cost"] = context.costs.continuity + record["change_cost"]
-        if spec.rebuild:
-            state.grid[state.open == 1] = NONE
-            record["unseeded"] = len(state.employees) * (record["end_column"] - PADDING)
-        self._proposal = new_proposal()
-        self._counts = records(MOVE_COUNT, len(MOVES))
-        self._selector = MoveSelector()
-        self._stage = -1
-        _, _, self._start_score = self._count(state)
-        state.best_grid[:] = state.grid
-        if context.baseline and not spec.part:
-            self._start_score -= context.baseline.change_cost * self._changes(state.grid)
-        self._trace = [(slicer.seconds, 0, self._start_score)]
+        self._practice, self._costs, self._cooling = firm
+        self._spec, self._slicer, self._scope, self._sampler = spec, slicer, scope, sampler
+        self.state, self.hours, self._record = state, hours, state.run
+        self._proposal, self._counts = new_proposal(), records(MOVE_COUNT, len(ALL_MOVES))
+        self._selector = MoveSelector(hours.other_moves, has_days=len(state.employees) > 0)
+        first, self._stage = hours.first if scope.is_whole else None, -1
+        self._start_score = self._practice.merit_of(first.objectives, first.changes) if first else 0
+        self._trace = [(slicer.seconds, 0, float(self._start_score))]
 
     def complete(self, pulse: Pulse | None) -> Outcome:
-        if not len(self.state.employees) or not len(self.state.engagements):
-            return self._outcome()
-        for stage, iterations in self._slicer.slices():
+        is_stopped, has_moves = False, len(self.state.employees) or self.hours.other_moves
+        slices = (
+            self._slicer.slices(self._is_seeding, self.hours.closing_moves)
+            if has_moves and len(self.state.engagements)
+            else ()
+        )
+        for stage, iterations in slices:
             if self._spec.search == "paper":
                 self._evolve(iterations)
             else:
@@ -85,35 +62,48 @@ class SearchRun:
             self._extend_trace()
             done = int(self._record["iterations"])
             if pulse is not None and not pulse(Progress(self._best_score(), done, self._outcome)):
-                return self._outcome(stopped=True)
-        return self._outcome()
+                is_stopped = True
+                break
+        if self._spec.cooling[1] == 1 and not is_stopped and (last := self.hours.last_moves()):
+            done, self._record["ramp_days"] = self._record["iterations"], 1
+            self._make_moves(last[0], np.array([last[1]], np.uint8), 0.0, last[2])
+            self._record["iterations"] = done
+        self.hours.end_stage()
+        return self._outcome(is_stopped)
+
+    def _is_seeding(self) -> bool:
+        """A part that ended before its greedy start would leave a hole in the shared plan."""
+        is_tuned = self._spec.search == "anneal"
+        return is_tuned and self._spec.part is not None and self._record["unseeded"] > 0
 
     def _evolve(self, iterations: int) -> None:
-        costs, evaluator, problem = *self._context[:2], self._scope.problem
+        scope, evaluator = self._scope, self.hours.evaluator
         if self._spec.evaluator == "ortools":
-            evolve_with_ortools(
-                costs, self._scope, self.state, self._proposal, evaluator.network, iterations
-            )
+            given = self._costs, scope, self.state, self._proposal, evaluator.network
+            evolve_with_ortools(*given, iterations)
         else:
-            evolve(problem, self.state, self._proposal, evaluator, iterations)
+            evolve(scope.problem, self.state, self._proposal, evaluator, iterations)
 
     def _anneal(self, stage: int, iterations: int) -> None:
-        context, (start, end), stages = self._context, self._spec.cooling, self._slicer.stages
+        (start, end), stages = self._spec.cooling, self._slicer.stages
         if stage != self._stage:
+            self.hours.end_stage()
             self._stage, self._moves = stage, self._selector.move_table(self._counts)
         if self._spec.part is not None and stage < stages // 2:
             # A part has to follow the shared temperature, even if its start was better.
             self._record["best"] = -LARGEST_TOTAL
         progress = start + (end - start) * stage / (stages - 1)
-        temperature = context.cooling.temperature(progress)
-        self._record["ramp_days"] = context.cooling.ramp_days(progress)
-        temperature = min(temperature * context.costs.scale, LARGEST_TOTAL / 64)
-        arrays = self._scope.problem, self.state, self._proposal, context.evaluator, self._sampler
-        anneal(*arrays, self._moves, self._counts, temperature, iterations)
+        self._record["ramp_days"] = self._cooling.ramp_days(progress)
+        temperature = self._cooling.temperature(progress) * self._costs.scale
+        temperature = min(temperature, LARGEST_TOTAL / 64)
+        self._make_moves(self.hours.evaluator, self._moves, temperature, iterations)
+
+    def _make_moves(self, evaluator: Any, moves: Ints, temperature: float, count: int) -> None:
+        arrays = self._scope.problem, self.state, self._proposal, evaluator, self._sampler
+        anneal(*arrays, moves, self._counts, temperature, count)
 
     def _best_score(self) -> float:
-        gained = max(self._record["score"], self._record["best"])
-        return self._start_score + float(gained) / self._context.costs.scale
+        return self._start_score + self.hours.gain
 
     def _extend_trace(self) -> None:
         seconds, (last_seconds, _, last_score) = self._slicer.seconds, self._trace[-1]
@@ -121,45 +111,32 @@ class SearchRun:
             done = int(self._record["iterations"])
             self._trace.append((seconds, done, max(last_score, self._best_score())))
 
-    def _count(self, state: State) -> tuple[Floats, Objectives, float]:
-        instance, network = self._context.costs.instance, self._context.evaluator.network
-        work = count_work(instance, self._scope.problem, state, network)
-        objectives = Objectives() if self._spec.part else count_whole(instance, state, work)
-        return work, objectives, instance.weights.score(objectives)
-
     def _outcome(self, stopped: bool = False) -> Outcome:
         """Leaves the run's state as it is, so that the run can go on."""
-        state, record, part = self.state, self._record, self._spec.part
-        grid = (state.grid if record["score"] >= record["best"] else state.best_grid).copy()
-        scratch = {name: np.empty_like(getattr(state, name)) for name in RECOUNTED}
-        fresh = state._replace(grid=grid, run=np.array([record])[0], **scratch)
-        work, objectives, score = self._count(fresh)
-        bookings, iterations = grid[:, PADDING:-PADDING].copy(), int(record["iterations"])
-        if part:  # days that it does not own come out as NONE, or as they were
-            bookings = np.append(self._scope.engagements, [NONE, NONE]).astype(np.int16)[bookings]
-            score = self._best_score()
+        best: Best = self.hours.best()
+        scope, iterations = self._scope, int(self._record["iterations"])
+        score = self._costs.instance.weights.score(best.objectives)
+        score = score if scope.is_whole else self._best_score()
         points = [*self._trace, (self._slicer.seconds, iterations, score)]
         seconds, done, scores = map(np.array, zip(*points, strict=True))
         return Outcome(
-            bookings=bookings,
-            objectives=objectives,
+            bookings=scope.in_firm(best.days),
+            objectives=best.objectives,
             score=score,
-            changes=self._changes(grid),
+            changes=best.changes if self._practice.baseline else 0,
             iterations=iterations,
             seconds=self._slicer.seconds,
             trace=Trace(seconds, done, np.minimum(scores, score)),
             stopped=stopped,
             moves=self._move_counts(),
-            cells=self._scope.problem.cells["number"].copy() if part else None,
-            work=work if part else None,
+            cells=None if best.work is None else scope.problem.cells["number"].copy(),
+            work=best.work,
+            hours=best.hours,
         )
-
-    def _changes(self, grid: Bookings) -> int:
-        return int(np.sum(grid != self.state.baseline)) if self._context.baseline else 0
 
     def _move_counts(self) -> dict[str, MoveCount]:
         return {
-            name: (tries, accepted, gain / self._context.costs.scale)
-            for name, (tries, accepted, gain) in zip(MOVES, self._counts.tolist(), strict=True)
+            name: (tries, accepted, gain / self._costs.scale)
+            for name, (tries, accepted, gain) in zip(ALL_MOVES, self._counts.tolist(), strict=True)
             if tries
         }

@@ -1,60 +1,81 @@
-"""Makes runs on one instance. A worker builds one searcher and keeps it."""
+"""Makes runs on one firm. A worker builds one searcher and keeps it."""
 
 import dataclasses
+from functools import cached_property
 
-from parallel_ea.compiled.problem import Problem, build_problem
-from parallel_ea.compiled.records import read_only
+from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.compiled.smallest_instance import smallest_instance
+from parallel_ea.model.arrays import NONE
 from parallel_ea.model.candidates import Candidates
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Baseline, Bookings, start_bookings
+from parallel_ea.model.practice.staffing import Staffing, WeeklyHours
+from parallel_ea.search.cell_hours import CellHours
 from parallel_ea.search.cooling import Cooling
-from parallel_ea.search.evaluator import new_evaluator
-from parallel_ea.search.run import SearchContext, SearchRun
+from parallel_ea.search.evaluator import MoveEvaluator, new_evaluator
+from parallel_ea.search.hours import Hours
+from parallel_ea.search.run import SearchRun
 from parallel_ea.search.sampler import CandidateSampler, new_sampler
-from parallel_ea.search.scope import part_scope, whole_scope
+from parallel_ea.search.scope import Scope, part_scope, whole_scope
 from parallel_ea.search.slicer import Slicer
-from parallel_ea.search.spec import Outcome, Part, Pulse, RunSpec
+from parallel_ea.search.spec import Outcome, Pulse, RunSpec
+from parallel_ea.search.state import PADDING, State, new_state, seed_state
+from parallel_ea.search.tuning import tuning_for
 
 
 class Searcher:
     def __init__(
         self,
-        instance: Instance,
-        start: Bookings | None = None,
-        baseline: Baseline | None = None,
+        firm: CompiledFirm,
+        start: Staffing | None = None,
         candidates: Candidates | None = None,
-        problem: Problem | None = None,
     ) -> None:
-        """`problem` is the instance's, if that has been built already."""
-        costs = Costs.of(instance)
-        self._whole = whole_scope(read_only(problem or build_problem(costs)))
-        cooling = Cooling.of(instance, warm=start is not None)
-        self._context = SearchContext(costs, new_evaluator(self._whole.problem), cooling, baseline)
+        """Without a `start`, it begins from the baseline, or else from the pins."""
+        self._practice, self._whole = firm.practice, whole_scope(firm)
+        self._costs = Costs.of(instance := firm.practice.by_day)
+        self._cooling = Cooling.of(instance, start is not None, tuning_for(firm.practice))
         self._start, self._candidates = start, candidates
-        self._whole_sampler: CandidateSampler | None = None
 
     def run(self, spec: RunSpec, pulse: Pulse | None = None) -> Outcome:
         """On the whole plan, the outcome is never worse than the start plan."""
         return self.begin(spec).complete(pulse)
 
     def begin(self, spec: RunSpec) -> SearchRun:
-        context, slicer, instance = self._context, Slicer(spec), self._context.costs.instance
-        if isinstance(spec.part, Part):
-            scope = part_scope(instance, self._whole.problem, spec.part)
-            sampler = new_sampler(scope, self._candidates)
-            return SearchRun(context, spec, scope, sampler, spec.part.bookings, slicer)
-        if self._start is None and context.baseline is None and spec.cooling[0] == 0:
-            spec = dataclasses.replace(spec, rebuild=True)
-        self._whole_sampler = self._whole_sampler or new_sampler(self._whole, self._candidates)
-        start = start_bookings(instance, self._start, context.baseline)
-        return SearchRun(context, spec, self._whole, self._whole_sampler, start, slicer)
+        practice, slicer, part = self._practice, Slicer(spec), spec.part
+        if part:
+            scope = part_scope(practice.by_day, self._whole, part)
+            sampler, start = new_sampler(scope, self._candidates), part.start
+        else:
+            if self._start is None and practice.baseline is None and spec.cooling[0] == 0:
+                spec = dataclasses.replace(spec, rebuild=True)
+            scope, sampler = self._whole, self._whole_sampler
+            start = self._start or practice.first_staffing
+        owned = part.owned if part else None
+        state = new_state(practice.by_day, scope, start.bookings, owned, practice.baseline)
+        seed_state(state, spec.seed)
+        state.run["change_cost"] = scope.coupling.change_cost
+        if spec.rebuild:
+            state.grid[state.open == 1] = NONE
+            state.run["unseeded"] = len(state.employees) * (state.run["end_column"] - PADDING)
+        hours = self._hours(scope, state, start.hours.rows(slice(0 if spec.rebuild else None)))
+        firm = practice, self._costs, self._cooling
+        return SearchRun(firm, spec, scope, sampler, state, hours, slicer)
+
+    def _hours(self, scope: Scope, state: State, start: WeeklyHours) -> Hours:
+        if not self._practice.is_joined:
+            return CellHours(self._costs, scope, state, self._memory)
+        from parallel_ea.search.joint.hours import JointHours  # other firms start without it
+
+        return JointHours(self._practice, self._costs, scope, state, start)
+
+    @cached_property
+    def _whole_sampler(self) -> CandidateSampler:
+        return new_sampler(self._whole, self._candidates)
+
+    @cached_property
+    def _memory(self) -> MoveEvaluator:
+        return new_evaluator(self._whole.problem)
 
 
-def warm_up() -> None:
-    """Compile every kernel of the search, or load it from the cache."""
-    searcher = Searcher(smallest_instance())
-    searcher.run(RunSpec(seed=0, iterations=1))
-    searcher.run(RunSpec(seed=0, iterations=1, search="paper"))
-    searcher.run(RunSpec(seed=0, iterations=1, search="paper", evaluator="ortools"))
+def smallest_searcher(is_joined: bool) -> Searcher:
+    """Its first run of a kind compiles that kind's kernels, or loads them from the cache."""
+    return Searcher(CompiledFirm.of(smallest_instance().replace(hourly=[is_joined])))

@@ -1,7 +1,7 @@
 """Cuts a run into slices that are short enough to see a deadline or a stop."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from parallel_ea.search.spec import RunSpec
 
@@ -24,16 +24,22 @@ class Slicer:
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
-    def slices(self) -> Iterator[tuple[int, int]]:
-        """The stage and the number of iterations of each slice, until a limit is reached."""
+    def slices(self, must_go_on: Callable[[], bool], spared: int) -> Iterator[tuple[int, int]]:
+        """The stage and the number of iterations of each slice, until a limit is reached.
+
+        Time is left for `spared` further iterations, at the pace so far.
+        """
         limit, length, stages = self._spec.seconds, self._spec.iterations, self.stages
         aim = SLICE_SECONDS if limit is None else min(SLICE_SECONDS, limit / stages + 1e-3)
         set_up, size = self.seconds, 4
         while self.iterations != length:
             now = self.seconds
-            if limit is not None and now >= limit:
+            if self._spec.seconds and self.iterations:
+                closing = spared * (now - set_up) / self.iterations
+                limit = self._spec.seconds - min(closing, self._spec.seconds / 4)
+            if limit is not None and now >= limit and not must_go_on():
                 return
-            late = 0.0 if limit is None else (now - set_up) / (limit - set_up)
+            late = 0.0 if limit is None else min((now - set_up) / max(limit - set_up, 1e-9), 0.999)
             stage, count = int(late * stages), size
             if length is not None:
                 stage = self.iterations * stages // length

@@ -19,18 +19,9 @@ class Part:
     weeks: range
     employees: Ints  # the rows of the grids below
     engagements: Ints
-    bookings: Bookings  # of all days, since team size looks that far
+    start: Staffing  # with the bookings of all days, since team size looks that far
     owned: Bools  # the days of `weeks`: those that the run may change
-
-
-@dataclass(frozen=True, eq=False)
-class PracticePart:
-    """All weeks of some engagements, with the time that they use, and some that is free."""
-
-    engagements: Bools
-    owned: Bools  # employees by days
-    limits: tuple[Ints, Ints]  # like `Practice.weekly_limits`
-    start: Staffing  # on these engagements alone
+    limits: tuple[Ints, Ints] | None = None  # its rows of `Practice.weekly_limits`, if it has any
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +33,7 @@ class RunSpec:
     iterations: int | None = None
     search: Literal["anneal", "paper"] = "anneal"
     evaluator: Literal["compiled", "ortools"] = "compiled"
-    part: Part | PracticePart | None = None  # None: the whole plan, from the searcher's start
+    part: Part | None = None  # None: the whole plan, from the searcher's start
     cooling: tuple[float, float] = (0.0, 1.0)  # the stretch of the schedule that this run covers
     # Whether a part's days are first cleared and given to their best candidates.
     rebuild: bool = False
@@ -85,7 +76,7 @@ class Outcome:
     # Of a part only: its cells, and for each the amounts of the objectives in OF_WORK.
     cells: Ints | None = None
     work: Floats | None = None
-    hours: WeeklyHours | None = None  # of a practice
+    hours: WeeklyHours | None = None  # unless they follow from the bookings
 
 
 class Progress(NamedTuple):

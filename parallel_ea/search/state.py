@@ -87,7 +87,8 @@ def new_state(
     elsewhere[:, : near.start] = bookings[:, : near.start]
     elsewhere[:, near.start : others] = bookings[:, near.stop :]
 
-    changeable = ~instance.absent[rows, days] & (instance.pinned[rows, days] == NONE)
+    rules = instance.primitives
+    changeable = ~rules.closed[rows, days] & (rules.fixed[rows, days] == NONE)
     if owned is not None:
         changeable &= owned
     given = grid.copy()

@@ -11,6 +11,7 @@ from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.search.flow import solve_flow
 from parallel_ea.search.idle import booked_days, count_idle, day_to_give_up
+from parallel_ea.search.proposal import Proposal
 from parallel_ea.search.state import NO_MEMBERSHIP, PADDING, State, week_at
 
 
@@ -45,6 +46,20 @@ def add_days(problem: Problem, state: State, team: Record, employee: int, days: 
             memberships[previous].next = memberships[at].next
         memberships[at].next, run.free_membership = run.free_membership, at
         team.size -= 1
+
+
+@inline
+def commit(problem: Problem, state: State, proposal: Proposal) -> None:
+    """Bring teams and score in line with a proposal whose gain and trials are exact."""
+    state.run.score += proposal.totals.gain
+    for index in range(proposal.totals.trials):
+        trial = proposal.trials[index]
+        team, at = state.teams[trial.cell], trial.delta
+        team.value = trial.value
+        while at != NONE:
+            delta = proposal.deltas[at]
+            add_days(problem, state, team, delta.employee, delta.after - delta.before)
+            at = delta.earlier
 
 
 @inline

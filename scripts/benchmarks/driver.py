@@ -23,6 +23,7 @@ from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY, Published,
 from parallel_ea.runner.workers.memory_files import stored
 from parallel_ea.runner.workers.publications import as_blocks, publication
 from parallel_ea.runner.workers.ray_executor import RayExecutor
+from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Outcome, RunSpec
 
@@ -103,7 +104,8 @@ def main() -> None:
 def simulated(workers: int, runs: int) -> None:
     """Outcomes a second and memory. The figures include the simulation's own work."""
     instance, laps = pea.read_instance("example"), Laps()
-    executor = SimulatedExecutor(workers, Searcher(instance).run(RunSpec(seed=0, seconds=3)))
+    outcome = Searcher(CompiledFirm.of(instance)).run(RunSpec(seed=0, seconds=3))
+    executor = SimulatedExecutor(workers, outcome)
     with tempfile.TemporaryDirectory() as out:
         options = SolveOptions.of(runs=runs, run_time=1, no_bound=True, out=out)
         result = run_solve(instance, options, Environment(laps, executor=executor))

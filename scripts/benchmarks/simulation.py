@@ -29,7 +29,7 @@ from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY
-from parallel_ea.runner.workers.worker import carry_out, warm_up
+from parallel_ea.runner.workers.worker import carry_out, load_kernels
 
 # The driver's CPU seconds on real Ray, from `driver.py`.
 MESSAGE, MEGABYTE, PUBLISHED_MEGABYTE = 0.5e-3, 0.6e-3, 1.4e-3
@@ -202,7 +202,7 @@ def plot(curves: dict[int, list[tuple[float, float]]], gap: float) -> Figure:
 )
 @click.option("--gap", default=3.0, show_default=True, help="In percent.")
 def main(instance: str, out: Path, solves: list[tuple[int, float]], gap: float) -> None:
-    warm_up()
+    load_kernels(m.WorkContext(lambda _: None), [False])
     curves = {}
     for workers, seconds in solves:
         found = simulate(instance, workers, seconds, gap)

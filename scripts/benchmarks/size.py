@@ -13,6 +13,8 @@ import parallel_ea as pea
 WORKER = """
 import json, pathlib, re, sys, time
 import parallel_ea as pea
+from parallel_ea.compiled.cache import FOR_BOUNDS, FOR_CELLS
+from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.runner.workers.worker import warm_up
 from parallel_ea.search.searcher import Searcher
@@ -21,9 +23,9 @@ from parallel_ea.search.spec import RunSpec
 def peak():
     return int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1])
 
-warm_up()
+warm_up(FOR_BOUNDS), warm_up(FOR_CELLS)
 idle, started = peak(), time.perf_counter()
-firm = pea.read_instance(sys.argv[1], warn=None)
+firm = CompiledFirm.of(pea.read_instance(sys.argv[1], warn=None))
 Searcher(firm).run(RunSpec(0, iterations=1))
 set_up = time.perf_counter() - started
 bound = compute_bound(firm, rounds=int(sys.argv[2]))

@@ -131,7 +131,7 @@ def test_too_little_memory_is_a_plain_error(small_firm_folder, tmp_path, monkeyp
     def fail(*_):
         raise error
 
-    monkeypatch.setattr("parallel_ea.runner.job.build_problem", fail)
+    monkeypatch.setattr("parallel_ea.compiled.firm.build_problem", fail)
     done = invoke("solve", small_firm_folder, "--out", tmp_path / "out", "--workers", 1)
     assert (done.exit_code, "Error: there is too little memory" in done.stderr) == (1, True)
 

@@ -27,10 +27,10 @@ S3_OUT = f"s3://me:{S3_KEY}@plans/firm?region=us-east-1&scheme=http&endpoint_ove
 COUNT_COMPILATIONS = """
 _warm_up = warm_up
 
-def warm_up():
+def warm_up(kernels):
     with open("/run/compilations", "a") as log:
-        log.write("x")
-    _warm_up()
+        log.write("x" * (kernels == FOR_CELLS))
+    _warm_up(kernels)
 """
 FROM_PYTHON = """
 import sys
@@ -280,7 +280,7 @@ def test_each_node_compiles_the_uploaded_code_once_and_its_runs_outlive_the_driv
     (warm,) = cluster.arrange(1)
     cold = cluster.add(2, PARALLEL_EA_CACHE="/run/cache")
     cache = cluster.disk(cold) / "cache" / cache_folder().name
-    shutil.copytree(cache_folder(), cache, ignore=shutil.ignore_patterns("complete"))
+    shutil.copytree(cache_folder(), cache, ignore=shutil.ignore_patterns("for-*"))
     checkout = cluster.laptop_folder / "checkout"
     shutil.copytree(ROOT / "parallel_ea", checkout / "parallel_ea")
     with (checkout / "parallel_ea/runner/workers/worker.py").open("a") as source:

@@ -17,7 +17,9 @@ from parallel_ea.model.instance import Pairs
 from parallel_ea.model.objectives import Weights
 from parallel_ea.model.plan import Baseline
 from parallel_ea.search.searcher import Searcher
+from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.search.spec import RunSpec
+from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import score_of
 from tests.firms import random_bookings
 from tests.search.runs import firms, seeds
@@ -33,7 +35,7 @@ def groups_of_any_size():
 
 
 def shared(instance, seed=0, baseline=None):
-    return SharedPlan(instance, best_hours(instance, random_bookings(instance, seed)), baseline)
+    return SharedPlan(Practice(instance, baseline), best_hours(instance, random_bookings(instance, seed)))
 
 
 def regions_of(plan, workers, rng, seconds=600):
@@ -47,8 +49,8 @@ def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, se
     rng, start = np.random.default_rng(seed), random_bookings(instance, seed)
     baseline = Baseline(start, rng.random(start.shape) < 0.1, change_cost=1)
     plan, out = shared(instance, seed, baseline), []
-    plan.cutter.candidates = compute_bound(instance, rounds=20).candidates if guided else None
-    searcher = Searcher(instance, baseline=baseline, candidates=plan.cutter.candidates)
+    plan.cutter.candidates = bound_of(instance, rounds=20).candidates if guided else None
+    searcher = searcher_of(instance, baseline=baseline, candidates=plan.cutter.candidates)
     for workers in 1, 3, 12, 2, 0:
         for region in regions_of(plan, workers, rng) if workers else ():
             spec = RunSpec(len(out), iterations=90, part=plan.part(region), rebuild=workers == 3)
@@ -68,7 +70,7 @@ def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, se
 @settings(max_examples=10)
 @given(firms((10, 14, 40)), seeds)
 def test_a_part_sees_the_true_change_in_the_whole_score(instance, seed):
-    plan, searcher = shared(instance, seed), Searcher(instance)
+    plan, searcher = shared(instance, seed), searcher_of(instance)
     for region in regions_of(plan, 6, np.random.default_rng(seed)):
         before = plan.score
         outcome = searcher.run(RunSpec(0, iterations=1000, part=plan.part(region), cooling=(1, 1)))
@@ -77,7 +79,7 @@ def test_a_part_sees_the_true_change_in_the_whole_score(instance, seed):
 
 
 def test_a_late_part_is_merged_only_if_it_improves_the_plan(small_firm):
-    plan, searcher = shared(small_firm), Searcher(small_firm)
+    plan, searcher = shared(small_firm), searcher_of(small_firm)
     region = regions_of(plan, 2, np.random.default_rng(0))[1]
     spec = RunSpec(0, iterations=0, part=plan.part(region))
     unchanged, better = searcher.run(spec), searcher.run(replace(spec, iterations=5000))
@@ -95,7 +97,7 @@ def test_parts_outnumber_workers_share_nothing_and_leave_nothing_out(workers):
     plan, calendar = shared(instance), instance.calendar
     days, cells = np.zeros(instance.absent.shape, int), np.zeros((calendar.weeks, 300), int)
     regions = regions_of(plan, workers, np.random.default_rng(0))
-    for weeks, employees, engagements, owned, _ in regions:
+    for weeks, employees, engagements, owned, *_ in regions:
         first, end = calendar.first_day[[weeks.start, weeks.stop]]
         days[employees, first:end] += owned
         cells[weeks.start : weeks.stop, engagements] += 1
@@ -134,8 +136,8 @@ def test_a_calendar_is_not_cut_if_no_half_would_repay_joining_a_team(team_size, 
 def test_a_part_keeps_the_bans(small_firm):
     even = Pairs.key(np.arange(12)[:, None], np.arange(0, 14, 2))
     instance = small_firm.replace(bans=Pairs(even.ravel()))
-    plan = SharedPlan(instance, best_hours(instance, np.full(instance.absent.shape, NONE)))
-    searcher = Searcher(instance)
+    plan = SharedPlan(Practice(instance), best_hours(instance, np.full(instance.absent.shape, NONE)))
+    searcher = searcher_of(instance)
     for region in regions_of(plan, 20, np.random.default_rng(0)):
         plan.merge(region, searcher.run(RunSpec(0, iterations=2000, part=plan.part(region))))
     assert set(plan.bookings[plan.bookings != NONE] % 2) == {1}

@@ -11,6 +11,8 @@ from parallel_ea.exact.bound.descent import Descent
 from parallel_ea.exact.bound.effort import Effort
 from parallel_ea.exact.bound.pieces import NeedPrices, ProofPiece
 from parallel_ea.exact.bound.relaxation import build_relaxation
+from parallel_ea.compiled.firm import CompiledFirm
+from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
 from parallel_ea.exact.bound.solver import PieceSolver
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate
@@ -21,6 +23,7 @@ from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
+from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
 from tests.search.runs import firms, seeds
@@ -31,7 +34,7 @@ pytestmark = pytest.mark.usefixtures("compiled")
 @settings(max_examples=12)
 @given(firms((1, 2, 6), (2, 2, 3), (3, 2, 2)))
 def test_it_is_never_below_brute_force(instance):
-    assert compute_bound(instance).value >= best_score(instance)
+    assert bound_of(instance).value >= best_score(instance)
 
 
 @settings(max_examples=16)
@@ -40,7 +43,7 @@ def test_it_is_never_below_the_mip(instance):
     optimum = solve_mip(instance)
     assert optimum.status == "optimal"
     for rounds in 1, 15, 200:
-        assert compute_bound(instance, rounds=rounds).value >= score_of(instance, optimum.bookings)
+        assert bound_of(instance, rounds=rounds).value >= score_of(instance, optimum.bookings)
 
 
 @pytest.mark.slow
@@ -56,11 +59,11 @@ def test_it_is_exact_for_one_pair(instance, seed, regular_hours):
         regular_hours=np.array([regular_hours], float),
         max_hours=np.array([9.0]),
     )
-    found = Searcher(instance).run(RunSpec(seed, iterations=60_000)).score
+    found = searcher_of(instance).run(RunSpec(seed, iterations=60_000)).score
     # The bound allows for regular hours that are not whole hundredths.
     lost_hours = round(regular_hours * 100, 6) % 1 / 100 * instance.calendar.days
     slack = 0.004 * abs(found) + 2 + instance.weights.overtime * lost_hours
-    assert found <= compute_bound(instance, rounds=600).value <= found + slack
+    assert found <= bound_of(instance, rounds=600).value <= found + slack
 
 
 def test_it_is_exact_when_every_day_is_pinned():
@@ -68,38 +71,38 @@ def test_it_is_exact_when_every_day_is_pinned():
     pinned = np.where(instance.absent, NONE, random_bookings(instance, 0).clip(0))
     instance = instance.replace(pinned=pinned)
     score = score_of(instance, pinned.astype(np.int16))
-    assert score <= compute_bound(instance, rounds=600).value <= score + 0.005 * abs(score)
+    assert score <= bound_of(instance, rounds=600).value <= score + 0.005 * abs(score)
 
 
 def test_it_is_close_and_its_candidates_help(small_firm):
-    bound = compute_bound(small_firm)
+    bound = bound_of(small_firm)
     spec = RunSpec(0, iterations=30_000)
-    guided = Searcher(small_firm, candidates=bound.candidates).run(spec).score
+    guided = searcher_of(small_firm, candidates=bound.candidates).run(spec).score
     assert 0.95 * bound.value < guided < bound.value
-    assert guided > Searcher(small_firm).run(spec).score
+    assert guided > searcher_of(small_firm).run(spec).score
 
 
 def test_a_fixed_number_of_rounds_repeats(small_firm):
-    first, second = (compute_bound(small_firm, rounds=30) for _ in range(2))
+    first, second = (bound_of(small_firm, rounds=30) for _ in range(2))
     assert (first.value, first.rounds) == (second.value, 30)
     assert (first.candidates.slots == second.candidates.slots).all()
 
 
 def test_stopped_at_once_it_claims_nothing(small_firm):
-    bound = compute_bound(small_firm, keep_going=lambda: False)
+    bound = bound_of(small_firm, keep_going=lambda: False)
     assert (bound.value, bound.candidates) == (None, None)
 
 
-def proof_at(costs, relaxation, prices, days):
-    solver, everyone = PieceSolver(build_problem(costs), relaxation), np.arange(len(days))
+def proof_at(firm, relaxation, prices, days):
+    solver, everyone = PieceSolver(firm.problem, relaxation, firm.coupling), np.arange(len(days))
     value = solver.solve(ProofPiece(0, everyone, days), prices, lambda: True).value
     return value, solver._scratch[1].counts[: len(days)].sum()
 
 
 def screened_and_not(instance, rounds):
     """Proofs at the prices of some rounds, where many chains are close to paying."""
-    costs = Costs.of(instance)
-    relaxation, bound = build_relaxation(costs), compute_bound(instance, rounds=rounds)
+    firm, costs = CompiledFirm.of(instance), Costs.of(instance)
+    relaxation, bound = RelaxedFirm(firm.practice).arrays, bound_of(instance, rounds=rounds)
     hours = (bound.need_prices * costs.scale / 100)[relaxation.need_index].astype(np.float32)
     prices = (
         NeedPrices(hours, hours[:0]),
@@ -110,7 +113,7 @@ def screened_and_not(instance, rounds):
         own=np.tile(np.arange(engagements, dtype=np.int16), people),
         first_own=np.arange(people + 1) * engagements,
     )
-    return proof_at(costs, relaxation, *prices), proof_at(costs, unscreened, *prices)
+    return proof_at(firm, relaxation, *prices), proof_at(firm, unscreened, *prices)
 
 
 @settings(max_examples=60)
@@ -129,10 +132,8 @@ def test_the_screen_rules_out_most_chains():
 @settings(max_examples=12)
 @given(firms((4, 2, 12)), seeds, st.integers(0, 40))
 def test_pieces_in_any_order_give_a_true_bound_and_a_missing_one_gives_none(instance, seed, bids):
-    costs, rng, out = Costs.of(instance), np.random.default_rng(seed), []
-    relaxation = build_relaxation(costs)
-    solver = PieceSolver(build_problem(costs), relaxation)
-    descent = Descent(costs, relaxation, Effort(1e9, 50, 50, 4, sample=1, prices_excess=True))
+    (relaxed, solver), rng, out = solving(instance, PieceSolver), np.random.default_rng(seed), []
+    descent = Descent(relaxed, Effort(1e9, 50, 50, 4, sample=1, prices_excess=True))
     for step in itertools.count():
         if step == bids:
             descent.stop_bidding()
@@ -147,16 +148,14 @@ def test_pieces_in_any_order_give_a_true_bound_and_a_missing_one_gives_none(inst
 
 def test_stopped_later_it_proves_what_it_has(small_firm):
     answers = itertools.chain([True] * 5, itertools.repeat(False))
-    bound = compute_bound(small_firm, keep_going=lambda: next(answers))
-    assert (bound.rounds, bound.value > compute_bound(small_firm).value) == (5, True)
+    bound = bound_of(small_firm, keep_going=lambda: next(answers))
+    assert (bound.rounds, bound.value > bound_of(small_firm).value) == (5, True)
 
 
 def test_prices_stay_steady_however_many_workers_ask_for_pieces():
-    costs = Costs.of(generate(320, 10, 300))
-    relaxation, values = build_relaxation(costs), []
-    solver = PieceSolver(build_problem(costs), relaxation)
+    (relaxed, solver), values = solving(generate(320, 10, 300), PieceSolver), []
     for workers in 1, 1000:
-        descent, out = Descent(costs, relaxation, Effort(1e9, 20, 20, 32, 250, False, workers)), []
+        descent, out = Descent(relaxed, Effort(1e9, 20, 20, 32, 250, False, workers)), []
         while not descent.is_proven:
             out += itertools.islice(iter(descent.next_piece, None), workers - len(out))
             piece, prices = out.pop(0)

@@ -12,6 +12,7 @@ from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.score import count_objectives
+from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import score_of
 from tests.firms import random_bookings
 from tests.search.runs import firms, seeds, walk
@@ -52,5 +53,5 @@ def test_search_bound_and_mip_count_it_as_the_model_does(name, firm, seed, share
     assert counted == pytest.approx(gain, abs=1e-3), "the search's moves"
     assert outcome.score == pytest.approx(score_of(firm, outcome.bookings)), "the search's recount"
     pinned = firm.replace(pinned=start)
-    assert score - 1e-6 <= compute_bound(pinned, rounds=600).value <= score + slack, "the bound"
+    assert score - 1e-6 <= bound_of(pinned, rounds=600).value <= score + slack, "the bound"
     assert solve_mip(pinned).bound == pytest.approx(score, abs=1e-3), "the MIP"

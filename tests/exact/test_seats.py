@@ -20,6 +20,7 @@ from parallel_ea.model.costs import Costs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
+from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings
 from tests.search.runs import firms, seeds
@@ -35,7 +36,7 @@ efforts = st.sampled_from(
 @settings(max_examples=12)
 @given(firms((1, 2, 6), (2, 2, 3), (3, 2, 2)), efforts)
 def test_no_epoch_is_below_brute_force(instance, effort):
-    assert min(epoch_bounds(instance, 15, effort)) >= best_score(instance)
+    assert min(epochs_of(instance, 15, effort)) >= best_score(instance)
 
 
 @pytest.mark.slow
@@ -44,7 +45,7 @@ def test_no_epoch_is_below_brute_force(instance, effort):
 def test_no_epoch_is_below_the_mip(instance, effort):
     optimum = solve_mip(instance)
     assert optimum.status == "optimal"
-    assert min(epoch_bounds(instance, 20, effort)) >= score_of(instance, optimum.bookings)
+    assert min(epochs_of(instance, 20, effort)) >= score_of(instance, optimum.bookings)
 
 
 def random_baseline(instance, seed, change_cost):
@@ -59,8 +60,8 @@ def random_baseline(instance, seed, change_cost):
 def test_both_stages_bound_a_replan_closely_and_never_below_brute_force(instance, seed, cost):
     baseline = random_baseline(instance, seed, cost)
     best = best_score(instance, baseline)
-    first = compute_bound(instance, baseline=baseline).value
-    second = min(epoch_bounds(instance, 30, SeatEffort(), baseline))
+    first = bound_of(instance, baseline=baseline).value
+    second = min(epochs_of(instance, 30, SeatEffort(), baseline))
     assert best <= min(first, second) <= best + 0.01 * abs(best) + 3
 
 
@@ -68,9 +69,9 @@ def test_both_stages_bound_a_replan_closely_and_never_below_brute_force(instance
 @given(firms((8, 6, 40)), seeds, st.sampled_from([2, 20]))
 def test_no_search_from_a_baseline_passes_its_bound(instance, seed, cost):
     baseline = random_baseline(instance, seed, cost)
-    found = Searcher(instance, baseline=baseline).run(RunSpec(seed, iterations=100_000))
+    found = searcher_of(instance, baseline=baseline).run(RunSpec(seed, iterations=100_000))
     merit = found.score - cost * found.changes
-    assert merit <= min(epoch_bounds(instance, 16, SeatEffort(), baseline))
+    assert merit <= min(epochs_of(instance, 16, SeatEffort(), baseline))
 
 
 @pytest.mark.slow
@@ -78,21 +79,19 @@ def test_no_search_from_a_baseline_passes_its_bound(instance, seed, cost):
 def test_it_closes_most_of_what_the_first_stage_leaves(seed):
     instance = generate(employees=4, weeks=2, engagements=3, skills=2, seed=seed)
     optimum = score_of(instance, solve_mip(instance).bookings)
-    second = min(epoch_bounds(instance, 60, SeatEffort()))
-    assert 0 <= second - optimum <= 0.2 * (compute_bound(instance).value - optimum)
+    second = min(epochs_of(instance, 60, SeatEffort()))
+    assert 0 <= second - optimum <= 0.2 * (bound_of(instance).value - optimum)
 
 
 def test_a_bound_is_rounded_down_to_what_a_plan_can_score():
     instance = generate(employees=4, weeks=2, engagements=3, seed=0)
     optimum = score_of(instance, solve_mip(instance).bookings)
-    assert optimum <= min(epoch_bounds(instance, 60, SeatEffort())) < optimum + 1e-6
+    assert optimum <= min(epochs_of(instance, 60, SeatEffort())) < optimum + 1e-6
 
 
 def under_way(instance, effort):
-    costs = Costs.of(instance)
-    relaxation = build_relaxation(costs)
-    tightening = Tightening(costs, relaxation, compute_bound(instance, rounds=40), effort)
-    return tightening, SeatSolver(build_problem(costs), relaxation)
+    relaxed, solver = solving(instance, SeatSolver)
+    return Tightening(relaxed, bound_of(instance, rounds=40), effort), solver
 
 
 def teams_piece(tightening, solver, epoch):

@@ -171,7 +171,7 @@ def test_a_crumb_goes_to_a_colleague_who_is_as_good():
     firm = practice_of(roles=None)
     practice = Practice(firm)
     hours = WeeklyHours(np.array([0, 1]), np.array([1, 1]), np.array([298, 2]))
-    staffing = practice.emptiest()._replace(hours=hours)
+    staffing = practice.first_staffing._replace(hours=hours)
     plan = tidy_plan(practice, staffing)
     assert plan.hours.min() >= 0.25 and valid_score(firm, plan) >= practice.merit(staffing)
 

@@ -28,14 +28,15 @@ from parallel_ea.compiled import cache
 
 cache.cache_folder()
 from parallel_ea.exact.bound import compute
+from parallel_ea.runner.workers import worker
 from parallel_ea.search import searcher
 
-def warm_up():
+def warm_up(kernels):
     with open("{folder}/compilations", "a") as log:
-        log.write("x")
+        log.write(kernels + " ")
 
 cache.cache_folder = lambda: pathlib.Path("{folder}")
-searcher.warm_up = warm_up
+worker.warm_up = warm_up
 """
 
 
@@ -78,7 +79,7 @@ def test_cold_workers_compile_once(small_firm, in_workers, tmp_path):
     in_workers("sitecustomize", COLD_CACHE.format(folder=tmp_path))
     listener = Watcher()
     pea.solve(small_firm, runs=6, iterations=100, workers=3, no_bound=True, listener=listener)
-    assert (tmp_path / "compilations").read_text() == "x"
+    assert (tmp_path / "compilations").read_text() == "for-bounds for-cells "
     assert sum("Compiling" in notice for notice in listener.notices) == 1
 
 

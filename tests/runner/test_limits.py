@@ -190,3 +190,11 @@ def test_a_baseline_keeps_frozen_days_and_charges_for_changes(small_firm, strate
     merit = result.score - 30 * result.summary.changes
     assert merit == pytest.approx((runs.score - 30 * runs.changes).max())
     assert result.bound >= result.score
+
+
+@pytest.mark.parametrize("limit", [{"budget": 0.05}, {"runs": 1, "run_time": 0.05}])
+def test_a_hurried_solve_books_the_whole_calendar(small_firm, limit):
+    result = scripted_solve(small_firm, strategy="cooperative", no_bound=True, **limit)
+    calendar = small_firm.calendar
+    booked = calendar.week_of_day[calendar.day_of(result.plan.date)]
+    assert set(booked) == set(small_firm.needs.week)

@@ -9,6 +9,7 @@ from parallel_ea.exact.bound import effort
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.exact.bound.pieces import AuctionPiece, ProofPiece
 from parallel_ea.runner.work import Search, SolvePiece
+from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.scripted import (
     DIES,
     FAILS,
@@ -40,13 +41,13 @@ def test_counted_runs_and_their_bound_repeat_on_any_workers(small_firm, cpus, fa
     workers = ScriptedWorkers(cpus, nth(SolvePiece, {5: fate, 322: fate}))
     result = scripted_solve(small_firm, workers, **COUNTED)
     assert_same_plan(result, alone)
-    assert result.bound == alone.bound == compute_bound(small_firm).value
+    assert result.bound == alone.bound == bound_of(small_firm).value
 
 
 @pytest.mark.parametrize("where", ["off", pytest.param("local", marks=pytest.mark.servers)])
 def test_real_workers_prove_the_same_bound(small_firm, where):
     bound = pea.bound(small_firm, workers=2, ray=where)
-    assert (bound.value, bound.rounds) == (compute_bound(small_firm).value, 40)
+    assert (bound.value, bound.rounds) == (bound_of(small_firm).value, 40)
 
 
 @pytest.mark.parametrize("fate", [DIES, FREEZES, SLOW])

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import parallel_ea as pea
-from parallel_ea.cooperation import practice as cooperation
+from parallel_ea.cooperation import cutting
 from tests.practices import practice_of, solved, tables, valid_score
 
 pytestmark = pytest.mark.usefixtures("compiled_for_practices")
@@ -63,7 +63,7 @@ def test_each_audit_has_its_one_partner_and_the_gap_is_small(firm, result):
 def test_workers_cooperate_and_go_on_after_a_stop(
     firm, result, least_employees, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(cooperation, "LEAST_EMPLOYEES", least_employees)
+    monkeypatch.setattr(cutting, "LEAST_IN_WHOLE", least_employees)
     options = {"strategy": "cooperative", "iterations": 15_000, "workers": 2, "out": tmp_path}
     first = pea.solve(firm, runs=24, **options)
     assert (

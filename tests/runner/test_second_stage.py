@@ -7,6 +7,7 @@ import pytest
 
 import parallel_ea as pea
 from parallel_ea.cli.summary import show_result
+from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.exact.bound.seats.pieces import RoundsPiece, TeamsPiece
 from parallel_ea.exact.mip.solve import solve_mip
@@ -62,7 +63,7 @@ def test_the_gap_on_screen_falls_and_never_rises(firm):
     result = scripted_solve(firm, listener=watcher, time=15)
     gaps = [progress.gap for progress in watcher.seen if progress.gap is not None]
     assert gaps == sorted(gaps, reverse=True)
-    assert result.score <= result.bound < 0.995 * compute_bound(firm).value
+    assert result.score <= result.bound < 0.995 * compute_bound(CompiledFirm.of(firm)).value
 
 
 @pytest.mark.parametrize("limit", [{"budget": 20}, {"time": 10, "runs": 8}, {"time": 1.5}])

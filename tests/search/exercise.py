@@ -6,18 +6,20 @@ from hypothesis import strategies as st
 from numba import config
 
 from parallel_ea.compiled.problem import build_problem
-from parallel_ea.cooperation.practice import cut, merged
+from parallel_ea.compiled.firm import CompiledFirm
+from parallel_ea.cooperation import cutting
+from parallel_ea.cooperation.search_pass import SearchPass
+from parallel_ea.cooperation.shared_plan import SharedPlan
 from parallel_ea.exact.bound.compute import compute_bound
-from parallel_ea.exact.bound.practice.compute import compute_practice_bound
 from parallel_ea.exact.bound.seats.compute import epoch_bounds
 from parallel_ea.exact.bound.seats.effort import SeatEffort
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.model.practice.staffing import Practice, Staffing
-from parallel_ea.search.practice.searcher import PracticeSearcher
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Part, RunSpec
+from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.firms import random_firm
 from tests.practices import random_practice, random_replan, valid_score
 
@@ -30,7 +32,7 @@ def random_part(instance, bookings, rng):
     booked = bookings[:, first:end]
     owned = np.where(booked == NONE, rng.random(booked.shape) < 0.8, engagements[booked])
     rows = np.flatnonzero(owned.any(axis=1))
-    return Part(weeks, rows, np.flatnonzero(engagements), bookings[rows], owned[rows])
+    return Part(weeks, rows, np.flatnonzero(engagements), Staffing(bookings[rows]), owned[rows])
 
 
 @settings(
@@ -51,18 +53,17 @@ def random_part(instance, bookings, rng):
 def exercise(seed, employees, engagements, span, guided):
     instance = random_firm(seed, employees, engagements, span)
     candidates = (
-        compute_bound(instance, rounds=70 if seed % 2 else 12).candidates if guided else None
+        bound_of(instance, rounds=70 if seed % 2 else 12).candidates if guided else None
     )
     keep_idle = seed % 4 == 1
-    problem = build_problem(Costs.of(instance), keep_idle)
-    searcher = Searcher(instance, candidates=candidates, problem=problem)
+    searcher = searcher_of(instance, candidates=candidates, keep_idle=keep_idle)
     searcher.run(RunSpec(seed, iterations=3000, search="paper"))
     bookings = searcher.run(RunSpec(seed, iterations=20_000)).bookings
     rng = np.random.default_rng(seed)
     if guided and employees * engagements * span < 20_000:
         frozen = np.broadcast_to(np.arange(bookings.shape[1]) < seed % 9, bookings.shape)
         baseline = Baseline(bookings, frozen, change_cost=5) if seed % 3 == 0 else None
-        epoch_bounds(
+        epochs_of(
             instance, 4, SeatEffort(places=1 + seed % 14, most_nodes=6), baseline, keep_idle
         )
     for _ in range(5):
@@ -76,18 +77,24 @@ def exercise_practice(seed):
     firm, keep_idle = random_practice(seed, *sizes), seed % 4 == 1
     practice = Practice(firm) if seed % 3 else random_replan(firm, seed)
     start = practice.baseline and practice.staffing_of(practice.baseline.plan)
-    candidates = compute_practice_bound(practice, keep_idle=keep_idle, rounds=12).candidates
-    searcher = PracticeSearcher(practice, start, candidates if seed % 2 else None, keep_idle)
+    compiled = CompiledFirm.of_practice(practice, keep_idle)
+    candidates = compute_bound(compiled, rounds=12).candidates
+    if seed % 5 < 4:
+        epoch_bounds(compiled, 3, SeatEffort(places=1 + seed % 14, most_nodes=6))
+    searcher = Searcher(compiled, start, candidates if seed % 2 else None)
     outcome = searcher.run(RunSpec(seed, iterations=20_000))
-    found = Staffing(outcome.bookings, outcome.hours)
-    for part in cut(practice, found, 3, np.random.default_rng(seed)):
-        outcome = searcher.run(RunSpec(seed, iterations=2000, part=part))
-        found = merged(practice, found, part, Staffing(outcome.bookings, outcome.hours))
-    valid_score(firm, practice.plan_of(found))
+    if not practice.is_joined:
+        return
+    plan = SharedPlan(practice, practice.plan_of(Staffing(outcome.bookings, outcome.hours)))
+    for region, _ in iter(SearchPass(plan, 3, 600, np.random.default_rng(seed)).next_region, None):
+        plan.merge(region, searcher.run(RunSpec(seed, iterations=2000, part=plan.part(region))))
+    found = plan.snapshot()
+    valid_score(firm, practice.plan_of(Staffing(found.bookings, found.hours)))
 
 
 if __name__ == "__main__":
     assert config.BOUNDSCHECK
+    cutting.LEAST_IN_WHOLE = 1
     exercise()
     for seed in range(35):
         exercise_practice(seed)

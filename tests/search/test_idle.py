@@ -16,15 +16,12 @@ from parallel_ea.model.plan import Baseline, idle_rows
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
 from parallel_ea.search.state import PADDING
+from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import best_score, score_of
 from tests.firms import firm_with_a_gap, random_bookings
 from tests.search.runs import firms, seeds, whole_part
 
 pytestmark = pytest.mark.usefixtures("compiled")
-
-
-def without_idle(instance):
-    return build_problem(Costs.of(instance), keep_idle=False)
 
 
 def idle_days(instance, bookings, frozen=None):
@@ -53,7 +50,7 @@ def test_the_running_score_is_a_recount_less_what_idle_days_cost_to_give_up(
             score_of(instance, bookings) - paid - idle_cost * idle_days(instance, bookings, frozen)
         )
 
-    searcher = Searcher(instance, baseline=baseline, problem=without_idle(instance))
+    searcher = searcher_of(instance, baseline=baseline, keep_idle=False)
     run = searcher.begin(RunSpec(seed, iterations=4000, cooling=(0, 0.1)))
     start = run.state.grid[:, PADDING:-PADDING].copy()
     outcome, now = run.complete(None), run.state.grid[:, PADDING:-PADDING]
@@ -74,14 +71,14 @@ def test_a_part_comes_back_without_idle_days(instance, seed):
     given = random_bookings(instance, seed)
     assume(idle_days(instance, given))
     spec = RunSpec(seed, iterations=500, cooling=(0, 0.1), part=whole_part(instance, given))
-    outcome = Searcher(instance, problem=without_idle(instance)).run(spec)
+    outcome = searcher_of(instance, keep_idle=False).run(spec)
     assert idle_days(instance, outcome.bookings) == 0
 
 
 @settings(max_examples=10)
 @given(firms((1, 2, 7), (2, 2, 3), (3, 1, 3)), seeds)
 def test_the_search_finds_the_best_plan_without_idle_days(instance, seed):
-    found = Searcher(instance, problem=without_idle(instance)).run(RunSpec(seed, iterations=30_000))
+    found = searcher_of(instance, keep_idle=False).run(RunSpec(seed, iterations=30_000))
     best = best_score(instance, allows=lambda bookings: not idle_days(instance, bookings))
     assert found.score == pytest.approx(best, abs=1e-6)
 
@@ -100,13 +97,13 @@ def test_the_bound_covers_each_plan_whose_days_could_have_a_hundredth(instance):
         return (may_work[np.c_[: len(bookings)], weeks, bookings] | (instance.pinned != NONE)).all()
 
     best = best_score(instance, allows=allows)
-    first = compute_bound(instance, problem=without_idle(instance)).value
-    second = min(epoch_bounds(instance, 30, SeatEffort(), keep_idle=False))
+    first = bound_of(instance, keep_idle=False).value
+    second = min(epochs_of(instance, 30, SeatEffort(), keep_idle=False))
     assert best <= min(first, second) <= best + 0.01 * abs(best) + 3
 
 
 def test_days_that_the_work_can_do_without_are_given_up():
     """Without travel, more days at the end of a stretch would cost nothing."""
     firm = firm_with_a_gap(hours=[4, 0, 0])
-    found = Searcher(firm, np.zeros((1, 11), np.int16), problem=without_idle(firm))
+    found = searcher_of(firm, np.zeros((1, 11), np.int16), keep_idle=False)
     assert np.count_nonzero(found.run(RunSpec(0, iterations=2000)).bookings != NONE) == 1

@@ -17,15 +17,17 @@ from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.hours import best_hours, work_by_cell
 from parallel_ea.model.instance import Pairs
+from parallel_ea.model.needs import Needs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.search import paper
 from parallel_ea.search.frames import MARGIN, WIDTH
 from parallel_ea.search.proposal import clear, new_proposal
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
+from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
-from tests.search.runs import firms, run_from, seeds, walk, whole_part
+from tests.search.runs import firms, seeds, walk, whole_part
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -52,7 +54,21 @@ def test_the_compiled_flow_equals_ortools(instance, seed):
     bookings = random_bookings(instance, seed)
     spec = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
     signs = [instance.weights.signed(name) for name in OF_WORK]
-    compiled = Searcher(instance).run(spec).work
+    compiled = searcher_of(instance).run(spec).work
+    assert compiled @ signs == pytest.approx(work_by_cell(instance, bookings) @ signs, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_compiled_flow_equals_ortools_in_cells_with_many_needs(seed):
+    instance = random_firm(seed, 30, 1, 20, skills=40).replace(bans=Pairs(), dated_bans=DatedBans())
+    rng, count = np.random.default_rng(seed), 40
+    kinds = np.ones(count, int), np.zeros(count, int), np.arange(count), rng.integers(0, 3, count)
+    instance = instance.replace(needs=Needs.of(*kinds, hours=rng.choice([0.5, 4, 12], count)))
+    bookings = random_bookings(instance, seed)
+    signs = [instance.weights.signed(name) for name in OF_WORK]
+    spec = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
+    compiled = searcher_of(instance).run(spec).work
+    assert compiled.any()
     assert compiled @ signs == pytest.approx(work_by_cell(instance, bookings) @ signs, abs=1e-6)
 
 
@@ -61,9 +77,9 @@ def test_the_compiled_flow_equals_ortools(instance, seed):
 def test_both_evaluators_take_the_same_path(instance, seed):
     """OR-Tools solves every flow, so a wrong rejection by the price bound would part them."""
     spec = RunSpec(seed, iterations=800, search="paper")
-    compiled = Searcher(instance).run(spec)
+    compiled = searcher_of(instance).run(spec)
     assume((compiled.bookings != instance.pinned).any())
-    exact = Searcher(instance).run(replace(spec, evaluator="ortools"))
+    exact = searcher_of(instance).run(replace(spec, evaluator="ortools"))
     assert (compiled.bookings == exact.bookings).all()
 
 
@@ -73,10 +89,10 @@ def test_no_bound_on_a_team_is_below_its_flow(instance):
     """Short runs from one start meet the same teams: cold ones bound them, hot ones solve them."""
     bounds, values = {}, {}
     for cooling in (0.9, 1), (0, 0):
-        searcher = Searcher(instance, random_bookings(instance, 0))
+        searcher = searcher_of(instance, random_bookings(instance, 0))
         for attempt in range(40):
             searcher.run(RunSpec(attempt, iterations=60, cooling=cooling))
-            memory = searcher._context.evaluator.memory
+            memory = searcher._memory.memory
             for key, value in memory[memory["key"] != 0].tolist():
                 (values if value >= 0 else bounds)[key] = value if value >= 0 else ~value
     both = bounds.keys() & values.keys()
@@ -87,7 +103,7 @@ def test_no_bound_on_a_team_is_below_its_flow(instance):
 @settings(max_examples=12)
 @given(firms((1, 2, 6), (2, 2, 3), (3, 2, 2)), seeds)
 def test_the_search_finds_what_brute_force_finds(instance, seed):
-    found = Searcher(instance).run(RunSpec(seed, iterations=30_000))
+    found = searcher_of(instance).run(RunSpec(seed, iterations=30_000))
     assert found.score == pytest.approx(best_score(instance), abs=1e-6)
 
 
@@ -96,31 +112,31 @@ def test_the_search_finds_what_brute_force_finds(instance, seed):
 def test_weights_of_very_different_sizes(large, small):
     weights = {"coverage": 3, "mismatch": small, "team_size": small, large: 1e6}
     instance = random_firm(5).replace(weights=weights)
-    outcome = Searcher(instance).run(RunSpec(0, iterations=20_000))
+    outcome = searcher_of(instance).run(RunSpec(0, iterations=20_000))
     assert outcome.score == pytest.approx(score_of(instance, outcome.bookings), rel=1e-9, abs=1e-3)
 
 
 def test_a_run_repeats_whatever_its_searcher_did_before():
     instance, spec = random_firm(3, 12, 8, 90), RunSpec(7, iterations=30_000)
-    used = Searcher(instance)
+    used = searcher_of(instance)
     other = used.run(replace(spec, seed=8))
-    assert (used.run(spec).bookings == Searcher(instance).run(spec).bookings).all()
+    assert (used.run(spec).bookings == searcher_of(instance).run(spec).bookings).all()
     assert (used.run(spec).bookings != other.bookings).any()
 
 
 def test_a_snapshot_leaves_the_run_undisturbed():
     instance, spec = random_firm(3, 12, 8, 90), RunSpec(7, iterations=10_000)
     seen = []
-    watched = Searcher(instance).run(spec, lambda now: seen.append(now.snapshot()) is None)
-    assert (watched.bookings == Searcher(instance).run(spec).bookings).all()
+    watched = searcher_of(instance).run(spec, lambda now: seen.append(now.snapshot()) is None)
+    assert (watched.bookings == searcher_of(instance).run(spec).bookings).all()
     assert seen[30].score == pytest.approx(score_of(instance, seen[30].bookings))
 
 
 def test_a_stopped_run_is_no_worse_than_its_start():
     instance = random_firm(3, 12, 8, 90)
-    good = Searcher(instance).run(RunSpec(0, iterations=200_000))
+    good = searcher_of(instance).run(RunSpec(0, iterations=200_000))
     spec = RunSpec(1, iterations=200_000)
-    stopped = Searcher(instance, good.bookings).run(spec, lambda now: now.iterations < 5000)
+    stopped = searcher_of(instance, good.bookings).run(spec, lambda now: now.iterations < 5000)
     assert stopped.stopped
     assert stopped.score >= good.score
 
@@ -132,7 +148,7 @@ def draw_counts(run):
 
 def test_the_paper_draws_from_its_distributions():
     instance = random_firm(0)
-    run, _ = run_from(instance, random_bookings(instance, 0), RunSpec(0))
+    run = searcher_of(instance, random_bookings(instance, 0)).begin(RunSpec(0))
     mutations, lengths = np.transpose([draw_counts(run.state.run) for _ in range(100_000)])
     assert (mutations.min(), mutations.mean(), mutations.var()) == pytest.approx((1, 2, 1), 0.03)
     assert (lengths.mean(), lengths.var()) == pytest.approx((10, 5), 0.03)
@@ -148,7 +164,7 @@ def propose(problem, state, proposal, operator):
 def patches_of(operator):
     """The old and the new days of many mutations, and the days that were open."""
     instance = random_firm(1, span=60).replace(bans=Pairs(), dated_bans=DatedBans())
-    run, _ = run_from(instance, random_bookings(instance, 0), RunSpec(0))
+    run = searcher_of(instance, random_bookings(instance, 0)).begin(RunSpec(0))
     proposal, patches = new_proposal(), []
     for _ in range(300):
         assert propose(run._scope.problem, run.state, proposal, operator)

@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 
-from parallel_ea.cooperation.practice import cut, merged
+from parallel_ea.compiled.firm import CompiledFirm
+from parallel_ea.cooperation import cutting
+from parallel_ea.cooperation.search_pass import SearchPass
+from parallel_ea.cooperation.shared_plan import SharedPlan
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.plan import Plan, idle_rows
@@ -11,9 +14,11 @@ from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import on_every_day, tidy_plan
 from parallel_ea.model.practice.staffing import Practice, Staffing
 from parallel_ea.model.score import count_objectives
-from parallel_ea.search.practice.run import DAY_CHARGE
-from parallel_ea.search.practice.searcher import PracticeSearcher
+from parallel_ea.search.joint.hours import DAY_CHARGE
+from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
+from parallel_ea.model.hours import best_hours
+from tests.firms import random_firm
 from tests.practices import random_plan, random_practice, random_replan, valid_score
 
 pytestmark = pytest.mark.usefixtures("compiled_for_practices")
@@ -22,16 +27,18 @@ pytestmark = pytest.mark.usefixtures("compiled_for_practices")
 def begun(seed, keep_idle):
     firm = random_practice(seed)
     practice = random_replan(firm, seed) if seed % 3 == 0 else Practice(firm)
+    if not practice.is_joined:
+        return begun(seed + 100, keep_idle)
     start = practice.staffing_of(
         practice.baseline.plan if practice.baseline else random_plan(firm, seed)
     )
     start = start if keep_idle else practice.without_idle(start)
-    return practice, start, PracticeSearcher(practice, start, keep_idle=keep_idle)
+    return practice, start, Searcher(CompiledFirm.of_practice(practice, keep_idle), start)
 
 
 def open_visits(practice, run):
     """As rows on the first day of their week, with hours or without."""
-    firm, members = practice.instance, run.flow.members
+    firm, members = practice.instance, run.hours.evaluator.flow.members
     visits = members[(members["days"] > 0) & firm.hourly[members["employee"]]]
     dates = firm.calendar.dates[firm.calendar.first_day[visits["week"]]]
     return Plan.bare(visits["employee"], dates, firm.all_needs.cell_engagement[visits["cell"]])
@@ -39,14 +46,14 @@ def open_visits(practice, run):
 
 def recounted(practice, run):
     """What the search maximises: a visit without hours costs too, and so does an idle day."""
-    firm, staffing, visits = practice.instance, run.staffing(), open_visits(practice, run)
+    firm, staffing, visits = practice.instance, run.hours.staffing(), open_visits(practice, run)
     plan = practice.plan_of(staffing)
     valid_score(firm, plan)
     merit = firm.weights.score(count_objectives(firm, plan.joined(visits)))
     if baseline := practice.baseline:
         changed = np.setxor1d(practice.visits_in(visits), practice.baseline_visits)
         merit -= baseline.change_cost * (baseline.changes(staffing.bookings) + len(changed))
-    return merit - run.flow.members["idle"].sum() / Costs.of(firm).scale
+    return merit - run.hours.evaluator.flow.members["idle"].sum() / Costs.of(firm).scale
 
 
 @pytest.mark.parametrize("seed", range(42))
@@ -75,16 +82,16 @@ def test_the_flow_stays_as_good_as_one_from_scratch(seed):
     practice, _, searcher = begun(seed, keep_idle=True)
     run = searcher.begin(RunSpec(seed, iterations=3000, cooling=(0, 0.3)))
     run.complete(None)
-    firm, staffing = practice.instance, run.staffing()
+    firm, staffing = practice.instance, run.hours.staffing()
     # A vacant role is kept for someone who does not exist.
-    holder = np.where(run.flow.holders == NONE, len(firm.employees), run.flow.holders)
+    holder = np.where(run.hours.evaluator.flow.holders == NONE, len(firm.employees), run.hours.evaluator.flow.holders)
     booked = on_every_day(firm, open_visits(practice, run))
     booked = booked.joined(Plan.of_grid(firm, staffing.bookings))
     booked = booked.rows(~practice.is_settled(booked))
     plain = best_joint_hours(firm, booked, practice.settled, holder=holder)
     ours, theirs = (
         practice.objectives(s)._replace(team_size=0, travel=0)
-        for s in (staffing, practice.staffing_of(plain))
+        for s in (staffing, staffing._replace(hours=practice.staffing_of(plain).hours))
     )
     assert firm.weights.score(ours) == pytest.approx(firm.weights.score(theirs), abs=1e-6)
 
@@ -108,17 +115,30 @@ def test_an_outcome_is_a_valid_plan_with_its_score_and_no_idle_booking(seed):
 
 
 @pytest.mark.parametrize("seed", range(21))
-def test_parts_merge_into_a_valid_plan_that_has_their_gains(seed):
-    practice, whole, searcher = begun(seed, keep_idle=True)
-    before, gains = practice.merit(whole), 0
-    for part in cut(practice, whole, 2, np.random.default_rng(seed)):
-        run = searcher.begin(RunSpec(seed, iterations=2000, part=part, cooling=(1, 1)))
-        outcome = run.complete(None)
-        gains += run.state.run["score"] / Costs.of(practice.instance).scale
-        whole = merged(practice, whole, part, Staffing(outcome.bookings, outcome.hours))
-        valid_score(practice.instance, practice.plan_of(whole))
-    if not practice.baseline:  # whose visits without hours are dropped at a cost
-        assert practice.merit(whole) >= before + gains - 0.5
+def test_parts_merge_into_a_valid_plan_with_the_score_of_a_recount(seed, monkeypatch):
+    monkeypatch.setattr(cutting, "LEAST_IN_WHOLE", 1)
+    practice, start, searcher = begun(seed, keep_idle=seed % 2 == 0)
+    plan, rng = SharedPlan(practice, practice.plan_of(start)), np.random.default_rng(seed)
+    for workers in 2, 3, 1:
+        regions = list(iter(SearchPass(plan, workers, 600, rng, workers).next_region, None))
+        specs = [RunSpec(seed, iterations=700, part=plan.part(region)) for region, _ in regions]
+        for (region, _), spec in zip(regions, specs, strict=True):
+            plan.release(region)
+            plan.merge(region, searcher.run(spec))
+        now = plan.snapshot()
+        whole = Staffing(now.bookings, now.hours)
+        recount = valid_score(practice.instance, practice.plan_of(whole))
+        assert (now.score, now.changes) == (pytest.approx(recount), practice.changes(whole))
+
+
+def test_a_partner_without_work_leaves_the_cells_unjoined():
+    firm = random_firm(3, 6, 3, 20)
+    partner = np.arange(6) == 0
+    firm = firm.replace(hourly=partner, pinned=np.where(partner[:, None], NONE, firm.pinned))
+    idle = firm.replace(levels=np.where(partner[:, None], NONE, firm.levels))
+    assert (Practice(firm).is_joined, Practice(idle).is_joined) == (True, False)
+    outcome = Searcher(CompiledFirm.of(idle)).run(RunSpec(0, iterations=5000))
+    assert valid_score(idle, best_hours(idle, outcome.bookings)) == pytest.approx(outcome.score)
 
 
 def test_a_counted_run_repeats():

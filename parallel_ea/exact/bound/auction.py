@@ -8,15 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.bits import count_bits, lowest_bit, scramble, shift_down
+from parallel_ea.compiled.bits import lowest_bit, scramble, shift_down
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import entry, inline, signed
+from parallel_ea.compiled.joins import is_hourly
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type
-from parallel_ea.exact.bound.chain import Chain, best_chain, price_week, take_employee
-from parallel_ea.exact.bound.hours import fill_knapsack, list_items
+from parallel_ea.exact.bound.chain import Chain, price_week, take_employee
+from parallel_ea.exact.bound.pairs import best_pair, note_hours, role_limit
+from parallel_ea.exact.bound.pieces import ROLE_STEP
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.exact.bound.screen import Screen, add_to_list, screen_block, start_list
-from parallel_ea.model.arrays import Ints
+from parallel_ea.model.arrays import NONE, Floats, Ints
 
 AUCTION = record_type(
     need_step=np.float64,  # as a share of what a hundredth of the need can earn
@@ -35,7 +38,7 @@ class Bidding(NamedTuple):
     employees: Ints
     recent: Ints  # by employee: the engagements last chosen, latest first
     picks: Ints  # by employee and week: a few of the engagements that are chosen now
-    bids: Records  # what was taken of each need
+    bids: Records  # what was taken of each limit
     chosen: Ints  # by week: how many chains of the employee at hand book it
 
 
@@ -43,6 +46,7 @@ class Bidding(NamedTuple):
 def bid(
     problem: Problem,
     relaxation: Relaxation,
+    coupling: Coupling,
     prices: Prices,
     chain: Chain,
     screen: Screen,
@@ -54,11 +58,13 @@ def bid(
     """Each employee of a block looks at their own and recent engagements, and at a sample."""
     auction, employees = bidding.auction, bidding.employees[first_row:end_row]
     for row in range(first_row, end_row):
-        for day in range(prices.days.shape[1]):
-            prices.days[row, day] = max(prices.days[row, day] - auction.day_step, np.float32(0))
+        employee, days = bidding.employees[row], prices.days[row]
+        _lower_own_prices(problem, relaxation, coupling, days, employee, auction.day_step)
     fall = auction.need_step / len(problem.employees)
     most = fall * end_row
-    screen_block(problem, relaxation, prices, chain, screen, employees, first_row, sample, most)
+    screen_block(
+        problem, relaxation, coupling, prices, chain, screen, employees, first_row, sample, most
+    )
     for lane in range(len(employees)):
         employee, row = employees[lane], first_row + lane
         take_employee(problem, relaxation, prices, chain, employee, row)
@@ -75,52 +81,113 @@ def bid(
             engagement = signed(screen.listed[place])
             worth = problem.engagements[engagement].coverage + problem.rates.familiarity
             chain.knapsack.pair.discount = fall * row * worth
-            _, stages = best_chain(problem, relaxation, prices, chain, engagement)
-            for index in range(stages):
-                if chain.stages[index].booked:
-                    _take(problem, relaxation, prices, chain, bidding, chain.stages[index], worth)
+            _, stages = best_pair(problem, relaxation, coupling, prices, chain, engagement)
+            step, roles = auction.need_step * worth, chain.knapsack.pair.paid if stages else 0
+            while roles:
+                limit, roles = (
+                    role_limit(relaxation, engagement, lowest_bit(roles)),
+                    roles & (roles - 1),
+                )
+                fallen = ROLE_STEP * chain.knapsack.pair.discount
+                prices.hours[limit] = max(prices.hours[limit], fallen) + ROLE_STEP * step
+                _note_bid(bidding, limit, ROLE_STEP * step, 0.0)
+            for stage in chain.stages[:stages]:
+                if stage.booked:
+                    _take(problem, relaxation, coupling, prices, chain, bidding, stage, step)
             if stages and place >= own:
                 _move_to_front(bidding.recent[row], engagement)
+
+
+@inline
+def _lower_own_prices(
+    problem: Problem,
+    relaxation: Relaxation,
+    coupling: Coupling,
+    days: Floats,
+    employee: int,
+    step: float,
+) -> None:
+    for day in range(len(days)):
+        days[day] = max(days[day] - step, np.float32(0))
+    for week in range(coupling.limits.shape[1] if is_hourly(coupling, employee) else 0):
+        limits, day = coupling.limits[employee, week], relaxation.first_day[week]
+        if limits.most:  # overtime is on offer too, down to its cost
+            above = max(days[day] - problem.rates.overtime * relaxation.longest_day, 0)
+            days[day] -= min(above, step * (limits.most - limits.regular) / _whole_week(limits))
+
+
+@inline
+def _whole_week(limits: Record) -> int:
+    return limits.regular if limits.regular else limits.most
 
 
 @inline
 def _take(
     problem: Problem,
     relaxation: Relaxation,
+    coupling: Coupling,
     prices: Prices,
     chain: Chain,
     bidding: Bidding,
     stage: Record,
-    worth: int,
+    step: float,
 ) -> None:
+    """Taking all of a limit raises its price by `step`."""
     auction, knapsack, pair = bidding.auction, chain.knapsack, chain.knapsack.pair
-    cell, booked = relaxation.cells[stage.cell], count_bits(signed(stage.booked))
-    items = list_items(relaxation, prices, knapsack, cell)
-    fill_knapsack(problem.rates.overtime, knapsack, booked, items, True)
-    for index in range(items):
-        item = knapsack.items[index]
-        if item.taken and auction.bids < len(bidding.bids):
-            unit = auction.need_step * worth / item.most
-            plain = booked * signed(relaxation.needs[item.need].remainder)
+    cell, taken = relaxation.cells[stage.cell], 0
+    items, booked = note_hours(problem, relaxation, coupling, prices, knapsack, stage)
+    for item in knapsack.items[:items]:
+        if item.taken:
+            unit, taken = step / item.most, taken + item.taken
+            plain = booked * signed(relaxation.needs[item.need].remainder) if booked else item.taken
             excess = item.taken if item.is_excess else max(0, item.taken - plain)
             prices.hours[item.need] = (
                 max(prices.hours[item.need], pair.discount) + unit * item.taken
             )
-            made = bidding.bids[auction.bids]
-            made.need, made.hours, made.excess = item.need, unit * item.taken, unit * excess
-            auction.bids += 1
-    days = signed(stage.booked & ~stage.required)
-    while days:
-        day = relaxation.first_day[cell.week] + lowest_bit(days)
-        prices.days[pair.row, day] += auction.day_step
-        days &= days - 1
-    price_week(problem, relaxation, prices, chain, signed(cell.week))
+            _note_bid(bidding, signed(item.need), unit * item.taken, unit * excess)
+            if len(relaxation.window) and relaxation.window[item.need] != NONE:
+                _draw_on_window(relaxation, prices, bidding, pair, item, step)
+    if is_hourly(coupling, pair.employee):
+        share = taken / _whole_week(coupling.limits[pair.employee, cell.week])
+        prices.days[pair.row, relaxation.first_day[cell.week]] += auction.day_step * share
+    else:
+        days = signed(stage.booked & ~stage.required)
+        while days:
+            day = relaxation.first_day[cell.week] + lowest_bit(days)
+            prices.days[pair.row, day] += auction.day_step
+            days &= days - 1
+        price_week(problem, relaxation, prices, chain, signed(cell.week))
     # Reservoir sampling: each chain that books the week has the same chance of a place.
     picks, seen = bidding.picks[pair.row, cell.week], bidding.chosen[cell.week]
     place = seen if seen < len(picks) else _below(auction, seen + 1)
     if place < len(picks):
         picks[place] = pair.engagement
     bidding.chosen[cell.week] += 1
+
+
+@inline
+def _draw_on_window(
+    relaxation: Relaxation,
+    prices: Prices,
+    bidding: Bidding,
+    pair: Record,
+    item: Record,
+    step: float,
+) -> None:
+    window, engagement = signed(relaxation.window[item.need]), signed(pair.engagement)
+    rise = step * item.taken / relaxation.limits[window]
+    for need in range(relaxation.first_need[engagement], relaxation.first_need[engagement + 1]):
+        if relaxation.window[need] == window:
+            prices.hours[need] = max(prices.hours[need], pair.discount) + rise
+    _note_bid(bidding, window, rise, 0.0)
+
+
+@inline
+def _note_bid(bidding: Bidding, limit: int, hours: float, excess: float) -> None:
+    if bidding.auction.bids < len(bidding.bids):
+        made = bidding.bids[bidding.auction.bids]
+        made.limit, made.hours, made.excess = limit, hours, excess
+        bidding.auction.bids += 1
 
 
 @inline

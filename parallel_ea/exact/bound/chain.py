@@ -15,6 +15,7 @@ from parallel_ea.compiled.lookups import banned_days, reward, travel_cost
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.exact.bound.hours import (
+    NO_ROLE,
     Knapsack,
     best_profit,
     fill_knapsack,
@@ -108,6 +109,8 @@ def best_chain(
     """Its value and its number of stages, in which its days are noted. No stages: it is empty."""
     knapsack, pair = chain.knapsack, chain.knapsack.pair
     take_engagement(problem, pair, engagement)
+    # A cell's team knows of no roles, so whoever holds one buys their hours.
+    has_seats = len(prices.pay) > 0 and pair.held == NO_ROLE
     stages, is_pinned, far, near = 0, False, signed(0), signed(-INFINITY)
     for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):
         cell = relaxation.cells[unsigned(index)]
@@ -115,7 +118,7 @@ def best_chain(
         given = _given_days(relaxation, pair, cell.week, signed(available.pinned | available.kept))
         # Giving up a day costs at most a day of continuity, so one that loses more is never booked.
         least = pair.travel + chain.cheapest[cell.week] - problem.rates.continuity
-        seat = signed(prices.seat_at[pair.employee, unsigned(index)]) if len(prices.pay) else NONE
+        seat = signed(prices.seat_at[pair.employee, unsigned(index)]) if has_seats else NONE
         is_special = seat != NONE or given != 0
         if is_special or best_profit(relaxation, prices, knapsack, cell) * pair.most > least:
             stage = chain.stages[unsigned(stages)]

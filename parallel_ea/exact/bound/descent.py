@@ -19,11 +19,10 @@ from parallel_ea.exact.bound.pieces import (
     ProofResult,
 )
 from parallel_ea.exact.bound.prices import PriceState
-from parallel_ea.exact.bound.relaxation import Relaxation
-from parallel_ea.exact.bound.rounding import in_points
+from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
 from parallel_ea.exact.prices import Bound, LentPrices
+from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.candidates import Candidates
-from parallel_ea.model.costs import Costs
 
 AVERAGED = 0.08
 """Prices swing around their best values, so about this share of the last rounds is averaged."""
@@ -35,12 +34,9 @@ EXPLORATION_SCALE = 2.0
 
 
 class Descent:
-    def __init__(
-        self, costs: Costs, relaxation: Relaxation, effort: Effort, lent: LentPrices | None = None
-    ) -> None:
-        self._costs, self._relaxation, self._effort = costs, relaxation, effort
-        self._prices = PriceState(costs, relaxation, effort, lent)
-        self._is_warm = bool(lent and lent.cover(costs.instance.needs.keys))
+    def __init__(self, firm: RelaxedFirm, effort: Effort, lent: LentPrices | None = None) -> None:
+        self._firm, self._effort, self._prices = firm, effort, PriceState(firm, effort, lent)
+        self._is_warm = bool(lent and lent.cover(firm.costs.instance.needs.keys))
         self._waiting = deque(range(effort.groups))  # those without a piece under way
         self._out: dict[int, AuctionPiece] = {}  # by group, oldest first
         self._back: dict[int, AuctionResult] = {}  # by group, until it is merged
@@ -75,7 +71,7 @@ class Descent:
         effort, prices = self._effort, self._prices
         if self.is_proving:
             group = self._unproven.popleft() if self._unproven else None
-            return None if group is None else (prices.proof_piece(group), prices.average)
+            return None if group is None else (prices.proof_piece(group), prices.final)
         if not self._made and len(self._out) < effort.at_once:
             self._make_piece()
         return self._made.popleft() if self._made else None
@@ -104,20 +100,28 @@ class Descent:
         return Candidates(self._prices.picks(), min(0.25, EXPLORATION_SCALE / self.rounds))
 
     def bound(self, seconds: float) -> Bound:
-        costs, prices, value = self._costs, self._prices, None
+        firm, prices, value = self._firm, self._prices, None
         days = prices.days.average.copy()
         if self.is_proven:
             total = math.fsum(proof.value for proof in self._proofs.values())
-            total += float((np.floor(prices.needs.average) * prices.capacities).sum())
-            value = in_points(costs, self._relaxation, total)
+            value = firm.in_points(total + prices.final_worth())
             for group, proof in self._proofs.items():
                 days[prices.rows(group)] = proof.day_prices
-        need_prices = np.empty(len(self._relaxation.needs))
-        need_prices[self._relaxation.need_index] = np.floor(prices.average.hours)
-        day_prices = np.floor(days[np.argsort(prices.employees)].astype(float)) / costs.scale
-        need_prices *= 100 / costs.scale
-        found = value, int(self.rounds), seconds, need_prices, day_prices, self.candidates()
-        return Bound(*found, _to_lend=prices.to_lend())
+        days = np.floor(days[np.argsort(prices.employees)])
+        day_prices = days.astype(float) * ~firm.practice.instance.hourly[:, None] / firm.costs.scale
+        found = value, int(self.rounds), seconds, self._need_prices(), day_prices, self.candidates()
+        limits = np.floor(prices.shared.average[: len(firm.arrays.limits)])
+        return Bound(*found, _to_lend=prices.to_lend(), _multipliers=(limits, days))
+
+    def _need_prices(self) -> Floats:
+        """Each with that of its role. A need that has no hours left has none."""
+        firm, hours = self._firm, np.floor(self._prices.final.hours).astype(float)
+        hours[: len(firm.role_limits)] += np.where(
+            firm.role_limits == NONE, 0, hours[firm.role_limits]
+        )
+        prices = np.full(len(firm.costs.instance.needs), np.nan)
+        np.fmin.at(prices, firm.arrays.need_index, hours[: len(firm.arrays.needs)])
+        return np.nan_to_num(prices) * 100 / firm.costs.scale
 
     def _make_piece(self) -> None:
         effort, group = self._effort, self._waiting[0]

@@ -11,7 +11,8 @@ SHORTEST_PIECE = 0.012
 """With less, sending a piece would take too much of its time."""
 MOST_GROUPS, DRIVER_KEEPS_UP_WITH = 32, 6
 """The driver merges every piece and sends every change of prices, on one core."""
-SAMPLE = 250
+SAMPLE, SAMPLE_WITH_TIES = 250, 60
+"""Roles and windows weaken the screen, so each engagement that is looked at costs more."""
 STEADY_FROM_ROUNDS = 80
 """With fewer, steps are large, and stale prices make them overshoot."""
 EXCESS_FROM_ROUNDS = 60
@@ -40,8 +41,13 @@ class Effort(NamedTuple):
         return self.sample < len(instance.engagements) / 4
 
 
+def has_ties(instance: Instance) -> bool:
+    """Whether roles or windows tie needs to each other."""
+    return bool(instance.primitives.is_joined.any())
+
+
 def round_seconds(instance: Instance) -> float:
-    engagements, cells = len(instance.engagements), len(instance.needs.cell_week)
+    engagements, cells = len(instance.engagements), len(instance.all_needs.cell_week)
     looked_at = cells * min(1, CHAINS_A_ROUND / max(engagements, 1))
     each = SECONDS_PER_CELL * looked_at + SECONDS_PER_WEEK * instance.calendar.weeks
     return each * len(instance.employees)
@@ -68,4 +74,6 @@ def plan_effort(
     expected = rounds or max(1, min(MOST_ROUNDS, (seconds or 0) * speed))
     sample = min(engagements, max(SAMPLE, int(4 * engagements**0.5)))
     has_excess = expected >= EXCESS_FROM_ROUNDS
+    if groups > 1 and has_ties(instance):
+        sample, has_excess = min(sample, max(SAMPLE_WITH_TIES, int(engagements**0.5))), False
     return Effort(seconds, rounds or MOST_ROUNDS, expected, groups, sample, has_excess, workers)

@@ -32,7 +32,10 @@ PAIR = record_type(
     reward=np.int64,
     travel=np.int64,
     discount=np.float32,
+    held=np.int64,  # a bit for each role of the engagement, and NO_ROLE
+    paid=np.int64,  # those among them that have a price
 )
+NO_ROLE = 1
 
 
 class Knapsack(NamedTuple):
@@ -44,13 +47,14 @@ class Knapsack(NamedTuple):
 def new_knapsack(relaxation: Relaxation) -> Knapsack:
     most_needs = int((relaxation.cells["end_need"] - relaxation.cells["first_need"]).max(initial=1))
     mismatch = np.zeros(len(relaxation.kinds), np.int64)
-    return Knapsack(records(PAIR, 1)[0], mismatch, records(ITEM, 2 * most_needs))
+    return Knapsack(records(PAIR, 1, held=NO_ROLE)[0], mismatch, records(ITEM, 2 * most_needs))
 
 
 @inline
 def mismatch_cost(problem: Problem, employee: int, kind: Record) -> int:
     step = mismatch_step(problem, employee, kind)
-    return INFINITY if step == NONE else problem.mismatch[step]
+    is_junior = kind.is_role and problem.levels[employee, kind.skill] < kind.level
+    return INFINITY if step == NONE or is_junior else problem.mismatch[step]
 
 
 @inline
@@ -67,7 +71,7 @@ def best_profit(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, cell
     """Of a hundredth in the cell; 0 if none has any."""
     best = 0
     for need in range(cell.first_need, cell.end_need):
-        best = max(best, _profit(relaxation, prices, knapsack, need))
+        best = max(best, profit_of(relaxation, prices, knapsack, need))
     return best
 
 
@@ -76,7 +80,7 @@ def list_items(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, cell:
     """The items with a profit above their price, best first. Returns their number."""
     count = 0
     for need in range(cell.first_need, cell.end_need):
-        profit = _profit(relaxation, prices, knapsack, need)
+        profit = profit_of(relaxation, prices, knapsack, need)
         if profit > 0:
             most = signed(relaxation.needs[need].hundredths)
             excess_price = signed(prices.excess[need]) if len(prices.excess) else 0
@@ -107,9 +111,11 @@ def fill_knapsack(overtime: int, knapsack: Knapsack, days: int, items: int, note
 
 
 @inline
-def _profit(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, need: int) -> int:
+def profit_of(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, need: int) -> int:
     price = signed(max(prices.hours[need] - knapsack.pair.discount, np.float32(0)))
-    return knapsack.pair.reward - knapsack.mismatch[relaxation.needs[need].kind] - price
+    details = relaxation.needs[need]
+    profit = knapsack.pair.reward - knapsack.mismatch[details.kind] - price
+    return profit if knapsack.pair.held >> details.role & 1 else 0
 
 
 @inline

@@ -7,8 +7,10 @@ import numpy as np
 from parallel_ea.compiled.records import Records, record_type
 from parallel_ea.model.arrays import Floats, Ints
 
-# By how much a chain raises the two prices of a need.
-BID = record_type(need=np.uint32, hours=np.float32, excess=np.float32)
+# By how much a pair raises the price of a limit, and for a need that of its excess.
+BID = record_type(limit=np.uint32, hours=np.float32, excess=np.float32)
+ROLE_STEP = 0.3
+"""As a multiple of the step for hours."""
 PICKS = 2
 """Of the engagements that an employee's chains book in a week, each round notes so many."""
 

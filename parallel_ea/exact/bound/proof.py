@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import entry, inline, signed
+from parallel_ea.compiled.joins import is_hourly
 from parallel_ea.compiled.problem import Problem
-from parallel_ea.exact.bound.chain import Chain, best_chain, take_employee
+from parallel_ea.exact.bound.chain import Chain, take_employee
+from parallel_ea.exact.bound.pairs import best_pair, note_hours, week_supply, worth_of_time
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.exact.bound.screen import Screen, add_to_list, screen_block, start_list
 from parallel_ea.model.arrays import Floats, Ints
@@ -24,13 +27,16 @@ RAISED_BY = 0.5
 class Proving(NamedTuple):
     employees: Ints  # the rows of the day prices
     best_days: Floats  # the day prices that gave each employee's lowest total
-    surplus: Floats  # by day: the two highest values of a chain, for each day that it books
+    # By day: the two highest values of a chain, for each day that it books. For a week of someone
+    # booked by the hour: the hundredths that are wanted, and what those beyond its limit earn.
+    surplus: Floats
 
 
 @entry
 def prove(
     problem: Problem,
     relaxation: Relaxation,
+    coupling: Coupling,
     prices: Prices,
     chain: Chain,
     screen: Screen,
@@ -41,7 +47,9 @@ def prove(
 ) -> float:
     """For a block of employees, and all engagements."""
     employees, total = proving.employees[first_row:end_row], 0.0
-    screen_block(problem, relaxation, prices, chain, screen, employees, first_row, engagements, 0.0)
+    screen_block(
+        problem, relaxation, coupling, prices, chain, screen, employees, first_row, engagements, 0.0
+    )
     chain.knapsack.pair.discount = 0
     for lane in range(len(employees)):
         employee, row, lowest = employees[lane], first_row + lane, np.inf
@@ -50,8 +58,10 @@ def prove(
         count = add_to_list(problem, screen, employee, count, passed)
         for _ in range(RAISES + 1):
             take_employee(problem, relaxation, prices, chain, employee, row)
-            value, count = _solve_chains(problem, relaxation, prices, chain, screen, proving, count)
-            value += _price_of_open_days(relaxation, prices.days[row], employee)
+            value, count = _solve_chains(
+                problem, relaxation, coupling, prices, chain, screen, proving, count
+            )
+            value += worth_of_time(problem, relaxation, coupling, prices.days[row], employee)
             for day in range(prices.days.shape[1]):
                 if value < lowest:
                     proving.best_days[row, day] = prices.days[row, day]
@@ -65,6 +75,7 @@ def prove(
 def _solve_chains(
     problem: Problem,
     relaxation: Relaxation,
+    coupling: Coupling,
     prices: Prices,
     chain: Chain,
     screen: Screen,
@@ -72,17 +83,26 @@ def _solve_chains(
     count: int,
 ) -> tuple[float, int]:
     """Their total value, and how many stay listed. An empty one stays empty as prices rise."""
-    total, kept = 0.0, 0
-    for day in range(len(proving.surplus)):
-        proving.surplus[day, 0] = proving.surplus[day, 1] = 0
+    total, kept, surplus, pair = 0.0, 0, proving.surplus, chain.knapsack.pair
+    by_hour = is_hourly(coupling, pair.employee)
+    for day in range(len(surplus)):
+        surplus[day, 0] = surplus[day, 1] = 0
     for place in range(count):
         engagement = signed(screen.listed[place])
-        value, stages = best_chain(problem, relaxation, prices, chain, engagement)
+        value, stages = best_pair(problem, relaxation, coupling, prices, chain, engagement)
         if stages:
             total += value
             screen.listed[kept] = engagement
             kept += 1
-            _note_surplus(relaxation, chain, proving.surplus, value, stages)
+            if by_hour:
+                _note_visits(problem, relaxation, coupling, prices, chain, surplus, value, stages)
+            else:
+                _note_surplus(relaxation, chain, surplus, value, stages)
+    for week in range(coupling.limits.shape[1] if by_hour else 0):
+        limits, day = coupling.limits[pair.employee, week], relaxation.first_day[week]
+        if limits.most and surplus[day, 0]:
+            supply = week_supply(problem, relaxation, limits, prices.days[pair.row], week)
+            surplus[day, 1] *= max(0, 1 - supply / surplus[day, 0]) / surplus[day, 0]
     return total, kept
 
 
@@ -105,11 +125,20 @@ def _note_surplus(
 
 
 @inline
-def _price_of_open_days(relaxation: Relaxation, prices: Floats, employee: int) -> float:
-    total = 0.0
-    for week in range(len(relaxation.first_day) - 1):
-        days = signed(relaxation.availability[employee, week].open)
-        while days:
-            total += signed(prices[relaxation.first_day[week] + lowest_bit(days)])
-            days &= days - 1
-    return total
+def _note_visits(
+    problem: Problem,
+    relaxation: Relaxation,
+    coupling: Coupling,
+    prices: Prices,
+    chain: Chain,
+    surplus: Floats,
+    value: int,
+    stages: int,
+) -> None:
+    knapsack = chain.knapsack
+    for stage in chain.stages[:stages]:
+        day = relaxation.first_day[relaxation.cells[stage.cell].week]
+        surplus[day, 1] += value / stages * relaxation.longest_day
+        items = note_hours(problem, relaxation, coupling, prices, knapsack, stage)[0]
+        for item in knapsack.items[:items]:
+            surplus[day, 0] += item.taken

@@ -1,4 +1,4 @@
-"""The Lagrangian relaxation: limits on hours and days are dropped, and each has a price.
+"""The Lagrangian relaxation: limits that join pairs are dropped, and each has a price.
 
 Plain arrays that never change, laid out engagement after engagement, as chains read them.
 """
@@ -8,30 +8,40 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.records import Records, read_only, record_type, records
-from parallel_ea.model.arrays import NONE, Floats, Ints, expand
+from parallel_ea.model.arrays import NONE, Floats, Ints, expand, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.plan import Baseline
+from parallel_ea.model.practice.staffing import Practice
 
-# `remainder` is what is left of a need after as many longest days as fit.
-NEED = record_type(hundredths=np.uint32, remainder=np.uint32, kind=np.uint32)
+# `remainder` is what is left of a need after as many longest days as fit. `role` counts those of
+# its engagement from 1, and is 0 for none. What a need may draw from a window is a need of its own.
+NEED = record_type(hundredths=np.uint32, remainder=np.uint32, kind=np.uint32, role=np.uint32)
 # Each week from an engagement's first need or given day to its last. Unlike the problem's cells,
 # these include weeks without needs, where a booking may close a gap.
 CELL = record_type(week=np.uint32, first_need=np.uint32, end_need=np.uint32)
-KIND = record_type(skill=np.uint32, level=np.int32)
+KIND = record_type(skill=np.uint32, level=np.int32, is_role=np.bool_)
+# `limit` is its place among the limits. Its holder pays that price for all of its hundredths.
+ROLE = record_type(limit=np.uint32, kind=np.uint32, named=np.int32, is_always_paid=np.bool_)
 # Bit sets of the week's days. `kept` are the open ones that a baseline has booked.
-# `settled` are those of a practice whose hours are counted already.
+# `settled` are those whose hours are counted already.
 AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8, kept=np.uint8, settled=np.uint8)
 MOST_CHANGE_COST = 2**50
 """For all days together. A lower cost than the true one can only raise the bound."""
+MOST_ROLES, MOST_PRICED_ROLES = 62, 3
+"""Of one engagement, and for one pair. Further ones are free to hold, which raises the bound."""
 
 
 class Relaxation(NamedTuple):
+    limits: Ints  # in hundredths: those of the needs, then of the windows, then of the roles
     needs: Records
     need_index: Ints  # the place of each of these needs in the instance
+    window: Ints  # by need: its window's place among the limits, or NONE. Empty: there are none
     first_need: Ints  # by engagement
     cells: Records
     first_cell: Ints  # by engagement
+    roles: Records
+    first_role: Ints  # by engagement
     kinds: Records
     first_day: Ints  # by week
     availability: Records  # employees by weeks
@@ -45,48 +55,78 @@ class Relaxation(NamedTuple):
 class Prices(NamedTuple):
     """The Lagrange multipliers, in the units of `Costs`. Each counts rounded down."""
 
-    hours: Floats  # by need, for each hundredth
+    hours: Floats  # by limit, for each hundredth. A need's includes that of its window
     excess: Floats  # by need, for each hundredth above its remainder a day. Empty: all are 0
-    days: Floats  # some employees by days
+    # Some employees by days. Someone booked by the hour has a price for each week instead, on its
+    # first day, which is for as many hundredths as the longest day has.
+    days: Floats
     # Of the second stage. In a seat, a chain earns its pay in place of hours.
     seat_at: Ints = np.zeros((0, 0), np.int32)  # employees by cells: a seat, or NONE
     pay: Ints = np.zeros((0, 0), np.int64)  # seats by number of days
 
 
-def build_relaxation(costs: Costs, baseline: Baseline | None = None) -> Relaxation:
+def build_relaxation(practice: Practice, costs: Costs) -> Relaxation:
     """With a baseline, it bounds the score less the cost of changes. Frozen days count as pins."""
-    instance = costs.instance
+    instance, baseline = costs.instance, practice.baseline
     needs, calendar, engagements = instance.needs, instance.calendar, len(instance.engagements)
-    order = np.argsort(needs.engagement.astype(np.int16), kind="stable")
+    index, hundredths, window = _needs(practice)
+    engagement, each = needs.engagement[index], np.arange(engagements + 1)
+    role, roles_need, named = _roles(practice, index)
+    first_role = np.searchsorted(engagement[roles_need], each)
     longest = int(instance.max_hundredths.max(initial=1)) or 1
     levels = int(needs.level.max(initial=0)) + 1
     kinds, kind = np.unique(
-        needs.skill.astype(np.int64) * levels + needs.level, return_inverse=True
+        (needs.skill[index].astype(np.int64) * levels + needs.level[index]) * 2 + (role != NONE),
+        return_inverse=True,
     )
-    hundredths = needs.hundredths[order]
-    given = baseline.bookings if baseline else instance.pinned
+    given = baseline.bookings if baseline else instance.primitives.fixed
     employee, day = np.nonzero(given != NONE)
-    own = Pairs(np.union1d(instance.history.keys, Pairs.key(employee, given[employee, day])))
-    cells, first_cell = _cells(instance, order, given[employee, day], calendar.week_of_day[day])
+    own = [instance.history.keys, Pairs.key(employee, given[employee, day])]
+    own += [Pairs.key(named, engagement[roles_need])[named != NONE]]
+    if baseline and baseline.plan is not None:
+        own += [Pairs.key(baseline.plan.employee, baseline.plan.engagement)]
+    pairs = Pairs(np.unique(np.concatenate(own)))
+    cells, first_cell = _cells(instance, index, given[employee, day], calendar.week_of_day[day])
     change_cost = baseline.change_cost * costs.scale if baseline else 0
+    is_open = np.bincount(engagement[roles_need], named == NONE, engagements)
     relaxation = Relaxation(
+        limits=np.concatenate(
+            [hundredths, practice.room.window, sum_by(role + 1, hundredths, len(named) + 1)[1:]]
+        ).astype(np.int64),
         needs=records(
             NEED,
-            len(needs),
+            len(index),
             hundredths=np.minimum(hundredths, 2**32 - 1),  # more than anyone works in a week
             remainder=(hundredths - 1) % longest + 1,
-            kind=kind[order],
+            kind=kind,
+            role=(role - first_role[engagement] + 1) * (role != NONE),
         ),
-        need_index=order,
-        first_need=np.searchsorted(needs.engagement[order], np.arange(engagements + 1)),
+        need_index=index,
+        window=np.where(window == NONE, NONE, len(index) + window).astype(np.int32),
+        first_need=np.searchsorted(engagement, each),
         cells=cells,
         first_cell=first_cell,
-        kinds=records(KIND, len(kinds), skill=kinds // levels, level=kinds % levels),
+        roles=records(
+            ROLE,
+            len(named),
+            limit=len(index) + len(practice.room.window) + np.arange(len(named)),
+            kind=kind[roles_need],
+            named=named,
+            is_always_paid=is_open[engagement[roles_need]] <= MOST_PRICED_ROLES,
+        ),
+        first_role=first_role,
+        kinds=records(
+            KIND,
+            len(kinds),
+            skill=kinds // 2 // levels,
+            level=kinds // 2 % levels,
+            is_role=kinds % 2,
+        ),
         first_day=np.array(calendar.first_day, np.uint32),
         availability=_availability(instance, baseline),
         given=np.array(given, np.int16, order="C"),
-        own=own.engagement.astype(np.int16),
-        first_own=np.searchsorted(own.employee, np.arange(len(instance.employees) + 1)),
+        own=pairs.engagement.astype(np.int16),
+        first_own=np.searchsorted(pairs.employee, np.arange(len(instance.employees) + 1)),
         longest_day=longest,
         change_cost=int(min(change_cost, MOST_CHANGE_COST / max(given.size, 1))),
     )
@@ -99,9 +139,41 @@ def excess_limits(hundredths: Ints, longest_day: int) -> Ints:
     return (longest_day - remainder) * whole_days * (remainder > 0)
 
 
+def _needs(practice: Practice) -> tuple[Ints, Ints, Ints]:
+    """Those that have hours left: the place in the instance, the hundredths, and the window."""
+    needs, weekly = practice.by_day.needs, practice.room.weekly
+    index = np.argsort(needs.engagement.astype(np.int16), kind="stable")
+    if not len(practice.room.window):
+        index = index[weekly[index] > 0]
+        return index, weekly[index], np.zeros(0, np.int64)
+    parts = np.column_stack([weekly, needs.hundredths - weekly])[index]
+    place, is_drawn = np.nonzero(parts)
+    window = np.where(is_drawn, practice.instance.workload.window[index[place]], NONE)
+    return index[place], parts[place, is_drawn], window
+
+
+def _roles(practice: Practice, index: Ints) -> tuple[Ints, Ints, Ints]:
+    """The role of each of those needs, and each role's first need and named holder.
+
+    Of several roles over one need, only a named one or the widest counts, which raises the bound.
+    """
+    role, holder = np.full(len(practice.by_day.needs), NONE), practice.room.holder
+    if len(holder):
+        cover = practice.instance.role_cover
+        order = np.lexsort((np.bincount(cover.role)[cover.role], holder[cover.role] != NONE))
+        role[cover.need[order]] = cover.role[order]
+    covered = np.flatnonzero(role[index] != NONE)
+    first = np.sort(covered[np.unique(role[index[covered]], return_index=True)[1]])
+    engagement = practice.by_day.needs.engagement[index[first]]
+    first = first[np.arange(len(first)) - np.searchsorted(engagement, engagement) < MOST_ROLES]
+    number = np.full(len(holder) + 1, NONE)
+    number[role[index[first]]] = np.arange(len(first))
+    return number[role[index]], first, holder[role[index[first]]]
+
+
 def _availability(instance: Instance, baseline: Baseline | None) -> Records:
-    calendar, is_pinned = instance.calendar, instance.pinned != NONE
-    kinds = {"open": ~instance.absent & ~is_pinned, "pinned": is_pinned}
+    calendar, is_pinned = instance.calendar, instance.primitives.fixed != NONE
+    kinds = {"open": ~instance.primitives.closed & ~is_pinned, "pinned": is_pinned}
     if baseline:
         is_open, is_booked = kinds["open"] & ~baseline.frozen, baseline.bookings != NONE
         kinds = {"open": is_open, "pinned": is_booked & ~is_open, "kept": is_booked & is_open}

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import lowest_bit
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, subroutine, unsigned
+from parallel_ea.compiled.joins import is_hourly
 from parallel_ea.compiled.lanes import (
     LANES,
     Lanes,
@@ -23,9 +25,10 @@ from parallel_ea.compiled.lookups import has_pair
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.exact.bound.chain import Chain, take_employee
+from parallel_ea.exact.bound.pairs import week_price
 from parallel_ea.exact.bound.patterns import INFINITY, cost_of
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
-from parallel_ea.model.arrays import Bools, Floats, Ints
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.objectives import LOOKAHEAD
 
 # Far more than single precision can lose in a margin, in a week's sum, and in a chain's.
@@ -39,7 +42,8 @@ class Screen(NamedTuple):
     hours: Floats  # the hundredths of a regular day, and those that a day may have on top
     mismatch: Floats  # by kind of need, with the employee's cost
     travel: Floats  # by site
-    patterns: Floats  # by week, number of days and way
+    # By week, number of days and way. Someone booked by the hour has a week's price and limit.
+    patterns: Floats
     passed: Ints  # by employee of the block: engagements
     counts: Ints  # of those
     # The engagements whose chains are to be solved for the employee at hand.
@@ -60,6 +64,7 @@ def new_screen(problem: Problem, relaxation: Relaxation) -> Screen:
 def screen_block(
     problem: Problem,
     relaxation: Relaxation,
+    coupling: Coupling,
     prices: Prices,
     chain: Chain,
     screen: Screen,
@@ -68,15 +73,28 @@ def screen_block(
     engagements: Ints,
     discount: float,
 ) -> None:
-    """Holds for pairs without history or given days, while no price falls by over `discount`."""
+    """Holds for pairs that are not their employee's own, while no price falls by over `discount`.
+
+    The employees are all booked by the day, or all by the hour.
+    """
+    by_hour = is_hourly(coupling, employees[0])
     for lane in range(len(employees)):
         take_employee(problem, relaxation, prices, chain, employees[lane], first_row + lane)
         _set_costs(problem, relaxation, chain, screen, lane)
+        for week in range(coupling.limits.shape[1] if by_hour else 0):
+            if relaxation.first_day[week] < relaxation.first_day[week + 1]:
+                row = relaxation.first_day[week] * WAYS
+                price = week_price(relaxation, prices.days[first_row + lane], week)
+                screen.patterns[row, lane] = price * (1 - WEEK_ALLOWANCE)
+                screen.patterns[row + 1, lane] = coupling.limits[employees[lane], week].most
     team_size = np.float32(problem.rates.team_size * (1 - SUM_ALLOWANCE))
     for engagement in engagements:
         details = problem.engagements[unsigned(engagement)]
         off = np.float32(discount * (details.coverage + problem.rates.familiarity))
-        ceilings = _chain_ceilings(problem, relaxation, prices, screen, engagement, off)
+        if by_hour:
+            ceilings = _visit_ceilings(problem, relaxation, prices, screen, engagement, off)
+        else:
+            ceilings = _chain_ceilings(problem, relaxation, prices, screen, engagement, off)
         passing = lanes_above(ceilings, team_size) & ((1 << len(employees)) - 1)
         while passing:
             lane = lowest_bit(passing)
@@ -137,7 +155,7 @@ def _chain_ceilings(
 ) -> Lanes:
     """Before team size. Near labels are kept as of the end of the week at hand."""
     details = problem.engagements[unsigned(engagement)]
-    reward = np.float32(details.coverage * (1 + MARGIN_ALLOWANCE) + 2)
+    reward, roles = _reward(details), relaxation.first_role[engagement] - 1
     continuity = spread(problem.rates.continuity * (1 - WEEK_ALLOWANCE))
     travel, far, near = lanes_at(screen.travel, details.site), spread(0), spread(-INFINITY)
     first, end = relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]
@@ -150,7 +168,7 @@ def _chain_ceilings(
                 idle = travel + lanes_at(screen.patterns, first_day * WAYS)
                 near = near - days * smaller(idle, continuity)
             continue
-        daily, most = _earnings(problem, relaxation, prices, screen, cell, reward, discount)
+        daily, most = _earnings(problem, relaxation, prices, screen, cell, roles, reward, discount)
         far_far = far_near = near_far = near_near = spread(-INFINITY)
         earned, daily = spread(0), daily - travel
         for row in range(first_day * WAYS, end_day * WAYS, WAYS):
@@ -174,14 +192,64 @@ def _earnings(
     prices: Prices,
     screen: Screen,
     cell: Record,
+    roles: int,
     reward: Any,
     discount: Any,
 ) -> tuple[Lanes, Lanes]:
     """Two ceilings: on a day, all at the best margin; and on the week, with every need whole."""
     best = most = zero = spread(0)
     for index in range(cell.first_need, cell.end_need):
-        need, price = relaxation.needs[index], max(prices.hours[index] - discount, np.float32(0))
+        need, price = relaxation.needs[index], _price(relaxation, prices, index, roles, discount)
         margin = larger(spread(reward - price) - lanes_at(screen.mismatch, need.kind), zero)
         best, most = larger(best, margin), most + spread(need.hundredths) * margin
     in_overtime = larger(best - spread(problem.rates.overtime), zero)
     return best * lanes_at(screen.hours, 0) + in_overtime * lanes_at(screen.hours, 1), most
+
+
+@inline
+def _visit_ceilings(
+    problem: Problem,
+    relaxation: Relaxation,
+    prices: Prices,
+    screen: Screen,
+    engagement: int,
+    discount: Any,
+) -> Lanes:
+    """Like `_chain_ceilings`, for people who are booked by the hour."""
+    details = problem.engagements[unsigned(engagement)]
+    reward, roles = _reward(details), relaxation.first_role[engagement] - 1
+    travel, total, zero = lanes_at(screen.travel, details.site), spread(0), spread(0)
+    for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):
+        cell = relaxation.cells[index]
+        row, best, most = relaxation.first_day[cell.week] * WAYS, zero, zero
+        if relaxation.first_day[cell.week] == relaxation.first_day[cell.week + 1]:
+            continue
+        for place in range(cell.first_need, cell.end_need):
+            need, price = (
+                relaxation.needs[place],
+                _price(relaxation, prices, place, roles, discount),
+            )
+            costs = lanes_at(screen.mismatch, need.kind) + lanes_at(screen.patterns, row)
+            margin = larger(spread(reward - price) - costs, zero)
+            best, most = larger(best, margin), most + spread(need.hundredths) * margin
+        earned = smaller(most, best * lanes_at(screen.patterns, row + 1))
+        total = total + larger(earned - travel, zero)
+    return total
+
+
+@inline
+def _reward(engagement: Record) -> Any:
+    return np.float32(engagement.coverage * (1 + MARGIN_ALLOWANCE) + 3)
+
+
+@inline
+def _price(relaxation: Relaxation, prices: Prices, need: int, roles: int, discount: Any) -> Any:
+    """A role's holder pays at least its price for each hundredth that they serve."""
+    price = max(prices.hours[need] - discount, np.float32(0))
+    if not relaxation.needs[need].role:
+        return price
+    role = relaxation.roles[roles + relaxation.needs[need].role]
+    if role.named != NONE:
+        return np.float32(INFINITY)
+    paid = max(prices.hours[role.limit] - discount, np.float32(0))
+    return price + paid if role.is_always_paid else price

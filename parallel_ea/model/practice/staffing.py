@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Ints, find, hundredths, sum_by
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find, hundredths, sum_by
 from parallel_ea.model.flow import Members
 from parallel_ea.model.formulas import Rows
 from parallel_ea.model.instance import Instance
@@ -36,15 +36,19 @@ class WeeklyHours(NamedTuple):
     need: Ints
     hundredths: Ints
 
-    def rows(self, chosen: Bools | Ints) -> "WeeklyHours":
+    def rows(self, chosen: Bools | Ints | slice) -> "WeeklyHours":
         return WeeklyHours(*(column[chosen] for column in self))
+
+
+NO_HOURS = WeeklyHours(*np.zeros((3, 0), np.int64))
 
 
 class Staffing(NamedTuple):
     """The hours say who holds a role, and where those booked by the hour make a *visit*."""
 
     bookings: Bookings  # of those booked by the day
-    hours: WeeklyHours  # without the settled rows
+    # Without the settled rows. Where no cells are joined, they follow from the bookings.
+    hours: WeeklyHours = NO_HOURS
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +74,27 @@ class Practice:
     @cached_property
     def settled_days(self) -> Bools:
         """Employees by days: those that give no further hours."""
-        return self.baseline.frozen if self.baseline else np.zeros_like(self.instance.absent)
+        if self.baseline and self.instance.is_practice:
+            return self.baseline.frozen
+        return np.zeros_like(self.instance.absent)
+
+    @cached_property
+    def is_joined(self) -> bool:
+        """Whether any cell's hours depend on another's, or on hours that are settled."""
+        instance, needs = self.instance, self.instance.all_needs
+        if not instance.is_practice or self.baseline:
+            return instance.is_practice
+        if len(instance.role_cover) or instance.workload.totals.any():
+            return True
+        skill, level = np.unique([needs.skill, needs.level], axis=1)
+        has_time = self.weekly_limits[1].any(axis=1)
+        return bool(instance.mismatch.allows(instance.levels[has_time][:, skill], level).any())
 
     @cached_property
     def room(self) -> Room:
+        if not self.instance.is_practice:
+            hundredths, none = self.instance.needs.hundredths, np.zeros(0, np.int64)
+            return Room(hundredths, np.zeros_like(hundredths), none, none)
         room = Room.left_by(self.instance, self.settled)
         is_open = ~self._is_over[self.instance.all_needs.week]
         return room._replace(weekly=room.weekly * is_open, flexible=room.flexible * is_open)
@@ -88,6 +109,9 @@ class Practice:
     @cached_property
     def weekly_limits(self) -> tuple[Ints, Ints]:
         """The same, employees by weeks."""
+        if not self.instance.hourly.any():
+            none = np.zeros((len(self.instance.employees), self.instance.calendar.weeks), np.int64)
+            return none, none
         regular, most = map(self.instance.calendar.by_week, self.daily_limits)
         return regular.astype(np.int64), most.astype(np.int64)
 
@@ -95,6 +119,8 @@ class Practice:
     def by_day(self) -> Instance:
         """A firm of the paper's kind: each need at its most, and hourly people always absent."""
         instance, room = self.instance, self.room
+        if not instance.is_practice:
+            return instance
         window = np.append(room.window, 0)[instance.workload.window]
         return instance.replace(
             needs=replace(
@@ -127,12 +153,15 @@ class Practice:
         cell = np.searchsorted(self.instance.all_needs.first_need, hours.need, "right") - 1
         return cell * len(self.instance.employees) + hours.employee
 
-    def booked(self, bookings: Bookings) -> tuple[Ints, Ints, Ints]:
-        """Employees, days and member keys, which are negative in a week without needs."""
-        employee, day = np.nonzero(bookings != NONE)
+    def booked(self, bookings: Bookings, who: Ints | None = None) -> tuple[Ints, Ints, Ints]:
+        """Rows, days and member keys, which are negative in a week without needs.
+
+        Here and below, `who` has the employees of the rows, unless those are everyone.
+        """
+        row, day = np.nonzero(bookings != NONE)
         week = self.instance.calendar.week_of_day[day]
-        cell = self.instance.all_needs.cell_of(week, bookings[employee, day])
-        return employee, day, cell * len(bookings) + employee
+        cell = self.instance.all_needs.cell_of(week, bookings[row, day])
+        return row, day, cell * len(self.instance.employees) + (row if who is None else who[row])
 
     def visits(self, hours: WeeklyHours) -> Ints:
         return np.unique(self.member_keys(hours)[self.instance.hourly[hours.employee]])
@@ -144,17 +173,30 @@ class Practice:
         return self.baseline.changes(staffing.bookings) + len(visits)
 
     def merit(self, staffing: Staffing) -> float:
-        paid = self.baseline.change_cost * self.changes(staffing) if self.baseline else 0
-        return self.instance.weights.score(self.objectives(staffing)) - paid
+        return self.merit_of(self.objectives(staffing), self.changes(staffing))
+
+    def merit_of(self, objectives: Objectives, changes: int) -> float:
+        paid = self.baseline.change_cost * changes if self.baseline else 0
+        return self.instance.weights.score(objectives) - paid
 
     def least_merit(self, staffing: Staffing) -> float:
         """Whether or not its idle bookings are kept."""
         return min(self.merit(staffing), self.merit(self.without_idle(staffing)))
 
-    def emptiest(self) -> Staffing:
-        """The pins, without hours."""
-        nothing = np.zeros(0, np.int64)
-        return Staffing(pinned_bookings(self.instance), WeeklyHours(nothing, nothing, nothing))
+    @cached_property
+    def first_staffing(self) -> Staffing:
+        """The baseline, or else the pins without hours."""
+        if not self.baseline:
+            return Staffing(pinned_bookings(self.instance))
+        if self.baseline.plan is None:
+            return Staffing(self.baseline.bookings)
+        return self.staffing_of(self.baseline.plan)
+
+    def decided(self, plan: Plan) -> Staffing:
+        """What a search decides of a valid plan."""
+        return (
+            self.staffing_of(plan) if self.is_joined else Staffing(plan.day_bookings(self.instance))
+        )
 
     def staffing_of(self, plan: Plan) -> Staffing:
         """Of a valid plan."""
@@ -165,49 +207,77 @@ class Practice:
         hours = WeeklyHours(keys & 0xFFFF_FFFF, keys >> 32, given).rows((given > 0) & (keys >= 0))
         return Staffing(plan.day_bookings(self.instance), hours)
 
-    def without_idle(self, staffing: Staffing) -> Staffing:
+    def without_idle(self, staffing: Staffing, who: Ints | None = None) -> Staffing:
         """Without the days of members who have no hours, unless they are pinned or frozen."""
-        employee, day, keys = self.booked(staffing.bookings)
-        idle = ~np.isin(keys, self.member_keys(staffing.hours)) & ~self._fixed[employee, day]
+        row, day, keys = self.booked(staffing.bookings, who)
+        is_fixed = self._fixed[keys % len(self.instance.employees), day]
+        idle = ~np.isin(keys, self.member_keys(staffing.hours)) & ~is_fixed
         bookings = staffing.bookings.copy()
-        bookings[employee[idle], day[idle]] = NONE
+        bookings[row[idle], day[idle]] = NONE
         return staffing._replace(bookings=bookings)
 
     def objectives(self, staffing: Staffing) -> Objectives:
         """Those of `plan_of`, which takes far longer."""
+        instance, bookings = self.instance, staffing.bookings
+        employee, day = np.nonzero(bookings != NONE)
+        of_days = count_bookings(instance, employee, day, bookings[employee, day])
+        everyone, all_work = np.arange(len(bookings)), np.arange(len(instance.engagements))
+        amounts = self.amounts_of_hours(
+            staffing, self.hourly_work(staffing.hours), everyone, all_work
+        )
+        return Objectives(*(amounts + with_work(of_days, self._settled_work)).tolist())
+
+    def hourly_work(self, hours: WeeklyHours, who: Ints | None = None) -> Ints:
+        """Employees by weeks: the hundredths of those who are booked by the hour."""
+        instance, weeks = self.instance, self.instance.calendar.weeks
+        hours = hours.rows(instance.hourly[hours.employee])
+        row = hours.employee if who is None else np.searchsorted(who, hours.employee)
+        size = len(instance.employees if who is None else who)
+        place = row * weeks + instance.all_needs.week[hours.need]
+        return sum_by(place, hours.hundredths, size * weeks).reshape(size, weeks)
+
+    def amounts_of_hours(
+        self, staffing: Staffing, hourly_work: Ints, who: Ints, engagements: Ints
+    ) -> Floats:
+        """What these engagements' hours and visits add to each objective, with people's overtime.
+
+        `hourly_work` is on all engagements. Settled visits count, but settled hours do not.
+        """
         instance, hours, settled = self.instance, staffing.hours, self.settled
         calendar, needs, people = instance.calendar, instance.all_needs, len(instance.employees)
-        employee, day, keys = self.booked(staffing.bookings)
         week, engagement = needs.week[hours.need], needs.engagement[hours.need]
         hourly = instance.hourly[hours.employee]
-        of_bookings = count_bookings(
+        past = settled.rows(
+            instance.hourly[settled.employee] & np.isin(settled.engagement, engagements)
+        )
+        of_visits = count_bookings(
             instance,
-            np.concatenate([employee, hours.employee[hourly], settled.employee]),
-            np.concatenate([day, calendar.first_day[week[hourly]], calendar.day_of(settled.date)]),
-            np.concatenate(
-                [staffing.bookings[employee, day], engagement[hourly], settled.engagement]
-            ),
+            np.append(hours.employee[hourly], past.employee),
+            np.append(calendar.first_day[week[hourly]], calendar.day_of(past.date)),
+            np.append(engagement[hourly], past.engagement),
         )
 
-        members, days = np.unique(keys[~self.settled_days[employee, day]], return_counts=True)
+        row, day, keys = self.booked(staffing.bookings, who)
+        members, days = np.unique(keys[~self.settled_days[who[row], day]], return_counts=True)
         member = find(members, self.member_keys(hours)[~hourly])
         worked = sum_by(member, hours.hundredths[~hourly], len(members))
-        regular = self.weekly_limits[0].ravel()
-        weekly = sum_by(
-            hours.employee * calendar.weeks + week, hours.hundredths * hourly, len(regular)
-        )
         extra = np.append(
-            worked - days * instance.regular_hundredths[members % people], weekly - regular
+            worked - days * instance.regular_hundredths[members % people],
+            hourly_work - self.weekly_limits[0][who],
         )
-        who = np.append(members % people, np.arange(len(regular)) // calendar.weeks)
+        of_extra = np.append(members % people, np.repeat(who, calendar.weeks))
         kind = {"skill": needs.skill[hours.need], "level": needs.level[hours.need]}
         rows = Rows(employee=hours.employee, engagement=engagement, **kind)
-        work = work_amounts(instance, hours.hundredths / 100, rows, np.maximum(extra, 0) / 100, who)
-        return with_work(of_bookings, work + self._settled_work)
+        work = work_amounts(
+            instance, hours.hundredths / 100, rows, np.maximum(extra, 0) / 100, of_extra
+        )
+        return np.array(with_work(of_visits, work))
 
     @cached_property
     def settled_points(self) -> float:
         """What the settled rows add to the score, apart from the bookings that the grid has too."""
+        if not len(self.settled):
+            return 0.0
         rows = self.settled.rows(self.instance.hourly[self.settled.employee])
         day = self.instance.calendar.day_of(rows.date)
         of_bookings = count_bookings(self.instance, rows.employee, day, rows.engagement)

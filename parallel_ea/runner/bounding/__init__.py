@@ -20,6 +20,6 @@ def new_bounding(
     allow: Allow,
     on_candidates: OnCandidates,
 ) -> Bounding:
-    if job.practice or most_groups(job.instance) == 1:
+    if most_groups(job.instance) == 1:
         return WholeBound(setup, limits, allow, on_candidates)
     return BoundInPieces(setup, limits, allow, on_candidates, job, pool)

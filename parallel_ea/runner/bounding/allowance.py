@@ -3,8 +3,7 @@
 import math
 from typing import NamedTuple
 
-from parallel_ea.exact.bound.effort import most_groups, round_seconds, usable_workers
-from parallel_ea.exact.bound.practice import effort as practice
+from parallel_ea.exact.bound.effort import has_ties, most_groups, round_seconds, usable_workers
 from parallel_ea.exact.bound.seats.effort import USABLE_WORKERS, pays
 from parallel_ea.model.instance import Instance
 from parallel_ea.runner.limits import Limits
@@ -17,6 +16,8 @@ MOST_SHARE_OF_MANY = 0.55
 LONG_ENOUGH, RUNS_WORTH = 15.0, 20
 USEFUL_ROUNDS, ROUNDS_ALONE = 170, 300
 """More lower the bound a little, but no longer help the search. A small firm's cost little."""
+ROUNDS_WITH_TIES = 450
+"""A role is taken whole, so its price settles more slowly."""
 SEARCH_SECONDS = 1.5e-3
 """Of one worker, for each day of an employee. After that, a search gains hundredths of 1%."""
 OF_THE_REST, OF_THE_REST_FOR_A_GAP, HEAD_START = 0.5, 0.7, 0.25
@@ -44,7 +45,7 @@ def share_of_solve(instance: Instance, limits: Limits, workers: int, repeats: bo
     # Short runs end far from any bound, so a great many of them earn it no more time.
     useful = max(LONG_ENOUGH, RUNS_WORTH * (limits.run_length or math.inf))
     solve = min(limits.seconds_for_each(workers), useful)
-    is_whole = instance.is_practice or most_groups(instance) == 1
+    is_whole = most_groups(instance) == 1
     enough = useful_seconds(instance, workers)
     is_few = is_whole or workers < 4 * usable_workers(instance, workers)
     seconds = min(enough, solve * (MOST_SHARE if is_few else MOST_SHARE_OF_MANY))
@@ -57,7 +58,7 @@ def share_of_solve(instance: Instance, limits: Limits, workers: int, repeats: bo
 
 def pace_in_solve(instance: Instance, limits: Limits, workers: int) -> Pace | None:
     """The second stage gets only time that the search can spare. None if that is too little."""
-    if instance.is_practice or not limits.is_by_time_alone or limits.time.is_over():
+    if not limits.is_by_time_alone or limits.time.is_over():
         return None
     total = workers * limits.time.left()
     search = max(0, SEARCH_SECONDS * instance.absent.size - limits.usage.before.useful)
@@ -74,15 +75,12 @@ def pace_in_solve(instance: Instance, limits: Limits, workers: int) -> Pace | No
 
 def first_stage_alone(instance: Instance, seconds: float, workers: int) -> float:
     """Of the seconds of a bound without a search. The second stage gets the rest."""
-    if instance.is_practice:
-        return seconds
     enough = useful_seconds(instance, workers)
     return enough if pays(instance, (seconds - enough) * min(workers, USABLE_WORKERS)) else seconds
 
 
 def useful_seconds(instance: Instance, workers: int) -> float:
     """For the first stage."""
-    if instance.is_practice:
-        return 0.1 + practice.USEFUL_ROUNDS * practice.round_seconds(instance)
     rounds = ROUNDS_ALONE if most_groups(instance) == 1 else USEFUL_ROUNDS
+    rounds = ROUNDS_WITH_TIES if has_ties(instance) else rounds
     return 0.1 + rounds * round_seconds(instance) / usable_workers(instance, workers)

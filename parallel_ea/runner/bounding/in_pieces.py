@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from parallel_ea.exact.bound.descent import Descent
 from parallel_ea.exact.bound.effort import plan_effort
 from parallel_ea.exact.bound.pieces import NeedPrices, Piece, ProofPiece
-from parallel_ea.exact.bound.relaxation import build_relaxation
-from parallel_ea.model.costs import Costs
+from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
 from parallel_ea.runner.bounding.source import TRIES, Allow, Bounding, OnCandidates
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.limits import Limits
@@ -40,8 +39,8 @@ class BoundInPieces(Bounding):
         pool: WorkerPool,
     ) -> None:
         super().__init__(setup, limits, allow, give)
-        self._costs, self._pool = Costs.of(job.instance), pool
-        self._relaxation = arrays = build_relaxation(self._costs, job.baseline)
+        self._firm, self._pool, self._instance = RelaxedFirm(job.practice), pool, job.instance
+        arrays = self._firm.arrays
         key = setup.key, "bound"
         self.setups.append(Setup(key, lambda to: PrepareBound(setup.key, to.publish(arrays))))
         self._published: tuple[NeedPrices, Published[NeedPrices]] | None = None
@@ -49,12 +48,12 @@ class BoundInPieces(Bounding):
 
     def tasks(self, idle: int) -> Iterator[Task]:
         if not self.has_started:
-            effort = plan_effort(self._costs.instance, self._start_clock(), self._pool.size)
+            effort = plan_effort(self._instance, self._start_clock(), self._pool.size)
             if math.isfinite(self._stop_at):
-                is_dear = effort.is_sampled(self._costs.instance)
+                is_dear = effort.is_sampled(self._instance)
                 self._proves = effort.expected_rounds >= PROOF_FROM_ROUNDS or not is_dear
                 effort = effort._replace(bidding_share=BIDDING_SHARE if self._proves else 1)
-            self._descent = Descent(self._costs, self._relaxation, effort)
+            self._descent = Descent(self._firm, effort)
         self._keep_time()
         for _ in range(idle):
             if self.has_ended or not (found := self._descent.next_piece()):

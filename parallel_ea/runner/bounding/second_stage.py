@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 
-from parallel_ea.exact.bound.relaxation import build_relaxation
+from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
 from parallel_ea.exact.bound.seats.effort import plan_seats
 from parallel_ea.exact.bound.seats.pieces import SeatPiece, TeamPrices, TeamsPiece
 from parallel_ea.exact.bound.seats.stored import prices_bytes, read_prices
 from parallel_ea.exact.bound.seats.tightening import Tightening
 from parallel_ea.exact.prices import Bound
 from parallel_ea.formats.results.folder import PRICES
-from parallel_ea.model.costs import Costs
 from parallel_ea.model.fingerprint import firm_digest
 from parallel_ea.runner.bounding.allowance import Pace
 from parallel_ea.runner.bounding.source import TRIES
@@ -43,13 +42,15 @@ class SecondStage:
         assert first.value is not None
         self.pace, self._limits, self._pool = pace, limits, pool
         self._firm = firm_digest(job.fingerprint)
-        costs = Costs.of(job.instance)
-        arrays = build_relaxation(costs, job.baseline)
+        firm = RelaxedFirm(job.practice)
         seconds = pace.share * pool.size * limits.time.left()
         effort = plan_seats(job.instance, seconds, pool.size, limits.has_gap)
-        self._tightening = Tightening(costs, arrays, first, effort)
+        self._tightening = Tightening(firm, first, effort)
         key = setup.key, "bound"  # the first stage's solver is no longer needed
-        self.setups = [setup, Setup(key, lambda to: PrepareSeats(setup.key, to.publish(arrays)))]
+        self.setups = [
+            setup,
+            Setup(key, lambda to: PrepareSeats(setup.key, to.publish(firm.arrays))),
+        ]
         self.value, self.has_ended = first.value, False
         self.error: str | None = None
         self._published: tuple[TeamPrices, Published[TeamPrices]] | None = None

@@ -41,8 +41,8 @@ class Incumbent:
     def __init__(self, job: Job, plan: Plan, logged: list[dict]) -> None:
         """Begins with the plan that the folder holds, and the rows of its runs that gave a plan."""
         self._job, bookings = job, plan.day_bookings(job.instance)
-        hours = job.practice.staffing_of(plan).hours if job.practice else None
-        if job.baseline and not job.practice:
+        hours = job.practice.staffing_of(plan).hours if job.practice.is_joined else None
+        if job.baseline and hours is None:
             # A baseline's plan keeps the hours of the past, but runs are scored on the best hours.
             plan = best_hours(job.instance, bookings)
         self.first_plan = plan

@@ -51,14 +51,15 @@ class Recorder:
         self._rows: list[RunRow] = []
         self._runs, self._to_redo = len(log), set(log.to_redo)
         self._pending: Future[None] | None = None
-        self._guess = _expected_seconds(job.instance.absent.size) * (2 if job.practice else 1)
+        self._guess = _expected_seconds(job.instance.absent.size) * (1 + job.practice.is_joined)
         self._plan_seconds = self._plan_cpu = self._rows_cpu = 0.0
         self._plan_at = self._rows_at = self._summary_at = self._now()
         self._failing_since: float | None = None
 
     @property
     def closing_seconds(self) -> float:
-        return max(self._guess, self._plan_seconds)
+        """The last plan is fuller than those before, and the workers are ended too."""
+        return max(self._guess, 1.4 * self._plan_seconds)
 
     def summary(self, state: Summary) -> Summary:
         """The state's bound is of merit, and the summary's of the score with the plan's changes."""

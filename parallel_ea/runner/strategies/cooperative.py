@@ -16,28 +16,34 @@ from parallel_ea.runner.strategies.strategy import RunTask, SolveState, Strategy
 from parallel_ea.runner.work import Search
 from parallel_ea.runner.workers.tasks import Setup
 from parallel_ea.search.spec import Outcome
+from parallel_ea.search.tuning import tuning_for
 
 LATE_SECONDS = 0.5
 """A part is late once it has taken twice its time, and this."""
+LEAST_PART_SECONDS = 3 * SHORTEST_RUN
 
 
 class Cooperative(Strategy):
     def __init__(self, solve: SolveState, job_setup: Setup) -> None:
         job, limits = solve.job, solve.limits
-        self.plan = SharedPlan(job.instance, solve.incumbent.first_plan, job.baseline)
+        self.plan = SharedPlan(job.practice, solve.incumbent.first_plan)
         super().__init__(solve, job_setup)
         self._rng = np.random.default_rng([solve.options.seed, limits.usage.runs])
         is_empty = job.start is None and job.baseline is None and not limits.usage.has_plan
-        self._schedule = Schedule(self.plan.cutter.load, self._cooled, is_empty, limits.has_gap)
+        load, tuning = self.plan.cutter.load, tuning_for(job.practice)
+        self._schedule = Schedule(load, self._cooled, is_empty, limits.has_gap, tuning)
         self._pass: SearchPass | None = None
         self._first_pass: set[PartRun] | None = set() if is_empty else None  # those under way
-        self._passes = 0
+        limits.lacks_whole_plan = is_empty
+        self._passes = self._idle = 0
+        self.merged: set[int] = set()  # the numbers of this pass's regions that a run has improved
         self._due: dict[PartRun, float] = {}  # when each run under way is to end
         self._sum_of_dues, self._parallel = 0.0, math.inf
 
     @property
     def has_full_plan(self) -> bool:
-        return self._first_pass is None or (self._passes > 0 and not self._first_pass)
+        is_handed_out = self._passes > 0 or (self._pass and not self._pass.has_more)
+        return self._first_pass is None or bool(is_handed_out and not self._first_pass)
 
     @property
     def has_parts_left(self) -> bool:
@@ -58,24 +64,42 @@ class Cooperative(Strategy):
             self.priority = 2 if self._schedule.is_first_plan else 0
 
     def tasks(self, idle: int) -> Iterator["PartRun"]:
-        for _ in range(idle):
+        for self._idle in range(idle, 0, -1):
             is_held = self._are_rough and not self.priority
             if is_held or self._limits.is_over() or not (run := self._next_run()):
                 return
             yield run
 
-    def release(self, run: "PartRun") -> None:
+    def release(self, run: "PartRun") -> bool:
+        """False if it was so late that its region has been given to others."""
+        if run not in self._due:
+            return False
         self.plan.release(run.region)
         self._sum_of_dues -= self._due.pop(run)
         if self._first_pass:
             self._first_pass.discard(run)
+        self._limits.lacks_whole_plan = not self.has_full_plan
+        return True
+
+    def _waits_for_others(self) -> bool:
+        """A calendar that stays whole is cut anew only once all of it is back, or late."""
+        if not self.plan.cutter.is_whole or self.has_parts_left:
+            return False
+        if not all(run.is_late for run in self._due):
+            return True
+        for run in list(self._due):
+            self.release(run)
+        return False
 
     def _next_run(self) -> "PartRun | None":
         limits, options, now = self._limits, self._options, self._limits.usage.now()
         workers = min(self.solve.scheduler.pool.size * self.share_of_workers, self._parallel)
         promised = max(0.0, self._sum_of_dues - len(self._due) * now)
         work_left = limits.work.left() - promised
-        if self._due and work_left < SHORTEST_RUN:
+        is_spent = min(work_left, limits.time.left()) < SHORTEST_RUN
+        if is_spent and limits.lacks_whole_plan and self.has_parts_left:
+            is_spent = False
+        if self._due and (is_spent or self._waits_for_others()):
             return None
         available = max(min(workers * limits.time.left() - promised, work_left), SHORTEST_RUN)
         if not (found := self._next_region(available, workers)):
@@ -108,12 +132,16 @@ class Cooperative(Strategy):
             self.solve.scheduler.pool.size,
         )
         seconds = usage.now() - self._began + available / workers
-        self._pass = new = SearchPass(self.plan, size, seconds, self._rng)
+        most = max(1, min(available / LEAST_PART_SECONDS, self._limits.runs.left(), 4 * size))
+        self._pass = new = SearchPass(self.plan, size, seconds, self._rng, self._idle, int(most))
+        self.merged = set()
         if self._options.iterations:
             each = min(usage.useful / max(usage.finished, 1), each or math.inf)
         work = None if each is None else each * new.parts
         by_runs = new.parts / self._limits.runs.left()
-        self._schedule.begin_pass(available, workers, usage.now(), work, by_runs)
+        self._schedule.begin_pass(
+            available, workers, usage.now(), work, by_runs, new.parts / new.groups
+        )
         return new.next_region()
 
     def _end_pass(self) -> None:
@@ -129,6 +157,11 @@ class PartRun(RunTask):
     def __init__(self, strategy: Cooperative, number: int, region: Region, plan: PartPlan) -> None:
         super().__init__(strategy, number)
         self.region, self._plan = region, plan
+        self._late_at = self._solve.limits.usage.now() + 2 * plan.seconds + LATE_SECONDS
+
+    @property
+    def is_late(self) -> bool:
+        return self._solve.limits.usage.now() > self._late_at
 
     def start(self) -> Search:
         return self.work(part=self._strategy.plan.part(self.region), **self._plan._asdict())
@@ -137,13 +170,12 @@ class PartRun(RunTask):
         return self._strategy.has_parts_left
 
     def take(self, row: RunRow, outcome: Outcome | None) -> None:
-        plan, incumbent = self._strategy.plan, self._solve.incumbent
-        self._strategy.release(self)
-        if outcome:
+        strategy, plan, incumbent = self._strategy, self._strategy.plan, self._solve.incumbent
+        if strategy.release(self) and outcome:
             # A late part was searched at a temperature that the others have left behind.
-            took = self._solve.limits.usage.now() - row.started
-            is_late = took > 2 * self._plan.seconds + LATE_SECONDS
-            plan.merge(self.region, outcome, only_if_better=is_late)
+            has_rival = plan.cutter.is_whole and self.region.number in strategy.merged
+            plan.merge(self.region, outcome, only_if_better=self.is_late or has_rival)
+            strategy.merged.add(self.region.number)
             if incumbent.is_beaten_by(self.number, plan):
                 incumbent.offer(self.number, plan.snapshot())
         self.log_merged(row, outcome, plan)

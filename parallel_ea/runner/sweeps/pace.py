@@ -126,6 +126,6 @@ class Pace:
         bound = min(share * time, share / (1 - share) * work, self._useful) if share else 0
         search = min(time - bound, work)
         spare = OF_THE_REST * (search - SEARCH_SECONDS * self._firm.absent.size)
-        is_by_time = bound and search < work and not self._firm.is_practice
+        is_by_time = bound and search < work
         second = spare if is_by_time and pays(self._firm, spare) else 0
         return Lengths(search - second, bound, second)

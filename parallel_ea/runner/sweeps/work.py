@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.prices import Bound, LentPrices
 from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.plan_reader import read_plan
@@ -21,16 +22,16 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan, pinned_bookings
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.room import with_bookings_of, within_needs
+from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.score import cell_of_rows
 from parallel_ea.runner.carry_over import possible_rows
-from parallel_ea.runner.firms import Firm, PracticeFirm
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.sweeps.pace import Lengths
 from parallel_ea.runner.sweeps.steering import steered
 from parallel_ea.runner.sweeps.variants import Firms, Variant
 from parallel_ea.runner.workers.executor import Published
 from parallel_ea.runner.workers.messages import WorkContext
-from parallel_ea.runner.workers.worker import load_kernels, load_practice_kernels
+from parallel_ea.runner.workers.worker import load_kernels
 from parallel_ea.search.spec import RunSpec, Trace
 
 
@@ -48,11 +49,12 @@ class LoadSweep(NamedTuple):
     def perform(self, context: WorkContext) -> Shared:
         shared = self.shared.get()
         firms = shared.firms.instances
-        if any(firm.is_practice for firm in firms):
-            load_practice_kernels(context)
-        # A sample may lose all the roles and windows that made its firm a practice.
-        if not all(firm.hourly.any() for firm in firms):
-            load_kernels(context)
+        kinds = {Practice(firm).is_joined for firm in firms}
+        # A sample may lose all that joined its firm's cells.
+        load_kernels(
+            context,
+            kinds | {False} if any((firm.probability < 1).any() for firm in firms) else kinds,
+        )
         return shared
 
 
@@ -87,7 +89,7 @@ class MakePlan(NamedTuple):
             starts.sort(key=lambda plan: -plan_figures(job.instance, plan)["score"])
         job = job.starting_from(starts[0]) if starts else job
         firm, began = job.firm(), time.monotonic()
-        bound = self._bound(firm, context)
+        bound = self._bound(firm.compiled, context)
         value, bound_seconds = bound.value if bound else None, time.monotonic() - began
         spec = self.spec
         if spec.seconds and self.lengths.bound:  # the search makes up for a bound that is late
@@ -118,7 +120,8 @@ class MakePlan(NamedTuple):
             job.fingerprint["tables"] if self.wants_instance else None,
         )
 
-    def _bound(self, firm: Firm | PracticeFirm, context: WorkContext) -> Bound | None:
+    def _bound(self, firm: CompiledFirm, context: WorkContext) -> Bound | None:
+        from parallel_ea.exact.bound.compute import compute_bound
         from parallel_ea.exact.bound.seats.compute import tightened
 
         def keep_going() -> bool:
@@ -126,12 +129,11 @@ class MakePlan(NamedTuple):
 
         if self.lengths.bound == 0:
             return None
-        fits = self.prices and self.prices.is_of_practice == isinstance(firm, PracticeFirm)
-        bound = firm.bound(self.lengths.bound, keep_going, self.prices if fits else None)
-        if (seconds := self.lengths.second_stage) and isinstance(firm, Firm) and bound.value:
-            return replace(
-                bound, value=tightened(firm.instance, firm.problem, bound, seconds, keep_going)
-            )
+        bound = compute_bound(
+            firm, seconds=self.lengths.bound, keep_going=keep_going, lent=self.prices
+        )
+        if (seconds := self.lengths.second_stage) and bound.value:
+            return replace(bound, value=tightened(firm, bound, seconds, keep_going))
         return bound
 
 

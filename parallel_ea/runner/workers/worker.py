@@ -3,13 +3,20 @@
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from queue import SimpleQueue
 
-from parallel_ea.compiled.cache import FOR_PRACTICES, ensure_compiled, is_compiled
+from parallel_ea.compiled.cache import (
+    FOR_BOUNDS,
+    FOR_CELLS,
+    FOR_JOINT_FLOWS,
+    ensure_compiled,
+    is_compiled,
+)
 from parallel_ea.errors import TOO_LITTLE_MEMORY, is_lack_of_memory
 from parallel_ea.runner.workers import messages as m
 from parallel_ea.runner.workers.publications import Holdings, Notice
@@ -74,39 +81,31 @@ def carry_out(order: m.Order, context: m.WorkContext) -> m.Done | m.Failed:
     return m.Done(None)
 
 
-def load_kernels(context: m.WorkContext) -> None:
-    if not is_compiled():
-        context.report(m.Compiling())
-        ensure_compiled(warm_up)
+def load_kernels(context: m.WorkContext, are_joined: Iterable[bool]) -> None:
+    """Those of the bound, and those of the search for firms whose cells are joined or not."""
+    for kernels in FOR_BOUNDS, *(FOR_JOINT_FLOWS if joined else FOR_CELLS for joined in are_joined):
+        if not is_compiled(kernels):
+            context.report(m.Compiling())
+            ensure_compiled(partial(warm_up, kernels), kernels)
     _load_code()
 
 
-def load_practice_kernels(context: m.WorkContext) -> None:
-    if not is_compiled(FOR_PRACTICES):
-        context.report(m.Compiling())
-        ensure_compiled(warm_up_for_practices, FOR_PRACTICES)
-    warm_up_for_practices()
+def warm_up(kernels: str) -> None:
+    if kernels == FOR_BOUNDS:
+        import_module("parallel_ea.exact.bound.seats.compute").warm_up()
+        return
+    from parallel_ea.search.searcher import smallest_searcher
+    from parallel_ea.search.spec import RunSpec
 
-
-def warm_up_for_practices() -> None:
-    from parallel_ea.exact.bound.practice import compute
-    from parallel_ea.search.practice import searcher
-
-    for module in searcher, compute:
-        module.warm_up()
-
-
-def warm_up() -> None:
-    from parallel_ea.exact.bound import compute
-    from parallel_ea.exact.bound.seats import compute as second_stage
-    from parallel_ea.search import searcher
-
-    for module in searcher, compute, second_stage:
-        module.warm_up()
+    searcher = smallest_searcher(kernels == FOR_JOINT_FLOWS)
+    searcher.run(RunSpec(seed=0, iterations=1))
+    if kernels == FOR_CELLS:
+        searcher.run(RunSpec(seed=0, iterations=1, search="paper"))
+        searcher.run(RunSpec(seed=0, iterations=1, search="paper", evaluator="ortools"))
 
 
 def _load_code() -> None:
     """The first compiled call wakes Numba, which no order with a time limit should pay for."""
     import_module("parallel_ea.search.searcher")
-    if is_compiled():
+    if is_compiled(FOR_BOUNDS):
         import_module("parallel_ea.exact.bound.compute").warm_up()

@@ -26,13 +26,13 @@ class SeatEffort(NamedTuple):
 
 def pays(instance: Instance, seconds: float) -> bool:
     """`seconds` are those of all workers together."""
-    cells = len(instance.needs.cell_week)
+    cells = len(instance.all_needs.cell_week)
     return 0 < cells * len(instance.employees) <= MOST_PAIRS and seconds >= BREAKS_EVEN * cells
 
 
 def plan_seats(instance: Instance, seconds: float, workers: int, may_end_early: bool) -> SeatEffort:
     """More time buys more seats, more nodes, and steps that stay large for longer."""
-    each = seconds / len(instance.needs.cell_week)
+    each = seconds / len(instance.all_needs.cell_week)
     level, plain = sum(each >= least for least in LARGER_TEAMS_FROM), SeatEffort()
     epochs = each * min(1, USABLE_WORKERS / workers) / (EPOCH * 2**level)
     half_life = min(max(epochs / HALF_LIVES, HALF_LIFE), 4 * HALF_LIFE)

@@ -17,7 +17,7 @@ NOW, DRIFT, SPREAD = range(3)
 class Multipliers(NamedTuple):
     """In the units of `Costs`."""
 
-    hours: Floats  # by need, for each hundredth
+    hours: Floats  # by limit, for each hundredth. A need's is without that of its window
     days: Floats  # employees by days
     wages: Floats  # seats by number of days: what the team pays the chain, besides `daily`
     daily: Floats  # by seat, for each day. It moves all of a seat's wages at once

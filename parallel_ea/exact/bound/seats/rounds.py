@@ -3,12 +3,20 @@
 import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import entry, inline, signed
-from parallel_ea.compiled.lanes import LANES
+from parallel_ea.compiled.joins import is_hourly
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records
-from parallel_ea.exact.bound.chain import Chain, best_chain, take_employee, take_engagement
-from parallel_ea.exact.bound.hours import fill_knapsack, list_items
+from parallel_ea.exact.bound.chain import Chain, take_employee, take_engagement
+from parallel_ea.exact.bound.hours import NO_ROLE, fill_knapsack, list_items
+from parallel_ea.exact.bound.pairs import (
+    best_pair,
+    note_hours,
+    role_limit,
+    week_supply,
+    worth_of_time,
+)
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.exact.bound.screen import Screen, add_to_list, screen_block, start_list
 from parallel_ea.exact.bound.seats.pieces import DRIFT, NOW, SPREAD, Multipliers
@@ -21,33 +29,53 @@ DRIFT_KEPT, SPREAD_KEPT, LEAST = np.float32(0.8), np.float32(0.95), np.float32(1
 def choose_chains(
     problem: Problem,
     relaxation: Relaxation,
+    coupling: Coupling,
     prices: Prices,
     chain: Chain,
     screen: Screen,
     everyone: Ints,
+    blocks: Ints,
     engagements: Ints,
     gradient: Multipliers,
     wanted: Ints,
 ) -> float:
-    """Their total value. `wanted` counts, by employee and cell, who takes hours without a seat.
+    """Their total value, with that of everyone's time. Day prices have the rows of `everyone`.
 
+    `wanted` counts, by employee and cell, who takes hours without a seat.
     The relaxation's `own` must have every pair with a seat, since the screen knows of none.
     """
     total, chain.knapsack.pair.discount = 0.0, 0
-    for first in range(0, len(everyone), LANES):
-        block = everyone[first : first + LANES]
-        screen_block(problem, relaxation, prices, chain, screen, block, first, engagements, 0.0)
+    for number in range(len(blocks)):
+        first = blocks[number, 0]
+        block = everyone[first : blocks[number, 1]]
+        screen_block(
+            problem, relaxation, coupling, prices, chain, screen, block, first, engagements, 0.0
+        )
         for lane in range(len(block)):
             employee, passed = block[lane], screen.passed[lane, : screen.counts[lane]]
-            take_employee(problem, relaxation, prices, chain, employee, employee)
+            days = prices.days[first + lane]
+            take_employee(problem, relaxation, prices, chain, employee, first + lane)
+            total += worth_of_time(problem, relaxation, coupling, days, employee)
+            for week in range(coupling.limits.shape[1] if is_hourly(coupling, employee) else 0):
+                if coupling.limits[employee, week].most:
+                    supply = week_supply(
+                        problem, relaxation, coupling.limits[employee, week], days, week
+                    )
+                    gradient.days[employee, relaxation.first_day[week]] = supply
             own = start_list(problem, relaxation, screen, employee)
             for place in range(add_to_list(problem, screen, employee, own, passed)):
                 engagement = signed(screen.listed[place])
-                value, stages = best_chain(problem, relaxation, prices, chain, engagement)
-                total += value
+                value, stages = best_pair(problem, relaxation, coupling, prices, chain, engagement)
+                total, roles = total + value, chain.knapsack.pair.paid if stages else 0
+                while roles:
+                    limit, roles = (
+                        role_limit(relaxation, engagement, lowest_bit(roles)),
+                        roles & (roles - 1),
+                    )
+                    gradient.hours[limit] -= relaxation.limits[limit]
                 for stage in chain.stages[:stages]:
                     if stage.booked:
-                        _take(problem, relaxation, prices, chain, stage, gradient, wanted)
+                        _take(problem, relaxation, coupling, prices, chain, stage, gradient, wanted)
     return total
 
 
@@ -55,27 +83,33 @@ def choose_chains(
 def _take(
     problem: Problem,
     relaxation: Relaxation,
+    coupling: Coupling,
     prices: Prices,
     chain: Chain,
     stage: Record,
     gradient: Multipliers,
     wanted: Ints,
 ) -> None:
-    knapsack, cell = chain.knapsack, relaxation.cells[stage.cell]
+    knapsack, employee = chain.knapsack, chain.knapsack.pair.employee
+    first_day = relaxation.first_day[relaxation.cells[stage.cell].week]
     booked, days = count_bits(signed(stage.booked)), signed(stage.booked & ~stage.required)
     while days:
-        gradient.days[knapsack.pair.row, relaxation.first_day[cell.week] + lowest_bit(days)] -= 1
+        gradient.days[employee, first_day + lowest_bit(days)] -= 1
         days &= days - 1
     if stage.seat != NONE:
         gradient.wages[stage.seat, booked] += 1
         gradient.daily[stage.seat] += booked
         gradient.tolls[stage.seat, booked] -= 1
         return
-    items = list_items(relaxation, prices, knapsack, cell)
-    fill_knapsack(problem.rates.overtime, knapsack, booked, items, True)
-    wanted[knapsack.pair.row, stage.cell] += items > 0
+    items, working = note_hours(problem, relaxation, coupling, prices, knapsack, stage)
+    # A team knows only of people by the day, who hold no role and work on all their days.
+    wanted[employee, stage.cell] += (
+        items > 0 and working == booked and knapsack.pair.held == NO_ROLE
+    )
     for item in knapsack.items[:items]:
         gradient.hours[item.need] -= item.taken
+        if is_hourly(coupling, employee):
+            gradient.days[employee, first_day] -= item.taken
 
 
 @entry
@@ -89,6 +123,7 @@ def first_wages(
 ) -> None:
     """What each would earn without the seat, so that getting it changes nothing at first."""
     knapsack, overtime = chain.knapsack, problem.rates.overtime
+    knapsack.pair.held = NO_ROLE
     for index in range(len(seats)):
         seat = seats[index]
         if index == 0 or seat.employee != knapsack.pair.employee:

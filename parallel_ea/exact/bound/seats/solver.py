@@ -5,6 +5,7 @@ from copy import deepcopy
 
 import numpy as np
 
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import read_only
 from parallel_ea.exact.bound.relaxation import Relaxation
@@ -24,6 +25,7 @@ from parallel_ea.exact.bound.seats.pieces import (
 from parallel_ea.exact.bound.seats.rounds import adam_step
 from parallel_ea.exact.bound.seats.seating import with_more_seats
 from parallel_ea.exact.bound.seats.team import new_team
+from parallel_ea.exact.bound.solver import bound_arrays
 
 AVERAGED = 0.5
 """The share of a piece's rounds whose prices are averaged for the proof."""
@@ -37,8 +39,9 @@ KeepGoing = Callable[[], bool]
 
 
 class SeatSolver:
-    def __init__(self, problem: Problem, relaxation: Relaxation) -> None:
-        self._problem, self._relaxation = read_only(problem), read_only(relaxation)
+    def __init__(self, problem: Problem, relaxation: Relaxation, coupling: Coupling) -> None:
+        self._firm = bound_arrays(problem, relaxation, coupling)
+        self._problem, self._relaxation, _ = self._firm
 
     def solve(
         self, piece: SeatPiece, prices: TeamPrices | None, keep_going: KeepGoing
@@ -64,7 +67,7 @@ class SeatSolver:
     def _move_prices(self, piece: RoundsPiece, keep_going: KeepGoing) -> RoundsResult | None:
         tracks = deepcopy(piece.multipliers)
         now, pool = Multipliers(*(t[NOW] for t in tracks)), deepcopy(piece.pool)
-        dual = Dual(self._problem, self._relaxation, piece.seating)
+        dual = Dual(*self._firm, piece.seating)
         day, averaged = piece.day_step, piece.rounds[-int(AVERAGED * len(piece.rounds)) :]
         steps = piece.hour_step, day, day, DAILY_STEP * day, day
         average, lowest = Multipliers(*map(np.zeros_like, now)), (0.0, 0.0, -np.inf, -np.inf, 0.0)
@@ -85,5 +88,5 @@ class SeatSolver:
             track = np.stack([prices, *np.zeros((2, *prices.shape), np.float32)])
             tracks = tracks._replace(**{name: np.hstack([getattr(tracks, name), track])})
             average = average._replace(**{name: np.concatenate([getattr(average, name), prices])})
-        value, shared = Dual(self._problem, self._relaxation, seating).without_teams(average)
+        value, shared = Dual(*self._firm, seating).without_teams(average)
         return RoundsResult(tracks, pool.used, shared, value)

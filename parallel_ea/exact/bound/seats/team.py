@@ -91,7 +91,7 @@ def _take_seat(
     full = reward(problem, seat.employee, seat.engagement)
     for need in range(team.network.size.needs):
         kind = relaxation.kinds[relaxation.needs[cell.first_need + need].kind]
-        margin = full - mismatch_cost(problem, seat.employee, kind)
+        margin = -INFINITY if kind.is_role else full - mismatch_cost(problem, seat.employee, kind)
         team.margins[place, need] = margin - signed(prices.hours[cell.first_need + need])
         member.reach += team.hundredths[need] * (team.margins[place, need] > 0)
     for days in range(member.most_days + 1):

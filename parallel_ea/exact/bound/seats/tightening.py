@@ -11,8 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from parallel_ea.compiled.records import records
-from parallel_ea.exact.bound.relaxation import Relaxation
-from parallel_ea.exact.bound.rounding import in_points
+from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
 from parallel_ea.exact.bound.seats.effort import SeatEffort
 from parallel_ea.exact.bound.seats.pieces import (
     NOW,
@@ -32,7 +31,6 @@ from parallel_ea.exact.bound.seats.seating import seated
 from parallel_ea.exact.bound.seats.stored import StoredPrices
 from parallel_ea.exact.prices import Bound
 from parallel_ea.model.arrays import NONE, Floats
-from parallel_ea.model.costs import Costs
 
 ROUNDS, FIRST_ROUNDS, MORE_ROUNDS = 60, 40, 6
 """The first epoch finds who wants a seat. The next are short, since their pools are still poor."""
@@ -48,26 +46,21 @@ SHORTEST_PIECE, FIRST_TEAMS_SECONDS = 0.02, 1e-4
 
 
 class Tightening:
-    def __init__(
-        self, costs: Costs, relaxation: Relaxation, start: Bound, effort: SeatEffort
-    ) -> None:
-        self._costs, self._relaxation, self._effort = costs, relaxation, effort
-        hourly = np.repeat(costs.coverage + costs.familiarity, np.diff(relaxation.first_need))
-        half_day = float(np.median(hourly)) * relaxation.longest_day / 2
+    def __init__(self, firm: RelaxedFirm, start: Bound, effort: SeatEffort) -> None:
+        assert start._multipliers
+        self._firm, self._relaxation, self._effort = firm, firm.arrays, effort
+        costs, relaxation, half_day = firm.costs, firm.arrays, firm.half_day_worth
         self._half_day = half_day + costs.continuity + costs.team_size / 5
         # Where chains are costly to start, prices take longer to settle.
         slowing = self._half_day / half_day if half_day else 1
         self._half_life = effort.half_life * min(slowing, MOST_SLOWING)
         cells, counts = len(relaxation.cells), int(np.diff(relaxation.first_day).max()) + 1
-        hours = start.need_prices[relaxation.need_index] * costs.scale / 100
         no_seats = np.zeros((0, counts)), np.zeros(0), np.zeros((0, counts))
-        self._multipliers = Multipliers(
-            *map(_track, (hours, start.day_prices * costs.scale, *no_seats))
-        )
+        self._multipliers = Multipliers(*map(_track, (*start._multipliers, *no_seats)))
         self._seating = Seating(records(SEAT, 0), np.full((cells, effort.places), NONE, np.int32))
         self._pool = Pool(
             days=np.zeros((cells, effort.places, POOL), np.uint8),
-            hours=np.zeros((len(hours), POOL), np.float32),
+            hours=np.zeros((len(relaxation.needs), POOL), np.float32),
             worth=np.zeros((cells, POOL), np.float32),
             used=np.zeros((cells, POOL), np.int32),
         )
@@ -123,7 +116,7 @@ class Tightening:
             ours[:] = theirs
         if len(self._values) < self._pieces:
             return None
-        value = in_points(self._costs, self._relaxation, math.fsum(self._values))
+        value = self._firm.in_points(math.fsum(self._values))
         self.epochs, self._values, self._prices = self.epochs + 1, [], None
         self._rounds = min(ROUNDS, self._rounds + MORE_ROUNDS)
         self._waiting.append(self._rounds_piece())

@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.coupling import Coupling, holds_roles
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed
-from parallel_ea.compiled.lookups import has_pair
+from parallel_ea.compiled.joins import holds_roles, is_among
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import Ints
-from parallel_ea.search.knapsack import knapsack_value, list_items, new_items
-from parallel_ea.search.practice.graph import FAR, settle
-from parallel_ea.search.practice.members import (
+from parallel_ea.search.joint.graph import FAR, settle
+from parallel_ea.search.joint.members import (
     FAIR_SHARE,
     FIRST_NEED,
     Members,
@@ -25,12 +24,13 @@ from parallel_ea.search.practice.members import (
     touch_rerouted,
     worked,
 )
+from parallel_ea.search.knapsack import knapsack_value, list_items, new_items
 from parallel_ea.search.state import MOST_DELTAS
 
 MOST_CLAIMS = 16
 EDIT = record_type(employee=np.int32, cell=np.int32, week=np.int32, before=np.int32, days=np.int32)
 CLAIM = record_type(role=np.int32, employee=np.int32, old_holder=np.int32)
-TOTALS = record_type(edits=np.int64, claims=np.int64, gain=np.int64)
+TOTALS = record_type(edits=np.int64, claims=np.int64, gain=np.int64, trimmed=np.int64)
 
 
 class Edits(NamedTuple):
@@ -129,6 +129,6 @@ def _tidy(problem: Problem, coupling: Coupling, flow: Members, edits: Edits) -> 
         gain += member.idle - idle_cost(flow, index)
         if coupling.hourly[member.employee] and member.days and not worked(flow, index):
             is_new = edits.totals.edits == 1 and not member.old_days
-            if not is_new or has_pair(coupling.baseline_visits, *where):
+            if not is_new or is_among(coupling.baseline_visits, coupling, *where):
                 gain -= set_days(problem, coupling, flow, *where, signed(member.week), signed(0))
     return gain

@@ -1,15 +1,16 @@
 """Roles of people who are booked by the day, whose holder can only change along with bookings."""
 
 from parallel_ea.compiled.bits import lowest_bit
-from parallel_ea.compiled.coupling import Coupling, may_hold
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed
+from parallel_ea.compiled.joins import may_hold
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.frames import Frame, copy_days, days_with, fill_days, frame_at
+from parallel_ea.search.joint.edits import Edits, add_claim
+from parallel_ea.search.joint.members import Members
 from parallel_ea.search.moves.target import HERE, MoveTarget
-from parallel_ea.search.practice.edits import Edits, add_claim
-from parallel_ea.search.practice.members import Members
 from parallel_ea.search.proposal import Proposal, may_book, open_days, start_patch
 from parallel_ea.search.rng import below, coin_flip
 from parallel_ea.search.sampler import draw_candidate

@@ -7,17 +7,18 @@ enter    they visit an engagement in all its weeks, and take on roles there; tho
 exit     they end all visits to an engagement
 """
 
-from parallel_ea.compiled.coupling import Coupling, may_hold, may_visit
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed, subroutine
+from parallel_ea.compiled.joins import may_hold, may_visit
 from parallel_ea.compiled.lookups import has_pair
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.frames import Frame
-from parallel_ea.search.practice.edits import Edits, add_claim, add_edit
-from parallel_ea.search.practice.graph import NO_ARC
-from parallel_ea.search.practice.kinds import ENTER, EXIT, SKIP, VISIT
-from parallel_ea.search.practice.members import NO_MEMBER, Members, find_member, week_node
+from parallel_ea.search.joint.edits import Edits, add_claim, add_edit
+from parallel_ea.search.joint.graph import NO_ARC
+from parallel_ea.search.joint.members import NO_MEMBER, Members, find_member, week_node
+from parallel_ea.search.moves.kinds import ENTER, EXIT, SKIP, VISIT
 from parallel_ea.search.rng import below, coin_flip
 from parallel_ea.search.sampler import draw_candidate
 

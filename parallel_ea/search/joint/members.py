@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.coupling import Coupling, holds_roles, team_cost, visit_cost
+from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed, subroutine
-from parallel_ea.compiled.lookups import has_pair, mismatch_step, reward
+from parallel_ea.compiled.joins import holds_roles, is_among, team_cost, visit_cost
+from parallel_ea.compiled.lookups import mismatch_step, reward
 from parallel_ea.compiled.problem import Problem, most_needs
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE, Ints
-from parallel_ea.search.practice.graph import (
+from parallel_ea.search.joint.graph import (
     FIRST_ARC,
     NO_ARC,
     ROOT,
@@ -280,7 +281,7 @@ def _add_member(
     totals.visits_left -= is_visit
 
     source = week_node(coupling, flow, employee, week) if is_visit else ROOT
-    if has_pair(coupling.baseline_visits, employee, cell) or not (
+    if is_among(coupling.baseline_visits, coupling, employee, cell) or not (
         is_visit or problem.rates.keeps_idle
     ):
         link(graph, first + FAIR, source, node, 1)

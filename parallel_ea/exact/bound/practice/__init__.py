@@ -1,1 +1,0 @@
-"""The bound for a practice: the first stage, with prices on windows, roles and hourly weeks."""

@@ -1,0 +1,143 @@
+"""The hours of a firm whose cells are joined. They are those of one flow, which a run keeps."""
+
+from typing import Any
+
+import numpy as np
+
+from parallel_ea.compiled.records import Records, records
+from parallel_ea.model.arrays import NONE, Bools
+from parallel_ea.model.costs import Costs
+from parallel_ea.model.objectives import Objectives
+from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
+from parallel_ea.search.hours import Best, Hours
+from parallel_ea.search.joint.edits import new_edits
+from parallel_ea.search.joint.evaluator import PLACE, START, JointEvaluator, load
+from parallel_ea.search.joint.members import FAIR_SHARE, OFFERS, Members, new_members
+from parallel_ea.search.moves.kinds import ENTER, EXIT, SKIP, TAKE_OVER, TRIM, VISIT
+from parallel_ea.search.scope import Scope
+from parallel_ea.search.state import PADDING, State
+
+DAY_CHARGE = 2 * FAIR_SHARE
+"""In units, so it only breaks ties: work takes as few days as it can."""
+VISIT_SHARES = {VISIT: 10, SKIP: 5, ENTER: 2, EXIT: 1}
+WEEK_WEIGHT = 2.0
+"""A week of someone booked by the hour gets as many moves as so many days of someone else."""
+TAKE_OVER_SHARE = 0.03
+
+
+class JointHours(Hours):
+    """The whole plan's best is the best that a stage ended with. A part's is its last."""
+
+    def __init__(
+        self, practice: Practice, costs: Costs, scope: Scope, state: State, hours: WeeklyHours
+    ) -> None:
+        """`hours` are those of the start, with the firm's numbers."""
+        self._practice, self._costs, self._scope, self._state = practice, costs, scope, state
+        self._days, coupling = state.grid[:, PADDING:-PADDING], scope.coupling
+        state.run["idle_cost"] = DAY_CHARGE
+        start = Staffing(scope.in_firm(self._days), hours)
+        weeks = _places(coupling.limits["most"] > 0)
+        self.evaluator = JointEvaluator(
+            coupling, self._load(start), new_edits(scope.problem), weeks
+        )
+        self.other_moves = self._shares_of_other_moves(len(weeks))
+        self.closing_moves = int(np.count_nonzero(state.open))
+        self._counted_at = 0  # the running score
+        self.first = self._best = self._as_best(start) if scope.is_whole else None
+
+    @property
+    def gain(self) -> float:
+        if not (self._best and self.first):
+            return float(self._state.run["score"]) / self._costs.scale
+        return self._merit(self._best) - self._merit(self.first)
+
+    def best(self) -> Best:
+        return self._best or self._as_best(self._without_idle())
+
+    def end_stage(self) -> None:
+        if self._best and self._state.run["score"] > self._counted_at:
+            self._counted_at, now = self._state.run["score"], self._as_best(self._without_idle())
+            self._best = now if self._merit(now) >= self._merit(self._best) - 1e-9 else self._best
+
+    def last_moves(self) -> tuple[Any, int, int] | None:
+        """Give up each day that the work can do without: from the front, and then from the back."""
+        self._counted_at = np.iinfo(np.int64).min
+        if self._scope.problem.rates["keeps_idle"]:
+            return None
+        places = _places((self._state.open == 1) & (self._state.grid != NONE))
+        places = np.append(places, places[::-1])
+        self.evaluator.edits.totals["trimmed"] = 0
+        return self.evaluator._replace(places=places), TRIM, len(places)
+
+    def staffing(self) -> Staffing:
+        """As it stands, with any idle days."""
+        flow, scope = self.evaluator.flow, self._scope
+        count, each = flow.totals["used"] + 1, flow.totals["arcs_each"]
+        room = flow.graph.arcs["room"][flow.totals["first_member_arc"] :][: count * each]
+        given = room.reshape(count, each)[:, OFFERS + 1 :: 2]
+        index, nth = np.nonzero(given)
+        members = flow.members[index]
+        need = scope.needs[scope.problem.cells["first_need"][members["cell"]] + nth]
+        hours = WeeklyHours(scope.employees[members["employee"]], need, given[index, nth])
+        return Staffing(scope.in_firm(self._days), hours)
+
+    def _without_idle(self) -> Staffing:
+        if self._scope.problem.rates["keeps_idle"]:
+            return self.staffing()
+        return self._practice.without_idle(self.staffing(), self._scope.employees)
+
+    def _as_best(self, staffing: Staffing) -> Best:
+        practice, days = self._practice, self._scope.local[staffing.bookings]
+        if not self._scope.is_whole:
+            return Best(days, Objectives(), 0, hours=staffing.hours)
+        return Best(
+            days, practice.objectives(staffing), practice.changes(staffing), None, staffing.hours
+        )
+
+    def _merit(self, best: Best) -> float:
+        return self._practice.merit_of(best.objectives, best.changes)
+
+    def _load(self, start: Staffing) -> Members:
+        practice, (problem, coupling, *_), state = self._practice, self._scope, self._state
+        scope, people = self._scope, len(practice.instance.employees)
+        state.teams[:] = 0
+        cell_week = practice.by_day.needs.cell_week[problem.cells["number"]]
+        state.teams["column"] = PADDING + coupling.first_day[cell_week]
+        row, day, keys = practice.booked(start.bookings, scope.employees)
+        row, day, keys = row[keys >= 0], day[keys >= 0], keys[keys >= 0]
+        members, member, days = np.unique(keys, return_inverse=True, return_counts=True)
+        visits = practice.visits(start.hours)
+        cell, who = np.divmod(np.append(members, visits), people)
+        cell, who = (
+            np.searchsorted(problem.cells["number"], cell),
+            np.searchsorted(scope.employees, who),
+        )
+        rows = records(START, len(cell), employee=who, cell=cell, week=cell_week[cell], days=1)
+        is_settled = practice.settled_days[scope.employees[row], day]
+        rows["days"][: len(days)] = days
+        rows["fixed_days"][: len(days)] = np.bincount(member, state.open[row, PADDING + day] == 0)
+        rows["settled_days"][: len(days)] = np.bincount(member, is_settled)
+        idle = 0 if problem.rates["keeps_idle"] else self._costs.continuity + coupling.change_cost
+        room = int(np.count_nonzero(state.open)) + len(members)
+        flow = new_members(problem, coupling, room, len(visits), idle)
+        flow.totals["has_settled_days"] = is_settled.any()
+        served = practice.instance.role_cover.holders(start.hours.employee, start.hours.need)
+        is_held = (flow.holders == NONE) & (served != NONE)
+        flow.holders[is_held] = np.searchsorted(scope.employees, served[is_held])
+        load(problem, coupling, state, flow, rows)
+        return flow
+
+    def _shares_of_other_moves(self, weeks: float) -> dict[int, float]:
+        problem, roles = self._scope.problem, self._scope.coupling.roles
+        days, weeks = np.count_nonzero(self._state.open), WEEK_WEIGHT * weeks
+        hourly = weeks / max(days + weeks, 1) / sum(VISIT_SHARES.values())
+        shares = {move: hourly * share for move, share in VISIT_SHARES.items() if hourly}
+        highest = problem.levels[self._state.employees].max(axis=0, initial=NONE)
+        if ((highest[roles["skill"]] >= roles["level"]) & (roles["named"] == NONE)).any():
+            shares[TAKE_OVER] = TAKE_OVER_SHARE * (1 - sum(shares.values()))
+        return shares
+
+
+def _places(chosen: Bools) -> Records:
+    employee, when = np.nonzero(chosen)
+    return records(PLACE, len(employee), employee=employee, when=when)
