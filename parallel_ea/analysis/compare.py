@@ -22,5 +22,5 @@ def compare(results: Results) -> pd.DataFrame:
 
 def heights(plans: pd.DataFrame) -> pd.DataFrame:
     """Each objective from 0 for the worst of the rows to 1 for the best; 0.5 where all agree."""
-    merit = plans[list(OBJECTIVES)] * [each.sign for each in OBJECTIVES.values()]
-    return ((merit - merit.min()) / (merit.max() - merit.min())).fillna(0.5)
+    net_score = plans[list(OBJECTIVES)] * [each.sign for each in OBJECTIVES.values()]
+    return ((net_score - net_score.min()) / (net_score.max() - net_score.min())).fillna(0.5)

@@ -1,7 +1,7 @@
 """Cuts a plan into regions that share no cell and no day of any employee.
 
-Flows never cross a week, so windows of weeks meet only through continuity and team size. Groups
-of engagements within a window do not meet at all: each owns the days that are booked on it.
+Flows never cross a week, so periods of weeks meet only through continuity and team size. Groups
+of engagements within a period do not meet at all: each owns the days that are booked on it.
 """
 
 from itertools import pairwise
@@ -25,7 +25,7 @@ MOST_DAYS = 50_000
 """Of all the employees in a part together. Larger parts search more slowly, and show later."""
 
 
-class Window(NamedTuple):
+class Period(NamedTuple):
     weeks: range
     groups: int  # how many regions it is to be cut into
     load: float  # its days that may change
@@ -50,17 +50,17 @@ class Cutter:
         self._load = load * np.where(np.diff(self._first_cell) > 0, 1, 0.1)
         self.load, self.weeks = float(self._load.sum()), max(1, int(np.sum(self._load > 0)))
         self.candidates: Candidates | None = None
-        self._narrowest = narrowest_window(instance)
-        # Then each pass has one window, whose regions begin and end together.
+        self._narrowest = narrowest_period(instance)
+        # Then each pass has one period, whose regions begin and end together.
         self.is_whole = not cuts_weeks or self.weeks < 2 * self._narrowest
 
-    def windows(self, least_parts: int, most_groups: int, rng: np.random.Generator) -> list[Window]:
-        """All weeks, in windows of about equal load whose cuts are shifted by one random amount."""
+    def periods(self, least_parts: int, most_groups: int, rng: np.random.Generator) -> list[Period]:
+        """All weeks, in periods of about equal load whose cuts are shifted by one random amount."""
         busy = np.flatnonzero(self._load)
         if self.is_whole:
             groups = min(least_parts, most_groups, len(self._instance.employees) // LEAST_IN_WHOLE)
-            return [Window(range(len(self._load)), max(1, groups), self.load)]
-        # Only the number of workers can make it worth cutting a window into groups.
+            return [Period(range(len(self._load)), max(1, groups), self.load)]
+        # Only the number of workers can make it worth cutting a period into groups.
         count = max(least_parts, -(-int(self.load) // MOST_DAYS))
         most = len(busy) // (self._narrowest + int(rng.integers(2)))
         count = min(count, max(most, min(len(busy) // self._narrowest, 2), 1))
@@ -74,13 +74,13 @@ class Cutter:
         if 4 * len(loads) >= 3 * least_parts:  # still more than there are workers
             groups[:] = 1
         return [
-            Window(range(*weeks), *size)
+            Period(range(*weeks), *size)
             for weeks, *size in zip(pairwise(edges), groups.tolist(), loads.tolist(), strict=True)
         ]
 
     def cut(
         self,
-        window: Window,
+        period: Period,
         bookings: Bookings,
         taken_days: Bools,
         taken_cells: Bools,
@@ -88,7 +88,7 @@ class Cutter:
     ) -> list[Region]:
         """Around the days and cells that other regions have taken. There may be nothing left."""
         calendar, needs = self._instance.calendar, self._instance.needs
-        if not (weeks := self._free_weeks(window.weeks, taken_days)):
+        if not (weeks := self._free_weeks(period.weeks, taken_days)):
             return []
         days = slice(*calendar.first_day[[weeks.start, weeks.stop]])
         booked = bookings[:, days]
@@ -98,14 +98,14 @@ class Cutter:
         wanted[:NONE] &= ~taken_cells[weeks.start : weeks.stop].any(axis=0)
         wanted[NONE] = True
         free = wanted[booked] & ~taken_days[:, days]
-        load = window.load * len(weeks) / len(window.weeks) / max(free.size, 1)
+        load = period.load * len(weeks) / len(period.weeks) / max(free.size, 1)
         engagements = np.flatnonzero(wanted[:NONE])
-        if window.groups == 1:
+        if period.groups == 1:
             rows = np.flatnonzero(free.any(axis=1))
             whole = Region(weeks, rows, engagements, free[rows], load * free.sum())
             return [whole] if len(rows) else []
         wished = self._wishes(weeks, engagements, rng)[:, calendar.week_of_day[days] - weeks.start]
-        group = group_engagements(len(wanted), booked, wished, wanted, window.groups, rng)
+        group = group_engagements(len(wanted), booked, wished, wanted, period.groups, rng)
         owner = np.where(free, group[np.where(booked != NONE, booked, wished)], NONE)
         return [
             Region(
@@ -120,7 +120,7 @@ class Cutter:
         ]
 
     def _free_weeks(self, weeks: range, taken_days: Bools) -> range:
-        """A window may reach into a neighbour that is still being searched."""
+        """A period may reach into a neighbour that is still being searched."""
         first_day = self._instance.calendar.first_day
         free = [
             week
@@ -141,8 +141,8 @@ class Cutter:
         return wished
 
 
-def narrowest_window(instance: Instance) -> int:
-    """In weeks. Nobody joins a team within a window that is too short to repay the cost."""
+def narrowest_period(instance: Instance) -> int:
+    """In weeks. Nobody joins a team within a period that is too short to repay the cost."""
     weights = instance.weights
     joining = weights.team_size + LOOKAHEAD * weights.continuity
     day = hourly_worth(instance) * int(instance.regular_hundredths.max(initial=0)) / 100

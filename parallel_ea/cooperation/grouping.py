@@ -1,4 +1,4 @@
-"""Splits a window's engagements into groups, keeping those that share people together."""
+"""Splits a period's engagements into groups, keeping those that share people together."""
 
 import numpy as np
 

@@ -14,7 +14,7 @@ DRIVER_SECONDS_A_PART, DRIVER_SECONDS_A_DAY = 3e-3, 3e-7
 
 
 def most_groups(cutter: Cutter, seconds: float) -> int:
-    """For one window: as many as leave the driver time for enough passes."""
+    """For one period: as many as leave the driver time for enough passes."""
     per_group, fixed = (
         DRIVER_SECONDS_A_PART * (1 if cutter.is_whole else cutter.weeks),
         DRIVER_SECONDS_A_DAY * cutter.load,
@@ -25,7 +25,7 @@ def most_groups(cutter: Cutter, seconds: float) -> int:
 
 
 class SearchPass:
-    """A window is cut only when its turn comes, so that its regions fit the plan as it is then."""
+    """A period is cut only when its turn comes, so that its regions fit the plan as it is then."""
 
     def __init__(
         self,
@@ -44,25 +44,25 @@ class SearchPass:
         cutter = plan.cutter
         parts = 2 * workers if workers > 1 and not cutter.is_whole else workers
         parts = min(parts, most or parts)
-        self._windows = deque(cutter.windows(parts, most_groups(cutter, seconds), rng))
+        self._periods = deque(cutter.periods(parts, most_groups(cutter, seconds), rng))
         self._workers = min(idle, parts)
         self._regions: deque[Region] = deque()
         self._plan, self._rng = plan, rng
-        self.groups = sum(window.groups for window in self._windows)
+        self.groups = sum(period.groups for period in self._periods)
         self.parts = max(self._workers, self.groups) if cutter.is_whole else self.groups
         self.load_left = plan.cutter.load
         self.handed_out = 0
 
     @property
     def has_more(self) -> bool:
-        return bool(self._regions or self._windows)
+        return bool(self._regions or self._periods)
 
     def next_region(self) -> tuple[Region, float] | None:
         """Also its share of what was left of the pass. None once the pass is over."""
-        while not self._regions and self._windows:
-            window = self._windows.popleft()
-            self._regions += self._plan.take(window, self._rng, self._workers)
-            self.load_left -= window.load - sum(region.load for region in self._regions)
+        while not self._regions and self._periods:
+            period = self._periods.popleft()
+            self._regions += self._plan.take(period, self._rng, self._workers)
+            self.load_left -= period.load - sum(region.load for region in self._regions)
         if not self._regions:
             return None
         region = self._regions.popleft()
@@ -73,4 +73,4 @@ class SearchPass:
     def cancel(self) -> None:
         while self._regions:
             self._plan.release(self._regions.pop())
-        self._windows.clear()
+        self._periods.clear()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.cooperation.cutting import Cutter, Region, Window
+from parallel_ea.cooperation.cutting import Cutter, Period, Region
 from parallel_ea.cooperation.shared_hours import SharedHours
 from parallel_ea.model.arrays import NONE, Floats, Ints, find
 from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Per, Rows
@@ -51,12 +51,12 @@ class SharedPlan:
         self._unsaved: list[tuple[Ints, slice]] | None = []  # None: too much to list
         self._unsaved_days = 0
 
-    def take(self, window: Window, rng: np.random.Generator, workers: int = 1) -> list[Region]:
+    def take(self, period: Period, rng: np.random.Generator, workers: int = 1) -> list[Region]:
         """Nobody else gets their days and cells until each is released.
 
         If the calendar stays whole, there is one for each worker. Some may then be the same.
         """
-        regions = self.cutter.cut(window, self.bookings, self._taken_days, self._taken_cells, rng)
+        regions = self.cutter.cut(period, self.bookings, self._taken_days, self._taken_cells, rng)
         regions = self._hours.share_out(regions) if self._hours else regions
         for region in regions:
             self._mark(region, True)

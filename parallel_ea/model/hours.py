@@ -4,13 +4,13 @@ import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.crumbs import without_crumbs
 from parallel_ea.model.flow import Members
 from parallel_ea.model.flow_batches import best_work
 from parallel_ea.model.formulas import OF_WORK, Per, Rows
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.layout import lay_out
 from parallel_ea.model.plan import Bookings, Plan, fixed_days
+from parallel_ea.model.tiny_rows import without_tiny_rows
 
 
 def best_hours(
@@ -102,7 +102,7 @@ def _work(
     """Member, need and hundredths, by member."""
     costs = Costs.of(instance)
     work = best_work(costs, members, skills=skill)
-    member, need, given = without_crumbs(costs, members, work, must_work, skill)
+    member, need, given = without_tiny_rows(costs, members, work, must_work, skill)
     member, order = _sorted(member)
     return member, need[order], given[order]
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.model.arrays import Bools, Ints, expand, sum_by
-from parallel_ea.model.crumbs import CRUMB
 from parallel_ea.model.flow import Members
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.tiny_rows import TINY_ROW
 
 MOST_EXCHANGED = 100
 """Hundredths."""
@@ -25,20 +25,20 @@ def lay_out(instance: Instance, members: Members, member: Ints, given: Ints) -> 
     """`member` and `given` are by piece, in the order of the members. Days are about equal."""
     totals = _even_days(members.days, sum_by(member, given, len(members.days)))
     cuts = cut(totals, given)
-    if not len(_crumbs(cuts)[0]):
+    if not len(_tiny_rows(cuts)[0]):
         return cuts
     # A day stays on its side of the regular hours, so that overtime stays the same.
     employee = np.repeat(members.employee, members.days)
     regular, most = instance.regular_hundredths[employee], instance.max_hundredths[employee]
-    least = np.where(totals > regular, regular + 1, np.minimum(totals, CRUMB))
+    least = np.where(totals > regular, regular + 1, np.minimum(totals, TINY_ROW))
     most = np.where(totals > regular, most, regular)
     added = [cuts]
     # The two ends of a day would change the same cuts, and so would those of the next day.
     for step, turn in np.ndindex(2, 3):
-        crumb, rest = _crumbs(cuts)
-        now = ((rest > crumb) == step) & (cuts.slot[crumb] % 3 == turn)
-        left = ~_join_rest(cuts, crumb[now], rest[now], totals, least, most)
-        added.append(_exchange(cuts, crumb[now][left], rest[now][left]))
+        tiny_row, rest = _tiny_rows(cuts)
+        now = ((rest > tiny_row) == step) & (cuts.slot[tiny_row] % 3 == turn)
+        left = ~_join_rest(cuts, tiny_row[now], rest[now], totals, least, most)
+        added.append(_exchange(cuts, tiny_row[now][left], rest[now][left]))
     slot, piece, size = np.concatenate(added, axis=1)
     keys, merged = np.unique((slot << 32) + piece, return_inverse=True)
     size = sum_by(merged, size, len(keys))
@@ -64,35 +64,37 @@ def cut(totals: Ints, given: Ints) -> Cuts:
     return Cuts(at - piece, piece, sizes[at])
 
 
-def _crumbs(cuts: Cuts) -> tuple[Ints, Ints]:
+def _tiny_rows(cuts: Cuts) -> tuple[Ints, Ints]:
     """The small cuts that the end of a day took off a piece, and the cuts with more of it."""
-    small = np.flatnonzero((cuts.size < CRUMB) & (cuts.size > 0))
-    crumb, rest = np.tile(small, 2), np.concatenate([small - 1, small + 1])
-    goes_on = (cuts.piece.take(rest, mode="clip") == cuts.piece[crumb]) & (rest >= 0)
+    small = np.flatnonzero((cuts.size < TINY_ROW) & (cuts.size > 0))
+    tiny_row, rest = np.tile(small, 2), np.concatenate([small - 1, small + 1])
+    goes_on = (cuts.piece.take(rest, mode="clip") == cuts.piece[tiny_row]) & (rest >= 0)
     goes_on &= (rest < len(cuts.size)) & (cuts.size.take(rest, mode="clip") > 0)
-    return crumb[goes_on], rest[goes_on]
+    return tiny_row[goes_on], rest[goes_on]
 
 
-def _join_rest(cuts: Cuts, crumb: Ints, rest: Ints, totals: Ints, least: Ints, most: Ints) -> Bools:
-    """Move each crumb to the rest of its piece, if both days allow it. Returns which did."""
-    source, target, size = cuts.slot[crumb], cuts.slot[rest], cuts.size[crumb]
+def _join_rest(
+    cuts: Cuts, tiny_row: Ints, rest: Ints, totals: Ints, least: Ints, most: Ints
+) -> Bools:
+    """Move each tiny row to the rest of its piece, if both days allow it. Returns which did."""
+    source, target, size = cuts.slot[tiny_row], cuts.slot[rest], cuts.size[tiny_row]
     fits = (totals[source] - size >= least[source]) & (totals[target] + size <= most[target])
     moved = size * fits
     totals[source] -= moved
     totals[target] += moved
-    cuts.size[crumb] -= moved
+    cuts.size[tiny_row] -= moved
     cuts.size[rest] += moved
     return fits
 
 
-def _exchange(cuts: Cuts, crumb: Ints, rest: Ints) -> Cuts:
-    """A crumb grows, and the cut beside it moves as much to the other day. Returns those cuts."""
-    beside = np.clip(2 * crumb - rest, 0, len(cuts.size) - 1)
-    spare = (cuts.size[beside] - CRUMB) * (cuts.slot[beside] == cuts.slot[crumb])
+def _exchange(cuts: Cuts, tiny_row: Ints, rest: Ints) -> Cuts:
+    """A tiny row grows, and the cut beside it moves as much to the other day. Returns those."""
+    beside = np.clip(2 * tiny_row - rest, 0, len(cuts.size) - 1)
+    spare = (cuts.size[beside] - TINY_ROW) * (cuts.slot[beside] == cuts.slot[tiny_row])
     offered = cuts.size[rest]
-    size = np.where(offered < 2 * CRUMB, offered, np.minimum(offered - CRUMB, spare))
-    size = np.minimum(size, MOST_EXCHANGED) * ((size >= CRUMB) & (size <= spare))
-    cuts.size[crumb] += size
+    size = np.where(offered < 2 * TINY_ROW, offered, np.minimum(offered - TINY_ROW, spare))
+    size = np.minimum(size, MOST_EXCHANGED) * ((size >= TINY_ROW) & (size <= spare))
+    cuts.size[tiny_row] += size
     cuts.size[rest] -= size
     cuts.size[beside] -= size
     return Cuts(cuts.slot[rest], cuts.piece[beside], size)

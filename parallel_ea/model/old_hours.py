@@ -49,7 +49,7 @@ def practice_with_old_hours(practice: Practice, plan: Plan, old: Plan) -> Plan:
     # These visits stand on every day, so a share for each would draw hours from other weeks.
     fresh = best_joint_hours(instance, booked, practice.settled, holder=holder, visit_share=0)
     other = practice.staffing_of(fresh.joined(practice.settled))
-    if practice.least_merit(other) >= practice.merit(staffing) - TIE:
+    if practice.least_net_score(other) >= practice.net_score(staffing) - TIE:
         plan = practice.plan_of(other)
     is_settled = practice.is_settled(plan)
     rows = _on_old_days(instance, plan.rows(~is_settled), old)

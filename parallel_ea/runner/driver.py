@@ -85,9 +85,9 @@ class Driver:
         self._bound.follow()
         self._begin_search()
         limits.time.reserve(recorder.closing_seconds + self._pool.executor.closing_seconds)
-        merit = strategy.best_merit - self._bound.overcount
-        self._bound.hold_against(self._incumbent.best.merit - self._bound.overcount)
-        limits.check(self._session.interrupt(), merit, self._bound.value)
+        net_score = strategy.best_net_score - self._bound.overcount
+        self._bound.hold_against(self._incumbent.best.net_score - self._bound.overcount)
+        limits.check(self._session.interrupt(), net_score, self._bound.value)
         if self._log.failures_in_a_row >= MOST_FAILURES + self._pool.size:
             raise SolveError(f"run after run failed: {self._log.last_error}")
         if self._is_over():
@@ -204,19 +204,23 @@ class Driver:
         return "searching" if usage.first_run_at is not None or bound.first_seconds else "starting"
 
     def _report(self, phase: Phase) -> None:
-        usage, best, merit = self._limits.usage, self._incumbent.best, self._strategy.best_merit
+        usage, best, net_score = (
+            self._limits.usage,
+            self._incumbent.best,
+            self._strategy.best_net_score,
+        )
         self._reported_at = usage.now()
         bound, overcount = self._bound.value, self._bound.overcount
-        above_merit = round(best.score - best.merit, 4) + overcount
+        above_net_score = round(best.score - best.net_score, 4) + overcount
         progress = SolveProgress(
             phase,
             seconds=usage.now(),
             share=self._limits.share(),
             runs=len(self._log),
             workers=usage.running,
-            score=best.score + merit - best.merit,
+            score=best.score + net_score - best.net_score,
             objectives=best.objectives._asdict(),
-            bound=None if bound is None else bound + above_merit,
-            gap=gap_of(merit - overcount, bound),
+            bound=None if bound is None else bound + above_net_score,
+            gap=gap_of(net_score - overcount, bound),
         )
         self._session.listener.progress(progress)

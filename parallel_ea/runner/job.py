@@ -45,7 +45,7 @@ MOST_PROBLEMS = 10
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """With a baseline, plans are ranked by *merit*, their score less the cost of their changes."""
+    """With a baseline, plans are ranked by *net score*: their score less the cost of changes."""
 
     instance: Instance
     start: Bookings | None = None
@@ -146,7 +146,7 @@ class Job:
             )
         return replace(self, keep_idle=bool(keeps))
 
-    def merit(self, score: float, changes: int) -> float:
+    def net_score(self, score: float, changes: int) -> float:
         """Rounded, since plans of one score must tie in whichever order they were added up."""
         return float(f"{score - self.change_cost * changes:.12g}")
 

@@ -11,10 +11,10 @@ from parallel_ea.runner.workers.worker import load_kernels
 
 if TYPE_CHECKING:  # the driver never loads Numba
     from parallel_ea.compiled.firm import CompiledFirm
+    from parallel_ea.exact.bound.links.pieces import LinkPiece, LinkResult, TeamPrices
+    from parallel_ea.exact.bound.links.solver import LinkSolver
     from parallel_ea.exact.bound.pieces import NeedPrices, Piece, PieceResult
     from parallel_ea.exact.bound.relaxation import Relaxation
-    from parallel_ea.exact.bound.seats.pieces import SeatPiece, SeatResult, TeamPrices
-    from parallel_ea.exact.bound.seats.solver import SeatSolver
     from parallel_ea.exact.bound.solver import PieceSolver
     from parallel_ea.exact.prices import Bound
     from parallel_ea.model.candidates import Candidates
@@ -81,24 +81,24 @@ class SolvePiece(NamedTuple):
         return solver.solve(self.piece, self.prices.get(), lambda: not context.stopping)
 
 
-class PrepareSeats(NamedTuple):
+class PrepareLinks(NamedTuple):
     job: Hashable
     relaxation: Published[Relaxation]
 
-    def perform(self, context: WorkContext) -> SeatSolver:
-        from parallel_ea.exact.bound.seats.solver import SeatSolver
+    def perform(self, context: WorkContext) -> LinkSolver:
+        from parallel_ea.exact.bound.links.solver import LinkSolver
 
         firm = context.kept[self.job].compiled
-        return SeatSolver(firm.problem, self.relaxation.get(), firm.coupling)
+        return LinkSolver(firm.problem, self.relaxation.get(), firm.coupling)
 
 
-class SolveSeatPiece(NamedTuple):
+class SolveLinkPiece(NamedTuple):
     solver: Hashable
-    piece: SeatPiece
+    piece: LinkPiece
     prices: Published[TeamPrices] | None
 
-    def perform(self, context: WorkContext) -> SeatResult | None:
-        solver: SeatSolver = context.kept[self.solver]
+    def perform(self, context: WorkContext) -> LinkResult | None:
+        solver: LinkSolver = context.kept[self.solver]
         prices = self.prices.get() if self.prices else None
         return solver.solve(self.piece, prices, lambda: not context.stopping)
 
@@ -117,11 +117,11 @@ SEND_PLAN = "send your best plan"
 
 
 class Search(NamedTuple):
-    """A run over the whole plan reports its merit, and takes SEND_PLAN or a new `to_beat`."""
+    """A run over the whole plan reports its net score, and takes SEND_PLAN or a new `to_beat`."""
 
     searcher: Hashable
     spec: RunSpec
-    to_beat: float  # a plan of less merit stays with the worker
+    to_beat: float  # a plan of less net score stays with the worker
     change_cost: float
 
     def perform(self, context: WorkContext) -> Outcome:

@@ -44,7 +44,9 @@ class SearchRun:
         self._proposal, self._counts = new_proposal(), records(MOVE_COUNT, len(ALL_MOVES))
         self._selector = MoveSelector(hours.other_moves, has_days=len(state.employees) > 0)
         first, self._stage = hours.first if scope.is_whole else None, -1
-        self._start_score = self._practice.merit_of(first.objectives, first.changes) if first else 0
+        self._start_score = (
+            self._practice.net_score_of(first.objectives, first.changes) if first else 0
+        )
         self._trace = [(slicer.seconds, 0, float(self._start_score))]
 
     def complete(self, pulse: Pulse | None) -> Outcome:

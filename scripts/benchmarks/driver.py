@@ -14,6 +14,7 @@ import click
 from replay import Replay
 
 import parallel_ea as pea
+from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
@@ -23,7 +24,6 @@ from parallel_ea.runner.workers.executor import MOST_AT_ONCE, NOBODY, Published,
 from parallel_ea.runner.workers.memory_files import stored
 from parallel_ea.runner.workers.publications import as_blocks, publication
 from parallel_ea.runner.workers.ray_executor import RayExecutor
-from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Outcome, RunSpec
 

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from parallel_ea.cooperation import cutting
 from parallel_ea.cooperation.search_pass import SearchPass
 from parallel_ea.cooperation.shared_plan import SharedPlan
-from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.generator import generate
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
@@ -16,13 +15,11 @@ from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.objectives import Weights
 from parallel_ea.model.plan import Baseline
-from parallel_ea.search.searcher import Searcher
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.search.spec import RunSpec
-from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import score_of
 from tests.firms import random_bookings
-from tests.search.runs import firms, seeds
+from tests.search.runs import bound_of, firms, searcher_of, seeds
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -35,7 +32,9 @@ def groups_of_any_size():
 
 
 def shared(instance, seed=0, baseline=None):
-    return SharedPlan(Practice(instance, baseline), best_hours(instance, random_bookings(instance, seed)))
+    return SharedPlan(
+        Practice(instance, baseline), best_hours(instance, random_bookings(instance, seed))
+    )
 
 
 def regions_of(plan, workers, rng, seconds=600):
@@ -110,33 +109,35 @@ def test_parts_outnumber_workers_share_nothing_and_leave_nothing_out(workers):
 
 def test_cuts_shift_from_pass_to_pass(small_firm):
     cutter, rng = shared(small_firm).cutter, np.random.default_rng(0)
-    assert len({cutter.windows(4, 1, rng)[0].weeks for _ in range(20)}) > 4
+    assert len({cutter.periods(4, 1, rng)[0].weeks for _ in range(20)}) > 4
 
 
-def test_windows_are_not_cut_into_more_groups_than_pay(monkeypatch):
+def test_periods_are_not_cut_into_more_groups_than_pay(monkeypatch):
     instance, rng = generate(employees=60, weeks=12, engagements=300), np.random.default_rng(0)
     assert len(regions_of(shared(instance), 100, rng, seconds=1)) <= 12
     monkeypatch.setattr(cutting, "LEAST_EMPLOYEES", 30)
     assert 12 <= len(regions_of(shared(instance), 100, rng)) <= 24
 
 
-def test_windows_stay_wide_where_joining_a_team_is_dear(small_firm):
+def test_periods_stay_wide_where_joining_a_team_is_dear(small_firm):
     stable = small_firm.replace(weights=Weights(team_size=200, continuity=20))
     cutter, rng = shared(stable).cutter, np.random.default_rng(0)
-    assert {len(cutter.windows(100, 1, rng)) for _ in range(20)} == {4, 6}
+    assert {len(cutter.periods(100, 1, rng)) for _ in range(20)} == {4, 6}
 
 
 @pytest.mark.parametrize(("team_size", "most"), [(1, 3), (200, 1)])
 def test_a_calendar_is_not_cut_if_no_half_would_repay_joining_a_team(team_size, most):
     firm = generate(employees=5, engagements=4, weeks=3).replace(weights={"team_size": team_size})
     cutter, rng = shared(firm).cutter, np.random.default_rng(0)
-    assert max(len(cutter.windows(4, 1, rng)) for _ in range(20)) == most
+    assert max(len(cutter.periods(4, 1, rng)) for _ in range(20)) == most
 
 
 def test_a_part_keeps_the_bans(small_firm):
     even = Pairs.key(np.arange(12)[:, None], np.arange(0, 14, 2))
     instance = small_firm.replace(bans=Pairs(even.ravel()))
-    plan = SharedPlan(Practice(instance), best_hours(instance, np.full(instance.absent.shape, NONE)))
+    plan = SharedPlan(
+        Practice(instance), best_hours(instance, np.full(instance.absent.shape, NONE))
+    )
     searcher = searcher_of(instance)
     for region in regions_of(plan, 20, np.random.default_rng(0)):
         plan.merge(region, searcher.run(RunSpec(0, iterations=2000, part=plan.part(region))))

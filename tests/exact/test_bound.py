@@ -5,13 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from parallel_ea.compiled.problem import build_problem
-from parallel_ea.exact.bound.compute import compute_bound
+from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.bound.descent import Descent
 from parallel_ea.exact.bound.effort import Effort
 from parallel_ea.exact.bound.pieces import NeedPrices, ProofPiece
-from parallel_ea.exact.bound.relaxation import build_relaxation
-from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
 from parallel_ea.exact.bound.solver import PieceSolver
 from parallel_ea.exact.mip.solve import solve_mip
@@ -21,12 +18,10 @@ from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
-from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
-from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
-from tests.search.runs import firms, seeds
+from tests.search.runs import bound_of, firms, searcher_of, seeds, solving
 
 pytestmark = pytest.mark.usefixtures("compiled")
 

@@ -5,17 +5,15 @@ import pytest
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
-from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.score import count_objectives
-from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import score_of
 from tests.firms import random_bookings
-from tests.search.runs import firms, seeds, walk
+from tests.search.runs import bound_of, firms, seeds, walk
 
 pytestmark = pytest.mark.usefixtures("compiled")
 

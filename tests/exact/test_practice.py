@@ -7,15 +7,15 @@ import pytest
 
 from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.bound.compute import compute_bound
-from parallel_ea.exact.bound.seats.compute import epoch_bounds
-from parallel_ea.exact.bound.seats.effort import SeatEffort
-from parallel_ea.model.rates import ideal_score
-from parallel_ea.generator import generate_practice
+from parallel_ea.exact.bound.links.compute import epoch_bounds
+from parallel_ea.exact.bound.links.effort import LinkEffort
 from parallel_ea.exact.mip.solve import solve_mip
+from parallel_ea.generator import generate_practice
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.plan import Plan, pinned_bookings
 from parallel_ea.model.practice.flow import best_joint_hours
-from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.rates import ideal_score
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
 from tests.practices import random_practice, random_replan, valid_score
@@ -26,7 +26,7 @@ pytestmark = pytest.mark.usefixtures("compiled_for_practices")
 def best_found(practice, keep_idle, start=None, runs=3):
     searcher = Searcher(CompiledFirm.of_practice(practice, keep_idle), start)
     outcomes = (searcher.run(RunSpec(seed, iterations=15_000)) for seed in range(runs))
-    return max(practice.merit_of(each.objectives, each.changes) for each in outcomes)
+    return max(practice.net_score_of(each.objectives, each.changes) for each in outcomes)
 
 
 @pytest.mark.parametrize("seed", range(21))
@@ -36,10 +36,10 @@ def test_the_search_reaches_the_optimum_of_the_mip_and_the_bound_is_above_it(see
     best = valid_score(firm, outcome.plan)
     assert outcome.status == "optimal" and outcome.bound == pytest.approx(best, abs=1e-3)
     assert best_found(Practice(firm), keep_idle=True, runs=8) == pytest.approx(best, abs=1e-3)
-    rough, close = (
-        compute_bound(CompiledFirm.of(firm), rounds=n).value for n in (2, 400)
+    rough, close = (compute_bound(CompiledFirm.of(firm), rounds=n).value for n in (2, 400))
+    second = min(
+        epoch_bounds(CompiledFirm.of(firm), 20, LinkEffort(*[(14, 2000), (1, 2)][seed % 2]))
     )
-    second = min(epoch_bounds(CompiledFirm.of(firm), 20, SeatEffort(*[(14, 2000), (1, 2)][seed % 2])))
     assert min(rough, close, second) >= best - 1e-6
     assert close <= best + 0.1 * abs(best) + 10
 
@@ -71,7 +71,7 @@ def test_the_bound_is_above_the_best_plan_found_also_in_a_replan(seed):
     found = best_found(practice, keep_idle, start)
     compiled = CompiledFirm.of_practice(practice, keep_idle)
     bound = compute_bound(compiled, rounds=300).value
-    assert found - 1e-6 <= min(epoch_bounds(compiled, 12, SeatEffort()))
+    assert found - 1e-6 <= min(epoch_bounds(compiled, 12, LinkEffort()))
     assert found - 1e-6 <= bound <= found + 0.1 * firm.hours_in_demand * firm.weights.coverage
 
 

@@ -33,11 +33,11 @@ def plan_for(hours, days, **changes):
         ([0.02], [1], [0.02]),
     ],
 )
-def test_crumbs_and_empty_days_go_where_that_costs_nothing(hours, days, rows):
+def test_tiny_rows_and_empty_days_go_where_that_costs_nothing(hours, days, rows):
     assert sorted(plan_for(hours, days)[1].hours) == pytest.approx(sorted(rows))
 
 
-def test_a_crumb_stays_where_any_other_plan_is_worse():
+def test_a_tiny_row_stays_where_any_other_plan_is_worse():
     firm, plan = plan_for([8.02], [1, 1], cost=[0, 1])
     cheap_first = best_hours(firm.replace(weights={"cost": 1}), plan.bookings(firm))
     assert cheap_first.hours.tolist() == [8, 0.02]
@@ -50,7 +50,7 @@ def test_a_day_that_must_be_empty_is_a_pinned_one():
 
 
 @given(st.lists(st.integers(100, 1700), min_size=1, max_size=5), st.integers(1, 5))
-def test_laying_hours_out_on_days_makes_no_crumb_and_no_overtime(hundredths, days):
+def test_laying_hours_out_on_days_makes_no_tiny_row_and_no_overtime(hundredths, days):
     firm, plan = plan_for(np.array(hundredths) / 100, [days])
     worked = min(sum(hundredths) / 100, 10 * days)
     assert plan.hours.sum() == pytest.approx(worked)

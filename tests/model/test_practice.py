@@ -167,13 +167,13 @@ def test_an_instance_refuses_what_contradicts_it(change, said):
         practice_of().replace(**change)
 
 
-def test_a_crumb_goes_to_a_colleague_who_is_as_good():
+def test_a_tiny_row_goes_to_a_colleague_who_is_as_good():
     firm = practice_of(roles=None)
     practice = Practice(firm)
     hours = WeeklyHours(np.array([0, 1]), np.array([1, 1]), np.array([298, 2]))
     staffing = practice.first_staffing._replace(hours=hours)
     plan = tidy_plan(practice, staffing)
-    assert plan.hours.min() >= 0.25 and valid_score(firm, plan) >= practice.merit(staffing)
+    assert plan.hours.min() >= 0.25 and valid_score(firm, plan) >= practice.net_score(staffing)
 
 
 @given(

@@ -118,7 +118,7 @@ def test_best_hours_are_valid_and_even(booked):
     hours, week = daily_hours(instance, plan), instance.calendar.week_of_day
     for employee, day in np.argwhere(bookings != NONE):
         alike = (week == week[day]) & (bookings[employee] == bookings[employee, day])
-        assert np.ptp(hours[employee, alike]) < 1  # a day may take a crumb from each neighbour
+        assert np.ptp(hours[employee, alike]) < 1  # a day may take a tiny row from each neighbour
 
 
 @pytest.mark.parametrize("value", [-1, float("nan"), float("inf"), "7", True])

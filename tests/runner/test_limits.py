@@ -187,8 +187,8 @@ def test_a_baseline_keeps_frozen_days_and_charges_for_changes(small_firm, strate
     np.testing.assert_array_equal(new[frozen], old[frozen])
     np.testing.assert_array_equal(new, stored[-1])
     assert result.summary.changes == np.count_nonzero(new != old) > 0
-    merit = result.score - 30 * result.summary.changes
-    assert merit == pytest.approx((runs.score - 30 * runs.changes).max())
+    net_score = result.score - 30 * result.summary.changes
+    assert net_score == pytest.approx((runs.score - 30 * runs.changes).max())
     assert result.bound >= result.score
 
 

@@ -6,10 +6,8 @@ import pytest
 
 import parallel_ea as pea
 from parallel_ea.exact.bound import effort
-from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.exact.bound.pieces import AuctionPiece, ProofPiece
 from parallel_ea.runner.work import Search, SolvePiece
-from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.scripted import (
     DIES,
     FAILS,
@@ -21,6 +19,7 @@ from tests.scripted import (
     nth_piece,
     scripted_solve,
 )
+from tests.search.runs import bound_of
 from tests.solving import Watcher, assert_same_plan, assert_sound
 
 COUNTED = {"runs": 3, "iterations": 1000}

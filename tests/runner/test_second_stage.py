@@ -9,14 +9,14 @@ import parallel_ea as pea
 from parallel_ea.cli.summary import show_result
 from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.bound.compute import compute_bound
-from parallel_ea.exact.bound.seats.pieces import RoundsPiece, TeamsPiece
+from parallel_ea.exact.bound.links.pieces import RoundsPiece, TeamsPiece
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate
 from parallel_ea.model.arrays import NONE
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.bound import run_bound
 from parallel_ea.runner.replan import replanner
-from parallel_ea.runner.work import SolveSeatPiece
+from parallel_ea.runner.work import SolveLinkPiece
 from tests.brute_force import score_of
 from tests.scripted import (
     DIES,
@@ -42,7 +42,7 @@ def firm(compiled):
 
 
 def pieces(workers, kind):
-    given = (work.piece for work in workers.given if isinstance(work, SolveSeatPiece))
+    given = (work.piece for work in workers.given if isinstance(work, SolveLinkPiece))
     return [piece for piece in given if isinstance(piece, kind)]
 
 
@@ -108,7 +108,7 @@ def test_a_resume_and_a_bound_go_on_from_the_stored_prices(firm, tmp_path):
         assert bound_of(source, 1.5)[0] < min(afresh, 1.002 * result.bound)
     workers = ScriptedWorkers()
     again = scripted_solve(firm, workers, time=16, out=tmp_path / "out", resume=True)
-    assert len(pieces(workers, RoundsPiece)[0].seating.seats) > 0
+    assert len(pieces(workers, RoundsPiece)[0].linking.links) > 0
     assert again.bound <= result.bound
 
 
@@ -129,10 +129,10 @@ def changed(name, change):
         changed("hours", lambda hours: hours[1:]),
         changed("hours", lambda hours: hours - 1e9),
         changed("days", lambda days: days * np.nan),
-        changed("wages", lambda wages: wages + 1e6),
-        changed("tolls", lambda tolls: tolls[:, :2]),
-        changed("seated", lambda seated: np.where(seated == NONE, seated, seated + 4)),
-        changed("seated", lambda seated: seated.astype(float)),
+        changed("cell_multipliers", lambda cell_multipliers: cell_multipliers + 1e6),
+        changed("week_multipliers", lambda week_multipliers: week_multipliers[:, :2]),
+        changed("linked", lambda linked: np.where(linked == NONE, linked, linked + 4)),
+        changed("linked", lambda linked: linked.astype(float)),
     ],
 )
 def test_damaged_prices_are_left_aside_with_a_warning(tiny, tmp_path, damage):

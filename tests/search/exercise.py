@@ -5,23 +5,21 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 from numba import config
 
-from parallel_ea.compiled.problem import build_problem
 from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.cooperation import cutting
 from parallel_ea.cooperation.search_pass import SearchPass
 from parallel_ea.cooperation.shared_plan import SharedPlan
 from parallel_ea.exact.bound.compute import compute_bound
-from parallel_ea.exact.bound.seats.compute import epoch_bounds
-from parallel_ea.exact.bound.seats.effort import SeatEffort
+from parallel_ea.exact.bound.links.compute import epoch_bounds
+from parallel_ea.exact.bound.links.effort import LinkEffort
 from parallel_ea.model.arrays import NONE
-from parallel_ea.model.costs import Costs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.model.practice.staffing import Practice, Staffing
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Part, RunSpec
-from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.firms import random_firm
 from tests.practices import random_practice, random_replan, valid_score
+from tests.search.runs import bound_of, epochs_of, searcher_of
 
 
 def random_part(instance, bookings, rng):
@@ -52,9 +50,7 @@ def random_part(instance, bookings, rng):
 @example(seed=0, employees=40, engagements=70, span=200, guided=True)
 def exercise(seed, employees, engagements, span, guided):
     instance = random_firm(seed, employees, engagements, span)
-    candidates = (
-        bound_of(instance, rounds=70 if seed % 2 else 12).candidates if guided else None
-    )
+    candidates = bound_of(instance, rounds=70 if seed % 2 else 12).candidates if guided else None
     keep_idle = seed % 4 == 1
     searcher = searcher_of(instance, candidates=candidates, keep_idle=keep_idle)
     searcher.run(RunSpec(seed, iterations=3000, search="paper"))
@@ -63,9 +59,7 @@ def exercise(seed, employees, engagements, span, guided):
     if guided and employees * engagements * span < 20_000:
         frozen = np.broadcast_to(np.arange(bookings.shape[1]) < seed % 9, bookings.shape)
         baseline = Baseline(bookings, frozen, change_cost=5) if seed % 3 == 0 else None
-        epochs_of(
-            instance, 4, SeatEffort(places=1 + seed % 14, most_nodes=6), baseline, keep_idle
-        )
+        epochs_of(instance, 4, LinkEffort(places=1 + seed % 14, most_nodes=6), baseline, keep_idle)
     for _ in range(5):
         part = random_part(instance, bookings, rng)
         outcome = searcher.run(RunSpec(seed, iterations=1000, part=part, rebuild=guided))
@@ -80,7 +74,7 @@ def exercise_practice(seed):
     compiled = CompiledFirm.of_practice(practice, keep_idle)
     candidates = compute_bound(compiled, rounds=12).candidates
     if seed % 5 < 4:
-        epoch_bounds(compiled, 3, SeatEffort(places=1 + seed % 14, most_nodes=6))
+        epoch_bounds(compiled, 3, LinkEffort(places=1 + seed % 14, most_nodes=6))
     searcher = Searcher(compiled, start, candidates if seed % 2 else None)
     outcome = searcher.run(RunSpec(seed, iterations=20_000))
     if not practice.is_joined:

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.bound.compute import compute_bound
+from parallel_ea.exact.bound.links.compute import epoch_bounds
 from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
-from parallel_ea.exact.bound.seats.compute import epoch_bounds
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.practice.staffing import Staffing
 from parallel_ea.search.searcher import Searcher

@@ -5,21 +5,16 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from parallel_ea.compiled.problem import build_problem
-from parallel_ea.exact.bound.compute import compute_bound
-from parallel_ea.exact.bound.seats.compute import epoch_bounds
-from parallel_ea.exact.bound.seats.effort import SeatEffort
+from parallel_ea.exact.bound.links.effort import LinkEffort
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.plan import Baseline, idle_rows
-from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
 from parallel_ea.search.state import PADDING
-from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import best_score, score_of
 from tests.firms import firm_with_a_gap, random_bookings
-from tests.search.runs import firms, seeds, whole_part
+from tests.search.runs import bound_of, epochs_of, firms, searcher_of, seeds, whole_part
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -43,7 +38,7 @@ def test_the_running_score_is_a_recount_less_what_idle_days_cost_to_give_up(
     frozen = np.random.default_rng(seed).random(given.shape) < 0.2
     baseline = Baseline(given, frozen, change_cost)
 
-    def merit(bookings):
+    def net_score(bookings):
         idle_cost = instance.weights.continuity + change_cost
         paid = change_cost * baseline.changes(bookings)
         return (
@@ -57,9 +52,9 @@ def test_the_running_score_is_a_recount_less_what_idle_days_cost_to_give_up(
     assume((now != start).any())
 
     counted = run.state.run["score"] / Costs.of(instance).scale
-    assert counted == pytest.approx(merit(now) - merit(start), abs=1e-6)
-    assert merit(given) - 1e-6 <= merit(start) <= merit(outcome.bookings) + 1e-6
-    assert merit(now) <= merit(outcome.bookings) + 1e-6
+    assert counted == pytest.approx(net_score(now) - net_score(start), abs=1e-6)
+    assert net_score(given) - 1e-6 <= net_score(start) <= net_score(outcome.bookings) + 1e-6
+    assert net_score(now) <= net_score(outcome.bookings) + 1e-6
     assert idle_days(instance, outcome.bookings, frozen) == 0
     assert outcome.score == pytest.approx(score_of(instance, outcome.bookings))
     assert (outcome.bookings == given)[frozen].all()
@@ -98,7 +93,7 @@ def test_the_bound_covers_each_plan_whose_days_could_have_a_hundredth(instance):
 
     best = best_score(instance, allows=allows)
     first = bound_of(instance, keep_idle=False).value
-    second = min(epochs_of(instance, 30, SeatEffort(), keep_idle=False))
+    second = min(epochs_of(instance, 30, LinkEffort(), keep_idle=False))
     assert best <= min(first, second) <= best + 0.01 * abs(best) + 3
 
 

@@ -22,12 +22,16 @@ from parallel_ea.model.plan import Baseline
 from parallel_ea.search import paper
 from parallel_ea.search.frames import MARGIN, WIDTH
 from parallel_ea.search.proposal import clear, new_proposal
-from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
-from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings, random_firm
-from tests.search.runs import firms, seeds, walk, whole_part
+from tests.search.runs import (
+    firms,
+    searcher_of,
+    seeds,
+    walk,
+    whole_part,
+)
 
 pytestmark = pytest.mark.usefixtures("compiled")
 

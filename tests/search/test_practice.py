@@ -9,6 +9,7 @@ from parallel_ea.cooperation.search_pass import SearchPass
 from parallel_ea.cooperation.shared_plan import SharedPlan
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.hours import best_hours
 from parallel_ea.model.plan import Plan, idle_rows
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import on_every_day, tidy_plan
@@ -17,7 +18,6 @@ from parallel_ea.model.score import count_objectives
 from parallel_ea.search.joint.hours import DAY_CHARGE
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
-from parallel_ea.model.hours import best_hours
 from tests.firms import random_firm
 from tests.practices import random_plan, random_practice, random_replan, valid_score
 
@@ -49,11 +49,11 @@ def recounted(practice, run):
     firm, staffing, visits = practice.instance, run.hours.staffing(), open_visits(practice, run)
     plan = practice.plan_of(staffing)
     valid_score(firm, plan)
-    merit = firm.weights.score(count_objectives(firm, plan.joined(visits)))
+    net_score = firm.weights.score(count_objectives(firm, plan.joined(visits)))
     if baseline := practice.baseline:
         changed = np.setxor1d(practice.visits_in(visits), practice.baseline_visits)
-        merit -= baseline.change_cost * (baseline.changes(staffing.bookings) + len(changed))
-    return merit - run.hours.evaluator.flow.members["idle"].sum() / Costs.of(firm).scale
+        net_score -= baseline.change_cost * (baseline.changes(staffing.bookings) + len(changed))
+    return net_score - run.hours.evaluator.flow.members["idle"].sum() / Costs.of(firm).scale
 
 
 @pytest.mark.parametrize("seed", range(42))
@@ -84,7 +84,11 @@ def test_the_flow_stays_as_good_as_one_from_scratch(seed):
     run.complete(None)
     firm, staffing = practice.instance, run.hours.staffing()
     # A vacant role is kept for someone who does not exist.
-    holder = np.where(run.hours.evaluator.flow.holders == NONE, len(firm.employees), run.hours.evaluator.flow.holders)
+    holder = np.where(
+        run.hours.evaluator.flow.holders == NONE,
+        len(firm.employees),
+        run.hours.evaluator.flow.holders,
+    )
     booked = on_every_day(firm, open_visits(practice, run))
     booked = booked.joined(Plan.of_grid(firm, staffing.bookings))
     booked = booked.rows(~practice.is_settled(booked))
@@ -104,7 +108,7 @@ def test_an_outcome_is_a_valid_plan_with_its_score_and_no_idle_booking(seed):
     plan, frozen = practice.plan_of(staffing), practice.baseline and practice.baseline.frozen
     assert valid_score(firm, plan) == pytest.approx(outcome.score, abs=1e-6)
     assert not idle_rows(firm, plan, frozen).any()
-    assert practice.merit(staffing) >= practice.merit(start) - 1e-6
+    assert practice.net_score(staffing) >= practice.net_score(start) - 1e-6
     assert valid_score(firm, tidy_plan(practice, staffing)) >= outcome.score - 1e-6
     if practice.baseline:
         old, new = (

@@ -37,8 +37,10 @@ def test_a_front_fills_its_widest_hole(at_once):
 def test_only_a_better_plan_for_the_same_firm_dominates(seed):
     rng, rows = np.random.default_rng(seed), np.zeros(40, ROW)
     rows["amounts"][:, 2:6], rows["firm"] = rng.integers(3, size=(40, 4)), rng.integers(4, size=40)
-    merits = rows["amounts"] * SIGNS
-    beats = (merits[:, None] >= merits).all(axis=2) & (merits[:, None] > merits).any(axis=2)
+    net_scores = rows["amounts"] * SIGNS
+    beats = (net_scores[:, None] >= net_scores).all(axis=2) & (
+        net_scores[:, None] > net_scores
+    ).any(axis=2)
     expected = (beats & (rows["firm"][:, None] == rows["firm"])).any(axis=0)
     assert dominated(rows).tolist() == expected.tolist()
 

@@ -38,8 +38,11 @@ def is_open(means: pd.DataFrame) -> pd.Series:
 
 def is_beaten(table: pd.DataFrame, objectives: list[str]) -> pd.Series:
     """By plan: whether another is as good in each of these, and better in one."""
-    merits = table[objectives].to_numpy() * [OBJECTIVES[name].sign for name in objectives]
-    beaten = [((merits >= own).all(axis=1) & (merits > own).any(axis=1)).any() for own in merits]
+    net_scores = table[objectives].to_numpy() * [OBJECTIVES[name].sign for name in objectives]
+    beaten = [
+        ((net_scores >= own).all(axis=1) & (net_scores > own).any(axis=1)).any()
+        for own in net_scores
+    ]
     return pd.Series(beaten, table.index, bool)
 
 

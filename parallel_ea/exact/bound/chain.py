@@ -42,7 +42,7 @@ STAGE = record_type(
     far=np.int64,
     near=np.int64,
     cell=np.uint32,
-    seat=np.int32,
+    link=np.int32,
     free=np.uint8,
     required=np.uint8,
     kept=np.uint8,
@@ -110,7 +110,7 @@ def best_chain(
     knapsack, pair = chain.knapsack, chain.knapsack.pair
     take_engagement(problem, pair, engagement)
     # A cell's team knows of no roles, so whoever holds one buys their hours.
-    has_seats = len(prices.pay) > 0 and pair.held == NO_ROLE
+    has_links = len(prices.pay) > 0 and pair.held == NO_ROLE
     stages, is_pinned, far, near = 0, False, signed(0), signed(-INFINITY)
     for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):
         cell = relaxation.cells[unsigned(index)]
@@ -118,11 +118,11 @@ def best_chain(
         given = _given_days(relaxation, pair, cell.week, signed(available.pinned | available.kept))
         # Giving up a day costs at most a day of continuity, so one that loses more is never booked.
         least = pair.travel + chain.cheapest[cell.week] - problem.rates.continuity
-        seat = signed(prices.seat_at[pair.employee, unsigned(index)]) if has_seats else NONE
-        is_special = seat != NONE or given != 0
+        link = signed(prices.link_at[pair.employee, unsigned(index)]) if has_links else NONE
+        is_special = link != NONE or given != 0
         if is_special or best_profit(relaxation, prices, knapsack, cell) * pair.most > least:
             stage = chain.stages[unsigned(stages)]
-            stage.cell, stage.seat, stage.far, stage.near = index, seat, far, near
+            stage.cell, stage.link, stage.far, stage.near = index, link, far, near
             stage.free = _free_days(problem, relaxation, knapsack, cell)
             stage.required, stage.kept = given & available.pinned, given & available.kept
             if stage.free | stage.required:
@@ -160,17 +160,17 @@ def _extend(
     if required:
         far = near = -INFINITY
         settled = settled_days(relaxation, pair, cell, stage)
-    earned, seat = 0, stage.seat
-    items = list_items(relaxation, prices, chain.knapsack, cell) if seat == NONE else 0
+    earned, link = 0, stage.link
+    items = list_items(relaxation, prices, chain.knapsack, cell) if link == NONE else 0
     for days in range(1, count_bits(stage.free | required) + 1):
         before, working = earned, max(days - settled, 0)
-        if seat == NONE:
+        if link == NONE:
             earned = fill_knapsack(problem.rates.overtime, chain.knapsack, working, items, False)
             earned -= days * pair.travel
             if earned - before <= worthwhile:  # and no further day earns more
                 break
         else:
-            earned = prices.pay[unsigned(seat), unsigned(days)] - days * pair.travel
+            earned = prices.pay[unsigned(link), unsigned(days)] - days * pair.travel
         chain.earned[unsigned(index), unsigned(days)] = earned
         if days >= count_bits(required):
             way = chain.patterns[row, unsigned(days)]

@@ -159,7 +159,7 @@ def _best_visits(
             earned -= visit_cost(problem, coupling, employee, number)
             if earned > 0:
                 stage = chain.stages[stages]
-                stage.cell, stage.seat, stage.booked, stage.required = index, NONE, 1, 1
+                stage.cell, stage.link, stage.booked, stage.required = index, NONE, 1, 1
                 value, stages = value + earned, stages + 1
     return (value, stages) if value > 0 else (0, 0)
 

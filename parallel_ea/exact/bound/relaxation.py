@@ -60,9 +60,9 @@ class Prices(NamedTuple):
     # Some employees by days. Someone booked by the hour has a price for each week instead, on its
     # first day, which is for as many hundredths as the longest day has.
     days: Floats
-    # Of the second stage. In a seat, a chain earns its pay in place of hours.
-    seat_at: Ints = np.zeros((0, 0), np.int32)  # employees by cells: a seat, or NONE
-    pay: Ints = np.zeros((0, 0), np.int64)  # seats by number of days
+    # Of the second stage. In a link, a chain earns its pay in place of hours.
+    link_at: Ints = np.zeros((0, 0), np.int32)  # employees by cells: a link, or NONE
+    pay: Ints = np.zeros((0, 0), np.int64)  # links by number of days
 
 
 def build_relaxation(practice: Practice, costs: Costs) -> Relaxation:

@@ -78,12 +78,12 @@ def dominated(rows: Rows) -> Bools:
     """Whether another plan for the same firm is as good in every objective, and better in one."""
     found = np.zeros(len(rows), bool)
     for group in firms(rows):
-        merits, plan = np.unique(rows["amounts"][group] * SIGNS, axis=0, return_inverse=True)
-        columns = np.ascontiguousarray(merits.T)
+        net_scores, plan = np.unique(rows["amounts"][group] * SIGNS, axis=0, return_inverse=True)
+        columns = np.ascontiguousarray(net_scores.T)
         # In this order, only a later one can be as good in all.
         is_beaten = [
-            (columns[:, at + 1 :] >= merit[:, None]).all(axis=0).any()
-            for at, merit in enumerate(merits)
+            (columns[:, at + 1 :] >= net_score[:, None]).all(axis=0).any()
+            for at, net_score in enumerate(net_scores)
         ]
         found[group] = np.array(is_beaten)[plan.ravel()]
     return found

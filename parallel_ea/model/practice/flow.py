@@ -10,7 +10,6 @@ import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Ints, expand, find, hundredths, sum_by
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.crumbs import CRUMB, NUDGES
 from parallel_ea.model.flow import FAIR_SHARE, Arcs, Members, min_cost_flow
 from parallel_ea.model.formulas import Per, Rows
 from parallel_ea.model.instance import Instance
@@ -20,6 +19,7 @@ from parallel_ea.model.practice.holders import SINK, SOURCE, best_holders
 from parallel_ea.model.practice.room import Room, hours_left, with_bookings_of
 from parallel_ea.model.roles import is_left_to
 from parallel_ea.model.score import cell_of_rows, need_of_rows
+from parallel_ea.model.tiny_rows import NUDGES, TINY_ROW
 
 # Ties are broken by a few units, where an hour's rate has a hundred thousand.
 FOR_AS_IT_WAS, FOR_A_FAIR_SHARE, FOR_A_NUDGE = 1, 4, 8
@@ -94,7 +94,7 @@ class JointFlow:
             leader[claims[1]] = claims[2]  # the last gives most hours to one need
             contested = claims[1, (best.given[claims[0]] > 0) & (leader[claims[1]] != claims[2])]
             if not len(contested):
-                return self._without_crumbs(leader, best)
+                return self._without_tiny_rows(leader, best)
             offers = _arcs(2 + self._member, self._need_node, most, -self._profit)
             # Without the few units that break ties, which must not outweigh a gain.
             others = [(*arcs[:3], arcs[3].clip(0)) for arcs in (*self._supply, *self._demand)]
@@ -203,15 +203,15 @@ class JointFlow:
         earned = int(given @ self._profit) - int(flows[2].sum()) * self._overtime
         return Solution(given, flows[5] + flows[6], earned)
 
-    def _without_crumbs(self, holder: Ints, best: Solution) -> Solution:
-        """Nudge the offers that carry crumbs, and keep that if nothing is lost."""
+    def _without_tiny_rows(self, holder: Ints, best: Solution) -> Solution:
+        """Nudge the offers that carry tiny rows, and keep that if nothing is lost."""
         nudges, latest = np.zeros(len(self._need), np.int64), best
         for nudge in NUDGES:
-            if not (crumbs := self._crumbs(latest)).any():
+            if not (tiny_rows := self._tiny_rows(latest)).any():
                 break
-            nudges += nudge * FOR_A_NUDGE * crumbs
+            nudges += nudge * FOR_A_NUDGE * tiny_rows
             latest = self._solve(holder, nudges)
-            has_fewer = self._crumbs(latest).sum() < self._crumbs(best).sum()
+            has_fewer = self._tiny_rows(latest).sum() < self._tiny_rows(best).sum()
             if (
                 has_fewer
                 and latest.earned >= best.earned
@@ -220,9 +220,9 @@ class JointFlow:
                 best = latest
         return best
 
-    def _crumbs(self, solution: Solution) -> Bools:
+    def _tiny_rows(self, solution: Solution) -> Bools:
         whole = self._instance.all_needs.hundredths[self._need]
-        return (solution.given > 0) & (solution.given < np.minimum(CRUMB, whole))
+        return (solution.given > 0) & (solution.given < np.minimum(TINY_ROW, whole))
 
     def _busy(self, solution: Solution) -> int:
         """How many bookings can have hours."""

@@ -3,31 +3,31 @@
 import numpy as np
 
 from parallel_ea.model.arrays import Ints, expand
-from parallel_ea.model.crumbs import CRUMB
 from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.staffing import Practice, Staffing
 from parallel_ea.model.score import cell_of_rows
+from parallel_ea.model.tiny_rows import TINY_ROW
 
 
 def tidy_plan(practice: Practice, staffing: Staffing) -> Plan:
-    """If the hours have crumbs, equally good ones with fewer take their place."""
-    plan, crumbs = practice.plan_of(staffing), _crumbs(practice, staffing)
-    if not len(crumbs):
+    """If the hours have tiny rows, equally good ones with fewer take their place."""
+    plan, tiny_rows = practice.plan_of(staffing), _tiny_rows(practice, staffing)
+    if not len(tiny_rows):
         return plan
     instance, needs = practice.instance, practice.instance.all_needs
     cell = cell_of_rows(instance, plan)
-    again = np.isin(cell, needs.cell_of(needs.week[crumbs], needs.engagement[crumbs]))
+    again = np.isin(cell, needs.cell_of(needs.week[tiny_rows], needs.engagement[tiny_rows]))
     again &= ~practice.is_settled(plan)
     holder = instance.role_cover.holders(staffing.hours.employee, staffing.hours.need)
     fresh = best_joint_hours(instance, plan.rows(again), plan.rows(~again), holder=holder)
     other = practice.staffing_of(fresh.joined(plan.rows(~again)))
-    is_as_good = practice.least_merit(other) >= practice.least_merit(staffing) - 1e-7
+    is_as_good = practice.least_net_score(other) >= practice.least_net_score(staffing) - 1e-7
     return (
         practice.plan_of(other)
-        if is_as_good and len(_crumbs(practice, other)) < len(crumbs)
+        if is_as_good and len(_tiny_rows(practice, other)) < len(tiny_rows)
         else plan
     )
 
@@ -48,7 +48,7 @@ def on_every_day(instance: Instance, visits: Plan) -> Plan:
     return Plan.bare(visits.employee[row], calendar.dates[day], visits.engagement[row])
 
 
-def _crumbs(practice: Practice, staffing: Staffing) -> Ints:
+def _tiny_rows(practice: Practice, staffing: Staffing) -> Ints:
     """The need of each."""
     hours, whole = staffing.hours, practice.instance.all_needs.hundredths
-    return hours.need[hours.hundredths < np.minimum(CRUMB, whole[hours.need])]
+    return hours.need[hours.hundredths < np.minimum(TINY_ROW, whole[hours.need])]

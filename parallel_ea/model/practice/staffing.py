@@ -172,16 +172,16 @@ class Practice:
         visits = np.setxor1d(self.visits(staffing.hours), self.baseline_visits, assume_unique=True)
         return self.baseline.changes(staffing.bookings) + len(visits)
 
-    def merit(self, staffing: Staffing) -> float:
-        return self.merit_of(self.objectives(staffing), self.changes(staffing))
+    def net_score(self, staffing: Staffing) -> float:
+        return self.net_score_of(self.objectives(staffing), self.changes(staffing))
 
-    def merit_of(self, objectives: Objectives, changes: int) -> float:
+    def net_score_of(self, objectives: Objectives, changes: int) -> float:
         paid = self.baseline.change_cost * changes if self.baseline else 0
         return self.instance.weights.score(objectives) - paid
 
-    def least_merit(self, staffing: Staffing) -> float:
+    def least_net_score(self, staffing: Staffing) -> float:
         """Whether or not its idle bookings are kept."""
-        return min(self.merit(staffing), self.merit(self.without_idle(staffing)))
+        return min(self.net_score(staffing), self.net_score(self.without_idle(staffing)))
 
     @cached_property
     def first_staffing(self) -> Staffing:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from parallel_ea.exact.bound.effort import has_ties, most_groups, round_seconds, usable_workers
-from parallel_ea.exact.bound.seats.effort import USABLE_WORKERS, pays
+from parallel_ea.exact.bound.links.effort import USABLE_WORKERS, pays
 from parallel_ea.model.instance import Instance
 from parallel_ea.runner.limits import Limits
 

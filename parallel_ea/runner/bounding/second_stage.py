@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from parallel_ea.exact.bound.links.effort import plan_links
+from parallel_ea.exact.bound.links.pieces import LinkPiece, TeamPrices, TeamsPiece
+from parallel_ea.exact.bound.links.stored import prices_bytes, read_prices
+from parallel_ea.exact.bound.links.tightening import Tightening
 from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
-from parallel_ea.exact.bound.seats.effort import plan_seats
-from parallel_ea.exact.bound.seats.pieces import SeatPiece, TeamPrices, TeamsPiece
-from parallel_ea.exact.bound.seats.stored import prices_bytes, read_prices
-from parallel_ea.exact.bound.seats.tightening import Tightening
 from parallel_ea.exact.prices import Bound
 from parallel_ea.formats.results.folder import PRICES
 from parallel_ea.model.fingerprint import firm_digest
@@ -15,7 +15,7 @@ from parallel_ea.runner.bounding.source import TRIES
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.limits import Limits
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.work import PrepareSeats, SolveSeatPiece
+from parallel_ea.runner.work import PrepareLinks, SolveLinkPiece
 from parallel_ea.runner.workers.executor import Published
 from parallel_ea.runner.workers.messages import Request
 from parallel_ea.runner.workers.pool import WorkerPool
@@ -44,12 +44,12 @@ class SecondStage:
         self._firm = firm_digest(job.fingerprint)
         firm = RelaxedFirm(job.practice)
         seconds = pace.share * pool.size * limits.time.left()
-        effort = plan_seats(job.instance, seconds, pool.size, limits.has_gap)
+        effort = plan_links(job.instance, seconds, pool.size, limits.has_gap)
         self._tightening = Tightening(firm, first, effort)
         key = setup.key, "bound"  # the first stage's solver is no longer needed
         self.setups = [
             setup,
-            Setup(key, lambda to: PrepareSeats(setup.key, to.publish(firm.arrays))),
+            Setup(key, lambda to: PrepareLinks(setup.key, to.publish(firm.arrays))),
         ]
         self.value, self.has_ended = first.value, False
         self.error: str | None = None
@@ -81,9 +81,9 @@ class SecondStage:
             if prices and not (self._published and self._published[0] is prices):
                 self._published = prices, self._pool.executor.publish(prices)
             shared = self._published[1] if prices and self._published else None
-            yield _SeatTask(self, SolveSeatPiece(self.setups[-1].key, piece, shared))
+            yield _LinkTask(self, SolveLinkPiece(self.setups[-1].key, piece, shared))
 
-    def take(self, piece: SeatPiece, result: TaskResult) -> None:
+    def take(self, piece: LinkPiece, result: TaskResult) -> None:
         self._used += result.seconds
         if result.value is None:
             self.has_ended, self.error = True, self.error or result.error
@@ -108,10 +108,10 @@ class SecondStage:
         return True
 
 
-class _SeatTask(Task):
+class _LinkTask(Task):
     tries = TRIES
 
-    def __init__(self, stage: SecondStage, work: SolveSeatPiece) -> None:
+    def __init__(self, stage: SecondStage, work: SolveLinkPiece) -> None:
         self._stage, self._work = stage, work
 
     def __repr__(self) -> str:
@@ -120,7 +120,7 @@ class _SeatTask(Task):
             return f"teams of cells {piece.cells.start} to {piece.cells[-1]}"
         return f"rounds {piece.rounds.start} to {piece.rounds[-1]}"
 
-    def start(self) -> SolveSeatPiece:
+    def start(self) -> SolveLinkPiece:
         return self._work
 
     def stop_request(self) -> Request | None:

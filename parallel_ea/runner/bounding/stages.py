@@ -17,7 +17,7 @@ FALSE_BOUND = "Going on without a bound: a valid plan beat it, which is a fault 
 
 
 class BoundStages:
-    """`value` bounds the merit of a plan as it is stored. It never rises."""
+    """`value` bounds the net score of a plan as it is stored. It never rises."""
 
     def __init__(
         self, strategy: Strategy, listener: Listener, value: float | None, prices: bytes | None
@@ -56,9 +56,9 @@ class BoundStages:
             if second.has_ended:
                 self.end()
 
-    def hold_against(self, merit: float) -> None:
+    def hold_against(self, net_score: float) -> None:
         """That of a valid plan."""
-        if self.value is not None and standing_bound(merit, self.value) is None:
+        if self.value is not None and standing_bound(net_score, self.value) is None:
             self.end()
             self.value = None
             self._listener.notice(FALSE_BOUND)

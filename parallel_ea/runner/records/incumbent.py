@@ -29,7 +29,7 @@ class Scored(Protocol):
 
 
 class Best(NamedTuple):
-    merit: float
+    net_score: float
     run: float
     score: float
     objectives: Objectives
@@ -48,30 +48,32 @@ class Incumbent:
         self.first_plan = plan
         objectives = count_objectives(job.instance, plan)
         score = job.instance.weights.score(objectives)
-        merit = job.merit(score, job.changes(plan) if job.baseline else 0)
-        self.best = Best(merit, NO_RUN, score, objectives, bookings, hours)
+        net_score = job.net_score(score, job.changes(plan) if job.baseline else 0)
+        self.best = Best(net_score, NO_RUN, score, objectives, bookings, hours)
         self.has_changed = False
         # The stored plan is the best logged run's, unless one that was cut off had a better.
-        ranks = [(job.merit(row["score"], row["changes"] or 0), -row["run"]) for row in logged]
+        ranks = [(job.net_score(row["score"], row["changes"] or 0), -row["run"]) for row in logged]
         # Those that are better had idle bookings, which have been dropped since.
-        ranks = [rank for rank in ranks if rank[0] <= merit + SCORE_TOLERANCE + 1e-7 * abs(merit)]
+        ranks = [
+            rank for rank in ranks if rank[0] <= net_score + SCORE_TOLERANCE + 1e-7 * abs(net_score)
+        ]
         if ranks and max(ranks)[0] >= self.to_beat:
-            self.best = self.best._replace(merit=max(ranks)[0], run=-max(ranks)[1])
+            self.best = self.best._replace(net_score=max(ranks)[0], run=-max(ranks)[1])
 
     @property
     def to_beat(self) -> float:
         """A little less than the best, since a tie may win by its run number."""
-        return self.best.merit - 1e-9 * (1 + abs(self.best.merit))
+        return self.best.net_score - 1e-9 * (1 + abs(self.best.net_score))
 
     def is_beaten_by(self, run: int, plan: Scored) -> bool:
         """Of equal plans the lowest run's is kept, and of one run's the latest."""
-        return (self._job.merit(plan.score, plan.changes), -run) >= (
-            self.best.merit,
+        return (self._job.net_score(plan.score, plan.changes), -run) >= (
+            self.best.net_score,
             -self.best.run,
         )
 
     def offer(self, run: int, plan: Scored) -> None:
         if plan.bookings.shape == self.best.bookings.shape and self.is_beaten_by(run, plan):
-            merit = self._job.merit(plan.score, plan.changes)
-            self.best = Best(merit, run, plan.score, plan.objectives, plan.bookings, plan.hours)
+            net_score = self._job.net_score(plan.score, plan.changes)
+            self.best = Best(net_score, run, plan.score, plan.objectives, plan.bookings, plan.hours)
             self.has_changed = True

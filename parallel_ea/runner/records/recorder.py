@@ -62,7 +62,7 @@ class Recorder:
         return max(self._guess, 1.4 * self._plan_seconds)
 
     def summary(self, state: Summary) -> Summary:
-        """The state's bound is of merit, and the summary's of the score with the plan's changes."""
+        """The state's bound is on the net score, and the summary's on the score itself."""
         paid = self._job.change_cost * self._figures.get("changes", 0)
         bound = None if state.bound is None else state.bound + paid
         return replace(state, runs=self._runs, bound=bound, **self._figures)

@@ -24,8 +24,8 @@ class Independent(Strategy):
             yield WholeRun(self, next(self._numbers), seconds)
 
     @property
-    def best_merit(self) -> float:
-        return max(super().best_merit, self.leader[0] if self.leader else -math.inf)
+    def best_net_score(self) -> float:
+        return max(super().best_net_score, self.leader[0] if self.leader else -math.inf)
 
     @property
     def cooling(self) -> tuple[float, float]:
@@ -34,7 +34,7 @@ class Independent(Strategy):
 
     def fetch_best(self) -> None:
         """Of all the runs under way, only the leader's plan travels."""
-        if self.leader and self.best_merit > super().best_merit:
+        if self.leader and self.best_net_score > super().best_net_score:
             self.solve.scheduler.ask(self, self.leader[1], SEND_PLAN)
             self.leader = None
 
@@ -83,7 +83,7 @@ class WholeRun(RunTask):
     def hear(self, news: float | Outcome) -> None:
         if isinstance(news, Outcome):
             self._solve.incumbent.offer(self.number, news)
-        elif news > self._strategy.best_merit:
+        elif news > self._strategy.best_net_score:
             self._strategy.leader = news, self
 
     def end(self, result: TaskResult) -> None:

@@ -49,8 +49,8 @@ class Strategy(ABC):
     def tasks(self, idle: int) -> Iterable["RunTask"]: ...
 
     @property
-    def best_merit(self) -> float:
-        return self.solve.incumbent.best.merit
+    def best_net_score(self) -> float:
+        return self.solve.incumbent.best.net_score
 
     @property
     def has_full_plan(self) -> bool:

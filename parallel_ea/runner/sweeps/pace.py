@@ -5,7 +5,7 @@ import sys
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from parallel_ea.exact.bound.seats.effort import pays
+from parallel_ea.exact.bound.links.effort import pays
 from parallel_ea.model.instance import Instance
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.bounding.allowance import OF_THE_REST, SEARCH_SECONDS, useful_seconds

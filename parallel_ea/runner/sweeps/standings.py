@@ -67,9 +67,9 @@ class Standings:
         best, gain = np.arange(len(self.rows)), np.zeros(len(self.rows))
         made = np.flatnonzero(self.is_made)
         for group in (made[rows] for rows in firms(self.rows[made])):
-            merits = (self._amounts[group] * SIGNS).T
+            net_scores = (self._amounts[group] * SIGNS).T
             for some in np.array_split(group, 1 + len(group) ** 2 // SCORES_AT_ONCE):
-                scores = self.rows["weights"][some] @ merits
+                scores = self.rows["weights"][some] @ net_scores
                 best[some], gain[some] = group[scores.argmax(axis=1)], scores.max(axis=1)
             own = self.rows["score"][group]
             least = self._least_gain * (1 + abs(own))

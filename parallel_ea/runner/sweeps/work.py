@@ -122,7 +122,7 @@ class MakePlan(NamedTuple):
 
     def _bound(self, firm: CompiledFirm, context: WorkContext) -> Bound | None:
         from parallel_ea.exact.bound.compute import compute_bound
-        from parallel_ea.exact.bound.seats.compute import tightened
+        from parallel_ea.exact.bound.links.compute import tightened
 
         def keep_going() -> bool:
             return not context.stopping

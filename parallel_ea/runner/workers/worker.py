@@ -92,7 +92,7 @@ def load_kernels(context: m.WorkContext, are_joined: Iterable[bool]) -> None:
 
 def warm_up(kernels: str) -> None:
     if kernels == FOR_BOUNDS:
-        import_module("parallel_ea.exact.bound.seats.compute").warm_up()
+        import_module("parallel_ea.exact.bound.links.compute").warm_up()
         return
     from parallel_ea.search.searcher import smallest_searcher
     from parallel_ea.search.spec import RunSpec

@@ -49,7 +49,7 @@ class JointHours(Hours):
     def gain(self) -> float:
         if not (self._best and self.first):
             return float(self._state.run["score"]) / self._costs.scale
-        return self._merit(self._best) - self._merit(self.first)
+        return self._net_score(self._best) - self._net_score(self.first)
 
     def best(self) -> Best:
         return self._best or self._as_best(self._without_idle())
@@ -57,7 +57,9 @@ class JointHours(Hours):
     def end_stage(self) -> None:
         if self._best and self._state.run["score"] > self._counted_at:
             self._counted_at, now = self._state.run["score"], self._as_best(self._without_idle())
-            self._best = now if self._merit(now) >= self._merit(self._best) - 1e-9 else self._best
+            self._best = (
+                now if self._net_score(now) >= self._net_score(self._best) - 1e-9 else self._best
+            )
 
     def last_moves(self) -> tuple[Any, int, int] | None:
         """Give up each day that the work can do without: from the front, and then from the back."""
@@ -94,8 +96,8 @@ class JointHours(Hours):
             days, practice.objectives(staffing), practice.changes(staffing), None, staffing.hours
         )
 
-    def _merit(self, best: Best) -> float:
-        return self._practice.merit_of(best.objectives, best.changes)
+    def _net_score(self, best: Best) -> float:
+        return self._practice.net_score_of(best.objectives, best.changes)
 
     def _load(self, start: Staffing) -> Members:
         practice, (problem, coupling, *_), state = self._practice, self._scope, self._state

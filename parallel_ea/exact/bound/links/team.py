@@ -1,6 +1,6 @@
-"""The subproblem of a cell: the days for each seat whose best hours most exceed their wages.
+"""The subproblem of a cell: each link's days, whose best hours most exceed their multipliers.
 
-A seat's *options* are the numbers of days that it may still have, as a set of bits.
+A link's *options* are the numbers of days that it may still have, as a set of bits.
 """
 
 from typing import NamedTuple
@@ -20,9 +20,9 @@ from parallel_ea.exact.bound.hours import (
     mismatch_cost,
     new_knapsack,
 )
+from parallel_ea.exact.bound.links.pieces import TeamPrices
 from parallel_ea.exact.bound.patterns import INFINITY, WEEK
 from parallel_ea.exact.bound.relaxation import Relaxation
-from parallel_ea.exact.bound.seats.pieces import TeamPrices
 from parallel_ea.model.arrays import NONE, Ints
 
 MEMBER = record_type(
@@ -45,7 +45,7 @@ class Team(NamedTuple):
 
     members: Records
     margins: Ints  # by need: what a hundredth earns above its price
-    wages: Ints  # by number of days
+    cell_multipliers: Ints  # by number of days
     values: Ints  # by number of days: what `team_ceiling` found that they add
     hundredths: Ints  # by need alone
     network: Network
@@ -55,9 +55,13 @@ class Team(NamedTuple):
 def new_team(relaxation: Relaxation, places: int) -> Team:
     knapsack = new_knapsack(relaxation)
     needs = len(knapsack.items) // 2
-    margins, wages, values = (np.zeros((places, n), np.int64) for n in (needs, WEEK + 1, WEEK + 1))
+    margins, cell_multipliers, values = (
+        np.zeros((places, n), np.int64) for n in (needs, WEEK + 1, WEEK + 1)
+    )
     hundredths, network = np.zeros(needs, np.int64), new_network(places, needs)
-    return Team(records(MEMBER, places), margins, wages, values, hundredths, network, knapsack)
+    return Team(
+        records(MEMBER, places), margins, cell_multipliers, values, hundredths, network, knapsack
+    )
 
 
 @inline
@@ -70,12 +74,12 @@ def take_cell(
         team.hundredths[need] = relaxation.needs[cell.first_need + need].hundredths
     for number in prices.members[index]:
         if number != NONE:
-            _take_seat(problem, relaxation, prices, team, cell, number)
+            _take_link(problem, relaxation, prices, team, cell, number)
             size.groups += 1
 
 
 @inline
-def _take_seat(
+def _take_link(
     problem: Problem,
     relaxation: Relaxation,
     prices: TeamPrices,
@@ -83,26 +87,26 @@ def _take_seat(
     cell: Record,
     number: int,
 ) -> None:
-    seat, place = prices.seats[number], team.network.size.groups
-    member, limits = team.members[place], problem.employees[seat.employee]
-    available = relaxation.availability[seat.employee, cell.week]
+    link, place = prices.links[number], team.network.size.groups
+    member, limits = team.members[place], problem.employees[link.employee]
+    available = relaxation.availability[link.employee, cell.week]
     member.regular, member.most, member.reach = limits.regular, limits.most, 0
     member.most_days = count_bits(signed(available.open | available.pinned))
-    full = reward(problem, seat.employee, seat.engagement)
+    full = reward(problem, link.employee, link.engagement)
     for need in range(team.network.size.needs):
         kind = relaxation.kinds[relaxation.needs[cell.first_need + need].kind]
-        margin = -INFINITY if kind.is_role else full - mismatch_cost(problem, seat.employee, kind)
+        margin = -INFINITY if kind.is_role else full - mismatch_cost(problem, link.employee, kind)
         team.margins[place, need] = margin - signed(prices.hours[cell.first_need + need])
         member.reach += team.hundredths[need] * (team.margins[place, need] > 0)
     for days in range(member.most_days + 1):
-        team.wages[place, days] = prices.wages[number, days]
+        team.cell_multipliers[place, days] = prices.cell_multipliers[number, days]
 
 
 @inline
 def team_ceiling(overtime: int, team: Team, options: Ints) -> int:
     """No team with these options is worth more, whatever the network's demands have as gains.
 
-    Those are a further price on each need's hours. With them, each seat chooses on its own.
+    Those are a further price on each need's hours. With them, each link chooses on its own.
     """
     size, demands, total = team.network.size, team.network.demands, 0
     for need in range(size.needs):
@@ -118,7 +122,9 @@ def team_ceiling(overtime: int, team: Team, options: Ints) -> int:
         while left:
             days = lowest_bit(left)
             value = fill_knapsack(overtime, team.knapsack, days, items, False)
-            team.values[place, unsigned(days)] = value - team.wages[place, unsigned(days)]
+            team.values[place, unsigned(days)] = (
+                value - team.cell_multipliers[place, unsigned(days)]
+            )
             best, left = max(best, team.values[place, unsigned(days)]), left & (left - 1)
         member.best = best
         total += best
@@ -128,4 +134,4 @@ def team_ceiling(overtime: int, team: Team, options: Ints) -> int:
 @inline
 def cost_of_hours(overtime: int, team: Team, place: int, days: int, hours: int) -> int:
     extra = max(0, hours - days * team.members[place].regular)
-    return team.wages[place, unsigned(days)] + overtime * extra
+    return team.cell_multipliers[place, unsigned(days)] + overtime * extra

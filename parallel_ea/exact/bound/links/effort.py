@@ -17,7 +17,7 @@ USABLE_WORKERS = 5
 """On average. An epoch's rounds run on one worker, and only its teams on all."""
 
 
-class SeatEffort(NamedTuple):
+class LinkEffort(NamedTuple):
     places: int = 14  # in each cell's team
     most_nodes: int = 2000  # in the search for one team
     half_life: float = HALF_LIFE  # the epochs after which steps are half as large
@@ -30,12 +30,12 @@ def pays(instance: Instance, seconds: float) -> bool:
     return 0 < cells * len(instance.employees) <= MOST_PAIRS and seconds >= BREAKS_EVEN * cells
 
 
-def plan_seats(instance: Instance, seconds: float, workers: int, may_end_early: bool) -> SeatEffort:
-    """More time buys more seats, more nodes, and steps that stay large for longer."""
+def plan_links(instance: Instance, seconds: float, workers: int, may_end_early: bool) -> LinkEffort:
+    """More time buys more links, more nodes, and steps that stay large for longer."""
     each = seconds / len(instance.all_needs.cell_week)
-    level, plain = sum(each >= least for least in LARGER_TEAMS_FROM), SeatEffort()
+    level, plain = sum(each >= least for least in LARGER_TEAMS_FROM), LinkEffort()
     epochs = each * min(1, USABLE_WORKERS / workers) / (EPOCH * 2**level)
     half_life = min(max(epochs / HALF_LIVES, HALF_LIFE), 4 * HALF_LIFE)
     if may_end_early:
         level, half_life = min(level, 1), HALF_LIFE
-    return SeatEffort(plain.places + 2 * level, plain.most_nodes * 2**level, half_life, workers)
+    return LinkEffort(plain.places + 2 * level, plain.most_nodes * 2**level, half_life, workers)

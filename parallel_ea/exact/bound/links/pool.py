@@ -4,8 +4,8 @@ import numpy as np
 
 from parallel_ea.compiled.jit import entry, inline, unsigned
 from parallel_ea.compiled.records import Record
+from parallel_ea.exact.bound.links.pieces import POOL, Multipliers, Pool, TeamPrices
 from parallel_ea.exact.bound.relaxation import Relaxation
-from parallel_ea.exact.bound.seats.pieces import POOL, Multipliers, Pool, TeamPrices
 from parallel_ea.model.arrays import NONE, Floats
 
 MOST_NEW = 16
@@ -35,7 +35,7 @@ def choose_teams(
         for place in range(len(members)):
             days = pool.days[index, place, best]
             if days:
-                gradient.wages[members[place], days] -= 1
+                gradient.cell_multipliers[members[place], days] -= 1
                 gradient.daily[members[place]] -= days
 
 
@@ -56,15 +56,15 @@ def price_pool(
         price, hours = prices.hours[need], pool.hours[unsigned(need - first_need)]
         for team in range(POOL):
             values[team] -= price * hours[team]
-    wages = values[POOL:]
+    cell_multipliers = values[POOL:]
     for place in range(prices.members.shape[1]):
-        seat, days = prices.members[unsigned(index), place], pool.days[unsigned(row), place]
-        if seat == NONE:
+        link, days = prices.members[unsigned(index), place], pool.days[unsigned(row), place]
+        if link == NONE:
             break
-        for count in range(prices.wages.shape[1]):
-            wages[count] = np.float32(prices.wages[unsigned(seat), count])
+        for count in range(prices.cell_multipliers.shape[1]):
+            cell_multipliers[count] = np.float32(prices.cell_multipliers[unsigned(link), count])
         for team in range(POOL):
-            values[team] -= wages[days[team]]
+            values[team] -= cell_multipliers[days[team]]
     best, most = 0, values[0]
     for team in range(1, POOL):
         best = team if values[team] > most else best

@@ -11,29 +11,29 @@ from itertools import pairwise
 import numpy as np
 
 from parallel_ea.compiled.records import records
-from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
-from parallel_ea.exact.bound.seats.effort import SeatEffort
-from parallel_ea.exact.bound.seats.pieces import (
+from parallel_ea.exact.bound.links.effort import LinkEffort
+from parallel_ea.exact.bound.links.linking import linked
+from parallel_ea.exact.bound.links.pieces import (
+    LINK,
     NOW,
     POOL,
-    SEAT,
+    Linking,
+    LinkPiece,
+    LinkResult,
     Multipliers,
     Pool,
     RoundsPiece,
     RoundsResult,
-    Seating,
-    SeatPiece,
-    SeatResult,
     TeamPrices,
     TeamsPiece,
 )
-from parallel_ea.exact.bound.seats.seating import seated
-from parallel_ea.exact.bound.seats.stored import StoredPrices
+from parallel_ea.exact.bound.links.stored import StoredPrices
+from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
 from parallel_ea.exact.prices import Bound
 from parallel_ea.model.arrays import NONE, Floats
 
 ROUNDS, FIRST_ROUNDS, MORE_ROUNDS = 60, 40, 6
-"""The first epoch finds who wants a seat. The next are short, since their pools are still poor."""
+"""The first epoch finds who wants a link. The next are short, since their pools are still poor."""
 FIRST_STEP = 0.02
 """As a share of what an hour, or half a day, is typically worth."""
 MOST_SLOWING = 1.4
@@ -46,7 +46,7 @@ SHORTEST_PIECE, FIRST_TEAMS_SECONDS = 0.02, 1e-4
 
 
 class Tightening:
-    def __init__(self, firm: RelaxedFirm, start: Bound, effort: SeatEffort) -> None:
+    def __init__(self, firm: RelaxedFirm, start: Bound, effort: LinkEffort) -> None:
         assert start._multipliers
         self._firm, self._relaxation, self._effort = firm, firm.arrays, effort
         costs, relaxation, half_day = firm.costs, firm.arrays, firm.half_day_worth
@@ -55,9 +55,9 @@ class Tightening:
         slowing = self._half_day / half_day if half_day else 1
         self._half_life = effort.half_life * min(slowing, MOST_SLOWING)
         cells, counts = len(relaxation.cells), int(np.diff(relaxation.first_day).max()) + 1
-        no_seats = np.zeros((0, counts)), np.zeros(0), np.zeros((0, counts))
-        self._multipliers = Multipliers(*map(_track, (*start._multipliers, *no_seats)))
-        self._seating = Seating(records(SEAT, 0), np.full((cells, effort.places), NONE, np.int32))
+        no_links = np.zeros((0, counts)), np.zeros(0), np.zeros((0, counts))
+        self._multipliers = Multipliers(*map(_track, (*start._multipliers, *no_links)))
+        self._linking = Linking(records(LINK, 0), np.full((cells, effort.places), NONE, np.int32))
         self._pool = Pool(
             days=np.zeros((cells, effort.places, POOL), np.uint8),
             hours=np.zeros((len(relaxation.needs), POOL), np.float32),
@@ -66,7 +66,7 @@ class Tightening:
         )
         self.epochs = self._rounds = 0
         self._prices: TeamPrices | None = None
-        self._waiting = deque[SeatPiece]([self._rounds_piece()])
+        self._waiting = deque[LinkPiece]([self._rounds_piece()])
         self._values: list[float] = []  # of the epoch's pieces that are back
         self._pieces, self._team_seconds = 1, FIRST_TEAMS_SECONDS * cells
 
@@ -77,36 +77,40 @@ class Tightening:
     @property
     def prices(self) -> StoredPrices:
         now = Multipliers(*(track[NOW] for track in self._multipliers))
-        seats, members = self._seating
-        employees = np.append(seats["employee"].astype(np.int32), np.int32(NONE))[members]
+        links, members = self._linking
+        employees = np.append(links["employee"].astype(np.int32), np.int32(NONE))[members]
         order = members[members != NONE]
-        by_seat = now.full_wages()[order], now.tolls[order]
-        return StoredPrices(np.array(self.epochs), now.hours, now.days, employees, *by_seat)
+        by_link = now.full_cell_multipliers()[order], now.week_multipliers[order]
+        return StoredPrices(np.array(self.epochs), now.hours, now.days, employees, *by_link)
 
     def go_on_from(self, prices: StoredPrices) -> None:
         """Before the first piece. The pool is not stored, and fills again in a few epochs."""
-        cell, place = np.nonzero(prices.seated != NONE)
-        seating, members = self._seating, self._seating.members
-        if (more := prices.seated.shape[1] - members.shape[1]) > 0:
-            seating = seating._replace(members=np.pad(members, [(0, 0), (0, more)], "edge"))
+        cell, place = np.nonzero(prices.linked != NONE)
+        linking, members = self._linking, self._linking.members
+        if (more := prices.linked.shape[1] - members.shape[1]) > 0:
+            linking = linking._replace(members=np.pad(members, [(0, 0), (0, more)], "edge"))
             days = np.pad(self._pool.days, [(0, 0), (0, more), (0, 0)])
             self._pool = self._pool._replace(days=days)
-        self._seating, order = seated(self._relaxation, seating, prices.seated[cell, place], cell)
-        by_seat = prices.wages[order], np.zeros(len(order)), prices.tolls[order]
-        self._multipliers = Multipliers(*map(_track, (prices.hours, prices.days, *by_seat)))
+        self._linking, order = linked(self._relaxation, linking, prices.linked[cell, place], cell)
+        by_link = (
+            prices.cell_multipliers[order],
+            np.zeros(len(order)),
+            prices.week_multipliers[order],
+        )
+        self._multipliers = Multipliers(*map(_track, (prices.hours, prices.days, *by_link)))
         self.epochs, self._rounds = int(prices.epochs), 2
         self._waiting[0] = self._rounds_piece()
 
-    def next_piece(self) -> tuple[SeatPiece, TeamPrices | None] | None:
+    def next_piece(self) -> tuple[LinkPiece, TeamPrices | None] | None:
         """None while others have to come back first."""
         return (self._waiting.popleft(), self._prices) if self._waiting else None
 
-    def take(self, piece: SeatPiece, result: SeatResult, seconds: float) -> float | None:
+    def take(self, piece: LinkPiece, result: LinkResult, seconds: float) -> float | None:
         """The epoch's bound in points of score, if this was its last piece."""
         self._values.append(result.value)
         if isinstance(result, RoundsResult):
             self._multipliers, self._pool.used[:], self._prices, _ = result
-            self._seating = Seating(self._prices.seats, self._prices.members)
+            self._linking = Linking(self._prices.links, self._prices.members)
             self._waiting += self._team_pieces()
             self._pieces, self._team_seconds = 1 + len(self._waiting), 0.0
             return None
@@ -127,14 +131,14 @@ class Tightening:
         rounds = self._rounds or FIRST_ROUNDS
         day_step = self._half_day * step_at(self.epochs / self._half_life)
         hour_step = day_step * 2 / self._relaxation.longest_day
-        state = self._multipliers, self._seating, self._pool
+        state = self._multipliers, self._linking, self._pool
         return RoundsPiece(*state, range(first, first + rounds), hour_step, day_step)
 
     def _team_pieces(self) -> list[TeamsPiece]:
         """Several for each worker, since nobody knows which cells will be hard."""
         effort, number = self._effort, (self.epochs + 1) * (ROUNDS + 1)
         count = max(1, min(6 * effort.workers, int(self._team_seconds / SHORTEST_PIECE)))
-        load = np.cumsum(np.count_nonzero(self._seating.members != NONE, axis=1) ** 3)
+        load = np.cumsum(np.count_nonzero(self._linking.members != NONE, axis=1) ** 3)
         edges = np.unique([0, *np.searchsorted(load, np.arange(1, count) * load[-1] / count)])
         limits = effort.most_nodes, int(TOLERANCE * self._half_day), int(NEAR * self._half_day)
         return [

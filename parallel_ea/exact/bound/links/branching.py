@@ -8,12 +8,12 @@ from parallel_ea.compiled.bits import lowest_bit
 from parallel_ea.compiled.jit import entry, inline, signed, unsigned
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, record_type, records
+from parallel_ea.exact.bound.links.hull import relax_team
+from parallel_ea.exact.bound.links.pieces import POOL, Pool, TeamPrices, TeamsPiece
+from parallel_ea.exact.bound.links.pool import place_for, price_pool
+from parallel_ea.exact.bound.links.team import Team, cost_of_hours, take_cell, team_ceiling
 from parallel_ea.exact.bound.patterns import INFINITY, WEEK
 from parallel_ea.exact.bound.relaxation import Relaxation
-from parallel_ea.exact.bound.seats.hull import relax_team
-from parallel_ea.exact.bound.seats.pieces import POOL, Pool, TeamPrices, TeamsPiece
-from parallel_ea.exact.bound.seats.pool import place_for, price_pool
-from parallel_ea.exact.bound.seats.team import Team, cost_of_hours, take_cell, team_ceiling
 from parallel_ea.model.arrays import NONE, Floats, Ints
 
 SEARCH = record_type(
@@ -109,7 +109,7 @@ def _take_highest(tree: Tree) -> int:
 
 @inline
 def _round_up(overtime: int, team: Team, chosen: Ints) -> int:
-    """A real team: each seat gets the cheapest days that hold its hours. Returns its value."""
+    """A real team: each link gets the cheapest days that hold its hours. Returns its value."""
     network, value = team.network, 0
     for index in range(network.size.arcs):
         value += network.arcs[index].profit * network.arcs[index].flow
@@ -126,7 +126,7 @@ def _round_up(overtime: int, team: Team, chosen: Ints) -> int:
 
 @inline
 def _branch(team: Team, tree: Tree, own: int, inherited: int) -> bool:
-    """Split the options of a seat whose days are not whole. False if all are."""
+    """Split the options of a link whose days are not whole. False if all are."""
     split, most = NONE, 0.0
     for place in range(team.network.size.groups):
         member, group = team.members[place], team.network.groups[place]
@@ -179,7 +179,7 @@ def _remember(
     worth = value
     for place in range(network.size.groups):
         pool.days[row, place, at] = tree.days[place]
-        worth += team.wages[place, tree.days[place]]
+        worth += team.cell_multipliers[place, tree.days[place]]
     for need in range(network.size.needs):
         hours = team.hundredths[need] - network.demands[need].left
         pool.hours[first + need - first_need, at] = hours

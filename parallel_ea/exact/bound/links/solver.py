@@ -8,44 +8,44 @@ import numpy as np
 from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import read_only
-from parallel_ea.exact.bound.relaxation import Relaxation
-from parallel_ea.exact.bound.seats.branching import best_teams, new_tree
-from parallel_ea.exact.bound.seats.dual import Dual
-from parallel_ea.exact.bound.seats.pieces import (
+from parallel_ea.exact.bound.links.branching import best_teams, new_tree
+from parallel_ea.exact.bound.links.dual import Dual
+from parallel_ea.exact.bound.links.linking import with_more_links
+from parallel_ea.exact.bound.links.pieces import (
     NOW,
+    LinkPiece,
+    LinkResult,
     Multipliers,
     RoundsPiece,
     RoundsResult,
-    SeatPiece,
-    SeatResult,
     TeamPrices,
     TeamsPiece,
     TeamsResult,
 )
-from parallel_ea.exact.bound.seats.rounds import adam_step
-from parallel_ea.exact.bound.seats.seating import with_more_seats
-from parallel_ea.exact.bound.seats.team import new_team
+from parallel_ea.exact.bound.links.rounds import adam_step
+from parallel_ea.exact.bound.links.team import new_team
+from parallel_ea.exact.bound.relaxation import Relaxation
 from parallel_ea.exact.bound.solver import bound_arrays
 
 AVERAGED = 0.5
 """The share of a piece's rounds whose prices are averaged for the proof."""
 WANTED = 0.1
-"""Whoever takes hours in a cell in this share of the rounds gets a seat."""
+"""Whoever takes hours in a cell in this share of the rounds gets a link."""
 DAILY_STEP = 0.4
-"""Of the step for wages."""
+"""Of the step for cell multipliers."""
 CELLS_AT_ONCE = 8
 
 KeepGoing = Callable[[], bool]
 
 
-class SeatSolver:
+class LinkSolver:
     def __init__(self, problem: Problem, relaxation: Relaxation, coupling: Coupling) -> None:
         self._firm = bound_arrays(problem, relaxation, coupling)
         self._problem, self._relaxation, _ = self._firm
 
     def solve(
-        self, piece: SeatPiece, prices: TeamPrices | None, keep_going: KeepGoing
-    ) -> SeatResult | None:
+        self, piece: LinkPiece, prices: TeamPrices | None, keep_going: KeepGoing
+    ) -> LinkResult | None:
         """None if it was told to stop."""
         if isinstance(piece, RoundsPiece):
             return self._move_prices(piece, keep_going)
@@ -67,7 +67,7 @@ class SeatSolver:
     def _move_prices(self, piece: RoundsPiece, keep_going: KeepGoing) -> RoundsResult | None:
         tracks = deepcopy(piece.multipliers)
         now, pool = Multipliers(*(t[NOW] for t in tracks)), deepcopy(piece.pool)
-        dual = Dual(*self._firm, piece.seating)
+        dual = Dual(*self._firm, piece.linking)
         day, averaged = piece.day_step, piece.rounds[-int(AVERAGED * len(piece.rounds)) :]
         steps = piece.hour_step, day, day, DAILY_STEP * day, day
         average, lowest = Multipliers(*map(np.zeros_like, now)), (0.0, 0.0, -np.inf, -np.inf, 0.0)
@@ -82,11 +82,11 @@ class SeatSolver:
                     total += prices / len(averaged)
 
         least = max(1, round(WANTED * len(piece.rounds)))
-        seating = with_more_seats(self._relaxation, piece.seating, dual.wanted, least)
-        new = dual.first_prices(average, seating.seats[len(piece.seating.seats) :])
+        linking = with_more_links(self._relaxation, piece.linking, dual.wanted, least)
+        new = dual.first_prices(average, linking.links[len(piece.linking.links) :])
         for name, prices in new.items():
             track = np.stack([prices, *np.zeros((2, *prices.shape), np.float32)])
             tracks = tracks._replace(**{name: np.hstack([getattr(tracks, name), track])})
             average = average._replace(**{name: np.concatenate([getattr(average, name), prices])})
-        value, shared = Dual(*self._firm, seating).without_teams(average)
+        value, shared = Dual(*self._firm, linking).without_teams(average)
         return RoundsResult(tracks, pool.used, shared, value)

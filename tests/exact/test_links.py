@@ -7,29 +7,22 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from parallel_ea.compiled.problem import build_problem
-from parallel_ea.exact.bound.compute import compute_bound
-from parallel_ea.exact.bound.relaxation import build_relaxation
-from parallel_ea.exact.bound.seats.compute import epoch_bounds
-from parallel_ea.exact.bound.seats.effort import SeatEffort
-from parallel_ea.exact.bound.seats.solver import SeatSolver
-from parallel_ea.exact.bound.seats.tightening import Tightening
+from parallel_ea.exact.bound.links.effort import LinkEffort
+from parallel_ea.exact.bound.links.solver import LinkSolver
+from parallel_ea.exact.bound.links.tightening import Tightening
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate
-from parallel_ea.model.costs import Costs
 from parallel_ea.model.plan import Baseline
-from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
-from tests.search.runs import bound_of, epochs_of, searcher_of, solving
 from tests.brute_force import best_score, score_of
 from tests.firms import random_bookings
-from tests.search.runs import firms, seeds
+from tests.search.runs import bound_of, epochs_of, firms, searcher_of, seeds, solving
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
-# With few places, some who want a seat have none. With few nodes, searches are cut short.
+# With few places, some who want a link have none. With few nodes, searches are cut short.
 efforts = st.sampled_from(
-    [SeatEffort(places, nodes) for places in (14, 2, 1) for nodes in (2000, 5, 2, 1)]
+    [LinkEffort(places, nodes) for places in (14, 2, 1) for nodes in (2000, 5, 2, 1)]
 )
 
 
@@ -61,7 +54,7 @@ def test_both_stages_bound_a_replan_closely_and_never_below_brute_force(instance
     baseline = random_baseline(instance, seed, cost)
     best = best_score(instance, baseline)
     first = bound_of(instance, baseline=baseline).value
-    second = min(epochs_of(instance, 30, SeatEffort(), baseline))
+    second = min(epochs_of(instance, 30, LinkEffort(), baseline))
     assert best <= min(first, second) <= best + 0.01 * abs(best) + 3
 
 
@@ -70,8 +63,8 @@ def test_both_stages_bound_a_replan_closely_and_never_below_brute_force(instance
 def test_no_search_from_a_baseline_passes_its_bound(instance, seed, cost):
     baseline = random_baseline(instance, seed, cost)
     found = searcher_of(instance, baseline=baseline).run(RunSpec(seed, iterations=100_000))
-    merit = found.score - cost * found.changes
-    assert merit <= min(epochs_of(instance, 16, SeatEffort(), baseline))
+    net_score = found.score - cost * found.changes
+    assert net_score <= min(epochs_of(instance, 16, LinkEffort(), baseline))
 
 
 @pytest.mark.slow
@@ -79,18 +72,18 @@ def test_no_search_from_a_baseline_passes_its_bound(instance, seed, cost):
 def test_it_closes_most_of_what_the_first_stage_leaves(seed):
     instance = generate(employees=4, weeks=2, engagements=3, skills=2, seed=seed)
     optimum = score_of(instance, solve_mip(instance).bookings)
-    second = min(epochs_of(instance, 60, SeatEffort()))
+    second = min(epochs_of(instance, 60, LinkEffort()))
     assert 0 <= second - optimum <= 0.2 * (bound_of(instance).value - optimum)
 
 
 def test_a_bound_is_rounded_down_to_what_a_plan_can_score():
     instance = generate(employees=4, weeks=2, engagements=3, seed=0)
     optimum = score_of(instance, solve_mip(instance).bookings)
-    assert optimum <= min(epochs_of(instance, 60, SeatEffort())) < optimum + 1e-6
+    assert optimum <= min(epochs_of(instance, 60, LinkEffort())) < optimum + 1e-6
 
 
 def under_way(instance, effort):
-    relaxed, solver = solving(instance, SeatSolver)
+    relaxed, solver = solving(instance, LinkSolver)
     return Tightening(relaxed, bound_of(instance, rounds=40), effort), solver
 
 
@@ -106,7 +99,7 @@ def teams_piece(tightening, solver, epoch):
 @settings(max_examples=10)
 @given(firms((12, 2, 9)))
 def test_a_search_for_teams_that_is_cut_short_gives_more_and_never_less(instance):
-    tightening, solver = under_way(instance, SeatEffort())
+    tightening, solver = under_way(instance, LinkEffort())
     piece, prices = teams_piece(tightening, solver, epoch=4)
     values = [
         solver.solve(piece._replace(most_nodes=nodes, tolerance=0), prices, lambda: True).value
@@ -119,7 +112,7 @@ def test_a_search_for_teams_that_is_cut_short_gives_more_and_never_less(instance
 @given(firms((4, 2, 12)), seeds)
 def test_pieces_may_come_in_any_order_and_a_missing_one_leaves_no_bound(instance, seed):
     rng, optimum = np.random.default_rng(seed), score_of(instance, solve_mip(instance).bookings)
-    tightening, solver = under_way(instance, SeatEffort(workers=3))
+    tightening, solver = under_way(instance, LinkEffort(workers=3))
     out, split = [], False
     while tightening.epochs < 12:
         out += iter(tightening.next_piece, None)
@@ -133,7 +126,7 @@ def test_pieces_may_come_in_any_order_and_a_missing_one_leaves_no_bound(instance
 
 
 def test_a_piece_that_is_stopped_gives_nothing(small_firm):
-    tightening, solver = under_way(small_firm, SeatEffort())
+    tightening, solver = under_way(small_firm, LinkEffort())
     for piece, prices in teams_piece(tightening, solver, 1), (tightening._rounds_piece(), None):
         answers = itertools.chain([True], itertools.repeat(False))
         assert solver.solve(piece, prices, answers.__next__) is None

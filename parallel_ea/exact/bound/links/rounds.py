@@ -10,6 +10,7 @@ from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records
 from parallel_ea.exact.bound.chain import Chain, take_employee, take_engagement
 from parallel_ea.exact.bound.hours import NO_ROLE, fill_knapsack, list_items
+from parallel_ea.exact.bound.links.pieces import DRIFT, NOW, SPREAD, Multipliers
 from parallel_ea.exact.bound.pairs import (
     best_pair,
     note_hours,
@@ -19,7 +20,6 @@ from parallel_ea.exact.bound.pairs import (
 )
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.exact.bound.screen import Screen, add_to_list, screen_block, start_list
-from parallel_ea.exact.bound.seats.pieces import DRIFT, NOW, SPREAD, Multipliers
 from parallel_ea.model.arrays import NONE, Floats, Ints
 
 DRIFT_KEPT, SPREAD_KEPT, LEAST = np.float32(0.8), np.float32(0.95), np.float32(1e-6)
@@ -41,8 +41,8 @@ def choose_chains(
 ) -> float:
     """Their total value, with that of everyone's time. Day prices have the rows of `everyone`.
 
-    `wanted` counts, by employee and cell, who takes hours without a seat.
-    The relaxation's `own` must have every pair with a seat, since the screen knows of none.
+    `wanted` counts, by employee and cell, who takes hours without a link.
+    The relaxation's `own` must have every pair with a link, since the screen knows of none.
     """
     total, chain.knapsack.pair.discount = 0.0, 0
     for number in range(len(blocks)):
@@ -96,10 +96,10 @@ def _take(
     while days:
         gradient.days[employee, first_day + lowest_bit(days)] -= 1
         days &= days - 1
-    if stage.seat != NONE:
-        gradient.wages[stage.seat, booked] += 1
-        gradient.daily[stage.seat] += booked
-        gradient.tolls[stage.seat, booked] -= 1
+    if stage.link != NONE:
+        gradient.cell_multipliers[stage.link, booked] += 1
+        gradient.daily[stage.link] += booked
+        gradient.week_multipliers[stage.link, booked] -= 1
         return
     items, working = note_hours(problem, relaxation, coupling, prices, knapsack, stage)
     # A team knows only of people by the day, who hold no role and work on all their days.
@@ -113,26 +113,26 @@ def _take(
 
 
 @entry
-def first_wages(
+def first_cell_multipliers(
     problem: Problem,
     relaxation: Relaxation,
     prices: Prices,
     chain: Chain,
-    seats: Records,
-    wages: Floats,
+    links: Records,
+    cell_multipliers: Floats,
 ) -> None:
-    """What each would earn without the seat, so that getting it changes nothing at first."""
+    """What each would earn without the link, so that getting it changes nothing at first."""
     knapsack, overtime = chain.knapsack, problem.rates.overtime
     knapsack.pair.held = NO_ROLE
-    for index in range(len(seats)):
-        seat = seats[index]
-        if index == 0 or seat.employee != knapsack.pair.employee:
-            employee = signed(seat.employee)
+    for index in range(len(links)):
+        link = links[index]
+        if index == 0 or link.employee != knapsack.pair.employee:
+            employee = signed(link.employee)
             take_employee(problem, relaxation, prices, chain, employee, employee)
-        take_engagement(problem, knapsack.pair, seat.engagement)
-        items = list_items(relaxation, prices, knapsack, relaxation.cells[seat.cell])
-        for days in range(wages.shape[1]):
-            wages[index, days] = fill_knapsack(overtime, knapsack, days, items, False)
+        take_engagement(problem, knapsack.pair, link.engagement)
+        items = list_items(relaxation, prices, knapsack, relaxation.cells[link.cell])
+        for days in range(cell_multipliers.shape[1]):
+            cell_multipliers[index, days] = fill_knapsack(overtime, knapsack, days, items, False)
 
 
 @entry

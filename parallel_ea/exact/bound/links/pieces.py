@@ -7,7 +7,7 @@ import numpy as np
 from parallel_ea.compiled.records import Records, record_type
 from parallel_ea.model.arrays import Floats, Ints
 
-SEAT = record_type(employee=np.uint32, engagement=np.uint32, cell=np.uint32, week=np.uint32)
+LINK = record_type(employee=np.uint32, engagement=np.uint32, cell=np.uint32, week=np.uint32)
 POOL = 48
 """Teams that each cell remembers."""
 NOW, DRIFT, SPREAD = range(3)
@@ -19,13 +19,17 @@ class Multipliers(NamedTuple):
 
     hours: Floats  # by limit, for each hundredth. A need's is without that of its window
     days: Floats  # employees by days
-    wages: Floats  # seats by number of days: what the team pays the chain, besides `daily`
-    daily: Floats  # by seat, for each day. It moves all of a seat's wages at once
-    tolls: Floats  # seats by number of days: what the chain pays the packing
+    cell_multipliers: (
+        Floats  # links by number of days: what the team pays the chain, besides `daily`
+    )
+    daily: Floats  # by link, for each day. It moves all of a link's cell multipliers at once
+    week_multipliers: Floats  # links by number of days: what the chain pays the packing
 
-    def full_wages(self) -> Floats:
+    def full_cell_multipliers(self) -> Floats:
         """With `daily` in them."""
-        return self.wages + np.outer(self.daily, np.arange(self.wages.shape[1], dtype=np.float32))
+        return self.cell_multipliers + np.outer(
+            self.daily, np.arange(self.cell_multipliers.shape[1], dtype=np.float32)
+        )
 
 
 class Pool(NamedTuple):
@@ -37,25 +41,25 @@ class Pool(NamedTuple):
     used: Ints  # by cell: the last round in which the team was the best
 
 
-class Seating(NamedTuple):
-    seats: Records
-    members: Ints  # by cell: its seats, and then NONE
+class Linking(NamedTuple):
+    links: Records
+    members: Ints  # by cell: its links, and then NONE
 
 
 class TeamPrices(NamedTuple):
     """All that teams depend on. Many pieces share it."""
 
-    seats: Records
+    links: Records
     members: Ints
     hours: Floats
-    wages: Ints  # seats by number of days, with `daily` in them
+    cell_multipliers: Ints  # links by number of days, with `daily` in them
 
 
 class RoundsPiece(NamedTuple):
     """Rounds that move all prices, with teams from the pool alone."""
 
     multipliers: Multipliers
-    seating: Seating
+    linking: Linking
     pool: Pool
     rounds: range
     hour_step: float
@@ -65,7 +69,7 @@ class RoundsPiece(NamedTuple):
 class RoundsResult(NamedTuple):
     multipliers: Multipliers
     used: Ints
-    prices: TeamPrices  # averaged over the last rounds, with any new seats
+    prices: TeamPrices  # averaged over the last rounds, with any new links
     value: float  # of the bound at those prices, but for the teams
 
 
@@ -85,5 +89,5 @@ class TeamsResult(NamedTuple):
     pool: Pool
 
 
-SeatPiece = RoundsPiece | TeamsPiece
-SeatResult = RoundsResult | TeamsResult
+LinkPiece = RoundsPiece | TeamsPiece
+LinkResult = RoundsResult | TeamsResult

@@ -1,4 +1,4 @@
-"""A team whose days need not be whole: each seat's cost of hours is made convex, and hours flow.
+"""A team whose days need not be whole: each link's cost of hours is made convex, and hours flow.
 
 This only guides the search for a team. No ceiling depends on its being right.
 """
@@ -8,8 +8,8 @@ import numpy as np
 from parallel_ea.compiled.bits import lowest_bit
 from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned
 from parallel_ea.compiled.network import UNREACHED, augment, longest_path
+from parallel_ea.exact.bound.links.team import Team, cost_of_hours
 from parallel_ea.exact.bound.patterns import INFINITY
-from parallel_ea.exact.bound.seats.team import Team, cost_of_hours
 from parallel_ea.model.arrays import NONE, Ints
 
 
@@ -45,8 +45,8 @@ def _start_hull(overtime: int, team: Team, place: int, options: int) -> None:
     member.to_cost = INFINITY
     while left:
         days, left = lowest_bit(left), left & (left - 1)
-        if team.wages[place, unsigned(days)] < member.to_cost:
-            member.to_cost, member.to_days = team.wages[place, unsigned(days)], days
+        if team.cell_multipliers[place, unsigned(days)] < member.to_cost:
+            member.to_cost, member.to_days = team.cell_multipliers[place, unsigned(days)], days
     _follow_hull(overtime, team, place, options)
 
 

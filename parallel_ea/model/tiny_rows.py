@@ -1,4 +1,4 @@
-"""Of equally good hours, those that leave no booked day empty, and no crumbs."""
+"""Of equally good hours, those that leave no booked day empty, and no tiny rows."""
 
 import numpy as np
 
@@ -7,20 +7,22 @@ from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Flows, Members, solve_flows
 from parallel_ea.model.flow_batches import in_calls
 
-CRUMB = 25
+TINY_ROW = 25
 """Fewer hundredths than this are no work that anyone could plan by."""
 NUDGES = -1, 2, -1, 2
-"""In turn, each crumb is to go to another, or to grow at another's expense."""
+"""In turn, each tiny row is to go to another, or to grow at another's expense."""
 
 
-def without_crumbs(
+def without_tiny_rows(
     costs: Costs, members: Members, work: Ints, must_work: Ints, skills: Ints | None
 ) -> Ints:
     """`work` is as from `best_work`. The cells that are not tidy are solved again."""
     member, _, given = work
     is_untidy = np.zeros(len(costs.instance.all_needs.cell_week), bool)
-    is_untidy[members.cell[sum_by(member, given, len(members.cell)) < CRUMB * members.days]] = True
-    is_untidy[members.cell[member[_are_crumbs(costs, *work[1:])]]] = True
+    is_untidy[members.cell[sum_by(member, given, len(members.cell)) < TINY_ROW * members.days]] = (
+        True
+    )
+    is_untidy[members.cell[member[_are_tiny_rows(costs, *work[1:])]]] = True
     found = [work[:, ~is_untidy[members.cell[member]]]]
     for some in in_calls(members.cell, np.flatnonzero(is_untidy[members.cell])):
         held = None if skills is None else skills[some]
@@ -30,15 +32,15 @@ def without_crumbs(
 
 
 def _tidy(costs: Costs, members: Members, must_work: Ints, skills: Ints | None) -> Ints:
-    """Nudge the arcs that carry crumbs, and keep that in each cell where nothing is lost."""
+    """Nudge the arcs that carry tiny rows, and keep that in each cell where nothing is lost."""
     cell = np.unique(members.cell, return_inverse=True)[1]
     flows = solve_flows(costs, members, skills=skills, must_work=must_work)
     work, rank = np.array(flows[:3]), _rank(costs, cell, must_work, flows)
     nudges = np.zeros((3, 0), np.int64)
     for nudge in NUDGES:
-        if not (crumbs := _are_crumbs(costs, flows.need, flows.hundredths)).any():
+        if not (tiny_rows := _are_tiny_rows(costs, flows.need, flows.hundredths)).any():
             break
-        arcs = flows.member[crumbs], flows.need[crumbs]
+        arcs = flows.member[tiny_rows], flows.need[tiny_rows]
         nudges = np.hstack([nudges, [*arcs, np.full_like(arcs[0], nudge)]])
         flows = solve_flows(costs, members, skills=skills, must_work=must_work, nudges=nudges)
         new = _rank(costs, cell, must_work, flows)
@@ -50,13 +52,13 @@ def _tidy(costs: Costs, members: Members, must_work: Ints, skills: Ints | None) 
 
 
 def _rank(costs: Costs, cell: Ints, must_work: Ints, flows: Flows) -> Ints:
-    """By cell, with more being better: earnings, days with hours, and the lack of crumbs."""
-    cells, crumbs = cell[-1] + 1, _are_crumbs(costs, flows.need, flows.hundredths)
+    """By cell, with more being better: earnings, days with hours, and the lack of tiny rows."""
+    cells, tiny_rows = cell[-1] + 1, _are_tiny_rows(costs, flows.need, flows.hundredths)
     busy = np.minimum(sum_by(flows.member, flows.hundredths, len(cell)), must_work)
     of_members = [sum_by(cell, values, cells) for values in (flows.earned, busy)]
-    return np.array([*of_members, -np.bincount(cell[flows.member[crumbs]], minlength=cells)])
+    return np.array([*of_members, -np.bincount(cell[flows.member[tiny_rows]], minlength=cells)])
 
 
-def _are_crumbs(costs: Costs, need: Ints, given: Ints) -> Bools:
+def _are_tiny_rows(costs: Costs, need: Ints, given: Ints) -> Bools:
     """All of a tiny need is none."""
-    return given < np.minimum(CRUMB, costs.instance.all_needs.hundredths[need])
+    return given < np.minimum(TINY_ROW, costs.instance.all_needs.hundredths[need])
