@@ -37,8 +37,14 @@ def lay_out(instance: Instance, members: Members, member: Ints, given: Ints) -> 
     for step, turn in np.ndindex(2, 3):
         tiny_row, rest = _tiny_rows(cuts)
         now = ((rest > tiny_row) == step) & (cuts.slot[tiny_row] % 3 == turn)
-        left = ~_join_rest(cuts, tiny_row[now], rest[now], totals, least, most)
-        added.append(_exchange(cuts, tiny_row[now][left], rest[now][left]))
+        tiny_row, rest = tiny_row[now], rest[now]
+        left = ~_shift(cuts, tiny_row, rest, cuts.size[tiny_row], totals, least, most)
+        tiny_row, rest = tiny_row[left], rest[left]
+        added.append(_exchange(cuts, tiny_row, rest))
+        # One that can neither join the rest of its piece nor exchange grows at its expense.
+        lacking = np.maximum(TINY_ROW - cuts.size[tiny_row], 0)
+        lacking *= cuts.size[rest] - lacking >= TINY_ROW
+        _shift(cuts, rest, tiny_row, lacking, totals, least, most)
     slot, piece, size = np.concatenate(added, axis=1)
     keys, merged = np.unique((slot << 32) + piece, return_inverse=True)
     size = sum_by(merged, size, len(keys))
@@ -73,17 +79,17 @@ def _tiny_rows(cuts: Cuts) -> tuple[Ints, Ints]:
     return tiny_row[goes_on], rest[goes_on]
 
 
-def _join_rest(
-    cuts: Cuts, tiny_row: Ints, rest: Ints, totals: Ints, least: Ints, most: Ints
+def _shift(
+    cuts: Cuts, giver: Ints, taker: Ints, size: Ints, totals: Ints, least: Ints, most: Ints
 ) -> Bools:
-    """Move each tiny row to the rest of its piece, if both days allow it. Returns which did."""
-    source, target, size = cuts.slot[tiny_row], cuts.slot[rest], cuts.size[tiny_row]
+    """Move hundredths between two cuts of a piece, if both days allow it. Returns which did."""
+    source, target = cuts.slot[giver], cuts.slot[taker]
     fits = (totals[source] - size >= least[source]) & (totals[target] + size <= most[target])
     moved = size * fits
     totals[source] -= moved
     totals[target] += moved
-    cuts.size[tiny_row] -= moved
-    cuts.size[rest] += moved
+    cuts.size[giver] -= moved
+    cuts.size[taker] += moved
     return fits
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from parallel_ea.model.constraints import broken_constraints
@@ -50,6 +50,7 @@ def test_a_day_that_must_be_empty_is_a_pinned_one():
 
 
 @given(st.lists(st.integers(100, 1700), min_size=1, max_size=5), st.integers(1, 5))
+@example([100, 100], 5)
 def test_laying_hours_out_on_days_makes_no_tiny_row_and_no_overtime(hundredths, days):
     firm, plan = plan_for(np.array(hundredths) / 100, [days])
     worked = min(sum(hundredths) / 100, 10 * days)
