@@ -41,6 +41,9 @@ class NamedPlan(Plan):
         return named(super().joined(other), names_of(self))
 
 
+NamedPlan.__name__ = "Plan"  # as messages should call it
+
+
 def named(plan: Plan, names: PlanNames | None) -> Plan:
     columns = {column.name: getattr(plan, column.name) for column in fields(plan)}
     return NamedPlan(**columns, names=names)

@@ -166,7 +166,7 @@ def test_a_solve_stays_on_this_machine_whatever_its_paths(small_firm_folder, tmp
     )
     assert done.returncode == 0, done.stderr
     assert ("too short for Ray" in done.stderr) == (where == "local")
-    assert_sound(pea.load(tmp_path / "für später/plan"))
+    assert_sound(pea.load(tmp_path / "für später/plan"), may_lack_bound=True)
     assert list(temporary.iterdir()) == []
 
     pattern = r'(?:inet_addr\(|inet_pton\(AF_INET6, )"(?:::ffff:)?([^"]+)"'

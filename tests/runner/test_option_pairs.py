@@ -138,9 +138,9 @@ def test_a_resumed_sweep_keeps_its_start(compiled, tmp_path):
     copy, workers = first.save(tmp_path / "copy"), ScriptedWorkers()
     resumed = scripted_sweep(FIRM, workers, out=copy.path, resume=True)
     assert len(first) < len(resumed) == 4
-    runs = resumed["travel-4"].runs
+    trace = resumed["travel-4"].trace
     assert any(isinstance(work, MakePlan) for work in workers.given)
-    assert runs.score[0] >= pea.score(FIRM, PLAN).score
+    assert trace.score[0] == pea.score(resumed["travel-4"].instance, PLAN).score > 0
 
 
 @pytest.mark.parametrize("limit", [{"iterations": 100}, {"time": 9}, {"budget": 9}])
