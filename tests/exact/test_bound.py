@@ -54,7 +54,7 @@ def test_it_is_exact_for_one_pair(instance, seed, regular_hours):
         regular_hours=np.array([regular_hours], float),
         max_hours=np.array([9.0]),
     )
-    found = searcher_of(instance).run(RunSpec(seed, iterations=60_000)).score
+    found = score_of(instance, solve_mip(instance).bookings)
     # The bound allows for regular hours that are not whole hundredths.
     lost_hours = round(regular_hours * 100, 6) % 1 / 100 * instance.calendar.days
     slack = 0.004 * abs(found) + 2 + instance.weights.overtime * lost_hours

@@ -60,7 +60,7 @@ def test_lost_time_is_made_up_for_by_one_run_a_worker(small_firm):
 def test_the_time_limit_holds_with_a_lost_worker(small_firm, strategy, fate, kind):
     workers = ScriptedWorkers(2, nth(kind, {0: fate}))
     result = scripted_solve(small_firm, workers, time=12, strategy=strategy)
-    assert_sound(result)
+    assert_sound(result, may_lack_bound=(kind, fate) == (ComputeBound, FREEZES))
     assert (result.status, result.score > 0, workers.killed != []) == ("finished", True, True)
     assert workers.now <= 12
 
