@@ -129,10 +129,10 @@ def changed(name, change):
         changed("hours", lambda hours: hours[1:]),
         changed("hours", lambda hours: hours - 1e9),
         changed("days", lambda days: days * np.nan),
-        changed("cell_multipliers", lambda cell_multipliers: cell_multipliers + 1e6),
-        changed("week_multipliers", lambda week_multipliers: week_multipliers[:, :2]),
-        changed("linked", lambda linked: np.where(linked == NONE, linked, linked + 4)),
-        changed("linked", lambda linked: linked.astype(float)),
+        changed("wages", lambda multipliers: multipliers + 1e6),
+        changed("tolls", lambda multipliers: multipliers[:, :2]),
+        changed("seated", lambda linked: np.where(linked == NONE, linked, linked + 4)),
+        changed("seated", lambda linked: linked.astype(float)),
     ],
 )
 def test_damaged_prices_are_left_aside_with_a_warning(tiny, tmp_path, damage):
