@@ -35,7 +35,7 @@ class Cooperative(Strategy):
         self._pass: SearchPass | None = None
         self._first_pass: set[PartRun] | None = set() if is_empty else None  # those under way
         limits.lacks_whole_plan = is_empty
-        self._passes = self._idle = 0
+        self._passes = 0
         self.merged: set[int] = set()  # the numbers of this pass's regions that a run has improved
         self._due: dict[PartRun, float] = {}  # when each run under way is to end
         self._sum_of_dues, self._parallel = 0.0, math.inf
@@ -64,9 +64,9 @@ class Cooperative(Strategy):
             self.priority = 2 if self._schedule.is_first_plan else 0
 
     def tasks(self, idle: int) -> Iterator["PartRun"]:
-        for self._idle in range(idle, 0, -1):
+        for left in range(idle, 0, -1):
             is_held = self._are_rough and not self.priority
-            if is_held or self._limits.is_over() or not (run := self._next_run()):
+            if is_held or self._limits.is_over() or not (run := self._next_run(left)):
                 return
             yield run
 
@@ -91,18 +91,17 @@ class Cooperative(Strategy):
             self.release(run)
         return False
 
-    def _next_run(self) -> "PartRun | None":
+    def _next_run(self, idle: int) -> "PartRun | None":
         limits, options, now = self._limits, self._options, self._limits.usage.now()
         workers = min(self.solve.scheduler.pool.size * self.share_of_workers, self._parallel)
         promised = max(0.0, self._sum_of_dues - len(self._due) * now)
         work_left = limits.work.left() - promised
-        is_spent = min(work_left, limits.time.left()) < SHORTEST_RUN
-        if is_spent and limits.lacks_whole_plan and self.has_parts_left:
-            is_spent = False
+        owes_first_plan = limits.lacks_whole_plan and self.has_parts_left
+        is_spent = min(work_left, limits.time.left()) < SHORTEST_RUN and not owes_first_plan
         if self._due and (is_spent or self._waits_for_others()):
             return None
         available = max(min(workers * limits.time.left() - promised, work_left), SHORTEST_RUN)
-        if not (found := self._next_region(available, workers)):
+        if not (found := self._next_region(available, workers, idle)):
             return None
         region, share = found
         plan = self._schedule.part(region.load, share, available)
@@ -116,7 +115,9 @@ class Cooperative(Strategy):
             self._first_pass.add(run)
         return run
 
-    def _next_region(self, available: float, workers: float) -> tuple[Region, float] | None:
+    def _next_region(
+        self, available: float, workers: float, idle: int
+    ) -> tuple[Region, float] | None:
         if self._pass:
             if found := self._pass.next_region():
                 return found
@@ -133,7 +134,7 @@ class Cooperative(Strategy):
         )
         seconds = usage.now() - self._began + available / workers
         most = max(1, min(available / LEAST_PART_SECONDS, self._limits.runs.left(), 4 * size))
-        self._pass = new = SearchPass(self.plan, size, seconds, self._rng, self._idle, int(most))
+        self._pass = new = SearchPass(self.plan, size, seconds, self._rng, idle, int(most))
         self.merged = set()
         if self._options.iterations:
             each = min(usage.useful / max(usage.finished, 1), each or math.inf)
