@@ -175,3 +175,19 @@ assert not is_token_auth_enabled()
 """
     unguarded = {"HOME": str(tmp_path), "RAY_AUTH_MODE": "disabled"}  # the default of Ray 2.58
     subprocess.run([sys.executable, "-c", script], env=os.environ | unguarded, check=True)
+
+
+@pytest.mark.servers
+def test_a_process_that_used_ray_twice_exits_cleanly_however_slowly():
+    """It sleeps after Ray's C++ objects are gone, so any thread that Ray left behind crashes it."""
+    script = """
+import ctypes, time
+libc = ctypes.CDLL(None)
+libc.__cxa_atexit(libc.sleep, ctypes.c_void_p(3), None)
+from parallel_ea.runner.workers.ray_session import ray_session
+for _ in range(2):
+    with ray_session("local", cpus=1):
+        time.sleep(3)
+"""
+    environment = os.environ | {"RAY_metrics_report_interval_ms": "1000"}
+    subprocess.run([sys.executable, "-c", script], env=environment, check=True)

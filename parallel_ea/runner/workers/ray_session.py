@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -33,6 +33,8 @@ PRIVATE_ENVIRONMENT = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_USAGE_STATS_REPORT_URL": "disabled",
 }
+NO_METRICS = {"RAY_enable_metrics_collection": "0", "RAY_enable_open_telemetry": "0"}
+"""Ray's exporters outlive its shutdown, and can crash the process as it exits."""
 
 
 def check_address(address: str) -> None:
@@ -68,8 +70,9 @@ def ray_session(address: str, cpus: int | None = None) -> Iterator[None]:
         stack.enter_context(replaced("ray_constants:RAY_DISABLE_FAILURE_SIGNAL_HANDLER", True))
         stack.enter_context(replaced("ray_constants:RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
         settings = _private(stack, cpus) if address == "local" else _attached()
+        stack.callback(reread_settings)  # the caller's own, for a later Ray of theirs
         stack.callback(ray.shutdown)
-        with _private_environment() if address == "local" else nullcontext():
+        with _environment(NO_METRICS | (PRIVATE_ENVIRONMENT if address == "local" else {})):
             ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **settings)
         yield
 
@@ -81,10 +84,10 @@ def worker_settings() -> dict[str, Any]:
 
 
 @contextmanager
-def _private_environment() -> Iterator[None]:
+def _environment(variables: dict[str, str]) -> Iterator[None]:
     """Ray's processes inherit it as they start. Without a token, Ray would store one in HOME."""
     before = dict(os.environ)
-    os.environ.update(PRIVATE_ENVIRONMENT)
+    os.environ.update(variables)
     try:
         reread_settings()
         yield
@@ -97,7 +100,6 @@ def _private_environment() -> Iterator[None]:
 
 
 def _private(stack: ExitStack, cpus: int | None) -> dict[str, Any]:
-    stack.callback(reread_settings)  # the caller's own, for a later Ray of theirs
     stack.enter_context(replaced("ray_constants:ENABLE_RAY_CLUSTER", False))
     # This server probes the clouds' metadata addresses, even with the dashboard off.
     stack.enter_context(replaced("node:Node.start_api_server", lambda *_, **__: None))
