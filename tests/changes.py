@@ -9,7 +9,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.columns import joined, rows_of
 from parallel_ea.model.instance import Pairs
-from parallel_ea.model.ordering import Order
+from parallel_ea.model.ordering import Permutation
 from parallel_ea.model.part_days import PartDays
 from parallel_ea.model.roles import Roles
 from parallel_ea.model.windows import Windows
@@ -17,7 +17,9 @@ from parallel_ea.model.windows import Windows
 
 def shuffled(firm, seed):
     rng = np.random.default_rng(seed)
-    firm = Order(*(rng.permutation(len(getattr(firm, a))) for a in Order._fields)).of_instance(firm)
+    firm = Permutation(
+        *(rng.permutation(len(getattr(firm, a))) for a in Permutation._fields)
+    ).of_instance(firm)
     tables = {name: getattr(firm, name) for name in ("roles", "windows", "dated_bans", "part_days")}
     return firm.replace(**{n: rows_of(t, rng.permutation(len(t))) for n, t in tables.items()})
 

@@ -18,7 +18,7 @@ from parallel_ea.model.plan import Plan
 from parallel_ea.model.rates import hourly_rates, overtime_costs, points, spared_overtime
 from parallel_ea.model.score import break_days, need_of_rows
 
-TEAMS_PER_CALL = 50_000
+CREWS_PER_CALL = 50_000
 
 
 class Trials:
@@ -124,13 +124,13 @@ class Trials:
         needed, changes = cell != NONE, np.zeros(len(cell))
         sizes = len(self.instance.all_needs) + 1, len(self.bookings), len(WEEKDAYS) + 1
         keys = np.ravel_multi_index((cell[needed], employee[needed], days[needed]), sizes)
-        keys, team = np.unique(keys, return_inverse=True)
-        teams = np.array(np.unravel_index(keys, sizes))
-        earned = np.zeros(teams.shape[1])
-        for start in range(0, len(earned), TEAMS_PER_CALL):
-            batch = slice(start, start + TEAMS_PER_CALL)
-            earned[batch] = self._earned_with(Members(*teams[:, batch]))
-        changes[needed] = earned[team] - self._earned_in(int(week))[engagement[needed]]
+        keys, crew = np.unique(keys, return_inverse=True)
+        crews = np.array(np.unravel_index(keys, sizes))
+        earned = np.zeros(crews.shape[1])
+        for start in range(0, len(earned), CREWS_PER_CALL):
+            batch = slice(start, start + CREWS_PER_CALL)
+            earned[batch] = self._earned_with(Members(*crews[:, batch]))
+        changes[needed] = earned[crew] - self._earned_in(int(week))[engagement[needed]]
         return changes
 
     def _earned_with(self, changed: Members) -> Floats:
@@ -141,18 +141,18 @@ class Trials:
         stays = members.employee[member] != changed.employee[copy]
         others = [copy[stays], members.employee[member[stays]], members.days[member[stays]]]
         rows = np.hstack([others, [copies, changed.employee, changed.days]])
-        team, employee, days = rows[:, np.argsort(rows[0], kind="stable")]
+        crew, employee, days = rows[:, np.argsort(rows[0], kind="stable")]
         member, need, given = best_work(
-            self._costs, Members(changed.cell[team], employee, days), teams=team
+            self._costs, Members(changed.cell[crew], employee, days), crews=crew
         )
 
         instance = self.instance
         paid = given / 100 * hourly_rates(instance, employee[member], need)
-        worked = np.bincount(member, given, len(team))
+        worked = np.bincount(member, given, len(crew))
         extra = np.maximum(worked - days * instance.regular_hundredths[employee], 0)
         spared = np.minimum(extra, days) * self._spared[employee]
         cost = extra / 100 * overtime_costs(instance)[employee] - spared
-        return np.bincount(team, np.bincount(member, paid, len(team)) - cost).astype(float)
+        return np.bincount(crew, np.bincount(member, paid, len(crew)) - cost).astype(float)
 
     def _earned_now(self, week: int) -> Floats:
         """By engagement, from the plan's own hours, which need not be the best."""

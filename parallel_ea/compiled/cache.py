@@ -20,7 +20,7 @@ SOURCES = (
     *(f"exact/bound/{name}.py" for name in ("auction", "chain", "hours", "patterns", "pieces")),
     *(f"exact/bound/{name}.py" for name in ("pairs", "proof", "relaxation", "screen")),
     *(f"exact/bound/links/{name}.py" for name in ("hull", "packing", "pool", "pieces", "rounds")),
-    *(f"exact/bound/links/{name}.py" for name in ("team", "branching")),
+    *(f"exact/bound/links/{name}.py" for name in ("crew", "branching")),
     "model/arrays.py",
     "model/candidates.py",
     "model/objectives.py",

@@ -11,7 +11,7 @@ from parallel_ea.model.arrays import NONE
 UNREACHED = -(2**61)
 
 MEMBER = record_type(employee=np.uint32, days=np.int32, group=np.uint32)
-# Members who would earn the same on every need share a node, which keeps large teams cheap.
+# Members who would earn the same on every need share a node, which keeps large crews cheap.
 GROUP = record_type(
     signature=np.int64,
     regular=np.int64,

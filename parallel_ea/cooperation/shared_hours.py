@@ -13,7 +13,7 @@ from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
 
 
-class Change(NamedTuple):
+class HoursChange(NamedTuple):
     """What a part's new hours add to the plan."""
 
     amounts: Floats  # of each objective, but for those that follow from the grid
@@ -64,7 +64,7 @@ class SharedHours:
             shared.append(region._replace(employees=who, owned=owned, limits=limits))
         return shared
 
-    def change(self, region: Region, before: Staffing, after: Staffing) -> Change:
+    def change(self, region: Region, before: Staffing, after: Staffing) -> HoursChange:
         """Both have only the region's employees and engagements."""
         practice, who = self._practice, region.employees
         old, new = (practice.hourly_work(each.hours, who) for each in (before, after))
@@ -76,7 +76,7 @@ class SharedHours:
         )
         # A visit that the baseline has is a change until it is made.
         changes = [len(v) - 2 * int(np.isin(v, practice.baseline_visits).sum()) for v in visits]
-        return Change(amounts, changes[1] - changes[0] if changes else 0, worked)
+        return HoursChange(amounts, changes[1] - changes[0] if changes else 0, worked)
 
-    def take(self, region: Region, hours: WeeklyHours, change: Change) -> None:
+    def take(self, region: Region, hours: WeeklyHours, change: HoursChange) -> None:
         self._pieces[region.number], self._worked[region.employees] = hours, change.worked

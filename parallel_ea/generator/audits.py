@@ -17,7 +17,7 @@ USUAL_HOURS = 470
 _BUSIEST_WEEK = 7
 
 
-class Need(NamedTuple):
+class AuditNeed(NamedTuple):
     week: int
     skill: int
     level: int
@@ -35,7 +35,7 @@ class Window(NamedTuple):
 
 def draw_audit(
     size: float, load: Floats, rng: np.random.Generator
-) -> tuple[list[Need], list[Window]]:
+) -> tuple[list[AuditNeed], list[Window]]:
     """Its fieldwork takes the quietest of a few dates. `load` is by week, and gets its hours."""
     weeks = len(load)
     length = int(np.clip(round(3 * size**0.5 * rng.uniform(0.8, 1.2)), 1, max(1, weeks - 2)))
@@ -55,18 +55,18 @@ def draw_audit(
     return needs, windows
 
 
-def _needs(effort: float, start: int, length: int, rng: np.random.Generator) -> Iterator[Need]:
+def _needs(effort: float, start: int, length: int, rng: np.random.Generator) -> Iterator[AuditNeed]:
     def hours(usual: float, step: float) -> float:
         return step * max(1, round(usual * effort * rng.uniform(0.75, 1.25) / step))
 
     for level, usual in (TRAINEE, 32), (ASSOCIATE, 44), (SENIOR, 28):
         each = hours(usual, DAY_HOURS)
-        yield from (Need(start + nth, AUDIT, level, each) for nth in range(length))
-    yield Need(start + length, AUDIT, SENIOR, hours(15, DAY_HOURS))
+        yield from (AuditNeed(start + nth, AUDIT, level, each) for nth in range(length))
+    yield AuditNeed(start + length, AUDIT, SENIOR, hours(15, DAY_HOURS))
     for level, before, during, after in (MANAGER, 7, 12, 14), (PARTNER, 3, 4, 8):
-        yield Need(start - 1, AUDIT, level, hours(before, 1))
-        yield from (Need(start + nth, AUDIT, level, hours(during, 1)) for nth in range(length))
-        yield Need(start + length, AUDIT, level, hours(after, 1))
+        yield AuditNeed(start - 1, AUDIT, level, hours(before, 1))
+        yield from (AuditNeed(start + nth, AUDIT, level, hours(during, 1)) for nth in range(length))
+        yield AuditNeed(start + length, AUDIT, level, hours(after, 1))
 
 
 def _windows(size: float, start: int, length: int, rng: np.random.Generator) -> Iterator[Window]:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from parallel_ea.model.arrays import NONE, Bools
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
-from parallel_ea.model.rules.rule import Breach, Rule, Work
+from parallel_ea.model.rules.rule import Breach, DayRows, Rule
 
 BANS = "banned", "banned_periods"
 _OFF_DAY = "{employee} is booked on {date}, which is not a work day"
@@ -23,7 +23,9 @@ def broken_constraints(instance: Instance, plan: Plan, most: int | None = None) 
     off = Breach(day == NONE, _OFF_DAY, columns=vars(plan))
     if off.is_wrong.any():
         plan, day = plan.rows(day != NONE), day[day != NONE]
-    rows = Work(plan.employee, day, plan.date, plan.engagement, plan.skill, plan.level, plan.hours)
+    rows = DayRows(
+        plan.employee, day, plan.date, plan.engagement, plan.skill, plan.level, plan.hours
+    )
     for breach in chain(
         [off],
         *(rule.of_rows(rows) for rule in instance.rules),
@@ -66,14 +68,14 @@ def _rules(instance: Instance, of: Collection[str]) -> list[Rule]:
     return [rule for rule in instance.rules if not of or rule.primitives().keys() & set(of)]
 
 
-def _asked(instance: Instance, who: Any, day: Any, where: Any, skill: int) -> Work:
+def _asked(instance: Instance, who: Any, day: Any, where: Any, skill: int) -> DayRows:
     """A skill is asked for with an hour, at no level."""
     day = np.asarray(day, np.int64)
     columns = who, day, instance.calendar.dates[day], where, skill, NONE, float(skill != NONE)
-    return Work(*np.broadcast_arrays(*columns))
+    return DayRows(*np.broadcast_arrays(*columns))
 
 
-def _places(instance: Instance, breach: Breach, rows: Work) -> Iterator[dict[str, Any]]:
+def _places(instance: Instance, breach: Breach, rows: DayRows) -> Iterator[dict[str, Any]]:
     """The columns of each, with names in place of indices."""
     if not breach.is_wrong.any():
         return

@@ -13,7 +13,7 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 
 from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.instance import Instance, Pairs
-from parallel_ea.model.ordering import Order
+from parallel_ea.model.ordering import Permutation
 from parallel_ea.model.plan import Baseline, Plan
 
 
@@ -36,7 +36,7 @@ def firm_digest(fingerprint: Fingerprint) -> str:
 
 def tables_digest(instance: Instance) -> str:
     """Without the weights, and without what no plan depends on."""
-    return digest(*_tables(Order.by_name(instance).of_instance(instance)))
+    return digest(*_tables(Permutation.by_name(instance).of_instance(instance)))
 
 
 def weights_digest(weights: Mapping[str, float]) -> str:
@@ -45,7 +45,7 @@ def weights_digest(weights: Mapping[str, float]) -> str:
 
 def old_plan_digest(instance: Instance, baseline: Baseline, hours: Iterable[Plan | None]) -> str:
     """`hours` are the rows whose hours are kept where they can be."""
-    order = Order.by_name(instance)
+    order = Permutation.by_name(instance)
     bookings = order.renumbered("engagements", baseline.bookings[order.employees])
     rows = (None if plan is None else _sorted_rows(order.of_table(plan)) for plan in hours)
     return digest(float(baseline.change_cost), bookings, baseline.frozen[order.employees], *rows)

@@ -1,4 +1,4 @@
-"""The paper's flow network on OR-Tools: the best hours for the teams of some cells."""
+"""The paper's flow network on OR-Tools: the best hours for the crews of some cells."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -41,25 +41,25 @@ def solve_flows(
     costs: Costs,
     members: Members,
     *,
-    teams: Ints | None = None,
+    crews: Ints | None = None,
     skills: Ints | None = None,
     must_work: Ints | None = None,
     nudges: Ints | None = None,
 ) -> Flows:
-    """One network for each team, side by side in one call.
+    """One network for each crew, side by side in one call.
 
-    A team is the members of a cell, unless `teams` numbers them: then a cell may have several,
+    A crew is the members of a cell, unless `crews` numbers them: then a cell may have several,
     and each has all of its needs to itself. `skills` holds each member to one skill, or is NONE.
     With `must_work`, the days of each member that must have hours, ties are broken in their favour.
     `nudges` has three rows: a member, a need that they serve, and a few units for or against it.
     """
     instance, needs = costs.instance, costs.instance.all_needs
-    opens_team = np.diff(members.cell if teams is None else teams, prepend=-1) != 0
-    cells, team = members.cell[opens_team], np.cumsum(opens_team) - 1
+    opens_crew = np.diff(members.cell if crews is None else crews, prepend=-1) != 0
+    cells, crew = members.cell[opens_crew], np.cumsum(opens_crew) - 1
     first_need = needs.first_need[cells]
     need_count = needs.first_need[cells + 1] - first_need
-    need_team, need = expand(first_need, need_count)
-    member, offered = expand((np.cumsum(need_count) - need_count)[team], need_count[team])
+    need_crew, need = expand(first_need, need_count)
+    member, offered = expand((np.cumsum(need_count) - need_count)[crew], need_count[crew])
 
     booked = Rows(employee=members.employee, engagement=needs.cell_engagement[members.cell])
     bonus, extra = costs.gains(Per.HOUR, booked), costs.gains(Per.EXTRA_HOUR, booked)
@@ -84,25 +84,25 @@ def solve_flows(
     regular = members.days * instance.regular_hundredths[members.employee]
     overtime = members.days * instance.max_hundredths[members.employee] - regular
     asked = needs.hundredths[need]
-    # A team's source is the node of its own number; then come sinks, members and needs.
-    sink = len(cells) + need_team
-    member_node = 2 * len(cells) + np.arange(len(team))
-    need_node = 2 * len(cells) + len(team) + np.arange(len(need))
+    # A crew's source is the node of its own number; then come sinks, members and needs.
+    sink = len(cells) + need_crew
+    member_node = 2 * len(cells) + np.arange(len(crew))
+    need_node = 2 * len(cells) + len(crew) + np.arange(len(need))
     free = np.zeros(len(need), np.int64)
     arcs = [
         (member_node[member], need_node[offered], asked[offered], -nudged),
-        (team, member_node, regular, -bonus),
-        (team, member_node, overtime, -extra - bonus),
+        (crew, member_node, regular, -bonus),
+        (crew, member_node, overtime, -extra - bonus),
         (need_node, sink, asked, free),
-        (need_team, need_node, asked, free),  # the hours that nobody serves
+        (need_crew, need_node, asked, free),  # the hours that nobody serves
     ]
     if must_work is not None:
         arcs = _with_first_hours(arcs, must_work, FAIR_SHARE * members.days)
-    supply = sum_by(need_team, asked, len(cells))
+    supply = sum_by(need_crew, asked, len(cells))
     given = min_cost_flow(arcs, np.concatenate([supply, -supply]), len(member))
 
-    worked = sum_by(member, given, len(team))
-    earned = sum_by(member, given * profit, len(team)) + worked * bonus
+    worked = sum_by(member, given, len(crew))
+    earned = sum_by(member, given * profit, len(crew)) + worked * bonus
     earned += np.maximum(worked - regular, 0) * extra
     return Flows(member[given > 0], need[offered[given > 0]], given[given > 0], earned)
 

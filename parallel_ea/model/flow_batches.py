@@ -1,6 +1,6 @@
-"""The flows of many small teams at once, by successive longest paths in NumPy.
+"""The flows of many small crews at once, by successive longest paths in NumPy.
 
-Teams of about one shape are stacked on the last axis of arrays of members by needs, and all take
+Crews of about one shape are stacked on the last axis of arrays of members by needs, and all take
 each step together. On a large plan that is several times as fast as OR-Tools, and needs no Numba.
 """
 
@@ -16,8 +16,8 @@ from parallel_ea.model.flow import Members, solve_flows
 from parallel_ea.model.formulas import OF_WORK, Per, Rows
 
 SIZES = np.array([1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 31])
-"""Teams whose members, and whose needs, round up to the same sizes share a batch."""
-FEWEST_TEAMS = 100
+"""Crews whose members, and whose needs, round up to the same sizes share a batch."""
+FEWEST_CREWS = 100
 """A smaller batch costs more in calls than OR-Tools would."""
 MEMBERS_PER_CALL = 300
 """Of OR-Tools. Fewer pay Python's overhead too often; more slow it down."""
@@ -32,9 +32,9 @@ UNREACHED = {np.dtype(np.int32): -(2**29), np.dtype(np.int64): -(2**61)}
 
 
 class _Networks(NamedTuple):
-    """The last axis of each array is the team."""
+    """The last axis of each array is the crew."""
 
-    team: Ints
+    crew: Ints
     forward: Ints  # members by needs: the arc, as a path
     backward: Ints  # likewise; unreached while the arc has no flow to take back
     start: Ints  # by member: the path from the source
@@ -45,37 +45,37 @@ class _Networks(NamedTuple):
 
 
 def best_work(
-    costs: Costs, members: Members, *, teams: Ints | None = None, skills: Ints | None = None
+    costs: Costs, members: Members, *, crews: Ints | None = None, skills: Ints | None = None
 ) -> Ints:
     """Three rows, in no order: member, need and hundredths. The arguments are `solve_flows`'s."""
-    teams = members.cell if teams is None else teams
+    crews = members.cell if crews is None else crews
     found = [np.zeros((3, 0), np.int64)]
-    is_left = np.ones(len(teams), bool)
-    for first, size in _batches(costs, members, teams):
+    is_left = np.ones(len(crews), bool)
+    for first, size in _batches(costs, members, crews):
         found.append(np.array(_solve_batch(costs, members, first, size, skills)))
         is_left[expand(first, size)[1]] = False
-    for some in in_calls(teams, np.flatnonzero(is_left)):
+    for some in in_calls(crews, np.flatnonzero(is_left)):
         held = None if skills is None else skills[some]
-        work = solve_flows(costs, members.rows(some), teams=teams[some], skills=held)
+        work = solve_flows(costs, members.rows(some), crews=crews[some], skills=held)
         found.append(np.array([some[work.member], work.need, work.hundredths]))
     return np.concatenate(found, axis=1)
 
 
-def in_calls(teams: Ints, chosen: Ints) -> Iterator[Ints]:
-    """The chosen members, as many whole teams at a time as suit OR-Tools."""
-    cuts = np.unique(np.searchsorted(teams[chosen], teams[chosen[::MEMBERS_PER_CALL]]))
+def in_calls(crews: Ints, chosen: Ints) -> Iterator[Ints]:
+    """The chosen members, as many whole crews at a time as suit OR-Tools."""
+    cuts = np.unique(np.searchsorted(crews[chosen], crews[chosen[::MEMBERS_PER_CALL]]))
     return (chosen[start:stop] for start, stop in pairwise([*cuts, len(chosen)]))
 
 
-def _batches(costs: Costs, members: Members, teams: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """The first member and the size of each team of a batch. Rare and large teams are in none."""
-    first = np.flatnonzero(np.diff(teams, prepend=-1))
+def _batches(costs: Costs, members: Members, crews: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """The first member and the size of each crew of a batch. Rare and large crews are in none."""
+    first = np.flatnonzero(np.diff(crews, prepend=-1))
     size = np.diff(first, append=len(members.cell))
     first_need, cell = costs.instance.all_needs.first_need, members.cell[first]
     asked = first_need[cell + 1] - first_need[cell]
     small = np.flatnonzero(np.maximum(size, asked) <= SIZES[-1])
     shape = np.searchsorted(SIZES, size[small]) * len(SIZES) + np.searchsorted(SIZES, asked[small])
-    for each in np.flatnonzero(np.bincount(shape) >= FEWEST_TEAMS):
+    for each in np.flatnonzero(np.bincount(shape) >= FEWEST_CREWS):
         alike = small[shape == each]
         arcs = len(alike) * size[alike].max() * asked[alike].max()
         for some in np.array_split(alike, -(-arcs // MOST_ARCS)):
@@ -115,7 +115,7 @@ def _solve_batch(
     tails = np.arange(len(member))[:, None, None]
     start = np.where(most > overtime, FROM_SOURCE, np.where(most > 0, extra, UNREACHED[kind]))
     networks = _Networks(
-        team=np.arange(len(cell)),
+        crew=np.arange(len(cell)),
         forward=np.where(useful, profit + (tails - ARC), UNREACHED[kind]).astype(kind),
         backward=np.full(useful.shape, UNREACHED[kind], kind),
         start=start.astype(kind),
@@ -173,7 +173,7 @@ def _augment(
 ) -> None:
     """In each network of `at`, send as much as the longest path to its `target` holds."""
     (_, needs, width), unreached = networks.forward.shape, UNREACHED[to_need.dtype]
-    flows, teams = flow.ravel(), flow.shape[-1]  # flat indices are far quicker
+    flows, crews = flow.ravel(), flow.shape[-1]  # flat indices are far quicker
     need = target.astype(np.int64)
     sink = need * width + at
     amount, source = networks.left.take(sink), np.empty_like(at)
@@ -188,7 +188,7 @@ def _augment(
         walking, here, need = walking[goes_on], here[goes_on], via[goes_on].astype(np.int64)
         arc = member[goes_on] * needs + need
         steps.append((-1, walking, here, arc, need))
-        amount[walking] = np.minimum(amount[walking], flows[arc * teams + networks.team[here]])
+        amount[walking] = np.minimum(amount[walking], flows[arc * crews + networks.crew[here]])
 
     spare, overtime = networks.spare.take(source), networks.overtime.take(source)
     amount = np.minimum(amount, spare - overtime * (spare > overtime))
@@ -198,7 +198,7 @@ def _augment(
     start = np.where(spare > overtime, FROM_SOURCE, networks.extra.take(source))
     networks.start.ravel()[source] = np.where(spare > 0, start, unreached)
     for sign, walking, here, arc, need in steps[:-1]:
-        stored, stacked = arc * teams + networks.team[here], arc * width + here
+        stored, stacked = arc * crews + networks.crew[here], arc * width + here
         now = flows[stored] = flows[stored] + sign * amount[walking]
         back = need - 2 * ARC - (networks.forward.take(stacked) & ~VIA)
         networks.backward.ravel()[stacked] = np.where(now > 0, back, unreached)

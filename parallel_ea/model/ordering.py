@@ -14,7 +14,7 @@ from parallel_ea.model.validation import declared_arrays
 T = TypeVar("T")
 
 
-class Order(NamedTuple):
+class Permutation(NamedTuple):
     """For each new position, the old one."""
 
     employees: Ints
@@ -22,11 +22,11 @@ class Order(NamedTuple):
     skills: Ints
 
     @classmethod
-    def by_name(cls, instance: Instance) -> "Order":
+    def by_name(cls, instance: Instance) -> "Permutation":
         return cls(*(_sorted(getattr(instance, axis), str) for axis in cls._fields))
 
     @classmethod
-    def like(cls, instance: Instance, model: Instance) -> "Order":
+    def like(cls, instance: Instance, model: Instance) -> "Permutation":
         """Names that the model lacks come last."""
 
         def along(axis: str) -> Ints:

@@ -51,7 +51,7 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
         from parallel_ea.runner.bounding.allowance import (
             LEAST_SECONDS,
             Allowance,
-            Pace,
+            StageShare,
             first_stage_alone,
         )
         from parallel_ea.runner.bounding.second_stage import SecondStage
@@ -87,7 +87,7 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
             return first
 
         started = session.now()
-        stage = SecondStage(job, setup, limits, scheduler.pool, first, Pace(share=1))
+        stage = SecondStage(job, setup, limits, scheduler.pool, first, StageShare(share=1))
         stage.go_on_from(prices, session.listener)
         scheduler.add(stage)
         limits.time.reserve(CLOSING_SECONDS + scheduler.pool.executor.closing_seconds)

@@ -26,7 +26,7 @@ from parallel_ea.model.fingerprint import Fingerprint, fingerprint_of, old_plan_
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.old_hours import practice_with_old_hours, with_old_hours
-from parallel_ea.model.ordering import Order
+from parallel_ea.model.ordering import Permutation
 from parallel_ea.model.past_hours import with_past_hours
 from parallel_ea.model.plan import Baseline, Bookings, Plan, idle_rows, start_bookings
 from parallel_ea.model.practice.flow import best_joint_hours
@@ -220,7 +220,7 @@ def read_weighted(
         lambda text: listener.notice(f"Note: {text}"),
     )
     check_consistent(instance)  # its arrays may have been changed in place
-    instance = Order.like(instance, like).of_instance(instance) if like else instance
+    instance = Permutation.like(instance, like).of_instance(instance) if like else instance
     instance = with_weights(instance, options.weight or {})
     if instance.weights.cost and not instance.cost.any():
         listener.notice("Warning: the weight cost has no effect: employees has no column of costs.")

@@ -11,7 +11,7 @@ from parallel_ea.runner.workers.worker import load_kernels
 
 if TYPE_CHECKING:  # the driver never loads Numba
     from parallel_ea.compiled.firm import CompiledFirm
-    from parallel_ea.exact.bound.links.pieces import LinkPiece, LinkResult, TeamPrices
+    from parallel_ea.exact.bound.links.pieces import CrewPrices, LinkPiece, LinkResult
     from parallel_ea.exact.bound.links.solver import LinkSolver
     from parallel_ea.exact.bound.pieces import NeedPrices, Piece, PieceResult
     from parallel_ea.exact.bound.relaxation import Relaxation
@@ -95,7 +95,7 @@ class PrepareLinks(NamedTuple):
 class SolveLinkPiece(NamedTuple):
     solver: Hashable
     piece: LinkPiece
-    prices: Published[TeamPrices] | None
+    prices: Published[CrewPrices] | None
 
     def perform(self, context: WorkContext) -> LinkResult | None:
         solver: LinkSolver = context.kept[self.solver]

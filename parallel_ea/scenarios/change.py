@@ -39,11 +39,11 @@ Factor = Annotated[float, Field(ge=0, le=limits.MAX_FACTOR, strict=True)]
 DailyHours = Annotated[float, Field(gt=0, le=24, strict=True)]
 
 
-class Part(BaseModel):
+class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
-class Change(Part):
+class Change(Section):
     def applied_to(self, firm: Instance, notice: Notice) -> Instance:
         """A copy. Raises an InputError if the change does not fit the firm."""
         raise NotImplementedError

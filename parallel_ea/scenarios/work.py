@@ -22,7 +22,7 @@ from parallel_ea.scenarios.change import (
     Hours,
     Name,
     Notice,
-    Part,
+    Section,
     Start,
     days_of,
     index_of,
@@ -34,7 +34,7 @@ from parallel_ea.scenarios.change import (
 MOST_WEEKS = 600
 
 
-class WeeklyHours(Part):
+class NeedHours(Section):
     skill: Name | None = None
     level: Name | None = None
     start: Start
@@ -52,7 +52,7 @@ class WeeklyHours(Part):
         return firm.replace(needs=_sorted(joined(kept, new)))
 
 
-class Need(Change, WeeklyHours):
+class Need(Change, NeedHours):
     """In place of what those weeks asked for."""
 
     engagement: Name
@@ -67,7 +67,7 @@ class Win(Change):
     engagement: Name
     like: Name | None = None
     start: Start | None = None
-    needs: list[WeeklyHours] = Field(default_factory=list)
+    needs: list[NeedHours] = Field(default_factory=list)
     location: Name | None = None
     priority: Factor | None = None
     probability: float = Field(1, ge=0, le=1, strict=True)

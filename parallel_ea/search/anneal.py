@@ -12,12 +12,12 @@ from parallel_ea.compiled.jit import by_type, entry, inline, signed, unsigned
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Records, record_type
 from parallel_ea.model.arrays import Ints
+from parallel_ea.search.crews import commit
 from parallel_ea.search.moves.kinds import SEED
 from parallel_ea.search.proposal import Proposal, account_patch, clear, exchange_patch
 from parallel_ea.search.rng import below, uniform
 from parallel_ea.search.sampler import CandidateSampler
 from parallel_ea.search.state import PADDING, State
-from parallel_ea.search.teams import commit
 
 MOVE_COUNT = record_type(tries=np.int64, accepted=np.int64, gain=np.float64)
 

@@ -1,7 +1,7 @@
 """Whether a proposal gains enough, with as few flows as possible.
 
-A team's value comes from memory if it was seen before, or else is bounded by the prices of the
-team as it stands. Flows replace bounds one by one, and only while it can still pass.
+A crew's value comes from memory if it was seen before, or else is bounded by the prices of the
+crew as it stands. Flows replace bounds one by one, and only while it can still pass.
 """
 
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from parallel_ea.compiled.problem import Problem, most_needs
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.anneal import before_commit, draw_day, passes, propose
+from parallel_ea.search.crews import list_members, price_crew
 from parallel_ea.search.flow import solve_flow
 from parallel_ea.search.idle import booked_days, count_idle
 from parallel_ea.search.knapsack import knapsack_value, list_items, new_items
@@ -23,7 +24,6 @@ from parallel_ea.search.moves.target import target_at
 from parallel_ea.search.proposal import Proposal
 from parallel_ea.search.sampler import CandidateSampler
 from parallel_ea.search.state import PADDING, State
-from parallel_ea.search.teams import list_members, price_team
 
 MEMORY_BITS = 17
 # An exact value as it is; an upper bound as its complement, which is negative.
@@ -67,7 +67,7 @@ def exceeds(
     gain = proposal.totals.gain
     for index in range(proposal.totals.trials):
         trial = proposal.trials[index]
-        team, memo = state.teams[trial.cell], _memo(evaluator, trial.key)
+        crew, memo = state.crews[trial.cell], _memo(evaluator, trial.key)
         if memo.key == trial.key:
             trial.value, trial.exact = memo.value ^ (memo.value >> 63), memo.value >= 0
         else:
@@ -76,7 +76,7 @@ def exceeds(
                 False,
             )
             memo.key, memo.value = trial.key, ~trial.value
-        gain += trial.value - team.value
+        gain += trial.value - crew.value
     for index in range(proposal.totals.trials):
         if gain <= threshold:
             return False
@@ -112,7 +112,7 @@ def _save_best(evaluator: MoveEvaluator, state: State, proposal: Proposal) -> No
 @inline
 def list_trial_members(state: State, proposal: Proposal, trial: Record, network: Network) -> None:
     """Those who leave stay listed, with no days."""
-    list_members(state, state.teams[trial.cell], network)
+    list_members(state, state.crews[trial.cell], network)
     at = trial.delta
     while at != NONE:
         delta, place = proposal.deltas[at], 0
@@ -135,10 +135,10 @@ def _memo(evaluator: MoveEvaluator, key: int) -> Record:
 def _price_bound(
     problem: Problem, state: State, proposal: Proposal, evaluator: MoveEvaluator, trial: Record
 ) -> int:
-    team, cell = state.teams[trial.cell], problem.cells[trial.cell]
-    if team.priced_key != team.key:
-        price_team(problem, state, evaluator.network, trial.cell)
-    bound, at = team.priced_value, trial.delta
+    crew, cell = state.crews[trial.cell], problem.cells[trial.cell]
+    if crew.priced_key != crew.key:
+        price_crew(problem, state, evaluator.network, trial.cell)
+    bound, at = crew.priced_value, trial.delta
     while at != NONE:
         delta = proposal.deltas[at]
         count = list_items(problem, delta.employee, cell, state.prices, evaluator.items)

@@ -1,4 +1,4 @@
-"""The small flow: the best hours of one team."""
+"""The small flow: the best hours of one crew."""
 
 from parallel_ea.compiled.bits import multiply_add
 from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned

@@ -8,7 +8,7 @@ from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.practice.staffing import WeeklyHours
 
 
-class Best(NamedTuple):
+class BestPlan(NamedTuple):
     """Like `Outcome`, but the days have the numbers of the scope's engagements."""
 
     days: Ints
@@ -20,7 +20,7 @@ class Best(NamedTuple):
 
 class Hours(ABC):
     evaluator: Any  # as `anneal` takes it
-    first: Best | None  # of a run on the whole plan
+    first: BestPlan | None  # of a run on the whole plan
     other_moves: dict[int, float]  # their shares of all moves. Those on days have the rest
     closing_moves = 0  # `last_moves` and `best` take about as long as so many moves
 
@@ -30,7 +30,7 @@ class Hours(ABC):
         """Of the best plan over the first, in points."""
 
     @abstractmethod
-    def best(self) -> Best:
+    def best(self) -> BestPlan:
         """Leaves the run's state as it is, so that the run can go on."""
 
     def end_stage(self) -> None:  # noqa: B027

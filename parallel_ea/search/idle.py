@@ -32,7 +32,7 @@ def booked_days(network: Network) -> tuple[int, bool]:
 @subroutine
 def count_idle(problem: Problem, state: State, network: Network, index: int) -> int:
     """In the cell whose flow was just solved. Days that cannot change need no hours."""
-    cell, origin = problem.cells[index], signed(state.teams[index].column) - MIDDLE
+    cell, origin = problem.cells[index], signed(state.crews[index].column) - MIDDLE
     for place in range(network.size.members):
         member = network.members[place]
         booked, is_open = _days_in_week(state, member.employee, origin, cell.engagement)
@@ -57,7 +57,7 @@ def day_to_give_up(
     is_idle = group.worked < group.days
     if not is_idle and group.worked > min(group.regular - limits.regular, group.most - limits.most):
         return NONE
-    engagement, origin = problem.cells[index].engagement, signed(state.teams[index].column) - MIDDLE
+    engagement, origin = problem.cells[index].engagement, signed(state.crews[index].column) - MIDDLE
     booked, is_open = _days_in_week(state, member.employee, origin, engagement)
     if not booked & is_open:
         return NONE

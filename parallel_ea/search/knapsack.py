@@ -1,7 +1,7 @@
 """What one employee can earn alone in a cell, when the hours of each need have a price.
 
 It is a continuous knapsack, with an item for each need. By duality it bounds what they add to a
-team, which spares the move evaluator most flows. At prices of 0 it ranks the sampler's candidates.
+crew, which spares the move evaluator most flows. At prices of 0 it ranks the sampler's candidates.
 """
 
 import numpy as np

@@ -7,6 +7,7 @@ from parallel_ea.compiled.jit import entry, inline, signed
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
+from parallel_ea.search.crews import commit
 from parallel_ea.search.evaluator import MoveEvaluator, exceeds
 from parallel_ea.search.frames import MARGIN, WIDTH, Frame, days_with, fill_days, frame_at
 from parallel_ea.search.proposal import (
@@ -21,7 +22,6 @@ from parallel_ea.search.proposal import (
 )
 from parallel_ea.search.rng import below, random_bits, uniform
 from parallel_ea.search.state import MOST_PATCHES, PADDING, State
-from parallel_ea.search.teams import commit
 
 ADD, DELETE, ADD_BLOCK, DELETE_BLOCK, CLEANSE_BLOCK, ADD_DESTRUCTIVE = range(6)
 POOL = (ADD, DELETE, ADD_BLOCK, DELETE_BLOCK, *(CLEANSE_BLOCK, ADD_DESTRUCTIVE) * 2)

@@ -61,5 +61,5 @@ def keep_if_better(problem: Problem, state: State, proposal: Proposal, values: I
     for index in range(proposal.totals.trials):
         trial = proposal.trials[index]
         trial.value = values[index]
-        proposal.totals.gain += trial.value - state.teams[trial.cell].value
+        proposal.totals.gain += trial.value - state.crews[trial.cell].value
     select(problem, state, proposal, proposal.totals.gain > 0)

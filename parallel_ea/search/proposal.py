@@ -180,13 +180,13 @@ def _days_beyond(state: State, employee: int, origin: int, engagement: int) -> i
 def _add_delta(
     problem: Problem, state: State, proposal: Proposal, cell: int, employee: int, old: int, new: int
 ) -> None:
-    totals, team = proposal.totals, state.teams[cell]
-    trial = proposal.trials[team.trial]
-    if (team.trial >= totals.trials) | (trial.cell != cell):
-        team.trial = totals.trials
+    totals, crew = proposal.totals, state.crews[cell]
+    trial = proposal.trials[crew.trial]
+    if (crew.trial >= totals.trials) | (trial.cell != cell):
+        crew.trial = totals.trials
         totals.trials += 1
-        trial = proposal.trials[team.trial]
-        trial.cell, trial.key, trial.delta = cell, team.key, NONE
+        trial = proposal.trials[crew.trial]
+        trial.cell, trial.key, trial.delta = cell, crew.key, NONE
     delta = proposal.deltas[totals.deltas]
     delta.employee, delta.before, delta.after, delta.earlier = employee, old, new, trial.delta
     trial.delta = totals.deltas

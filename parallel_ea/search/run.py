@@ -10,7 +10,7 @@ from parallel_ea.model.costs import LARGEST_TOTAL, Costs
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.search.anneal import MOVE_COUNT, anneal
 from parallel_ea.search.cooling import Cooling
-from parallel_ea.search.hours import Best, Hours
+from parallel_ea.search.hours import BestPlan, Hours
 from parallel_ea.search.move_selector import MoveSelector
 from parallel_ea.search.moves.kinds import ALL_MOVES
 from parallel_ea.search.paper import evolve
@@ -115,7 +115,7 @@ class SearchRun:
 
     def _outcome(self, stopped: bool = False) -> Outcome:
         """Leaves the run's state as it is, so that the run can go on."""
-        best: Best = self.hours.best()
+        best: BestPlan = self.hours.best()
         scope, iterations = self._scope, int(self._record["iterations"])
         score = self._costs.instance.weights.score(best.objectives)
         score = score if scope.is_whole else self._best_score()

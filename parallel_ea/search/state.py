@@ -36,9 +36,9 @@ RUN = record_type(
     focus=np.int64,  # the first column of the stretch that moves are drawn from
 )
 COLUMN = record_type(week=np.uint32, before=np.uint8, week_days=np.uint8)
-# `key` is a hash of the cell and its team. The prices are right while `priced_key` equals it, and
+# `key` is a hash of the cell and its crew. The prices are right while `priced_key` equals it, and
 # so is `priced_value`, which is the value if no day were idle.
-TEAM = record_type(
+CREW = record_type(
     key=np.int64,
     priced_key=np.int64,
     value=np.int64,
@@ -62,8 +62,8 @@ class State(NamedTuple):
     employees: Ints  # those with an open day
     engagements: Ints  # as in `Scope`: only those with a number here gain or lose bookings
     elsewhere: Bookings  # each employee's bookings outside the grid, by the firm's numbers
-    teams: Records  # by cell
-    memberships: Records  # the teams' members, as linked lists
+    crews: Records  # by cell
+    memberships: Records  # the crews' members, as linked lists
     prices: Ints  # by need
 
 
@@ -74,7 +74,7 @@ def new_state(
     owned: Bools | None,
     baseline: Baseline | None,
 ) -> State:
-    """With the bookings of the scope's employees in the grid, but no teams: see `teams.recount`."""
+    """With the bookings of the scope's employees in the grid, but no crews: see `crews.recount`."""
     calendar, rows, problem = instance.calendar, scope.employees, scope.problem
     first, end = calendar.first_day[[scope.weeks.start, scope.weeks.stop]].tolist()
     days, inside = slice(first, end), slice(PADDING, PADDING + end - first)
@@ -113,7 +113,7 @@ def new_state(
         employees=np.flatnonzero(changeable.any(axis=1)).astype(np.uint32),
         engagements=scope.engagements,
         elsewhere=elsewhere,
-        teams=np.empty(len(problem.cells), TEAM),
+        crews=np.empty(len(problem.cells), CREW),
         memberships=np.empty(changeable.size + MOST_DELTAS, MEMBERSHIP),
         prices=np.empty(len(problem.needs), np.int64),
     )

@@ -19,7 +19,7 @@ from parallel_ea.runner.job import Job
 from parallel_ea.runner.replan import default_change_cost
 
 
-class Change(NamedTuple):
+class Action(NamedTuple):
     action: Literal["book", "clear", "pin", "unpin", "ban", "unban", "release"]
     employee: int
     days: tuple[int, ...] = ()
@@ -27,7 +27,7 @@ class Change(NamedTuple):
     skill: int = NONE
 
 
-Step = tuple[Change, ...]
+Step = tuple[Action, ...]
 """What one undo takes back."""
 
 
@@ -91,7 +91,7 @@ def needed_by_cell(instance: Instance, plan: Plan | None = None) -> Ints:
     return np.rint(np.diff(sums)).astype(np.int64)
 
 
-def _check_indices(instance: Instance, change: Change) -> None:
+def _check_indices(instance: Instance, change: Action) -> None:
     needs_engagement = change.action in ("book", "ban", "unban")
     if not (
         0 <= change.employee < len(instance.employees)
@@ -102,15 +102,15 @@ def _check_indices(instance: Instance, change: Change) -> None:
         raise InputError("this edit names a person, day, engagement or skill that the plan lacks")
 
 
-def _book(draft: Draft, change: Change) -> Draft:
+def _book(draft: Draft, change: Action) -> Draft:
     return draft.edited(Edit(change.employee, change.days, change.engagement, change.skill))
 
 
-def _clear(draft: Draft, change: Change) -> Draft:
+def _clear(draft: Draft, change: Action) -> Draft:
     return draft.edited(Edit(change.employee, change.days, only=change.engagement))
 
 
-def _pin(draft: Draft, change: Change) -> Draft:
+def _pin(draft: Draft, change: Action) -> Draft:
     if draft.instance.hourly[change.employee]:
         name = draft.instance.employees[change.employee]
         raise InputError(f"{name} is booked by the hour, and cannot be pinned: name them in a role")
@@ -120,13 +120,13 @@ def _pin(draft: Draft, change: Change) -> Draft:
     return _with_pins(draft, change, booked)
 
 
-def _with_pins(draft: Draft, change: Change, engagements: Ints | int = NONE) -> Draft:
+def _with_pins(draft: Draft, change: Action, engagements: Ints | int = NONE) -> Draft:
     pinned = draft.instance.pinned.copy()
     pinned[change.employee, list(change.days)] = engagements
     return replace(draft, instance=draft.instance.replace(pinned=pinned))
 
 
-def _ban(draft: Draft, change: Change) -> Draft:
+def _ban(draft: Draft, change: Action) -> Draft:
     """Also clears their days on that engagement, unless a pin objects."""
     plan = draft.plan
     dates = plan.date[(plan.employee == change.employee) & (plan.engagement == change.engagement)]
@@ -136,7 +136,7 @@ def _ban(draft: Draft, change: Change) -> Draft:
     return replace(draft, instance=draft.instance.replace(bans=Pairs(keys)))
 
 
-def _unban(draft: Draft, change: Change) -> Draft:
+def _unban(draft: Draft, change: Action) -> Draft:
     """With dates or without."""
     keys = np.setdiff1d(draft.instance.bans.keys, Pairs.key(change.employee, change.engagement))
     old = draft.instance.dated_bans
@@ -145,7 +145,7 @@ def _unban(draft: Draft, change: Change) -> Draft:
     return replace(draft, instance=draft.instance.replace(bans=Pairs(keys), dated_bans=dated))
 
 
-_ACTIONS: dict[str, Callable[[Draft, Change], Draft]] = {
+_ACTIONS: dict[str, Callable[[Draft, Action], Draft]] = {
     "book": _book,
     "clear": _clear,
     "pin": _pin,

@@ -87,7 +87,7 @@ def under_way(instance, effort):
     return Tightening(relaxed, bound_of(instance, rounds=40), effort), solver
 
 
-def teams_piece(tightening, solver, epoch):
+def crews_piece(tightening, solver, epoch):
     while True:
         between = tightening.is_between_epochs
         piece, prices = tightening.next_piece()
@@ -98,9 +98,9 @@ def teams_piece(tightening, solver, epoch):
 
 @settings(max_examples=10)
 @given(firms((12, 2, 9)))
-def test_a_search_for_teams_that_is_cut_short_gives_more_and_never_less(instance):
+def test_a_search_for_crews_that_is_cut_short_gives_more_and_never_less(instance):
     tightening, solver = under_way(instance, LinkEffort())
-    piece, prices = teams_piece(tightening, solver, epoch=4)
+    piece, prices = crews_piece(tightening, solver, epoch=4)
     values = [
         solver.solve(piece._replace(most_nodes=nodes, tolerance=0), prices, lambda: True).value
         for nodes in (1, 3, 10, 10_000)
@@ -127,6 +127,6 @@ def test_pieces_may_come_in_any_order_and_a_missing_one_leaves_no_bound(instance
 
 def test_a_piece_that_is_stopped_gives_nothing(small_firm):
     tightening, solver = under_way(small_firm, LinkEffort())
-    for piece, prices in teams_piece(tightening, solver, 1), (tightening._rounds_piece(), None):
+    for piece, prices in crews_piece(tightening, solver, 1), (tightening._rounds_piece(), None):
         answers = itertools.chain([True], itertools.repeat(False))
         assert solver.solve(piece, prices, answers.__next__) is None

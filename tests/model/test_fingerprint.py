@@ -11,7 +11,7 @@ from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.fingerprint import fingerprint_of, tables_digest
 from parallel_ea.model.gap import gap_of, is_best, is_within
 from parallel_ea.model.instance import Pairs
-from parallel_ea.model.ordering import Order
+from parallel_ea.model.ordering import Permutation
 from tests.changes import CHANGES, shuffled
 from tests.firms import random_firm
 from tests.practices import random_plan, random_practice
@@ -32,7 +32,7 @@ def test_it_is_the_same_in_any_order_and_once_stored(seed, tmp_path):
 @pytest.mark.parametrize("seed", range(7))
 def test_another_order_is_the_same_firm(seed):
     firm = random_practice(seed)
-    plan, order = random_plan(firm, seed), Order.like(firm, shuffled(firm, seed))
+    plan, order = random_plan(firm, seed), Permutation.like(firm, shuffled(firm, seed))
     reordered = Recount(order.of_instance(firm), order.of_table(plan))
     assert reordered.amounts == pytest.approx(Recount(firm, plan).amounts)
 

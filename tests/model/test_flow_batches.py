@@ -14,19 +14,19 @@ from tests.strategies import booked_firms
 NEVER = 10**9
 
 
-def score_with(fewest_teams, instance, bookings, skills=None):
-    with patch.object(flow_batches, "FEWEST_TEAMS", fewest_teams):
+def score_with(fewest_crews, instance, bookings, skills=None):
+    with patch.object(flow_batches, "FEWEST_CREWS", fewest_crews):
         plan = hours.best_hours(instance, bookings, skills)
     assert broken_constraints(instance, plan) == []
     assert (plan.bookings(instance) == bookings).all()
     return instance.weights.score(count_objectives(instance, plan))
 
 
-def crowded(instance, team):
+def crowded(instance, crew):
     """Everyone is booked on the first few engagements of each week."""
     needs, rng = instance.needs, np.random.default_rng(0)
     first = np.searchsorted(needs.cell_week, instance.calendar.week_of_day)
-    cells = first + rng.integers(len(instance.employees) // team, size=instance.absent.shape)
+    cells = first + rng.integers(len(instance.employees) // crew, size=instance.absent.shape)
     bookings = needs.cell_engagement.take(cells, mode="clip")
     return np.where(instance.absent, NONE, bookings).astype(np.int16)
 
@@ -39,12 +39,12 @@ def test_batches_earn_what_or_tools_earns(booked):
 
 
 @pytest.mark.parametrize("weights", [{}, {"overtime": 0}, {"mismatch": 2.000001}])
-@pytest.mark.parametrize("team", [2, 9])
+@pytest.mark.parametrize("crew", [2, 9])
 @pytest.mark.parametrize("held_to_skills", [False, True])
-def test_so_do_large_teams_and_fine_weights(weights, team, held_to_skills):
+def test_so_do_large_crews_and_fine_weights(weights, crew, held_to_skills):
     firm = generate(employees=60, engagements=100, weeks=12).replace(weights=weights)
-    bookings = crowded(firm, team)
+    bookings = crowded(firm, crew)
     skills = np.random.default_rng(1).integers(NONE, 3, bookings.shape) if held_to_skills else None
     expected = score_with(NEVER, firm, bookings, skills)
-    for fewest_teams in 1, 5:
-        assert score_with(fewest_teams, firm, bookings, skills) == pytest.approx(expected, abs=1e-6)
+    for fewest_crews in 1, 5:
+        assert score_with(fewest_crews, firm, bookings, skills) == pytest.approx(expected, abs=1e-6)

@@ -9,7 +9,7 @@ import parallel_ea as pea
 from parallel_ea.cli.summary import show_result
 from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.exact.bound.compute import compute_bound
-from parallel_ea.exact.bound.links.pieces import RoundsPiece, TeamsPiece
+from parallel_ea.exact.bound.links.pieces import CrewsPiece, RoundsPiece
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate
 from parallel_ea.model.arrays import NONE
@@ -73,7 +73,7 @@ def test_counted_work_and_a_short_time_go_to_the_search_alone(small_firm, limit)
     assert not pieces(workers, RoundsPiece)
 
 
-@pytest.mark.parametrize("kind", [RoundsPiece, TeamsPiece])
+@pytest.mark.parametrize("kind", [RoundsPiece, CrewsPiece])
 @pytest.mark.parametrize("fates", [[DIES], [DIES] * 3, [FREEZES], [FAILS]])
 def test_whatever_is_lost_the_solve_ends_on_time_with_a_true_bound(tiny, kind, fates):
     instance, optimum = tiny

@@ -89,8 +89,8 @@ def test_both_evaluators_take_the_same_path(instance, seed):
 
 @settings(max_examples=8)
 @given(firms((8, 3, 14)))
-def test_no_bound_on_a_team_is_below_its_flow(instance):
-    """Short runs from one start meet the same teams: cold ones bound them, hot ones solve them."""
+def test_no_bound_on_a_crew_is_below_its_flow(instance):
+    """Short runs from one start meet the same crews: cold ones bound them, hot ones solve them."""
     bounds, values = {}, {}
     for cooling in (0.9, 1), (0, 0):
         searcher = searcher_of(instance, random_bookings(instance, 0))

@@ -7,7 +7,7 @@ from parallel_ea.analysis.draft import Draft
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.score import count_objectives
-from parallel_ea.web.editing import Change, Edited
+from parallel_ea.web.editing import Action, Edited
 from tests.analysis.plans import random_result
 from tests.solving import wait_until
 from tests.web.driving import client_of
@@ -25,7 +25,7 @@ def changes_of(instance):
         return st.integers(least, count - 1)
 
     return st.builds(
-        Change,
+        Action,
         st.sampled_from(["book", "book", "clear", "pin", "unpin", "ban", "unban"]),
         index(len(instance.employees)),
         st.tuples(index(instance.calendar.days), index(instance.calendar.days)),

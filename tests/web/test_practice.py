@@ -8,7 +8,7 @@ from parallel_ea.analysis.draft import Draft
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.session import Environment
 from parallel_ea.runner.solve import run_solve
-from parallel_ea.web.editing import Change, Edited
+from parallel_ea.web.editing import Action, Edited
 from tests.practices import practice_of, solved, valid_score
 from tests.web.test_browser import box, button, expect_edits, press, save
 from tests.web.test_editing import ask
@@ -52,7 +52,7 @@ def test_the_panels_name_roles_windows_and_dated_bans(client, plan):
 
 
 def test_optimising_keeps_edited_days_by_the_hour(plan):
-    moved = Change("clear", PIA, (0,)), Change("book", PIA, (3,), BIRCH)
+    moved = Action("clear", PIA, (0,)), Action("book", PIA, (3,), BIRCH)
     job = Edited.of(Draft.of(plan.instance, plan.plan)).after(moved).job_around_edits()
     result = run_solve(lambda *_: job, SolveOptions(iterations=5000, workers=1), Environment())
     days = (

@@ -109,7 +109,7 @@ def best_chain(
     """Its value and its number of stages, in which its days are noted. No stages: it is empty."""
     knapsack, pair = chain.knapsack, chain.knapsack.pair
     take_engagement(problem, pair, engagement)
-    # A cell's team knows of no roles, so whoever holds one buys their hours.
+    # A cell's crew knows of no roles, so whoever holds one buys their hours.
     has_links = len(prices.pay) > 0 and pair.held == NO_ROLE
     stages, is_pinned, far, near = 0, False, signed(0), signed(-INFINITY)
     for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):

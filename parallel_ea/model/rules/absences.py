@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from parallel_ea.model.arrays import Bools
-from parallel_ea.model.rules.rule import Breach, Rule, Work
+from parallel_ea.model.rules.rule import Breach, DayRows, Rule
 
 
 @dataclass
@@ -16,6 +16,6 @@ class AbsenceRule(Rule):
     def primitives(self) -> dict[str, Any]:
         return {"closed": self.absent}
 
-    def of_rows(self, rows: Work) -> Iterator[Breach]:
+    def of_rows(self, rows: DayRows) -> Iterator[Breach]:
         said = "{employee} is booked on {date} while absent", "{employee} is absent on {date}"
         yield Breach(self.absent[rows.employee, rows.day], *said)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from parallel_ea.model import checks
 from parallel_ea.model.bans import DatedBans, Pairs
-from parallel_ea.model.rules.rule import Breach, Rule, Work
+from parallel_ea.model.rules.rule import Breach, DayRows, Rule
 
 
 @dataclass
@@ -19,7 +19,7 @@ class BanRule(Rule):
     def primitives(self) -> dict[str, Any]:
         return {"banned": self.bans, "banned_periods": self.dated_bans.in_effect(self.hourly)}
 
-    def of_rows(self, rows: Work) -> Iterator[Breach]:
+    def of_rows(self, rows: DayRows) -> Iterator[Breach]:
         always = self.bans.has(rows.employee, rows.engagement)
         yield Breach(always, "{employee} is banned from {engagement}")
         then = self.dated_bans.in_effect(self.hourly).has(rows.employee, rows.engagement, rows.date)

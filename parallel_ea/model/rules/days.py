@@ -10,7 +10,7 @@ from parallel_ea.model import checks
 from parallel_ea.model.arrays import Floats
 from parallel_ea.model.part_days import PartDays
 from parallel_ea.model.primitives import Primitives
-from parallel_ea.model.rules.rule import SLACK, Breach, Rule, Work
+from parallel_ea.model.rules.rule import SLACK, Breach, DayRows, Rule
 
 
 @dataclass
@@ -27,7 +27,7 @@ class DayRule(Rule):
         for row in np.flatnonzero(~self.hourly[who])[:1]:
             yield f"part_days[{row}]: {self.employees[who[row]]} is booked by the day; use absent"
 
-    def of_plan(self, rows: Work, primitives: Primitives) -> Iterator[Breach]:
+    def of_plan(self, rows: DayRows, primitives: Primitives) -> Iterator[Breach]:
         most = self.part_days.taken_from(self.max_hours, self.calendar)
         at = rows.employee * np.int64(self.calendar.days) + rows.day
         last = np.empty(most.size, np.int16)

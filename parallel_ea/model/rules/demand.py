@@ -11,7 +11,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import monday_of
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.primitives import Primitives
-from parallel_ea.model.rules.rule import SLACK, Breach, Rule, Work
+from parallel_ea.model.rules.rule import SLACK, Breach, DayRows, Rule
 from parallel_ea.model.windows import Windows
 
 _WORK = {"engagement": checks.WHERE, **checks.KIND}
@@ -39,7 +39,7 @@ class DemandRule(Rule):
         for a, b in overlapping_windows(primitives.windows).items():
             yield f"windows[{b}] and [{a}] have the same engagement, skill and level in a week"
 
-    def of_plan(self, rows: Work, primitives: Primitives) -> Iterator[Breach]:
+    def of_plan(self, rows: DayRows, primitives: Primitives) -> Iterator[Breach]:
         workload, need, needs = primitives.workload, rows.need(primitives), primitives.all_needs
         sentence = "{engagement} needs no {skill} at level {level} in the week of {date}"
         yield Breach((rows.hours > SLACK) & (rows.skill != NONE) & (need == NONE), sentence)

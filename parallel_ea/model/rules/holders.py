@@ -13,7 +13,7 @@ from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.calendar import Calendar, monday_of
 from parallel_ea.model.primitives import Primitives
 from parallel_ea.model.roles import Roles
-from parallel_ea.model.rules.rule import Breach, Rule, Work
+from parallel_ea.model.rules.rule import Breach, DayRows, Rule
 
 _MAY_BE_EMPTY = {name: (int, NONE, f"{name}s") for name in ("engagement", "employee")}
 _ROLE = "the role {skill} at level {level} on {engagement}"
@@ -45,14 +45,14 @@ class HolderRule(Rule):
                     where = self.engagements[bans.engagement[ban]]
                     yield f"{who} is named in a role on {where}, but is banned from it"
 
-    def of_plan(self, rows: Work, primitives: Primitives) -> Iterator[Breach]:
+    def of_plan(self, rows: DayRows, primitives: Primitives) -> Iterator[Breach]:
         if not len(primitives.roles):
             return
         cover, need = primitives.role_cover, rows.need(primitives)
         working = np.flatnonzero((rows.hours > 0) & (need != NONE))
         row, role = cover.over(need[working])
         holder = cover.holders(rows.employee[working], need[working])[role]
-        rows = Work._make(column[working[row]] for column in rows)
+        rows = DayRows._make(column[working[row]] for column in rows)
         is_other, is_named = holder != rows.employee, cover.named[role] != NONE
         is_junior = primitives.levels[rows.employee, rows.skill] < rows.level
         for is_wrong, sentence in (

@@ -9,7 +9,7 @@ import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.checks import MOST_FACTOR, MOST_LEVEL, Array, Sizes, of_array
-from parallel_ea.model.rules.rule import Breach, Rule, Work
+from parallel_ea.model.rules.rule import Breach, DayRows, Rule
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class LevelRule(Rule):
         limits = {name: getattr(self.mismatch, name) for name in ("max_under", "max_over")}
         return {"levels": self.levels} | {n: np.inf if m is None else m for n, m in limits.items()}
 
-    def of_rows(self, rows: Work) -> Iterator[Breach]:
+    def of_rows(self, rows: DayRows) -> Iterator[Breach]:
         unnamed = (rows.hours > 0) & (rows.skill == NONE)
         yield Breach(unnamed, "{employee} has hours without a skill on {date}")
         if not self.levels.size:

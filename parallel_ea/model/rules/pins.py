@@ -8,7 +8,7 @@ import numpy as np
 
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.primitives import Primitives
-from parallel_ea.model.rules.rule import Breach, Rule, Work
+from parallel_ea.model.rules.rule import Breach, DayRows, Rule
 
 _PINNED = "{employee} is pinned to {engagement} on {date}"
 _MISSED = _PINNED + " but not booked there"
@@ -37,11 +37,11 @@ class PinRule(Rule):
                 f"set pinned to {NONE} on such days"
             )
 
-    def of_rows(self, rows: Work) -> Iterator[Breach]:
+    def of_rows(self, rows: DayRows) -> Iterator[Breach]:
         pin = self.pinned[rows.employee, rows.day]
         yield Breach((pin != NONE) & (pin != rows.engagement), "", _PINNED, {"engagement": pin})
 
-    def of_plan(self, rows: Work, primitives: Primitives) -> Iterator[Breach]:
+    def of_plan(self, rows: DayRows, primitives: Primitives) -> Iterator[Breach]:
         kept, missed = self.pinned[rows.employee, rows.day] == rows.engagement, self.pinned != NONE
         missed[rows.employee[kept], rows.day[kept]] = False
         at = {"employee": np.c_[: len(missed)], "date": self.calendar.dates}

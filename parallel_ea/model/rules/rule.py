@@ -14,7 +14,7 @@ SLACK = 1e-6
 R = TypeVar("R", bound="Rule")
 
 
-class Work(NamedTuple):
+class DayRows(NamedTuple):
     """Rows of a plan on work days, or bookings that someone asks about. All have one shape."""
 
     employee: Ints
@@ -32,12 +32,12 @@ class Work(NamedTuple):
 
 
 class Breach(NamedTuple):
-    """The places that break a rule in one way. Its texts name the columns of `Work` in braces."""
+    """The places that break a rule in one way. Texts name columns of `DayRows` in braces."""
 
     is_wrong: Bools
     sentence: str  # for `score`; empty if another breach says it
     refusal: str = ""  # of an edit, if not the sentence; {date} lists its days
-    columns: Mapping[str, Any] = {}  # in place of those of `Work`, or beside them
+    columns: Mapping[str, Any] = {}  # in place of those of `DayRows`, or beside them
 
 
 @dataclass
@@ -72,10 +72,10 @@ class Rule:
         """Between its data and all rules."""
         return ()
 
-    def of_rows(self, rows: Work) -> Iterable[Breach]:
+    def of_rows(self, rows: DayRows) -> Iterable[Breach]:
         """What a row breaks by itself."""
         return ()
 
-    def of_plan(self, rows: Work, primitives: Primitives) -> Iterable[Breach]:
+    def of_plan(self, rows: DayRows, primitives: Primitives) -> Iterable[Breach]:
         """What only the whole plan shows."""
         return ()

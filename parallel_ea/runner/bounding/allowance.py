@@ -24,7 +24,7 @@ OF_THE_REST, OF_THE_REST_FOR_A_GAP, HEAD_START = 0.5, 0.7, 0.25
 """To stop at a gap, the search alone goes first for that share of its seconds: it may be enough."""
 
 
-class Pace(NamedTuple):
+class StageShare(NamedTuple):
     """Of the second stage."""
 
     share: float  # of the workers' time
@@ -56,7 +56,7 @@ def share_of_solve(instance: Instance, limits: Limits, workers: int, repeats: bo
     return Allowance(seconds, SHARE_WITH_PROOF * limits.time.left())
 
 
-def pace_in_solve(instance: Instance, limits: Limits, workers: int) -> Pace | None:
+def pace_in_solve(instance: Instance, limits: Limits, workers: int) -> StageShare | None:
     """The second stage gets only time that the search can spare. None if that is too little."""
     if not limits.is_by_time_alone or limits.time.is_over():
         return None
@@ -64,10 +64,10 @@ def pace_in_solve(instance: Instance, limits: Limits, workers: int) -> Pace | No
     search = max(0, SEARCH_SECONDS * instance.absent.size - limits.usage.before.useful)
     if limits.has_gap:
         seconds = OF_THE_REST_FOR_A_GAP * (total - HEAD_START * search)
-        pace = Pace(OF_THE_REST_FOR_A_GAP, HEAD_START * search / workers)
+        pace = StageShare(OF_THE_REST_FOR_A_GAP, HEAD_START * search / workers)
     else:
         seconds = OF_THE_REST * (total - search)
-        pace = Pace(seconds / total)
+        pace = StageShare(seconds / total)
     if not pays(instance, min(seconds, USABLE_WORKERS * limits.time.left())):
         return None
     return pace._replace(share=min(pace.share, USABLE_WORKERS / workers))

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from parallel_ea.exact.bound.links.effort import plan_links
-from parallel_ea.exact.bound.links.pieces import LinkPiece, TeamPrices, TeamsPiece
+from parallel_ea.exact.bound.links.pieces import CrewPrices, CrewsPiece, LinkPiece
 from parallel_ea.exact.bound.links.stored import prices_bytes, read_prices
 from parallel_ea.exact.bound.links.tightening import Tightening
 from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
 from parallel_ea.exact.prices import Bound
 from parallel_ea.formats.results.folder import PRICES
 from parallel_ea.model.fingerprint import firm_digest
-from parallel_ea.runner.bounding.allowance import Pace
+from parallel_ea.runner.bounding.allowance import StageShare
 from parallel_ea.runner.bounding.source import TRIES
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.limits import Limits
@@ -37,7 +37,7 @@ class SecondStage:
         limits: Limits,
         pool: WorkerPool,
         first: Bound,
-        pace: Pace,
+        pace: StageShare,
     ) -> None:
         assert first.value is not None
         self.pace, self._limits, self._pool = pace, limits, pool
@@ -53,7 +53,7 @@ class SecondStage:
         ]
         self.value, self.has_ended = first.value, False
         self.error: str | None = None
-        self._published: tuple[TeamPrices, Published[TeamPrices]] | None = None
+        self._published: tuple[CrewPrices, Published[CrewPrices]] | None = None
         self._counted_from = self._epoch_began = limits.usage.now() + pace.delay
         self._used = self._epoch_seconds = 0.0
         self._epochs = self._gained_in = 0
@@ -116,8 +116,8 @@ class _LinkTask(Task):
 
     def __repr__(self) -> str:
         piece = self._work.piece
-        if isinstance(piece, TeamsPiece):
-            return f"teams of cells {piece.cells.start} to {piece.cells[-1]}"
+        if isinstance(piece, CrewsPiece):
+            return f"crews of cells {piece.cells.start} to {piece.cells[-1]}"
         return f"rounds {piece.rounds.start} to {piece.rounds[-1]}"
 
     def start(self) -> SolveLinkPiece:

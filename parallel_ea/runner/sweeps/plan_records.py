@@ -13,7 +13,7 @@ from parallel_ea.formats.results.tables import RunRow
 from parallel_ea.model.fingerprint import Fingerprint, weights_digest
 from parallel_ea.model.gap import standing_bound
 from parallel_ea.model.objectives import OBJECTIVES, Objectives
-from parallel_ea.runner.sweeps.recorder import Entry, SweepRecorder
+from parallel_ea.runner.sweeps.recorder import RunRecord, SweepRecorder
 from parallel_ea.runner.sweeps.source import SweepInput
 from parallel_ea.runner.sweeps.standings import Standings
 from parallel_ea.runner.sweeps.variants import Variant
@@ -60,7 +60,7 @@ class PlanRecords:
         run = run._replace(run=int(row["runs"]), score=score, objectives=amounts, trace=trace)
         files = (found.instance if is_new else {}) | (found.files if is_better else {})
         self._standings.take(variant, summary, found.prices)
-        self._recorder.add(Entry(variant.number, variant.name, is_new, files, run, summary))
+        self._recorder.add(RunRecord(variant.number, variant.name, is_new, files, run, summary))
 
     def take_offers(self, now: float) -> None:
         """A plan gives way to one for the same firm that is better at its weights."""

@@ -26,7 +26,7 @@ REST, SHORTEST_REST = 30, 0.5
 """After the table, rest so many times as long as it took."""
 
 
-class Entry(NamedTuple):
+class RunRecord(NamedTuple):
     """What one run adds to its plan's folder."""
 
     number: int
@@ -47,7 +47,7 @@ class SweepRecorder:
         self._now, self._cpu = session.now, session.environment.cpu_clock
         # One for plans and one for the table. More would mostly wait for Python's lock.
         self._threads = [session.enter_context(session.environment.new_thread()) for _ in range(2)]
-        self._waiting: deque[tuple[Entry, Future[None]]] = deque()
+        self._waiting: deque[tuple[RunRecord, Future[None]]] = deque()
         self._unwritten: dict[str, dict[str, bytes]] = {}  # the latest files of each plan
         self._bytes, self._rest_until = 0, 0.0
         self._state: Future[None] | None = None
@@ -57,7 +57,7 @@ class SweepRecorder:
     def is_behind(self) -> bool:
         return self._bytes > MOST_WAITING_BYTES
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: RunRecord) -> None:
         keeps_up = len(self._waiting) < MOST_WAITING_TO_SYNC
         store = self._store if keeps_up else self._store.unflushed()
         self._waiting.append((entry, self._threads[0].submit(self._write, store, entry)))
@@ -127,7 +127,7 @@ class SweepRecorder:
             "The stored plans stay; go on with --resume"
         )
 
-    def _write(self, store: Store, entry: Entry) -> None:
+    def _write(self, store: Store, entry: RunRecord) -> None:
         """In the order of any result: the plan, the runs, the summary."""
         part, logs = f"{entry.run.run:06}.parquet", log_tables([entry.run])
         files = entry.files | {f"{log}/{part}": to_parquet(table) for log, table in logs.items()}

@@ -13,7 +13,7 @@ from parallel_ea.model.dropping import without_work
 from parallel_ea.model.fingerprint import digest, tables_digest, weights_digest
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES, Weights
-from parallel_ea.model.ordering import Order
+from parallel_ea.model.ordering import Permutation
 from parallel_ea.options.sweep import SweepOptions
 from parallel_ea.runner.sweeps.steering import Hole
 
@@ -78,7 +78,7 @@ class Firms:
 
     def inputs(self, has_samples: bool) -> str:
         weights = [weights_digest(vars(firm.weights)) for firm in self.instances]
-        chances = [f.probability[Order.by_name(f).engagements] for f in self.instances]
+        chances = [f.probability[Permutation.by_name(f).engagements] for f in self.instances]
         return digest(self.tables, weights, *chances * has_samples)
 
 

@@ -14,7 +14,7 @@ from parallel_ea.search.joint.graph import FAR, settle
 from parallel_ea.search.joint.members import (
     FAIR_SHARE,
     FIRST_NEED,
-    Members,
+    JointFlow,
     find_member,
     finish_change,
     idle_cost,
@@ -67,7 +67,7 @@ def add_claim(edits: Edits, role: int, employee: int) -> None:
 
 
 @inline
-def price_ceiling(problem: Problem, coupling: Coupling, flow: Members, edits: Edits) -> int:
+def price_ceiling(problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits) -> int:
     """For edits of days alone: nobody adds more than they could earn at the needs' prices."""
     ceiling = 0
     for edit in edits.edits[: edits.totals.edits]:
@@ -90,7 +90,7 @@ def price_ceiling(problem: Problem, coupling: Coupling, flow: Members, edits: Ed
 
 @inline
 def try_edits(
-    problem: Problem, coupling: Coupling, flow: Members, edits: Edits, threshold: int
+    problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits, threshold: int
 ) -> bool:
     """Make them if they gain more than `threshold`. Their `gain` is then exact."""
     gain, hope = 0, 0  # for what the flow leaves without hours, which then costs nothing
@@ -115,7 +115,7 @@ def try_edits(
 
 
 @inline
-def _tidy(problem: Problem, coupling: Coupling, flow: Members, edits: Edits) -> int:
+def _tidy(problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits) -> int:
     """End the visits that are left without hours. Returns the gain, with that in idle days.
 
     One that is the move's only edit may stay, so that the next move can make use of it.

@@ -10,10 +10,11 @@ from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Records, record_type
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.anneal import before_commit, draw_day, passes, propose
+from parallel_ea.search.crews import add_days
 from parallel_ea.search.joint.edits import Edits, add_edit, price_ceiling, try_edits
 from parallel_ea.search.joint.graph import FAR, settle
 from parallel_ea.search.joint.members import (
-    Members,
+    JointFlow,
     find_member,
     finish_change,
     link_fixed_nodes,
@@ -29,7 +30,6 @@ from parallel_ea.search.proposal import Proposal, start_patch
 from parallel_ea.search.rng import below
 from parallel_ea.search.sampler import CandidateSampler, candidate_slots
 from parallel_ea.search.state import State, week_at
-from parallel_ea.search.teams import add_days
 
 START = record_type(
     employee=np.int64,
@@ -44,19 +44,21 @@ PLACE = record_type(employee=np.int64, when=np.int64)
 
 class JointEvaluator(NamedTuple):
     coupling: Coupling
-    flow: Members
+    flow: JointFlow
     edits: Edits
     places: Records  # the weeks of hourly people to draw from, or else the columns to trim in turn
 
 
 @entry
-def load(problem: Problem, coupling: Coupling, state: State, flow: Members, start: Records) -> None:
-    """Build teams and flow for the members of a start, whose holders are set already."""
+def load(
+    problem: Problem, coupling: Coupling, state: State, flow: JointFlow, start: Records
+) -> None:
+    """Build crews and flow for the members of a start, whose holders are set already."""
     link_fixed_nodes(problem, coupling, flow)
     for each in start:
         set_days(problem, coupling, flow, each.employee, each.cell, each.week, each.days)
         if not coupling.hourly[each.employee]:
-            add_days(problem, state, state.teams[each.cell], each.employee, each.days)
+            add_days(problem, state, state.crews[each.cell], each.employee, each.days)
             member = flow.members[find_member(flow, each.employee, each.cell)]
             member.fixed_days, member.settled_days = each.fixed_days, each.settled_days
             if each.settled_days:  # they come off its capacity
@@ -120,7 +122,7 @@ def _propose_days(
     problem: Problem,
     coupling: Coupling,
     state: State,
-    flow: Members,
+    flow: JointFlow,
     proposal: Proposal,
     edits: Edits,
     sampler: CandidateSampler,
@@ -141,12 +143,12 @@ def _add_days_as_edits(
     problem: Problem,
     coupling: Coupling,
     state: State,
-    flow: Members,
+    flow: JointFlow,
     proposal: Proposal,
     edits: Edits,
 ) -> None:
     for trial in proposal.trials[: proposal.totals.trials]:
-        at, week = trial.delta, week_at(state, state.teams[trial.cell].column)
+        at, week = trial.delta, week_at(state, state.crews[trial.cell].column)
         while at != NONE:
             delta = proposal.deltas[at]
             add_edit(edits, delta.employee, trial.cell, week, delta.before, delta.after)

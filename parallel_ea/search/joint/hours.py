@@ -9,10 +9,10 @@ from parallel_ea.model.arrays import NONE, Bools
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
-from parallel_ea.search.hours import Best, Hours
+from parallel_ea.search.hours import BestPlan, Hours
 from parallel_ea.search.joint.edits import new_edits
 from parallel_ea.search.joint.evaluator import PLACE, START, JointEvaluator, load
-from parallel_ea.search.joint.members import FAIR_SHARE, OFFERS, Members, new_members
+from parallel_ea.search.joint.members import FAIR_SHARE, OFFERS, JointFlow, new_members
 from parallel_ea.search.moves.kinds import ENTER, EXIT, SKIP, TAKE_OVER, TRIM, VISIT
 from parallel_ea.search.scope import Scope
 from parallel_ea.search.state import PADDING, State
@@ -51,7 +51,7 @@ class JointHours(Hours):
             return float(self._state.run["score"]) / self._costs.scale
         return self._net_score(self._best) - self._net_score(self.first)
 
-    def best(self) -> Best:
+    def best(self) -> BestPlan:
         return self._best or self._as_best(self._without_idle())
 
     def end_stage(self) -> None:
@@ -88,23 +88,23 @@ class JointHours(Hours):
             return self.staffing()
         return self._practice.without_idle(self.staffing(), self._scope.employees)
 
-    def _as_best(self, staffing: Staffing) -> Best:
+    def _as_best(self, staffing: Staffing) -> BestPlan:
         practice, days = self._practice, self._scope.local[staffing.bookings]
         if not self._scope.is_whole:
-            return Best(days, Objectives(), 0, hours=staffing.hours)
-        return Best(
+            return BestPlan(days, Objectives(), 0, hours=staffing.hours)
+        return BestPlan(
             days, practice.objectives(staffing), practice.changes(staffing), None, staffing.hours
         )
 
-    def _net_score(self, best: Best) -> float:
+    def _net_score(self, best: BestPlan) -> float:
         return self._practice.net_score_of(best.objectives, best.changes)
 
-    def _load(self, start: Staffing) -> Members:
+    def _load(self, start: Staffing) -> JointFlow:
         practice, (problem, coupling, *_), state = self._practice, self._scope, self._state
         scope, people = self._scope, len(practice.instance.employees)
-        state.teams[:] = 0
+        state.crews[:] = 0
         cell_week = practice.by_day.needs.cell_week[problem.cells["number"]]
-        state.teams["column"] = PADDING + coupling.first_day[cell_week]
+        state.crews["column"] = PADDING + coupling.first_day[cell_week]
         row, day, keys = practice.booked(start.bookings, scope.employees)
         row, day, keys = row[keys >= 0], day[keys >= 0], keys[keys >= 0]
         members, member, days = np.unique(keys, return_inverse=True, return_counts=True)

@@ -63,7 +63,7 @@ TOTALS = record_type(
 )
 
 
-class Members(NamedTuple):
+class JointFlow(NamedTuple):
     totals: Record
     graph: Graph
     members: Records
@@ -75,7 +75,7 @@ class Members(NamedTuple):
 
 def new_members(
     problem: Problem, coupling: Coupling, days: int, visits: int, idle_cost: int
-) -> Members:
+) -> JointFlow:
     """With room for that many booked days, and for more than that many visits."""
     visits += MOST_VISITS * int(np.count_nonzero(coupling.limits["most"]))
     count, arcs_each = days + visits + MOST_DELTAS, OFFERS + 2 * most_needs(problem)
@@ -92,7 +92,7 @@ def new_members(
         first_member_arc=first_arc,
         arcs_each=arcs_each,
     )
-    return Members(
+    return JointFlow(
         totals=totals[0],
         graph=new_graph(first_member + count, first_arc + count * arcs_each),
         members=records(MEMBER, count),
@@ -104,7 +104,7 @@ def new_members(
 
 
 @inline
-def link_fixed_nodes(problem: Problem, coupling: Coupling, flow: Members) -> None:
+def link_fixed_nodes(problem: Problem, coupling: Coupling, flow: JointFlow) -> None:
     """Each has two arcs at most."""
     graph, first_window = flow.graph, FIRST_NEED + len(problem.needs)
     for need in range(len(problem.needs)):
@@ -128,12 +128,12 @@ def link_fixed_nodes(problem: Problem, coupling: Coupling, flow: Members) -> Non
 
 
 @inline
-def week_node(coupling: Coupling, flow: Members, employee: int, week: int) -> int:
+def week_node(coupling: Coupling, flow: JointFlow, employee: int, week: int) -> int:
     return flow.totals.first_week_node + employee * coupling.limits.shape[1] + week
 
 
 @inline
-def find_member(flow: Members, employee: int, cell: int) -> int:
+def find_member(flow: JointFlow, employee: int, cell: int) -> int:
     index = signed(flow.first_member[cell])
     while index != NO_MEMBER and flow.members[index].employee != employee:
         index = signed(flow.members[index].next)
@@ -144,7 +144,7 @@ def find_member(flow: Members, employee: int, cell: int) -> int:
 def set_days(
     problem: Problem,
     coupling: Coupling,
-    flow: Members,
+    flow: JointFlow,
     employee: int,
     cell: int,
     week: int,
@@ -178,7 +178,7 @@ def set_days(
 
 
 @inline
-def settled_days(flow: Members, employee: int, cell: int) -> int:
+def settled_days(flow: JointFlow, employee: int, cell: int) -> int:
     if not flow.totals.has_settled_days:
         return 0
     return signed(flow.members[find_member(flow, employee, cell)].settled_days)
@@ -186,7 +186,7 @@ def settled_days(flow: Members, employee: int, cell: int) -> int:
 
 @inline
 def set_holder(
-    problem: Problem, coupling: Coupling, flow: Members, index: int, employee: int
+    problem: Problem, coupling: Coupling, flow: JointFlow, index: int, employee: int
 ) -> None:
     role, old = coupling.roles[index], signed(flow.holders[index])
     flow.holders[index] = employee
@@ -200,7 +200,7 @@ def set_holder(
 
 
 @inline
-def touch(flow: Members, index: int) -> None:
+def touch(flow: JointFlow, index: int) -> None:
     member = flow.members[index]
     if not member.is_touched:
         member.is_touched, member.old_days = True, member.days
@@ -209,7 +209,7 @@ def touch(flow: Members, index: int) -> None:
 
 
 @inline
-def touch_rerouted(flow: Members) -> None:
+def touch_rerouted(flow: JointFlow) -> None:
     """All whose hours may have changed."""
     for place in range(flow.graph.totals.old_arcs):
         arc = flow.graph.old_arcs[place].arc - flow.totals.first_member_arc
@@ -218,19 +218,19 @@ def touch_rerouted(flow: Members) -> None:
 
 
 @inline
-def worked(flow: Members, index: int) -> int:
+def worked(flow: JointFlow, index: int) -> int:
     arcs, first = flow.graph.arcs, _first_arc(flow, index) + 1
     return arcs[first + FAIR].room + arcs[first + REGULAR].room + arcs[first + OVERTIME].room
 
 
 @inline
-def idle_cost(flow: Members, index: int) -> int:
+def idle_cost(flow: JointFlow, index: int) -> int:
     member = flow.members[index]
     return flow.totals.idle_cost * max(0, member.days - member.fixed_days - worked(flow, index))
 
 
 @subroutine
-def finish_change(problem: Problem, coupling: Coupling, flow: Members, keeps: bool) -> None:
+def finish_change(problem: Problem, coupling: Coupling, flow: JointFlow, keeps: bool) -> None:
     end_change(flow.graph, keeps)
     for place in range(flow.totals.touched):
         index = signed(flow.touched[place])
@@ -249,7 +249,7 @@ def finish_change(problem: Problem, coupling: Coupling, flow: Members, keeps: bo
 
 
 @inline
-def _first_arc(flow: Members, index: int) -> int:
+def _first_arc(flow: JointFlow, index: int) -> int:
     return flow.totals.first_member_arc + index * flow.totals.arcs_each
 
 
@@ -263,7 +263,7 @@ def _add_arc(graph: Graph, arc: int, tail: int, head: int, gain: int, capacity: 
 
 @inline
 def _add_member(
-    problem: Problem, coupling: Coupling, flow: Members, employee: int, cell: int, week: int
+    problem: Problem, coupling: Coupling, flow: JointFlow, employee: int, cell: int, week: int
 ) -> int:
     """With no days, and at a price at which none of its offers gains."""
     graph, totals, index = flow.graph, flow.totals, flow.totals.free
@@ -311,7 +311,7 @@ def _add_member(
 
 
 @inline
-def _open_offers(problem: Problem, coupling: Coupling, flow: Members, index: int) -> None:
+def _open_offers(problem: Problem, coupling: Coupling, flow: JointFlow, index: int) -> None:
     """Or close them, for a role that the member does not hold."""
     employee, first = signed(flow.members[index].employee), _first_arc(flow, index)
     most = 7 * signed(problem.employees[employee].most)
@@ -323,7 +323,7 @@ def _open_offers(problem: Problem, coupling: Coupling, flow: Members, index: int
 
 
 @inline
-def _remove_member(coupling: Coupling, flow: Members, index: int) -> None:
+def _remove_member(coupling: Coupling, flow: JointFlow, index: int) -> None:
     """It has no flow."""
     graph, member, first = flow.graph, flow.members[index], _first_arc(flow, index)
     for arc in range(first, first + flow.totals.arcs_each, 2):

@@ -9,7 +9,7 @@ from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.frames import Frame, copy_days, days_with, fill_days, frame_at
 from parallel_ea.search.joint.edits import Edits, add_claim
-from parallel_ea.search.joint.members import Members
+from parallel_ea.search.joint.members import JointFlow
 from parallel_ea.search.moves.target import HERE, MoveTarget
 from parallel_ea.search.proposal import Proposal, may_book, open_days, start_patch
 from parallel_ea.search.rng import below, coin_flip
@@ -19,7 +19,7 @@ from parallel_ea.search.state import PADDING, State, week_at, week_days
 
 @inline
 def claim_roles(
-    problem: Problem, coupling: Coupling, flow: Members, edits: Edits, run: Record, edit: Record
+    problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits, run: Record, edit: Record
 ) -> None:
     """Someone who gains days in a cell takes its vacant roles, and now and then another's."""
     span = coupling.spans[problem.cells[edit.cell].engagement]
@@ -38,7 +38,7 @@ def claim_roles(
 def take_over(
     problem: Problem,
     coupling: Coupling,
-    flow: Members,
+    flow: JointFlow,
     edits: Edits,
     state: State,
     proposal: Proposal,
@@ -76,7 +76,7 @@ def take_over(
 
 @inline
 def release_holders(
-    coupling: Coupling, flow: Members, edits: Edits, state: State, proposal: Proposal, week: int
+    coupling: Coupling, flow: JointFlow, edits: Edits, state: State, proposal: Proposal, week: int
 ) -> None:
     """Whoever loses a role to someone booked by the hour may give up their days around then."""
     if not edits.totals.claims or coin_flip(state.run):

@@ -17,7 +17,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.search.frames import Frame
 from parallel_ea.search.joint.edits import Edits, add_claim, add_edit
 from parallel_ea.search.joint.graph import NO_ARC
-from parallel_ea.search.joint.members import NO_MEMBER, Members, find_member, week_node
+from parallel_ea.search.joint.members import NO_MEMBER, JointFlow, find_member, week_node
 from parallel_ea.search.moves.kinds import ENTER, EXIT, SKIP, VISIT
 from parallel_ea.search.rng import below, coin_flip
 from parallel_ea.search.sampler import draw_candidate
@@ -27,7 +27,7 @@ from parallel_ea.search.sampler import draw_candidate
 def propose_visits(
     problem: Problem,
     coupling: Coupling,
-    flow: Members,
+    flow: JointFlow,
     edits: Edits,
     run: Record,
     move: int,
@@ -74,7 +74,7 @@ def propose_visits(
 def _enter(
     problem: Problem,
     coupling: Coupling,
-    flow: Members,
+    flow: JointFlow,
     edits: Edits,
     run: Record,
     employee: int,
@@ -109,7 +109,7 @@ def _leave(
 
 @inline
 def _draw_own(
-    problem: Problem, coupling: Coupling, flow: Members, run: Record, employee: int, week: int
+    problem: Problem, coupling: Coupling, flow: JointFlow, run: Record, employee: int, week: int
 ) -> int:
     """An engagement that they visit in that week, or NONE."""
     arc, seen = flow.graph.nodes[week_node(coupling, flow, employee, week)].first_arc, 0
@@ -125,7 +125,7 @@ def _draw_own(
 
 
 @inline
-def _draw_visitor(coupling: Coupling, flow: Members, run: Record, cell: int, but: int) -> int:
+def _draw_visitor(coupling: Coupling, flow: JointFlow, run: Record, cell: int, but: int) -> int:
     at, seen, drawn = flow.first_member[cell], 0, signed(NONE)
     while at != NO_MEMBER:
         employee = signed(flow.members[at].employee)

@@ -6,12 +6,12 @@ from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.objectives import LOOKAHEAD
+from parallel_ea.search.crews import nth_member
 from parallel_ea.search.frames import Frame
 from parallel_ea.search.moves.target import MoveTarget
 from parallel_ea.search.rng import below
 from parallel_ea.search.sampler import draw_candidate
 from parallel_ea.search.state import State
-from parallel_ea.search.teams import nth_member
 
 
 @inline
@@ -34,8 +34,8 @@ def draw_colleague(problem: Problem, state: State, target: MoveTarget, engagemen
     if engagement == NONE:
         return NONE
     cell = problem.cell_at[unsigned(target.week), unsigned(engagement)]
-    if cell == NONE or state.teams[unsigned(cell)].size == 0:
+    if cell == NONE or state.crews[unsigned(cell)].size == 0:
         return NONE
-    team = state.teams[unsigned(cell)]
-    member = signed(nth_member(state, team, below(state.run, team.size)))
+    crew = state.crews[unsigned(cell)]
+    member = signed(nth_member(state, crew, below(state.run, crew.size)))
     return NONE if member == target.employee else member

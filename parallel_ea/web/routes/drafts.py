@@ -18,7 +18,7 @@ MOST_CANDIDATES = 50
 MOST_USES = 4
 
 
-class Edits(BaseModel):
+class DraftRequest(BaseModel):
     plan: str
     stamp: str
     steps: tuple[Step, ...] = ()
@@ -27,30 +27,30 @@ class Edits(BaseModel):
         return services.open(self.plan, self.stamp).after(self.steps)
 
 
-class Box(Edits):
+class Box(DraftRequest):
     week: int
     engagement: int = NONE
     employee: int = NONE
     day: int = NONE
 
 
-class Need(Edits):
+class NeedRequest(DraftRequest):
     engagement: str
     week: str
     skill: str
     level: int
 
 
-class Day(Edits):
+class Day(DraftRequest):
     employee: str
     date: str
 
 
-class SaveRequest(Edits):
+class SaveRequest(DraftRequest):
     name: str
 
 
-class OptimiseRequest(Edits, SolveSettings):
+class OptimiseRequest(DraftRequest, SolveSettings):
     pass
 
 
@@ -75,7 +75,7 @@ def stamp(services: ServicesDep, plan: str) -> Json:
 
 
 @router.post("")
-def edit(services: ServicesDep, edits: Edits) -> Response:
+def edit(services: ServicesDep, edits: DraftRequest) -> Response:
     opened = services.open(edits.plan, edits.stamp)
     previous, state = opened.after(edits.steps[:-1]), opened.after(edits.steps)
     content = {
@@ -106,7 +106,7 @@ def uses_of_day(services: ServicesDep, day: Day) -> list[Json]:
 
 
 @router.post("/candidates")
-def rank_candidates(services: ServicesDep, need: Need) -> list[Json]:
+def rank_candidates(services: ServicesDep, need: NeedRequest) -> list[Json]:
     found = candidates(
         need.applied(services).draft, need.engagement, need.week, need.skill, need.level
     )

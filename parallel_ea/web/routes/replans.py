@@ -16,7 +16,7 @@ from parallel_ea.runner.replan import default_change_cost, replanner
 from parallel_ea.scenarios.scenario import parsed_change
 from parallel_ea.web.review import review
 from parallel_ea.web.routes import Services, ServicesDep, SolveSettings
-from parallel_ea.web.routes.drafts import Edits
+from parallel_ea.web.routes.drafts import DraftRequest
 from parallel_ea.web.views import Json
 
 router = APIRouter(prefix="/api")
@@ -29,7 +29,7 @@ class FirmChange(BaseModel):
     details: dict[str, Any]
 
 
-class Update(Edits):
+class Update(DraftRequest):
     firm: str | None = None  # None: the plan's own tables
     changes: tuple[FirmChange, ...] = ()
 

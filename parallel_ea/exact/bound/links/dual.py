@@ -12,12 +12,12 @@ from parallel_ea.exact.bound.links.linking import links_by_cell, owning_links
 from parallel_ea.exact.bound.links.packing import pack_weeks
 from parallel_ea.exact.bound.links.pieces import (
     POOL,
+    CrewPrices,
     Linking,
     Multipliers,
     Pool,
-    TeamPrices,
 )
-from parallel_ea.exact.bound.links.pool import choose_teams
+from parallel_ea.exact.bound.links.pool import choose_crews
 from parallel_ea.exact.bound.links.rounds import choose_chains, first_cell_multipliers
 from parallel_ea.exact.bound.patterns import WEEK
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
@@ -48,16 +48,16 @@ class Dual:
         self.wanted = np.zeros(self._link_at.shape, np.uint8)
 
     def gradient(self, prices: Multipliers, pool: Pool, number: int) -> Multipliers:
-        """With teams from the pool."""
+        """With crews from the pool."""
         _, shared, gradient = self._chains_and_packings(prices)
-        choose_teams(self._firm[1], shared, pool, self._values, gradient, number)
+        choose_crews(self._firm[1], shared, pool, self._values, gradient, number)
         limits, window = self._firm[1].limits, self._firm[1].window
         if len(drawn := np.flatnonzero(window != NONE)):
             taken = limits[drawn] - gradient.hours[drawn]
             gradient.hours[:] -= np.bincount(window[drawn], taken, len(limits))
         return gradient
 
-    def without_teams(self, prices: Multipliers) -> tuple[float, TeamPrices]:
+    def without_crews(self, prices: Multipliers) -> tuple[float, CrewPrices]:
         value, shared, _ = self._chains_and_packings(prices)
         return value + worth_of_limits(
             self._firm[1].limits, self._firm[1].window, shared.hours
@@ -75,7 +75,7 @@ class Dual:
             "week_multipliers": np.zeros_like(cell_multipliers),
         }
 
-    def _chains_and_packings(self, prices: Multipliers) -> tuple[float, TeamPrices, Multipliers]:
+    def _chains_and_packings(self, prices: Multipliers) -> tuple[float, CrewPrices, Multipliers]:
         # Both sides of each payment count the same whole number.
         cell_multipliers = prices.full_cell_multipliers().astype(np.int64)
         week_multipliers = prices.week_multipliers.astype(np.int64)
@@ -101,6 +101,6 @@ class Dual:
         )
         return (
             value,
-            read_only(TeamPrices(*self._linking, hours.copy(), cell_multipliers)),
+            read_only(CrewPrices(*self._linking, hours.copy(), cell_multipliers)),
             gradient,
         )

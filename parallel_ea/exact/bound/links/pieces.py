@@ -9,7 +9,7 @@ from parallel_ea.model.arrays import Floats, Ints
 
 LINK = record_type(employee=np.uint32, engagement=np.uint32, cell=np.uint32, week=np.uint32)
 POOL = 48
-"""Teams that each cell remembers."""
+"""Crews that each cell remembers."""
 NOW, DRIFT, SPREAD = range(3)
 """The first axis of `Multipliers`: a price, and running means of its gradient and its square."""
 
@@ -20,7 +20,7 @@ class Multipliers(NamedTuple):
     hours: Floats  # by limit, for each hundredth. A need's is without that of its window
     days: Floats  # employees by days
     cell_multipliers: (
-        Floats  # links by number of days: what the team pays the chain, besides `daily`
+        Floats  # links by number of days: what the crew pays the chain, besides `daily`
     )
     daily: Floats  # by link, for each day. It moves all of a link's cell multipliers at once
     week_multipliers: Floats  # links by number of days: what the chain pays the packing
@@ -33,12 +33,12 @@ class Multipliers(NamedTuple):
 
 
 class Pool(NamedTuple):
-    """Teams that were best at some earlier prices. The last axis has POOL of them."""
+    """Crews that were best at some earlier prices. The last axis has POOL of them."""
 
-    days: Ints  # by cell and place in its team
+    days: Ints  # by cell and place in its crew
     hours: Floats  # by need
     worth: Floats  # by cell: what the hours earn, before any price
-    used: Ints  # by cell: the last round in which the team was the best
+    used: Ints  # by cell: the last round in which the crew was the best
 
 
 class Linking(NamedTuple):
@@ -46,8 +46,8 @@ class Linking(NamedTuple):
     members: Ints  # by cell: its links, and then NONE
 
 
-class TeamPrices(NamedTuple):
-    """All that teams depend on. Many pieces share it."""
+class CrewPrices(NamedTuple):
+    """All that crews depend on. Many pieces share it."""
 
     links: Records
     members: Ints
@@ -56,7 +56,7 @@ class TeamPrices(NamedTuple):
 
 
 class RoundsPiece(NamedTuple):
-    """Rounds that move all prices, with teams from the pool alone."""
+    """Rounds that move all prices, with crews from the pool alone."""
 
     multipliers: Multipliers
     linking: Linking
@@ -69,25 +69,25 @@ class RoundsPiece(NamedTuple):
 class RoundsResult(NamedTuple):
     multipliers: Multipliers
     used: Ints
-    prices: TeamPrices  # averaged over the last rounds, with any new links
-    value: float  # of the bound at those prices, but for the teams
+    prices: CrewPrices  # averaged over the last rounds, with any new links
+    value: float  # of the bound at those prices, but for the crews
 
 
-class TeamsPiece(NamedTuple):
-    """The best teams of some cells."""
+class CrewsPiece(NamedTuple):
+    """The best crews of some cells."""
 
     cells: range
     pool: Pool  # of those cells
     round: int
     most_nodes: int
-    tolerance: int  # a team's ceiling may be this far above its value
-    near: int  # teams within this of the best are worth keeping
+    tolerance: int  # a crew's ceiling may be this far above its value
+    near: int  # crews within this of the best are worth keeping
 
 
-class TeamsResult(NamedTuple):
+class CrewsResult(NamedTuple):
     value: float
     pool: Pool
 
 
-LinkPiece = RoundsPiece | TeamsPiece
-LinkResult = RoundsResult | TeamsResult
+LinkPiece = RoundsPiece | CrewsPiece
+LinkResult = RoundsResult | CrewsResult

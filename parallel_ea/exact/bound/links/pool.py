@@ -1,27 +1,27 @@
-"""Earlier teams stand in for the best one while prices move. They prove nothing."""
+"""Earlier crews stand in for the best one while prices move. They prove nothing."""
 
 import numpy as np
 
 from parallel_ea.compiled.jit import entry, inline, unsigned
 from parallel_ea.compiled.records import Record
-from parallel_ea.exact.bound.links.pieces import POOL, Multipliers, Pool, TeamPrices
+from parallel_ea.exact.bound.links.pieces import POOL, CrewPrices, Multipliers, Pool
 from parallel_ea.exact.bound.relaxation import Relaxation
 from parallel_ea.model.arrays import NONE, Floats
 
 MOST_NEW = 16
-"""From one search for a team, so that it cannot push out all the others."""
+"""From one search for a crew, so that it cannot push out all the others."""
 
 
 @entry
-def choose_teams(
+def choose_crews(
     relaxation: Relaxation,
-    prices: TeamPrices,
+    prices: CrewPrices,
     pool: Pool,
     values: Floats,
     gradient: Multipliers,
     number: int,
 ) -> None:
-    """Take each cell's best team off the gradient, in the round of that `number`."""
+    """Take each cell's best crew off the gradient, in the round of that `number`."""
     for index in range(len(prices.members)):
         cell, members = relaxation.cells[index], prices.members[index]
         if members[0] == NONE:
@@ -41,7 +41,7 @@ def choose_teams(
 
 @inline
 def price_pool(
-    prices: TeamPrices,
+    prices: CrewPrices,
     pool: Pool,
     index: int,
     row: int,
@@ -49,13 +49,13 @@ def price_pool(
     first_need: int,
     values: Floats,
 ) -> int:
-    """Value the teams in a `row` of a pool whose needs begin at `first_need`. Returns the best."""
-    for team in range(POOL):
-        values[team] = pool.worth[unsigned(row), team]
+    """Value the crews in a `row` of a pool whose needs begin at `first_need`. Returns the best."""
+    for crew in range(POOL):
+        values[crew] = pool.worth[unsigned(row), crew]
     for need in range(cell.first_need, cell.end_need):
         price, hours = prices.hours[need], pool.hours[unsigned(need - first_need)]
-        for team in range(POOL):
-            values[team] -= price * hours[team]
+        for crew in range(POOL):
+            values[crew] -= price * hours[crew]
     cell_multipliers = values[POOL:]
     for place in range(prices.members.shape[1]):
         link, days = prices.members[unsigned(index), place], pool.days[unsigned(row), place]
@@ -63,26 +63,26 @@ def price_pool(
             break
         for count in range(prices.cell_multipliers.shape[1]):
             cell_multipliers[count] = np.float32(prices.cell_multipliers[unsigned(link), count])
-        for team in range(POOL):
-            values[team] -= cell_multipliers[days[team]]
+        for crew in range(POOL):
+            values[crew] -= cell_multipliers[days[crew]]
     best, most = 0, values[0]
-    for team in range(1, POOL):
-        best = team if values[team] > most else best
-        most = max(most, values[team])
+    for crew in range(1, POOL):
+        best = crew if values[crew] > most else best
+        most = max(most, values[crew])
     return best
 
 
 @inline
 def place_for(pool: Pool, row: int, values: Floats, value: float, same: float, number: int) -> int:
-    """For a new team: in place of the one unused for longest. NONE if it is not worth a place."""
+    """For a new crew: in place of the one unused for longest. NONE if it is not worth a place."""
     used, oldest, worst, new = pool.used[row], 0, NONE, 0
-    for team in range(POOL):
-        if abs(values[team] - value) <= same:
+    for crew in range(POOL):
+        if abs(values[crew] - value) <= same:
             return NONE
-        oldest = team if used[team] < used[oldest] else oldest
-        if used[team] == number:
+        oldest = crew if used[crew] < used[oldest] else oldest
+        if used[crew] == number:
             new += 1
-            worst = team if worst == NONE or values[team] < values[worst] else worst
+            worst = crew if worst == NONE or values[crew] < values[worst] else worst
     if new < MOST_NEW:
         return oldest
     return worst if values[worst] < value else NONE

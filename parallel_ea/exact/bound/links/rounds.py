@@ -102,7 +102,7 @@ def _take(
         gradient.week_multipliers[stage.link, booked] -= 1
         return
     items, working = note_hours(problem, relaxation, coupling, prices, knapsack, stage)
-    # A team knows only of people by the day, who hold no role and work on all their days.
+    # A crew knows only of people by the day, who hold no role and work on all their days.
     wanted[employee, stage.cell] += (
         items > 0 and working == booked and knapsack.pair.held == NO_ROLE
     )

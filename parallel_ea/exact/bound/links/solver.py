@@ -8,22 +8,22 @@ import numpy as np
 from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import read_only
-from parallel_ea.exact.bound.links.branching import best_teams, new_tree
+from parallel_ea.exact.bound.links.branching import best_crews, new_tree
+from parallel_ea.exact.bound.links.crew import new_crew
 from parallel_ea.exact.bound.links.dual import Dual
 from parallel_ea.exact.bound.links.linking import with_more_links
 from parallel_ea.exact.bound.links.pieces import (
     NOW,
+    CrewPrices,
+    CrewsPiece,
+    CrewsResult,
     LinkPiece,
     LinkResult,
     Multipliers,
     RoundsPiece,
     RoundsResult,
-    TeamPrices,
-    TeamsPiece,
-    TeamsResult,
 )
 from parallel_ea.exact.bound.links.rounds import adam_step
-from parallel_ea.exact.bound.links.team import new_team
 from parallel_ea.exact.bound.relaxation import Relaxation
 from parallel_ea.exact.bound.solver import bound_arrays
 
@@ -44,25 +44,25 @@ class LinkSolver:
         self._problem, self._relaxation, _ = self._firm
 
     def solve(
-        self, piece: LinkPiece, prices: TeamPrices | None, keep_going: KeepGoing
+        self, piece: LinkPiece, prices: CrewPrices | None, keep_going: KeepGoing
     ) -> LinkResult | None:
         """None if it was told to stop."""
         if isinstance(piece, RoundsPiece):
             return self._move_prices(piece, keep_going)
         assert prices
-        return self._find_teams(piece, read_only(prices), keep_going)
+        return self._find_crews(piece, read_only(prices), keep_going)
 
-    def _find_teams(
-        self, piece: TeamsPiece, prices: TeamPrices, keep_going: KeepGoing
-    ) -> TeamsResult | None:
+    def _find_crews(
+        self, piece: CrewsPiece, prices: CrewPrices, keep_going: KeepGoing
+    ) -> CrewsResult | None:
         places, pool, value = prices.members.shape[1], deepcopy(piece.pool), 0.0
-        team, tree = new_team(self._relaxation, places), new_tree(piece, places)
+        crew, tree = new_crew(self._relaxation, places), new_tree(piece, places)
         for first in piece.cells[::CELLS_AT_ONCE]:
             if not keep_going():
                 return None
             cells = first, min(first + CELLS_AT_ONCE, piece.cells.stop)
-            value += best_teams(self._problem, self._relaxation, prices, team, tree, pool, *cells)
-        return TeamsResult(value, pool)
+            value += best_crews(self._problem, self._relaxation, prices, crew, tree, pool, *cells)
+        return CrewsResult(value, pool)
 
     def _move_prices(self, piece: RoundsPiece, keep_going: KeepGoing) -> RoundsResult | None:
         tracks = deepcopy(piece.multipliers)
@@ -88,5 +88,5 @@ class LinkSolver:
             track = np.stack([prices, *np.zeros((2, *prices.shape), np.float32)])
             tracks = tracks._replace(**{name: np.hstack([getattr(tracks, name), track])})
             average = average._replace(**{name: np.concatenate([getattr(average, name), prices])})
-        value, shared = Dual(*self._firm, linking).without_teams(average)
+        value, shared = Dual(*self._firm, linking).without_crews(average)
         return RoundsResult(tracks, pool.used, shared, value)

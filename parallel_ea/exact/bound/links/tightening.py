@@ -1,7 +1,7 @@
 """The course of the second stage. It hands out pieces and takes their results, and solves none.
 
-An *epoch* is one piece of rounds that move the prices, and then the best team of every cell at
-their average. Only an epoch whose teams are all back is a bound.
+An *epoch* is one piece of rounds that move the prices, and then the best crew of every cell at
+their average. Only an epoch whose crews are all back is a bound.
 """
 
 import math
@@ -17,6 +17,8 @@ from parallel_ea.exact.bound.links.pieces import (
     LINK,
     NOW,
     POOL,
+    CrewPrices,
+    CrewsPiece,
     Linking,
     LinkPiece,
     LinkResult,
@@ -24,8 +26,6 @@ from parallel_ea.exact.bound.links.pieces import (
     Pool,
     RoundsPiece,
     RoundsResult,
-    TeamPrices,
-    TeamsPiece,
 )
 from parallel_ea.exact.bound.links.stored import StoredPrices
 from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm
@@ -41,7 +41,7 @@ SLOWER_FROM = 3.0
 """After so many half-lives, steps shrink only slowly, so that prices never freeze."""
 NEAR, TOLERANCE = 0.25, 1e-4
 """Of what half a day is worth."""
-SHORTEST_PIECE, FIRST_TEAMS_SECONDS = 0.02, 1e-4
+SHORTEST_PIECE, FIRST_CREWS_SECONDS = 0.02, 1e-4
 """The second is for each cell, until an epoch has been timed."""
 
 
@@ -65,10 +65,10 @@ class Tightening:
             used=np.zeros((cells, POOL), np.int32),
         )
         self.epochs = self._rounds = 0
-        self._prices: TeamPrices | None = None
+        self._prices: CrewPrices | None = None
         self._waiting = deque[LinkPiece]([self._rounds_piece()])
         self._values: list[float] = []  # of the epoch's pieces that are back
-        self._pieces, self._team_seconds = 1, FIRST_TEAMS_SECONDS * cells
+        self._pieces, self._crew_seconds = 1, FIRST_CREWS_SECONDS * cells
 
     @property
     def is_between_epochs(self) -> bool:
@@ -101,7 +101,7 @@ class Tightening:
         self.epochs, self._rounds = int(prices.epochs), 2
         self._waiting[0] = self._rounds_piece()
 
-    def next_piece(self) -> tuple[LinkPiece, TeamPrices | None] | None:
+    def next_piece(self) -> tuple[LinkPiece, CrewPrices | None] | None:
         """None while others have to come back first."""
         return (self._waiting.popleft(), self._prices) if self._waiting else None
 
@@ -111,11 +111,11 @@ class Tightening:
         if isinstance(result, RoundsResult):
             self._multipliers, self._pool.used[:], self._prices, _ = result
             self._linking = Linking(self._prices.links, self._prices.members)
-            self._waiting += self._team_pieces()
-            self._pieces, self._team_seconds = 1 + len(self._waiting), 0.0
+            self._waiting += self._crew_pieces()
+            self._pieces, self._crew_seconds = 1 + len(self._waiting), 0.0
             return None
-        assert isinstance(piece, TeamsPiece)
-        self._team_seconds += seconds
+        assert isinstance(piece, CrewsPiece)
+        self._crew_seconds += seconds
         for ours, theirs in zip(self._pool_of(piece.cells), result.pool, strict=True):
             ours[:] = theirs
         if len(self._values) < self._pieces:
@@ -134,15 +134,15 @@ class Tightening:
         state = self._multipliers, self._linking, self._pool
         return RoundsPiece(*state, range(first, first + rounds), hour_step, day_step)
 
-    def _team_pieces(self) -> list[TeamsPiece]:
+    def _crew_pieces(self) -> list[CrewsPiece]:
         """Several for each worker, since nobody knows which cells will be hard."""
         effort, number = self._effort, (self.epochs + 1) * (ROUNDS + 1)
-        count = max(1, min(6 * effort.workers, int(self._team_seconds / SHORTEST_PIECE)))
+        count = max(1, min(6 * effort.workers, int(self._crew_seconds / SHORTEST_PIECE)))
         load = np.cumsum(np.count_nonzero(self._linking.members != NONE, axis=1) ** 3)
         edges = np.unique([0, *np.searchsorted(load, np.arange(1, count) * load[-1] / count)])
         limits = effort.most_nodes, int(TOLERANCE * self._half_day), int(NEAR * self._half_day)
         return [
-            TeamsPiece(range(*cells), self._pool_of(range(*cells)), number, *limits)
+            CrewsPiece(range(*cells), self._pool_of(range(*cells)), number, *limits)
             for cells in pairwise([*edges.tolist(), len(load)])
         ]
 

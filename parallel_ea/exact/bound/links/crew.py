@@ -20,7 +20,7 @@ from parallel_ea.exact.bound.hours import (
     mismatch_cost,
     new_knapsack,
 )
-from parallel_ea.exact.bound.links.pieces import TeamPrices
+from parallel_ea.exact.bound.links.pieces import CrewPrices
 from parallel_ea.exact.bound.patterns import INFINITY, WEEK
 from parallel_ea.exact.bound.relaxation import Relaxation
 from parallel_ea.model.arrays import NONE, Ints
@@ -40,41 +40,41 @@ MEMBER = record_type(
 )
 
 
-class Team(NamedTuple):
-    """The cell at hand. The first axis is the place in the team."""
+class Crew(NamedTuple):
+    """The cell at hand. The first axis is the place in the crew."""
 
     members: Records
     margins: Ints  # by need: what a hundredth earns above its price
     cell_multipliers: Ints  # by number of days
-    values: Ints  # by number of days: what `team_ceiling` found that they add
+    values: Ints  # by number of days: what `crew_ceiling` found that they add
     hundredths: Ints  # by need alone
     network: Network
     knapsack: Knapsack
 
 
-def new_team(relaxation: Relaxation, places: int) -> Team:
+def new_crew(relaxation: Relaxation, places: int) -> Crew:
     knapsack = new_knapsack(relaxation)
     needs = len(knapsack.items) // 2
     margins, cell_multipliers, values = (
         np.zeros((places, n), np.int64) for n in (needs, WEEK + 1, WEEK + 1)
     )
     hundredths, network = np.zeros(needs, np.int64), new_network(places, needs)
-    return Team(
+    return Crew(
         records(MEMBER, places), margins, cell_multipliers, values, hundredths, network, knapsack
     )
 
 
 @inline
 def take_cell(
-    problem: Problem, relaxation: Relaxation, prices: TeamPrices, team: Team, index: int
+    problem: Problem, relaxation: Relaxation, prices: CrewPrices, crew: Crew, index: int
 ) -> None:
-    cell, size = relaxation.cells[index], team.network.size
+    cell, size = relaxation.cells[index], crew.network.size
     size.needs, size.groups = cell.end_need - cell.first_need, 0
     for need in range(size.needs):
-        team.hundredths[need] = relaxation.needs[cell.first_need + need].hundredths
+        crew.hundredths[need] = relaxation.needs[cell.first_need + need].hundredths
     for number in prices.members[index]:
         if number != NONE:
-            _take_link(problem, relaxation, prices, team, cell, number)
+            _take_link(problem, relaxation, prices, crew, cell, number)
             size.groups += 1
 
 
@@ -82,56 +82,56 @@ def take_cell(
 def _take_link(
     problem: Problem,
     relaxation: Relaxation,
-    prices: TeamPrices,
-    team: Team,
+    prices: CrewPrices,
+    crew: Crew,
     cell: Record,
     number: int,
 ) -> None:
-    link, place = prices.links[number], team.network.size.groups
-    member, limits = team.members[place], problem.employees[link.employee]
+    link, place = prices.links[number], crew.network.size.groups
+    member, limits = crew.members[place], problem.employees[link.employee]
     available = relaxation.availability[link.employee, cell.week]
     member.regular, member.most, member.reach = limits.regular, limits.most, 0
     member.most_days = count_bits(signed(available.open | available.pinned))
     full = reward(problem, link.employee, link.engagement)
-    for need in range(team.network.size.needs):
+    for need in range(crew.network.size.needs):
         kind = relaxation.kinds[relaxation.needs[cell.first_need + need].kind]
         margin = -INFINITY if kind.is_role else full - mismatch_cost(problem, link.employee, kind)
-        team.margins[place, need] = margin - signed(prices.hours[cell.first_need + need])
-        member.reach += team.hundredths[need] * (team.margins[place, need] > 0)
+        crew.margins[place, need] = margin - signed(prices.hours[cell.first_need + need])
+        member.reach += crew.hundredths[need] * (crew.margins[place, need] > 0)
     for days in range(member.most_days + 1):
-        team.cell_multipliers[place, days] = prices.cell_multipliers[number, days]
+        crew.cell_multipliers[place, days] = prices.cell_multipliers[number, days]
 
 
 @inline
-def team_ceiling(overtime: int, team: Team, options: Ints) -> int:
-    """No team with these options is worth more, whatever the network's demands have as gains.
+def crew_ceiling(overtime: int, crew: Crew, options: Ints) -> int:
+    """No crew with these options is worth more, whatever the network's demands have as gains.
 
     Those are a further price on each need's hours. With them, each link chooses on its own.
     """
-    size, demands, total = team.network.size, team.network.demands, 0
+    size, demands, total = crew.network.size, crew.network.demands, 0
     for need in range(size.needs):
-        total += demands[need].gain * team.hundredths[need]
+        total += demands[need].gain * crew.hundredths[need]
     for place in range(size.groups):
-        member, left, items = team.members[place], signed(options[place]), 0
+        member, left, items = crew.members[place], signed(options[place]), 0
         for need in range(size.needs if left > 1 else 0):
-            profit, most = team.margins[place, need] - demands[need].gain, team.hundredths[need]
+            profit, most = crew.margins[place, need] - demands[need].gain, crew.hundredths[need]
             if profit > 0:
-                items = insert_item(team.knapsack.items, items, profit, most, most, need, False)
-        team.knapsack.pair.regular, team.knapsack.pair.most = member.regular, member.most
+                items = insert_item(crew.knapsack.items, items, profit, most, most, need, False)
+        crew.knapsack.pair.regular, crew.knapsack.pair.most = member.regular, member.most
         best = -INFINITY
         while left:
             days = lowest_bit(left)
-            value = fill_knapsack(overtime, team.knapsack, days, items, False)
-            team.values[place, unsigned(days)] = (
-                value - team.cell_multipliers[place, unsigned(days)]
+            value = fill_knapsack(overtime, crew.knapsack, days, items, False)
+            crew.values[place, unsigned(days)] = (
+                value - crew.cell_multipliers[place, unsigned(days)]
             )
-            best, left = max(best, team.values[place, unsigned(days)]), left & (left - 1)
+            best, left = max(best, crew.values[place, unsigned(days)]), left & (left - 1)
         member.best = best
         total += best
     return total
 
 
 @inline
-def cost_of_hours(overtime: int, team: Team, place: int, days: int, hours: int) -> int:
-    extra = max(0, hours - days * team.members[place].regular)
-    return team.cell_multipliers[place, unsigned(days)] + overtime * extra
+def cost_of_hours(overtime: int, crew: Crew, place: int, days: int, hours: int) -> int:
+    extra = max(0, hours - days * crew.members[place].regular)
+    return crew.cell_multipliers[place, unsigned(days)] + overtime * extra

@@ -16,11 +16,11 @@ from parallel_ea.search.state import NO_MEMBERSHIP, PADDING, State, week_at
 
 
 @inline
-def add_days(problem: Problem, state: State, team: Record, employee: int, days: int) -> None:
+def add_days(problem: Problem, state: State, crew: Record, employee: int, days: int) -> None:
     """Add the employee, change their days, or remove them. `days` is negative for fewer."""
     run, memberships = state.run, state.memberships
-    team.key = multiply_add(days, problem.employees[employee].key, team.key)
-    previous, at = np.uint32(NO_MEMBERSHIP), team.first_membership
+    crew.key = multiply_add(days, problem.employees[employee].key, crew.key)
+    previous, at = np.uint32(NO_MEMBERSHIP), crew.first_membership
     while at != NO_MEMBERSHIP and memberships[at].employee != employee:
         previous, at = at, memberships[at].next
     if at == NO_MEMBERSHIP:
@@ -33,94 +33,94 @@ def add_days(problem: Problem, state: State, team: Record, employee: int, days: 
         memberships[at].employee, memberships[at].days, memberships[at].next = (
             employee,
             days,
-            team.first_membership,
+            crew.first_membership,
         )
-        team.first_membership = at
-        team.size += 1
+        crew.first_membership = at
+        crew.size += 1
         return
     memberships[at].days += days
     if memberships[at].days == 0:
         if previous == NO_MEMBERSHIP:
-            team.first_membership = memberships[at].next
+            crew.first_membership = memberships[at].next
         else:
             memberships[previous].next = memberships[at].next
         memberships[at].next, run.free_membership = run.free_membership, at
-        team.size -= 1
+        crew.size -= 1
 
 
 @inline
 def commit(problem: Problem, state: State, proposal: Proposal) -> None:
-    """Bring teams and score in line with a proposal whose gain and trials are exact."""
+    """Bring crews and score in line with a proposal whose gain and trials are exact."""
     state.run.score += proposal.totals.gain
     for index in range(proposal.totals.trials):
         trial = proposal.trials[index]
-        team, at = state.teams[trial.cell], trial.delta
-        team.value = trial.value
+        crew, at = state.crews[trial.cell], trial.delta
+        crew.value = trial.value
         while at != NONE:
             delta = proposal.deltas[at]
-            add_days(problem, state, team, delta.employee, delta.after - delta.before)
+            add_days(problem, state, crew, delta.employee, delta.after - delta.before)
             at = delta.earlier
 
 
 @inline
-def nth_member(state: State, team: Record, place: int) -> int:
-    at = team.first_membership
+def nth_member(state: State, crew: Record, place: int) -> int:
+    at = crew.first_membership
     for _ in range(place):
         at = state.memberships[at].next
     return state.memberships[at].employee
 
 
 @inline
-def list_members(state: State, team: Record, network: Network) -> None:
-    at = team.first_membership
-    for index in range(team.size):
+def list_members(state: State, crew: Record, network: Network) -> None:
+    at = crew.first_membership
+    for index in range(crew.size):
         membership, member = state.memberships[at], network.members[index]
         member.employee, member.days, at = membership.employee, membership.days, membership.next
-    network.size.members = team.size
+    network.size.members = crew.size
 
 
 @inline
-def price_team(problem: Problem, state: State, network: Network, index: int) -> None:
+def price_crew(problem: Problem, state: State, network: Network, index: int) -> None:
     """Solve the cell's flow as it stands, and keep its value and prices."""
-    team, cell = state.teams[index], problem.cells[index]
-    list_members(state, team, network)
+    crew, cell = state.crews[index], problem.cells[index]
+    list_members(state, crew, network)
     value = solve_flow(problem, network, cell) + booked_days(network)[0] * state.run.idle_cost
-    team.priced_value, team.priced_key = value, team.key
+    crew.priced_value, crew.priced_key = value, crew.key
     for need in range(network.size.needs):
         state.prices[cell.first_need + need] = network.demands[need].gain
 
 
 @entry
 def recount(problem: Problem, state: State, network: Network, work: Floats) -> None:
-    """Build the teams from the grid. `work` gets a row of amounts for each cell: see `Outcome`.
+    """Build the crews from the grid. `work` gets a row of amounts for each cell: see `Outcome`.
 
     Unless idle days are kept, they leave the grid, and so do those that cost nothing to give up.
     """
     run = state.run
     run.used_memberships = run.free_membership = NO_MEMBERSHIP
     for index in range(len(problem.cells)):
-        team = state.teams[index]
-        team.key = scramble(signed(problem.cells[index].number) + 1)
-        team.first_membership, team.size, team.trial, team.column = NO_MEMBERSHIP, 0, 0, PADDING
+        crew = state.crews[index]
+        crew.key = scramble(signed(problem.cells[index].number) + 1)
+        crew.first_membership, crew.size, crew.trial, crew.column = NO_MEMBERSHIP, 0, 0, PADDING
     for column in range(PADDING, run.end_column):
         week = week_at(state, column)
         if state.columns[column].before == 0:
             for index in range(problem.first_cell[week], problem.first_cell[signed(week) + 1]):
-                state.teams[index].column = column
+                state.crews[index].column = column
     for employee in range(len(state.grid)):
         for column in range(PADDING, run.end_column):
             engagement = state.grid[employee, column]
             if engagement != NONE:
                 index = problem.cell_at[week_at(state, column), engagement]
                 if index != NONE:
-                    add_days(problem, state, state.teams[index], employee, 1)
+                    add_days(problem, state, state.crews[index], employee, 1)
                 elif state.open[employee, column] and not problem.rates.keeps_idle:
                     state.grid[employee, column] = NONE
     for index in range(len(problem.cells)):
-        price_team(problem, state, network, index)
+        price_crew(problem, state, network, index)
         if not problem.rates.keeps_idle and _give_up_days(problem, state, network, index):
-            price_team(problem, state, network, index)
-        state.teams[index].value = state.teams[index].priced_value
+            price_crew(problem, state, network, index)
+        state.crews[index].value = state.crews[index].priced_value
         _add_amounts(problem, network, problem.cells[index], work[index])
 
 
@@ -128,15 +128,15 @@ def recount(problem: Problem, state: State, network: Network, work: Floats) -> N
 def _give_up_days(problem: Problem, state: State, network: Network, index: int) -> bool:
     """In the cell whose flow was just solved. Returns whether there were any."""
     count_idle(problem, state, network, index)
-    team = state.teams[index]
+    crew = state.crews[index]
     for member in network.members[: network.size.members]:
         for _ in range(member.days):
             column = day_to_give_up(problem, state, network, index, member)
             if column == NONE:
                 break
             state.grid[member.employee, column] = NONE
-            add_days(problem, state, team, member.employee, -1)
-    return team.key != team.priced_key
+            add_days(problem, state, crew, member.employee, -1)
+    return crew.key != crew.priced_key
 
 
 @inline
