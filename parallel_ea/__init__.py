@@ -1,5 +1,6 @@
 """Staff assignment by a parallel evolutionary algorithm."""
 
+import ast
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -63,68 +64,19 @@ if TYPE_CHECKING:
     from parallel_ea.submission.submit import submit as submit
     from parallel_ea.submission.sweep import sweep as sweep
 else:
+    # The imports above are the one list of the names, so they are read from this file's text.
     _HOMES = {
-        "Bound": "exact.prices",
-        "ClusterJob": "submission.cluster_job",
-        "Diff": "analysis.diff",
-        "HireAdvice": "runner.hire",
-        "InputError": "errors",
-        "InputWarning": "formats.findings",
-        "Instance": "model.instance",
-        "JobStatus": "submission.status",
-        "Listener": "runner.progress",
-        "Plan": "model.plan",
-        "Reading": "formats.instance_reader",
-        "Result": "formats.results.result",
-        "Scorecard": "analysis.scorecard",
-        "SolveError": "errors",
-        "SolveProgress": "runner.progress",
-        "Summary": "formats.results.summary",
-        "Sweep": "analysis.sweeps.sweep",
-        "SweepProgress": "runner.progress",
-        "SweepSummary": "formats.results.sweep_summary",
-        "Weights": "model.objectives",
-        "best_of_n": "analysis.runs",
-        "bound": "runner.bound",
-        "candidates": "analysis.candidates",
-        "check_instance": "formats.instance_reader",
-        "cluster_jobs": "submission.cluster_job",
-        "compare": "analysis.compare",
-        "convergence": "analysis.runs",
-        "diff": "analysis.diff",
-        "explain": "analysis.explain",
-        "gap_by_run_time": "analysis.runs",
-        "generate": "generator",
-        "generate_practice": "generator",
-        "hire": "runner.hire",
-        "load": "analysis.loading",
-        "mip": "runner.mip",
-        "mismatches": "analysis.staffing_quality",
-        "plot_best_of_n": "analysis.plots",
-        "plot_compare": "analysis.plots",
-        "plot_convergence": "analysis.plots",
-        "plot_gap_by_run_time": "analysis.plots",
-        "plot_score_spread": "analysis.plots",
-        "plot_share_beating": "analysis.plots",
-        "read_instance": "formats.instance_reader",
-        "replan": "runner.replan",
-        "report": "analysis.report",
-        "role_holders": "analysis.staffing_quality",
-        "score": "analysis.scorecard",
-        "score_spread": "analysis.runs",
-        "share_beating": "analysis.runs",
-        "shortfall": "analysis.shortfall",
-        "solve": "runner.solve",
-        "submit": "submission.submit",
-        "sweep": "submission.sweep",
-        "write_instance": "formats.instance_writer",
+        line.names[0].name: line.module
+        for block in ast.parse(__spec__.loader.get_source(__name__)).body
+        if isinstance(block, ast.If)
+        for line in block.body
     }
-    __all__ = list(_HOMES)
+    __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return getattr(import_module(_HOMES[name]), name)
 
     def __dir__() -> list[str]:
-        return sorted(__all__)
+        return __all__

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -64,7 +65,7 @@ def test_a_type_checker_sees_the_names_that_are_loaded():
     tree = ast.parse((PACKAGE / "__init__.py").read_text())
     [branch] = [node for node in tree.body if isinstance(node, ast.If)]
     seen = {name.asname: line.module for line in branch.body for name in line.names}
-    assert seen == {name: f"parallel_ea.{home}" for name, home in pea._HOMES.items()}
+    assert {name: getattr(import_module(home), name) for name, home in seen.items()} == PUBLIC
     assert dir(pea) == sorted(seen)
     assert not hasattr(pea, "slove")
     assert (PACKAGE / "py.typed").is_file()
