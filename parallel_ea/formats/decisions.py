@@ -17,7 +17,7 @@ from parallel_ea.formats.sheets.sources import WORKBOOK_SUFFIXES, workbook_sourc
 from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.columns import NO_END, NO_START
-from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.instance import Instance
 from parallel_ea.model.stretches import stretches
 
 Kind = Literal["pin", "ban", "kept free", "absence"]
@@ -35,17 +35,15 @@ class Decision(NamedTuple):
 
     @classmethod
     def of(cls, stored: StoredDecision) -> "Decision":
-        start, end = (day and date.fromisoformat(day) for day in (stored["start"], stored["end"]))
-        return cls(
-            stored["kind"], stored["employee"], stored["engagement"], start or None, end or None
-        )
+        days = stored["start"], stored["end"]
+        start, end = (date.fromisoformat(day) if day else None for day in days)
+        return cls(stored["kind"], stored["employee"], stored["engagement"], start, end)
 
     def as_stored(self) -> StoredDecision:
         start, end = (str(day) if day else None for day in (self.start, self.end))
-        who = self.employee
         return {
             "kind": self.kind,
-            "employee": who,
+            "employee": self.employee,
             "engagement": self.engagement,
             "start": start,
             "end": end,
@@ -150,8 +148,7 @@ def _of_grid(instance: Instance, kind: Kind, grid: Ints) -> Iterator[Decision]:
 
 
 def _bans(instance: Instance) -> Iterator[Decision]:
-    always: Pairs = instance.bans
-    for who, where in zip(always.employee, always.engagement, strict=True):
+    for who, where in zip(instance.bans.employee, instance.bans.engagement, strict=True):
         yield Decision("ban", instance.employees[who], instance.engagements[where], None, None)
     bans = instance.dated_bans
     for who, where, *ends in zip(bans.employee, bans.engagement, bans.start, bans.end, strict=True):

@@ -23,15 +23,8 @@ class Findings:
     notes: list[str] = field(default_factory=list, kw_only=True)
     # Warnings that are problems once samples are drawn.
     sampling_problems: list[str] = field(default_factory=list, kw_only=True)
-    _has_ranges: bool = field(default=False, kw_only=True, repr=False)
-
-    @property
-    def has_ranges(self) -> bool:
-        """Whether some needs are totals from start to end, which may be meant for each week."""
-        return self._has_ranges
-
-    def record_ranges(self) -> None:
-        self._has_ranges = True
+    # Whether some needs are totals from start to end, which may be meant for each week.
+    has_ranges: bool = field(default=False, kw_only=True, repr=False)
 
     def note(self, text: str) -> None:
         """Of something that was not read, was converted or was left out."""
@@ -58,6 +51,11 @@ class Findings:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def more_rows(count: int) -> str:
+    """Follows the place of the first."""
+    return f" (and {counted(count, 'more row')})" if count else ""
 
 
 def listed(items: list[str], most: int = 5) -> str:

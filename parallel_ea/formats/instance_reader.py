@@ -144,7 +144,7 @@ def claimed_tables(offers: list[Source]) -> dict[str, list[Claim]]:
     """What would be read as each table, going by the names and the settings alone."""
     offers, reading = with_sheets(offers), Reading()
     named = next((offer for offer in offers if table_of(offer.name) == "settings"), None)
-    return catalogue(offers, _settings_reader(named, reading).mappings, reading).tables
+    return catalogue(offers, _settings_reader(named, reading).mappings, reading)[0]
 
 
 def _origin(source: Tables, offers: list[Source]) -> Origin:

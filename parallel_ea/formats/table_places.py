@@ -38,7 +38,7 @@ def _read_as(name: str, data: bytes, others: list[Source]) -> str | None:
     with TemporaryDirectory() as scratch:
         (file := Path(scratch, name)).write_bytes(data)
         new = Source(file.stem, name, file)
-        own = [new, *(new.sheets() if data and new.is_workbook else [])]
+        own = [new, *(new.sheets if data and new.is_workbook else [])]
         for table, claims in claimed_tables([*others, new]).items():
             if any(claim.source in own for claim in claims):
                 return table

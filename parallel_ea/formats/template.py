@@ -9,6 +9,8 @@ from datetime import date, timedelta
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from xlsxwriter import Workbook
+
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_workbook import instance_workbook
 from parallel_ea.formats.instance_writer import instance_files
@@ -202,10 +204,8 @@ def _files(samples: dict[str, Sample]) -> dict[str, bytes]:
 
 
 def _workbook(samples: dict[str, Sample]) -> bytes:
-    import xlsxwriter
-
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+    with Workbook(content, {"in_memory": True}) as book:
         note = book.add_format({"text_wrap": True, "valign": "top", "font_color": "#555555"})
         heading = book.add_format({"bold": True, "bg_color": "#DDE6F0", "bottom": 1})
         # As text, so that Excel does not make the number 17 of the name 00017.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 HOURS, MINUTES, SECONDS, DAYS, WEEKS = "hours", "minutes", "seconds", "days", "weeks"
 FTE, PERCENT, RANK = "FTE", "percent", "rank"
-MONTHS, MONEY, POINTS = "months", "money", "points"
+MONTHS, MONEY = "months", "money"
 DAY, WEEK, MONTH, YEAR = "day", "week", "month", "year"
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from parallel_ea.formats.cells import Cell, CellError
 from parallel_ea.formats.contents.leave_layouts import is_half_day
 from parallel_ea.formats.contents.spans import days_of, read_spans, warn_of_far_years
 from parallel_ea.formats.defaults import FULL_DAY
@@ -52,7 +51,7 @@ def _hours(table: Table, who: Ints, hourly: Bools, regular: Floats) -> Floats:
         lambda row: f"hours {table.show('hours', row)} is taken for each day, not for the total",
     )
     table.warn(
-        ~by_hour & (table.read("hours", lambda cell: _or_nan(table, cell), float, np.nan) < day),
+        ~by_hour & (table.read("hours", table.number_or_nan, float, np.nan) < day),
         lambda row: (
             f"{table.show('employee', row)} is booked by the day, and so loses the whole day, "
             f"not only {table.show('hours', row)} hours"
@@ -64,7 +63,7 @@ def _hours(table: Table, who: Ints, hourly: Bools, regular: Floats) -> Floats:
 def _with_half_days(table: Table, hours: Floats, divisible: Floats, is_one_day: Bools) -> Floats:
     """`divisible` is the regular day of someone booked by the hour, and otherwise 0."""
     share = table.read(
-        "days", lambda cell: 0.5 if is_half_day(cell) else _or_nan(table, cell), float, np.nan
+        "days", lambda cell: 0.5 if is_half_day(cell) else table.number_or_nan(cell), float, np.nan
     )
     is_half = table.read("half_day", lambda cell: yes_or_no(cell) or is_half_day(cell), bool, False)
     share = np.where(is_half & ~(share % 1 > 0), 0.5, share)
@@ -78,11 +77,3 @@ def _with_half_days(table: Table, hours: Floats, divisible: Floats, is_one_day: 
         ),
     )
     return np.where(is_kept, share * divisible, hours)
-
-
-def _or_nan(table: Table, cell: Cell) -> float:
-    """For amounts that mostly change nothing, and so need not be numbers."""
-    try:
-        return table.number(cell, HOURS)
-    except CellError:
-        return np.nan

@@ -51,9 +51,9 @@ def read_hours(employees: Table, days_off: Bools, calendar: Calendar) -> tuple[F
         ),
     )
     is_derived = np.isnan(regular) & ~np.isnan(from_fte)
-    regular = _first_given(regular, from_fte, FULL_DAY)
+    regular = np.nan_to_num(np.where(is_derived, from_fte, regular), nan=FULL_DAY)
     most = _read_daily(employees, "max_hours", worked)
-    most = _first_given(most, regular * OVERTIME_FACTOR)
+    most = np.where(np.isnan(most), regular * OVERTIME_FACTOR, most)
     _check_derived_days(employees, is_derived, regular, most)
     if len(short := np.flatnonzero((most < regular) & employees.good)):
         employees.findings.warnings.append(
@@ -86,10 +86,7 @@ def _read_daily(employees: Table, column: str, worked: Ints) -> Floats:
         return np.full(len(worked), np.nan)
     days = worked * _WEEKS_IN[unit.per] if unit.per in _WEEKS_IN else 1
     hours = np.round(employees.numbers(column, HOURS, empty=np.nan) * size[unit.amount] / days, 9)
-    employees.findings.note(
-        f"{employees.sheet.label}: {shown(heading)} is in {unit}, "
-        "and is spread over the days worked"
-    )
+    employees.note(f"{shown(heading)} is in {unit}, and is spread over the days worked")
     employees.refuse(
         hours * (OVERTIME_FACTOR if column == "regular_hours" else 1) > DAILY_HOURS.most,
         lambda row: (
@@ -129,16 +126,10 @@ def _read_fte(employees: Table) -> Floats:
     given = fte[fte > 0]
     is_percent = unit_in(as_text(employees.heading_of("fte"))).amount == units.PERCENT
     if len(given) and given.min() >= (_MOST_FTE + 1 if is_percent else 10):
-        employees.findings.note(f"{employees.sheet.label}: fte is in percent")
+        employees.note("fte is in percent")
         return fte / 100
     employees.refuse(
         fte > _MOST_FTE,
         lambda row: f"fte {employees.show('fte', row)} is too large; write it like 0.8 or 80%",
     )
     return fte
-
-
-def _first_given(values: Floats, *fallbacks: Floats | float) -> Floats:
-    for fallback in fallbacks:
-        values = np.where(np.isnan(values), fallback, values)
-    return values

@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from parallel_ea.formats.cells import as_text
-from parallel_ea.formats.findings import counted
+from parallel_ea.formats.findings import more_rows
 from parallel_ea.formats.schema import DATE_COLUMNS
 from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.tables.table import Table
@@ -20,8 +20,7 @@ def refuse_blank_rows(table: Table) -> Table:
     is_blank = ~np.any([table.filled(column) for column in _WHEN_AND_HOW_MUCH], axis=0)
     if not is_blank.any() or set(columns).isdisjoint(DATE_COLUMNS):
         return table
-    more = int(is_blank.sum()) - 1
-    also = f" (and {counted(more, 'more row')})" if more else ""
+    also = more_rows(int(is_blank.sum()) - 1)
     lacking = "dates" if table.schema.name == "absences" else "dates and no hours"
     problem = f"{table.place(int(is_blank.argmax()))}{also}: there are no {lacking}; "
     problem += "fill them in or delete the row"
@@ -35,6 +34,6 @@ def refuse_blank_rows(table: Table) -> Table:
 def _telling_heading(table: Table, columns: list[str], is_blank: Bools) -> str | None:
     """As a key in TOML: that of a column which is empty in these rows, and in no other."""
     for position in (table.positions[column] for column in columns):
-        if ((table.block([position])[:, 0] == EMPTY) == is_blank).all():
+        if ((table.codes_at(position) == EMPTY) == is_blank).all():
             return json.dumps(as_text(table.heading(position)), ensure_ascii=False)
     return None

@@ -30,18 +30,13 @@ class Claim(NamedTuple):
     is_certain: bool  # otherwise it is read only if it has the table's columns
 
 
-class Catalogue(NamedTuple):
-    tables: dict[str, list[Claim]]
-    unread: list[Source]
-
-
 def with_sheets(offers: list[Source]) -> list[Source]:
     """Without a file of needs, a folder's one workbook gives way to its sheets."""
     books = [offer for offer in offers if offer.is_workbook]
     books = books if len(books) == 1 else [book for book in books if not table_of(book.name)]
     if len(books) != 1 or any(table_of(offer.name) == "needs" for offer in offers):
         return offers
-    sheets = books[0].sheets()
+    sheets = books[0].sheets
     if table_of(books[0].name) and not any(table_of(sheet.name) == "needs" for sheet in sheets):
         return offers
     return [offer for offer in offers if offer is not books[0]] + sheets
@@ -49,8 +44,8 @@ def with_sheets(offers: list[Source]) -> list[Source]:
 
 def catalogue(
     offers: list[Source], mappings: dict[str, TableMapping], findings: Findings
-) -> Catalogue:
-    """A mapping goes first, then a table's own name, then another name for it."""
+) -> tuple[dict[str, list[Claim]], list[Source]]:
+    """Also those that are none. A mapping goes first, then a table's own name, then its others."""
     offers = _with_mapped_sheets(
         offers, [p for mapping in mappings.values() for p in mapping.sheets]
     )
@@ -69,7 +64,7 @@ def catalogue(
         tables[table] = [Claim(some[0], bool(table_of(some[0].name)))]
         for offer in some[1:]:
             _claim_further(table, offer, tables[table], unread, findings)
-    return Catalogue(tables, unread)
+    return tables, unread
 
 
 def table_of(name: str) -> str | None:
@@ -93,7 +88,7 @@ def _claim_further(
     table: str, offer: Source, claims: list[Claim], unread: list[Source], findings: Findings
 ) -> None:
     first = claims[0]
-    twin = next((c.source for c in claims if _same(c.source.name, offer.name)), None)
+    twin = next((c.source for c in claims if _words(c.source.name) == _words(offer.name)), None)
     if (
         twin
         or table == "settings"
@@ -118,7 +113,7 @@ def _with_mapped_sheets(offers: list[Source], patterns: list[str]) -> list[Sourc
     open_patterns = [p for p in patterns if not any(_matches(offer, p) for offer in offers)]
     found = []
     for offer in offers:
-        sheets = offer.sheets() if open_patterns and offer.is_workbook else []
+        sheets = offer.sheets if open_patterns and offer.is_workbook else []
         found += sheets if any(_matches(s, p) for s in sheets for p in open_patterns) else [offer]
     return found
 
@@ -159,10 +154,6 @@ def _matches(offer: Source, pattern: str) -> bool:
 
 def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", name.casefold())
-
-
-def _same(name: str, other: str) -> bool:
-    return _words(name) == _words(other)
 
 
 def _stem(name: str) -> str:

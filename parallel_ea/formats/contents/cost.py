@@ -15,9 +15,7 @@ def read_cost(employees: Table, weight: float) -> Floats:
     per, day = unit_in(as_text(heading)).per, employees.context.spelling.hours_per_day
     if per == DAY:
         cost = cost / day
-        employees.findings.note(
-            f"{employees.sheet.label}: {shown(heading)} is for a day of {day:g} hours"
-        )
+        employees.note(f"{shown(heading)} is for a day of {day:g} hours")
     elif per and weight:
         employees.refuse(
             is_stated, lambda _: f"{shown(heading)} is for a {per}; give it for an hour or a day"

@@ -43,22 +43,22 @@ class Amounts(NamedTuple):
         return all(unit.amount in (None, units.HOURS) and not unit.per for unit in self.units)
 
 
-def read_amounts(table: Table, column: str = "hours") -> Amounts:
+def read_amounts(table: Table) -> Amounts:
     """A cell's own unit goes first, then the column `unit`, the mapping, the heading, a title."""
-    default = _unit_of_column(table, column)
-    has_own = any(_split(cell)[1] != Unit() for cell in table.distinct(column))
+    default = _unit_of_hours(table)
+    has_own = any(_split(cell)[1] != Unit() for cell in table.distinct("hours"))
     if default.amount in (None, units.HOURS) and not has_own and not table.filled("unit").any():
-        return Amounts(table.numbers(column, HOURS), np.zeros(1, np.int64), [default])
+        return Amounts(table.numbers("hours", HOURS), np.zeros(1, np.int64), [default])
     known = {Unit(): 0}
     stated = table.read("unit", lambda c: known.setdefault(_parse_unit(c), len(known)), np.int64, 0)
-    own = table.read(column, lambda c: known.setdefault(_split(c)[1], len(known)), np.int64, 0)
-    values = table.read(column, lambda cell: _number(table, cell), float)
+    own = table.read("hours", lambda c: known.setdefault(_split(c)[1], len(known)), np.int64, 0)
+    values = table.read("hours", lambda cell: _number(table, cell), float)
     pairs, kind = np.unique(own * len(known) + stated, return_inverse=True)
     each = list(known)
     found = [each[n // len(each)].over(each[n % len(each)]).over(default) for n in pairs.tolist()]
     is_bare = (own == 0) & np.array([unit.amount == units.PERCENT for unit in found], bool)[kind]
     if 0 < (most := values[is_bare].max(initial=0)) <= _MOST_FRACTION:
-        table.findings.note(f"{table.sheet.label}: {amount(most)} is taken for {most:.0%}")
+        table.note(f"{amount(most)} is taken for {most:.0%}")
         values = np.where(is_bare, 100 * values, values)
     return Amounts(values, kind, found)
 
@@ -102,8 +102,8 @@ def in_hours(table: Table, amounts: Amounts, start: Dates, end: Dates, week: Wor
         by_day = any(
             unit.amount not in (None, units.HOURS, units.MINUTES, units.SECONDS) for unit in said
         )
-        table.findings.note(
-            f"{table.sheet.label}: work in {names} is turned into hours"
+        table.note(
+            f"work in {names} is turned into hours"
             + (f", at {amount(day)} hours a day (input.hours_per_day)" if by_day else "")
         )
     table.refuse(
@@ -123,14 +123,12 @@ def read_weekly_limit(table: Table, week: WorkWeek) -> Floats:
     if unit not in size:
         table.refuse(~np.isnan(limit), lambda _: f"{shown(heading)} is in {unit}; give hours")
         return limit
-    table.findings.note(
-        f"{table.sheet.label}: {shown(heading)} is in {unit}, and is turned into hours"
-    )
+    table.note(f"{shown(heading)} is in {unit}, and is turned into hours")
     return np.round(limit * size[unit], 9)
 
 
-def _unit_of_column(table: Table, column: str) -> Unit:
-    heading = as_text(table.heading_of(column))
+def _unit_of_hours(table: Table) -> Unit:
+    heading = as_text(table.heading_of("hours"))
     unit = table.schema.mapping.unit or unit_in(heading)
     titles = (stated_unit(as_text(title)) for title in [*table.titles(), table.sheet.name])
     title = next((each for each in titles if each.amount), Unit())
@@ -139,9 +137,9 @@ def _unit_of_column(table: Table, column: str) -> Unit:
     remarks = re.findall(r"[(\[]([^)\]\d]+)[)\]]", heading)
     is_unclear = not all(unit_in(remark).is_all for remark in remarks)
     if is_unclear and unit[:2] in ((None, None), (units.HOURS, None)):
-        table.findings.warnings.append(
-            f"{table.sheet.label}: {shown(heading)} is taken to be in hours; "
-            f"if not, name its unit in the setting tables.{table.schema.name}.unit"
+        table.caution(
+            f"{shown(heading)} is taken to be in hours; if not, name its unit in the setting "
+            f"tables.{table.schema.name}.unit"
         )
     return Unit(unit.amount, unit.per)
 

@@ -1,7 +1,5 @@
 """`Holidays` is also a word for people's own leave, which must not close the whole firm."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from parallel_ea.formats.cells import as_text, shown
@@ -41,23 +39,17 @@ def _with_name_as_employee(table: Table, employees: Names) -> Table:
     for position in table.others:
         is_name = heading_key(table.heading(position)) == "name"
         if is_name and _names_someone(table, position, employees).all():
-            columns = table.columns | {"employee": table.block([position])[:, 0]}
-            others = [other for other in table.others if other != position]
-            return replace(table, columns=columns, others=others)
+            return table.with_columns(employee=table.codes_at(position)).without_others(position)
     return table
 
 
 def _names_someone(table: Table, position: int, employees: Names) -> Bools:
     """Under most headings, a number that is also an employee's is so by chance."""
     numbers_count = heading_key(table.heading(position)) in ("name", "id")
-    codes = table.sheet.codes[table.rows, position]
-    cells = {code: table.sheet.cells[code] for code in np.unique(codes).tolist()}
-    people = [
-        code
-        for code, cell in cells.items()
-        if employees.find(cell) is not None and (numbers_count or not as_text(cell).isdigit())
-    ]
-    return np.isin(codes, people)
+    return table.sheet.test(
+        table.codes_at(position),
+        lambda c: employees.find(c) is not None and (numbers_count or not as_text(c).isdigit()),
+    )
 
 
 def _refuse(table: Table, row: int, name: str) -> None:

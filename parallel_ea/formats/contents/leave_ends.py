@@ -11,7 +11,6 @@ from parallel_ea.formats import units
 from parallel_ea.formats.cells import Cell, CellError, as_text, shown
 from parallel_ea.formats.defaults import FULL_DAY
 from parallel_ea.formats.findings import counted
-from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.tables.dates import parse_date
 from parallel_ea.formats.tables.numbers import HOURS
 from parallel_ea.formats.tables.table import Table
@@ -40,8 +39,8 @@ def with_ends_from_returns(table: Table) -> Table:
         return ""
 
     heading = shown(table.heading_of("back"))
-    table.findings.note(f"{table.sheet.label}: leave ends on the day before {heading}")
-    end = np.where(is_open, table.derived(last_day, first, "back"), table.columns.get("end", EMPTY))
+    table.note(f"leave ends on the day before {heading}")
+    end = np.where(is_open, table.derived(last_day, first, "back"), table.codes("end"))
     others = {name: codes for name, codes in table.columns.items() if name != first}
     return replace(table, columns=others | {"start": table.columns[first], "end": end})
 
@@ -50,7 +49,7 @@ def with_ends_from_lengths(table: Table, workdays: tuple[int, ...]) -> Table:
     """Without a length, leave lasts one day."""
     is_open = ~table.filled("end") & table.filled("start")
 
-    def last_day(start: Cell, days: Cell = "") -> Cell:
+    def last_day(start: Cell, days: Cell) -> Cell:
         with suppress(CellError, OverflowError, ValueError):
             if days != "" and 1 < (count := _length(table, days, workdays)) < _LONGEST:
                 first = np.datetime64(parse_date(start, table.context.date_order))
@@ -59,7 +58,7 @@ def with_ends_from_lengths(table: Table, workdays: tuple[int, ...]) -> Table:
                 return date.fromisoformat(str(last))
         return start
 
-    end = table.derived(last_day, "start", *(["days"] if "days" in table else []))
+    end = table.derived(last_day, "start", "days")
     if is_open.any():
         table.select(is_open).read("days", lambda cell: _length(table, cell, workdays), float, 1)
         _warn_of_many_hours(table.select(is_open & ~table.filled("days")))
@@ -73,10 +72,7 @@ def with_ends_from_lengths(table: Table, workdays: tuple[int, ...]) -> Table:
         table.findings.note(
             f"{table.place(int(is_open.argmax()))}: leave without an end lasts {length}, in {rows}"
         )
-    return replace(
-        table,
-        columns=table.columns | {"end": np.where(is_open, end, table.columns.get("end", EMPTY))},
-    )
+    return table.with_columns(end=np.where(is_open, end, table.codes("end")))
 
 
 def warn_of_long_dates(table: Table, workdays: tuple[int, ...]) -> None:
@@ -87,32 +83,24 @@ def warn_of_long_dates(table: Table, workdays: tuple[int, ...]) -> None:
             return cell != "" and _length(table, cell, workdays) > 1
         return False
 
-    if "days" in table:
-        table.warn(
-            table.sheet.test(table.columns["days"], is_long) & table.filled("date"),
-            lambda row: (
-                f"{shown(table.heading_of('days'))} is {table.show('days', row)}, but leave with "
-                "a date lasts one day; if that is only its first day, call the column start"
-            ),
-        )
+    table.warn(
+        table.sheet.test(table.codes("days"), is_long) & table.filled("date"),
+        lambda row: (
+            f"{shown(table.heading_of('days'))} is {table.show('days', row)}, but leave with "
+            "a date lasts one day; if that is only its first day, call the column start"
+        ),
+    )
 
 
 def _warn_of_many_hours(table: Table) -> None:
     """Of leave that lasts one day, since it has neither an end nor a length."""
-
-    def is_many(cell: Cell) -> bool:
-        with suppress(CellError):
-            return cell != "" and table.number(cell, HOURS) >= 1.5 * FULL_DAY
-        return False
-
-    if "hours" in table:
-        table.warn(
-            table.sheet.test(table.columns["hours"], is_many),
-            lambda row: (
-                f"hours {table.show('hours', row)} is more than a day's work, but leave without "
-                "an end lasts one day; give it an end"
-            ),
-        )
+    table.warn(
+        table.sheet.test(table.codes("hours"), lambda c: table.number_or_nan(c) >= 1.5 * FULL_DAY),
+        lambda row: (
+            f"hours {table.show('hours', row)} is more than a day's work, but leave without "
+            "an end lasts one day; give it an end"
+        ),
+    )
 
 
 def _has_calendar_days(table: Table, cell: Cell = "") -> bool:

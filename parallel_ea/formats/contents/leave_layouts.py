@@ -32,9 +32,9 @@ def as_leave_list(table: Table, workdays: tuple[int, ...]) -> Table:
     if not {"start", "end", "date"} & table.columns.keys() and (days := date_columns(table)):
         _write_weeks_as_weeks(table, days)
         if len(table) and not table.block(days).any():
-            table.findings.warnings.append(
-                f"{table.sheet.label}: no day is marked, so it gives nobody leave. "
-                "Colours are not read; type a mark such as x into each day of leave"
+            table.caution(
+                "no day is marked, so it gives nobody leave. Colours are not read; type a mark "
+                "such as x into each day of leave"
             )
         return _from_calendar(table.without("days", "hours", "half_day").melt(days, "date", "mark"))
     if "start" in table and table.filled("start").any():
@@ -58,7 +58,7 @@ def _write_weeks_as_weeks(table: Table, positions: list[int]) -> None:
     with suppress(CellError):
         days = [parse_date(table.heading(n), table.context.date_order) for n in positions]
         if len(days) > 2 and {(b - a).days for a, b in pairwise(days)} == {7}:
-            table.findings.note(f"{table.sheet.label}: each column stands for a whole week")
+            table.note("each column stands for a whole week")
             for position, day in zip(positions, days, strict=True):
                 year, week, _ = (day + timedelta(day.weekday() == 6)).isocalendar()
                 table.sheet.codes[table.header, position] = table.sheet.code_of(
@@ -78,14 +78,12 @@ def _from_calendar(table: Table) -> Table:
     )
     if away:
         but = f", but not by {at_work}" if at_work else ""
-        table.findings.note(f"{table.sheet.label}: leave is marked by {away}{but}")
+        table.note(f"leave is marked by {away}{but}")
     table = table.select(~is_at_work)
     table.read("mark", as_text, object)  # refuses an error in a cell
 
     def hours(mark: Cell) -> Cell:
-        with suppress(CellError):
-            return mark if table.number(mark, HOURS) > 1 else ""
-        return ""
+        return mark if table.number_or_nan(mark) > 1 else ""
 
     def share(mark: Cell) -> Cell:
         with suppress(CellError):

@@ -25,30 +25,23 @@ _REGIONS = ("country", "region", "state", "land", "bundesland", "canton", "kanto
 
 def split_local(holidays: Table, staff: Table) -> tuple[Table, Table]:
     """Those of the whole firm, and those of some locations."""
-    homes = {fold(as_text(cell)) for cell in staff.distinct("location")}
+    homes = staff.folded("location")
     holidays = holidays if "location" in holidays else _with_locations(holidays, homes)
-    is_local = holidays.sheet.test(
-        holidays.columns.get("location", np.zeros(len(holidays), int)), _is_local
-    )
+    is_local = holidays.sheet.test(holidays.codes("location"), _is_local)
     places = [cell for cell in holidays.distinct("location") if _is_local(cell)]
     unknown = [cell for cell in places if not _places(cell) & homes]
     is_region = heading_key(holidays.heading_of("location")) in _REGIONS
     if places and unknown == places and (is_region or not homes):
-        told = (
-            holidays.findings.warnings.append
-            if len(places) > 1 or not is_local.all()
-            else holidays.findings.note
-        )
-        told(
-            f"{holidays.sheet.label}: no employee's location is {listed([*map(shown, places)])}, "
-            "so these "
-            "holidays count for everyone; to choose some, see the setting tables.holidays.keep"
+        tell = holidays.caution if len(places) > 1 or not is_local.all() else holidays.note
+        tell(
+            f"no employee's location is {listed([*map(shown, places)])}, so these holidays count "
+            "for everyone; to choose some, see the setting tables.holidays.keep"
         )
         is_local[:] = False
     elif unknown:
-        holidays.findings.warnings.append(
-            f"{holidays.sheet.label}: nobody is based in {listed([*map(shown, unknown)])}, "
-            "so the holidays there have no effect"
+        holidays.caution(
+            f"nobody is based in {listed([*map(shown, unknown)])}, so the holidays there have no "
+            "effect"
         )
     return holidays.select(~is_local), holidays.select(is_local)
 
@@ -67,9 +60,7 @@ def read_local_holidays(
             people = np.isin(home, [*_places(holidays.cell("location", row))])
             absent[people, first[row] : end[row]] = True
         days = counted(len(holidays), "holiday")
-        holidays.findings.note(
-            f"{holidays.sheet.label}: {days} only for the people who are based there"
-        )
+        holidays.note(f"{days} only for the people who are based there")
     years = range(calendar.start.year, calendar.end.year + 1)
     for row in np.flatnonzero(locations.filled("holidays") & locations.filled("location")).tolist():
         with locations.findings.collecting():
@@ -91,18 +82,14 @@ def _with_locations(holidays: Table, homes: set[str]) -> Table:
         holidays.warn(is_bare, lambda _: "no office is ticked, so this day is worked")
         return ticked(holidays, offices, "location")
     for position in holidays.others:
-        codes = holidays.block([position])[:, 0]
+        codes = holidays.codes_at(position)
         places = [cell for cell in holidays.sheet.distinct(codes) if _is_local(cell)]
         # Most, since `Founding day, Bonn` may be among the holidays' names.
         if 2 * sum(bool(_places(cell) & homes) for cell in places) > len(places):
             heading = shown(holidays.heading(position))
-            holidays.findings.note(f"{holidays.sheet.label}: {heading} is location")
-            return replace(
-                holidays,
-                columns=holidays.columns | {"location": codes},
-                positions=holidays.positions | {"location": position},
-                others=[other for other in holidays.others if other != position],
-            )
+            holidays.note(f"{heading} is location")
+            found = holidays.with_columns(location=codes).without_others(position)
+            return replace(found, positions=holidays.positions | {"location": position})
     return holidays
 
 

@@ -1,7 +1,6 @@
 """Tables with a column for each name, or with several names in a cell, as plain lists."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -33,7 +32,7 @@ def as_pair_list(table: Table, engagements: list[Table]) -> Table:
 def ticked(table: Table, positions: list[int], column: str) -> Table:
     """A row for each tick under these headings, which become the cells of `column`."""
     table = table.melt(positions, column, "mark")
-    table.findings.note(f"{table.sheet.label}: each tick counts for the {column} above it")
+    table.note(f"each tick counts for the {column} above it")
     return table.select(table.read("mark", parse_yes_or_no, bool))
 
 
@@ -55,10 +54,9 @@ def _one_engagement_a_row(table: Table, engagements: list[Table]) -> Table:
             lists[code] = [*map(sheet.code_of, parts)]
     if not lists:
         return table
-    table.findings.note(f"{sheet.label}: a cell with several engagements counts for each")
+    table.note("a cell with several engagements counts for each")
     pairs = [
         (row, one) for row, code in enumerate(codes.tolist()) for one in lists.get(code, [code])
     ]
     rows, engagement = np.array(pairs, np.int32).T
-    table = table.select(rows)
-    return replace(table, columns=table.columns | {"engagement": engagement})
+    return table.select(rows).with_columns(engagement=engagement)

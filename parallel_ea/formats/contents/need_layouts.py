@@ -1,17 +1,16 @@
 """Needs in any layout as a list, in which each row has a week, or else a start and an end."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 
-from parallel_ea.formats.cells import Cell, CellError, Month, as_text, shown
+from parallel_ea.formats.cells import Cell, Month, as_text, shown
 from parallel_ea.formats.findings import listed
 from parallel_ea.formats.schema import heading_key
 from parallel_ea.formats.sheets.sheet import EMPTY
-from parallel_ea.formats.tables.dates import end_of_month, month_span, parse_date
+from parallel_ea.formats.tables.dates import end_of_month, month_span
 from parallel_ea.formats.tables.header import date_columns, heading_dates
 from parallel_ea.formats.tables.periods import in_calendar, label_of, year_in
 from parallel_ea.formats.tables.subtotals import total_columns, warn_of_bare_subtotals
@@ -36,7 +35,7 @@ def as_need_list(table: Table) -> Table:
     if weeks and (table.block(weeks).any() or not table.filled("hours").any()):
         totals = total_columns(table, weeks)
         weeks = [position for position in weeks if position not in totals]
-        table = replace(table, others=[at for at in table.others if at not in totals])
+        table = table.without_others(*totals)
         _warn_of_repeated_weeks(table, weeks)
         table = _with_years(
             table.without("start", "end", "hours", "year").melt(weeks, "week", "hours")
@@ -58,15 +57,14 @@ def _refuse_hours_side_by_side(table: Table) -> Table:
     if "hours" in table or len(several) < 2:
         return table
     table.findings.problems.append(
-        f"{table.sheet.label}, row {max(1, table.header + table.sheet.first_row)}: "
+        f"{table.sheet.place(table.header)}: "
         f"several columns have hours: {listed([shown(headings[n]) for n in several])}. "
         "If they are for different skills or levels, give each a row of its own, with the columns "
         "skill, level and hours; if only one counts, name it in the setting "
         "tables.needs.columns.hours"
     )
     stand_in = np.full(len(table), table.sheet.code_of(0.0), np.int32)  # so that reading goes on
-    others = [position for position in table.others if position not in several]
-    return replace(table, columns=table.columns | {"hours": stand_in}, others=others)
+    return table.with_columns(hours=stand_in).without_others(*several)
 
 
 def _key(table: Table) -> str:
@@ -89,28 +87,18 @@ def _with_years(table: Table) -> Table:
         label = None if month_span(cell) or table.spread_from is not None else label_of(text)
         return (label and in_calendar(label, year_in([year]) or own_year, table.context)) or cell
 
-    cells = table.distinct("week")
-    if "year" not in table and all(in_full(cell) is cell for cell in cells):
-        return table
-    if changed := next(
-        (cell for cell in cells if "year" not in table and in_full(cell) is not cell), None
-    ):
-        table.findings.note(
-            f"{table.sheet.label}: {shown(changed)} is taken for {in_full(changed)}, and so on"
-        )
-    week = table.derived(in_full, "week", *(["year"] if "year" in table else []))
-    return replace(table, columns=table.columns | {"week": week})
+    if "year" not in table:
+        changed = next((cell for cell in table.distinct("week") if in_full(cell) is not cell), None)
+        if changed is None:
+            return table
+        table.note(f"{shown(changed)} is taken for {in_full(changed)}, and so on")
+    return table.with_columns(week=table.derived(in_full, "week", "year"))
 
 
 def _by_period(table: Table, cells: list[Cell]) -> Table:
-    dates: dict[Cell, date] = {}
-    for cell in cells:
-        with suppress(CellError):  # reported with its row
-            dates[cell] = parse_date(cell, table.context.date_order)
+    dates = table.dates_among(cells)
     if spans := _months(table, dates):
-        table.findings.note(
-            f"{table.sheet.label}: the hours of each month are spread over its work days"
-        )
+        table.note("the hours of each month are spread over its work days")
         return _as_ranges(table, spans)
     if _are_days(table, sorted(set(dates.values()))):
         return replace(table, is_daily=True)
@@ -125,10 +113,9 @@ def _months(table: Table, dates: dict[Cell, date]) -> Spans:
     )
     is_typed = bool(dates) and all(isinstance(cell, Month) for cell in dates)
     if _WEEKLY.search(key) and is_regular and len({day.weekday() for day in days}) > 2:
-        table.findings.warnings.append(
-            f"{table.sheet.label}: "
-            f"the dates in {shown(table.heading_of('week'))} look like months, "
-            "but each counts for its week; if they are months, call the column month"
+        table.caution(
+            f"the dates in {shown(table.heading_of('week'))} look like months, but each counts for "
+            "its week; if they are months, call the column month"
         )
     spans = {cell: span for cell in dates if (span := month_span(cell))}
     if _MONTHLY.search(key) or (not _WEEKLY.search(key) and (is_regular or is_typed)):
@@ -146,10 +133,11 @@ def _as_ranges(table: Table, spans: Spans) -> Table:
     """Rows of other periods keep their week."""
     start = table.derived(lambda cell: spans[cell][0] if cell in spans else "", "week")
     end = table.derived(lambda cell: spans[cell][1] if cell in spans else "", "week")
-    columns = table.columns | {"week": np.where(start == EMPTY, table.columns["week"], EMPTY)}
-    for name, codes in ("start", start), ("end", end):
-        columns[name] = np.where(codes == EMPTY, table.columns.get(name, EMPTY), codes)
-    return replace(table, columns=columns)
+    return table.with_columns(
+        week=np.where(start == EMPTY, table.codes("week"), EMPTY),
+        start=np.where(start == EMPTY, table.codes("start"), start),
+        end=np.where(end == EMPTY, table.codes("end"), end),
+    )
 
 
 def _are_days(table: Table, days: list[date]) -> bool:
@@ -171,24 +159,22 @@ def _with_weeks_from_monday(table: Table, dates: dict[Cell, date]) -> Table:
         if _ENDING.search(words):
             return table
         shifts = is_wide and weekdays == {SUNDAY}
-        table.findings.warnings.append(
-            f"{table.sheet.label}: each date is a {name}, "
+        table.caution(
+            f"each date is a {name}, "
             f"and is taken to {'start' if shifts else 'end'} "
             f'its week; if not, set input.week_start to "{"Mon" if shifts else name[:3]}"'
         )
         if not shifts:
             return table
     else:
-        table.findings.note(
-            f"{table.sheet.label}: weeks start on {name}, and count for the days after it"
-        )
+        table.note(f"weeks start on {name}, and count for the days after it")
     week = table.derived(
         lambda cell: (
             min(dates[cell], date.max - timedelta(2)) + timedelta(2) if cell in dates else cell
         ),
         "week",
     )
-    return replace(table, columns=table.columns | {"week": week})
+    return table.with_columns(week=week)
 
 
 def _warn_of_repeated_weeks(table: Table, positions: list[int]) -> None:
@@ -202,7 +188,7 @@ def _warn_of_repeated_weeks(table: Table, positions: list[int]) -> None:
         if (earlier := first.setdefault(period, position)) != position:
             repeats.append(f"{shown(table.heading(earlier))} and {shown(table.heading(position))}")
     if repeats:
-        table.findings.warnings.append(
-            f"{table.sheet.label}: the columns {listed(repeats)} are for the same "
-            f"{'day' if is_daily else 'week'}, so their hours add up. Is a date mistyped?"
+        table.caution(
+            f"the columns {listed(repeats)} are for the same {'day' if is_daily else 'week'}, so "
+            "their hours add up. Is a date mistyped?"
         )

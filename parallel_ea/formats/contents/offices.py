@@ -1,7 +1,6 @@
 """A sheet for each office, such as `Staff Bonn` or `Holidays Bonn`, gives its rows a location."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +20,7 @@ def with_offices(parts: dict[str, list[Table]]) -> dict[str, list[Table]]:
     known = {fold(name): name for name in [*(staff & holidays), *map(as_text, cells)] if name}
     for table in parts["holidays"]:
         if _qualifier(table) and fold(_qualifier(table)) not in known and parts["holidays"][1:]:
-            table.findings.note(f"{table.sheet.label}: these holidays count for everyone")
+            table.note("these holidays count for everyone")
     return parts | {
         name: [_at(table, known.get(fold(_qualifier(table)))) for table in parts[name]]
         for name in ("employees", "holidays")
@@ -38,6 +37,6 @@ def _qualifier(table: Table) -> str:
 def _at(table: Table, place: str | None) -> Table:
     if place is None or table.filled("location").any():
         return table
-    table.findings.note(f"{table.sheet.label}: the location is {shown(place)}, from its name")
+    table.note(f"the location is {shown(place)}, from its name")
     codes = np.full(len(table), table.sheet.code_of(place), np.int32)
-    return replace(table, columns=table.columns | {"location": codes})
+    return table.with_columns(location=codes)

@@ -1,7 +1,5 @@
 """A column `Part time` may hold shares of a full week, but also ticks or weekly hours."""
 
-from dataclasses import replace
-
 from parallel_ea.formats.cells import Cell, CellError, shown
 from parallel_ea.formats.schema import heading_key
 from parallel_ea.formats.tables.numbers import Quantity
@@ -16,17 +14,16 @@ def with_part_time_as_fte(employees: Table) -> Table:
     positions = [n for n in employees.others if heading_key(employees.heading(n)) in _HEADINGS]
     if "fte" in employees or not positions:
         return employees
-    codes = employees.block(positions)[:, 0]
+    codes = employees.codes_at(positions[0])
     cells = [cell for cell in employees.sheet.distinct(codes) if cell not in DASHES]
-    label, heading = employees.sheet.label, shown(employees.heading(positions[0]))
+    heading = shown(employees.heading(positions[0]))
     if _are_shares(employees, cells):
-        employees.findings.note(f"{label}: {heading} is fte")
-        others = [position for position in employees.others if position != positions[0]]
-        return replace(employees, columns=employees.columns | {"fte": codes}, others=others)
+        employees.note(f"{heading} is fte")
+        return employees.with_columns(fte=codes).without_others(positions[0])
     if cells and "regular_hours" not in employees:
-        employees.findings.warnings.append(
-            f"{label}: the column {heading} is not read, since values like {shown(cells[0])} "
-            "may not be a share of full time; write 0.8 or 80% in a column 'fte'"
+        employees.caution(
+            f"the column {heading} is not read, since values like {shown(cells[0])} may not be a "
+            "share of full time; write 0.8 or 80% in a column 'fte'"
         )
     return employees
 

@@ -1,14 +1,13 @@
 """The parts of each table: its sheets, each with its header found and its rows chosen."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.catalogue import Claim, is_set_aside, table_of
 from parallel_ea.formats.schema import Schema
-from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
+from parallel_ea.formats.sheets.sheet import Sheet
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context
 from parallel_ea.formats.tables.dates import is_full_date
@@ -63,11 +62,10 @@ def holds(schema: Schema, sheet: Sheet) -> bool:
 
 def with_given_values(table: Table) -> Table:
     """Those of the mapping, for columns that are missing and cells that are empty."""
-    columns = dict(table.columns)
     for column, cell in table.schema.mapping.values.items():
-        codes = columns.get(column, np.zeros(len(table), np.int32))
-        columns[column] = np.where(codes == EMPTY, table.sheet.code_of(cell), codes)
-    return replace(table, columns=columns) if table.schema.mapping.values else table
+        codes = np.where(table.filled(column), table.codes(column), table.sheet.code_of(cell))
+        table = table.with_columns(**{column: codes})
+    return table
 
 
 def _sheets(
@@ -80,7 +78,7 @@ def _sheets(
             continue
         sheets: list[Source] = []
         with context.findings.collecting():
-            if not (sheets := claim.source.sheets()):
+            if not (sheets := claim.source.sheets):
                 raise InputError(f"{claim.source.label} has no sheets")
         named = [sheet for sheet in sheets if table_of(sheet.name) == schema.name]
         named.sort(key=lambda sheet: sheet.name.strip().casefold() != schema.name)

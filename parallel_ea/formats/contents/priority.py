@@ -21,23 +21,21 @@ _ONE_IS_FIRST = re.compile(
 def read_priority(engagements: Table) -> Floats:
     priority = engagements.read("priority", partial(_factor, engagements), float, 1)
     heading = engagements.heading_of("priority")
-    unit, label = engagements.schema.mapping.unit, engagements.sheet.label
+    unit = engagements.schema.mapping.unit
     if unit and unit.amount == RANK and engagements.filled("priority").any():
         last = priority.max()
-        engagements.findings.note(
-            f"{label}: rank 1 is priority {last:g}, and rank {last:g} or none is priority 1"
-        )
+        engagements.note(f"rank 1 is priority {last:g}, and rank {last:g} or none is priority 1")
         return (last - priority) * engagements.filled("priority") + 1
     if _ONE_IS_FIRST.search(as_text(heading)):
         engagements.findings.problems.append(
-            f"{label}: {shown(heading)} is a rank, with 1 = highest, but a priority is a factor: "
-            "3 counts "
-            'three times as much as 1. Give factors, or set tables.engagements.unit = "rank"'
+            f"{engagements.sheet.label}: {shown(heading)} is a rank, with 1 = highest, but a "
+            "priority is a factor: 3 counts three times as much as 1. "
+            'Give factors, or set tables.engagements.unit = "rank"'
         )
     elif _may_be_rank(heading, priority):
         last = f"{priority.max():g}"
-        engagements.findings.warnings.append(
-            f"{label}: {shown(heading)} is read as a factor, so {last} counts {last} times as much "
+        engagements.caution(
+            f"{shown(heading)} is read as a factor, so {last} counts {last} times as much "
             'as 1. If 1 is the highest, set tables.engagements.unit = "rank"; if not, call the '
             "column priority"
         )

@@ -4,7 +4,7 @@ import numpy as np
 
 from parallel_ea.formats.cells import Cell, as_text
 from parallel_ea.formats.tables.numbers import Quantity
-from parallel_ea.formats.tables.table import DASHES, Table
+from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Floats
 
 _UP_TO_A_HUNDRED = Quantity(100, ("%",))
@@ -13,16 +13,14 @@ LEAST_PERCENTAGE = 5
 
 
 def read_probability(engagements: Table) -> Floats:
-    if any(_is_word(cell) for cell in engagements.distinct("probability")):
-        return _certain(engagements)
+    is_word = engagements.sheet.test(engagements.codes("probability"), _is_word)
+    if is_word.any():
+        return _certain(engagements, int(is_word.argmax()))
 
-    def number(cell: Cell) -> float:
-        return np.nan if cell in DASHES else engagements.number(cell, _UP_TO_A_HUNDRED)
-
-    values = engagements.read("probability", number, float, np.nan)
+    values = engagements.numbers("probability", _UP_TO_A_HUNDRED, empty=np.nan)
     given = values[~np.isnan(values)]
     if given.max(initial=0) >= LEAST_PERCENTAGE and not ((given > 0) & (given <= 1)).any():
-        engagements.findings.note(f"{engagements.sheet.label}: probabilities are in percent")
+        engagements.note("probabilities are in percent")
         values /= 100
     engagements.refuse(
         values > 1,
@@ -38,10 +36,8 @@ def _is_word(cell: Cell) -> bool:
     return as_text(cell)[:1].isalpha()
 
 
-def _certain(engagements: Table) -> Floats:
+def _certain(engagements: Table, row: int) -> Floats:
     """Words such as High are no reason to refuse a solve, which has no use for the column."""
-    rows = range(len(engagements))
-    row = next(row for row in rows if _is_word(engagements.cell("probability", row)))
     cause = (
         f"{engagements.place(row)}: probability {engagements.show('probability', row)} is not a "
         "number, so that column is not read. For --samples, write it like 0.6 or 60%"

@@ -1,5 +1,7 @@
 """Roles, and the rows of other tables that contradict them."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from parallel_ea.formats.contents.rules import BanRows
@@ -54,14 +56,14 @@ class RoleRows:
             (whole if is_whole else partly)[role] = cause
         self._refuse(whole)
         advice = ", so the role's hours in that time stay unserved; dates allow a hand-over"
-        self._table.warn(self._marked(list(partly)), lambda row: partly[self._role(row)] + advice)
+        self._table.warn(*self._by_row({role: cause + advice for role, cause in partly.items()}))
 
     def warn_of_unused(self, instance: Instance) -> None:
         """Likely a wrong level, which would leave the real role to anyone."""
         if not len(self.roles):
             return
         self._table.warn(
-            self._marked(np.setdiff1d(np.arange(len(self.roles)), instance.role_cover.rows)),
+            self._table.marked(np.delete(self._rows, instance.role_cover.rows)),
             lambda _: (
                 "no need or window has this engagement, skill and level in the role's time, "
                 "so the role has no effect"
@@ -73,10 +75,8 @@ class RoleRows:
         return f"{who} is named for level {shown_level(self.roles.level[role], self._words)}"
 
     def _refuse(self, causes: dict[int, str]) -> None:
-        self._table.refuse(self._marked(list(causes)), lambda row: causes[self._role(row)])
+        self._table.refuse(*self._by_row(causes))
 
-    def _marked(self, roles: list[int] | Ints) -> Bools:
-        return np.isin(np.arange(len(self._table)), self._rows[roles])
-
-    def _role(self, row: int) -> int:
-        return int(np.searchsorted(self._rows, row))
+    def _by_row(self, causes: dict[int, str]) -> tuple[Bools, Callable[[int], str]]:
+        of_rows = {self._rows[role]: cause for role, cause in causes.items()}
+        return self._table.marked(of_rows), of_rows.__getitem__

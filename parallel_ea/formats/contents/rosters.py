@@ -24,7 +24,7 @@ def with_full_names(table: Table) -> Table:
     has_name = "employee" in table and heading_key(table.heading_of("employee")) == "name"
     if "first_name" not in table or not ("last_name" in table or has_name):
         if "employee" not in table and "last_name" in table:  # such as `Nom` alone
-            return replace(table, columns=table.columns | {"employee": table.columns["last_name"]})
+            return table.with_columns(employee=table.columns["last_name"])
         return table.without("first_name", "last_name") if "employee" in table else table
 
     def joined(first: Cell, last: Cell) -> Cell:
@@ -43,7 +43,7 @@ def with_full_names(table: Table) -> Table:
 def with_aliases(table: Table, column: str) -> Table:
     """Columns such as `Employee ID` beside `Name`."""
     rivals = [n for n in table.others if table.schema.column_of(table.heading(n))[1] == column]
-    columns = table.columns | {f"{ALIAS}{n}": table.block([n])[:, 0] for n in rivals}
+    columns = table.columns | {f"{ALIAS}{n}": table.codes_at(n) for n in rivals}
     positions = table.positions | {f"{ALIAS}{n}": n for n in rivals}
     return replace(table, columns=columns, positions=positions) if rivals else table
 
@@ -53,10 +53,8 @@ def keyed_as_referenced(table: Table, column: str, referring: Iterable[Table]) -
     aliases = _aliases(table)
     if not aliases or column not in table:
         return table
-    used = {fold(as_text(cell)) for other in referring for cell in other.distinct(column)}
-    matches = {
-        c: len(used & {fold(as_text(x)) for x in table.distinct(c)}) for c in (column, *aliases)
-    }
+    used = {name for other in referring for name in other.folded(column)}
+    matches = {each: len(used & table.folded(each)) for each in (column, *aliases)}
     read = {table.positions.get(alias) for alias in aliases if matches[alias]}
     table = replace(table, others=[position for position in table.others if position not in read])
     best = max(aliases, key=matches.__getitem__)
@@ -68,9 +66,7 @@ def keyed_as_referenced(table: Table, column: str, referring: Iterable[Table]) -
         f"{table.sheet.label}: the other tables refer to {heading}, "
         f"so that column is read as {column}"
     )
-    return replace(
-        table, columns=table.columns | {column: table.columns[best], best: table.columns[column]}
-    )
+    return table.with_columns(**{column: table.columns[best], best: table.columns[column]})
 
 
 def without_repeats(table: Table) -> Table:
@@ -108,11 +104,9 @@ def without_rows_of(table: Table, column: str, gone: Names, listed: Names) -> Ta
         return table
     rows, why = counted(int(is_gone.sum()), "row"), f"whose {column} was left out of {gone.home}"
     if (table.schema.name, column) == ("roles", "employee"):
-        table.findings.warnings.append(
-            f"{table.sheet.label}: the solve chooses the holder in {rows} {why}"
-        )
-        return replace(table, columns=table.columns | {column: np.where(is_gone, EMPTY, codes)})
-    table.findings.note(f"{table.sheet.label}: {rows} left out, {why}")
+        table.caution(f"the solve chooses the holder in {rows} {why}")
+        return table.with_columns(employee=np.where(is_gone, EMPTY, codes))
+    table.note(f"{rows} left out, {why}")
     return table.select(~is_gone)
 
 

@@ -34,9 +34,9 @@ class BanRows(PairRows):
         self._is_dated = (self.start != NO_START) | (self.end != NO_END)
         for position in table.others:
             if any(map(is_meant_as_date, table.sheet.distinct(table.block([position])))):
-                table.findings.warnings.append(
-                    f"{table.sheet.label}: the dates in {shown(table.heading(position))} are not "
-                    "read, so they limit no ban; to use them, call the column start, end or date"
+                table.caution(
+                    f"the dates in {shown(table.heading(position))} are not read, so they limit no "
+                    "ban; to use them, call the column start, end or date"
                 )
 
     def pairs(self) -> Pairs:
@@ -114,8 +114,8 @@ def read_pinned(pins: PairRows, bans: BanRows, absent: Bools, calendar: Calendar
         place = bans.place_of(pins.employee[row], pins.engagement[row], banned_on[row])
         return f"{pin(row)}, but banned from it in {place}"
 
-    table.refuse(np.isin(np.arange(len(table)), list(clashes)), clash)
-    table.refuse(np.isin(np.arange(len(table)), list(banned_on)), ban)
+    table.refuse(table.marked(clashes), clash)
+    table.refuse(table.marked(banned_on), ban)
     return pinned
 
 

@@ -24,7 +24,7 @@ def as_skill_list(
     skills: Table, staff: Table, work: list[Table], levels: Levels
 ) -> tuple[Table, Table]:
     """Also the employees, without the columns that have become skills."""
-    needed = {fold(as_text(cell)) for table in work for cell in table.distinct("skill")}
+    needed = {name for table in work for name in table.folded("skill")}
     if (
         not len(skills)
         and needed
@@ -49,7 +49,7 @@ def as_skill_list(
     has_levels = any(table.filled("level").any() for table in [skills, *work])
     if "mark" in skills and has_levels:  # so that a tick without a grade is refused as it stands
         level = np.where(skills.filled("level"), skills.columns["level"], skills.columns["mark"])
-        skills = replace(skills, columns=skills.columns | {"level": level})
+        skills = skills.with_columns(level=level)
     return skills, staff
 
 
@@ -58,8 +58,7 @@ def _in_employees(staff: Table, needed: set[str]) -> tuple[Table, Table] | None:
     who = {"employee": staff.columns["employee"]}
     skills = replace(staff, schema=SCHEMAS["skills"], columns=who, others=[], positions={})
     if matrix := [n for n in staff.others if fold(as_text(staff.heading(n))) in needed]:
-        rest = [position for position in staff.others if position not in matrix]
-        return replace(skills, others=matrix), replace(staff, others=rest)
+        return replace(skills, others=matrix), staff.without_others(*matrix)
 
     def overlap(position: int) -> int:
         cells = staff.sheet.distinct(staff.block([position]))
@@ -69,15 +68,10 @@ def _in_employees(staff: Table, needed: set[str]) -> tuple[Table, Table] | None:
     position = staff.positions.get("skill", max(candidates, key=overlap, default=None))
     if position is None or not ("skill" in staff or overlap(position)):
         return None
-    staff.findings.note(
-        f"{staff.sheet.label}: the skills are those in {shown(staff.heading(position))}"
-    )
-    codes = staff.block([position])[:, 0]
-    rest_of_staff = staff.without(*(c for c, at in staff.positions.items() if at == position))
-    rest_of_staff = replace(
-        rest_of_staff, others=[n for n in rest_of_staff.others if n != position]
-    )
-    return replace(skills, columns=who | {"skill": codes}).select(codes != EMPTY), rest_of_staff
+    staff.note(f"the skills are those in {shown(staff.heading(position))}")
+    codes = staff.codes_at(position)
+    rest = staff.without(*(c for c, at in staff.positions.items() if at == position))
+    return skills.with_columns(skill=codes).select(codes != EMPTY), rest.without_others(position)
 
 
 def _from_matrix(skills: Table, needed: set[str], levels: Levels) -> Table:
@@ -90,7 +84,7 @@ def _from_matrix(skills: Table, needed: set[str], levels: Levels) -> Table:
         n for n in skills.others if n in named or _holds_levels(skills, n, levels, has_ticks)
     ]
     grade = {"grade": skills.columns["level"]} if "level" in skills else {}
-    return replace(skills, columns=skills.columns | grade).melt(positions, "skill", "level")
+    return skills.with_columns(**grade).melt(positions, "skill", "level")
 
 
 def _holds_levels(table: Table, position: int, levels: Levels, or_ticks: bool) -> bool:
@@ -131,11 +125,10 @@ def _one_skill_a_row(table: Table, needed: set[str]) -> Table:
         for item in coded.get(code, [[0, 0]])
     ]
     row, skill, level = np.reshape(rows, (-1, 3)).astype(np.int32).T
-    table = table.select(row)
-    columns = table.columns | {"skill": skill}
+    table = table.select(row).with_columns(skill=skill)
     if level.any():
-        columns["level"] = np.where(level == EMPTY, columns.get("level", EMPTY), level)
-    return replace(table, columns=columns)
+        return table.with_columns(level=np.where(level == EMPTY, table.codes("level"), level))
+    return table
 
 
 def _without_lacking(table: Table, asks_for_zero: bool, has_grades: bool) -> Table:
@@ -151,11 +144,11 @@ def _without_lacking(table: Table, asks_for_zero: bool, has_grades: bool) -> Tab
     is_tick = table.sheet.test(codes, lambda cell: _answer(cell) is True)
     is_no = table.sheet.test(codes, lambda cell: _answer(cell) is False)
     if has_grades and {*map(as_text, table.sheet.distinct(codes[~is_zero]))} == {"1"}:
-        table.findings.note(f"{table.sheet.label}: 1 is a tick, for the skill at one's grade")
+        table.note("1 is a tick, for the skill at one's grade")
         is_tick = ~is_zero
     if is_tick.any():
-        level = np.where(is_tick, table.columns.get("grade", EMPTY), codes)
-        table = replace(table, columns=table.columns | {"level": level, "mark": codes})
+        level = np.where(is_tick, table.codes("grade"), codes)
+        table = table.with_columns(level=level, mark=codes)
     return table.select(~is_zero & ~is_no)
 
 
@@ -186,8 +179,8 @@ def _with_grades(skills: Table, staff: Table) -> Table:
         for row in range(len(staff))
     }
     grade = skills.derived(lambda who: grades.get(fold(as_text(who)), ""), "employee")
-    level = np.where(skills.filled("level"), skills.columns.get("level", EMPTY), grade)
-    return replace(skills, columns=skills.columns | {"level": level})
+    level = np.where(skills.filled("level"), skills.codes("level"), grade)
+    return skills.with_columns(level=level)
 
 
 def _answer(cell: Cell) -> bool | None:

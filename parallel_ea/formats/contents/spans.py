@@ -1,6 +1,5 @@
 """Rows that say from when until when."""
 
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -52,10 +51,9 @@ def with_dates_as_spans(table: Table) -> Table:
     has_span = table.filled("start") | table.filled("end")
     if not (has_span.any() and (is_single := table.filled("date") & ~has_span).any()):
         return table
-    day, columns = table.columns["date"], dict(table.columns)
-    for column in "start", "end":
-        columns[column] = np.where(is_single, day, columns.get(column, EMPTY))
-    return replace(table, columns=columns | {"date": np.where(is_single, EMPTY, day)})
+    day = table.codes("date")
+    ends = {column: np.where(is_single, day, table.codes(column)) for column in ("start", "end")}
+    return table.with_columns(**ends, date=np.where(is_single, EMPTY, day))
 
 
 def warn_of_far_years(table: Table, start: Dates, end: Dates) -> None:

@@ -31,7 +31,7 @@ def warn_of_unread_dates(table: Table, calendar: Calendar) -> None:
         return
     first = table.columns.get("start", table.columns.get("date")) if is_leave else None
     for position in table.others:
-        codes = table.block([position])[:, 0]
+        codes = table.codes_at(position)
         rows = table.sheet.test(codes, lambda cell: _is_inside(cell, calendar))
         if first is not None:  # the day of a request comes before its leave
             for row in np.flatnonzero(rows).tolist():

@@ -8,7 +8,7 @@ from parallel_ea.formats.contents.demand import refuse_long_ranges, require_few_
 from parallel_ea.formats.contents.effort import WorkWeek, in_hours, read_amounts, read_weekly_limit
 from parallel_ea.formats.contents.skills import Kinds
 from parallel_ea.formats.contents.spans import read_spans
-from parallel_ea.formats.findings import counted
+from parallel_ea.formats.findings import more_rows
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.choices import parse_yes_or_no
 from parallel_ea.formats.tables.table import Table
@@ -87,7 +87,7 @@ class WindowRows:
         (table, row), (other, other_row) = self._places[later], self._places[earlier]
         monday = monday_of(max(self._start[later], self._start[earlier]))
         table.refuse(
-            np.arange(len(table)) == row,
+            table.marked([row]),
             lambda _: (
                 f"this window shares the week of {monday} with the one in "
                 f"{other.place(other_row)}, for the same engagement, skill and level; "
@@ -110,7 +110,7 @@ class WindowRows:
         early, late = calendar.dates[begin[rows]], calendar.dates[stop[rows] - 1]
         if len(wider := np.flatnonzero((early < self._start[rows]) | (late > self._end[rows]))):
             table, row = self._places[rows[wider[0]]]
-            more = f" (and {counted(len(wider) - 1, 'more row')})" if wider[1:].size else ""
+            more = more_rows(len(wider) - 1)
             table.findings.note(
                 f"{table.place(row)}{more}: a window covers whole weeks, "
                 f"so its hours may fall from {early[wider[0]]} to {late[wider[0]]}"

@@ -43,6 +43,10 @@ class Sheet:
         """The label and the number that the user knows a row by."""
         return self.origins[index] if self.origins else (self.label, index + self.first_row)
 
+    def place(self, index: int) -> str:
+        """The headings of a frame count as its first row."""
+        return f"{self.label}, row {max(1, index + self.first_row)}"
+
     def code_of(self, cell: Cell) -> int:
         """For a value that reading has worked out."""
         if cell == "":

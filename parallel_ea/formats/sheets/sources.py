@@ -40,12 +40,9 @@ class Source:
         is_named_so = self.content.suffix.lower() in WORKBOOK_SUFFIXES
         return mark in _WORKBOOK_MARKS or (is_named_so and mark != _PARQUET_MARK)
 
+    @cached_property
     def sheets(self) -> list["Source"]:
         """Of a workbook."""
-        return self._sheets
-
-    @cached_property
-    def _sheets(self) -> list["Source"]:
         assert isinstance(self.content, Path)
         return workbook_sources(self.label, self.content)
 
@@ -55,7 +52,7 @@ class Source:
 
     def _read(self, schema: Schema, encoding: str | None) -> Sheet:
         if self.is_workbook:
-            return _best_sheet(self.label, self.sheets(), schema)
+            return _best_sheet(self.label, self.sheets, schema)
         if isinstance(self.content, Path):
             return _read_file(self.label, self.content, encoding)
         if is_frame(self.content):

@@ -111,10 +111,8 @@ class Workbook:
             yield
         except (InputError, KeyboardInterrupt, SystemExit):
             raise
-        except PasswordError:
-            raise InputError(f"{self.label} has a password: save a copy without it") from None
         except BaseException as error:  # calamine's panics are not an Exception
-            if "encrypted" in str(error):
+            if isinstance(error, PasswordError) or "encrypted" in str(error):
                 raise InputError(f"{self.label} has a password: save a copy without it") from None
             raise InputError(f"{self.label} is damaged, or is not a workbook: {error}") from None
 

@@ -1,19 +1,18 @@
 """Find a table in a sheet: its header, which column is which, and its rows."""
 
 import re
-from contextlib import suppress
 from datetime import date
 
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.cells import ERROR_TEXTS, Cell, CellError, as_text, shown
+from parallel_ea.formats.cells import ERROR_TEXTS, Cell, as_text, shown
 from parallel_ea.formats.findings import Findings, listed
 from parallel_ea.formats.names import did_you_mean, nearest
 from parallel_ea.formats.schema import DATE_COLUMNS, MEASURED, NUMBER_COLUMNS, Schema, heading_key
 from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
 from parallel_ea.formats.tables.context import Context, Spelling
-from parallel_ea.formats.tables.dates import is_meant_as_date, parse_date, shows_order
+from parallel_ea.formats.tables.dates import is_meant_as_date, shows_order
 from parallel_ea.formats.tables.periods import complete_header, is_year
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import Ints
@@ -114,14 +113,9 @@ def report_unread_columns(table: Table) -> None:
             near = near or "regular_hours"
         if near:
             headings.remove(heading)
-            table.findings.warnings.append(
-                f"{table.sheet.label}: the column {shown(heading)} is not read; "
-                f"did you mean {near!r}?"
-            )
+            table.caution(f"the column {shown(heading)} is not read; did you mean {near!r}?")
     if headings:
-        table.findings.note(
-            f"{table.sheet.label}: not read: {listed([*map(shown, headings)], most=20)}"
-        )
+        table.note(f"not read: {listed([*map(shown, headings)], most=20)}")
 
 
 def date_columns(table: Table) -> list[int]:
@@ -134,12 +128,9 @@ def date_columns(table: Table) -> list[int]:
 
 
 def heading_dates(table: Table, positions: list[int]) -> dict[int, date]:
-    """Of those columns whose heading is one. The others are reported with their hours."""
-    days = {}
-    for position in positions:
-        with suppress(CellError):
-            days[position] = parse_date(table.heading(position), table.context.date_order)
-    return days
+    """Of those columns whose heading is one."""
+    days = table.dates_among(map(table.heading, positions))
+    return {at: days[heading] for at in positions if (heading := table.heading(at)) in days}
 
 
 def _is_divider(table: Table, position: int) -> bool:
@@ -179,7 +170,7 @@ def _find_header(schema: Schema, sheet: Sheet, filled: Ints) -> int:
         found = listed([shown(cell) for cell in sheet.row(filled[0]) if cell != ""])
         advice = f". Other headings can be named in the setting tables.{schema.name}.columns"
         raise InputError(
-            f"{sheet.label}, row {max(1, filled[0] + sheet.first_row)}: the header is missing. "
+            f"{sheet.place(filled[0])}: the header is missing. "
             f"The columns of {schema.name} are {wanted}, but this row has {found}"
             + advice
             * (schema.name not in ("plan", "settings"))
@@ -232,8 +223,7 @@ def _match_columns(schema: Schema, sheet: Sheet, header: int, context: Context) 
         is_leave = schema.name == "absences" and column in DATE_COLUMNS
         remedy = "give each absence a row of its own" if is_leave else "remove or rename one"
         context.findings.problems.append(
-            f"{sheet.label}, row {max(1, header + sheet.first_row)}: two columns are called "
-            f"{shown(heading)}; {remedy}"
+            f"{sheet.place(header)}: two columns are called {shown(heading)}; {remedy}"
         )
     return {column: position for column, (_, position) in best.items()}
 
@@ -252,7 +242,7 @@ def refuse_overlong_rows(sheet: Sheet, header: int, rows: Ints, context: Context
         cells = sheet.row(overlong[0])[: sheet.widths[overlong[0]]]
         also = f" (and {len(overlong) - 1:,} more)" if len(overlong) > 1 else ""
         context.findings.problems.append(
-            f"{sheet.label}, row {overlong[0] + sheet.first_row}{also}: "
+            f"{sheet.place(overlong[0])}{also}: "
             f"{shown(sheet.separator.join(map(as_text, cells)))} has more cells than the header; "
             f"a value with {sheet.separator!r} in it needs quotation marks"
         )
@@ -273,7 +263,7 @@ def _observe(table: Table, is_wide: bool) -> None:
 
 def _warn_of_hidden(table: Table, used: list[int]) -> None:
     """Whoever hid them may have meant to leave them out."""
-    hidden, label = table.sheet.hidden, table.sheet.label
+    hidden = table.sheet.hidden
     rows = np.flatnonzero(np.isin(table.rows, hidden.rows)).tolist() if hidden.rows else []
     parts: dict[str, int] = {
         "the sheet is hidden": hidden.is_all,
@@ -282,8 +272,8 @@ def _warn_of_hidden(table: Table, used: list[int]) -> None:
     if columns := [shown(table.heading(n)) for n in hidden.columns if n in used]:
         parts[f"hidden columns: {listed(columns)}"] = True
     if found := [text for text, is_so in parts.items() if is_so]:
-        table.findings.warnings.append(
-            f"{label}: {'; '.join(found)}. What is hidden is read too; delete what should not count"
+        table.caution(
+            f"{'; '.join(found)}. What is hidden is read too; delete what should not count"
         )
 
 
@@ -314,9 +304,8 @@ def _warn_of_swapped_dates(table: Table) -> None:
     could_swap = all(day.day <= 12 for day in dates) and any(day.day != day.month for day in dates)
     if texts and could_swap:
         odd = next(day for day in dates if day.day != day.month)
-        table.findings.warnings.append(
-            f"{table.sheet.label}: {shown(texts[0])} is text, "
-            "while all real dates have a day up to 12. "
-            f"The spreadsheet may have mixed up day-first and month-first: is {odd} meant as "
+        table.caution(
+            f"{shown(texts[0])} is text, while all real dates have a day up to 12. The spreadsheet "
+            f"may have mixed up day-first and month-first: is {odd} meant as "
             f"{odd.replace(month=odd.day, day=odd.month)}? If so, type those dates again"
         )

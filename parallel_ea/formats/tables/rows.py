@@ -1,7 +1,6 @@
 """Which rows count: by the filters of a mapping, and by a status column."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -54,15 +53,13 @@ def filtered(table: Table) -> tuple[Table, Table]:
                 is_out |= _has_any(table, position, values) != is_wanted
     if is_out.any():
         rows = counted(int(is_out.sum()), "row")
-        table.findings.note(
-            f"{table.sheet.label}: {rows} left out by the filter in {mapping.place}"
-        )
+        table.note(f"{rows} left out by the filter in {mapping.place}")
     for column in "status", "inactive", "kind":
         if column in table and table.positions[column] not in used:
             is_out |= _by_status(table, column, ~is_out)
     if not (used or is_out.any()):
         return table, table.select(is_out)
-    table = replace(table, others=[position for position in table.others if position not in used])
+    table = table.without_others(*used)
     return table.select(~is_out), table.select(is_out)
 
 
@@ -83,15 +80,13 @@ def with_labels_repeated(table: Table, *columns: str) -> Table:
     if not filled:
         return table
     cells = counted(filled, "empty label")
-    table.findings.note(
-        f"{table.sheet.label}: {cells} taken from the row above, as in a pivot table"
-    )
-    return replace(table, columns=new)
+    table.note(f"{cells} taken from the row above, as in a pivot table")
+    return table.with_columns(**new)
 
 
 def _has_any(table: Table, position: int, values: list[Cell]) -> Bools:
     keys = {fold(as_text(value)) for value in values}
-    return table.sheet.test(table.block([position])[:, 0], lambda c: fold(as_text(c)) in keys)
+    return table.sheet.test(table.codes_at(position), lambda c: fold(as_text(c)) in keys)
 
 
 def _position(table: Table, heading: str) -> int | None:
@@ -131,7 +126,7 @@ def _by_status(table: Table, column: str, counts: Bools) -> Bools:
         _say_once(table.findings.warnings, start, names or f"row {rows}", more)
     unclear = [shown(cell) for cell in cells if meaning[cell] is None]
     if len(unclear) == len(cells) and heading_key(heading) == "state":  # such as Texas
-        table.findings.note(f"{table.sheet.label}: not read: {shown(heading)}")
+        table.note(f"not read: {shown(heading)}")
     elif unclear:
         start = (
             f"{table.sheet.label}: rows count where {shown(heading)} is {listed(unclear)}; "

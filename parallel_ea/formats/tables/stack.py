@@ -28,10 +28,7 @@ def stacked(parts: list[Table]) -> Table:
             for name, own in part.columns.items()
         }
         for n in part.others:
-            found[len(columns) + others.index(plain_key(part.heading(n)))] = (
-                n,
-                part.block([n])[:, 0],
-            )
+            found[len(columns) + others.index(plain_key(part.heading(n)))] = n, part.codes_at(n)
         for place, (position, own) in found.items():
             codes[top : top + len(part), place] = np.where(own == EMPTY, EMPTY, own + len(cells))
             if position is not None and codes[0, place] == EMPTY:

@@ -1,11 +1,10 @@
 """Rows and columns of needs that their figures give away as sums of their neighbours."""
 
-from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
-from parallel_ea.formats.cells import CellError, shown
+from parallel_ea.formats.cells import shown
 from parallel_ea.formats.findings import listed
 from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.tables.dates import month_span
@@ -23,7 +22,7 @@ def labelled_subtotals(table: Table, labels: list[int], least: int) -> dict[int,
     """Such as `Acme, Total, 7, 7` beside `least` or more rows of Acme. `labels` are codes."""
     found: dict[int, str] = {}
     for position in set(_label_columns(table)) - {table.positions.get("engagement")}:
-        codes = table.block([position])[:, 0]
+        codes = table.codes_at(position)
         rows = _sums_of_groups(table, position, np.isin(codes, labels), least)
         found |= {row: str(table.sheet.cells[codes[row]]) for row in rows}
     return found
@@ -32,7 +31,7 @@ def labelled_subtotals(table: Table, labels: list[int], least: int) -> dict[int,
 def warn_of_bare_subtotals(table: Table) -> None:
     """Without a label, the same row may as well be work that has no person yet."""
     for position in (position for position in _label_columns(table) if position in table.others):
-        is_empty = table.block([position])[:, 0] == EMPTY
+        is_empty = table.codes_at(position) == EMPTY
         rows = _sums_of_groups(table, position, is_empty, least=2)
         if 3 * len(rows) > is_empty.sum():  # fewer would be chance
             heading = shown(table.heading(position))
@@ -63,13 +62,12 @@ def total_columns(table: Table, positions: list[int]) -> list[int]:
             totals.append(position)
         elif inside:
             overlaps.append(position)
-    label = table.sheet.label
     if totals:
-        table.findings.note(f"{label}: left out as totals: column {_headings(table, totals)}")
+        table.note(f"left out as totals: column {_headings(table, totals)}")
     if overlaps:
-        table.findings.warnings.append(
-            f"{label}: other columns lie within {_headings(table, overlaps)}, and the hours of "
-            "all add up. If that is a total, remove it"
+        table.caution(
+            f"other columns lie within {_headings(table, overlaps)}, and the hours of all add up. "
+            "If that is a total, remove it"
         )
     return totals
 
@@ -115,6 +113,5 @@ def _figures(table: Table, positions: list[int]) -> Floats:
     block, sheet = table.block(positions), table.sheet
     values = np.zeros(len(sheet.cells))
     for code in np.unique(block[block != EMPTY]).tolist():
-        with suppress(CellError):  # reported when the hours are read
-            values[code] = table.number(sheet.cells[code], _EFFORT)
-    return values[block]
+        values[code] = table.number_or_nan(sheet.cells[code], _EFFORT)
+    return np.nan_to_num(values)[block]

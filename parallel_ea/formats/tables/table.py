@@ -1,6 +1,7 @@
 """The rows of a table, column by column as arrays. Bad cells are reported, and reading goes on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -10,13 +11,13 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from parallel_ea.formats.cells import Cell, CellError, Valueless, as_text, shown
-from parallel_ea.formats.findings import MOST_OF_A_KIND, Findings, counted
-from parallel_ea.formats.names import Names, nearest
+from parallel_ea.formats.findings import MOST_OF_A_KIND, Findings, counted, more_rows
+from parallel_ea.formats.names import Names, fold, nearest
 from parallel_ea.formats.schema import PLAN, Schema
 from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
 from parallel_ea.formats.tables.context import Context
 from parallel_ea.formats.tables.dates import AmbiguousDate, parse_date
-from parallel_ea.formats.tables.numbers import Quantity, parse_number
+from parallel_ea.formats.tables.numbers import HOURS, Quantity, parse_number
 from parallel_ea.model.arrays import Bools, Dates, Floats, Ints
 
 DASHES = ("-", "\u2013", "\u2014")
@@ -77,18 +78,30 @@ class Table:
             others=sorted({*self.others, *unread}),
         )
 
+    def with_columns(self, **codes: Ints) -> "Table":
+        return replace(self, columns=self.columns | codes)
+
+    def without_others(self, *positions: int) -> "Table":
+        """They count as read."""
+        return replace(self, others=[at for at in self.others if at not in positions])
+
+    def codes(self, column: str) -> Ints:
+        """All are empty in a column that it lacks."""
+        return self.columns[column] if column in self else np.zeros(len(self), np.int32)
+
+    def codes_at(self, position: int) -> Ints:
+        """Of one of the sheet's columns."""
+        return self.sheet.codes[self.rows, position]
+
     def derived(self, work_out: Callable[..., Cell], *columns: str) -> Ints:
         """The codes of new cells, one for each distinct mix of these columns' cells."""
         sheet, sizes = self.sheet, [len(self.sheet.cells)] * len(columns)
-        keys = np.ravel_multi_index([self._codes(column) for column in columns], sizes)
+        keys = np.ravel_multi_index([self.codes(column) for column in columns], sizes)
         distinct, index = np.unique(keys, return_inverse=True)
         mixes = np.transpose(np.unravel_index(distinct, sizes)).tolist()
-        code_of: dict[Cell, int] = {}
         cells = [work_out(*(sheet.cells[code] for code in mix)) for mix in mixes]
-        codes = [
-            code_of[c] if c in code_of else code_of.setdefault(c, sheet.code_of(c)) for c in cells
-        ]
-        return np.array(codes, np.int32)[index]
+        code_of = {cell: sheet.code_of(cell) for cell in dict.fromkeys(cells)}
+        return np.array([code_of[cell] for cell in cells], np.int32)[index]
 
     def cell(self, column: str, row: int) -> Cell:
         return self.sheet.cells[self.columns[column][row]]
@@ -99,8 +112,11 @@ class Table:
     def distinct(self, column: str) -> list[Cell]:
         return self.sheet.distinct(self.columns[column]) if column in self else []
 
+    def folded(self, column: str) -> set[str]:
+        return {fold(as_text(cell)) for cell in self.distinct(column)}
+
     def filled(self, column: str) -> Bools:
-        return self._codes(column) != EMPTY
+        return self.codes(column) != EMPTY
 
     def row_number(self, row: int) -> str:
         label, number = self.sheet.origin(int(self.rows[row]))
@@ -117,6 +133,9 @@ class Table:
         origin = None if self.spread_from is None else self.spread_from[chosen]
         return replace(self, rows=self.rows[chosen], columns=columns, spread_from=origin)
 
+    def marked(self, rows: Iterable[int]) -> Bools:
+        return np.isin(np.arange(len(self)), list(rows))
+
     def block(self, positions: list[int]) -> Ints:
         """The codes of some of the sheet's columns."""
         return self.sheet.codes[:, positions][self.rows]
@@ -124,9 +143,7 @@ class Table:
     def melt(self, positions: list[int], key: str, value: str) -> "Table":
         """A row for each filled cell of a wide form, with its heading in the column `key`."""
         block = self.block(positions)
-        codes = np.flatnonzero(np.bincount(block.ravel())).tolist()
-        blank = [code for code in codes if self.sheet.cells[code] in ("", *DASHES)]
-        row, nth = np.nonzero(~np.isin(block, blank))
+        row, nth = np.nonzero(self.sheet.test(block, lambda cell: cell not in ("", *DASHES)))
         origin = np.array(positions, np.int32)[nth]
         columns = {name: codes[row] for name, codes in self.columns.items()}
         columns |= {key: self.sheet.codes[self.header, origin], value: block[row, nth]}
@@ -145,7 +162,7 @@ class Table:
         """Whether the columns are all there. If not, no row is good."""
         missing = [column for column in columns if column not in self]
         headings = [as_text(self.heading(position)) for position in self.others]
-        place = f"{self.sheet.label}, row {max(1, self.header + self.sheet.first_row)}"
+        place = self.sheet.place(self.header)
         for column in missing:
             near = nearest(column, headings)
             advice = f"; if it is {near!r}, rename that" if near else ""
@@ -161,6 +178,13 @@ class Table:
             self.good[:] = False
         return not missing
 
+    def note(self, text: str) -> None:
+        self.findings.note(f"{self.sheet.label}: {text}")
+
+    def caution(self, text: str) -> None:
+        """A warning that is of no row."""
+        self.findings.warnings.append(f"{self.sheet.label}: {text}")
+
     def refuse(self, wrong: Bools, cause: Callable[[int], str]) -> None:
         """Report each row that is wrong and was good until now."""
         rows = np.flatnonzero(wrong & self.good)
@@ -174,7 +198,7 @@ class Table:
     def warn(self, odd: Bools, cause: Callable[[int], str]) -> None:
         """One warning for all the good rows that are odd, told by the first."""
         if rows := np.flatnonzero(odd & self.good).tolist():
-            also = f" (and {counted(len(rows) - 1, 'more row')})" if rows[1:] else ""
+            also = more_rows(len(rows) - 1)
             self.findings.warnings.append(f"{self.place(rows[0])}{also}: {cause(rows[0])}")
 
     def refuse_repeats(self, key: Ints, value: np.ndarray, cause: Callable[[int], str]) -> None:
@@ -206,6 +230,20 @@ class Table:
     def number(self, cell: Cell, quantity: Quantity) -> float:
         return parse_number(cell, quantity, self.context.decimal_marks, self.sheet)
 
+    def number_or_nan(self, cell: Cell, quantity: Quantity = HOURS) -> float:
+        """For a cell that need not be a number, or is reported elsewhere."""
+        with suppress(CellError):
+            return self.number(cell, quantity)
+        return np.nan
+
+    def dates_among(self, cells: Iterable[Cell]) -> dict[Cell, date]:
+        """The others are reported with their rows."""
+        dates = {}
+        for cell in cells:
+            with suppress(CellError):
+                dates[cell] = parse_date(cell, self.context.date_order)
+        return dates
+
     def dates(self, column: str, empty: date | None = None) -> Dates:
         def parse(cell: Cell) -> date:
             if empty is not None and cell in DASHES:
@@ -218,7 +256,7 @@ class Table:
         self, column: str, parse: Callable[[Cell], Any], dtype: DTypeLike, empty: Any = None
     ) -> np.ndarray:
         """Parse each distinct cell of the column once."""
-        codes, cells = self._codes(column), self.sheet.cells
+        codes, cells = self.codes(column), self.sheet.cells
         values = np.zeros(len(cells), dtype)
         errors: dict[int, CellError] = {}
         for code in np.flatnonzero(np.bincount(codes)).tolist():
@@ -243,9 +281,6 @@ class Table:
         has_rows_above = bool(self.sheet.codes[: self.header].any())
         return is_guessed and has_rows_above and len(self.positions) < 2
 
-    def _codes(self, column: str) -> Ints:
-        return self.columns[column] if column in self else np.zeros(len(self), np.int32)
-
     def _report(self, column: str, errors: dict[int, CellError]) -> None:
         """A problem for each bad value, at its first row."""
         codes = self.columns[column]
@@ -258,9 +293,8 @@ class Table:
         for row in first[:MOST_OF_A_KIND]:
             value = "" if codes[row] == EMPTY else f" {self.show(column, row)}"
             more = len(np.unique(self.rows[wrong[codes[wrong] == codes[row]]])) - 1
-            also = f" (and {counted(more, 'more row')})" if more else ""
             self.findings.problems.append(
-                f"{self.place(row)}{also}: {column}{value} {errors[codes[row]]}"
+                f"{self.place(row)}{more_rows(more)}: {column}{value} {errors[codes[row]]}"
             )
         if len(first) > MOST_OF_A_KIND:
             more_values = counted(len(first) - MOST_OF_A_KIND, "more bad value")

@@ -1,7 +1,7 @@
 """Totals and footnotes, which are not data; but a client may well be called Total."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 import numpy as np
@@ -12,7 +12,6 @@ from parallel_ea.formats.names import fold
 from parallel_ea.formats.sheets.sheet import EMPTY
 from parallel_ea.formats.tables.subtotals import labelled_subtotals
 from parallel_ea.formats.tables.table import Table
-from parallel_ea.model.arrays import Bools
 
 _WORDS = r"(?:grand |sub-?)?totals?|sum|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|ergebnis"
 _TOTAL = re.compile(rf"(?:{_WORDS})(?: hours| fte)? ?:?", re.IGNORECASE)
@@ -49,8 +48,8 @@ def without_totals(
                 suspects[name] |= _same_rows(table, source, suspects[other])
     names = {(column, fold(name)) for column, some in (known or {}).items() for name in some}
     for name, table in tables.items():
-        data = table.select(_all_but(table, suspects[name]))
-        names |= {(c, fold(as_text(cell))) for c in _NAME_COLUMNS for cell in data.distinct(c)}
+        data = table.select(~table.marked(suspects[name]))
+        names |= {(column, text) for column in _NAME_COLUMNS for text in data.folded(column)}
     return {name: _drop(table, suspects[name], names) for name, table in tables.items()}
 
 
@@ -60,9 +59,9 @@ def warn_of_possible_totals(needs: Table, engagements: Table) -> None:
         return
     labels = [cell for cell in needs.distinct("engagement") if may_label_a_total(as_text(cell))]
     if labels:
-        needs.findings.warnings.append(
-            f"{needs.sheet.label}: the hours of {listed([*map(shown, labels)])} count as needs; "
-            "if they are sums of other rows, leave them out with the setting tables.needs.drop"
+        needs.caution(
+            f"the hours of {listed([*map(shown, labels)])} count as needs; if they are sums of "
+            "other rows, leave them out with the setting tables.needs.drop"
         )
 
 
@@ -132,14 +131,10 @@ def _is_figure(cell: Cell) -> bool:
     return bool(_FIGURE.fullmatch(as_text(cell)))
 
 
-def _all_but(table: Table, rows: Collection[int]) -> Bools:
-    return ~np.isin(np.arange(len(table)), list(rows))
-
-
 def _drop(table: Table, suspects: dict[int, str], names: set[tuple[str, str]]) -> Table:
     rows = sorted(row for row, label in suspects.items() if not _is_data(table, row, label, names))
     if not rows:
         return table
     numbers = listed([str(table.row_number(row)) for row in rows])
-    table.findings.note(f"{table.sheet.label}: left out as totals or notes: row {numbers}")
-    return table.select(_all_but(table, rows))
+    table.note(f"left out as totals or notes: row {numbers}")
+    return table.select(~table.marked(rows))
