@@ -30,7 +30,7 @@ class Trials:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.plan = instance, plan
         self.bookings = plan.day_bookings(instance)
-        self._is_joined = joined_cells(instance, plan)
+        self.is_joined = joined_cells(instance, plan)
         self._costs = Costs.of(instance)
         self._spared = spared_overtime(instance)
         self._padded = np.pad(self.bookings, ((0, 0), (LOOKAHEAD,) * 2), constant_values=NONE)
@@ -69,7 +69,7 @@ class Trials:
         days, hourly = self.days_of(week), self.instance.hourly[employee]
         taken = np.where(chosen, self.bookings[employee, days], engagement[:, None])
         involved = np.column_stack([engagement, taken])
-        is_joined = self._is_joined[self.instance.all_needs.cell_of(week, involved)]
+        is_joined = self.is_joined[self.instance.all_needs.cell_of(week, involved)]
         is_joined = is_joined.any(axis=1) | hourly
         changes = self._changes(week, employee, engagement, chosen, ~is_joined)
         # Those in joined cells are made one by one. Trials by the day that take as many days from

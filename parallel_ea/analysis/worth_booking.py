@@ -4,17 +4,21 @@ A floor on the gain settles most needs of a thin plan, and a ceiling most of a g
 whom neither settles is tried exactly.
 """
 
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
 from parallel_ea.analysis.trials import Trials
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand, find
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, expand, find, hundredths
 from parallel_ea.model.formulas import Per
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.room import hours_left
 from parallel_ea.model.rates import hourly_rates, overtime_costs, points
-from parallel_ea.model.roles import is_left_to
+from parallel_ea.model.roles import Roles, is_left_to
 from parallel_ea.model.score import (
     cell_of_rows,
     daily_hours,
@@ -22,12 +26,13 @@ from parallel_ea.model.score import (
     need_of_rows,
     served_hours,
 )
+from parallel_ea.model.windows import Windows
 
 GAIN = 1e-6
 ROUNDS = [slice(0, 1), slice(1, 8), *(slice(8**n, 8 ** (n + 1)) for n in range(1, 7))]
 """Of each need's people. One that pays is left out of later rounds."""
 NEARLY_MET = 8
-"""A need that lacks fewer hours is priced as if it were met, which gives the lower ceiling."""
+"""A need that lacks fewer hours is priced as if it were met, which mostly lowers the ceiling."""
 
 
 class FreeTime:
@@ -46,7 +51,7 @@ class FreeTime:
         self._kept_for = cover.reserved(np.where(stays, holder, cover.named))
         self._team, self._pays = Pairs.of(plan.employee, plan.engagement), np.zeros(len(room), bool)
         self._overtime = overtime_costs(instance)
-        self._price_needs(plan)
+        self._duals = list(self._price_needs(plan))
 
     def pays(self, week: int, need: Ints, able: Bools, kind: Ints) -> Bools:
         """For needs of one week. `able` is employees by the kinds of need."""
@@ -67,17 +72,35 @@ class FreeTime:
             if (now := (rank >= some.start) & (rank < some.stop) & ~self._pays[wanted]).any():
                 keys = Pairs.key(who[now], self.instance.all_needs.engagement[wanted[now]])
                 keys, pair = np.unique(keys, return_inverse=True)
-                self._pays[wanted[now][self._try(week, Pairs(keys))[pair] > GAIN]] = True
+                self._pays[wanted[now][self._try(week, Pairs(keys))[pair]]] = True
         return self._pays[need]
 
-    def _try(self, week: int, pairs: Pairs) -> Floats:
-        """The best change of each. By the hour, that is on all open days."""
+    def _try(self, week: int, pairs: Pairs) -> Bools:
+        """Whether each pays on its best days. By the hour, that is on all open days."""
         who, where, hourly = pairs.employee, pairs.engagement, self.instance.hourly[pairs.employee]
-        days = self._open_days(week, who, where)
-        change = self.trials.best_days(week, who, where, days & ~hourly[:, None])[0]
+        days, pays = self._open_days(week, who, where), np.zeros(len(who), bool)
         if hourly.any():
-            change[hourly] = self.trials.changes(week, who[hourly], where[hourly], days[hourly])
-        return change
+            pays[hourly] = (
+                self.trials.changes(week, who[hourly], where[hourly], days[hourly]) > GAIN
+            )
+        is_joined = self.trials.is_joined[self.instance.all_needs.cell_of(week, where)]
+        if (at := ~hourly & is_joined).any():
+            pays[at] = self._apart.best_days(week, who[at], where[at], days[at])[0] > GAIN
+        if (at := ~hourly & ~pays).any():
+            pays[at] = self.trials.best_days(week, who[at], where[at], days[at])[0] > GAIN
+        return pays
+
+    @cached_property
+    def _apart(self) -> Trials:
+        """Trials in which those booked by the day share only their own hours and the unmet ones.
+
+        Nothing joins the cells then, so many are tried at once. Each gives a floor.
+        """
+        instance, plan = self.instance, self.trials.plan
+        plan = plan.rows(~instance.hourly[plan.employee])
+        theirs = hundredths(served_hours(instance, plan) + self._room)
+        needs = replace(instance.all_needs, hundredths=theirs * ~instance.role_cover.is_covered)
+        return Trials(instance.replace(needs=needs, windows=Windows(), roles=Roles()), plan)
 
     def _open_days(self, week: int, who: Ints, where: Ints) -> Bools:
         days, instance = self.trials.days_of(week), self.instance
@@ -104,10 +127,18 @@ class FreeTime:
 
         cell = np.searchsorted(needs.first_need, need, "right") - 1
         row, other, rate = self._offers(who, np.where(self._pays[need], NONE, cell))
-        margin, best = np.maximum(rate - self._price[other], 0), np.zeros(len(who))
-        np.maximum.at(best, row, margin)
-        whole = np.bincount(row, margin * self._size[other], len(who)).astype(float)
-        ceiling = np.minimum(self._earnings(who, regular, most, best), whole) + self._slack[cell]
+        ceiling, overtime = np.full(most.shape, np.inf), self._overtime[who]
+        for price, slack in self._duals:
+            margin, best = np.maximum(rate - price[other], 0), np.zeros(len(who))
+            np.maximum.at(best, row, margin)
+            # Their time may run out first, or the needs, before or after overtime begins.
+            whole, in_overtime = (
+                np.bincount(row, each * self._size[other], len(who))
+                for each in (margin, np.maximum(margin - overtime[row], 0))
+            )
+            earned = np.minimum(self._earnings(who, regular, most, best), whole)
+            earned = np.minimum(earned, regular * overtime + in_overtime)
+            ceiling = np.minimum(ceiling, earned + slack[cell])
         gaps = each_break * ~is_new  # each day may close one
         ceiling += joining + np.where(by_day, booked * (travel - gaps), is_new * travel)
         ceiling = ceiling.max(axis=0, where=is_open, initial=0)
@@ -123,7 +154,7 @@ class FreeTime:
     def _earnings(self, who: Ints, regular: Floats, most: Floats, rate: Floats) -> Floats:
         return regular * rate + (most - regular) * np.maximum(rate - self._overtime[who], 0)
 
-    def _price_needs(self, plan: Plan) -> None:
+    def _price_needs(self, plan: Plan) -> Iterator[tuple[Floats, np.ndarray]]:
         """Dual prices of each cell's flow, and how far their value is above what the cell earns.
 
         Any prices give a true ceiling: nobody adds more than that slack and their own margins.
@@ -149,15 +180,17 @@ class FreeTime:
         has_spare = self._earnings(who[row], regular[row], most[row], rate) > GAIN
         self._pays[need[has_spare & is_left_to(who[row], self.only[need])]] = True
 
-        worth = self._overtime[who] * (overtime > 0)  # by member: what one more hour would earn
-        for _ in range(4):
-            price = np.where(self._room < NEARLY_MET, np.inf, 0)
-            np.minimum.at(price, need[given > 0], np.maximum(rate - worth[row], 0)[given > 0])
-            np.maximum.at(worth, row, rate - price[need])
-        self._price = np.where(price < np.inf, price, 0)
-        np.maximum.at(self._price, need, rate - worth[row])
-        slack = self._earnings(who, worked - overtime + regular, worked + most, worth)
-        slack += overtime * self._overtime[who]
-        slack -= np.bincount(row, given * (rate - self._price[need]), len(who))
-        self._slack = np.bincount(cell_of_need, self._room * self._price, len(is_short))
-        self._slack += np.bincount(cell, slack, len(is_short))
+        # In joined cells an exact trial is slow, so a second ceiling is worth its time.
+        for nearly_met in (NEARLY_MET, GAIN) if self.trials.is_joined.any() else (NEARLY_MET,):
+            worth = self._overtime[who] * (overtime > 0)  # by member: what one more hour would earn
+            for _ in range(4):
+                price = np.where(self._room < nearly_met, np.inf, 0)
+                np.minimum.at(price, need[given > 0], np.maximum(rate - worth[row], 0)[given > 0])
+                np.maximum.at(worth, row, rate - price[need])
+            price = np.where(price < np.inf, price, 0)
+            np.maximum.at(price, need, rate - worth[row])
+            slack = self._earnings(who, worked - overtime + regular, worked + most, worth)
+            slack += overtime * self._overtime[who]
+            slack -= np.bincount(row, given * (rate - price[need]), len(who))
+            of_needs = np.bincount(cell_of_need, self._room * price, len(is_short))
+            yield price, of_needs + np.bincount(cell, slack, len(is_short))

@@ -11,10 +11,12 @@ from parallel_ea.analysis.draft import Draft
 from parallel_ea.analysis.hires import estimate_hires, prices_with_roles
 from parallel_ea.analysis.rebooking import Edit
 from parallel_ea.analysis.trials import Trials
+from parallel_ea.analysis.worth_booking import FreeTime
 from parallel_ea.cli.shortfall import command as shortfall_command
 from parallel_ea.formats.plan_reader import read_plan, with_best_hours
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.plan import Plan
+from parallel_ea.model.practice.room import Room
 from parallel_ea.model.rates import hourly_rates
 from parallel_ea.model.roles import is_left_to
 from parallel_ea.model.score import holders_in
@@ -116,6 +118,20 @@ def test_a_need_is_worth_booking_if_any_free_person_would_raise_the_score(seed):
         is_open = (trials.bookings[who, days] == NONE) & ~firm.absent[who, days]
         is_open &= ~firm.is_banned(who[:, None], where, calendar.dates[days])
         assert not (trials.best_days(week, who, where, is_open)[0] > 1e-6).any()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_trial_apart_from_what_joins_the_cells_is_a_floor(seed):
+    firm = random_practice(seed, 8, span=9)
+    plan = random_plan(firm, seed)
+    room = Room.left_by(firm, plan)
+    time = FreeTime(firm, plan, room.weekly / 100)
+    for week, where in zip(firm.all_needs.cell_week, firm.all_needs.cell_engagement, strict=True):
+        who = np.flatnonzero(~firm.hourly)[:2]
+        days = time._open_days(week, who, 0 * who + where)
+        trial = week, who, 0 * who + where, days
+        floor, exact = time._apart.changes(*trial), time.trials.changes(*trial)
+        assert (floor <= exact + 1e-4)[days.any(axis=1)].all()
 
 
 def test_someone_who_takes_over_overtime_is_worth_booking():
