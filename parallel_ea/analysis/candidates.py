@@ -1,11 +1,13 @@
 """Who could serve a need, and what booking them would do to the score."""
 
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.sources import Location, Planned, index_of, loaded, names_of, week_of
+from parallel_ea.analysis.text import named_frame
 from parallel_ea.analysis.trials import Trials
 from parallel_ea.errors import InputError
 from parallel_ea.formats.names import parse_level
@@ -49,26 +51,27 @@ def candidates(
     open_days = unpinned & ~banned & ~is_shut_out[:, None]
     change, chosen = trials.best_days(when, people, target, open_days)
     is_banned = banned.any(axis=1) & (banned | ~unpinned).all(axis=1)
-    bans = obstacles(instance, people[:, None], np.r_[days], target, of=BANS)
+    rules_of = partial(obstacles, instance, people[:, None], np.r_[days], target)
+    is_away, is_full = absent.all(axis=1), ~open_days.any(axis=1)
     causes = {
-        **{rule.cause: is_banned & forbidden.any(axis=1) for rule, forbidden in bans},
+        **{rule.cause: is_banned & forbids.any(axis=1) for rule, forbids in rules_of(BANS)},
         "another holds the role": is_shut_out,
-        "absent": absent.all(axis=1),
+        # A week away is put down to the rule that closes its first day.
+        **{rule.cause: is_away & shut[:, :1].all(axis=1) for rule, shut in rules_of(["closed"])},
         "already booked": there.all(axis=1),
-        "pinned elsewhere": ~open_days.any(axis=1),
+        **{rule.cause: is_full & taken.any(axis=1) for rule, taken in rules_of(["fixed"])},
     }
-    frame = pd.DataFrame(
-        {
-            "employee": names_of(instance.employees, people),
-            "level": instance.levels[np.ix_(people, needs.skill[need])].max(axis=1),
-            "change": change,
-            "dates": [instance.calendar.dates[days][row].tolist() for row in chosen],
-            "leaves": [
-                names_of(instance.engagements, np.unique(row[row != NONE])).tolist()
-                for row in np.where(chosen, booked, NONE)
-            ],
-            "obstacle": np.select(list(causes.values()), list(causes), ""),
-        }
+    frame = named_frame(
+        instance,
+        employee=people,
+        level=instance.levels[np.ix_(people, needs.skill[need])].max(axis=1),
+        change=change,
+        dates=[instance.calendar.dates[days][row].tolist() for row in chosen],
+        leaves=[
+            names_of(instance.engagements, np.unique(row[row != NONE])).tolist()
+            for row in np.where(chosen, booked, NONE)
+        ],
+        obstacle=np.select(list(causes.values()), list(causes), ""),
     )
     if len(np.unique(needs.skill[need])) > 1:
         frame = frame.drop(columns="level")

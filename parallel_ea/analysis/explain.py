@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.rebooking import Edit
-from parallel_ea.analysis.sources import Location, Planned, day_of, index_of, loaded, names_of
+from parallel_ea.analysis.sources import Location, Planned, day_of, index_of, loaded
+from parallel_ea.analysis.text import named_frame
 from parallel_ea.analysis.trials import Trials
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Ints
@@ -40,14 +41,13 @@ def explain(result: Planned | Location, employee: str, date: Date | str) -> pd.D
         earns = change * (uses != NONE)
         for place in np.flatnonzero(is_planned & (uses != NONE)):
             earns[place] = -trials.change(week, Edit(who, [day], only=uses[place]))
-    frame = pd.DataFrame(
-        {
-            "engagement": names_of(instance.engagements, uses),
-            "planned": is_planned,
-            "pinned": (uses == instance.primitives.fixed[who, day]) & (uses != NONE),
-            "earns": np.round(earns, 9),
-            "change": change,
-        }
+    frame = named_frame(
+        instance,
+        engagement=uses,
+        planned=is_planned,
+        pinned=(uses == instance.primitives.fixed[who, day]) & (uses != NONE),
+        earns=np.round(earns, 9),
+        change=change,
     )
     if instance.hourly[who]:  # a further engagement with no hours to give is no use of the day
         frame = frame[is_planned | (uses == NONE) | (np.abs(change) > 1e-9)]

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from parallel_ea.analysis.text import named_frame
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand
 from parallel_ea.model.formulas import Per
 from parallel_ea.model.hiring import with_hire
@@ -37,13 +38,12 @@ def estimate_hires(instance: Instance, need_prices: Floats) -> pd.DataFrame:
     hired = (with_hire(instance, *kind) for kind in zip(skill, level, strict=True))
     gains = [_weekly_gains(firm, need_prices) for firm in hired]
     weeks = instance.calendar.mondays
-    return pd.DataFrame(
-        {
-            "skill": np.array(instance.skills, object)[skill].repeat(len(weeks)),
-            "level": level.repeat(len(weeks)),
-            "week": np.tile(weeks, len(skill)),
-            "estimate": np.ravel(gains),
-        }
+    return named_frame(
+        instance,
+        skill=skill.repeat(len(weeks)),
+        level=level.repeat(len(weeks)),
+        week=np.tile(weeks, len(skill)),
+        estimate=np.ravel(gains),
     )
 
 
@@ -57,8 +57,8 @@ def rank_hires(weeks: pd.DataFrame) -> pd.DataFrame:
     return frame.sort_values("estimate", ascending=False, kind="stable", ignore_index=True)
 
 
-def _best_weeks(kind: pd.DataFrame, most: int = 3) -> list[date]:
-    return sorted(kind[kind["estimate"] > 0].nlargest(most, "estimate")["week"].dt.date)
+def _best_weeks(kind: pd.DataFrame) -> list[date]:
+    return sorted(kind[kind["estimate"] > 0].nlargest(3, "estimate")["week"].dt.date)
 
 
 def _weekly_gains(instance: Instance, need_prices: Floats) -> Floats:

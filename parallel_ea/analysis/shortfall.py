@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
+from parallel_ea.analysis.sources import Location, Planned, loaded
+from parallel_ea.analysis.text import named_frame
 from parallel_ea.analysis.worth_booking import FreeTime
 from parallel_ea.formats.findings import listed
 from parallel_ea.formats.results.result import Result
@@ -56,18 +57,17 @@ def shortfall(result: Planned | Location) -> pd.DataFrame:
     for said in _windows(instance, unmet), _blame_roles(time, unmet, causes), *bans:
         for row, text in said.items():
             details[row] += f"; {text}" if details[row] else text
-    frame = pd.DataFrame(
-        {
-            "engagement": names_of(instance.engagements, needs.engagement[unmet.need]),
-            "week": mondays,
-            "skill": names_of(instance.skills, needs.skill[unmet.need]),
-            "level": needs.level[unmet.need],
-            "needed": unmet.needed / 100,
-            "missing": unmet.missing / 100,
-            "cause": causes,
-            **dict(zip(STATES, counts, strict=True)),
-            "detail": details,
-        }
+    frame = named_frame(
+        instance,
+        engagement=needs.engagement[unmet.need],
+        week=mondays,
+        skill=needs.skill[unmet.need],
+        level=needs.level[unmet.need],
+        needed=unmet.needed / 100,
+        missing=unmet.missing / 100,
+        cause=causes,
+        **dict(zip(STATES, counts, strict=True)),
+        detail=details,
     )
     return frame.iloc[np.argsort(unmet.need, kind="stable")].reset_index(drop=True)
 

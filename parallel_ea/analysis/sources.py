@@ -21,7 +21,6 @@ from parallel_ea.model.instance import Instance
 
 Results = Result | Location | Iterable[Result | Location] | Mapping[str, Result | Location]
 Loaded = TypeVar("Loaded", bound=Planned)
-Source = TypeVar("Source")
 
 
 def loaded(source: Loaded | Location) -> Loaded | Result:

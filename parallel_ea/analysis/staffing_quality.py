@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.sources import Location, Planned, loaded, names_of
+from parallel_ea.analysis.sources import Location, Planned, loaded
+from parallel_ea.analysis.text import named_frame
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.score import need_of_rows, served_hours
 
@@ -17,9 +18,7 @@ def mismatches(result: Planned | Location) -> pd.DataFrame:
     keys = {"engagement": plan.engagement, "skill": plan.skill, "level": plan.level}
     rows = pd.DataFrame(keys | {"employee": plan.employee, "own_level": own, "hours": plan.hours})
     frame = rows.groupby(list(rows)[:-1], as_index=False).agg(hours=("hours", "sum")).round(2)
-    names = instance.engagements, instance.skills, instance.employees
-    for column, known in zip(("engagement", "skill", "employee"), names, strict=True):
-        frame[column] = names_of(known, frame[column].to_numpy())
+    frame = named_frame(instance, **{str(name): column for name, column in frame.items()})
     return frame.sort_values("hours", ascending=False, kind="stable", ignore_index=True)
 
 
@@ -34,17 +33,16 @@ def role_holders(result: Planned | Location) -> pd.DataFrame:
     by_need = instance.even_demand(100 * served) / 100, served
     hours = [np.bincount(cover.role, each[cover.need], len(cover)).round(2) for each in by_need]
     first, mondays = cover.first_need, instance.calendar.mondays
-    frame = pd.DataFrame(
-        {
-            "engagement": names_of(instance.engagements, needs.engagement[first]),
-            "skill": names_of(instance.skills, needs.skill[first]),
-            "level": needs.level[first],
-            "first_week": mondays[needs.week[first]],
-            "last_week": mondays[needs.week[cover.last_need]],
-            "employee": names_of(instance.employees, holder),
-            "needed": hours[0],
-            "served": hours[1],
-        }
+    frame = named_frame(
+        instance,
+        engagement=needs.engagement[first],
+        skill=needs.skill[first],
+        level=needs.level[first],
+        first_week=mondays[needs.week[first]],
+        last_week=mondays[needs.week[cover.last_need]],
+        employee=holder,
+        needed=hours[0],
+        served=hours[1],
     )
     order = np.lexsort((first, -needs.level[first], needs.skill[first], needs.engagement[first]))
     return frame.iloc[order].reset_index(drop=True)

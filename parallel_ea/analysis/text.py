@@ -1,10 +1,12 @@
 """Data frames as text, for a person or for a CSV file."""
 
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from parallel_ea.analysis.sources import names_of
 from parallel_ea.formats.export import escape_formula
 from parallel_ea.formats.points import gap_text
 from parallel_ea.model.instance import Instance
@@ -34,20 +36,23 @@ def _csv_column(column: pd.Series) -> pd.Series:
     return pd.Series(texts[index], column.index, object)
 
 
+def named_frame(instance: Instance, **columns: Any) -> pd.DataFrame:
+    """The indices under `employee`, `engagement` and `skill` become names."""
+    for column in columns.keys() & {"employee", "engagement", "skill"}:
+        columns[column] = names_of(getattr(instance, f"{column}s"), columns[column])
+    return pd.DataFrame(columns)
+
+
 def with_level_names(frame: pd.DataFrame, instance: Instance) -> pd.DataFrame:
     """For people to read. Each column of levels gets the firm's words, if it has any."""
     if not instance.level_names:
         return frame
-    columns = [name for name in frame if str(name).endswith("level")]
-    return frame.assign(
-        **{
-            str(name): frame[name]
-            .astype(object)
-            .map(lambda n: None if pd.isna(n) else instance.level_name(int(n)))
-            .astype(object)
-            for name in columns
-        }
-    )
+
+    def word(level: Any) -> str | None:
+        return None if pd.isna(level) else instance.level_name(int(level))
+
+    columns = [str(name) for name in frame if str(name).endswith("level")]
+    return frame.assign(**{c: frame[c].astype(object).map(word).astype(object) for c in columns})
 
 
 def heading(column: str) -> str:

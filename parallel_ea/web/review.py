@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.diff import diff
+from parallel_ea.analysis.report.timesheets import daily_load
 from parallel_ea.formats.results.result import Result
 from parallel_ea.model.score import daily_hours
 from parallel_ea.web.views import Json
@@ -67,8 +68,7 @@ def review(old: Result, new: Result) -> Json:
 def _daily(result: Result) -> pd.DataFrame:
     """The MEASURES in hours, by employee and date, for the days with any."""
     instance, plan = result.instance, result.plan.rows(result.plan.hours > 0)
-    worked = daily_hours(instance, plan)
-    overtime = np.maximum(worked - instance.daily_regular_hours(), 0)
+    worked, _, overtime = daily_load(instance, plan)
     other = plan.rows(instance.levels[plan.employee, plan.skill] != plan.level)
     who, day = np.nonzero(worked)
     keys = [np.array(instance.employees, object)[who], instance.calendar.dates.astype(str)[day]]

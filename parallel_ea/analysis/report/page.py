@@ -63,8 +63,8 @@ def own_pages(report: Report) -> Iterator[tuple[str, bytes]]:
     """A file for each person and each engagement, which shows nothing of the others."""
     instance, sheet = report.result.instance, report.timesheet
     for folder, names, pages in (
-        ("people", instance.employees, sheet.by_employee()),
-        ("engagements", instance.engagements, sheet.by_engagement()),
+        ("people", instance.employees, sheet.by("employee")),
+        ("engagements", instance.engagements, sheet.by("engagement")),
     ):
         for number, (file, weeks) in enumerate(zip(file_names(names), pages, strict=True)):
             own = {"name": names[number], "number": number, "weeks": weeks}

@@ -60,6 +60,12 @@ class SheetWriter:
                         sheet.write(row, column, value, styles[column])
 
 
+def column_range(sheet: str, table: pd.DataFrame, top: int, name: str) -> list[object]:
+    """For a chart: the values in a column of a table that was written at `top`."""
+    column = list(table).index(name)
+    return [sheet, top + 1, column, top + len(table), column]
+
+
 def _cells(column: pd.Series) -> list[Any]:
     """None for a number or a date that is missing."""
     if column.dtype.kind in "Ob":

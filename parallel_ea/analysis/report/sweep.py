@@ -1,7 +1,7 @@
 """A sweep as one page, with its plots, or as a workbook."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from io import BytesIO
 from typing import Any
 
@@ -11,7 +11,7 @@ from xlsxwriter import Workbook
 
 from parallel_ea.analysis.report.earlier import mark_result
 from parallel_ea.analysis.report.page import rendered
-from parallel_ea.analysis.report.sheets import SheetWriter
+from parallel_ea.analysis.report.sheets import SheetWriter, column_range
 from parallel_ea.analysis.sweeps.overview import explanation, overview
 from parallel_ea.analysis.sweeps.sweep import Sweep
 from parallel_ea.analysis.text import heading, with_level_names
@@ -102,11 +102,7 @@ class SweepReport:
     def _chart(self, book: Workbook, table: pd.DataFrame, top: int) -> Any:
         front = self.sweep.summary.front
         up, across = front[:2] or ["covered", str(table.columns[0])]
-
-        def cells(name: str) -> list[object]:
-            column = list(table).index(name)
-            return ["Sweep", top + 1, column, top + len(table), column]
-
+        cells = partial(column_range, "Sweep", table, top)
         chart = book.add_chart({"type": "scatter" if front else "column"})
         chart.add_series({"categories": cells(across), "values": cells(up)})
         chart.set_x_axis({"name": heading(across), "num_format": "#,##0"} if front else {})

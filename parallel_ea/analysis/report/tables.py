@@ -8,18 +8,17 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.analysis.report.labels import short_names, week_months
-from parallel_ea.analysis.report.timesheets import Timesheet, WeeklyLoad
+from parallel_ea.analysis.report.timesheets import Timesheet, WeeklyLoad, daily_load
 from parallel_ea.analysis.shortfall import shortfall
-from parallel_ea.analysis.sources import names_of
 from parallel_ea.analysis.staffing_quality import mismatches, role_holders
-from parallel_ea.analysis.text import with_level_names
+from parallel_ea.analysis.text import named_frame, with_level_names
 from parallel_ea.formats.decisions import decisions_of
 from parallel_ea.formats.points import shown_gap
 from parallel_ea.formats.results.result import Result
 from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Bookings
-from parallel_ea.model.score import daily_hours, served_hours
+from parallel_ea.model.score import served_hours
 
 
 class Headline(NamedTuple):
@@ -80,30 +79,20 @@ class Report:
 
     @cached_property
     def objectives(self) -> pd.DataFrame:
-        amounts, weights = self.result.objectives, self.result.instance.weights
-        rows = [
-            (
-                name,
-                amounts[name],
-                weight,
-                amounts[name] * weight + 0.0,
-                OBJECTIVES[name].weight_help,
-            )
-            for name, weight in zip(OBJECTIVES, map(weights.signed, OBJECTIVES), strict=True)
-        ]
+        rows = []
+        for name, objective in OBJECTIVES.items():
+            amount, weight = self.result.objectives[name], self.result.instance.weights.signed(name)
+            rows.append((name, amount, weight, amount * weight + 0.0, objective.weight_help))
         return pd.DataFrame(rows, columns=["objective", "amount", "weight", "points", "meaning"])
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         instance = self.result.instance
-        hours = daily_hours(instance, self.result.plan)
-        regular = instance.daily_regular_hours()
-        capacity, overtime = ~instance.absent * regular, np.maximum(hours - regular, 0)
         tables = {
             "teams": self._teams(),
             "coverage": self._coverage(),
             "weeks": self._weeks(),
-            "utilisation": self._utilisation(hours, capacity, overtime),
+            "utilisation": self._utilisation(*daily_load(instance, self.result.plan)),
             "shortfall": shortfall(self.result),
             "mismatches": mismatches(self.result),
         }
@@ -136,15 +125,13 @@ class Report:
             f"{skill} {instance.level_name(level)}" for skill, level in own if level != NONE
         )
 
-    def needed_by_week(self, engagement: int) -> Floats:
-        return self._needed_by_cell[engagement].round(2)
-
     @cached_property
-    def _needed_by_cell(self) -> Floats:
+    def needed_by_week(self) -> Floats:
+        """Engagements by weeks."""
         instance = self.result.instance
         cells = np.zeros((len(instance.engagements), instance.calendar.weeks))
         np.add.at(cells, (instance.all_needs.engagement, instance.all_needs.week), self._needed)
-        return cells
+        return cells.round(2)
 
     @cached_property
     def _needed(self) -> Floats:
@@ -155,15 +142,9 @@ class Report:
 
     def _by_the_hour(self) -> pd.DataFrame:
         instance = self.result.instance
-        employee, day, engagement, hours = self.result.plan.by_the_hour(instance)
-        return pd.DataFrame(
-            {
-                "employee": names_of(instance.employees, employee),
-                "date": instance.calendar.dates[day],
-                "engagement": names_of(instance.engagements, engagement),
-                "hours": hours,
-            }
-        )
+        who, day, where, hours = self.result.plan.by_the_hour(instance)
+        dates = instance.calendar.dates[day]
+        return named_frame(instance, employee=who, date=dates, engagement=where, hours=hours)
 
     def _teams(self) -> pd.DataFrame:
         instance, plan = self.result.instance, self.result.plan
@@ -177,16 +158,15 @@ class Report:
         ):
             skills[row].append(instance.skills[skill])
         days = _distinct(team, instance.calendar.day_of(date))[0]
-        return pd.DataFrame(
-            {
-                "engagement": names_of(instance.engagements, engagement[first]),
-                "employee": names_of(instance.employees, employee[first]),
-                "first_day": np.minimum.reduceat(date, first),
-                "last_day": np.maximum.reduceat(date, first),
-                "days": np.bincount(days, minlength=len(first)),
-                "hours": np.add.reduceat(plan.hours[order], first).round(2),
-                "skills": pd.Series([*map(sorted, skills)], dtype=object),
-            }
+        return named_frame(
+            instance,
+            engagement=engagement[first],
+            employee=employee[first],
+            first_day=np.minimum.reduceat(date, first),
+            last_day=np.maximum.reduceat(date, first),
+            days=np.bincount(days, minlength=len(first)),
+            hours=np.add.reduceat(plan.hours[order], first).round(2),
+            skills=pd.Series([*map(sorted, skills)], dtype=object),
         )
 
     def _coverage(self) -> pd.DataFrame:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from parallel_ea.analysis.sources import names_of
+from parallel_ea.analysis.text import named_frame
 from parallel_ea.model.arrays import Floats, Ints
 from parallel_ea.model.calendar import WEEKDAYS, weekday_of
 from parallel_ea.model.instance import Instance
@@ -21,6 +21,12 @@ LOAD_COLOURS = "#ffffff", "#fbd9b0", "#cfe3f7", "#e8e9eb"
 LOAD_LEGEND = "Hours in each week. Orange: with overtime. Blue: over a fifth is free. Grey: away."
 
 
+def daily_load(instance: Instance, plan: Plan) -> tuple[Floats, Floats, Floats]:
+    """Hours, capacity and overtime: employees by days."""
+    hours, regular = daily_hours(instance, plan), instance.daily_regular_hours()
+    return hours, ~instance.absent * regular, np.maximum(hours - regular, 0)
+
+
 class WeeklyLoad(NamedTuple):
     """Employees by weeks."""
 
@@ -30,8 +36,7 @@ class WeeklyLoad(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> "WeeklyLoad":
-        hours, regular = daily_hours(instance, plan), instance.daily_regular_hours()
-        daily = hours, ~instance.absent * regular, np.maximum(hours - regular, 0)
+        daily = daily_load(instance, plan)
         return cls(*(instance.calendar.by_week(each).round(2) for each in daily))
 
     def kinds(self) -> Ints:
@@ -64,23 +69,14 @@ class Timesheet:
         return len(self.hours)
 
     def frame(self) -> pd.DataFrame:
-        instance = self._instance
-        columns = {
-            "employee": names_of(instance.employees, self.employee),
-            "engagement": names_of(instance.engagements, self.engagement),
-            "week": instance.calendar.mondays[self.week],
-            "hours": self.hours,
-        }
-        return pd.DataFrame(columns)[self.hours > 0].reset_index(drop=True)
+        columns = {"employee": self.employee, "engagement": self.engagement}
+        mondays = self._instance.calendar.mondays[self.week]
+        frame = named_frame(self._instance, **columns, week=mondays, hours=self.hours)
+        return frame[self.hours > 0].reset_index(drop=True)
 
-    def by_employee(self) -> Iterator[dict[int, list[Line]]]:
+    def by(self, column: Literal["employee", "engagement"]) -> Iterator[dict[int, list[Line]]]:
         """For each, the lines of each week that has any."""
-        return self._by(self.employee, len(self._instance.employees))
-
-    def by_engagement(self) -> Iterator[dict[int, list[Line]]]:
-        return self._by(self.engagement, len(self._instance.engagements))
-
-    def _by(self, owner: Ints, count: int) -> Iterator[dict[int, list[Line]]]:
+        owner, count = getattr(self, column), len(getattr(self._instance, f"{column}s"))
         order = np.lexsort((self.week, owner))
         columns = self.week, self.employee, self.engagement, self._weekdays, self.hours
         for first, end in pairwise(np.searchsorted(owner[order], np.arange(count + 1))):

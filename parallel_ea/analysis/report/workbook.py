@@ -1,7 +1,7 @@
 """The report as an Excel workbook, whose grid can be edited and read back as a plan."""
 
 from contextlib import nullcontext
-from functools import cache
+from functools import cache, partial
 from io import BytesIO
 from tempfile import TemporaryDirectory
 from textwrap import wrap
@@ -12,7 +12,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from parallel_ea.analysis.report.earlier import mark_result
-from parallel_ea.analysis.report.sheets import HEADER, SheetWriter, width
+from parallel_ea.analysis.report.sheets import HEADER, SheetWriter, column_range, width
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.analysis.report.timesheets import LOAD_COLOURS, LOAD_LEGEND
 from parallel_ea.analysis.text import heading
@@ -177,12 +177,7 @@ class _Writer(SheetWriter):
         return self.style(**text, **fill, left=int(opens_week), bottom=1, bottom_color="#dddddd")
 
     def _demand_chart(self) -> Any:
-        weeks = self.report.tables["weeks"]
-
-        def cells(name: str) -> list[object]:
-            column = list(weeks).index(name)
-            return ["Weeks", 1, column, len(weeks), column]
-
+        cells = partial(column_range, "Weeks", self.report.tables["weeks"], 0)
         chart = self.book.add_chart({"type": "column", "subtype": "stacked"})
         for name, fill in ("served", "#3b74b5"), ("missing", "#f0a860"):
             series = {"name": heading(name), "categories": cells("week"), "values": cells(name)}
