@@ -23,8 +23,15 @@ class Findings:
     notes: list[str] = field(default_factory=list, kw_only=True)
     # Warnings that are problems once samples are drawn.
     sampling_problems: list[str] = field(default_factory=list, kw_only=True)
-    # Whether some needs are totals from start to end, which may be meant for each week.
-    has_ranges: bool = field(default=False, kw_only=True, repr=False)
+    _has_ranges: bool = field(default=False, kw_only=True, repr=False)
+
+    @property
+    def has_ranges(self) -> bool:
+        """Whether some needs are totals from start to end, which may be meant for each week."""
+        return self._has_ranges
+
+    def record_ranges(self) -> None:
+        self._has_ranges = True
 
     def note(self, text: str) -> None:
         """Of something that was not read, was converted or was left out."""

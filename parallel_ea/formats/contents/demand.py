@@ -114,7 +114,7 @@ def _spread(table: Table, week: WorkWeek) -> Demand:
     refuse_long_ranges(table, start, end)
     hours = in_hours(table, amounts, start, end, week)
     if amounts.are_hours and table.spread_from is None and len(table):
-        table.findings.has_ranges = True
+        table.findings.record_ranges()
     good = np.flatnonzero(table.good)
     if not len(good) or not workdays:
         return Demand(table, good[:0], start[:0], hours[:0])
