@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from parallel_ea.cli import printable
+from parallel_ea.formats.findings import amount, counted
 
 if TYPE_CHECKING:
     from parallel_ea.formats.instance_reader import Reading
@@ -43,8 +44,6 @@ def command(instance: str, as_json: bool) -> None:
 
 
 def _sections(reading: Reading) -> dict[str, list[str]]:
-    from parallel_ea.formats.findings import counted
-
     return {
         "Read": [
             f"{read.table:<12} {counted(read.rows, 'row'):>14}  {read.source}"
@@ -58,7 +57,6 @@ def _sections(reading: Reading) -> dict[str, list[str]]:
 
 
 def _describe(instance: Instance) -> Iterator[str]:
-    from parallel_ea.formats.findings import amount, counted
     from parallel_ea.formats.outlook import weekly_capacity
     from parallel_ea.model.calendar import WEEKDAYS
     from parallel_ea.model.objectives import DISPLAY_ORDER

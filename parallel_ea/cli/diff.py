@@ -1,7 +1,7 @@
 import click
 
-from parallel_ea.cli.progress import plural
 from parallel_ea.cli.tables import print_csv, print_table, top_option
+from parallel_ea.formats.findings import counted
 
 EXAMPLES = """\b
 Examples:
@@ -35,7 +35,7 @@ def command(before: str, after: str, top: int, csv: bool) -> None:
         click.echo("The bookings are the same.")
     if found.employees.empty and found.engagements.empty:
         return
-    changes = plural(len(found.bookings), "changed day") if len(found.bookings) else "Other hours"
+    changes = counted(len(found.bookings), "changed day") if len(found.bookings) else "Other hours"
     print_table(found.employees, f"{changes}, by person", top)
     teams = found.engagements.assign(
         joined=found.engagements["joined"].map(len), left=found.engagements["left"].map(len)

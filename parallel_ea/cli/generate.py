@@ -4,6 +4,7 @@ import click
 
 from parallel_ea.cli import printable
 from parallel_ea.errors import InputError
+from parallel_ea.formats.findings import counted
 
 DEFAULT = click.core.ParameterSource.DEFAULT
 EXAMPLES = """\b
@@ -35,7 +36,6 @@ def command(context: click.Context, folder: str, practice: bool, **sizes: int) -
     It has seasonal demand above capacity, a pyramid of grades, scarce skills, leave and several
     cities. DIR must be new or empty.
     """
-    from parallel_ea.formats.findings import counted
     from parallel_ea.formats.instance_writer import write_instance
     from parallel_ea.generator import generate, generate_practice
 

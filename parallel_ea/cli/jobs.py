@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import click
 
 from parallel_ea.cli import printable
-from parallel_ea.cli.progress import clock, describe, plural, progress_display
+from parallel_ea.cli.progress import clock, describe, progress_display
 from parallel_ea.errors import KEPT_IN, SolveError
+from parallel_ea.formats.findings import counted
 from parallel_ea.formats.results.locations import is_uri
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def status_line(status: JobStatus) -> str:
     if not status.ended:
         parts.append(f"{progress.share:.0%}")
     if progress.workers and not status.ended:
-        parts.append(plural(progress.workers, "worker"))
+        parts.append(counted(progress.workers, "worker"))
     if status.progress and status.progress.runs:  # whatever it did last, its figures say more
         progress = status.progress._replace(phase="searching")
     return "  ".join([*parts, describe(progress)])

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 import click
 
 from parallel_ea.cli import printable
+from parallel_ea.formats.findings import counted
 from parallel_ea.formats.points import gap_text, points_text
 from parallel_ea.runner.progress import Listener, SolveProgress, SweepProgress
 
@@ -94,7 +95,7 @@ def clock(seconds: float) -> str:
 def describe(progress: SolveProgress | SweepProgress) -> str:
     if isinstance(progress, SweepProgress):
         is_improving = progress.plans == progress.planned and progress.workers
-        made = f"{progress.plans:,} of {plural(progress.planned, 'plan')}"
+        made = f"{progress.plans:,} of {counted(progress.planned, 'plan')}"
         return made + ("  improving them" if is_improving else "")
     gap = "" if progress.gap is None else f"  gap {gap_text(progress.gap)}"
     if progress.phase != "searching":
@@ -103,9 +104,5 @@ def describe(progress: SolveProgress | SweepProgress) -> str:
         return f"{doing}  best {points_text(progress.score, 0)}{gap}" if has_plan else doing
     if not progress.runs and not progress.score:
         return "searching"
-    runs = f"{plural(progress.runs, 'run')}  " if progress.runs else ""
+    runs = f"{counted(progress.runs, 'run')}  " if progress.runs else ""
     return f"{runs}best {points_text(progress.score, 0)}{gap}"
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,8 +8,9 @@ import click
 from parallel_ea.cli import printable
 from parallel_ea.cli.default_folder import with_default_out
 from parallel_ea.cli.options import solve_options, typed_options
-from parallel_ea.cli.progress import plural, progress_display
+from parallel_ea.cli.progress import progress_display
 from parallel_ea.cli.summary import exit_status, show_result
+from parallel_ea.formats.findings import counted
 
 if TYPE_CHECKING:
     from parallel_ea.formats.results.result import Result
@@ -73,7 +74,7 @@ def _dropped(dropped: list[DroppedBookings]) -> Iterator[str]:
     if not dropped:
         return
     days = sum(len(group["dates"]) for group in dropped)
-    yield f"Dropped {plural(days, 'booking')} that had become impossible:"
+    yield f"Dropped {counted(days, 'booking')} that had become impossible:"
     for group in dropped[:MOST_LISTED]:
         first, *others = group["dates"]
         when = f"{len(others) + 1} days from {first} to {others[-1]}" if others else first
@@ -89,7 +90,7 @@ def _changes(result: Result, since: str) -> Iterator[str]:
     from parallel_ea.model.score import cell_of_rows
 
     summary, instance, plan = result.summary, result.instance, result.plan
-    changes = plural(summary.changes or 0, "booking" if instance.hourly.any() else "day")
+    changes = counted(summary.changes or 0, "booking" if instance.hourly.any() else "day")
     yield (
         f"Changed {changes} by choice from {since} on, "
         f"at a cost of {summary.change_cost:g} each, which the score below leaves out"
@@ -98,4 +99,4 @@ def _changes(result: Result, since: str) -> Iterator[str]:
         yield "For people by the hour that counts a week on an engagement; diff lists their days"
     cell = cell_of_rows(instance, plan)
     if idle := int(((cell == NONE) & (plan.date >= np.datetime64(since))).sum()):
-        yield f"Kept {plural(idle, 'later booking')} in weeks without needs: see --no-keep-idle"
+        yield f"Kept {counted(idle, 'later booking')} in weeks without needs: see --no-keep-idle"

@@ -4,6 +4,7 @@ from dataclasses import asdict
 import click
 
 from parallel_ea.cli import printable
+from parallel_ea.formats.findings import counted
 from parallel_ea.formats.points import points_text
 
 EXAMPLES = """\b
@@ -28,7 +29,6 @@ def command(instance: str, plan: str, as_json: bool) -> None:
     """
     from parallel_ea.analysis.scorecard import Scorecard
     from parallel_ea.cli.summary import objective_lines
-    from parallel_ea.formats.findings import counted
     from parallel_ea.formats.instance_reader import read_source
     from parallel_ea.formats.plan_reader import read_plan
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from parallel_ea.cli import printable
-from parallel_ea.cli.progress import plural
+from parallel_ea.formats.findings import counted
 from parallel_ea.formats.points import decimals_for, gap_text, points_text
 from parallel_ea.model.gap import is_best
 from parallel_ea.model.objectives import DISPLAY_ORDER, Weights
@@ -85,8 +85,8 @@ def _effort(summary: Summary) -> str:
         return effort
     counts = summary.run_counts or {}
     odd = [f"{n:,} {status}" for status, n in counts.items() if status != "finished"]
-    runs = plural(summary.runs, f"{summary.options['strategy']} run")
-    workers = f" on {plural(summary.workers, 'worker')}" if summary.workers else ""
+    runs = counted(summary.runs, f"{summary.options['strategy']} run")
+    workers = f" on {counted(summary.workers, 'worker')}" if summary.workers else ""
     return f"{effort}: {runs}{workers}" + (f" ({', '.join(odd)})" if odd else "")
 
 

@@ -1,5 +1,4 @@
 import threading
-from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
@@ -35,19 +34,16 @@ METAVARS = {
 }
 
 
-def _option(name: str) -> Callable[[F], F]:
-    return click.option(
-        f"--{name}", metavar=METAVARS[name], multiple=name == "vary", help=SWEEP_HELP[name]
-    )
+def _sweep_options(command: F) -> F:
+    for name, metavar in reversed(METAVARS.items()):
+        multiple, help = name == "vary", SWEEP_HELP[name]
+        command = click.option(f"--{name}", metavar=metavar, multiple=multiple, help=help)(command)
+    return command
 
 
 @click.command("sweep", epilog=EXAMPLES)
 @click.argument("instance")
-@_option("vary")
-@_option("front")
-@_option("plans")
-@_option("scenarios")
-@_option("samples")
+@_sweep_options
 @click.option("--address", metavar="URL", help="Submit it as one job to this Ray dashboard.")
 @click.option("--no-wait", is_flag=True, help="With --address: print the job's id and return.")
 @solve_options()

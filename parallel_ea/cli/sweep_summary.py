@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import click
 
 from parallel_ea.cli import printable
-from parallel_ea.cli.progress import plural
 from parallel_ea.cli.summary import duration_text, short_path
 from parallel_ea.cli.tables import print_table
+from parallel_ea.formats.findings import counted
 
 if TYPE_CHECKING:
     from parallel_ea.analysis.sweeps.sweep import Sweep
@@ -46,9 +46,9 @@ def _show_plans(sweep: Sweep) -> None:
 
 def _closing_lines(sweep: Sweep) -> Iterator[str]:
     summary, finished = sweep.summary, int((sweep.table["status"] == "finished").sum())
-    made = plural(summary.planned, "plan")
+    made = counted(summary.planned, "plan")
     made = made if finished == summary.planned else f"{finished:,} of {made}"
-    workers = f" on {plural(summary.workers, 'worker')}" if summary.workers else ""
+    workers = f" on {counted(summary.workers, 'worker')}" if summary.workers else ""
     seconds = duration_text(summary.wall_seconds)
     yield f"{summary.status.capitalize()} after {seconds}: {made}{workers}"
     if sweep.path:
