@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -223,10 +223,9 @@ def standard_name(spelt: str) -> str:
     return "weight" if spelt == "weights" else spelt.replace("-", "_")
 
 
-def unknown_option(spelt: str, known: Mapping[str, object]) -> str:
-    near = get_close_matches(standard_name(spelt), known, n=1)
-    advice = f"did you mean {near[0]!r}?" if near else f"use {', '.join(known)}"
-    return f"unknown option {spelt!r}: {advice}"
+def spelling_advice(name: str, known: Collection[str]) -> str:
+    near = get_close_matches(name, known, n=1)
+    return f"did you mean {near[0]!r}?" if near else f"use {', '.join(known)}"
 
 
 def _parsed(given: Mapping[str, Any], file: str = "") -> dict[str, Any]:
@@ -235,7 +234,7 @@ def _parsed(given: Mapping[str, Any], file: str = "") -> dict[str, Any]:
     options, problems = {}, []
     for spelt, value in given.items():
         if (name := standard_name(spelt)) not in known:
-            problems.append(file + unknown_option(spelt, known))
+            problems.append(f"{file}unknown option {spelt!r}: {spelling_advice(name, known)}")
         elif value is not None:
             try:
                 options[name] = known[name](value)

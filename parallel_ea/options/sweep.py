@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from typing import Any
 
 from parallel_ea.errors import InputError
@@ -13,7 +12,7 @@ from parallel_ea.formats.durations import as_number
 from parallel_ea.formats.results.locations import Location
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES, Weights
 from parallel_ea.options import values
-from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.declaration import SolveOptions, spelling_advice
 
 MOST_PLANS = 100_000
 FRONT_PLANS = {2: 10, 3: 20}
@@ -84,8 +83,7 @@ def _count(name: str, value: Any) -> int | None:
 
 def _objective(flag: str, name: object) -> str:
     if (spelt := str(name).strip()) not in OBJECTIVES:
-        near = get_close_matches(spelt.lower(), OBJECTIVES, n=1)
-        advice = f"did you mean {near[0]!r}?" if near else f"use {', '.join(OBJECTIVES)}"
+        advice = spelling_advice(spelt.lower(), OBJECTIVES)
         raise InputError(f"{flag}: unknown objective {spelt!r}: {advice}")
     return spelt
 

@@ -2,17 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
-from parallel_ea.formats.results.locations import Location
-from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
-from parallel_ea.options.keywords import (
-    Configs,
-    Duration,
-    WeightChanges,
-    options_among,
-    takes_options,
-)
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.keywords import SolveKeywords, options_among, takes_options
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.session import Environment, Session, StopFlag, pass_on_sigterm
 
@@ -27,31 +20,11 @@ if TYPE_CHECKING:
 def solve(
     instance: InstanceSource,
     *,
-    out: Location | None = None,
-    time: Duration | None = None,
-    budget: Duration | None = None,
-    run_time: Duration | None = None,
-    runs: int | None = None,
-    iterations: int | None = None,
-    gap: float | str | None = None,
-    bound: bool | None = None,
-    no_bound: bool | None = None,
-    strategy: StrategyName | None = None,
-    search: SearchName | None = None,
-    evaluator: EvaluatorName | None = None,
-    workers: int | None = None,
-    share: float | str | None = None,
-    seed: int | None = None,
-    weight: WeightChanges | None = None,
-    config: Configs | None = None,
     start: PlanSource | None = None,
-    keep_idle: bool | None = None,
-    resume: bool | None = None,
-    force: bool | None = None,
     ray: str | None = None,
-    worker_timeout: Duration | None = None,
     listener: Listener | None = None,
     stop: StopFlag | None = None,
+    **keywords: Unpack[SolveKeywords],
 ) -> Result:
     """Search for the best plan for an instance.
 

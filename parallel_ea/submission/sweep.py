@@ -4,18 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Unpack, cast
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.results.locations import Location
-from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
-from parallel_ea.options.keywords import (
-    Configs,
-    Duration,
-    WeightChanges,
-    options_among,
-    takes_options,
-)
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.keywords import SolveKeywords, options_among, takes_options
 from parallel_ea.options.sweep import Grid, Scenarios, SweepOptions
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.session import Environment, StopFlag, pass_on_sigterm
@@ -37,31 +30,11 @@ def sweep(
     scenarios: Scenarios | None = None,
     samples: int | None = None,
     address: str | None = None,
-    out: Location | None = None,
-    time: Duration | None = None,
-    budget: Duration | None = None,
-    run_time: Duration | None = None,
-    runs: int | None = None,
-    iterations: int | None = None,
-    gap: float | str | None = None,
-    bound: bool | None = None,
-    no_bound: bool | None = None,
-    strategy: StrategyName | None = None,
-    search: SearchName | None = None,
-    evaluator: EvaluatorName | None = None,
-    workers: int | None = None,
-    share: float | str | None = None,
-    seed: int | None = None,
-    weight: WeightChanges | None = None,
-    config: Configs | None = None,
     start: PlanSource | None = None,
-    keep_idle: bool | None = None,
-    resume: bool | None = None,
-    force: bool | None = None,
-    worker_timeout: Duration | None = None,
     listener: Listener | None = None,
     ray: str | None = None,
     stop: StopFlag | None = None,
+    **keywords: Unpack[SolveKeywords],
 ) -> Sweep:
     """Make many plans for an instance under one limit.
 
@@ -69,7 +42,7 @@ def sweep(
     `time` and `budget` are for all plans together; `runs`, `run_time`, `iterations` and `gap` are
     for each. With the `address` of a cluster, it is one job there, and this waits for its end.
     """
-    options, asked = options_among(locals()), SweepOptions.of(locals())
+    options, asked = options_among(locals()), SweepOptions.of({**locals(), **keywords})
     if address:
         refuse_both(options)
         return _on_cluster(instance, options, asked, address, listener or Listener(), stop)
