@@ -2,11 +2,10 @@
 
 import platform
 from queue import SimpleQueue
-from typing import NamedTuple
 
 from parallel_ea.cgroups import usable_cpus
 from parallel_ea.errors import SolveError
-from parallel_ea.processes import ChildProcess, Exited, Parcel, packed, serialised
+from parallel_ea.processes import ChildProcess, Exited, packed, serialised
 from parallel_ea.runner.workers.executor import NOBODY, Published, T, drain
 from parallel_ea.runner.workers.memory_files import stored
 from parallel_ea.runner.workers.messages import Capacity, Joined, Lost, Message, Report
@@ -14,16 +13,11 @@ from parallel_ea.runner.workers.publications import (
     Ledger,
     Publication,
     as_blocks,
-    mentions,
+    outgoing,
     publication,
 )
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-class _Shared(NamedTuple):
-    parcel: Parcel
-    mentioned: list[Publication]
 
 
 class LocalExecutor:
@@ -46,9 +40,8 @@ class LocalExecutor:
             raise SolveError(f"cannot start worker {worker + 1}: {error}") from None
         self._ledger.add(worker)
 
-    def share(self, message: Message) -> _Shared:
-        with mentions() as mentioned:
-            return _Shared(serialised(message), mentioned)
+    def share(self, message: Message) -> object:
+        return outgoing(message, serialised)
 
     def publish(self, value: T) -> Published[T]:
         blocks, inner = as_blocks(value)
@@ -58,11 +51,7 @@ class LocalExecutor:
             raise SolveError(f"cannot share data with the workers: {error}") from None
 
     def send(self, worker: int, message: object) -> None:
-        if isinstance(message, _Shared):
-            parcel, mentioned = message
-        else:
-            with mentions() as mentioned:
-                parcel = packed(message)
+        parcel, mentioned, _ = outgoing(message, packed)
         self._notify(worker, mentioned)
         self._children[worker].send(parcel)
 

@@ -10,13 +10,15 @@ import pickle
 import time
 import weakref
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
+
+from parallel_ea.runner.workers.messages import Order
 
 SWEEP_SECONDS = 0.5
 """How often workers that get no messages are told what has been dropped."""
@@ -65,7 +67,7 @@ def _find(key: int) -> Publication:
 
 
 @contextmanager
-def mentions() -> Iterator[list[Publication]]:
+def _collecting_mentions() -> Iterator[list[Publication]]:
     """Collects the publications that are pickled in the block."""
     found: list[Publication] = []
     token = _mentions.set(found)
@@ -75,10 +77,26 @@ def mentions() -> Iterator[list[Publication]]:
         _mentions.reset(token)
 
 
+class Outgoing(NamedTuple):
+    """A message as an executor sends it."""
+
+    content: Any
+    mentioned: list[Publication]
+    is_order: bool
+
+
+def outgoing(message: object, encode: Callable[[object], object]) -> Outgoing:
+    """One that has been through here stays as it is."""
+    if isinstance(message, Outgoing):
+        return message
+    with _collecting_mentions() as mentioned:
+        return Outgoing(encode(message), mentioned, isinstance(message, Order))
+
+
 def as_blocks(value: object) -> tuple[list[np.ndarray], list[Publication]]:
     """The value's pickle and then the bytes of each array, uncopied; and what it mentions."""
     outline, arrays = io.BytesIO(), list[Any]()
-    with mentions() as inner:
+    with _collecting_mentions() as inner:
         _ArrayPickler(outline, 5, buffer_callback=arrays.append).dump(value)
     return [np.frombuffer(block, np.uint8) for block in (outline.getvalue(), *arrays)], inner
 

@@ -4,7 +4,7 @@ import threading
 from concurrent.futures import Future
 from dataclasses import dataclass
 from queue import SimpleQueue
-from typing import Any, NamedTuple
+from typing import Any
 
 import ray
 from ray.exceptions import ActorUnavailableError, RayError
@@ -18,14 +18,13 @@ from parallel_ea.runner.workers.messages import (
     Joined,
     Lost,
     Message,
-    Order,
     Report,
 )
 from parallel_ea.runner.workers.publications import (
     Ledger,
-    Publication,
+    Outgoing,
     as_blocks,
-    mentions,
+    outgoing,
     publication,
 )
 from parallel_ea.runner.workers.ray_internals import free_cpus, has_nodes_coming
@@ -33,12 +32,6 @@ from parallel_ea.runner.workers.ray_session import check_address, ray_session, w
 from parallel_ea.runner.workers.ray_worker import THREADS, RayWorker, StoredBlocks, decoded, encoded
 
 CENSUS_SECONDS = 1.0
-
-
-class _Shared(NamedTuple):
-    content: Any  # the encoded message, or a reference to it
-    mentioned: list[Publication]
-    is_order: bool
 
 
 @dataclass
@@ -74,7 +67,7 @@ class RayExecutor:
         self._await(worker, handle.listen.remote())
 
     def share(self, message: Message) -> object:
-        shared = _prepared(message)
+        shared = outgoing(message, encoded)
         return shared._replace(content=ray.put(shared.content))
 
     def publish(self, value: T) -> Published[T]:
@@ -86,7 +79,7 @@ class RayExecutor:
 
     def send(self, worker: int, message: object) -> None:
         actor = self._actors[worker]
-        shared = message if isinstance(message, _Shared) else _prepared(message)
+        shared = outgoing(message, encoded)
         notices = self._ledger.notices(worker, shared.mentioned)
         arguments = b"%d" % actor.sent, shared.content, *notices
         if shared.is_order and not actor.awaited:
@@ -98,7 +91,7 @@ class RayExecutor:
 
     def wait(self, seconds: float) -> list[tuple[int, Report]]:
         for worker in self._ledger.overdue():
-            self.send(worker, _Shared(b"", [], is_order=False))
+            self.send(worker, Outgoing(b"", [], is_order=False))
         reports: list[tuple[int, Report]] = []
         for worker, arrival in drain(self._arrivals, seconds):
             if isinstance(arrival, Exception):
@@ -156,11 +149,6 @@ class RayExecutor:
                     self.kill(worker)
         except Exception as error:
             self._arrivals.put((NOBODY, error))
-
-
-def _prepared(message: object) -> _Shared:
-    with mentions() as mentioned:
-        return _Shared(encoded(message), mentioned, isinstance(message, Order))
 
 
 def _gist(error: Exception) -> str:
