@@ -96,7 +96,7 @@ class Driver:
         if recorder.wants_plan(limits.time.left()):
             strategy.fetch_best()
         # A store takes long enough at a large firm that the first should be of a whole plan.
-        seconds_left = limits.time.left() if strategy.has_full_plan else 0
+        seconds_left = 0 if limits.lacks_whole_plan else limits.time.left()
         recorder.tick(seconds_left, whole_runs=not self._options.cooperative)
         if limits.usage.now() - self._reported_at >= PROGRESS_SECONDS:
             self._report(self._phase())

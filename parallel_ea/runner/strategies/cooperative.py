@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from parallel_ea.runner.limits import SHORTEST_RUN
 from parallel_ea.runner.strategies.strategy import RunTask, SolveState, Strategy
 from parallel_ea.runner.work import Search
 from parallel_ea.runner.workers.tasks import Setup
-from parallel_ea.search.spec import Outcome
+from parallel_ea.search.spec import Outcome, Trace
 from parallel_ea.search.tuning import tuning_for
 
 LATE_SECONDS = 0.5
@@ -33,17 +34,12 @@ class Cooperative(Strategy):
         load, tuning = self.plan.cutter.load, tuning_for(job.practice)
         self._schedule = Schedule(load, self._cooled, is_empty, limits.has_gap, tuning)
         self._pass: SearchPass | None = None
-        self._first_pass: set[PartRun] | None = set() if is_empty else None  # those under way
+        self._first_pass: set[PartRun] = set()  # those under way
         limits.lacks_whole_plan = is_empty
         self._passes = 0
         self.merged: set[int] = set()  # the numbers of this pass's regions that a run has improved
         self._due: dict[PartRun, float] = {}  # when each run under way is to end
         self._sum_of_dues, self._parallel = 0.0, math.inf
-
-    @property
-    def has_full_plan(self) -> bool:
-        is_handed_out = self._passes > 0 or (self._pass and not self._pass.has_more)
-        return self._first_pass is None or bool(is_handed_out and not self._first_pass)
 
     @property
     def has_parts_left(self) -> bool:
@@ -76,9 +72,9 @@ class Cooperative(Strategy):
             return False
         self.plan.release(run.region)
         self._sum_of_dues -= self._due.pop(run)
-        if self._first_pass:
-            self._first_pass.discard(run)
-        self._limits.lacks_whole_plan = not self.has_full_plan
+        self._first_pass.discard(run)
+        if not self._first_pass and (self._passes or not self.has_parts_left):
+            self._limits.lacks_whole_plan = False
         return True
 
     def _waits_for_others(self) -> bool:
@@ -111,7 +107,7 @@ class Cooperative(Strategy):
         run = PartRun(self, next(self._numbers), region, plan)
         self._due[run] = now if plan.iterations else now + seconds
         self._sum_of_dues += self._due[run]
-        if self._first_pass is not None and not self._passes:
+        if not self._passes:
             self._first_pass.add(run)
         return run
 
@@ -179,4 +175,7 @@ class PartRun(RunTask):
             strategy.merged.add(self.region.number)
             if incumbent.is_beaten_by(self.number, plan):
                 incumbent.offer(self.number, plan.snapshot())
-        self.log_merged(row, outcome, plan)
+        if outcome:  # its row shows the whole plan after the merge, to be comparable with any other
+            point = [row.seconds], [outcome.iterations], [plan.score]
+            outcome = replace(outcome, trace=Trace(*map(np.array, point)))
+        self.log(row, outcome, plan)

@@ -4,7 +4,6 @@ import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ from parallel_ea.runner.work import PrepareSearch, Search
 from parallel_ea.runner.workers.messages import Request
 from parallel_ea.runner.workers.scheduler import Scheduler
 from parallel_ea.runner.workers.tasks import Setup, Task, TaskResult
-from parallel_ea.search.spec import Outcome, RunSpec, Trace
+from parallel_ea.search.spec import Outcome, RunSpec
 
 
 class SolveState(NamedTuple):
@@ -51,11 +50,6 @@ class Strategy(ABC):
     @property
     def best_net_score(self) -> float:
         return self.solve.incumbent.best.net_score
-
-    @property
-    def has_full_plan(self) -> bool:
-        """False while the best plan is only the first few parts of one."""
-        return True
 
     def fetch_best(self) -> None:  # noqa: B027
         """Ask for a plan that is better than the incumbent, if a worker has one."""
@@ -121,13 +115,6 @@ class RunTask(Task):
             figures = outcome.iterations, plan.score, plan.objectives, changes, outcome.trace
             row = RunRow(*row[:6], *figures)
         self._solve.log.add(row, outcome.moves if outcome else {})
-
-    def log_merged(self, row: RunRow, outcome: Outcome | None, plan: Scored) -> None:
-        """A part's row shows the whole plan after the merge, to be comparable with any other."""
-        if outcome:
-            point = [row.seconds], [outcome.iterations], [plan.score]
-            outcome = replace(outcome, trace=Trace(*map(np.array, point)))
-        self.log(row, outcome, plan)
 
     def _status(self, outcome: Outcome) -> RunStatus:
         return "stopped" if outcome.stopped or self._is_stopgap else "finished"
