@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from parallel_ea.errors import InputError, SolveError
 from parallel_ea.formats.results.locations import Location, open_store, shown_location
 from parallel_ea.privacy import UNKNOWN
-from parallel_ea.runner.progress import Listener
+from parallel_ea.runner.progress import Listener, Silence
 from parallel_ea.submission import layout
 from parallel_ea.submission.dashboard import Dashboard, Unavailable
 from parallel_ea.submission.status import JobStatus, cause_of_failure, is_ours, read_status
@@ -74,7 +74,7 @@ class ClusterJob:
         """Returns once the job has stored its best plan and ended."""
         if not self.status().ended:
             self._dashboard.stop_job(self.id)
-        return self.wait(_Deaf())
+        return self.wait(Silence())
 
     def fetch(self, out: Location | None = None, *, force: bool = False) -> Result | Any:
         """The result so far, also of a job that runs or has failed. With no `out`, in memory.
@@ -84,7 +84,6 @@ class ClusterJob:
         from parallel_ea.submission.download import (
             check_replaceable,
             download,
-            download_sweep,
             kept_folder,
             load_in_place,
         )
@@ -99,8 +98,7 @@ class ClusterJob:
             return load_in_place(status.uri, out)
         if out is not None:
             check_replaceable(open_store(out), self.id, force, bool(status.sweep))
-        copy = download_sweep if status.sweep else download
-        result = copy(self._dashboard, node, self.id, not status.ended, kept, self._origin)
+        result = download(self._dashboard, node, status, kept, self._origin)
         return result if out is None else result.save(out, force=True)
 
     def delete(self) -> None:
@@ -156,11 +154,6 @@ def cluster_jobs(address: str | None = None) -> list[JobStatus]:
     dashboard = Dashboard(address)
     ours = sorted(filter(is_ours, dashboard.jobs()), key=lambda details: details["start_time"])
     return [read_status(dashboard, details) for details in ours]
-
-
-class _Deaf(Listener):
-    def notice(self, text: str) -> None:
-        pass
 
 
 def _why_nothing(status: JobStatus) -> str:

@@ -8,67 +8,43 @@ from pathlib import PurePosixPath
 from parallel_ea.analysis.loading import opened
 from parallel_ea.analysis.sweeps.sweep import Sweep
 from parallel_ea.errors import InputError, SolveError
-from parallel_ea.formats.results.folder import ASSIGNMENT, holds_result
+from parallel_ea.formats.outputs import holds
+from parallel_ea.formats.results.folder import ASSIGNMENT, ResultFolder
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.result import Result, load_from
 from parallel_ea.formats.results.store import MemoryStore, Store
-from parallel_ea.formats.results.summary import SUMMARY, SWEEP, stored_summary
-from parallel_ea.formats.results.sweep_folder import holds_sweep, stored_rows
-from parallel_ea.formats.results.sweep_summary import stored_state, stored_sweep_summary
+from parallel_ea.formats.results.summary import SUMMARY, SWEEP
+from parallel_ea.formats.results.sweep_folder import SweepFolder, stored_rows
+from parallel_ea.formats.results.sweep_summary import SweepSummary, stored_state
 from parallel_ea.formats.results.tables import RUNS, TRACE, read_log
 from parallel_ea.privacy import Origin
 from parallel_ea.submission import layout
 from parallel_ea.submission.dashboard import Dashboard
+from parallel_ea.submission.status import JobStatus
 
 THREADS = 8
 
 
 def download(
-    dashboard: Dashboard, node: str, job_id: str, running: bool, root: str | None, origin: Origin
-) -> Result:
+    dashboard: Dashboard, node: str, status: JobStatus, root: str | None, origin: Origin
+) -> Result | Sweep:
     """Into memory."""
-    root = root or f"{layout.job_folder(job_id)}/{layout.RESULT}/"
-    names = _listed(dashboard, node, root)
-    if SUMMARY not in names:
-        raise SolveError(f"the result of job {job_id} is no longer on the head")
-    store = MemoryStore()
+    root, store = root or f"{layout.job_folder(status.id)}/{layout.RESULT}/", MemoryStore()
     store.made_from(origin)
-
-    def copy(name: str) -> None:
-        store.write(name, dashboard.log_file(node, root + name))
-
-    # A part of the runs implies its trace, and no run is better than a plan that is read after it.
-    traces = {name.replace(RUNS, TRACE) for name in names if name.startswith(RUNS)}
-    first = {name for name in names if not name.startswith(TRACE)} - {ASSIGNMENT}
+    if (SWEEP if status.sweep else SUMMARY) not in (names := _listed(dashboard, node, root)):
+        raise SolveError(f"the result of job {status.id} is no longer on the head")
     with ThreadPoolExecutor(THREADS) as threads:
-        list(threads.map(copy, first | traces))
-    copy(ASSIGNMENT)
-
-    summary = replace(stored_summary(store), job=job_id, runs=len(read_log(store, RUNS)))
-    if summary.status == "running":
-        summary = replace(summary, status="interrupted", ended_by="fetch" if running else "kill")
-    store.write(SUMMARY, summary.to_bytes())
-    return load_from(store)
-
-
-def download_sweep(
-    dashboard: Dashboard, node: str, job_id: str, running: bool, root: str | None, origin: Origin
-) -> Sweep:
-    """Into memory. Summaries are read first, so that none is better than its plan."""
-    root, store = root or f"{layout.job_folder(job_id)}/{layout.RESULT}/", MemoryStore()
-    store.made_from(origin)
-    if SWEEP not in (names := _listed(dashboard, node, root)):
-        raise SolveError(f"the result of job {job_id} is no longer on the head")
-    summaries = {name for name in names if name.endswith(".json")}
-    with ThreadPoolExecutor(THREADS) as threads:
-        for some in sorted(summaries), sorted(names - summaries):
+        for some in map(sorted, _stages(names, bool(status.sweep))):
             copies = threads.map(lambda name: dashboard.log_file(node, root + name), some)
             store.replace([], dict(zip(some, copies, strict=True)))
-    summary = stored_sweep_summary(store)
-    assert summary
+    summary = replace(stored_state(store), job=status.id)
     if summary.status == "running":
-        summary = replace(summary, status="interrupted", ended_by="fetch" if running else "kill")
-    return Sweep(replace(summary, job=job_id), stored_rows(store), store)
+        ended_by = "kill" if status.ended else "fetch"
+        summary = replace(summary, status="interrupted", ended_by=ended_by)
+    if isinstance(summary, SweepSummary):
+        return Sweep(summary, stored_rows(store), store)
+    store.write(SUMMARY, replace(summary, runs=len(read_log(store, RUNS))).to_bytes())
+    return load_from(store)
 
 
 def kept_folder(dashboard: Dashboard, node: str, job_id: str) -> str | None:
@@ -92,7 +68,7 @@ def load_in_place(uri: str, out: Location | None) -> Result | Sweep:
 
 def check_replaceable(store: Store, job_id: str, force: bool, is_sweep: bool = False) -> None:
     """What was fetched while this job ran needs no `force`, since a later copy only adds to it."""
-    if not (holds_sweep if is_sweep else holds_result)(store) or force:
+    if not holds(store, (SweepFolder if is_sweep else ResultFolder).kind) or force:
         return
     with suppress(InputError):
         summary = stored_state(store)
@@ -101,6 +77,17 @@ def check_replaceable(store: Store, job_id: str, force: bool, is_sweep: bool = F
     raise InputError(
         f"{store.path} already holds a result: overwrite it with --force, or choose another --out"
     )
+
+
+def _stages(names: set[str], is_sweep: bool) -> tuple[set[str], set[str]]:
+    """No summary and no run is better than a plan that is read after it."""
+    if is_sweep:
+        summaries = {name for name in names if name.endswith(".json")}
+        return summaries, names - summaries
+    # A part of the runs implies its trace.
+    traces = {name.replace(RUNS, TRACE) for name in names if name.startswith(RUNS)}
+    others = {name for name in names if not name.startswith(TRACE)} - {ASSIGNMENT}
+    return others | traces, {ASSIGNMENT}
 
 
 def _listed(dashboard: Dashboard, node: str, root: str) -> set[str]:

@@ -2,21 +2,16 @@
 
 import secrets
 from collections.abc import Sequence
+from typing import Unpack
 
 from parallel_ea import __version__
 from parallel_ea.errors import SolveError
 from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.plan_reader import PlanSource
-from parallel_ea.formats.results.locations import Location, open_store
+from parallel_ea.formats.results.locations import open_store
 from parallel_ea.formats.results.store import FolderStore
-from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
-from parallel_ea.options.keywords import (
-    Configs,
-    Duration,
-    WeightChanges,
-    options_among,
-    takes_options,
-)
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.keywords import SolveKeywords, options_among, takes_options
 from parallel_ea.options.sweep import Grid, Scenarios, SweepOptions
 from parallel_ea.runner.progress import Listener
 from parallel_ea.runner.workers.executor import CODE_VARIABLE
@@ -24,7 +19,7 @@ from parallel_ea.runner.workers.ray_versions import RANGE, is_supported
 from parallel_ea.submission.cluster_job import ClusterJob
 from parallel_ea.submission.dashboard import Dashboard
 from parallel_ea.submission.status import MARK, OUT
-from parallel_ea.submission.upload import pack, pack_code, pack_sweep
+from parallel_ea.submission.upload import pack, pack_code
 
 STOP_SECONDS = 120
 """For a stopped job to store its plan. Ray would kill it after 3."""
@@ -35,34 +30,14 @@ def submit(
     instance: InstanceSource,
     address: str | None = None,
     *,
-    out: Location | None = None,
-    time: Duration | None = None,
-    budget: Duration | None = None,
-    run_time: Duration | None = None,
-    runs: int | None = None,
-    iterations: int | None = None,
-    gap: float | str | None = None,
-    bound: bool | None = None,
-    no_bound: bool | None = None,
-    strategy: StrategyName | None = None,
-    search: SearchName | None = None,
-    evaluator: EvaluatorName | None = None,
-    workers: int | None = None,
-    share: float | str | None = None,
-    seed: int | None = None,
-    weight: WeightChanges | None = None,
-    config: Configs | None = None,
     start: PlanSource | None = None,
-    keep_idle: bool | None = None,
-    resume: bool | None = None,
-    force: bool | None = None,
-    worker_timeout: Duration | None = None,
     listener: Listener | None = None,
     vary: Grid | None = None,
     front: str | Sequence[str] | None = None,
     plans: int | None = None,
     scenarios: Scenarios | None = None,
     samples: int | None = None,
+    **keywords: Unpack[SolveKeywords],
 ) -> ClusterJob:
     """Check an instance here, start its solve on a cluster, and return without waiting.
 
@@ -70,7 +45,7 @@ def submit(
     is written by the cluster, and a folder by the job's `fetch`. With any option of `sweep`, the
     job is a sweep.
     """
-    options, asked = options_among(locals()), SweepOptions.of(locals())
+    options, asked = options_among(locals()), SweepOptions.of({**locals(), **keywords})
     return submit_job(instance, options, address, listener or Listener(), asked or None)
 
 
@@ -84,11 +59,7 @@ def submit_job(
     """A `ray` among the options is left out, since a config may be meant for `solve` as well."""
     dashboard = Dashboard(address)
     out = open_store(options.out) if options.out else None
-    archive, origin = (
-        pack(source, options, listener)
-        if sweep is None
-        else pack_sweep(source, options, sweep, listener)
-    )
+    archive, origin = pack(source, options, listener, sweep)
     _check_ray_version(dashboard)
 
     job_id = f"pea-{secrets.token_hex(4)}"

@@ -13,9 +13,9 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.instance_writer import instance_files
+from parallel_ea.formats.results.locked_folder import LockedFolder
 from parallel_ea.formats.results.store import FolderStore, Store
 from parallel_ea.formats.storable import require_storable
-from parallel_ea.model.instance import Instance
 from parallel_ea.options.configs import PACKAGE
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.sweep import SweepOptions
@@ -35,30 +35,40 @@ class Upload(NamedTuple):
     origin: Origin
 
 
-def pack(source: InstanceSource, options: SolveOptions, listener: Listener) -> Upload:
-    with ExitStack() as stack:
-        job, used, folder, checkpoint = open_input(stack, source, options, listener)
-        earlier = _earlier_files(folder.store) if checkpoint else {}
-    files, given = _input_files(job.instance, job.start_bytes(), options, used, folder.store)
-    archive = _with_request(files | earlier, options=given | {"keep_idle": job.keep_idle})
-    return Upload(archive, folder.origin)
-
-
-def pack_sweep(
-    source: InstanceSource, options: SolveOptions, asked: SweepOptions, listener: Listener
+def pack(
+    source: InstanceSource,
+    options: SolveOptions,
+    listener: Listener,
+    asked: SweepOptions | None = None,
 ) -> Upload:
+    """Of a solve, or of the sweep that is `asked`."""
+    request: dict[str, Any] = {"numba": version("numba")}
+    folder: LockedFolder
     with ExitStack() as stack:
-        sweep = open_sweep(stack, source, options, asked, listener)
-        store, (firms, keep_idle, start) = sweep.folder.store, sweep.shared
-        earlier = _earlier_files(store) if sweep.earlier else {}
-    files, given = _input_files(firms.instances[0], start, options, sweep.options, store)
-    request = vars(sweep.asked).copy()
-    if asked.scenarios is not None:
-        request["scenarios"] = scenario_tables(asked.scenarios)[1]
-    archive = _with_request(
-        files | earlier, options=given | {"keep_idle": keep_idle}, sweep=request
-    )
-    return Upload(archive, sweep.folder.origin)
+        if asked is None:
+            job, used, folder, checkpoint = open_input(stack, source, options, listener)
+            instance, keep_idle, start = job.instance, job.keep_idle, job.start_bytes()
+            files = _earlier_files(folder.store) if checkpoint else {}
+        else:
+            sweep = open_sweep(stack, source, options, asked, listener)
+            (firms, keep_idle, start), used, folder = sweep.shared, sweep.options, sweep.folder
+            instance, request["sweep"] = firms.instances[0], vars(sweep.asked).copy()
+            if asked.scenarios is not None:
+                request["sweep"]["scenarios"] = scenario_tables(asked.scenarios)[1]
+            files = _earlier_files(folder.store) if sweep.earlier else {}
+    require_storable(instance)
+    files |= {f"{layout.INSTANCE}/{name}": data for name, data in instance_files(instance).items()}
+    files |= {layout.START: start} if start else {}
+    request["options"] = {
+        **options.given,
+        "start": layout.START if start else None,
+        "keep_idle": keep_idle,
+        "weight": used.as_stored(instance.weights)["weight"],  # scaled once, and here
+        "out": None if isinstance(folder.store, FolderStore) else options.out,
+    }
+    # In a file, since Ray logs a job's command and environment, and a URI may hold keys.
+    files[layout.REQUEST] = json.dumps(request, default=_plain).encode()
+    return Upload(_archive(files | _package_files()), folder.origin)
 
 
 def pack_code() -> bytes:
@@ -66,30 +76,10 @@ def pack_code() -> bytes:
     return _archive(_package_files() | {"README": b""})
 
 
-def _input_files(
-    instance: Instance, start: bytes | None, options: SolveOptions, used: SolveOptions, out: Store
-) -> tuple[dict[str, bytes], dict[str, Any]]:
-    """And the options as the head is to get them."""
-    require_storable(instance)
-    files = {f"{layout.INSTANCE}/{name}": data for name, data in instance_files(instance).items()}
-    return files | ({layout.START: start} if start else {}), {
-        **options.given,
-        "start": layout.START if start else None,
-        "weight": used.as_stored(instance.weights)["weight"],  # scaled once, and here
-        "out": None if isinstance(out, FolderStore) else options.out,
-    }
-
-
 def _earlier_files(store: Store) -> dict[str, bytes]:
     """The cluster reads a URI itself."""
     names = store.files() if isinstance(store, FolderStore) else ()
     return {f"{layout.EARLIER}/{name}": store.read(name) for name in names}
-
-
-def _with_request(files: Mapping[str, bytes], **request: object) -> bytes:
-    """In a file, since Ray logs a job's command and environment, and a URI may hold keys."""
-    text = json.dumps(request | {"numba": version("numba")}, default=_plain)
-    return _archive({**files, layout.REQUEST: text.encode(), **_package_files()})
 
 
 def _plain(value: object) -> object:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from parallel_ea.formats.results.sweep_summary import SweepSummary
-from parallel_ea.formats.results.sweep_table import SIGNS, WEIGHT_COLUMNS
+from parallel_ea.formats.results.sweep_table import SIGNS, WEIGHT_COLUMNS, beaten
 from parallel_ea.model.arrays import Bools, Floats
 from parallel_ea.model.gap import SCORE_TOLERANCE
 from parallel_ea.model.objectives import OBJECTIVES
@@ -38,12 +38,8 @@ def is_open(means: pd.DataFrame) -> pd.Series:
 
 def is_beaten(table: pd.DataFrame, objectives: list[str]) -> pd.Series:
     """By plan: whether another is as good in each of these, and better in one."""
-    net_scores = table[objectives].to_numpy() * [OBJECTIVES[name].sign for name in objectives]
-    beaten = [
-        ((net_scores >= own).all(axis=1) & (net_scores > own).any(axis=1)).any()
-        for own in net_scores
-    ]
-    return pd.Series(beaten, table.index, bool)
+    gains = table[objectives].to_numpy() * [OBJECTIVES[name].sign for name in objectives]
+    return pd.Series(beaten(gains), table.index)
 
 
 def _exceeds(difference: Floats, margin: Floats) -> Bools:

@@ -11,6 +11,7 @@ from parallel_ea.analysis.sweeps.stored import StoredSweep
 from parallel_ea.errors import InputError
 from parallel_ea.formats.names import parse_level
 from parallel_ea.formats.results.folder import LOAD, UNSERVED
+from parallel_ea.formats.results.store import reading
 from parallel_ea.formats.results.tables import from_parquet
 from parallel_ea.model.calendar import DAY
 from parallel_ea.model.instance import Instance
@@ -100,9 +101,7 @@ def _finished(sweep: StoredSweep) -> Iterator[tuple[str, list[str]]]:
 
 
 def _rows(sweep: StoredSweep, names: list[str], file: str) -> pd.DataFrame:
-    try:
+    with reading(f"the samples in {sweep.path}", pa.ArrowException):
         tables = [*map(from_parquet, sweep._store.read_all(f"{name}/{file}" for name in names))]
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(f"cannot read the samples in {sweep.path}: {error}") from None
     sample = np.repeat(np.arange(len(tables)), [*map(len, tables)])
     return pa.concat_tables(tables).to_pandas().assign(sample=sample)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING
 from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import counted
 from parallel_ea.formats.names import did_you_mean
-from parallel_ea.formats.results.lock import is_being_written
+from parallel_ea.formats.results.lock import current_state
 from parallel_ea.formats.results.result import Result, load_from
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import Status
@@ -89,10 +88,4 @@ class UnknownPlanError(InputError, KeyError):
 
 
 def current_sweep_summary(store: Store) -> SweepSummary:
-    if not (summary := stored_sweep_summary(store)):
-        raise InputError(f"{store.path} is not a sweep")
-    if summary.status == "running" and not is_being_written(store, summary):
-        last = stored_sweep_summary(store) or summary  # the writer may have finished just now
-        died = last.status == "running" and last.writer_id == summary.writer_id
-        summary = replace(last, status="interrupted", ended_by="kill") if died else last
-    return summary
+    return current_state(store, stored_sweep_summary)

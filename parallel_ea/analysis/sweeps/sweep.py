@@ -11,7 +11,7 @@ from parallel_ea.analysis.sweeps.stored import StoredSweep, current_sweep_summar
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results.folder import START
 from parallel_ea.formats.results.locations import Location, open_store
-from parallel_ea.formats.results.store import Store
+from parallel_ea.formats.results.store import Store, reading
 from parallel_ea.formats.results.summary import SUMMARY
 from parallel_ea.formats.results.sweep_folder import SweepFolder, stored_rows
 
@@ -89,7 +89,7 @@ class Sweep(StoredSweep):
             for name in self:
                 plan = self._store.within(name)
                 files = sorted(plan.files(), key=lambda file: file == SUMMARY)
-                target.add_folder(name, dict(zip(files, plan.read_all(files), strict=True)))
+                target.add_folder(name, plan.read_files(files))
             folder.write_table(self._rows)
             folder.write_summary(summary)
         return Sweep(summary, self._rows, target)
@@ -105,7 +105,5 @@ class Sweep(StoredSweep):
 
 
 def load_sweep(store: Store) -> Sweep:
-    try:
+    with reading(store.path):
         return Sweep(current_sweep_summary(store), stored_rows(store), store)
-    except OSError as error:
-        raise InputError(f"cannot read {store.path}: {error}") from None

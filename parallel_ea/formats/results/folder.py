@@ -5,20 +5,19 @@ from contextlib import suppress
 from dataclasses import replace
 
 from parallel_ea.errors import InputError, SolveError
-from parallel_ea.formats import outputs
 from parallel_ea.formats.instance_writer import instance_files
-from parallel_ea.formats.outputs import Kind, contents, holds, writing_to
+from parallel_ea.formats.outputs import Kind, contents, writing_to
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.results import lock
-from parallel_ea.formats.results.locked_folder import LockedFolder
-from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
+from parallel_ea.formats.results.locked_folder import FORCE_OR_RESUME, LockedFolder
+from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store, reading
 from parallel_ea.formats.results.summary import FORMAT, SUMMARY, SWEEP, Summary, stored_summary
 from parallel_ea.formats.results.tables import (
     RUNS,
     TRACE,
     RunRow,
     from_parquet,
-    log_tables,
+    log_files,
     part_names,
     to_parquet,
     without_runs,
@@ -49,7 +48,6 @@ CONTENTS = (
     SUPERSEDED,
 )
 UNFINISHED = "-unfinished.parquet"
-FORCE_OR_RESUME = "overwrite it with --force, go on with it with --resume, or choose another --out"
 
 
 class BrokenPlanError(SolveError):
@@ -61,8 +59,7 @@ def result_files(instance: Instance, plan: Plan, store: Store) -> dict[str, byte
     if not isinstance(store, MemoryStore):
         require_storable(instance)
     files = {f"{INSTANCE}/{name}": data for name, data in instance_files(instance).items()}
-    files[ASSIGNMENT] = plan_bytes(instance, plan)
-    return files | {f"{log}/000000.parquet": to_parquet(t) for log, t in log_tables([]).items()}
+    return files | {ASSIGNMENT: plan_bytes(instance, plan)} | log_files([], 0)
 
 
 def plan_bytes(instance: Instance, plan: Plan) -> bytes:
@@ -81,18 +78,6 @@ def _foreign_to_a_result(store: Store) -> str | None:
         stored_summary(store)
         return None
     return "a sweep" if SWEEP in names else names[0]
-
-
-RESULT = Kind("a result", True, _foreign_to_a_result)
-
-
-def holds_result(store: Store) -> bool:
-    return holds(store, RESULT)
-
-
-def check_free(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None:
-    outputs.check_free(store, RESULT, force, advice)
-    check_only_tables(store)
 
 
 def own_contents(store: Store) -> tuple[str, ...]:
@@ -124,13 +109,17 @@ def check_only_tables(store: Store) -> None:
 
 
 class ResultFolder(LockedFolder):
-    """Begin with `create` or `reopen`."""
+    kind = Kind("a result", True, _foreign_to_a_result)
 
     def __init__(self, store: Store, writer_id: str | None = None) -> None:
         super().__init__(store, writer_id)
         self.parts = 1
         self._has_start: bool | None = None  # which formats 1 to 3 do not say
         self._unfinished: dict[int, str] = {}  # the part of each such run from before a resume
+
+    def check_free(self, force: bool, advice: str = FORCE_OR_RESUME) -> None:
+        super().check_free(force, advice)
+        check_only_tables(self.store)
 
     def create(self, files: Mapping[str, bytes], summary: Summary, force: bool) -> None:
         self._has_start = START in files
@@ -139,9 +128,9 @@ class ResultFolder(LockedFolder):
             files[SPARE] = bytes(64 << 10)
         with writing_to(self.store):
             if not self._create_whole(files):
-                check_free(self.store, force)
+                self.check_free(force)
                 self._lock()
-                check_free(self.store, force)
+                self.check_free(force)
                 own = own_contents(self.store)
                 if self._has_start and START not in own:
                     check_no_start(self.store)
@@ -149,19 +138,16 @@ class ResultFolder(LockedFolder):
                 self.store.replace(own, files)
 
     def reopen(self, notice: Callable[[str], None]) -> None:
-        """Take over a stored result, to add to it."""
+        super().reopen(notice)
         with writing_to(self.store):
-            self._lock_after_lease(notice)
             names = part_names(self.store, RUNS)
             for orphan in set(part_names(self.store, TRACE)) - set(names):
                 self.store.delete(f"{TRACE}/{orphan}")
         self.parts = 1 + max((int(name[:6]) for name in names), default=0)
 
     def resume(self, summary: Summary) -> None:
-        try:
+        with reading(self.store.path):
             self.store.take_over(self.writer_id)
-        except OSError as error:
-            raise InputError(f"cannot read {self.store.path}: {error}") from None
         with writing_to(self.store):
             self._has_start = stored_summary(self.store).has_start
             self.store.prepare(own_contents(self.store))
@@ -182,8 +168,8 @@ class ResultFolder(LockedFolder):
         finished = [row for row in rows if row.status == "finished"]
         others = [row for row in rows if row.status != "finished"]
         for ending, some in ((".parquet", finished), (UNFINISHED, others)):
-            for log, table in log_tables(some).items() if some else ():
-                self.store.write(f"{log}/{self.parts:06}{ending}", to_parquet(table))
+            for name, data in log_files(some, self.parts, ending).items() if some else ():
+                self.store.write(name, data)
         self.parts += bool(rows)
 
     def write_summary(self, summary: Summary) -> None:

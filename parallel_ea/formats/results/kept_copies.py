@@ -9,6 +9,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from parallel_ea.errors import InputError
+from parallel_ea.formats.results.lock import updated
 from parallel_ea.formats.results.store import FolderStore, Store
 from parallel_ea.formats.results.sweep_summary import State, stored_state
 from parallel_ea.privacy import Access
@@ -35,13 +36,9 @@ def newer_copy(remote: Store, state: State) -> FolderStore | None:
     with suppress(OSError, ValueError, InputError):  # there is none, or it is gone
         note = json.loads(_note(remote, state.writer_id).read_text())
         kept = stored_state(local := FolderStore(Path(note["folder"])))
-        if kept.writer_id in note["writers"] and _updated(kept) >= _updated(state):
+        if kept.writer_id in note["writers"] and updated(kept) >= updated(state):
             return local
     return None
-
-
-def _updated(state: State) -> float:
-    return (state.writer or {}).get("updated", 0)
 
 
 def _note(remote: Store, writer: str | None) -> Path:

@@ -9,15 +9,16 @@ import platform
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from platformdirs import user_cache_path
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
-from parallel_ea.formats.results.summary import Writer
-from parallel_ea.formats.results.sweep_summary import State, stored_state
+from parallel_ea.formats.results.summary import Summary, Writer
+from parallel_ea.formats.results.sweep_summary import State, SweepSummary, stored_state
 
 if TYPE_CHECKING:
     from filelock import BaseFileLock
@@ -26,6 +27,7 @@ LOCK = ".lock"
 LEASE_SECONDS = 60.0
 PROBE_SECONDS = 0.5
 """A reader holds the lock for a moment to see whether it is free, which a writer must sit out."""
+S = TypeVar("S", Summary, SweepSummary)
 
 
 def signature(writer: str) -> Writer:
@@ -65,9 +67,21 @@ def busy(store: Store) -> InputError:
     return InputError(f"another solve is writing to {store.path}: stop it, or choose another path")
 
 
-def is_being_written(store: Store, summary: State) -> bool:
-    if summary.status != "running":
-        return False
+def current_state(store: Store, read: Callable[[Store], S]) -> S:
+    """What `read` gives, but interrupted if its writer has died."""
+    state = read(store)
+    if state.status != "running" or _is_being_written(store, state):
+        return state
+    last = read(store)  # the writer may have finished just now
+    died = last.status == "running" and last.writer_id == state.writer_id
+    return replace(last, status="interrupted", ended_by="kill") if died else last
+
+
+def updated(state: State) -> float:
+    return (state.writer or {}).get("updated", 0)
+
+
+def _is_being_written(store: Store, summary: State) -> bool:
     if _lock_tells(store, summary):
         try:
             take_lock(store, timeout=0.05).release()
@@ -111,7 +125,7 @@ def _is_from_here(summary: State) -> bool:
 
 
 def _is_fresh(summary: State) -> bool:
-    return time.time() - (summary.writer or {}).get("updated", 0) < LEASE_SECONDS
+    return time.time() - updated(summary) < LEASE_SECONDS
 
 
 def _lock_path(store: Store) -> Path:

@@ -89,9 +89,8 @@ class MirroredStore(Store):
 
     def take_over(self, writer_id: str) -> None:
         """Of a stored result. The local folder is to be whole, so all of it is fetched."""
-        names = list(self._store.files())
         self._writers.add(writer_id)
-        self._begin(dict(zip(names, self.read_all(names), strict=True)))
+        self._begin(self.read_files(self._store.files()))
 
     def within(self, folder: str) -> Store:
         is_done = self._is_closed and self._store is self._remote

@@ -12,7 +12,7 @@ from urllib.parse import unquote
 from pyarrow import ArrowException, fs
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
+from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store, reading
 
 OBJECT_STORES = ("s3", "gcs", "abfs")
 """These show an upload only once it is complete. Others need a rename."""
@@ -88,11 +88,8 @@ class RemoteStore(Store):
 
     def __reduce__(self) -> tuple[Callable[..., Store], tuple[str, dict[str, bytes]]]:
         """A pickle holds the files themselves, since the file system would bring its keys along."""
-        try:
-            names = list(self.files())
-            return _copy_of, (self.path, dict(zip(names, self.read_all(names), strict=True)))
-        except OSError as error:
-            raise InputError(f"cannot read {self.path} to pickle it: {error}") from None
+        with reading(f"{self.path} to pickle it"):
+            return _copy_of, (self.path, self.read_files(self.files()))
 
     def _at(self, name: str) -> str:
         return f"{self._root}/{name}".rstrip("/")

@@ -26,13 +26,12 @@ from parallel_ea.formats.results.folder import (
     START,
     SUPERSEDED,
     ResultFolder,
-    check_free,
     own_contents,
     result_files,
 )
 from parallel_ea.formats.results.locations import Location, open_store
-from parallel_ea.formats.results.lock import is_being_written
-from parallel_ea.formats.results.store import Store
+from parallel_ea.formats.results.lock import current_state
+from parallel_ea.formats.results.store import Store, reading
 from parallel_ea.formats.results.summary import (
     PlanFigures,
     Status,
@@ -122,17 +121,18 @@ class Result:
 
     def save(self, path: Location, *, force: bool = False) -> "Result":
         """Write a copy to `path`, and return it. `force` overwrites a result that is there."""
-        store, target = self._store, open_store(path)
-        check_free(target, force, "overwrite it with force=True, or choose another path")
-        with _unchanged(store, self.summary):
-            names = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
-            others = {START, PRICES, SUPERSEDED}.intersection(own_contents(store))
-            names += [name for name in store.names() if name in others]
-            logs = dict(zip(names, store.read_all(names), strict=True))
-        files, summary = result_files(self.instance, self.plan, target) | logs, self.summary
+        store, summary = self._store, self.summary
         if self.status == "running":  # nobody goes on writing the copy
             summary = replace(summary, status="interrupted")
-        with ResultFolder(target, summary.writer_id) as folder:
+        with ResultFolder(open_store(path), summary.writer_id) as folder:
+            folder.check_free(force, "overwrite it with force=True, or choose another path")
+            with _unchanged(store, summary):
+                logs = [f"{log}/{name}" for log in (TRACE, RUNS) for name in part_names(store, log)]
+                others = {START, PRICES, SUPERSEDED}.intersection(
+                    own_contents(store), store.names()
+                )
+                copied = store.read_files([*logs, *sorted(others)])
+            files = result_files(self.instance, self.plan, folder.store) | copied
             folder.made_from(origin_of(self))
             folder.create(files, summary, force)
         return Result(self.instance, self.plan, folder.signed(summary), folder.store)
@@ -168,11 +168,8 @@ def load_from(store: Store) -> Result:
 def _load_once(store: Store) -> Result:
     summary = current_summary(store)
     with _unchanged(store, summary):
-        try:
-            with store.on_disk(INSTANCE) as folder:
-                instance = with_origin(read_instance(folder, warn=None), store.origin())
-        except OSError as error:
-            raise InputError(f"cannot read {store.path}/{INSTANCE}: {error}") from None
+        with reading(f"{store.path}/{INSTANCE}"), store.on_disk(INSTANCE) as folder:
+            instance = with_origin(read_instance(folder, warn=None), store.origin())
         plan = stored_plan(store, instance, ASSIGNMENT)
         if summary.ended_by == "kill":  # the runs are written before the summary
             summary = replace(summary, runs=len(_log(store, RUNS)))
@@ -223,12 +220,7 @@ def allows_idle(source: object) -> bool:
 
 def current_summary(store: Store) -> Summary:
     """The summary alone, which is quick. After a kill, its figures may lag behind the plan."""
-    summary = stored_summary(store)
-    if summary.status != "running" or is_being_written(store, summary):
-        return summary
-    last = stored_summary(store)  # the writer may have finished just now
-    died = last.status == "running" and last.writer_id == summary.writer_id
-    return replace(last, status="interrupted", ended_by="kill") if died else last
+    return current_state(store, stored_summary)
 
 
 @contextmanager
@@ -249,15 +241,11 @@ def _unchanged(store: Store, summary: Summary) -> Iterator[None]:
 
 
 def stored_plan(store: Store, instance: Instance, name: str) -> Plan:
-    try:
+    with reading(f"{store.path}/{name}", pa.ArrowException):
         table = read_coded(pa.BufferReader(store.read(name)))
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(f"cannot read {store.path}/{name}: {error}") from None
     return read_plan(instance, table)
 
 
 def _log(store: Store, log: str) -> pa.Table:
-    try:
+    with reading(f"{store.path}/{log}", pa.ArrowException):
         return read_log(store, log)
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(f"cannot read {store.path}/{log}: {error}") from None

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from parallel_ea.errors import InputError
 from parallel_ea.privacy import UNKNOWN, Access, Origin
 
 STAGING = ".new"
@@ -61,6 +62,10 @@ class Store(ABC):
     def read_all(self, names: Iterable[str]) -> list[bytes]:
         return [*map(self.read, names)]
 
+    def read_files(self, names: Iterable[str]) -> dict[str, bytes]:
+        names = list(names)
+        return dict(zip(names, self.read_all(names), strict=True))
+
     def files(self, folder: str = "") -> Iterator[str]:
         """All of a result or a sweep, at any depth, without locks and drafts."""
         for name in self.names(folder):
@@ -107,10 +112,7 @@ class Store(ABC):
     @contextmanager
     def on_disk(self, folder: str) -> Iterator[Path]:
         with TemporaryDirectory() as copy:
-            names = self.names(folder)
-            for name, data in zip(
-                names, self.read_all(f"{folder}/{n}" for n in names), strict=True
-            ):
+            for name, data in self.within(folder).read_files(self.names(folder)).items():
                 Path(copy, name).write_bytes(data)
             yield Path(copy)
 
@@ -290,6 +292,16 @@ class FolderStore(Store):
             self._make_folders(folder.parent, top)
             with suppress(FileExistsError):  # another writer came first, and the lock decides
                 self._access.make_folder(folder)
+
+
+@contextmanager
+def reading(place: object, *damage: type[Exception]) -> Iterator[None]:
+    """Turns the system's errors into ours, and those that are signs of `damage`."""
+    errors: tuple[type[Exception], ...] = OSError, *damage
+    try:
+        yield
+    except errors as error:
+        raise InputError(f"cannot read {place}: {error}") from None
 
 
 def _move_if_there(source: Path, target: Path) -> None:

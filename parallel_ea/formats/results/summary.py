@@ -13,7 +13,7 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 
 from parallel_ea import __version__
 from parallel_ea.errors import InputError
-from parallel_ea.formats.results.store import FILE_ENDINGS, Store
+from parallel_ea.formats.results.store import FILE_ENDINGS, Store, reading
 from parallel_ea.model.fingerprint import Fingerprint
 from parallel_ea.model.gap import gap_of, standing_bound
 from parallel_ea.model.instance import Instance
@@ -193,24 +193,27 @@ def plan_figures(instance: Instance, plan: Plan) -> PlanFigures:
 
 
 def stored_summary(store: Store) -> Summary:
-    try:
-        stored = stored_json(store, SUMMARY)
-    except (FileNotFoundError, NotADirectoryError):
-        raise _no_summary(store) from None
-    place = f"{store.path}/{SUMMARY}"
-    if not isinstance(stored, dict) or not {"format", "status", "objectives"} <= stored.keys():
-        raise InputError(f"{place} is not the summary of a result")
-    return validated(Summary, _migrated(stored, place), place)
+    stored = stored_json(store, SUMMARY, "result", {"status", "objectives"})
+    if stored is None:
+        raise _no_summary(store)
+    return validated(Summary, _migrated(stored), f"{store.path}/{SUMMARY}")
 
 
-def stored_json(store: Store, name: str) -> Any:
-    """That it is missing is left to the caller."""
-    try:
-        return json.loads(store.read(name))
-    except (FileNotFoundError, NotADirectoryError):
-        raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {store.path}/{name}: {error}") from None
+def stored_json(store: Store, name: str, kind: str, keys: set[str]) -> dict[str, Any] | None:
+    """A summary that has these `keys`, and a format that can be read. None if it is missing."""
+    with reading(place := f"{store.path}/{name}", ValueError):
+        try:
+            stored = json.loads(store.read(name))
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+    if not isinstance(stored, dict) or not {"format", *keys} <= stored.keys():
+        raise InputError(f"{place} is not the summary of a {kind}")
+    if stored["format"] not in range(1, FORMAT + 1):
+        raise InputError(
+            f"{place} has format {stored['format']!r}, and parallel-ea {__version__} "
+            f"reads formats up to {FORMAT}: upgrade to open it"
+        )
+    return stored
 
 
 def validated(kind: type[T], stored: Any, place: str) -> T:
@@ -223,14 +226,6 @@ def validated(kind: type[T], stored: Any, place: str) -> T:
         raise InputError(*(f"{place} is damaged: {fault}" for fault in faults)) from None
 
 
-def check_format(stored: object, place: str) -> None:
-    if stored not in range(1, FORMAT + 1):
-        raise InputError(
-            f"{place} has format {stored!r}, and parallel-ea {__version__} "
-            f"reads formats up to {FORMAT}: upgrade to open it"
-        )
-
-
 def _no_summary(store: Store) -> InputError:
     with suppress(OSError):
         if SWEEP in (names := store.names()):
@@ -240,9 +235,8 @@ def _no_summary(store: Store) -> InputError:
     return InputError(f"{store.path} holds no result: it has no {SUMMARY}")
 
 
-def _migrated(stored: dict[str, Any], place: str) -> dict[str, Any]:
+def _migrated(stored: dict[str, Any]) -> dict[str, Any]:
     """In today's format. Each new format adds its step here."""
-    check_format(stored["format"], place)
     if isinstance(stored["objectives"], dict):  # it may be older than some objectives
         stored["objectives"] = dict.fromkeys(OBJECTIVES, 0.0) | stored["objectives"]
     return stored

@@ -1,22 +1,16 @@
 """A sweep's folder: the right to write it, and the plans that it holds."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.outputs import Kind, check_free, contents, holds, writing_to
+from parallel_ea.formats.outputs import Kind, contents, holds, writing_to
 from parallel_ea.formats.results import lock
-from parallel_ea.formats.results.folder import (
-    CONTENTS,
-    FORCE_OR_RESUME,
-    START,
-    check_no_start,
-    check_only_tables,
-)
+from parallel_ea.formats.results.folder import CONTENTS, START, check_no_start, check_only_tables
 from parallel_ea.formats.results.locked_folder import LockedFolder
 from parallel_ea.formats.results.store import STAGING, Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP, Summary, validated
@@ -35,17 +29,6 @@ def _foreign_to_a_sweep(store: Store) -> str | None:
     return "a result" if SUMMARY in names else names[0]
 
 
-A_SWEEP = Kind("a sweep", True, _foreign_to_a_sweep)
-
-
-def holds_sweep(store: Store) -> bool:
-    return holds(store, A_SWEEP)
-
-
-def check_free_for_sweep(store: Store, force: bool, advice: str = FORCE_OR_RESUME) -> None:
-    check_free(store, A_SWEEP, force, advice)
-
-
 def stored_rows(store: Store) -> Rows:
     """From the plans themselves, since the table may lag behind them."""
     rows = [row_of(name, summary) for name, summary in _own_plans(store)]
@@ -54,15 +37,15 @@ def stored_rows(store: Store) -> Rows:
 
 
 class SweepFolder(LockedFolder):
-    """Begin with `create` or `reopen`."""
+    kind = Kind("a sweep", True, _foreign_to_a_sweep)
 
     def create(self, summary: SweepSummary, force: bool, start: bytes | None) -> None:
         """An earlier sweep's plans go. Anything else that was put beside or into them stays."""
-        check_free_for_sweep(self.store, force)
+        self.check_free(force)
         with writing_to(self.store):
             self.store.prepare([])  # or else the lock would make the folder
             self._lock()
-            check_free_for_sweep(self.store, force)
+            self.check_free(force)
             plans, old_start = [name for name, _ in _own_plans(self.store)], own_start(self.store)
             if start and not old_start:
                 check_no_start(self.store)
@@ -75,14 +58,6 @@ class SweepFolder(LockedFolder):
             files = {SWEEP: self.signed(summary).to_bytes(), TABLE: table}
             self.store.replace(old_start, ({START: start} if start else {}) | files)
             self._remove_drafts()
-
-    def reopen(self, notice: Callable[[str], None]) -> SweepSummary:
-        """Writes nothing yet."""
-        with writing_to(self.store):
-            self._lock_after_lease(notice)
-        summary = stored_sweep_summary(self.store)
-        assert summary
-        return summary
 
     def resume(self, summary: SweepSummary, damaged: Iterable[str]) -> None:
         with writing_to(self.store):
@@ -104,7 +79,7 @@ class SweepFolder(LockedFolder):
         return replace(summary, writer=lock.signature(self.writer_id))
 
     def _own(self) -> list[str]:
-        if not holds_sweep(self.store):
+        if not holds(self.store, self.kind):
             return []
         return [*own_start(self.store), *_parts(name for name, _ in _own_plans(self.store))]
 
@@ -125,7 +100,7 @@ def _parts(plans: Iterable[str]) -> list[str]:
 
 def own_start(store: Store) -> list[str]:
     with suppress(InputError):
-        if (summary := stored_sweep_summary(store)) and summary.has_start:
+        if stored_sweep_summary(store).has_start:
             return [START]
     return []
 

@@ -14,7 +14,6 @@ from parallel_ea.formats.results.summary import (
     Status,
     Summary,
     Writer,
-    check_format,
     current_versions,
     stored_json,
     stored_summary,
@@ -63,16 +62,10 @@ class SweepSummary:
 State = Summary | SweepSummary
 
 
-def stored_sweep_summary(store: Store) -> SweepSummary | None:
-    try:
-        stored = stored_json(store, SWEEP)
-    except (FileNotFoundError, NotADirectoryError):
-        return None
-    place = f"{store.path}/{SWEEP}"
-    if not isinstance(stored, dict) or "format" not in stored:
-        raise InputError(f"{place} is not the summary of a sweep")
-    check_format(stored["format"], place)
-    return validated(SweepSummary, stored, place)
+def stored_sweep_summary(store: Store) -> SweepSummary:
+    if (stored := stored_json(store, SWEEP, "sweep", set())) is None:
+        raise InputError(f"{store.path} is not a sweep")
+    return validated(SweepSummary, stored, f"{store.path}/{SWEEP}")
 
 
 def stored_state(store: Store) -> State:
@@ -80,9 +73,7 @@ def stored_state(store: Store) -> State:
     try:
         return stored_summary(store)
     except IsSweepError:
-        if summary := stored_sweep_summary(store):
-            return summary
-        raise
+        return stored_sweep_summary(store)
 
 
 def _joined(words: list[str]) -> str:

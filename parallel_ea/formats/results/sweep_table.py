@@ -78,15 +78,19 @@ def dominated(rows: Rows) -> Bools:
     """Whether another plan for the same firm is as good in every objective, and better in one."""
     found = np.zeros(len(rows), bool)
     for group in firms(rows):
-        net_scores, plan = np.unique(rows["amounts"][group] * SIGNS, axis=0, return_inverse=True)
-        columns = np.ascontiguousarray(net_scores.T)
-        # In this order, only a later one can be as good in all.
-        is_beaten = [
-            (columns[:, at + 1 :] >= net_score[:, None]).all(axis=0).any()
-            for at, net_score in enumerate(net_scores)
-        ]
-        found[group] = np.array(is_beaten)[plan.ravel()]
+        found[group] = beaten(rows["amounts"][group] * SIGNS)
     return found
+
+
+def beaten(gains: Floats) -> Bools:
+    """By row: whether another has as much in every column, and more in one."""
+    distinct, row = np.unique(gains, axis=0, return_inverse=True)
+    columns = np.ascontiguousarray(distinct.T)
+    # In this order, only a later one can have as much in all.
+    is_beaten = [
+        (columns[:, at + 1 :] >= own[:, None]).all(axis=0).any() for at, own in enumerate(distinct)
+    ]
+    return np.array(is_beaten, bool)[row.ravel()]
 
 
 def with_nulls(values: Floats) -> list[Any]:

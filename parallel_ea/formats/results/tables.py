@@ -58,7 +58,11 @@ class RunRow(NamedTuple):
     error: str | None = None
 
 
-def log_tables(rows: Sequence[RunRow]) -> dict[str, pa.Table]:
+def log_files(rows: Sequence[RunRow], part: int, ending: str = ".parquet") -> dict[str, bytes]:
+    return {f"{log}/{part:06}{ending}": to_parquet(table) for log, table in _tables(rows).items()}
+
+
+def _tables(rows: Sequence[RunRow]) -> dict[str, pa.Table]:
     """The trace comes first, so that a kill never leaves a logged run without one."""
     runs = [[_value(row, name) for row in rows] for name in SCHEMAS[RUNS].names]
     traces = [(np.full(len(row.trace[0]), row.run), *row.trace) for row in rows if row.trace]
@@ -99,7 +103,7 @@ def part_names(store: Store, log: str) -> list[str]:
 def read_log(store: Store, log: str) -> pa.Table:
     parts = map(from_parquet, store.read_all(f"{log}/{name}" for name in part_names(store, log)))
     # Parts from before an objective was added lack its column.
-    return pa.concat_tables([log_tables([])[log], *parts], promote_options="default").sort_by("run")
+    return pa.concat_tables([_tables([])[log], *parts], promote_options="default").sort_by("run")
 
 
 def without_runs(table: pa.Table, runs: set[int]) -> pa.Table:

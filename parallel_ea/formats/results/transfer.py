@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results.locations import Location, is_uri, named_path, open_store
-from parallel_ea.formats.results.store import FolderStore
+from parallel_ea.formats.results.store import FolderStore, reading
 
 if TYPE_CHECKING:
     from parallel_ea.formats.results.remote import RemoteStore
@@ -29,10 +29,8 @@ def downloaded(location: Location) -> Iterator[Path]:
     assert isinstance(store, RemoteStore)
     with TemporaryDirectory() as folder:  # which only its owner may enter
         path = Path(folder, named_path(location).name)
-        try:
+        with reading(store.path):
             _download(store, path)
-        except OSError as error:
-            raise InputError(f"cannot read {store.path}: {error}") from None
         try:
             yield path
         except InputError as error:  # it is to name the URI, and not the path that stands in for it
@@ -43,13 +41,10 @@ def is_result(location: Location) -> bool:
     if not is_uri(location):
         return os.path.isfile(Path(location, "summary.json").expanduser())  # noqa: PTH113
     store = open_store(location)
-    try:
+    with reading(store.path), suppress(FileNotFoundError, NotADirectoryError):
         store.read("summary.json")
-    except (FileNotFoundError, NotADirectoryError):
-        return False
-    except OSError as error:
-        raise InputError(f"cannot read {store.path}: {error}") from None
-    return True
+        return True
+    return False
 
 
 def _download(store: "RemoteStore", path: Path) -> None:
@@ -67,6 +62,6 @@ def _download(store: "RemoteStore", path: Path) -> None:
     else:
         names = [name for name in names if name.lower().endswith((*TABLE_SUFFIXES, ".toml"))]
     path.mkdir()
-    for name, data in zip(names, store.read_all(names), strict=True):
+    for name, data in store.read_files(names).items():
         (path / name).parent.mkdir(exist_ok=True)
         (path / name).write_bytes(data)

@@ -6,13 +6,10 @@ from typing import NamedTuple
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.origins import origin_of
-from parallel_ea.formats.results.folder import (
-    FORCE_OR_RESUME,
-    ResultFolder,
-    check_free,
-    holds_result,
-)
+from parallel_ea.formats.results.folder import ResultFolder
+from parallel_ea.formats.results.locked_folder import FORCE_OR_RESUME
 from parallel_ea.formats.results.result import load_from
+from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.tables import RUNS, read_log
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.job import Job, JobSource, read_job
@@ -29,10 +26,8 @@ from parallel_ea.runner.records.resuming import (
 class Checkpoint:
     """Read under the folder's lock."""
 
-    def __init__(self, folder: ResultFolder, given: SolveOptions, listener: Listener) -> None:
-        folder.reopen(listener.notice)
-        self._store = store = folder.store
-        self.result = load_from(store)
+    def __init__(self, store: Store, given: SolveOptions) -> None:
+        self._store, self.result = store, load_from(store)
         if self.result.summary.command not in ("solve", "replan"):
             raise InputError(f"{store.path} was not made by a search: use it with --start")
         self.options = given.resuming(self.result.summary.options, store.path)
@@ -110,14 +105,13 @@ def open_input(
     advice: str = FORCE_OR_RESUME,
 ) -> SolveInput:
     """Writes nothing. The folder's lock, once it is taken, is held until `stack` closes."""
-    folder = stack.enter_context(ResultFolder(store := store_for(options, listener)))
-    if goes_on(store, options, listener, holds_result):
-        checkpoint = Checkpoint(folder, options, listener)
+    folder = stack.enter_context(ResultFolder(store_for(options, listener)))
+    if goes_on(folder, options, listener, advice):
+        checkpoint = Checkpoint(folder.store, options)
         job = checkpoint.continued(source, listener)
         folder.made_from(origin_of(job.instance), resumes=True)
         began = checkpoint.options.changed(start=checkpoint.result.summary.options["start"])
         return SolveInput(job, began, folder, checkpoint)
-    check_free(store, options.force, advice)
     job = read_job(source, options, listener)
     folder.made_from(origin_of(job.instance))
     return SolveInput(job, options, folder, None)

@@ -1,6 +1,6 @@
 """What solves and sweeps share when they open their folder: whether to go on, and with what."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -8,8 +8,10 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_writer import instance_files
+from parallel_ea.formats.outputs import holds
 from parallel_ea.formats.results.folder import START
 from parallel_ea.formats.results.locations import open_store
+from parallel_ea.formats.results.locked_folder import FORCE_OR_RESUME, LockedFolder
 from parallel_ea.formats.results.result import Result, edit_of, stored_plan
 from parallel_ea.formats.results.store import FolderStore, MemoryStore, Store
 from parallel_ea.formats.table_places import check_no_table
@@ -39,11 +41,15 @@ def store_for(options: SolveOptions, listener: Listener) -> Store:
 
 
 def goes_on(
-    store: Store, options: SolveOptions, listener: Listener, holds: Callable[[Store], bool]
+    folder: LockedFolder, options: SolveOptions, listener: Listener, advice: str = FORCE_OR_RESUME
 ) -> bool:
-    if not options.resume or holds(store):
-        return options.resume
-    listener.notice(f"{store.path} holds nothing to resume yet, so this starts anew.")
+    """If so, the folder is reopened. If not, it must be free."""
+    if options.resume and holds(folder.store, folder.kind):
+        folder.reopen(listener.notice)
+        return True
+    if options.resume:
+        listener.notice(f"{folder.store.path} holds nothing to resume yet, so this starts anew.")
+    folder.check_free(options.force, advice)
     return False
 
 

@@ -24,7 +24,7 @@ CLOSING_SECONDS, FOR_AN_OFFER, FOR_A_RUN = 0.2, 2e-3, 6e-3
 class SweepDriver:
     def __init__(self, session: Session, given: SweepInput) -> None:
         self._session, self._given, self._scheduler = session, given, session.scheduler
-        self._start_up = None if given.has_added_time else 0.0
+        self._start_up = None if given.earlier and given.earlier.has_added_time else 0.0
         self._limits = sweep_limits(given.options, self._now, _spent(given))
         self._recorder = SweepRecorder(session, given.folder)
         self._runs = SweepRuns(session, given, self._limits, self._recorder)
@@ -34,7 +34,7 @@ class SweepDriver:
         """However it ends, the plans so far are stored, and the summary says why."""
         given, runs = self._given, self._runs
         if given.earlier:
-            given.folder.resume(self._describe(), given.damaged)
+            given.folder.resume(self._describe(), given.earlier.damaged)
         else:
             given.folder.create(self._describe(), given.options.force, given.shared.start)
         if used_up := self._limits.usage.before.used_up:
@@ -100,7 +100,7 @@ class SweepDriver:
             error=error,
             wall_seconds=round(usage.now(), 3),
             worker_seconds=round(usage.useful, 6),
-            workers=max(self._scheduler.pool.most_ready, earlier.workers if earlier else 0),
+            workers=max(self._scheduler.pool.most_ready, earlier.summary.workers if earlier else 0),
         )
 
     def _report(self) -> None:
@@ -114,8 +114,9 @@ class SweepDriver:
 
 
 def _spent(given: SweepInput) -> Spent | None:
-    if not (earlier := given.earlier):
+    if not given.earlier:
         return None
+    earlier = given.earlier.summary
     return Spent(
         wall=earlier.wall_seconds,
         useful=float(given.stored["seconds"].sum()),

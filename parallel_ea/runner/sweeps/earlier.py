@@ -11,8 +11,9 @@ from parallel_ea.formats.instance_writer import instance_files
 from parallel_ea.formats.results.damaged_plans import is_whole
 from parallel_ea.formats.results.folder import INSTANCE, START
 from parallel_ea.formats.results.result import load_from
-from parallel_ea.formats.results.sweep_folder import SweepFolder, stored_rows
-from parallel_ea.formats.results.sweep_summary import SweepSummary
+from parallel_ea.formats.results.store import Store, reading
+from parallel_ea.formats.results.sweep_folder import stored_rows
+from parallel_ea.formats.results.sweep_summary import SweepSummary, stored_sweep_summary
 from parallel_ea.formats.results.tables import RUNS, read_log
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.sweep import SweepOptions
@@ -32,13 +33,11 @@ FINGERPRINTS_SINCE = 4
 class EarlierSweep:
     """Read under the folder's lock."""
 
-    def __init__(self, folder: SweepFolder, listener: Listener) -> None:
-        self.summary, self._store = folder.reopen(listener.notice), folder.store
-        try:
-            rows = stored_rows(store := folder.store)
+    def __init__(self, store: Store, listener: Listener) -> None:
+        self.summary, self._store = stored_sweep_summary(store), store
+        with reading(store.path):
+            rows = stored_rows(store)
             is_kept = np.array([is_whole(store.within(name)) for name in rows["name"]], bool)
-        except OSError as error:
-            raise InputError(f"cannot read {store.path}: {error}") from None
         self.rows, self.damaged = rows[is_kept], rows["name"][~is_kept].tolist()
         if self.damaged:  # their share of the time is given back
             seconds = self.summary.wall_seconds * float(is_kept.mean())
@@ -48,7 +47,7 @@ class EarlierSweep:
         # Samples are drawn by position, so the names keep the order that the plans have.
         names = self.rows["name"]
         self.order = load_from(store.within(names[0])).instance if len(names) else None
-        self.has_added_time = False
+        self.has_added_time = False  # for more samples
         self._has_start = self.summary.has_start and START in store.names()
         self._lacks_start = bool(self.summary.options["start"]) and not self._has_start
 
@@ -118,14 +117,14 @@ class EarlierSweep:
         else:
             self._require_unedited(firms)
 
-    def borrowed(self) -> dict[int, int]:
+    def borrowed(self, planned: int) -> list[int]:
         """By plan, how many of its runs only took over another's plan, and made no search."""
         counts = {}
         for row in self.rows[self.rows["runs"] > 1]:
             runs = read_log(self._store.within(row["name"]), RUNS)
             efforts = zip(runs["seconds"].to_pylist(), runs["iterations"].to_pylist(), strict=True)
             counts[int(row["number"])] = sum(not any(effort) for effort in efforts)
-        return counts
+        return [counts.get(number, 0) for number in range(planned)]
 
     def with_start(self, job: Job) -> Job:
         if self._lacks_start:
@@ -136,11 +135,9 @@ class EarlierSweep:
         """Reading tables is slow, so only those are read that would not be written the same."""
         for row in self.rows:
             plan = self._store.within(row["name"])
-            names = plan.names(INSTANCE)
             files = instance_files(firms.instance(firms.variant_of(row)))
-            if set(names) != set(files) or [*files.values()] != plan.read_all(
-                f"{INSTANCE}/{name}" for name in files
-            ):
+            has_same_names = set(plan.names(INSTANCE)) == set(files)
+            if not (has_same_names and plan.within(INSTANCE).read_files(files) == files):
                 require_unedited(load_from(plan))
 
     def _require_same_plans(self, now: SweepSummary, firms: Firms) -> None:

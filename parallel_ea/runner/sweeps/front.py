@@ -40,6 +40,7 @@ class Front:
             self.take(number, rows)
 
     def next_variant(self) -> Variant | None:
+        """None once all are handed out, or while others have to come back first."""
         if not self._numbers:
             return None
         number = self._numbers[0]
@@ -69,7 +70,7 @@ class Front:
                 self._place(made)
 
     def least_waves(self, left: int) -> int:
-        """Each wave about doubles the holes."""
+        """So many runs have to follow each other. Each wave about doubles the holes."""
         holes = max(self._planned - left - 1, 1)
         return (self._scale is None) + math.ceil(math.log2(1 + left / holes))
 

@@ -15,7 +15,7 @@ from parallel_ea.formats.results.summary import SUMMARY, Summary
 from parallel_ea.formats.results.sweep_folder import SweepFolder
 from parallel_ea.formats.results.sweep_summary import SweepSummary
 from parallel_ea.formats.results.sweep_table import Rows
-from parallel_ea.formats.results.tables import RunRow, log_tables, to_parquet
+from parallel_ea.formats.results.tables import RunRow, log_files
 from parallel_ea.runner.session import Session
 
 MOST_WAITING_BYTES = 64 << 20
@@ -129,9 +129,8 @@ class SweepRecorder:
 
     def _write(self, store: Store, entry: RunRecord) -> None:
         """In the order of any result: the plan, the runs, the summary."""
-        part, logs = f"{entry.run.run:06}.parquet", log_tables([entry.run])
-        files = entry.files | {f"{log}/{part}": to_parquet(table) for log, table in logs.items()}
-        files[SUMMARY] = entry.summary.to_bytes()
+        logs = log_files([entry.run], entry.run.run)
+        files = entry.files | logs | {SUMMARY: entry.summary.to_bytes()}
         if entry.is_new:
             add_plan(store, entry.name, files)
             return

@@ -19,7 +19,7 @@ from parallel_ea.runner.sweeps.plan_records import PlanRecords
 from parallel_ea.runner.sweeps.recorder import SweepRecorder
 from parallel_ea.runner.sweeps.source import SweepInput
 from parallel_ea.runner.sweeps.standings import Standings
-from parallel_ea.runner.sweeps.variants import Combinations, Design, Variant
+from parallel_ea.runner.sweeps.variants import Combinations, Variant
 from parallel_ea.runner.sweeps.work import Found, LoadSweep, MakePlan
 from parallel_ea.runner.workers.messages import Request
 from parallel_ea.runner.workers.tasks import Setup, Task, TaskResult
@@ -45,7 +45,7 @@ class SweepRuns:
         if is_front and not given.options.runs:  # a further run would move a plan from its place
             self.pace.runs_each = 1
         is_finished = standings.rows["status"] == "finished"
-        self._design: Design = (
+        self._design: Combinations | Front = (
             Combinations(shared.firms, given.asked, given.stored)
             if given.corners is None
             else Front(given.asked.front, given.corners, planned, standings.rows)
@@ -53,7 +53,7 @@ class SweepRuns:
         self.unbegun = planned - int(is_finished.sum())
         self._days = shared.firms.instances[0].absent.size
         self.error: str | None = None
-        borrowed = [given.borrowed.get(number, 0) for number in range(planned)]
+        borrowed = given.earlier.borrowed(planned) if given.earlier else 0
         self._begun = (standings.rows["runs"] - borrowed) * is_finished  # searches, by plan
         self._first_runs: dict[int, Variant] = {}  # under way
         self._next: Variant | None = None  # drawn, but there was no time for it yet

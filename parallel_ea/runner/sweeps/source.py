@@ -11,11 +11,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.instance_reader import InstanceSource, read_source
 from parallel_ea.formats.origins import also_from, origin_of
 from parallel_ea.formats.results.store import MemoryStore
-from parallel_ea.formats.results.sweep_folder import (
-    SweepFolder,
-    check_free_for_sweep,
-    holds_sweep,
-)
+from parallel_ea.formats.results.sweep_folder import SweepFolder
 from parallel_ea.formats.results.sweep_summary import SweepSummary
 from parallel_ea.formats.results.sweep_table import ROW, Rows
 from parallel_ea.formats.storable import require_storable
@@ -40,12 +36,12 @@ class SweepInput(NamedTuple):
     asked: SweepOptions
     corners: Floats | None  # of a front
     summary: SweepSummary  # as it begins
-    earlier: SweepSummary | None  # of the sweep that is resumed
     folder: SweepFolder
-    stored: Rows
-    damaged: list[str]  # stored plans that are made again
-    borrowed: dict[int, int]  # by stored plan, the runs that were no search
-    has_added_time: bool  # for more samples
+    earlier: EarlierSweep | None  # if it is resumed
+
+    @property
+    def stored(self) -> Rows:
+        return self.earlier.rows if self.earlier else np.zeros(0, ROW)
 
 
 def open_sweep(
@@ -60,12 +56,10 @@ def open_sweep(
         raise InputError("in a sweep, each run is one worker's: leave out --strategy cooperative")
     folder = stack.enter_context(SweepFolder(store := store_for(options, listener)))
     earlier = None
-    if goes_on(store, options, listener, holds_sweep):
-        earlier = EarlierSweep(folder, listener)
+    if goes_on(folder, options, listener):
+        earlier = EarlierSweep(store, listener)
         asked = earlier.asked(asked)
         options = earlier.options(options, asked, listener)
-    else:
-        check_free_for_sweep(store, options.force)
     if not asked:
         raise InputError(NOTHING_ASKED)
 
@@ -84,28 +78,15 @@ def open_sweep(
         options=options.as_stored(job.instance.weights) | {"keep_idle": job.keep_idle},
     )
     corners = corner_weights(job.instance, asked.front) if asked.front else None
-    before, stored = None, np.zeros(0, ROW)
     if earlier:
         earlier.require_same(summary, firms)
-        job, before, stored = earlier.with_start(job), earlier.summary, earlier.rows
-        summary.options["start"] = before.options["start"]
+        job = earlier.with_start(job)
+        summary.options["start"] = earlier.summary.options["start"]
     shared = Shared(firms, job.keep_idle, job.start_bytes())
-    summary = replace(summary, has_start=before.has_start if before else bool(shared.start))
-    resumed = (earlier.damaged, earlier.borrowed(), earlier.has_added_time) if earlier else None
-    damaged, borrowed, has_added_time = resumed or ([], {}, False)
-    return SweepInput(
-        shared,
-        options,
-        asked,
-        corners,
-        summary,
-        before,
-        folder,
-        stored,
-        damaged,
-        borrowed,
-        has_added_time,
+    summary = replace(
+        summary, has_start=earlier.summary.has_start if earlier else bool(shared.start)
     )
+    return SweepInput(shared, options, asked, corners, summary, folder, earlier)
 
 
 def _read(

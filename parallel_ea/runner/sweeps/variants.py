@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,19 +25,6 @@ class Variant(NamedTuple):
     scenario: int = 0  # its place among the sweep's firms
     sample: int | None = None
     hole: Hole | None = None  # that it is to fill, on a front
-
-
-class Design(Protocol):
-    """Which plans are made, and in which order."""
-
-    def next_variant(self) -> Variant | None:
-        """None once all are handed out, or while others have to come back first."""
-
-    def take(self, number: int, rows: Rows) -> None:
-        """That plan has been made."""
-
-    def least_waves(self, left: int) -> int:
-        """So many runs have to follow each other, however many workers there are."""
 
 
 class Firms:
