@@ -7,10 +7,11 @@ import numpy as np
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance, Mismatch, Pairs, Travel
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import OBJECTIVES, Weights
-from parallel_ea.model.plan import pinned_bookings
+from parallel_ea.model.plan import Baseline, pinned_bookings
 
 
 def random_calendar(rng, span):
@@ -115,3 +116,19 @@ def firm_with_a_gap(hours=(40, 0, 40), people=1):
         pinned=np.full((people, 11), NONE),
         travel=Travel((), (), np.full(people, NONE), np.full(1, NONE), np.zeros((0, 0))),
     )
+
+
+def baseline_of(instance, bookings, past_days, change_cost, kept_free=False):
+    """With the best hours for those bookings. Only days without one can be kept free."""
+    frozen = (np.arange(instance.calendar.days) < past_days) | (kept_free & (bookings == NONE))
+    return Baseline(best_hours(instance, bookings), bookings, frozen, change_cost)
+
+
+def random_baseline(instance, seed, change_cost):
+    """For `random_bookings`. Its past may end on any day of a week."""
+    rng = np.random.default_rng(seed)
+    past_days, kept_free = (
+        seed % (instance.calendar.days // 2 + 1),
+        rng.random(instance.absent.shape) < 0.2,
+    )
+    return baseline_of(instance, random_bookings(instance, seed), past_days, change_cost, kept_free)

@@ -82,7 +82,7 @@ def random_replan(firm, seed):
     rng, plan = np.random.default_rng(seed), random_plan(firm, seed)
     past = np.arange(firm.calendar.days) < rng.integers(firm.calendar.days)
     frozen = np.broadcast_to(past, firm.absent.shape).copy()
-    return Practice(firm, Baseline(plan.day_bookings(firm), frozen, rng.choice([0, 3, 25]), plan))
+    return Practice(firm, Baseline(plan, plan.day_bookings(firm), frozen, rng.choice([0, 3, 25])))
 
 
 def valid_score(firm, plan):

@@ -34,10 +34,11 @@ class SharedPlan:
 
     def __init__(self, practice: Practice, plan: Plan) -> None:
         """`plan` has the best hours for its bookings."""
-        self._instance, self._baseline = instance, baseline = practice.instance, practice.baseline
+        instance = self._instance = practice.instance
+        self._baseline = practice.baseline
         changeable = ~instance.primitives.closed & (instance.primitives.fixed == NONE)
         changeable &= practice.is_joined | ~instance.hourly[:, None]
-        changeable = changeable & ~baseline.frozen if baseline else changeable
+        changeable &= ~practice.settled_days
         self.cutter = Cutter(practice.by_day, changeable, tuning_for(practice).cuts_weeks)
         first = practice.decided(plan)
         self.bookings, self.changes = first.bookings, practice.changes(first)
@@ -45,7 +46,7 @@ class SharedPlan:
         self._taken_cells = np.zeros((instance.calendar.weeks, len(instance.engagements)), bool)
         self._out: Counter[int] = Counter()  # how often each region is out, by its owned days
         self._hours = SharedHours(practice, first.hours) if practice.is_joined else None
-        self._work = np.zeros((0, 0)) if self._hours else work_of_plan(instance, plan)
+        self._work = NO_WORK if self._hours else work_of_plan(instance, practice.open_rows(plan))
         self._set_totals(np.array(count_objectives(instance, plan)))
         self._saved = self.bookings.copy()
         self._unsaved: list[tuple[Ints, slice]] | None = []  # None: too much to list

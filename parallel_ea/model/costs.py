@@ -77,6 +77,21 @@ class Costs:
             total = total + rates if OBJECTIVES[name].sign == REWARD else total - rates
         return total
 
+    def profits(self, employee: Ints, engagement: Ints, need: Ints) -> Ints:
+        """What a hundredth for a need earns before overtime. The three broadcast.
+
+        0 where it would lose, or where the employee may not serve the need.
+        """
+        needs = self.instance.all_needs
+        rows = Rows(
+            employee=employee,
+            engagement=engagement,
+            skill=needs.skill[need],
+            level=needs.level[need],
+        )
+        profit = self.gains(Per.HOUR, rows) + self.gains(Per.SERVED_HOUR, rows)
+        return np.maximum(profit, 0) * self.instance.primitives.may_serve(employee, need)
+
     def of_change(self, baseline: Baseline | None) -> int:
         """Past a limit, no change can pay anyway, and the sum of their costs would overflow."""
         cost = baseline.change_cost * self.scale if baseline else 0

@@ -1,7 +1,5 @@
 """The best hours for any firm's bookings. Only cells that something joins need the joint flow."""
 
-from functools import reduce
-
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Ints
@@ -19,21 +17,20 @@ def final_hours(
     held: Ints | None = None,
     holder: Ints | None = None,
 ) -> Plan:
-    """The arguments are `best_joint_hours`'s, but `settled` rows must lie in other cells."""
-    is_joined = joined_cells(instance, booked)[cell_of_rows(instance, booked)]
-    is_joined |= instance.hourly[booked.employee]
+    """The arguments are `best_joint_hours`'s."""
+    cells, cell = joined_cells(instance, booked), cell_of_rows(instance, booked)
     held = np.full(len(booked), NONE) if held is None else held
-    plans = []
-    if is_joined.any():
-        rows = booked.rows(is_joined)
-        plans.append(best_joint_hours(instance, rows, settled, held[is_joined], holder))
-        booked, held = booked.rows(~is_joined), held[~is_joined]
-    if len(booked) or not plans:
-        skills = np.full(instance.absent.shape, NONE) if (held != NONE).any() else None
-        if skills is not None:
-            skills[booked.employee, instance.calendar.day_of(booked.date)] = held
-        plans.append(best_hours(instance, booked.bookings(instance), skills))
-    return reduce(Plan.joined, plans)
+    # Only the joint flow holds rows to a skill, and takes settled hours off the needs.
+    cells[cell[held != NONE]] = True
+    if settled is not None:
+        cells[cell_of_rows(instance, settled)] = True
+    is_joined = (cells[cell] & (cell != NONE)) | instance.hourly[booked.employee]
+    if not is_joined.any():
+        return best_hours(instance, booked.bookings(instance))
+    plan = best_joint_hours(instance, booked.rows(is_joined), settled, held[is_joined], holder)
+    if is_joined.all():
+        return plan
+    return plan.joined(best_hours(instance, booked.rows(~is_joined).bookings(instance)))
 
 
 def joined_cells(instance: Instance, booked: Plan) -> Bools:

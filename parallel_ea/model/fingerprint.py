@@ -5,13 +5,14 @@ It follows what the tables mean, and not the order or the form of their rows.
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import astuple
+from typing import NotRequired
 
 import numpy as np
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
-from parallel_ea.model.arrays import NONE, Floats, Ints
+from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.ordering import Permutation
 from parallel_ea.model.plan import Baseline, Plan
@@ -21,12 +22,13 @@ class Fingerprint(TypedDict):
     tables: str
     weights: str
     keep_idle: bool
-    old_plan: str | None  # with its past and the cost of a change
+    old_plan: str | None  # with its frozen days and the cost of a change
+    past: NotRequired[str]  # of a replan: the rows that are settled
 
 
-def fingerprint_of(instance: Instance, keep_idle: bool, old_plan: str | None = None) -> Fingerprint:
+def fingerprint_of(instance: Instance, keep_idle: bool) -> Fingerprint:
     tables, weights = tables_digest(instance), weights_digest(vars(instance.weights))
-    return {"tables": tables, "weights": weights, "keep_idle": keep_idle, "old_plan": old_plan}
+    return {"tables": tables, "weights": weights, "keep_idle": keep_idle, "old_plan": None}
 
 
 def firm_digest(fingerprint: Fingerprint) -> str:
@@ -43,12 +45,18 @@ def weights_digest(weights: Mapping[str, float]) -> str:
     return digest({name: float(weight) for name, weight in weights.items() if weight})
 
 
-def old_plan_digest(instance: Instance, baseline: Baseline, hours: Iterable[Plan | None]) -> str:
+def old_plan_digest(instance: Instance, baseline: Baseline, hours: Plan | None) -> str:
     """`hours` are the rows whose hours are kept where they can be."""
     order = Permutation.by_name(instance)
     bookings = order.renumbered("engagements", baseline.bookings[order.employees])
-    rows = (None if plan is None else _sorted_rows(order.of_table(plan)) for plan in hours)
-    return digest(float(baseline.change_cost), bookings, baseline.frozen[order.employees], *rows)
+    rows = None if hours is None else rows_digest(instance, hours)
+    return digest(float(baseline.change_cost), bookings, baseline.frozen[order.employees], rows)
+
+
+def rows_digest(instance: Instance, plan: Plan) -> str:
+    rows = Permutation.by_name(instance).of_table(plan)
+    columns = np.array([column.astype(float) for column in astuple(rows)])
+    return digest(columns[:, np.lexsort(columns)])
 
 
 def digest(*parts: object) -> str:
@@ -137,8 +145,3 @@ def _first_alike(labels: Ints) -> Ints:
     """For each position, the first that has the same label."""
     _, first, label = np.unique(labels, return_index=True, return_inverse=True)
     return first[label]
-
-
-def _sorted_rows(plan: Plan) -> Floats:
-    columns = np.array([column.astype(float) for column in astuple(plan)])
-    return columns[:, np.lexsort(columns)]

@@ -4,10 +4,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from parallel_ea.errors import SolveError
-from parallel_ea.model.arrays import NONE, Ints, expand, sum_by
+from parallel_ea.model.arrays import Ints, expand, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.formulas import Per, Rows
 
@@ -42,14 +41,13 @@ def solve_flows(
     members: Members,
     *,
     crews: Ints | None = None,
-    skills: Ints | None = None,
     must_work: Ints | None = None,
     nudges: Ints | None = None,
 ) -> Flows:
     """One network for each crew, side by side in one call.
 
     A crew is the members of a cell, unless `crews` numbers them: then a cell may have several,
-    and each has all of its needs to itself. `skills` holds each member to one skill, or is NONE.
+    and each has all of its needs to itself.
     With `must_work`, the days of each member that must have hours, ties are broken in their favour.
     `nudges` has three rows: a member, a need that they serve, and a few units for or against it.
     """
@@ -61,19 +59,9 @@ def solve_flows(
     need_crew, need = expand(first_need, need_count)
     member, offered = expand((np.cumsum(need_count) - need_count)[crew], need_count[crew])
 
-    booked = Rows(employee=members.employee, engagement=needs.cell_engagement[members.cell])
-    bonus, extra = costs.gains(Per.HOUR, booked), costs.gains(Per.EXTRA_HOUR, booked)
-    wanted = need[offered]
-    offers = Rows(
-        employee=members.employee[member],
-        engagement=booked.engagement[member],
-        skill=needs.skill[wanted],
-        level=needs.level[wanted],
-    )
-    profit = costs.gains(Per.SERVED_HOUR, offers)
-    useful = instance.primitives.may_serve(offers.employee, wanted) & (profit + bonus[member] > 0)
-    if skills is not None:
-        useful &= (skills[member] == NONE) | (skills[member] == offers.skill)
+    extra = costs.gains(Per.EXTRA_HOUR, Rows(employee=members.employee))
+    profit = costs.profits(members.employee[member], needs.engagement[need[offered]], need[offered])
+    useful = profit > 0
     member, offered, profit = member[useful], offered[useful], profit[useful]
 
     nudged = profit.copy()
@@ -91,8 +79,8 @@ def solve_flows(
     free = np.zeros(len(need), np.int64)
     arcs = [
         (member_node[member], need_node[offered], asked[offered], -nudged),
-        (crew, member_node, regular, -bonus),
-        (crew, member_node, overtime, -extra - bonus),
+        (crew, member_node, regular, 0 * regular),
+        (crew, member_node, overtime, -extra),
         (need_node, sink, asked, free),
         (need_crew, need_node, asked, free),  # the hours that nobody serves
     ]
@@ -102,7 +90,7 @@ def solve_flows(
     given = min_cost_flow(arcs, np.concatenate([supply, -supply]), len(member))
 
     worked = sum_by(member, given, len(crew))
-    earned = sum_by(member, given * profit, len(crew)) + worked * bonus
+    earned = sum_by(member, given * profit, len(crew))
     earned += np.maximum(worked - regular, 0) * extra
     return Flows(member[given > 0], need[offered[given > 0]], given[given > 0], earned)
 
@@ -124,6 +112,8 @@ def _with_first_hours(arcs: list[Arcs], *firsts: Ints) -> list[Arcs]:
 
 def min_cost_flow(arcs: list[Arcs], supplies: Ints, reported: int) -> Ints:
     """The flow on the first arcs."""
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # most workers never need it
+
     if not reported:
         return np.zeros(0, np.int64)
     network = SimpleMinCostFlow()

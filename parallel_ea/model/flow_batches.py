@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Ints, expand
+from parallel_ea.model.arrays import Bools, Ints, expand
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Members, solve_flows
 from parallel_ea.model.formulas import OF_WORK, Per, Rows
@@ -44,19 +44,16 @@ class _Networks(NamedTuple):
     left: Ints  # by need
 
 
-def best_work(
-    costs: Costs, members: Members, *, crews: Ints | None = None, skills: Ints | None = None
-) -> Ints:
+def best_work(costs: Costs, members: Members, *, crews: Ints | None = None) -> Ints:
     """Three rows, in no order: member, need and hundredths. The arguments are `solve_flows`'s."""
     crews = members.cell if crews is None else crews
     found = [np.zeros((3, 0), np.int64)]
     is_left = np.ones(len(crews), bool)
     for first, size in _batches(costs, members, crews):
-        found.append(np.array(_solve_batch(costs, members, first, size, skills)))
+        found.append(np.array(_solve_batch(costs, members, first, size)))
         is_left[expand(first, size)[1]] = False
     for some in in_calls(crews, np.flatnonzero(is_left)):
-        held = None if skills is None else skills[some]
-        work = solve_flows(costs, members.rows(some), crews=crews[some], skills=held)
+        work = solve_flows(costs, members.rows(some), crews=crews[some])
         found.append(np.array([some[work.member], work.need, work.hundredths]))
     return np.concatenate(found, axis=1)
 
@@ -83,7 +80,7 @@ def _batches(costs: Costs, members: Members, crews: Ints) -> Iterator[tuple[Ints
 
 
 def _solve_batch(
-    costs: Costs, members: Members, first: Ints, size: Ints, skills: Ints | None
+    costs: Costs, members: Members, first: Ints, size: Ints
 ) -> tuple[Ints, Ints, Ints]:
     instance, needs = costs.instance, costs.instance.all_needs
     cell = members.cell[first]
@@ -92,25 +89,16 @@ def _solve_batch(
         needs.first_need[cell], needs.first_need[cell + 1] - needs.first_need[cell]
     )
     employee, days = members.employee[member], members.days[member] * is_member
-    offers = Rows(
-        employee=employee[:, None],
-        engagement=needs.cell_engagement[cell],
-        skill=needs.skill[need],
-        level=needs.level[need],
-    )
-    profit = costs.gains(Per.HOUR, offers) + costs.gains(Per.SERVED_HOUR, offers)
-    useful = instance.primitives.may_serve(offers.employee, need) & (profit > 0)
-    useful &= is_member[:, None] & is_need
-    if skills is not None:
-        held = skills[member][:, None]
-        useful &= (held == NONE) | (held == offers.skill)
+    profit = costs.profits(employee[:, None], needs.cell_engagement[cell], need)
+    profit *= is_member[:, None] & is_need
+    useful = profit > 0
     extra = costs.gains(Per.EXTRA_HOUR, Rows(employee=employee))
     most = days * instance.max_hundredths[employee]
     overtime = most - days * instance.regular_hundredths[employee]
 
     tables = [costs.tables[name].ravel() for name in OF_WORK]
     unit = max(1, np.gcd.reduce(np.concatenate(tables)))
-    profit, extra = profit * useful // unit * GAIN, extra // unit * GAIN + FROM_SOURCE
+    profit, extra = profit // unit * GAIN, extra // unit * GAIN + FROM_SOURCE
     kind = np.dtype(np.int32 if max(profit.max(), -extra.min()) < 2**28 else np.int64)
     tails = np.arange(len(member))[:, None, None]
     start = np.where(most > overtime, FROM_SOURCE, np.where(most > 0, extra, UNREACHED[kind]))

@@ -2,60 +2,65 @@
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
+from parallel_ea.model.arrays import NONE, Floats, Ints
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Members
 from parallel_ea.model.flow_batches import best_work
 from parallel_ea.model.formulas import OF_WORK, Per, Rows
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.layout import lay_out
-from parallel_ea.model.plan import Bookings, Plan, fixed_days
+from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.tiny_rows import without_tiny_rows
 
 
-def best_hours(
-    instance: Instance, bookings: Bookings, skills: Ints | None = None, frozen: Bools | None = None
-) -> Plan:
-    """The best plan with exactly these bookings, by employee and date.
-
-    `skills` is a grid like the bookings: the one skill that each may serve, or NONE for any.
-    If some days have to be without hours, they are the pinned and the `frozen` ones.
-    """
-    booked = np.flatnonzero(bookings != NONE)
-    employee, day = np.divmod(booked, instance.calendar.days)
-    engagement = bookings.take(booked)
-    skill = None if skills is None else skills.take(booked)
-    members, needed = _members(instance, employee, day, engagement, skill)
-    if skill is not None:
-        skill = skill[needed[np.cumsum(members.days) - 1]]
-    is_fixed = fixed_days(instance, frozen).take(booked[needed])
-    owner = np.repeat(np.arange(len(members.days)), members.days)
-    must_work = np.bincount(owner[~is_fixed], minlength=len(members.days))
-    if is_fixed.any():  # the layout favours the first days
-        needed = needed[_sorted(2 * owner + is_fixed)[1]]
-    member, need, given = _work(instance, members, must_work, skill)
-
-    slot, piece, amount = lay_out(instance, members, member, given)
-    idle = np.flatnonzero(np.bincount(needed[slot], minlength=len(day)) == 0)
-    booking, order = _sorted(np.concatenate([needed[slot], idle]))
-    need = np.concatenate([need[piece], np.full(len(idle), NONE)])[order]
-    return Plan(
-        employee[booking],
-        instance.calendar.dates[day[booking]],
-        engagement[booking].astype(np.int64),
-        np.append(instance.all_needs.skill, NONE)[need],
-        np.append(instance.all_needs.level, NONE)[need],
-        np.concatenate([amount / 100, np.zeros(len(idle))])[order],
-    )
+def best_hours(instance: Instance, bookings: Bookings) -> Plan:
+    """The best plan with exactly these bookings, by employee and date."""
+    days, costs = BookedDays(instance, bookings), Costs.of(instance)
+    work = best_work(costs, days.members)
+    return days.plan_with(*without_tiny_rows(costs, days.members, work, days.must_work))
 
 
-def work_by_cell(instance: Instance, bookings: Bookings) -> Floats:
-    """For each cell, the amounts of its best hours: a column for each objective of OF_WORK."""
-    return work_of_plan(instance, best_hours(instance, bookings))
+class BookedDays:
+    """A grid's bookings as members of cells. If some days have to be empty, they are the pinned."""
+
+    def __init__(self, instance: Instance, bookings: Bookings) -> None:
+        booked = np.flatnonzero(bookings != NONE)
+        employee, day = np.divmod(booked, instance.calendar.days)
+        engagement = bookings.take(booked)
+        self._instance, self._bookings = instance, (employee, day, engagement)
+        cell = instance.all_needs.cell_of(instance.calendar.week_of_day[day], engagement)
+        needed = np.flatnonzero(cell != NONE)
+        cell, order = _sorted(cell[needed])
+        needed = needed[order]
+        opens = np.diff((cell << 32) + employee[needed], prepend=-1) != 0
+        owner = np.cumsum(opens) - 1
+        self.members = Members(cell[opens], employee[needed[opens]], np.bincount(owner))
+        is_fixed = instance.primitives.fixed.take(booked[needed]) != NONE
+        self.must_work = np.bincount(owner[~is_fixed], minlength=len(self.members.days))
+        # The members' bookings, one after another. The layout favours the first days.
+        self._slots = needed[_sorted(2 * owner + is_fixed)[1]] if is_fixed.any() else needed
+
+    def plan_with(self, member: Ints, need: Ints, given: Ints) -> Plan:
+        """From the hundredths that members give to needs. It has idle bookings too."""
+        instance, (employee, day, engagement) = self._instance, self._bookings
+        member, order = _sorted(member)
+        slot, piece, amount = lay_out(instance, self.members, member, given[order])
+        need, worked = need[order[piece]], self._slots[slot]
+        idle = np.flatnonzero(np.bincount(worked, minlength=len(day)) == 0)
+        booking, order = _sorted(np.concatenate([worked, idle]))
+        need = np.concatenate([need, np.full(len(idle), NONE)])[order]
+        return Plan(
+            employee[booking],
+            instance.calendar.dates[day[booking]],
+            engagement[booking].astype(np.int64),
+            np.append(instance.all_needs.skill, NONE)[need],
+            np.append(instance.all_needs.level, NONE)[need],
+            np.concatenate([amount / 100, np.zeros(len(idle))])[order],
+        )
 
 
 def work_of_plan(instance: Instance, plan: Plan) -> Floats:
-    """Like `work_by_cell`, for the hours that a valid plan has. It solves no flow."""
+    """For each cell, the amounts of a valid plan's hours: a column for each of OF_WORK."""
     plan = plan.rows(plan.hours > 0)
     day = instance.calendar.day_of(plan.date)
     cell = instance.all_needs.cell_of(instance.calendar.week_of_day[day], plan.engagement)
@@ -74,37 +79,6 @@ def work_of_plan(instance: Instance, plan: Plan) -> Floats:
         for formula in OF_WORK.values()
     ]
     return np.round(np.column_stack(columns), 6) / 100
-
-
-def _members(
-    instance: Instance, employee: Ints, day: Ints, engagement: Ints, skill: Ints | None = None
-) -> tuple[Members, Ints]:
-    """From bookings sorted by employee and day. Also the members' bookings, one after another.
-
-    Someone whose days are held to different skills is a member once for each.
-    """
-    cell = instance.all_needs.cell_of(instance.calendar.week_of_day[day], engagement)
-    needed = np.flatnonzero(cell != NONE)
-    who = employee
-    if skill is not None:
-        who = employee * (len(instance.skills) + 1) + skill + 1
-        needed = needed[np.argsort(who[needed], kind="stable")]
-    cell, order = _sorted(cell[needed])
-    needed = needed[order]
-    first = np.flatnonzero(np.diff((cell << 32) + who[needed], prepend=-1))
-    days = np.diff(first, append=len(needed))
-    return Members(cell[first], employee[needed[first]], days), needed
-
-
-def _work(
-    instance: Instance, members: Members, must_work: Ints, skill: Ints | None
-) -> tuple[Ints, Ints, Ints]:
-    """Member, need and hundredths, by member."""
-    costs = Costs.of(instance)
-    work = best_work(costs, members, skills=skill)
-    member, need, given = without_tiny_rows(costs, members, work, must_work, skill)
-    member, order = _sorted(member)
-    return member, need[order], given[order]
 
 
 def _sorted(indices: Ints) -> tuple[Ints, Ints]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Ints, hundredths
+from parallel_ea.model.final_hours import joined_cells
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.hours import work_of_plan
 from parallel_ea.model.instance import Instance
@@ -12,54 +13,58 @@ from parallel_ea.model.practice.hours import on_every_day
 from parallel_ea.model.practice.room import with_bookings_of
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.rules.rule import SLACK
-from parallel_ea.model.score import cell_of_rows, daily_hours, need_of_rows
+from parallel_ea.model.score import cell_of_rows, daily_hours, holders_in, need_of_rows
 
 TIE = 1e-6
 
 
-def with_old_hours(instance: Instance, plan: Plan, old: Plan) -> Plan:
-    """For a firm that is no practice. The bookings of `old` are valid; its hours may not be."""
-    moved = _differing(instance, plan, old) // len(instance.employees)
-    moved = moved[moved != NONE]  # a week without needs has no hours to give
-    rows = plan.rows(np.isin(cell_of_rows(instance, plan), moved))
-    if len(rows):
-        fresh = best_joint_hours(instance, _wishing_for(instance, rows, old))
-        points = [instance.weights.signed(name) for name in OF_WORK]
-        gain = (work_of_plan(instance, fresh) - work_of_plan(instance, rows)) @ points
-        idle = [
-            np.bincount(cell_of_rows(instance, p)[p.hours <= 0], minlength=len(gain))
-            for p in (fresh, rows)
-        ]
-        taken = np.intersect1d(moved, np.flatnonzero((abs(gain) < TIE) & (idle[0] <= idle[1])))
-        plan = plan.rows(~np.isin(cell_of_rows(instance, plan), taken))
-        plan = plan.joined(fresh.rows(np.isin(cell_of_rows(instance, fresh), taken)))
-    return _on_old_days(instance, plan, old)
+def with_old_hours(practice: Practice, plan: Plan, old: Plan) -> Plan:
+    """The bookings of `old` are valid; its hours may not be."""
+    old = practice.open_rows(old)
+    rows = _with_old_weeks(practice, practice.open_rows(plan), old)
+    rows = _on_old_days(practice.instance, rows, old)
+    return _visits_on_old_days(practice, rows, old).joined(practice.settled)
 
 
-def practice_with_old_hours(practice: Practice, plan: Plan, old: Plan) -> Plan:
-    instance, staffing = practice.instance, practice.staffing_of(plan)
-    rows, old = plan.rows(~practice.is_settled(plan)), old.rows(~practice.is_settled(old))
-    is_hourly = instance.hourly[rows.employee]
-    visits = on_every_day(instance, rows.rows(is_hourly))
-    visits = visits.rows(
-        practice.daily_limits[1][visits.employee, instance.calendar.day_of(visits.date)] > 0
-    )
-    booked = _wishing_for(instance, rows.rows(~is_hourly).joined(visits), old)
-    holder = instance.role_cover.holders(staffing.hours.employee, staffing.hours.need)
-    # These visits stand on every day, so a share for each would draw hours from other weeks.
+def _with_old_weeks(practice: Practice, plan: Plan, old: Plan) -> Plan:
+    """Cells are solved again with ties going to the old hours. That is kept if nothing is lost."""
+    instance, cell = practice.instance, cell_of_rows(practice.instance, plan)
+    is_joined, is_taken = joined_cells(instance, plan), joined_cells(instance, plan)
+    is_taken[_differing(instance, plan, old) // len(instance.employees)] = True
+    rows = plan.rows(is_taken[cell] & (cell != NONE))
+    if not len(rows):
+        return plan
+    booked, holder = _wishing_for(practice, rows, old), holders_in(instance, rows)
+    # The visits stand on every day, so a share for each would draw hours from other weeks.
     fresh = best_joint_hours(instance, booked, practice.settled, holder=holder, visit_share=0)
-    other = practice.staffing_of(fresh.joined(practice.settled))
-    if practice.least_net_score(other) >= practice.net_score(staffing) - TIE:
-        plan = practice.plan_of(other)
-    is_settled = practice.is_settled(plan)
-    rows = _on_old_days(instance, plan.rows(~is_settled), old)
-    return _visits_on_old_days(practice, rows, old).joined(plan.rows(is_settled))
+    is_taken &= is_joined | np.append(_is_as_good(instance, fresh, rows), False)
+    other = plan.rows(~is_taken[cell]).joined(fresh.rows(is_taken[cell_of_rows(instance, fresh)]))
+    if not is_joined.any():
+        return other
+    # Joined cells can only be judged together.
+    was, now = practice.staffing_of(plan), practice.staffing_of(other)
+    is_as_good = practice.least_net_score(now) >= practice.net_score(was) - TIE
+    return practice.open_rows(practice.plan_of(now)) if is_as_good else plan
 
 
-def _wishing_for(instance: Instance, booked: Plan, old: Plan) -> Plan:
-    """The same bookings, with the hours that they had. A flow gives its ties to those."""
+def _wishing_for(practice: Practice, plan: Plan, old: Plan) -> Plan:
+    """The same bookings, with the hours that they had. A visit may use any day of its week."""
+    instance, is_hourly = practice.instance, practice.instance.hourly[plan.employee]
+    visits = on_every_day(instance, plan.rows(is_hourly))
+    booked = plan.rows(~is_hourly).joined(practice.open_rows(visits))
     kept = old.rows(np.isin(old.booking_keys(instance), booked.booking_keys(instance)))
     return with_bookings_of(instance, kept, booked)
+
+
+def _is_as_good(instance: Instance, plan: Plan, other: Plan) -> Bools:
+    """By cell, if it stands alone: whether `plan` earns the same, with no more idle days."""
+    points = [instance.weights.signed(name) for name in OF_WORK]
+    gain = (work_of_plan(instance, plan) - work_of_plan(instance, other)) @ points
+    idle = [
+        np.bincount(cell_of_rows(instance, rows)[rows.hours <= 0], minlength=len(gain))
+        for rows in (plan, other)
+    ]
+    return np.asarray((abs(gain) < TIE) & (idle[0] <= idle[1]))
 
 
 def _on_old_days(instance: Instance, plan: Plan, old: Plan) -> Plan:
@@ -84,7 +89,8 @@ def _on_old_days(instance: Instance, plan: Plan, old: Plan) -> Plan:
 def _visits_on_old_days(practice: Practice, plan: Plan, old: Plan) -> Plan:
     """Visits of the same hours stay on their days, unless their week then has more overtime."""
     instance = practice.instance
-    is_hourly = instance.hourly[plan.employee]
+    if not (is_hourly := instance.hourly[plan.employee]).any():
+        return plan
     new, old = plan.rows(is_hourly), old.rows(instance.hourly[old.employee] & (old.hours > 0))
     had = _members(instance, old)
     changed = np.union1d(

@@ -1,11 +1,13 @@
 """Who works where: as a grid without hours, and as rows with them."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from parallel_ea.model.arrays import NONE, Bools, Dates, Floats, Ints
+from parallel_ea.model.columns import joined, rows_of
 from parallel_ea.model.instance import Instance
 
 Bookings = NDArray[np.int16]
@@ -48,12 +50,11 @@ class Plan:
         return len(self.employee)
 
     def rows(self, chosen: Bools | Ints) -> "Plan":
-        return Plan(*(getattr(self, column.name)[chosen] for column in fields(self)))
+        return rows_of(self, chosen)
 
     def joined(self, other: "Plan") -> "Plan":
         """The rows of both, by employee and date."""
-        names = [column.name for column in fields(self)]
-        both = Plan(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
+        both = joined(self, other)
         days = both.date.astype("datetime64[D]", copy=False).view(np.int64)
         return both.rows(np.argsort((both.employee.astype(np.int64) << 32) + days, kind="stable"))
 
@@ -95,37 +96,31 @@ class Plan:
 
 @dataclass(frozen=True, eq=False)
 class Baseline:
-    """A valid plan to stay close to: frozen days stay as they are, and other changes cost."""
+    """A valid plan to stay close to: frozen days keep their rows, and other changes cost."""
 
-    bookings: Bookings
-    frozen: Bools  # employees by days
-    change_cost: float = 0.0  # for each day of an employee that differs
-    plan: Plan | None = None  # of a practice, whose bookings are not all in the grid
+    plan: Plan
+    bookings: Bookings  # its `day_bookings`
+    # Employees by days. For someone booked by the day, such a day is free, or else it is over.
+    frozen: Bools
+    change_cost: float  # for each day of an employee that differs
+
+    @cached_property
+    def is_over(self) -> Bools:
+        """By day."""
+        return np.asarray(self.frozen.all(axis=0))
 
     def changes(self, bookings: Bookings) -> int:
         return int(np.count_nonzero(bookings != self.bookings))
 
 
-def fixed_days(instance: Instance, frozen: Bools | None) -> Bools:
-    """Employees by days: those whose booking a solve may not give up."""
-    pinned = instance.primitives.fixed != NONE
-    return pinned if frozen is None else pinned | frozen
-
-
 def idle_rows(instance: Instance, plan: Plan, frozen: Bools | None = None) -> Bools:
     """The bookings without hours that a solve could give up."""
     day = instance.calendar.day_of(plan.date)
-    is_idle = (plan.hours <= 0) & (day != NONE) & ~fixed_days(instance, frozen)[plan.employee, day]
+    at = plan.employee, day
+    is_idle = (plan.hours <= 0) & (day != NONE) & (instance.primitives.fixed[at] == NONE)
+    if frozen is not None:
+        is_idle &= ~frozen[at]
     if is_idle.any():
         keys = plan.booking_keys(instance)
         is_idle[is_idle] = ~np.isin(keys[is_idle], keys[(plan.hours > 0) & (day != NONE)])
     return is_idle
-
-
-def start_bookings(
-    instance: Instance, start: Bookings | None, baseline: Baseline | None
-) -> Bookings:
-    """Where a search begins: the given plan, else the baseline, else the pins."""
-    if start is not None:
-        return start
-    return baseline.bookings if baseline else pinned_bookings(instance)

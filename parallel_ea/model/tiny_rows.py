@@ -13,9 +13,7 @@ NUDGES = -1, 2, -1, 2
 """In turn, each tiny row is to go to another, or to grow at another's expense."""
 
 
-def without_tiny_rows(
-    costs: Costs, members: Members, work: Ints, must_work: Ints, skills: Ints | None
-) -> Ints:
+def without_tiny_rows(costs: Costs, members: Members, work: Ints, must_work: Ints) -> Ints:
     """`work` is as from `best_work`. The cells that are not tidy are solved again."""
     member, _, given = work
     is_untidy = np.zeros(len(costs.instance.all_needs.cell_week), bool)
@@ -25,16 +23,15 @@ def without_tiny_rows(
     is_untidy[members.cell[member[_are_tiny_rows(costs, *work[1:])]]] = True
     found = [work[:, ~is_untidy[members.cell[member]]]]
     for some in in_calls(members.cell, np.flatnonzero(is_untidy[members.cell])):
-        held = None if skills is None else skills[some]
-        member, need, given = _tidy(costs, members.rows(some), must_work[some], held)
+        member, need, given = _tidy(costs, members.rows(some), must_work[some])
         found.append(np.array([some[member], need, given]))
     return np.concatenate(found, axis=1)
 
 
-def _tidy(costs: Costs, members: Members, must_work: Ints, skills: Ints | None) -> Ints:
+def _tidy(costs: Costs, members: Members, must_work: Ints) -> Ints:
     """Nudge the arcs that carry tiny rows, and keep that in each cell where nothing is lost."""
     cell = np.unique(members.cell, return_inverse=True)[1]
-    flows = solve_flows(costs, members, skills=skills, must_work=must_work)
+    flows = solve_flows(costs, members, must_work=must_work)
     work, rank = np.array(flows[:3]), _rank(costs, cell, must_work, flows)
     nudges = np.zeros((3, 0), np.int64)
     for nudge in NUDGES:
@@ -42,7 +39,7 @@ def _tidy(costs: Costs, members: Members, must_work: Ints, skills: Ints | None) 
             break
         arcs = flows.member[tiny_rows], flows.need[tiny_rows]
         nudges = np.hstack([nudges, [*arcs, np.full_like(arcs[0], nudge)]])
-        flows = solve_flows(costs, members, skills=skills, must_work=must_work, nudges=nudges)
+        flows = solve_flows(costs, members, must_work=must_work, nudges=nudges)
         new = _rank(costs, cell, must_work, flows)
         better = np.asarray((new >= rank).all(axis=0) & (new > rank).any(axis=0))
         gained = np.array(flows[:3])[:, better[cell[flows.member]]]

@@ -1,7 +1,6 @@
 """What an old plan keeps under new tables: its past, and the later bookings that can stay."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
@@ -10,17 +9,13 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import MOST_OF_A_KIND, counted
 from parallel_ea.formats.plan_reader import OldPlan
-from parallel_ea.model.arrays import NONE, Bools, Ints, find
+from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints, obstacles
-from parallel_ea.model.hours import best_hours
+from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan, pinned_bookings
-from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.room import with_bookings_of, within_needs
-from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.rules import RULES
-from parallel_ea.model.rules.rule import SLACK
-from parallel_ea.model.score import need_of_rows, served_hours
 
 # Why a booking is impossible, and what to do about it if it lies in the past.
 REMEDIES = {
@@ -43,28 +38,12 @@ class Impossible(NamedTuple):
     place: str
 
 
-@dataclass(frozen=True, eq=False)
-class KeptHours:
-    """The hours of engagement-weeks that are over."""
-
-    cells: Bools  # weeks by engagements
-    rows: Plan
-
-    def plan_of(self, instance: Instance, bookings: Bookings, frozen: Bools) -> Plan:
-        is_kept = self.cells[instance.calendar.week_of_day, bookings]
-        others = np.where(is_kept, NONE, bookings)
-        return best_hours(instance, others, frozen=frozen).joined(self.rows)
-
-
-def kept_bookings(
-    instance: Instance, old: OldPlan, since: date
-) -> tuple[Bookings, Plan, list[Impossible]]:
-    """A valid grid with the new pins, the old rows that can stay, and later ones that cannot."""
+def kept_bookings(instance: Instance, old: OldPlan, since: date) -> tuple[Plan, list[Impossible]]:
+    """The old rows that can stay, and later ones that cannot."""
     causes = _causes(instance, old.plan)
     rows = old.plan.rows(causes == NONE)
-    bookings = rows.day_bookings(instance)
     past, later = _impossible(instance, old, causes, since)
-    problems = [*map(_refusal, past)] or [*_missed_pins(instance, bookings, since)]
+    problems = [*map(_refusal, past)] or [*_missed_pins(instance, rows.bookings(instance), since)]
     if problems:
         more = len(problems) - MOST_OF_A_KIND
         raise InputError(
@@ -73,8 +52,7 @@ def kept_bookings(
             f"the bookings before {since} must stay as they were: change the tables as said, "
             "correct the plan, or give an earlier --from",
         )
-    fixed = pinned_bookings(instance)
-    return np.where(fixed == NONE, bookings, fixed), rows, later
+    return rows, later
 
 
 def possible_rows(instance: Instance, plan: Plan) -> Plan:
@@ -82,41 +60,17 @@ def possible_rows(instance: Instance, plan: Plan) -> Plan:
     return plan.rows(_causes(instance, plan) == NONE)
 
 
-def kept_hours(
-    instance: Instance, plan: Plan, since: date, old_instance: Instance | None
-) -> KeptHours:
-    """Without the old instance, needs count as changed where the hours no longer fit them."""
-    calendar, needs = instance.calendar, instance.needs
-    past = plan.rows(plan.date < np.datetime64(since))
-    week = calendar.week_of(past.date)
-    cells = np.zeros((calendar.weeks, len(instance.engagements)), bool)
-    cells[calendar.first_day[1:] <= np.searchsorted(calendar.dates, np.datetime64(since))] = True
-
-    unasked = (past.hours > 0) & (past.skill != NONE) & (need_of_rows(instance, past) == NONE)
-    cells[week[unasked], past.engagement[unasked]] = False
-    exceeded = served_hours(instance, past) > needs.hundredths / 100 + SLACK
-    cells[needs.week[exceeded], needs.engagement[exceeded]] = False
-    if old_instance:
-        cells &= ~_changed_cells(old_instance, instance)
-
-    rows = past.rows(cells[week, past.engagement])
-    _require_valid_past(instance, rows, since)
-    return KeptHours(cells, rows)
-
-
-def kept_plan(practice: Practice, rows: Plan, has_hours: bool, since: date) -> Plan:
-    """For a practice, whose baseline has no plan yet: its past, and the rest with its best hours.
+def kept_plan(instance: Instance, rows: Plan, has_hours: bool, since: date) -> Plan:
+    """The past of those rows, and the rest with the new pins and its best hours.
 
     Past hours stay, but for those that the needs no longer ask for.
     """
-    instance, baseline = practice.instance, practice.baseline
-    assert baseline
-    rows = with_bookings_of(instance, rows, Plan.of_grid(instance, baseline.bookings))
-    rows = rows if has_hours else best_joint_hours(instance, rows)
-    is_settled = practice.is_settled(rows)
-    past = within_needs(instance, rows.rows(is_settled))
+    rows = with_bookings_of(instance, rows, Plan.of_grid(instance, pinned_bookings(instance)))
+    rows = rows if has_hours else final_hours(instance, rows)
+    is_past = rows.date < np.datetime64(since)
+    past = within_needs(instance, rows.rows(is_past))
     _require_valid_past(instance, past, since)
-    return best_joint_hours(instance, rows.rows(~is_settled), past).joined(past)
+    return final_hours(instance, rows.rows(~is_past), past).joined(past)
 
 
 def _require_valid_past(instance: Instance, rows: Plan, since: date) -> None:
@@ -125,7 +79,7 @@ def _require_valid_past(instance: Instance, rows: Plan, since: date) -> None:
         dated = ". A role that changes hands needs dates" if len(instance.roles) else ""
         raise InputError(
             *broken,
-            f"the hours of the weeks before {since} must stay as they were: keep the skills and "
+            f"the hours before {since} must stay as they were: keep the skills and "
             "limits that allowed them, or have them chosen anew by giving a plan without hours, "
             f"such as the workbook from `parallel-ea report`{dated}",
         )
@@ -188,33 +142,3 @@ def _missed_pins(instance: Instance, bookings: Bookings, since: date) -> Iterato
             f"{instance.engagements[fixed[who, day]]} on {dates[day]}, but was not "
             f"booked there: {REMEDIES['pinned elsewhere']}"
         )
-
-
-def _changed_cells(old: Instance, new: Instance) -> Bools:
-    """Weeks by engagements of the new instance: whether the old one had other needs there."""
-    was, now = old.needs, new.needs
-    week = new.calendar.week_of(old.calendar.mondays)[was.week]
-    engagement = _positions(old.engagements, new.engagements)[was.engagement]
-    skill = _positions(old.skills, new.skills)[was.skill]
-    changed = np.zeros((new.calendar.weeks, len(new.engagements)), bool)
-    kept = (week != NONE) & (engagement != NONE)
-    sizes = (
-        *changed.shape,
-        len(new.skills) + 1,
-        int(max(was.level.max(initial=0), now.level.max(initial=0))) + 1,
-    )
-    before = np.ravel_multi_index(
-        (week[kept], engagement[kept], skill[kept] + 1, was.level[kept]), sizes
-    )
-    after = np.ravel_multi_index((now.week, now.engagement, now.skill + 1, now.level), sizes)
-    match = find(after, before)
-    is_same = np.append(now.hundredths, NONE)[match] == was.hundredths[kept]
-    changed[week[kept][~is_same], engagement[kept][~is_same]] = True
-    is_new = np.bincount(match[is_same], minlength=len(now)) == 0
-    changed[now.week[is_new], now.engagement[is_new]] = True
-    return changed
-
-
-def _positions(names: Sequence[str], among: Sequence[str]) -> Ints:
-    position = {name: index for index, name in enumerate(among)}
-    return np.array([position.get(name, NONE) for name in names], np.int64)

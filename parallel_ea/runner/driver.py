@@ -43,7 +43,7 @@ class Driver:
         self._session, self._job, self._options = session, job, options
         self._scheduler, self._pool = session.scheduler, session.scheduler.pool
         self._earlier = earlier = checkpoint.result if checkpoint else None
-        plan = job.first_plan(session.listener, earlier.plan if earlier else None)
+        plan = job.first_plan(session.listener, checkpoint.plan(job) if checkpoint else None)
 
         spent = checkpoint.spent(job) if checkpoint else None
         self._limits = limits = Limits(options, session.now, spent)
@@ -51,7 +51,7 @@ class Driver:
         self._log = log = RunLog(checkpoint)
         # A run that has no length of its own goes on from the stored plan. Others begin anew.
         goes_on = earlier and not options.cooperative and not options.counts_runs
-        setup = (job.starting_from(plan) if goes_on else job).setup()
+        setup = (replace(job, start=plan) if goes_on else job).setup()
         state = SolveState(job, options, limits, best, log, self._scheduler)
         self._strategy = (Cooperative if options.cooperative else Independent)(state, setup)
         known = checkpoint.bound(job) if checkpoint else None, stored_prices(earlier)
@@ -85,9 +85,8 @@ class Driver:
         self._bound.follow()
         self._begin_search()
         limits.time.reserve(recorder.closing_seconds + self._pool.executor.closing_seconds)
-        net_score = strategy.best_net_score - self._bound.overcount
-        self._bound.hold_against(self._incumbent.best.net_score - self._bound.overcount)
-        limits.check(self._session.interrupt(), net_score, self._bound.value)
+        self._bound.hold_against(self._incumbent.best.net_score)
+        limits.check(self._session.interrupt(), strategy.best_net_score, self._bound.value)
         if self._log.failures_in_a_row >= MOST_FAILURES + self._pool.size:
             raise SolveError(f"run after run failed: {self._log.last_error}")
         if self._is_over():
@@ -210,8 +209,8 @@ class Driver:
             self._strategy.best_net_score,
         )
         self._reported_at = usage.now()
-        bound, overcount = self._bound.value, self._bound.overcount
-        above_net_score = round(best.score - best.net_score, 4) + overcount
+        bound = self._bound.value
+        above_net_score = round(best.score - best.net_score, 4)
         progress = SolveProgress(
             phase,
             seconds=usage.now(),
@@ -221,6 +220,6 @@ class Driver:
             score=best.score + net_score - best.net_score,
             objectives=best.objectives._asdict(),
             bound=None if bound is None else bound + above_net_score,
-            gap=gap_of(net_score - overcount, bound),
+            gap=gap_of(net_score, bound),
         )
         self._session.listener.progress(progress)

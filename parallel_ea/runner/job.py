@@ -1,8 +1,7 @@
 """What a solve searches for."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 from functools import cached_property
 from typing import Protocol
 from uuid import uuid4
@@ -22,16 +21,14 @@ from parallel_ea.formats.results.summary import ReplanFacts
 from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import Bools
 from parallel_ea.model.constraints import broken_constraints
-from parallel_ea.model.fingerprint import Fingerprint, fingerprint_of, old_plan_digest
-from parallel_ea.model.hours import best_hours
+from parallel_ea.model.final_hours import final_hours
+from parallel_ea.model.fingerprint import Fingerprint, fingerprint_of, old_plan_digest, rows_digest
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.old_hours import practice_with_old_hours, with_old_hours
+from parallel_ea.model.old_hours import with_old_hours
 from parallel_ea.model.ordering import Permutation
-from parallel_ea.model.past_hours import with_past_hours
-from parallel_ea.model.plan import Baseline, Bookings, Plan, idle_rows, start_bookings
-from parallel_ea.model.practice.flow import best_joint_hours
-from parallel_ea.model.practice.hours import tidy_plan
-from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
+from parallel_ea.model.plan import Baseline, Bookings, Plan, idle_rows, pinned_bookings
+from parallel_ea.model.practice.hours import as_searched, plan_from
+from parallel_ea.model.practice.staffing import Practice, WeeklyHours
 from parallel_ea.model.score import count_objectives
 from parallel_ea.model.validation import check_consistent
 from parallel_ea.options.configs import with_weights
@@ -48,14 +45,11 @@ class Job:
     """With a baseline, plans are ranked by *net score*: their score less the cost of changes."""
 
     instance: Instance
-    start: Bookings | None = None
+    start: Plan | None = None  # a valid one
     baseline: Baseline | None = None
-    to_plan: Callable[[Instance, Bookings], Plan] = best_hours  # its rows, idle ones too
     replan: ReplanFacts | None = None
     keep_idle: bool = False
-    start_plan: Plan | None = None  # `start` with the hours that it came with, if they are valid
     old_plan: Plan | None = None  # its valid bookings, with the hours that are to stay if they can
-    kept_rows: Plan | None = None  # those of the past that `to_plan` leaves as they are
     decisions: Sequence[Decision] = ()  # made on the page
     files: Mapping[str, bytes] = field(default_factory=dict)  # further ones for its result
 
@@ -65,50 +59,35 @@ class Job:
 
     @cached_property
     def fingerprint(self) -> Fingerprint:
-        hours = self.old_plan, self.kept_rows
-        old = old_plan_digest(self.instance, self.baseline, hours) if self.baseline else None
-        return fingerprint_of(self.instance, self.keep_idle, old)
+        plain = fingerprint_of(self.instance, self.keep_idle)
+        if not self.baseline:
+            return plain
+        old = old_plan_digest(self.instance, self.baseline, self.old_plan)
+        return plain | {"old_plan": old, "past": rows_digest(self.instance, self.practice.settled)}
 
-    @property
-    def first_bookings(self) -> Bookings:
-        return start_bookings(self.instance, self.start, self.baseline)
+    @cached_property
+    def begun_from(self) -> Plan:
+        """The start, else the baseline, else the pins."""
+        if self.start is not None:
+            return self.start
+        if self.baseline:
+            return self.baseline.plan
+        pins = Plan.of_grid(self.instance, pinned_bookings(self.instance))
+        return final_hours(self.instance, pins)
 
     @property
     def change_cost(self) -> float:
         return self.baseline.change_cost if self.baseline else 0.0
 
     def plan_of(self, bookings: Bookings, hours: WeeklyHours | None) -> Plan:
-        """From what a search decided. It decides hours only where cells are joined."""
-        if hours is not None:
-            return self.storable(
-                self._near_old(tidy_plan(self.practice, Staffing(bookings, hours)))
-            )
-        return self.storable(self._near_old(self.to_plan(self.instance, bookings)))
+        return self.storable(self._near_old(plan_from(self.practice, bookings, hours)))
 
     def changes(self, plan: Plan) -> int:
         return self.practice.changes(self.practice.decided(plan))
 
-    def overcount(self) -> float:
-        """Search and bound give the weeks that are over their best hours, not those that they had.
-
-        What the week of a replan's first day loses depends on the plan, so it stays in the bound.
-        """
-        if self.kept_rows is None:
-            return 0.0
-        best = best_hours(self.instance, bookings := self.first_bookings)
-        return self._score(best) - self._score(self.to_plan(self.instance, bookings))
-
-    def starting_from(self, plan: Plan) -> "Job":
-        """`plan` is valid. Where no cells are joined, only its bookings count."""
-        own = plan if self.practice.is_joined else self.start_plan
-        return replace(self, start=plan.day_bookings(self.instance), start_plan=own)
-
     def start_bytes(self) -> bytes | None:
         """The plan to begin from, as it is stored and sent."""
-        if self.start is None:
-            return None
-        plan = self.start_plan or self.to_plan(self.instance, self.start)
-        return plan_bytes(self.instance, plan)
+        return None if self.start is None else plan_bytes(self.instance, self.start)
 
     def idle_rows(self, plan: Plan) -> Bools:
         return idle_rows(self.instance, plan, self.baseline.frozen if self.baseline else None)
@@ -121,11 +100,13 @@ class Job:
 
     def first_plan(self, listener: Listener, stored: Plan | None = None) -> Plan:
         """Never worse than the start plan, whose own hours may leave fewer bookings idle."""
-        whole = self._near_old(self._begun_from()) if stored is None else stored
+        whole = stored
+        if whole is None:
+            whole = self._near_old(as_searched(self.practice, self.begun_from))
         plan = self.storable(whole)
         if len(plan) == len(whole):
             return plan
-        own = None if self.start_plan is None else self.storable(self.start_plan)
+        own = None if self.start is None else self.storable(self.start)
         if own is not None and stored is None and self._score(own) > self._score(plan):
             return own
         dropped = counted(len(whole) - len(plan), "booking")
@@ -151,9 +132,7 @@ class Job:
         return float(f"{score - self.change_cost * changes:.12g}")
 
     def firm(self) -> Firm:
-        start = None if self.start is None else Staffing(self.start)
-        if start and self.practice.is_joined:
-            start = self.practice.staffing_of(self.storable(self._begun_from()))
+        start = None if self.start is None else self.practice.decided(self.storable(self.start))
         return Firm(CompiledFirm.of_practice(self.practice, self.keep_idle), start)
 
     def setup(self) -> Setup:
@@ -161,24 +140,8 @@ class Job:
         firm = self.firm()
         return Setup(uuid4().hex, lambda executor: LoadJob(executor.publish(firm)))
 
-    def _begun_from(self) -> Plan:
-        if not self.practice.is_joined:
-            return self.to_plan(self.instance, self.first_bookings)
-        given = self.baseline.plan if self.baseline and self.start_plan is None else self.start_plan
-        if given is None:
-            return best_joint_hours(self.instance, Plan.of_grid(self.instance, self.first_bookings))
-        return given
-
     def _near_old(self, plan: Plan) -> Plan:
-        if self.old_plan is None:
-            return plan
-        if self.practice.is_joined:
-            return practice_with_old_hours(self.practice, plan, self.old_plan)
-        plan = with_old_hours(self.instance, plan, self.old_plan)
-        if not self.replan:
-            return plan
-        since = date.fromisoformat(self.replan["from"])
-        return with_past_hours(self.instance, plan, self.old_plan, since)
+        return plan if self.old_plan is None else with_old_hours(self.practice, plan, self.old_plan)
 
     def _score(self, plan: Plan) -> float:
         return self.instance.weights.score(count_objectives(self.instance, plan))
@@ -204,10 +167,8 @@ def read_job(
         return Job(instance).following(options, [], listener)
     plan = _start_plan(instance, options.start, spelling)
     instance = also_from(instance, options.start)
-    own = None if broken_constraints(instance, plan, most=1) else plan
-    if own is None and instance.is_practice:
-        own = best_joint_hours(instance, plan)
-    job = Job(instance, plan.day_bookings(instance), start_plan=own)
+    is_valid = not broken_constraints(instance, plan, most=1)
+    job = Job(instance, plan if is_valid else final_hours(instance, plan))
     return job.following(options, job.idle_rows(plan), listener)
 
 

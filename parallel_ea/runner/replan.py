@@ -1,10 +1,7 @@
 """A solve that keeps the past of an old plan, and pays for each change to the rest."""
 
 import os
-from collections.abc import Callable
-from dataclasses import replace
 from datetime import date
-from functools import partial
 
 import numpy as np
 
@@ -21,12 +18,9 @@ from parallel_ea.formats.results.summary import DroppedBookings, ReplanFacts
 from parallel_ea.formats.results.superseded import superseded_file
 from parallel_ea.formats.results.transfer import is_result
 from parallel_ea.formats.tables.dates import parse_lone_date
-from parallel_ea.model.arrays import NONE
-from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES
-from parallel_ea.model.plan import Baseline, Bookings, Plan
-from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.plan import Baseline
 from parallel_ea.options.configs import typical_hour
 from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
 from parallel_ea.options.keywords import (
@@ -36,7 +30,7 @@ from parallel_ea.options.keywords import (
     options_among,
     takes_options,
 )
-from parallel_ea.runner.carry_over import Impossible, kept_bookings, kept_hours, kept_plan
+from parallel_ea.runner.carry_over import Impossible, kept_bookings, kept_plan
 from parallel_ea.runner.job import Job, JobReader, read_weighted
 from parallel_ea.runner.kept_decisions import kept_decisions, warnings_about
 from parallel_ea.runner.progress import Listener
@@ -112,12 +106,12 @@ def replanner(
     cost = None if change_cost is None else _cost(change_cost)
 
     def read(options: SolveOptions, listener: Listener, like: Instance | None = None) -> Job:
-        _refuse_unfit(options)
+        if options.start is not None:
+            raise InputError("replan starts from its PLAN: leave out --start")
         instance, spelling = read_weighted(source, options, listener, like)
         result = _result_behind(plan)
         old = read_old_plan(instance, plan, spelling)
         instance = also_from(instance, plan)
-        old_instance = result.instance if result else None
 
         decisions = decisions_of(result) if result else decisions_in_report(plan)
         instance, free, on_page, lacking = kept_decisions(
@@ -126,43 +120,31 @@ def replanner(
         for warning in warnings_about(lacking):
             listener.notice(warning)
 
-        bookings, rows, dropped = kept_bookings(instance, old, since)
-        past = np.broadcast_to(instance.calendar.dates < np.datetime64(since), bookings.shape)
-        baseline = Baseline(
-            bookings, past | free, default_change_cost(instance) if cost is None else cost
-        )
-        to_plan: Callable[[Instance, Bookings], Plan] = partial(best_hours, frozen=past)
-        kept = None
-        if instance.is_practice:
-            whole = kept_plan(Practice(instance, baseline), rows, old.has_hours, since)
-            baseline = replace(baseline, plan=whole)
-        elif old.has_hours:
-            kept = kept_hours(instance, old.plan, since, old_instance)
-            to_plan = partial(kept.plan_of, frozen=past)
-        if not old.has_hours and (bookings[past] != NONE).any():
+        rows, dropped = kept_bookings(instance, old, since)
+        kept = kept_plan(instance, rows, old.has_hours, since)
+        past = instance.calendar.dates < np.datetime64(since)
+        change_cost = default_change_cost(instance) if cost is None else cost
+        if not old.has_hours and (rows.date < np.datetime64(since)).any():
             listener.notice(
                 "Warning: this plan has no hours, so those of past days are chosen anew, and may "
                 "differ from what was worked. To keep them, give its result folder."
             )
         if past.all():
             listener.notice(f"Warning: no work day is left from {since} on, so nothing can change.")
-        if old_instance and (changed := _changed_weights(old_instance, instance)):
+        if result and (changed := _changed_weights(result.instance, instance)):
             listener.notice(f"Warning: the old plan had other weights. To keep them: {changed}")
         facts: ReplanFacts = {"from": str(since), "dropped": [*map(_as_stored, dropped)]}
         if lacking:
             facts["lacking"] = lacking
         job = Job(
             instance,
-            baseline=baseline,
-            to_plan=to_plan,
+            baseline=Baseline(kept, kept.day_bookings(instance), past | free, change_cost),
             replan=facts,
             old_plan=rows if old.has_hours else None,
-            kept_rows=kept.rows if kept else None,
             decisions=on_page,
             files=superseded_file(instance, old.plan, result),
         )
-        before = old.plan if old.has_hours else baseline.plan or to_plan(instance, bookings)
-        return job.following(options, job.idle_rows(before), listener)
+        return job.following(options, job.idle_rows(old.plan if old.has_hours else kept), listener)
 
     return read
 
@@ -181,13 +163,8 @@ def _cost(value: float | str) -> float:
     return cost
 
 
-def _refuse_unfit(options: SolveOptions) -> None:
-    if options.start is not None:
-        raise InputError("replan starts from its PLAN: leave out --start")
-
-
 def _result_behind(plan: PlanSource) -> Result | None:
-    """A result also knows the needs and weights that its plan was made for."""
+    """A result also knows its decisions, and the weights that its plan was made for."""
     if isinstance(plan, Result):
         return plan
     return load(plan) if isinstance(plan, str | os.PathLike) and is_result(plan) else None

@@ -6,6 +6,7 @@ from parallel_ea.model.arrays import NONE, Floats
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.objectives import Objectives
+from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.score import count_bookings, with_work
 from parallel_ea.search.crews import recount
 from parallel_ea.search.evaluator import MoveEvaluator
@@ -17,8 +18,10 @@ RECOUNTED = "crews", "memberships", "prices"
 
 
 class CellHours(Hours):
-    def __init__(self, costs: Costs, scope: Scope, state: State, evaluator: MoveEvaluator) -> None:
-        self._costs, self._scope, self._state = costs, scope, state
+    def __init__(
+        self, practice: Practice, costs: Costs, scope: Scope, state: State, evaluator: MoveEvaluator
+    ) -> None:
+        self._practice, self._costs, self._scope, self._state = practice, costs, scope, state
         self.evaluator, self.other_moves = evaluator, {}
         if not scope.problem.rates["keeps_idle"]:
             state.run["idle_cost"] = costs.continuity + state.run["change_cost"]
@@ -52,4 +55,5 @@ class CellHours(Hours):
         employee, day = np.nonzero(days != NONE)
         of_bookings = count_bookings(self._costs.instance, employee, day, days[employee, day])
         changes = int(np.count_nonzero(state.grid != state.baseline))
+        work = np.vstack([work, self._practice.settled_work])
         return BestPlan(days, with_work(of_bookings, work), changes)

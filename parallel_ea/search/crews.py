@@ -109,8 +109,8 @@ def recount(problem: Problem, state: State, network: Network, work: Floats) -> N
                 state.crews[index].column = column
     for employee in range(len(state.grid)):
         for column in range(PADDING, run.end_column):
-            engagement = state.grid[employee, column]
-            if engagement != NONE:
+            engagement, day = state.grid[employee, column], state.columns[column]
+            if engagement != NONE and signed(day.week_days) >> day.before & 1:
                 index = problem.cell_at[week_at(state, column), engagement]
                 if index != NONE:
                     add_days(problem, state, state.crews[index], employee, 1)

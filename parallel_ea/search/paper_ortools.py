@@ -7,6 +7,7 @@ from parallel_ea.compiled.network import Network
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.model.arrays import Ints, sum_by
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.flow import Members, solve_flows
 from parallel_ea.search.evaluator import list_trial_members
 from parallel_ea.search.paper import mutate, select
 from parallel_ea.search.proposal import Proposal
@@ -22,8 +23,6 @@ def evolve_with_ortools(
     network: Network,
     iterations: int,
 ) -> None:
-    from parallel_ea.model.flow import Members, solve_flows  # other runs start without OR-Tools
-
     problem = scope.problem
     members = np.empty((4, len(state.memberships) + MOST_DELTAS), np.int64)
     for _ in range(iterations):

@@ -62,7 +62,7 @@ class Searcher:
 
     def _hours(self, scope: Scope, state: State, start: WeeklyHours) -> Hours:
         if not self._practice.is_joined:
-            return CellHours(self._costs, scope, state, self._memory)
+            return CellHours(self._practice, self._costs, scope, state, self._memory)
         from parallel_ea.search.joint.hours import JointHours  # other firms start without it
 
         return JointHours(self._practice, self._costs, scope, state, start)

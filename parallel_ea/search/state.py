@@ -35,6 +35,7 @@ RUN = record_type(
     focus_tries=np.int64,  # tries until the focus moves on
     focus=np.int64,  # the first column of the stretch that moves are drawn from
 )
+# `week_days` leaves out those that are over. They count for continuity and teams, but in no crew.
 COLUMN = record_type(week=np.uint32, before=np.uint8, week_days=np.uint8)
 # `key` is a hash of the cell and its crew. The prices are right while `priced_key` equals it, and
 # so is `priced_value`, which is the value if no day were idle.
@@ -91,18 +92,19 @@ def new_state(
     changeable = ~rules.closed[rows, days] & (rules.fixed[rows, days] == NONE)
     if owned is not None:
         changeable &= owned
-    given = grid.copy()
+    given, is_ahead = grid.copy(), np.ones(end - first, bool)
     if baseline is not None:
         changeable &= ~baseline.frozen[rows, days]
         given[:, inside] = scope.local[baseline.bookings[rows, days]]
+        is_ahead = ~baseline.is_over[days]
     is_open = np.zeros_like(grid)
     is_open[:, inside] = changeable
 
     week = calendar.week_of_day[days]
     columns = records(COLUMN, grid.shape[1])
     columns["week"][inside] = week - scope.weeks.start
-    columns["before"][inside] = np.arange(first, end) - calendar.first_day[week]
-    columns["week_days"][inside] = (1 << np.diff(calendar.first_day)[week]) - 1
+    columns["before"][inside] = before = np.arange(first, end) - calendar.first_day[week]
+    columns["week_days"][inside] = np.bincount(week, is_ahead << before)[week]
     return State(
         run=records(RUN, 1, ramp_days=1, first_day=first - PADDING, end_column=inside.stop)[0],
         grid=grid,
@@ -125,7 +127,7 @@ def seed_state(state: State, seed: int) -> None:
 
 @inline
 def week_days(state: State, origin: int, day: int) -> int:
-    """The days of the frame at column `origin` that share a week with its `day`."""
+    """The days of the frame at column `origin` that share a week with its `day` and are ahead."""
     column = state.columns[unsigned(origin + day)]
     return signed(column.week_days) << (day - column.before)
 

@@ -78,8 +78,7 @@ class Edited:
         bookings = plan.day_bookings(instance)
         instance = instance.replace(pinned=np.where(self.by_hand, bookings, instance.pinned))
         frozen = self.by_hand & (bookings == NONE)  # by the hour, all edited days stay as they are
-        whole = plan if instance.is_practice else None
-        baseline = Baseline(bookings, frozen, default_change_cost(instance), whole)
+        baseline = Baseline(plan, bookings, frozen, default_change_cost(instance))
         has_idle = bool(idle_rows(instance, plan, frozen).any())
         return Job(instance, baseline=baseline, keep_idle=has_idle, old_plan=plan)
 

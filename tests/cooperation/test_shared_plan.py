@@ -14,11 +14,10 @@ from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.objectives import Weights
-from parallel_ea.model.plan import Baseline
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.search.spec import RunSpec
-from tests.brute_force import score_of
-from tests.firms import random_bookings
+from tests.brute_force import plan_of, score_of
+from tests.firms import random_baseline, random_bookings
 from tests.search.runs import bound_of, firms, searcher_of, seeds
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -33,7 +32,7 @@ def groups_of_any_size():
 
 def shared(instance, seed=0, baseline=None):
     return SharedPlan(
-        Practice(instance, baseline), best_hours(instance, random_bookings(instance, seed))
+        Practice(instance, baseline), plan_of(instance, random_bookings(instance, seed), baseline)
     )
 
 
@@ -46,7 +45,7 @@ def regions_of(plan, workers, rng, seconds=600):
 @given(firms((10, 14, 12), (10, 14, 60)), seeds, st.booleans())
 def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, seed, guided):
     rng, start = np.random.default_rng(seed), random_bookings(instance, seed)
-    baseline = Baseline(start, rng.random(start.shape) < 0.1, change_cost=1)
+    baseline = random_baseline(instance, seed, change_cost=1)
     plan, out = shared(instance, seed, baseline), []
     plan.cutter.candidates = bound_of(instance, rounds=20).candidates if guided else None
     searcher = searcher_of(instance, baseline=baseline, candidates=plan.cutter.candidates)
@@ -59,7 +58,7 @@ def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, se
             plan.release(region)
             if rng.random() < 0.8:
                 plan.merge(region, outcome)
-        assert plan.score == pytest.approx(score_of(instance, plan.bookings), abs=1e-6)
+        assert plan.score == pytest.approx(score_of(instance, plan.bookings, baseline), abs=1e-6)
         assert plan.changes == baseline.changes(plan.bookings)
         np.testing.assert_array_equal(plan.snapshot().bookings, plan.bookings)
     assert broken_constraints(instance, best_hours(instance, plan.bookings)) == []

@@ -12,10 +12,9 @@ from parallel_ea.exact.bound.links.solver import LinkSolver
 from parallel_ea.exact.bound.links.tightening import Tightening
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate
-from parallel_ea.model.plan import Baseline
 from parallel_ea.search.spec import RunSpec
 from tests.brute_force import best_score, score_of
-from tests.firms import random_bookings
+from tests.firms import random_baseline
 from tests.search.runs import bound_of, epochs_of, firms, searcher_of, seeds, solving
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -39,12 +38,6 @@ def test_no_epoch_is_below_the_mip(instance, effort):
     optimum = solve_mip(instance)
     assert optimum.status == "optimal"
     assert min(epochs_of(instance, 20, effort)) >= score_of(instance, optimum.bookings)
-
-
-def random_baseline(instance, seed, change_cost):
-    past = np.arange(instance.calendar.days) < seed % (instance.calendar.days // 2 + 1)
-    frozen = np.broadcast_to(past, instance.absent.shape)
-    return Baseline(random_bookings(instance, seed), frozen, change_cost)
 
 
 @pytest.mark.slow

@@ -8,15 +8,17 @@ from parallel_ea import generate
 from parallel_ea.model import flow_batches, hours
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.final_hours import final_hours
+from parallel_ea.model.plan import Plan
 from parallel_ea.model.score import count_objectives
 from tests.strategies import booked_firms
 
 NEVER = 10**9
 
 
-def score_with(fewest_crews, instance, bookings, skills=None):
+def score_with(fewest_crews, instance, bookings):
     with patch.object(flow_batches, "FEWEST_CREWS", fewest_crews):
-        plan = hours.best_hours(instance, bookings, skills)
+        plan = hours.best_hours(instance, bookings)
     assert broken_constraints(instance, plan) == []
     assert (plan.bookings(instance) == bookings).all()
     return instance.weights.score(count_objectives(instance, plan))
@@ -40,11 +42,22 @@ def test_batches_earn_what_or_tools_earns(booked):
 
 @pytest.mark.parametrize("weights", [{}, {"overtime": 0}, {"mismatch": 2.000001}])
 @pytest.mark.parametrize("crew", [2, 9])
-@pytest.mark.parametrize("held_to_skills", [False, True])
-def test_so_do_large_crews_and_fine_weights(weights, crew, held_to_skills):
+def test_so_do_large_crews_and_fine_weights(weights, crew):
     firm = generate(employees=60, engagements=100, weeks=12).replace(weights=weights)
     bookings = crowded(firm, crew)
-    skills = np.random.default_rng(1).integers(NONE, 3, bookings.shape) if held_to_skills else None
-    expected = score_with(NEVER, firm, bookings, skills)
+    expected = score_with(NEVER, firm, bookings)
     for fewest_crews in 1, 5:
-        assert score_with(fewest_crews, firm, bookings, skills) == pytest.approx(expected, abs=1e-6)
+        assert score_with(fewest_crews, firm, bookings) == pytest.approx(expected, abs=1e-6)
+
+
+def test_rows_that_are_held_to_a_skill_serve_no_other():
+    firm = generate(employees=60, engagements=100, weeks=12)
+    booked = Plan.of_grid(firm, bookings := crowded(firm, 9))
+    skills = np.random.default_rng(1).integers(NONE, 3, bookings.shape)
+    skills[:, 30:] = NONE
+    plan = final_hours(firm, booked, held=skills[bookings != NONE])
+    assert broken_constraints(firm, plan) == []
+    assert (plan.bookings(firm) == bookings).all()
+    work = plan.rows(plan.hours > 0)
+    held = skills[work.employee, firm.calendar.day_of(work.date)]
+    assert (held != NONE).any() and (work.skill == held)[held != NONE].all()

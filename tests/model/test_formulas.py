@@ -10,7 +10,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import Members, solve_flows
 from parallel_ea.model.formulas import FORMULAS, OF_WORK, Per, counted_per
-from parallel_ea.model.hours import best_hours, work_by_cell
+from parallel_ea.model.hours import best_hours, work_of_plan
 from parallel_ea.model.objectives import OBJECTIVES, PENALTY
 from parallel_ea.model.rates import hourly_rates, overtime_costs
 from parallel_ea.model.score import (
@@ -85,7 +85,9 @@ def test_the_work_of_the_cells_adds_up_to_the_plans(booked):
     employee, day = np.nonzero(bookings != NONE)
     of_bookings = count_bookings(instance, employee, day, bookings[employee, day])
     expected = count_objectives(instance, best_hours(instance, bookings))
-    assert with_work(of_bookings, work_by_cell(instance, bookings)) == pytest.approx(expected)
+    assert with_work(
+        of_bookings, work_of_plan(instance, best_hours(instance, bookings))
+    ) == pytest.approx(expected)
 
 
 @given(booked_firms())

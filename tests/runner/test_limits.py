@@ -7,13 +7,12 @@ import pytest
 
 import parallel_ea as pea
 from parallel_ea.cooperation.schedule import cycle_at
-from parallel_ea.model.hours import best_hours
-from parallel_ea.model.plan import Baseline
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.limits import FIRST_RUN_SECONDS, Limits, Spent, time_limit
 from parallel_ea.runner.work import ComputeBound, LoadJob, Search
-from tests.firms import random_bookings
+from tests.brute_force import score_of
+from tests.firms import baseline_of, random_bookings
 from tests.scripted import COMPILE_SECONDS, COMPILES, ScriptedWorkers, nth, scripted_solve
 from tests.solving import Watcher, assert_sound
 
@@ -173,19 +172,13 @@ def test_the_best_plan_of_a_long_run_is_stored_while_it_goes_on(small_firm, tmp_
 
 @either_strategy
 def test_a_baseline_keeps_frozen_days_and_charges_for_changes(small_firm, strategy):
-    old, stored = random_bookings(small_firm, 0), []
-    frozen = np.zeros(old.shape, bool)
-    frozen[:, :40] = True
-
-    def to_plan(instance, bookings):
-        stored.append(bookings)
-        return best_hours(instance, bookings)
-
-    job = Job(small_firm, baseline=Baseline(old, frozen, change_cost=30), to_plan=to_plan)
+    old = random_bookings(small_firm, 0)
+    baseline = baseline_of(small_firm, old, past_days=42, change_cost=30)
+    job, frozen = Job(small_firm, baseline=baseline), baseline.frozen
     result = scripted_solve(lambda *_: job, budget=2, strategy=strategy)
     new, runs = result.plan.bookings(small_firm), result.runs
     np.testing.assert_array_equal(new[frozen], old[frozen])
-    np.testing.assert_array_equal(new, stored[-1])
+    assert result.score == pytest.approx(score_of(small_firm, new, baseline))
     assert result.summary.changes == np.count_nonzero(new != old) > 0
     net_score = result.score - 30 * result.summary.changes
     assert net_score == pytest.approx((runs.score - 30 * runs.changes).max())

@@ -13,7 +13,6 @@ from click.testing import CliRunner
 import parallel_ea as pea
 from parallel_ea.cli import cli
 from parallel_ea.formats.results.writer import write_result
-from parallel_ea.model.hours import best_hours
 from parallel_ea.runner.job import Job
 from tests.firms import random_firm
 from tests.scripted import scripted_solve
@@ -147,11 +146,12 @@ def test_an_instance_that_was_changed_in_place_is_refused():
 
 
 def test_a_broken_plan_never_replaces_a_valid_one(solved):
-    def faulty_hours(instance, bookings):
-        plan = best_hours(instance, bookings)
-        return dataclasses.replace(plan, hours=plan.hours * (3 if Path("out").exists() else 1))
+    class FaultyJob(Job):
+        def plan_of(self, bookings, hours):
+            plan = super().plan_of(bookings, hours)
+            return dataclasses.replace(plan, hours=plan.hours * 3)
 
-    job = Job(FIRM, solved.plan.bookings(FIRM), to_plan=faulty_hours)
+    job = FaultyJob(FIRM, solved.plan)
     with pytest.raises(pea.SolveError, match="breaks a hard rule"):
         scripted_solve(lambda *_: job, out="out", **QUICK)
     stored = pea.load("out")

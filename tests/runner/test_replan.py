@@ -9,6 +9,7 @@ from click.testing import CliRunner
 import parallel_ea as pea
 from parallel_ea.cli import cli
 from parallel_ea.formats.decisions import Decision
+from parallel_ea.formats.results.folder import plan_bytes
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
@@ -19,7 +20,9 @@ from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.kept_decisions import kept_decisions
 from parallel_ea.runner.replan import default_change_cost, replanner
 from tests.analysis.plans import result_of, small_firm
+from tests.brute_force import best_score
 from tests.firms import random_bookings, random_firm
+from tests.scripted import scripted_solve
 
 QUICK = {"iterations": 20_000, "workers": 1}
 MONDAY = date(2027, 1, 11)
@@ -50,7 +53,7 @@ def old(tmp_path):
 
 def first_plan(instance, old, since=MONDAY):
     job = replanner(instance, old, since, None)(SolveOptions(), pea.Listener())
-    return job, job.to_plan(instance, job.first_bookings)
+    return job, job.baseline.plan
 
 
 def test_an_illness_from_the_page_is_kept_and_named_when_it_is_over():
@@ -106,13 +109,13 @@ def test_the_past_of_a_random_plan_stays_whole(seed):
     [
         (40, "2027-01-11", False, 30),
         (40, "2027-01-09", True, 30),
-        (40, "2027-01-08", False, 40),  # the week has not ended
-        (35, "2027-W02", False, 35),
+        (40, "2027-01-08", False, 32),  # only Friday is still open
+        (35, "2027-W02", False, 30),
         (20, "2027-01-11", True, 20),
         (0, "2027-01-11", True, 0),
     ],
 )
-def test_past_hours_stay_unless_their_needs_changed(old, needed, since, as_table, hours):
+def test_past_hours_stay_unless_they_are_no_longer_needed(old, needed, since, as_table, hours):
     instance = two_weeks(hours=(needed, 40))
     _, plan = first_plan(instance, old.assignment if as_table else old.path, since)
     assert plan.hours[plan.date < np.datetime64(MONDAY)].sum() == hours
@@ -120,13 +123,65 @@ def test_past_hours_stay_unless_their_needs_changed(old, needed, since, as_table
 
 
 @pytest.mark.parametrize(
-    ("since", "hours"), [("2027-01-08", [6] * 4 + [8]), ("2027-01-09", [7] * 5)]
+    ("since", "hours"), [("2027-01-08", [6] * 4 + [8]), ("2027-01-09", [6] * 5)]
 )
-def test_a_changed_need_gets_new_hours_only_on_days_ahead_or_once_its_week_is_over(
-    old, since, hours
-):
+def test_a_changed_need_gets_new_hours_only_on_days_ahead(old, since, hours):
     new = pea.replan(two_weeks(hours=(35, 40)), old, since, change_cost=1e6, **QUICK)
     assert new.plan.hours[new.plan.date < np.datetime64(MONDAY)].tolist() == hours
+
+
+@pytest.mark.parametrize(
+    "how", [{}, {"search": "paper"}, {"strategy": "cooperative", "runs": 4, "keep_idle": True}]
+)
+def test_from_midweek_a_free_colleague_gets_what_the_past_has_left(how):
+    """Ada's three days could have held all 15 hours, but they are over."""
+    firm = two_weeks(hours=(15, 0))
+    plan = result_of(firm, [[0] * 5 + [NONE] * 5, [NONE] * 10]).plan
+    ill = firm.replace(absent=on(0, slice(3, 5)))
+    new = pea.replan(ill, write_result(None, firm, plan), "2027-01-07", **QUICK | how)
+    ada, bob = (new.plan.hours[new.plan.employee == who] for who in (0, 1))
+    assert ada.tolist() == [3] * 3 and bob.tolist() == [6]
+    assert new.runs.score.max() == pytest.approx(new.score)
+    assert 0 <= new.gap < 0.01
+
+
+@pytest.mark.parametrize("since", ["2027-01-05", "2027-01-06"])
+@pytest.mark.parametrize("hours", [11, 18, 30])
+def test_from_midweek_the_bound_holds_when_later_days_of_that_week_are_dropped(hours, since):
+    firm = two_weeks(hours=(hours, 0), absent=on(1, slice(None)))
+    old = result_of(firm, [[0] * 4 + [NONE] * 6, [NONE] * 10])
+    absent = firm.absent | on(0, [2, 3, *range(5, 10)])
+    job = replanner(firm.replace(absent=absent), old, since, None)
+    new, job = scripted_solve(job, runs=1, iterations=3000), job(SolveOptions(), pea.Listener())
+    paid = new.summary.changes * job.change_cost
+    best = best_score(job.instance, job.baseline)
+    assert new.score - paid == pytest.approx(best)
+    assert best - 1e-6 <= new.bound - paid <= best + 1
+
+
+def test_a_replan_whose_past_had_other_hours_resumes_with_those_that_were_worked(old, tmp_path):
+    """As format 4 first stored it: a raised need gave a finished week more hours."""
+    out, line = tmp_path / "new", {"iterations": 2000, "workers": 1}
+    pea.replan(two_weeks(), old, MONDAY, out=out, **line)
+    summary = json.loads((out / "summary.json").read_text())
+    del summary["fingerprint"]["past"]
+    summary["fingerprint"]["old_plan"] = "0" * 15
+    (out / "summary.json").write_text(json.dumps(summary | {"bound": 0.0}))
+    longer = result_of(two_weeks(), [[0] * 10, [NONE] * 10]).plan
+    (out / "assignment.parquet").write_bytes(plan_bytes(two_weeks(), longer))
+    new = pea.replan(two_weeks(), old, MONDAY, out=out, resume=True, runs=2, **line)
+    assert new.plan.hours.tolist() == [6] * 5 + [8] * 5
+    assert new.score <= new.bound < new.score + 20
+    with pytest.raises(pea.InputError, match="the same PLAN"):
+        pea.replan(two_weeks(), old, "2027-01-12", out=out, resume=True, runs=3, **line)
+
+
+def test_a_partner_without_work_leaves_a_replan_its_small_flows(old):
+    firm = two_weeks(absent=on(0, 9), hourly=[False, True], levels=np.array([[2, 2], [NONE] * 2]))
+    assert not first_plan(firm, old)[0].practice.is_joined
+    new = pea.replan(firm, old, "2027-01-12", **QUICK)
+    assert new.plan.hours.tolist() == [6] * 6 + [8] * 3
+    assert new.score <= new.bound < new.score + 1
 
 
 def test_names_may_be_new_and_in_another_order(old):
@@ -136,7 +191,7 @@ def test_names_may_be_new_and_in_another_order(old):
         needs=Needs.of([0, 1], [1, 1], [0, 0], [2, 2], [40, 40]),
     )
     job, plan = first_plan(instance, old)
-    assert job.first_bookings.tolist() == [[NONE] * 10, [1] * 10]
+    assert job.baseline.bookings.tolist() == [[NONE] * 10, [1] * 10]
     assert plan.hours.tolist() == [6] * 5 + [8] * 5
 
 

@@ -11,7 +11,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
-from parallel_ea.model.old_hours import practice_with_old_hours, with_old_hours
+from parallel_ea.model.old_hours import with_old_hours
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.score import count_objectives
@@ -49,7 +49,7 @@ def test_old_hours_cost_no_score_and_break_no_rule(seed):
     )
     bookings[(rng.random(bookings.shape) < 0.1) & (firm.pinned == NONE)] = NONE
     best = best_hours(firm, bookings)
-    plan = with_old_hours(firm, best, possible_rows(firm, old))
+    plan = with_old_hours(Practice(firm), best, possible_rows(firm, old))
     assert broken_constraints(firm, plan) == []
     assert plan.bookings(firm).tolist() == bookings.tolist()
     scores = [firm.weights.score(count_objectives(firm, each)) for each in (plan, best)]
@@ -111,4 +111,4 @@ def test_the_hours_of_a_window_keep_their_weeks():
     )
     none, levels = np.zeros(2, int), np.full(2, 2)
     old = Plan(none, calendar.dates[[0, 5]], none, none, levels, np.array([8, 0.5]))
-    assert practice_with_old_hours(Practice(firm), old, old).hours.tolist() == [8, 0.5]
+    assert with_old_hours(Practice(firm), old, old).hours.tolist() == [8, 0.5]

@@ -13,11 +13,10 @@ from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.exact.bound.links.compute import epoch_bounds
 from parallel_ea.exact.bound.links.effort import LinkEffort
 from parallel_ea.model.arrays import NONE
-from parallel_ea.model.plan import Baseline
 from parallel_ea.model.practice.staffing import Practice, Staffing
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import Part, RunSpec
-from tests.firms import random_firm
+from tests.firms import baseline_of, random_firm
 from tests.practices import random_practice, random_replan, valid_score
 from tests.search.runs import bound_of, epochs_of, searcher_of
 
@@ -57,8 +56,8 @@ def exercise(seed, employees, engagements, span, guided):
     bookings = searcher.run(RunSpec(seed, iterations=20_000)).bookings
     rng = np.random.default_rng(seed)
     if guided and employees * engagements * span < 20_000:
-        frozen = np.broadcast_to(np.arange(bookings.shape[1]) < seed % 9, bookings.shape)
-        baseline = Baseline(bookings, frozen, change_cost=5) if seed % 3 == 0 else None
+        baseline = baseline_of(instance, bookings, seed % 9, 5) if seed % 3 == 0 else None
+        searcher_of(instance, None, baseline, None, keep_idle).run(RunSpec(seed, iterations=3000))
         epochs_of(instance, 4, LinkEffort(places=1 + seed % 14, most_nodes=6), baseline, keep_idle)
     for _ in range(5):
         part = random_part(instance, bookings, rng)

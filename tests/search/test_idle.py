@@ -8,19 +8,21 @@ from hypothesis import strategies as st
 from parallel_ea.exact.bound.links.effort import LinkEffort
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.hours import best_hours
-from parallel_ea.model.plan import Baseline, idle_rows
+from parallel_ea.model.plan import idle_rows
+from parallel_ea.model.practice.hours import plan_from
+from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.search.spec import RunSpec
 from parallel_ea.search.state import PADDING
 from tests.brute_force import best_score, score_of
-from tests.firms import firm_with_a_gap, random_bookings
+from tests.firms import firm_with_a_gap, random_baseline, random_bookings
 from tests.search.runs import bound_of, epochs_of, firms, searcher_of, seeds, whole_part
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
-def idle_days(instance, bookings, frozen=None):
-    return idle_rows(instance, best_hours(instance, bookings, frozen=frozen), frozen).sum()
+def idle_days(instance, bookings, baseline=None):
+    practice = Practice(instance, baseline)
+    return idle_rows(instance, plan_from(practice, bookings, None), practice.settled_days).sum()
 
 
 @settings(max_examples=40)
@@ -34,16 +36,14 @@ def test_the_running_score_is_a_recount_less_what_idle_days_cost_to_give_up(
             regular_hours=instance.regular_hours * (factor == 0),
             max_hours=instance.max_hours * (factor < 2),
         )
-    given = random_bookings(instance, seed)
-    frozen = np.random.default_rng(seed).random(given.shape) < 0.2
-    baseline = Baseline(given, frozen, change_cost)
+    baseline = random_baseline(instance, seed, change_cost)
+    given, frozen = baseline.bookings, baseline.frozen
 
     def net_score(bookings):
         idle_cost = instance.weights.continuity + change_cost
         paid = change_cost * baseline.changes(bookings)
-        return (
-            score_of(instance, bookings) - paid - idle_cost * idle_days(instance, bookings, frozen)
-        )
+        paid += idle_cost * idle_days(instance, bookings, baseline)
+        return score_of(instance, bookings, baseline) - paid
 
     searcher = searcher_of(instance, baseline=baseline, keep_idle=False)
     run = searcher.begin(RunSpec(seed, iterations=4000, cooling=(0, 0.1)))
@@ -55,8 +55,8 @@ def test_the_running_score_is_a_recount_less_what_idle_days_cost_to_give_up(
     assert counted == pytest.approx(net_score(now) - net_score(start), abs=1e-6)
     assert net_score(given) - 1e-6 <= net_score(start) <= net_score(outcome.bookings) + 1e-6
     assert net_score(now) <= net_score(outcome.bookings) + 1e-6
-    assert idle_days(instance, outcome.bookings, frozen) == 0
-    assert outcome.score == pytest.approx(score_of(instance, outcome.bookings))
+    assert idle_days(instance, outcome.bookings, baseline) == 0
+    assert outcome.score == pytest.approx(score_of(instance, outcome.bookings, baseline))
     assert (outcome.bookings == given)[frozen].all()
 
 

@@ -15,16 +15,15 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.formulas import OF_WORK
-from parallel_ea.model.hours import best_hours, work_by_cell
+from parallel_ea.model.hours import best_hours, work_of_plan
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
-from parallel_ea.model.plan import Baseline
 from parallel_ea.search import paper
 from parallel_ea.search.frames import MARGIN, WIDTH
 from parallel_ea.search.proposal import clear, new_proposal
 from parallel_ea.search.spec import RunSpec
 from tests.brute_force import best_score, score_of
-from tests.firms import random_bookings, random_firm
+from tests.firms import random_baseline, random_bookings, random_firm
 from tests.search.runs import (
     firms,
     searcher_of,
@@ -40,13 +39,12 @@ pytestmark = pytest.mark.usefixtures("compiled")
 @settings(max_examples=25)
 @given(firms((5, 4, 10), (5, 4, 40), (5, 4, 200)), seeds, st.sampled_from([0, 7.5]))
 def test_the_running_score_equals_a_recount(search, instance, seed, change_cost):
-    start = random_bookings(instance, seed)
-    frozen = np.random.default_rng(seed).random(start.shape) < 0.2
-    baseline = Baseline(start, frozen, change_cost)
+    baseline = random_baseline(instance, seed, change_cost)
+    start, frozen = baseline.bookings, baseline.frozen
     now, counted, _ = walk(instance, start, seed, search, baseline)
     assume((now != start).any())
 
-    gained = score_of(instance, now) - score_of(instance, start)
+    gained = score_of(instance, now, baseline) - score_of(instance, start, baseline)
     assert counted == pytest.approx(gained - change_cost * baseline.changes(now), abs=1e-6)
     assert broken_constraints(instance, best_hours(instance, now)) == []
     assert (now == start)[frozen].all()
@@ -59,7 +57,8 @@ def test_the_compiled_flow_equals_ortools(instance, seed):
     spec = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
     signs = [instance.weights.signed(name) for name in OF_WORK]
     compiled = searcher_of(instance).run(spec).work
-    assert compiled @ signs == pytest.approx(work_by_cell(instance, bookings) @ signs, abs=1e-6)
+    exact = work_of_plan(instance, best_hours(instance, bookings))
+    assert compiled @ signs == pytest.approx(exact @ signs, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -73,7 +72,8 @@ def test_the_compiled_flow_equals_ortools_in_cells_with_many_needs(seed):
     spec = RunSpec(0, iterations=0, part=whole_part(instance, bookings))
     compiled = searcher_of(instance).run(spec).work
     assert compiled.any()
-    assert compiled @ signs == pytest.approx(work_by_cell(instance, bookings) @ signs, abs=1e-6)
+    exact = work_of_plan(instance, best_hours(instance, bookings))
+    assert compiled @ signs == pytest.approx(exact @ signs, abs=1e-6)
 
 
 @settings(max_examples=12)

@@ -83,7 +83,7 @@ def build_relaxation(practice: Practice, costs: Costs) -> Relaxation:
     employee, day = np.nonzero(given != NONE)
     own = [instance.history.keys, Pairs.key(employee, given[employee, day])]
     own += [Pairs.key(named, engagement[roles_need])[named != NONE]]
-    if baseline and baseline.plan is not None:
+    if baseline:
         own += [Pairs.key(baseline.plan.employee, baseline.plan.engagement)]
     pairs = Pairs(np.unique(np.concatenate(own)))
     cells, first_cell = _cells(instance, index, given[employee, day], calendar.week_of_day[day])
@@ -177,8 +177,7 @@ def _availability(instance: Instance, baseline: Baseline | None) -> Records:
     if baseline:
         is_open, is_booked = kinds["open"] & ~baseline.frozen, baseline.bookings != NONE
         kinds = {"open": is_open, "pinned": is_booked & ~is_open, "kept": is_booked & is_open}
-        if baseline.plan is not None:
-            kinds["settled"] = baseline.frozen
+        kinds["settled"] = baseline.frozen
     availability = np.zeros((len(instance.employees), calendar.weeks), AVAILABILITY)
     nth_day = np.arange(calendar.days) - calendar.first_day[calendar.week_of_day]
     has_days = np.diff(calendar.first_day) > 0

@@ -11,7 +11,6 @@ import numpy as np
 from parallel_ea.model.arrays import NONE, Bools, Ints, expand, find, hundredths, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.flow import FAIR_SHARE, Arcs, Members, min_cost_flow
-from parallel_ea.model.formulas import Per, Rows
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.layout import cut, lay_out
 from parallel_ea.model.plan import Plan
@@ -124,11 +123,8 @@ class JointFlow:
         first = needs.first_need[members.cell]
         member, need = expand(first, needs.first_need[members.cell + 1] - first)
         employee = members.employee[member]
-        kind = {"skill": needs.skill[need], "level": needs.level[need]}
-        offers = Rows(employee=employee, engagement=needs.engagement[need], **kind)
-        profit = costs.gains(Per.HOUR, offers) + costs.gains(Per.SERVED_HOUR, offers)
-        useful = instance.primitives.may_serve(employee, need) & (profit > 0)
-        useful &= (skill[member] == NONE) | (skill[member] == offers.skill)
+        profit = costs.profits(employee, needs.engagement[need], need)
+        useful = (profit > 0) & ((skill[member] == NONE) | (skill[member] == needs.skill[need]))
         self._member, self._need, self._profit = member[useful], need[useful], profit[useful]
         self._employee = employee[useful]
         self._brought = members.days[self._member] * instance.max_hundredths[self._employee]

@@ -2,14 +2,30 @@
 
 import numpy as np
 
-from parallel_ea.model.arrays import Ints, expand
+from parallel_ea.model.arrays import NONE, Ints, expand
 from parallel_ea.model.final_hours import final_hours
+from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.practice.flow import best_joint_hours
-from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
 from parallel_ea.model.score import cell_of_rows
 from parallel_ea.model.tiny_rows import TINY_ROW
+
+
+def plan_from(practice: Practice, bookings: Bookings, hours: WeeklyHours | None) -> Plan:
+    """From what a search decided. It decides hours only where cells are joined."""
+    if hours is not None:
+        return tidy_plan(practice, Staffing(bookings, hours))
+    plan = best_hours(practice.by_day, np.where(practice.settled_days, NONE, bookings))
+    return plan.joined(practice.settled) if practice.baseline else plan
+
+
+def as_searched(practice: Practice, plan: Plan) -> Plan:
+    """A valid plan with the hours that a search from it begins with."""
+    if practice.is_joined:
+        return plan
+    return plan_from(practice, plan.day_bookings(practice.instance), None)
 
 
 def tidy_plan(practice: Practice, staffing: Staffing) -> Plan:

@@ -1,5 +1,6 @@
-"""What the search decides for a practice, and how that becomes a plan with a score."""
+"""What is to be planned, what a search decides of it, and how that becomes a plan."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -8,20 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find, hundredths, sum_by
-from parallel_ea.model.flow import Members
-from parallel_ea.model.formulas import Rows
+from parallel_ea.model.formulas import OF_WORK, Rows
+from parallel_ea.model.hours import BookedDays
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.layout import cut, lay_out
+from parallel_ea.model.layout import cut
 from parallel_ea.model.objectives import Objectives
-from parallel_ea.model.part_days import PartDays
-from parallel_ea.model.plan import Baseline, Bookings, Plan, fixed_days, pinned_bookings
+from parallel_ea.model.plan import Baseline, Bookings, Plan, pinned_bookings
 from parallel_ea.model.practice.packing import pack_week
-from parallel_ea.model.practice.room import Room, hours_left, with_bookings_of
+from parallel_ea.model.practice.room import Room, hours_left
 from parallel_ea.model.roles import Roles
 from parallel_ea.model.score import (
     cell_of_rows,
     count_bookings,
     count_work,
+    holders_in,
     need_of_rows,
     with_work,
     work_amounts,
@@ -64,27 +65,30 @@ class Practice:
 
     @cached_property
     def settled(self) -> Plan:
-        if not self.baseline or self.baseline.plan is None:
+        if not self.baseline:
             return Plan.of_grid(self.instance, np.zeros((0, 0), np.int16))
         return self.baseline.plan.rows(self.is_settled(self.baseline.plan))
 
     def is_settled(self, plan: Plan) -> Bools:
         return self.settled_days[plan.employee, self.instance.calendar.day_of(plan.date)]
 
-    @cached_property
+    def open_rows(self, plan: Plan) -> Plan:
+        return plan.rows(~self.is_settled(plan)) if self.baseline else plan
+
+    @property
     def settled_days(self) -> Bools:
         """Employees by days: those that give no further hours."""
-        if self.baseline and self.instance.is_practice:
-            return self.baseline.frozen
-        return np.zeros_like(self.instance.absent)
+        shape = self.instance.absent.shape
+        return self.baseline.frozen if self.baseline else np.broadcast_to(False, shape)
 
     @cached_property
     def is_joined(self) -> bool:
-        """Whether any cell's hours depend on another's, or on hours that are settled."""
+        """Whether any cell's hours depend on another's. This chooses the evaluator."""
         instance, needs = self.instance, self.instance.all_needs
-        if not instance.is_practice or self.baseline:
-            return instance.is_practice
-        if len(instance.role_cover) or instance.workload.totals.any():
+        if not instance.is_practice:
+            return False
+        has_visits = self.baseline and instance.hourly[self.baseline.plan.employee].any()
+        if has_visits or len(instance.role_cover) or instance.workload.totals.any():
             return True
         skill, level = np.unique([needs.skill, needs.level], axis=1)
         has_time = self.weekly_limits[1].any(axis=1)
@@ -92,11 +96,14 @@ class Practice:
 
     @cached_property
     def room(self) -> Room:
-        if not self.instance.is_practice:
-            hundredths, none = self.instance.needs.hundredths, np.zeros(0, np.int64)
-            return Room(hundredths, np.zeros_like(hundredths), none, none)
-        room = Room.left_by(self.instance, self.settled)
-        is_open = ~self._is_over[self.instance.all_needs.week]
+        instance, workload = self.instance, self.instance.workload
+        if not self.baseline:
+            holder = holders_in(instance, self.settled)
+            return Room(workload.weekly, workload.flexible, workload.totals, holder)
+        room = Room.left_by(instance, self.settled)
+        is_open = np.isin(
+            workload.needs.week, instance.calendar.week_of_day[~self.baseline.is_over]
+        )
         return room._replace(weekly=room.weekly * is_open, flexible=room.flexible * is_open)
 
     @cached_property
@@ -117,36 +124,31 @@ class Practice:
 
     @cached_property
     def by_day(self) -> Instance:
-        """A firm of the paper's kind: each need at its most, and hourly people always absent."""
-        instance, room = self.instance, self.room
-        if not instance.is_practice:
+        """A firm of the paper's kind: each need at the most that is left, and nobody hourly.
+
+        It is for whatever makes plans, so only its needs and its primitives differ.
+        """
+        instance, room, rules = self.instance, self.room, self.instance.primitives
+        if not (self.baseline or self.is_joined or instance.hourly.any()):
             return instance
-        window = np.append(room.window, 0)[instance.workload.window]
-        return instance.replace(
-            needs=replace(
-                instance.all_needs, hundredths=room.weekly + np.minimum(room.flexible, window)
-            ),
-            absent=instance.absent | instance.hourly[:, None],
-            dated_bans=instance.banned_periods,
-            hourly=[],
-            part_days=PartDays(),
-            roles=Roles(),
-            windows=Windows(),
-        )
+        drawn = np.minimum(room.flexible, np.append(room.window, 0)[instance.workload.window])
+        needs = replace(instance.all_needs, hundredths=room.weekly + drawn)
+        closed = rules.closed | instance.hourly[:, None]
+        rules = replace(rules, needs=needs, closed=closed, roles=Roles(), windows=Windows())
+        vars(firm := copy(instance)).update(needs=needs, primitives=rules)
+        return firm
 
     @cached_property
     def baseline_visits(self) -> Ints:
         """Sorted keys: see `member_keys`."""
-        if not self.baseline or self.baseline.plan is None:
+        if not self.baseline:
             return np.zeros(0, np.int64)
-        plan = self.baseline.plan
-        return self.visits_in(plan.rows(~self.is_settled(plan)))
+        return self.visits_in(self.open_rows(self.baseline.plan))
 
     def visits_in(self, plan: Plan) -> Ints:
-        instance = self.instance
-        cell = cell_of_rows(instance, plan)
-        chosen = instance.hourly[plan.employee] & (cell != NONE)
-        return np.unique(cell[chosen] * len(instance.employees) + plan.employee[chosen])
+        plan = plan.rows(self.instance.hourly[plan.employee])
+        keys = cell_of_rows(self.instance, plan) * len(self.instance.employees) + plan.employee
+        return np.unique(keys[keys >= 0])
 
     def member_keys(self, hours: WeeklyHours) -> Ints:
         """By row: its cell times the number of employees, plus its employee."""
@@ -188,9 +190,7 @@ class Practice:
         """The baseline, or else the pins without hours."""
         if not self.baseline:
             return Staffing(pinned_bookings(self.instance))
-        if self.baseline.plan is None:
-            return Staffing(self.baseline.bookings)
-        return self.staffing_of(self.baseline.plan)
+        return self.decided(self.baseline.plan)
 
     def decided(self, plan: Plan) -> Staffing:
         """What a search decides of a valid plan."""
@@ -210,7 +210,8 @@ class Practice:
     def without_idle(self, staffing: Staffing, who: Ints | None = None) -> Staffing:
         """Without the days of members who have no hours, unless they are pinned or frozen."""
         row, day, keys = self.booked(staffing.bookings, who)
-        is_fixed = self._fixed[keys % len(self.instance.employees), day]
+        at = keys % len(self.instance.employees), day
+        is_fixed = (self.instance.primitives.fixed[at] != NONE) | self.settled_days[at]
         idle = ~np.isin(keys, self.member_keys(staffing.hours)) & ~is_fixed
         bookings = staffing.bookings.copy()
         bookings[row[idle], day[idle]] = NONE
@@ -225,7 +226,7 @@ class Practice:
         amounts = self.amounts_of_hours(
             staffing, self.hourly_work(staffing.hours), everyone, all_work
         )
-        return Objectives(*(amounts + with_work(of_days, self._settled_work)).tolist())
+        return Objectives(*(amounts + with_work(of_days, self.settled_work)).tolist())
 
     def hourly_work(self, hours: WeeklyHours, who: Ints | None = None) -> Ints:
         """Employees by weeks: the hundredths of those who are booked by the hour."""
@@ -276,47 +277,25 @@ class Practice:
     @cached_property
     def settled_points(self) -> float:
         """What the settled rows add to the score, apart from the bookings that the grid has too."""
-        if not len(self.settled):
-            return 0.0
         rows = self.settled.rows(self.instance.hourly[self.settled.employee])
         day = self.instance.calendar.day_of(rows.date)
         of_bookings = count_bookings(self.instance, rows.employee, day, rows.engagement)
-        return self.instance.weights.score(with_work(of_bookings, self._settled_work))
+        return self.instance.weights.score(with_work(of_bookings, self.settled_work))
 
     def plan_of(self, staffing: Staffing) -> Plan:
         hourly = self.instance.hourly[staffing.hours.employee]
-        work = self._by_the_day(staffing.bookings, staffing.hours.rows(~hourly))
-        work = work.joined(
-            self.lay_out_visits(staffing.hours.rows(hourly), self.daily_limits)
-        ).joined(self.settled)
-        return with_bookings_of(self.instance, work, Plan.of_grid(self.instance, staffing.bookings))
+        own, people = staffing.hours.rows(~hourly), len(self.instance.employees)
+        days = BookedDays(self.instance, np.where(self.settled_days, NONE, staffing.bookings))
+        member = find(days.members.cell * people + days.members.employee, self.member_keys(own))
+        visits = self.lay_out_visits(staffing.hours.rows(hourly), self.daily_limits)
+        return days.plan_with(member, own.need, own.hundredths).joined(visits).joined(self.settled)
 
     @cached_property
-    def _is_over(self) -> Bools:
-        """By week."""
-        calendar = self.instance.calendar
-        has_open = ~self.settled_days.all(axis=0)
-        return np.bincount(calendar.week_of_day, has_open, calendar.weeks) == 0
-
-    @cached_property
-    def _fixed(self) -> Bools:
-        return fixed_days(self.instance, self.baseline.frozen if self.baseline else None)
-
-    @cached_property
-    def _settled_work(self) -> np.ndarray:
+    def settled_work(self) -> Floats:
+        """As from `count_work`."""
+        if not len(self.settled):
+            return np.zeros((1, len(OF_WORK)))
         return count_work(self.instance, self.settled)
-
-    def _by_the_day(self, bookings: Bookings, hours: WeeklyHours) -> Plan:
-        employee, day, keys = self.booked(np.where(self.settled_days, NONE, bookings))
-        order = np.lexsort((self._fixed[employee, day], keys))  # the layout favours the first days
-        distinct, days = np.unique(keys, return_counts=True)
-        member = np.searchsorted(distinct, self.member_keys(hours))
-        pieces = np.argsort(member, kind="stable")
-        members = Members(distinct // len(bookings), distinct % len(bookings), days)
-        slot, piece, size = lay_out(
-            self.instance, members, member[pieces], hours.hundredths[pieces]
-        )
-        return self._rows(hours.rows(pieces[piece]), day[order[slot]], size)
 
     def lay_out_visits(self, hours: WeeklyHours, daily_limits: tuple[Ints, Ints]) -> Plan:
         needs, first_day = self.instance.all_needs, self.instance.calendar.first_day.tolist()
@@ -334,9 +313,6 @@ class Practice:
             placed += [(start + visit, first + day, size) for visit, day, size in packed]
         _, day, daily = np.array(sorted(placed), np.int64).reshape(-1, 3).T
         slot, piece, size = cut(daily, hours.hundredths)
-        return self._rows(hours.rows(piece), day[slot], size)
-
-    def _rows(self, hours: WeeklyHours, day: Ints, size: Ints) -> Plan:
-        needs, need = self.instance.all_needs, hours.need
+        employee, need = hours.employee[piece], hours.need[piece]
         work = needs.engagement[need], needs.skill[need], needs.level[need], size / 100
-        return Plan(hours.employee, self.instance.calendar.dates[day], *work)
+        return Plan(employee, self.instance.calendar.dates[day[slot]], *work)

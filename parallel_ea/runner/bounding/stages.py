@@ -30,7 +30,6 @@ class BoundStages:
         self._second: SecondStage | None = None
         self.first_seconds = 0.0
         self.new_prices: bytes | None = None
-        self.overcount = self._job.overcount()
         if not options.no_bound:
             where = self._job, strategy.setups[0], self._limits, self._pool
             self.first = new_bounding(*where, self._allow, strategy.use_candidates)
@@ -77,8 +76,8 @@ class BoundStages:
         return share_of_solve(self._job.instance, self._limits, self._pool.size, self._repeats)
 
     def _lower(self, value: float | None) -> None:
-        if value is not None and (self.value is None or value - self.overcount < self.value):
-            self.value = value - self.overcount
+        if value is not None and (self.value is None or value < self.value):
+            self.value = value
 
     def _begin_second(self, first: Bound) -> None:
         pace = pace_in_solve(self._job.instance, self._limits, self._pool.size)

@@ -11,6 +11,9 @@ from parallel_ea.formats.results.locked_folder import FORCE_OR_RESUME
 from parallel_ea.formats.results.result import load_from
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.tables import RUNS, read_log
+from parallel_ea.model.final_hours import final_hours
+from parallel_ea.model.fingerprint import rows_digest
+from parallel_ea.model.plan import Plan
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.job import Job, JobSource, read_job
 from parallel_ea.runner.limits import Spent, used_up_limit
@@ -30,6 +33,9 @@ class Checkpoint:
         self._store, self.result = store, load_from(store)
         if self.result.summary.command not in ("solve", "replan"):
             raise InputError(f"{store.path} was not made by a search: use it with --start")
+        # Without a `past`, a replan's bound and past hours are those of an earlier method.
+        known = self.result.summary.fingerprint
+        self._fingerprint = None if known and known["old_plan"] and "past" not in known else known
         self.options = given.resuming(self.result.summary.options, store.path)
         redoes_unfinished = self.options.counts_runs and not self.options.cooperative
         columns = ["run", "status", "score", "changes", "seconds", "iterations"]
@@ -40,10 +46,20 @@ class Checkpoint:
 
     def bound(self, job: Job) -> float | None:
         """Of the score less the cost of changes. None unless it is known to cover all plans."""
-        summary, problem = self.result.summary, self.result.summary.fingerprint
+        summary, problem = self.result.summary, self._fingerprint
         if summary.bound is None or not problem or (job.keep_idle and not problem["keep_idle"]):
             return None
+        if problem.get("past") != job.fingerprint.get("past"):
+            return None
         return summary.bound - (summary.change_cost or 0) * (summary.changes or 0)
+
+    def plan(self, job: Job) -> Plan:
+        """The stored one. If its past has other hours than the job's, it gets all of them anew."""
+        plan, instance, past = self.result.plan, job.instance, job.practice.settled
+        stored = plan.rows(job.practice.is_settled(plan))
+        if rows_digest(instance, stored) == rows_digest(instance, past):
+            return plan
+        return final_hours(instance, job.practice.open_rows(plan), past).joined(past)
 
     def continued(self, source: JobSource, listener: Listener) -> Job:
         """The job, in the stored order, with the start plan that the solve began from."""
@@ -62,8 +78,8 @@ class Checkpoint:
 
     def _has_old_plan_of(self, job: Job) -> bool:
         summary, plan = self.result.summary, self.result.plan
-        if summary.fingerprint:
-            return summary.fingerprint["old_plan"] == job.fingerprint["old_plan"]
+        if self._fingerprint:
+            return self._fingerprint["old_plan"] == job.fingerprint["old_plan"]
         # Formats 1 to 3 do not store the old plan, but only what follows from it.
         if not (job.baseline and job.replan and summary.replan):
             return not job.baseline and summary.changes is None
@@ -77,13 +93,13 @@ class Checkpoint:
 
     def spent(self, job: Job) -> Spent:
         summary, useful = self.result.summary, sum(row["seconds"] for row in self.scored)
-        has_moved = (self.result.plan.day_bookings(job.instance) != job.first_bookings).any()
+        was, now = (plan.day_bookings(job.instance) for plan in (job.begun_from, self.result.plan))
         return Spent(
             wall=summary.wall_seconds,
             useful=useful,
             lost=(summary.lost_seconds or 0) + max(0, summary.worker_seconds - useful),
             runs=len(self.done),
-            has_plan=bool(has_moved) or any(row["score"] is not None for row in self.rows),
+            has_plan=bool((was != now).any()) or any(row["score"] is not None for row in self.rows),
             used_up=used_up_limit(self.options, summary.options, summary.ended_by),
         )
 

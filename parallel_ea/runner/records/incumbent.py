@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple, Protocol
 
 from parallel_ea.model.gap import SCORE_TOLERANCE
-from parallel_ea.model.hours import best_hours
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.practice.staffing import WeeklyHours
@@ -42,9 +41,6 @@ class Incumbent:
         """Begins with the plan that the folder holds, and the rows of its runs that gave a plan."""
         self._job, bookings = job, plan.day_bookings(job.instance)
         hours = job.practice.staffing_of(plan).hours if job.practice.is_joined else None
-        if job.baseline and hours is None:
-            # A baseline's plan keeps the hours of the past, but runs are scored on the best hours.
-            plan = best_hours(job.instance, bookings)
         self.first_plan = plan
         objectives = count_objectives(job.instance, plan)
         score = job.instance.weights.score(objectives)

@@ -80,8 +80,7 @@ def with_stored_start(job: Job, store: Store, *also: Plan, has_start: bool) -> J
             f"--start and --resume clash, since {store.path} began {began}: "
             "leave out --start, or leave out --resume and choose another --out"
         )
-    job = replace(job, start=None, start_plan=None)
-    return job.starting_from(stored[0]) if stored else job
+    return replace(job, start=stored[0] if stored else None)
 
 
 def _begins_as(job: Job, plan: Plan) -> bool:

@@ -2,6 +2,7 @@
 
 If many hours earn the same, they all stop being worth overtime at one weight. There, any share
 of them is about as good as any other, so some cells get the hours of a slightly different weight.
+Only cells that stand alone can.
 """
 
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.model.arrays import Floats
+from parallel_ea.model.final_hours import joined_cells
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.hours import best_hours, work_of_plan
 from parallel_ea.model.instance import Instance
@@ -35,14 +37,15 @@ def steered(instance: Instance, plan: Plan, hole: Hole) -> Plan | None:
     """The same bookings, with hours that lie nearer the middle. None if it should stay as it is."""
     amounts = count_objectives(instance, plan)
     place = float((np.array(amounts) - hole.middle) @ hole.direction)
-    if abs(place) < CLOSE_ENOUGH or instance.is_practice:  # whose cells depend on each other
+    if abs(place) < CLOSE_ENOUGH:
         return None
     weights = np.array([getattr(instance.weights, name) for name in OBJECTIVES], float)
     weights *= 1 - WEIGHT_STEP * np.sign(place * hole.weight_change)
     shifted = instance.replace(weights=Weights(*np.minimum(weights, MAX_WEIGHT).tolist()))
-    other = best_hours(shifted, plan.bookings(instance))
+    alone = plan.rows(~joined_cells(instance, plan)[cell_of_rows(instance, plan)])
+    other = best_hours(shifted, alone.day_bookings(instance))
 
-    change = work_of_plan(instance, other) - work_of_plan(instance, plan)
+    change = work_of_plan(instance, other) - work_of_plan(instance, alone)
     loss = -change @ [instance.weights.signed(name) for name in OF_WORK]
     way = -np.sign(place) * change @ hole.direction[[*map(list(OBJECTIVES).index, OF_WORK)]]
     cells = np.flatnonzero(way > 0)

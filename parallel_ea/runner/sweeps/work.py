@@ -17,10 +17,10 @@ from parallel_ea.formats.results.summary import PlanFigures, plan_figures
 from parallel_ea.formats.sheets.frames import read_coded
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.constraints import broken_constraints
+from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.gap import is_best
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan, pinned_bookings
-from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.room import with_bookings_of, within_needs
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.score import cell_of_rows
@@ -87,7 +87,7 @@ class MakePlan(NamedTuple):
         starts = [_borrowed(job.instance, data) for data in (self.plan, shared.start) if data]
         if len(starts) > 1:
             starts.sort(key=lambda plan: -plan_figures(job.instance, plan)["score"])
-        job = job.starting_from(starts[0]) if starts else job
+        job = replace(job, start=starts[0]) if starts else job
         firm, began = job.firm(), time.monotonic()
         bound = self._bound(firm.compiled, context)
         value, bound_seconds = bound.value if bound else None, time.monotonic() - began
@@ -138,7 +138,7 @@ class MakePlan(NamedTuple):
 
 
 def _borrowed(instance: Instance, data: bytes) -> Plan:
-    """What a plan for a similar firm can keep. Only a practice needs valid hours."""
+    """What a plan for a similar firm can keep."""
     plan = read_plan(instance, read_coded(pa.BufferReader(data)))
     if not broken_constraints(instance, plan, most=1):
         return plan
@@ -146,7 +146,5 @@ def _borrowed(instance: Instance, data: bytes) -> Plan:
     cell = cell_of_rows(instance, rows)
     pins = Plan.of_grid(instance, pinned_bookings(instance))
     rows = with_bookings_of(instance, rows.rows(cell != NONE), pins)
-    if not instance.is_practice:
-        return rows
     rows = within_needs(instance, rows)
-    return best_joint_hours(instance, rows) if broken_constraints(instance, rows, most=1) else rows
+    return final_hours(instance, rows) if broken_constraints(instance, rows, most=1) else rows

@@ -20,7 +20,6 @@ from parallel_ea.search.joint.members import (
     idle_cost,
     set_days,
     set_holder,
-    settled_days,
     touch_rerouted,
     worked,
 )
@@ -78,9 +77,8 @@ def price_ceiling(problem: Problem, coupling: Coupling, flow: JointFlow, edits: 
                 price if holds_roles(coupling, flow.holders, employee, need) else FAR
             )
         count = list_items(problem, employee, cell, edits.prices, edits.items)
-        over = settled_days(flow, employee, signed(edit.cell))
-        ceiling += knapsack_value(problem, employee, edit.days - over, edits.items, count)
-        ceiling -= knapsack_value(problem, employee, edit.before - over, edits.items, count)
+        ceiling += knapsack_value(problem, employee, signed(edit.days), edits.items, count)
+        ceiling -= knapsack_value(problem, employee, signed(edit.before), edits.items, count)
         if edit.days > edit.before:
             ceiling += FAIR_SHARE * (edit.days - edit.before)
         elif flow.totals.idle_cost:

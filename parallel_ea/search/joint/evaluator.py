@@ -32,12 +32,7 @@ from parallel_ea.search.sampler import CandidateSampler, candidate_slots
 from parallel_ea.search.state import State, week_at
 
 START = record_type(
-    employee=np.int64,
-    cell=np.int64,
-    week=np.int64,
-    days=np.int64,
-    fixed_days=np.int64,
-    settled_days=np.int64,
+    employee=np.int64, cell=np.int64, week=np.int64, days=np.int64, fixed_days=np.int64
 )
 PLACE = record_type(employee=np.int64, when=np.int64)
 
@@ -59,10 +54,7 @@ def load(
         set_days(problem, coupling, flow, each.employee, each.cell, each.week, each.days)
         if not coupling.hourly[each.employee]:
             add_days(problem, state, state.crews[each.cell], each.employee, each.days)
-            member = flow.members[find_member(flow, each.employee, each.cell)]
-            member.fixed_days, member.settled_days = each.fixed_days, each.settled_days
-            if each.settled_days:  # they come off its capacity
-                set_days(problem, coupling, flow, each.employee, each.cell, each.week, each.days)
+            flow.members[find_member(flow, each.employee, each.cell)].fixed_days = each.fixed_days
         settle(flow.graph, signed(-FAR))
         touch_rerouted(flow)
         finish_change(problem, coupling, flow, each.days > 0)

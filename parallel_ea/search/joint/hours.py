@@ -106,7 +106,8 @@ class JointHours(Hours):
         cell_week = practice.by_day.needs.cell_week[problem.cells["number"]]
         state.crews["column"] = PADDING + coupling.first_day[cell_week]
         row, day, keys = practice.booked(start.bookings, scope.employees)
-        row, day, keys = row[keys >= 0], day[keys >= 0], keys[keys >= 0]
+        works = (keys >= 0) & ~practice.settled_days[scope.employees[row], day]
+        row, day, keys = row[works], day[works], keys[works]
         members, member, days = np.unique(keys, return_inverse=True, return_counts=True)
         visits = practice.visits(start.hours)
         cell, who = np.divmod(np.append(members, visits), people)
@@ -115,14 +116,11 @@ class JointHours(Hours):
             np.searchsorted(scope.employees, who),
         )
         rows = records(START, len(cell), employee=who, cell=cell, week=cell_week[cell], days=1)
-        is_settled = practice.settled_days[scope.employees[row], day]
         rows["days"][: len(days)] = days
         rows["fixed_days"][: len(days)] = np.bincount(member, state.open[row, PADDING + day] == 0)
-        rows["settled_days"][: len(days)] = np.bincount(member, is_settled)
         idle = 0 if problem.rates["keeps_idle"] else self._costs.continuity + coupling.change_cost
         room = int(np.count_nonzero(state.open)) + len(members)
         flow = new_members(problem, coupling, room, len(visits), idle)
-        flow.totals["has_settled_days"] = is_settled.any()
         served = practice.instance.role_cover.holders(start.hours.employee, start.hours.need)
         is_held = (flow.holders == NONE) & (served != NONE)
         flow.holders[is_held] = np.searchsorted(scope.employees, served[is_held])

@@ -45,13 +45,11 @@ MEMBER = record_type(
     days=np.int32,
     old_days=np.int32,
     fixed_days=np.int32,  # those that need no hours
-    settled_days=np.int32,  # those among them that give none, since they are over
     next=np.int32,  # in its cell, or among those that are free
     is_touched=np.bool_,
 )
 TOTALS = record_type(
     idle_cost=np.int64,  # of a day without hours
-    has_settled_days=np.bool_,
     used=np.int64,
     free=np.int64,
     touched=np.int64,
@@ -167,7 +165,7 @@ def set_days(
         regular = most = coupling.limits[employee, week].most
     fair = min(FAIR_SHARE, regular) * (flow.graph.arcs[first + FAIR].head != ROOT)
     for arc, daily in (OVERTIME, most - regular), (REGULAR, regular - fair), (FAIR, fair):
-        set_capacity(flow.graph, first + arc, (days - member.settled_days) * daily)
+        set_capacity(flow.graph, first + arc, days * daily)
     if not is_visit or not more:
         return 0
     engagement = signed(problem.cells[cell].engagement)
@@ -175,13 +173,6 @@ def set_days(
     changes_team = flow.visits[employee, engagement] == days
     cost = team_cost(problem, coupling, employee, engagement) if changes_team else 0
     return more * (cost + visit_cost(problem, coupling, employee, cell))
-
-
-@inline
-def settled_days(flow: JointFlow, employee: int, cell: int) -> int:
-    if not flow.totals.has_settled_days:
-        return 0
-    return signed(flow.members[find_member(flow, employee, cell)].settled_days)
 
 
 @inline
@@ -277,7 +268,7 @@ def _add_member(
     totals.free, member.next, flow.first_member[cell] = member.next, flow.first_member[cell], index
     is_visit, needs = coupling.hourly[employee], problem.cells[cell]
     member.employee, member.cell, member.week = employee, cell, week
-    member.days, member.fixed_days, member.settled_days, member.idle = 0, is_visit, 0, 0
+    member.days, member.fixed_days, member.idle = 0, is_visit, 0
     totals.visits_left -= is_visit
 
     source = week_node(coupling, flow, employee, week) if is_visit else ROOT
