@@ -15,6 +15,7 @@ from parallel_ea.compiled.joins import is_hourly
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type
 from parallel_ea.exact.bound.chain import Chain, price_week, take_employee
+from parallel_ea.exact.bound.hours import excess_price
 from parallel_ea.exact.bound.pairs import best_pair, note_hours, role_limit
 from parallel_ea.exact.bound.pieces import ROLE_STEP
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
@@ -139,8 +140,13 @@ def _take(
     for item in knapsack.items[:items]:
         if item.taken:
             unit, taken = step / item.most, taken + item.taken
-            plain = booked * signed(relaxation.needs[item.need].remainder) if booked else item.taken
-            excess = item.taken if item.is_excess else max(0, item.taken - plain)
+            need, excess = relaxation.needs[item.need], item.taken * item.is_excess
+            if (
+                booked
+                and not excess
+                and excess_price(need, prices, pair, item.need, item.profit) >= 0
+            ):
+                excess = max(0, item.taken - min(booked * signed(need.daily), signed(need.weekly)))
             prices.hours[item.need] = (
                 max(prices.hours[item.need], pair.discount) + unit * item.taken
             )

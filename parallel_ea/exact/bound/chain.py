@@ -80,6 +80,7 @@ def take_employee(
     """Work out what all of the employee's chains share."""
     pair, limits = chain.knapsack.pair, problem.employees[employee]
     pair.employee, pair.row, pair.regular, pair.most = employee, row, limits.regular, limits.most
+    pair.overtime = problem.rates.overtime
     for kind in range(len(relaxation.kinds)):
         chain.knapsack.mismatch[kind] = mismatch_cost(problem, employee, relaxation.kinds[kind])
     for week in range(len(chain.cheapest)):

@@ -1,5 +1,6 @@
 """One employee's best hours in one cell, given their days there: a continuous knapsack."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,13 @@ from parallel_ea.exact.bound.patterns import INFINITY
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.model.arrays import NONE, Ints
 
-# With excess prices, a need is two items: up to its remainder a day, and the excess. An item
-# offers `min(most, daily * days)` hundredths, or, if it is the excess, the rest of `most`.
+# With excess prices, a need is two items. The first offers `min(weekly, daily * days)` hundredths,
+# and the excess offers the rest of `most`.
 ITEM = record_type(
     profit=np.int64,
     most=np.int64,
     daily=np.int64,
+    weekly=np.int64,
     taken=np.int64,
     need=np.uint32,
     is_excess=np.bool_,
@@ -31,6 +33,7 @@ PAIR = record_type(
     most=np.int64,
     reward=np.int64,
     travel=np.int64,
+    overtime=np.int64,
     discount=np.float32,
     held=np.int64,  # a bit for each role of the engagement, and NO_ROLE
     paid=np.int64,  # those among them that have a price
@@ -78,19 +81,31 @@ def best_profit(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, cell
 @inline
 def list_items(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, cell: Record) -> int:
     """The items with a profit above their price, best first. Returns their number."""
-    count = 0
+    count, items = 0, knapsack.items
     for need in range(cell.first_need, cell.end_need):
-        profit = profit_of(relaxation, prices, knapsack, need)
+        profit, details = profit_of(relaxation, prices, knapsack, need), relaxation.needs[need]
         if profit > 0:
-            most = signed(relaxation.needs[need].hundredths)
-            excess_price = signed(prices.excess[need]) if len(prices.excess) else 0
-            daily = signed(relaxation.needs[need].remainder) if excess_price else most
-            count = insert_item(knapsack.items, count, profit, most, daily, need, False)
-            if 0 < excess_price < profit:
-                count = insert_item(
-                    knapsack.items, count, profit - excess_price, most, daily, need, True
-                )
+            most, price = (
+                signed(details.hundredths),
+                excess_price(details, prices, knapsack.pair, need, profit),
+            )
+            item = insert_item(items, count, profit, most, need)
+            count += 1
+            if price > 0:
+                item.daily, item.weekly = details.daily, details.weekly
+            if 0 < price < profit:
+                item = insert_item(items, count, profit - price, most, need)
+                item.daily, item.weekly, item.is_excess = details.daily, details.weekly, True
+                count += 1
     return count
+
+
+@inline
+def excess_price(details: Record, prices: Prices, pair: Record, need: int, profit: int) -> int:
+    """Less what its exempt hours could earn, which keeps the knapsack concave. May be negative."""
+    if not len(prices.excess):
+        return 0
+    return signed(prices.excess[need]) - math.ceil(max(profit - pair.overtime, 0) * details.exempt)
 
 
 @inline
@@ -100,7 +115,7 @@ def fill_knapsack(overtime: int, knapsack: Knapsack, days: int, items: int, note
     worked = earned = 0
     for index in range(items):
         item = knapsack.items[index]
-        plain = min(item.most, days * item.daily)
+        plain = min(item.weekly, days * item.daily)
         room = (most if item.profit > overtime else regular) - worked
         taken = max(0, min(item.most - plain if item.is_excess else plain, room))
         worked += taken
@@ -119,14 +134,13 @@ def profit_of(relaxation: Relaxation, prices: Prices, knapsack: Knapsack, need: 
 
 
 @inline
-def insert_item(
-    items: Records, count: int, profit: int, most: int, daily: int, need: int, is_excess: bool
-) -> int:
+def insert_item(items: Records, count: int, profit: int, most: int, need: int) -> Record:
+    """Among the first `count`, which are best first."""
     at = count
     while at > 0 and items[at - 1].profit < profit:
         items[at] = items[at - 1]
         at -= 1
     item = items[at]
-    item.profit, item.most, item.daily = profit, most, daily
-    item.need, item.is_excess = need, is_excess
-    return count + 1
+    item.profit, item.need, item.is_excess = profit, need, False
+    item.most = item.daily = item.weekly = most
+    return item

@@ -175,7 +175,8 @@ def _best_visit(
         profit = profit_of(relaxation, prices, knapsack, need) - price
         if profit > 0:
             most = signed(relaxation.needs[need].hundredths)
-            count = insert_item(knapsack.items, count, profit, most, most, need, False)
+            insert_item(knapsack.items, count, profit, most, need)
+            count += 1
     earned, room = 0, coupling.limits[pair.employee, cell.week].most
     for item in knapsack.items[:count]:
         item.taken = min(item.most, room)

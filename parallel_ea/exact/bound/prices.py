@@ -14,7 +14,6 @@ from parallel_ea.exact.bound.pieces import (
     NeedPrices,
     ProofPiece,
 )
-from parallel_ea.exact.bound.relaxation import excess_limits
 from parallel_ea.exact.bound.relaxed_firm import RelaxedFirm, with_windows, worth_of_limits
 from parallel_ea.exact.prices import OF_DRAWN, OF_EXCESS, OF_ROLES, OF_WINDOWS, LentPrices
 from parallel_ea.model.arrays import NONE, Floats, Ints, find
@@ -75,7 +74,7 @@ class PriceState:
         # No price need be above what an hour can earn, but stale ones would overshoot that.
         self._highest = falls.astype(np.float32)
         falls[arrays.roles["limit"]] *= ROLE_STEP
-        self._excess_limits = excess_limits(arrays.limits[:needs], arrays.longest_day)
+        self._excess_limits = arrays.needs["most_excess"]
         if effort.prices_excess:
             share = self._excess_limits / arrays.limits[:needs]
             falls = np.append(falls, EXCESS_STEP * falls[:needs] * share)

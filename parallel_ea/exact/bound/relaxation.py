@@ -13,10 +13,19 @@ from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.plan import Baseline
 from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.rates import hourly_worth
 
-# `remainder` is what is left of a need after as many longest days as fit. `role` counts those of
-# its engagement from 1, and is 0 for none. What a need may draw from a window is a need of its own.
-NEED = record_type(hundredths=np.uint32, remainder=np.uint32, kind=np.uint32, role=np.uint32)
+# What a need may draw from a window is a need of its own. Its *excess* is what someone gives it
+# above `daily` a day or `weekly` in all: see `_excess_limits`.
+NEED = record_type(
+    hundredths=np.uint32,
+    kind=np.uint32,
+    role=np.uint32,  # counts those of its engagement from 1, and is 0 for none
+    daily=np.uint32,
+    weekly=np.uint32,
+    exempt=np.float32,  # overtime does not count: at most so much of it, for each hour of excess
+    most_excess=np.int64,
+)
 # Each week from an engagement's first need or given day to its last. Unlike the problem's cells,
 # these include weeks without needs, where a booking may close a gap.
 CELL = record_type(week=np.uint32, first_need=np.uint32, end_need=np.uint32)
@@ -28,6 +37,8 @@ ROLE = record_type(limit=np.uint32, kind=np.uint32, named=np.int32, is_always_pa
 AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8, kept=np.uint8, settled=np.uint8)
 MOST_CHANGE_COST = 2**50
 """For all days together. A lower cost than the true one can only raise the bound."""
+MOST_HUNDREDTHS = 2**32 - 1
+"""More than anyone works in a week."""
 MOST_ROLES, MOST_PRICED_ROLES = 62, 3
 """Of one engagement, and for one pair. Further ones are free to hold, which raises the bound."""
 
@@ -56,7 +67,7 @@ class Prices(NamedTuple):
     """The Lagrange multipliers, in the units of `Costs`. Each counts rounded down."""
 
     hours: Floats  # by limit, for each hundredth. A need's includes that of its window
-    excess: Floats  # by need, for each hundredth above its remainder a day. Empty: all are 0
+    excess: Floats  # by need, for each hundredth of its excess. Empty: all are 0
     # Some employees by days. Someone booked by the hour has a price for each week instead, on its
     # first day, which is for as many hundredths as the longest day has.
     days: Floats
@@ -96,10 +107,10 @@ def build_relaxation(practice: Practice, costs: Costs) -> Relaxation:
         needs=records(
             NEED,
             len(index),
-            hundredths=np.minimum(hundredths, 2**32 - 1),  # more than anyone works in a week
-            remainder=(hundredths - 1) % longest + 1,
+            hundredths=np.minimum(hundredths, MOST_HUNDREDTHS),
             kind=kind,
             role=(role - first_role[engagement] + 1) * (role != NONE),
+            **_excess_limits(instance, needs.week[index], hundredths, longest),
         ),
         need_index=index,
         window=np.where(window == NONE, NONE, len(index) + window).astype(np.int32),
@@ -133,10 +144,28 @@ def build_relaxation(practice: Practice, costs: Costs) -> Relaxation:
     return read_only(relaxation)
 
 
-def excess_limits(hundredths: Ints, longest_day: int) -> Ints:
-    """By need: the most that whole days can give beyond its remainder a day."""
-    whole_days, remainder = np.divmod(hundredths, longest_day)
-    return (longest_day - remainder) * whole_days * (remainder > 0)
+def _excess_limits(
+    instance: Instance, week: Ints, hundredths: Ints, longest_day: int
+) -> dict[str, Ints | Floats]:
+    """A need is served in whole units, so the last of them can give only its remainder.
+
+    The unit is the longest day. Where overtime is dear, it is one person's regular week instead,
+    for needs that are larger than that.
+    """
+    days = np.diff(instance.calendar.first_day)[week]
+    regular = days * int(instance.regular_hundredths.max(initial=0))
+    is_dear = 2 * instance.weights.overtime >= hourly_worth(instance)
+    by_week = is_dear & (regular > 0) & (regular < hundredths) & (hundredths < MOST_HUNDREDTHS)
+    unit = np.where(by_week, regular, longest_day)
+    remainder = (hundredths - 1) % unit + 1
+    most_excess = (unit - remainder) * (hundredths // unit)
+    overtime = np.minimum(hundredths, days * longest_day) - regular
+    return {
+        "daily": np.where(by_week, longest_day, remainder),
+        "weekly": np.where(by_week, remainder, np.minimum(hundredths, MOST_HUNDREDTHS)),
+        "most_excess": most_excess,
+        "exempt": by_week * overtime / np.maximum(unit - remainder, 1) * (1 + 1e-6),
+    }
 
 
 def _needs(practice: Practice) -> tuple[Ints, Ints, Ints]:

@@ -62,6 +62,9 @@ def propose_visits(
             add_edit(edits, employee, problem.cell_at[week, own], week, 1, 0)
     elif move == ENTER:
         displaced = _enter(problem, coupling, flow, edits, run, employee, engagement)
+        if not edits.totals.claims and flow.visits[employee, engagement] and below(run, 8):
+            edits.totals.edits = 0  # for a member this seldom changes anything, and it is slow
+            return
         other = other if displaced == NONE else displaced
         if other != NONE and coupling.hourly[other] and below(run, 4):
             _leave(problem, coupling, edits, other, engagement)

@@ -116,7 +116,8 @@ def crew_ceiling(overtime: int, crew: Crew, options: Ints) -> int:
         for need in range(size.needs if left > 1 else 0):
             profit, most = crew.margins[place, need] - demands[need].gain, crew.hundredths[need]
             if profit > 0:
-                items = insert_item(crew.knapsack.items, items, profit, most, most, need, False)
+                insert_item(crew.knapsack.items, items, profit, most, need)
+                items += 1
         crew.knapsack.pair.regular, crew.knapsack.pair.most = member.regular, member.most
         best = -INFINITY
         while left:
