@@ -15,13 +15,13 @@ MEMORY = 0.8
 class MoveSelector:
     """Starts from fixed shares, and leans towards the moves that have lately gained most a try."""
 
-    def __init__(self, others: dict[int, float], has_days: bool) -> None:
+    def __init__(self, others: dict[int, float], has_days: bool, adapts: bool) -> None:
         """`others` have fixed shares of all moves. Those on days have the rest."""
         self._size = TABLE_SIZE * (4 if others else 1)
         counts = np.ceil(self._size * np.array([*others.values()])).astype(int)
         self._others = np.repeat([*others], counts)
         self._size = max(0, self._size - len(self._others)) * has_days
-        self._seen = np.zeros((2, SEED))
+        self._adapts, self._seen = adapts, np.zeros((2, SEED))
         self._recent = np.zeros((2, SEED))
 
     def move_table(self, counts: Records) -> Ints:
@@ -31,7 +31,7 @@ class MoveSelector:
         self._seen = totals
         gain, tries = self._recent
         shares = np.array([SHARES[move] for move in MOVES[:SEED]], float)
-        if gain.sum() > 0:
+        if self._adapts and gain.sum() > 0:
             # The root keeps slow, rare moves in play: they open the way for the quick ones.
             shares *= np.sqrt(np.clip(gain / (tries + 1) / (gain.sum() / tries.sum()), 0.1, 4))
         edges = np.cumsum(shares) / shares.sum()

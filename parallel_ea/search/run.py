@@ -21,6 +21,7 @@ from parallel_ea.search.scope import Scope
 from parallel_ea.search.slicer import Slicer
 from parallel_ea.search.spec import MoveCount, Outcome, Progress, Pulse, RunSpec, Trace
 from parallel_ea.search.state import State
+from parallel_ea.search.tuning import tuning_for
 
 TRACE_GROWTH = 1.08
 """Each point of a trace is this much later than the one before, so their number stays small."""
@@ -42,7 +43,8 @@ class SearchRun:
         self._spec, self._slicer, self._scope, self._sampler = spec, slicer, scope, sampler
         self.state, self.hours, self._record = state, hours, state.run
         self._proposal, self._counts = new_proposal(), records(MOVE_COUNT, len(ALL_MOVES))
-        self._selector = MoveSelector(hours.other_moves, has_days=len(state.employees) > 0)
+        adapts = tuning_for(self._practice).adapts_moves
+        self._selector = MoveSelector(hours.other_moves, len(state.employees) > 0, adapts)
         first, self._stage = hours.first if scope.is_whole else None, -1
         self._start_score = (
             self._practice.net_score_of(first.objectives, first.changes) if first else 0

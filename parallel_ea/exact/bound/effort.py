@@ -73,7 +73,7 @@ def plan_effort(
     speed = usable_workers(instance, workers) / each
     expected = rounds or max(1, min(MOST_ROUNDS, (seconds or 0) * speed))
     sample = min(engagements, max(SAMPLE, int(4 * engagements**0.5)))
-    has_excess = expected >= EXCESS_FROM_ROUNDS
     if groups > 1 and has_ties(instance):
-        sample, has_excess = min(sample, max(SAMPLE_WITH_TIES, int(engagements**0.5))), False
+        sample = min(sample, max(SAMPLE_WITH_TIES, int(engagements**0.5)))
+    has_excess = expected >= EXCESS_FROM_ROUNDS * (3 if has_ties(instance) and groups > 1 else 1)
     return Effort(seconds, rounds or MOST_ROUNDS, expected, groups, sample, has_excess, workers)

@@ -22,8 +22,9 @@ from parallel_ea.search.joint.members import (
     touch_rerouted,
 )
 from parallel_ea.search.joint.roles import claim_roles, release_holders, take_over
+from parallel_ea.search.joint.trade import trade
 from parallel_ea.search.joint.visits import propose_visits
-from parallel_ea.search.moves.kinds import SEED, TAKE_OVER, TRIM, VISIT
+from parallel_ea.search.moves.kinds import SEED, TAKE_OVER, TRADE, TRIM, VISIT
 from parallel_ea.search.moves.operators import propose_move
 from parallel_ea.search.moves.target import HERE, target_at
 from parallel_ea.search.proposal import Proposal, start_patch
@@ -127,6 +128,8 @@ def _propose_days(
     if move <= SEED:
         return propose_move(problem, state, proposal, sampler, move, target)
     slots = candidate_slots(problem, sampler, target.employee, target.week)
+    if move == TRADE:
+        return trade(problem, state, proposal, target, slots)
     return take_over(problem, coupling, flow, edits, state, proposal, target, slots)
 
 

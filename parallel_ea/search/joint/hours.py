@@ -13,16 +13,16 @@ from parallel_ea.search.hours import BestPlan, Hours
 from parallel_ea.search.joint.edits import new_edits
 from parallel_ea.search.joint.evaluator import PLACE, START, JointEvaluator, load
 from parallel_ea.search.joint.members import FAIR_SHARE, OFFERS, JointFlow, new_members
-from parallel_ea.search.moves.kinds import ENTER, EXIT, SKIP, TAKE_OVER, TRIM, VISIT
+from parallel_ea.search.moves.kinds import ENTER, EXIT, SKIP, TAKE_OVER, TRADE, TRIM, VISIT
 from parallel_ea.search.scope import Scope
 from parallel_ea.search.state import PADDING, State
 
 DAY_CHARGE = 2 * FAIR_SHARE
 """In units, so it only breaks ties: work takes as few days as it can."""
-VISIT_SHARES = {VISIT: 10, SKIP: 5, ENTER: 2, EXIT: 1}
+VISIT_SHARES = {VISIT: 30, SKIP: 9, ENTER: 9, EXIT: 1}
 WEEK_WEIGHT = 2.0
 """A week of someone booked by the hour gets as many moves as so many days of someone else."""
-TAKE_OVER_SHARE = 0.03
+TAKE_OVER_SHARE, TRADE_SHARE = 0.03, 0.22
 
 
 class JointHours(Hours):
@@ -135,6 +135,8 @@ class JointHours(Hours):
         highest = problem.levels[self._state.employees].max(axis=0, initial=NONE)
         if ((highest[roles["skill"]] >= roles["level"]) & (roles["named"] == NONE)).any():
             shares[TAKE_OVER] = TAKE_OVER_SHARE * (1 - sum(shares.values()))
+        if days:
+            shares[TRADE] = TRADE_SHARE * (1 - sum(shares.values()))
         return shares
 
 

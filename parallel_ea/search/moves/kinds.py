@@ -2,6 +2,6 @@
 
 MOVES = ("book", "swap", "join", "shift", "relay", "reorder", "leave", "seed")
 BOOK, SWAP, JOIN, SHIFT, RELAY, REORDER, LEAVE, SEED = range(len(MOVES))
-# Those that only the joint flow can value.
-ALL_MOVES = (*MOVES, "visit", "skip", "enter", "exit", "take_over", "trim")
-VISIT, SKIP, ENTER, EXIT, TAKE_OVER, TRIM = range(len(MOVES), len(ALL_MOVES))
+# Those of firms whose cells are joined.
+ALL_MOVES = (*MOVES, "visit", "skip", "enter", "exit", "take_over", "trade", "trim")
+VISIT, SKIP, ENTER, EXIT, TAKE_OVER, TRADE, TRIM = range(len(MOVES), len(ALL_MOVES))
