@@ -18,9 +18,10 @@ from parallel_ea.model.bans import DatedBans
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
+from parallel_ea.model.rates import hourly_worth
 from parallel_ea.search.spec import RunSpec
 from tests.brute_force import best_score, score_of
-from tests.firms import random_bookings, random_firm
+from tests.firms import firm_with_a_gap, random_bookings, random_firm
 from tests.search.runs import bound_of, firms, searcher_of, seeds, solving
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -39,6 +40,30 @@ def test_it_is_never_below_the_mip(instance):
     assert optimum.status == "optimal"
     for rounds in 1, 15, 200:
         assert bound_of(instance, rounds=rounds).value >= score_of(instance, optimum.bookings)
+
+
+@settings(max_examples=25)
+@given(firms((3, 2, 9), (4, 1, 7)), seeds, st.sampled_from([0.6, 1, 3]))
+def test_it_is_never_below_the_mip_where_needs_take_several_people(instance, seed, overtime):
+    """Overtime is dear, yet it may pay: the limits by whole people have to allow for that."""
+    needs, rng = instance.needs, np.random.default_rng(seed)
+    hours = rng.choice([8, 42, 45, 48, 56, 85], len(needs))
+    instance = instance.replace(
+        needs=Needs.of(needs.week, needs.engagement, needs.skill, needs.level, hours),
+        weights={"team_size": rng.choice([10, 150]), "coverage": 10},
+    )
+    instance = instance.replace(weights={"overtime": overtime * hourly_worth(instance)})
+    found = score_of(instance, solve_mip(instance).bookings)
+    for rounds in 70, 400:
+        assert bound_of(instance, rounds=rounds).value >= found
+
+
+@pytest.mark.parametrize("overtime", [30, 7, 5])
+def test_a_need_of_six_days_is_charged_two_members(overtime):
+    firm = firm_with_a_gap((48, 0, 0), people=3)
+    free = dict.fromkeys(["familiarity", "continuity", "travel", "mismatch"], 0)
+    firm = firm.replace(weights=free | {"coverage": 10, "team_size": 40, "overtime": overtime})
+    assert 400 <= bound_of(firm, rounds=600).value <= 412  # 1.2 members would give 432
 
 
 @pytest.mark.slow

@@ -21,14 +21,15 @@ from parallel_ea.search.state import State, week_days
 def trade(
     problem: Problem, state: State, proposal: Proposal, target: MoveTarget, slots: Frame
 ) -> bool:
-    """With a colleague, or with someone on another engagement. Free days make up what they lack."""
+    """With a colleague, or with someone on another engagement."""
     run, given, taken = state.run, target.engagement, target.engagement
     if coin_flip(run):
         days = target.week_days
         taken = draw_destination(problem, run, target.row, days, slots, target.week, given)
     other = draw_colleague(problem, state, target, taken)
-    if given == NONE or other == NONE:
+    if other == NONE:
         return False
+    mine = start_patch(state, proposal, target.employee, target.origin)
     theirs = start_patch(state, proposal, other, target.origin)
     their_open = open_days(state, other, target.origin)
     if taken == given:
@@ -36,17 +37,34 @@ def trade(
         if not rest:
             return False
         taken = signed(theirs[lowest_bit(rest) if coin_flip(run) else highest_bit(rest)])
-    mine = start_patch(state, proposal, target.employee, target.origin)
-    left = days_with(mine, given) & target.open
+    elif given == NONE or coin_flip(run):
+        _hand_over(state, target.origin, theirs, their_open, taken, mine, target.open, given)
+        return True
+    _hand_over(state, target.origin, mine, target.open, given, theirs, their_open, taken)
+    return True
+
+
+@inline
+def _hand_over(
+    state: State,
+    origin: int,
+    giver: Frame,
+    givers_days: int,
+    given: int,
+    taker: Frame,
+    takers_days: int,
+    in_return: int,
+) -> None:
+    """Week by week, within their open days. The taker's free days make up what they lack."""
+    left = days_with(giver, given) & givers_days
     while left:
-        week = week_days(state, target.origin, lowest_bit(left))
-        for source in taken, signed(NONE):
+        week = week_days(state, origin, lowest_bit(left))
+        for source in in_return, signed(NONE):
             count = min(
-                count_bits(days_with(mine, given) & week & target.open),
-                count_bits(days_with(theirs, source) & week & their_open),
+                count_bits(days_with(giver, given) & week & givers_days),
+                count_bits(days_with(taker, source) & week & takers_days),
             )
             if count:
-                transfer(run, mine, week & target.open, given, source, count)
-                transfer(run, theirs, week & their_open, source, given, count)
+                transfer(state.run, giver, week & givers_days, given, source, count)
+                transfer(state.run, taker, week & takers_days, source, given, count)
         left &= ~week
-    return True
