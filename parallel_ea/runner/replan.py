@@ -2,6 +2,7 @@
 
 import os
 from datetime import date
+from typing import Unpack
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from parallel_ea.formats.durations import as_number
 from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.origins import also_from
 from parallel_ea.formats.plan_reader import PlanSource, read_old_plan
-from parallel_ea.formats.results.locations import Location
 from parallel_ea.formats.results.result import Result, load
 from parallel_ea.formats.results.summary import DroppedBookings, ReplanFacts
 from parallel_ea.formats.results.superseded import superseded_file
@@ -22,14 +22,8 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES
 from parallel_ea.model.plan import Baseline
 from parallel_ea.options.configs import typical_hour
-from parallel_ea.options.declaration import EvaluatorName, SearchName, SolveOptions, StrategyName
-from parallel_ea.options.keywords import (
-    Configs,
-    Duration,
-    WeightChanges,
-    options_among,
-    takes_options,
-)
+from parallel_ea.options.declaration import SolveOptions
+from parallel_ea.options.keywords import SolveKeywords, options_among, takes_options
 from parallel_ea.runner.carry_over import Impossible, kept_bookings, kept_plan
 from parallel_ea.runner.job import Job, JobReader, read_weighted
 from parallel_ea.runner.kept_decisions import kept_decisions, warnings_about
@@ -49,30 +43,10 @@ def replan(
     *,
     change_cost: float | None = None,
     keep_decisions: bool | None = None,
-    out: Location | None = None,
-    time: Duration | None = None,
-    budget: Duration | None = None,
-    run_time: Duration | None = None,
-    runs: int | None = None,
-    iterations: int | None = None,
-    gap: float | str | None = None,
-    bound: bool | None = None,
-    no_bound: bool | None = None,
-    strategy: StrategyName | None = None,
-    search: SearchName | None = None,
-    evaluator: EvaluatorName | None = None,
-    workers: int | None = None,
-    share: float | str | None = None,
-    seed: int | None = None,
-    weight: WeightChanges | None = None,
-    config: Configs | None = None,
-    keep_idle: bool | None = None,
-    resume: bool | None = None,
-    force: bool | None = None,
     ray: str | None = None,
-    worker_timeout: Duration | None = None,
     listener: Listener | None = None,
     stop: StopFlag | None = None,
+    **keywords: Unpack[SolveKeywords],
 ) -> Result:
     """Adapt a `plan` to the new tables of `instance`, from the date `from_` on.
 
