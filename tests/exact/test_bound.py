@@ -116,7 +116,7 @@ def test_stopped_at_once_it_claims_nothing(small_firm):
 def proof_at(firm, relaxation, prices, days):
     solver, everyone = PieceSolver(firm.problem, relaxation, firm.coupling), np.arange(len(days))
     value = solver.solve(ProofPiece(0, everyone, days), prices, lambda: True).value
-    return value, solver._scratch[1].counts[: len(days)].sum()
+    return value, solver._screen.counts[: len(days)].sum()
 
 
 def screened_and_not(instance, rounds):

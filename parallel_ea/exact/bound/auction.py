@@ -9,16 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import lowest_bit, scramble, shift_down
-from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import entry, inline, signed
 from parallel_ea.compiled.joins import is_hourly
-from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type
-from parallel_ea.exact.bound.chain import Chain, price_week, take_employee
+from parallel_ea.exact.bound.chain import price_week, take_employee
 from parallel_ea.exact.bound.hours import excess_price
-from parallel_ea.exact.bound.pairs import best_pair, note_hours, role_limit
+from parallel_ea.exact.bound.pairs import Pricing, best_pair, note_hours, role_limit
 from parallel_ea.exact.bound.pieces import ROLE_STEP
-from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.exact.bound.screen import Screen, add_to_list, screen_block, start_list
 from parallel_ea.model.arrays import NONE, Floats, Ints
 
@@ -45,27 +42,17 @@ class Bidding(NamedTuple):
 
 @entry
 def bid(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
-    screen: Screen,
-    bidding: Bidding,
-    sample: Ints,
-    first_row: int,
-    end_row: int,
+    pricing: Pricing, screen: Screen, bidding: Bidding, sample: Ints, first_row: int, end_row: int
 ) -> None:
     """Each employee of a block looks at their own and recent engagements, and at a sample."""
+    problem, relaxation, _, prices, chain = pricing
     auction, employees = bidding.auction, bidding.employees[first_row:end_row]
     for row in range(first_row, end_row):
         employee, days = bidding.employees[row], prices.days[row]
-        _lower_own_prices(problem, relaxation, coupling, days, employee, auction.day_step)
+        _lower_own_prices(pricing, days, employee, auction.day_step)
     fall = auction.need_step / len(problem.employees)
     most = fall * end_row
-    screen_block(
-        problem, relaxation, coupling, prices, chain, screen, employees, first_row, sample, most
-    )
+    screen_block(pricing, screen, employees, first_row, sample, most)
     for lane in range(len(employees)):
         employee, row = employees[lane], first_row + lane
         take_employee(problem, relaxation, prices, chain, employee, row)
@@ -82,7 +69,7 @@ def bid(
             engagement = signed(screen.listed[place])
             worth = problem.engagements[engagement].coverage + problem.rates.familiarity
             chain.knapsack.pair.discount = fall * row * worth
-            _, stages = best_pair(problem, relaxation, coupling, prices, chain, engagement)
+            _, stages = best_pair(pricing, engagement)
             step, roles = auction.need_step * worth, chain.knapsack.pair.paid if stages else 0
             while roles:
                 limit, roles = (
@@ -94,20 +81,14 @@ def bid(
                 _note_bid(bidding, limit, ROLE_STEP * step, 0.0)
             for stage in chain.stages[:stages]:
                 if stage.booked:
-                    _take(problem, relaxation, coupling, prices, chain, bidding, stage, step)
+                    _take(pricing, bidding, stage, step)
             if stages and place >= own:
                 _move_to_front(bidding.recent[row], engagement)
 
 
 @inline
-def _lower_own_prices(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    days: Floats,
-    employee: int,
-    step: float,
-) -> None:
+def _lower_own_prices(pricing: Pricing, days: Floats, employee: int, step: float) -> None:
+    problem, relaxation, coupling, _, _ = pricing
     for day in range(len(days)):
         days[day] = max(days[day] - step, np.float32(0))
     for week in range(coupling.limits.shape[1] if is_hourly(coupling, employee) else 0):
@@ -123,20 +104,12 @@ def _whole_week(limits: Record) -> int:
 
 
 @inline
-def _take(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
-    bidding: Bidding,
-    stage: Record,
-    step: float,
-) -> None:
+def _take(pricing: Pricing, bidding: Bidding, stage: Record, step: float) -> None:
     """Taking all of a limit raises its price by `step`."""
+    problem, relaxation, coupling, prices, chain = pricing
     auction, knapsack, pair = bidding.auction, chain.knapsack, chain.knapsack.pair
     cell, taken = relaxation.cells[stage.cell], 0
-    items, booked = note_hours(problem, relaxation, coupling, prices, knapsack, stage)
+    items, booked = note_hours(pricing, stage)
     for item in knapsack.items[:items]:
         if item.taken:
             unit, taken = step / item.most, taken + item.taken
@@ -152,7 +125,7 @@ def _take(
             )
             _note_bid(bidding, signed(item.need), unit * item.taken, unit * excess)
             if len(relaxation.window) and relaxation.window[item.need] != NONE:
-                _draw_on_window(relaxation, prices, bidding, pair, item, step)
+                _draw_on_window(pricing, bidding, pair, item, step)
     if is_hourly(coupling, pair.employee):
         share = taken / _whole_week(coupling.limits[pair.employee, cell.week])
         prices.days[pair.row, relaxation.first_day[cell.week]] += auction.day_step * share
@@ -173,13 +146,9 @@ def _take(
 
 @inline
 def _draw_on_window(
-    relaxation: Relaxation,
-    prices: Prices,
-    bidding: Bidding,
-    pair: Record,
-    item: Record,
-    step: float,
+    pricing: Pricing, bidding: Bidding, pair: Record, item: Record, step: float
 ) -> None:
+    relaxation, prices = pricing.relaxation, pricing.prices
     window, engagement = signed(relaxation.window[item.need]), signed(pair.engagement)
     rise = step * item.taken / relaxation.limits[window]
     for need in range(relaxation.first_need[engagement], relaxation.first_need[engagement + 1]):

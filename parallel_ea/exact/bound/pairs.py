@@ -4,6 +4,8 @@ Someone booked by the day has a chain. Someone booked by the hour has no continu
 stands alone: they visit where the hours earn more than their prices and the travel.
 """
 
+from typing import NamedTuple
+
 from parallel_ea.compiled.bits import count_bits, lowest_bit
 from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed, subroutine
@@ -25,23 +27,27 @@ from parallel_ea.exact.bound.relaxation import MOST_PRICED_ROLES, Prices, Relaxa
 from parallel_ea.model.arrays import NONE, Floats
 
 
+class Pricing(NamedTuple):
+    """What all subproblems at one set of prices work with."""
+
+    problem: Problem
+    relaxation: Relaxation
+    coupling: Coupling
+    prices: Prices
+    chain: Chain
+
+
 @inline
-def best_pair(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
-    engagement: int,
-) -> tuple[int, int]:
+def best_pair(pricing: Pricing, engagement: int) -> tuple[int, int]:
     """Like `best_chain`. The pair is left with the roles that it holds and pays for."""
+    problem, relaxation, coupling, prices, chain = pricing
     pair = chain.knapsack.pair
     free, priced = _roles_within_reach(relaxation, chain.knapsack, engagement)
     best, best_choice, best_stages, choice = signed(-INFINITY), signed(0), signed(0), signed(0)
     while True:
         pair.held, pair.paid = NO_ROLE | free | choice, choice
         if is_hourly(coupling, pair.employee):
-            value, stages = _best_visits(problem, relaxation, coupling, prices, chain, engagement)
+            value, stages = _best_visits(pricing, engagement)
         else:
             value, stages = best_chain(problem, relaxation, prices, chain, engagement)
         left = choice
@@ -65,18 +71,12 @@ def role_limit(relaxation: Relaxation, engagement: int, role: int) -> int:
 
 
 @inline
-def note_hours(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    knapsack: Knapsack,
-    stage: Record,
-) -> tuple[int, int]:
+def note_hours(pricing: Pricing, stage: Record) -> tuple[int, int]:
     """How many of the knapsack's items say what a stage takes, and on how many whole days."""
-    cell = relaxation.cells[stage.cell]
+    problem, relaxation, coupling, prices, chain = pricing
+    cell, knapsack = relaxation.cells[stage.cell], chain.knapsack
     if is_hourly(coupling, knapsack.pair.employee):
-        return _best_visit(relaxation, coupling, prices, knapsack, cell)[1], 0
+        return _best_visit(pricing, cell)[1], 0
     days = count_bits(signed(stage.booked)) - settled_days(relaxation, knapsack.pair, cell, stage)
     items = list_items(relaxation, prices, knapsack, cell)
     fill_knapsack(problem.rates.overtime, knapsack, days, items, True)
@@ -90,10 +90,9 @@ def week_price(relaxation: Relaxation, days: Floats, week: int) -> int:
 
 
 @inline
-def week_supply(
-    problem: Problem, relaxation: Relaxation, limits: Record, days: Floats, week: int
-) -> int:
+def week_supply(pricing: Pricing, limits: Record, days: Floats, week: int) -> int:
     """Overtime is only offered at a price above its cost."""
+    problem, relaxation = pricing.problem, pricing.relaxation
     return (
         limits.most
         if week_price(relaxation, days, week) > problem.rates.overtime
@@ -102,10 +101,9 @@ def week_supply(
 
 
 @inline
-def worth_of_time(
-    problem: Problem, relaxation: Relaxation, coupling: Coupling, days: Floats, employee: int
-) -> float:
+def worth_of_time(pricing: Pricing, days: Floats, employee: int) -> float:
     """All that an employee has to give, at their prices."""
+    problem, relaxation, coupling, _, _ = pricing
     total = 0.0
     for week in range(len(relaxation.first_day) - 1):
         if is_hourly(coupling, employee) and coupling.limits[employee, week].most:
@@ -137,15 +135,9 @@ def _roles_within_reach(
 
 
 @subroutine
-def _best_visits(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
-    engagement: int,
-) -> tuple[int, int]:
+def _best_visits(pricing: Pricing, engagement: int) -> tuple[int, int]:
     """Like `best_chain`, with a stage for each visit."""
+    problem, relaxation, coupling, _, chain = pricing
     pair = chain.knapsack.pair
     take_engagement(problem, pair, engagement)
     employee, stages = signed(pair.employee), 0
@@ -154,7 +146,7 @@ def _best_visits(
         cell = relaxation.cells[index]
         week = signed(cell.week)
         if may_visit(problem, coupling, employee, engagement, week):
-            earned = _best_visit(relaxation, coupling, prices, chain.knapsack, cell)[0]
+            earned = _best_visit(pricing, cell)[0]
             number = signed(problem.cell_at[week, engagement])
             earned -= visit_cost(problem, coupling, employee, number)
             if earned > 0:
@@ -165,11 +157,10 @@ def _best_visits(
 
 
 @inline
-def _best_visit(
-    relaxation: Relaxation, coupling: Coupling, prices: Prices, knapsack: Knapsack, cell: Record
-) -> tuple[int, int]:
+def _best_visit(pricing: Pricing, cell: Record) -> tuple[int, int]:
     """What its hours earn above the prices of needs and week, and how many items note them."""
-    pair, count = knapsack.pair, 0
+    _, relaxation, coupling, prices, chain = pricing
+    knapsack, pair, count = chain.knapsack, chain.knapsack.pair, 0
     price = week_price(relaxation, prices.days[pair.row], cell.week)
     for need in range(cell.first_need, cell.end_need):
         profit = profit_of(relaxation, prices, knapsack, need) - price

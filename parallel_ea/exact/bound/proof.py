@@ -9,13 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit
-from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import entry, inline, signed
 from parallel_ea.compiled.joins import is_hourly
-from parallel_ea.compiled.problem import Problem
-from parallel_ea.exact.bound.chain import Chain, take_employee
-from parallel_ea.exact.bound.pairs import best_pair, note_hours, week_supply, worth_of_time
-from parallel_ea.exact.bound.relaxation import Prices, Relaxation
+from parallel_ea.exact.bound.chain import take_employee
+from parallel_ea.exact.bound.pairs import Pricing, best_pair, note_hours, week_supply, worth_of_time
 from parallel_ea.exact.bound.screen import Screen, add_to_list, screen_block, start_list
 from parallel_ea.model.arrays import Floats, Ints
 
@@ -34,11 +31,7 @@ class Proving(NamedTuple):
 
 @entry
 def prove(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
+    pricing: Pricing,
     screen: Screen,
     proving: Proving,
     engagements: Ints,
@@ -46,10 +39,9 @@ def prove(
     end_row: int,
 ) -> float:
     """For a block of employees, and all engagements."""
+    problem, relaxation, _, prices, chain = pricing
     employees, total = proving.employees[first_row:end_row], 0.0
-    screen_block(
-        problem, relaxation, coupling, prices, chain, screen, employees, first_row, engagements, 0.0
-    )
+    screen_block(pricing, screen, employees, first_row, engagements, 0.0)
     chain.knapsack.pair.discount = 0
     for lane in range(len(employees)):
         employee, row, lowest = employees[lane], first_row + lane, np.inf
@@ -58,10 +50,8 @@ def prove(
         count = add_to_list(problem, screen, employee, count, passed)
         for _ in range(RAISES + 1):
             take_employee(problem, relaxation, prices, chain, employee, row)
-            value, count = _solve_chains(
-                problem, relaxation, coupling, prices, chain, screen, proving, count
-            )
-            value += worth_of_time(problem, relaxation, coupling, prices.days[row], employee)
+            value, count = _solve_chains(pricing, screen, proving, count)
+            value += worth_of_time(pricing, prices.days[row], employee)
             for day in range(prices.days.shape[1]):
                 if value < lowest:
                     proving.best_days[row, day] = prices.days[row, day]
@@ -73,43 +63,36 @@ def prove(
 
 @inline
 def _solve_chains(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
-    screen: Screen,
-    proving: Proving,
-    count: int,
+    pricing: Pricing, screen: Screen, proving: Proving, count: int
 ) -> tuple[float, int]:
     """Their total value, and how many stay listed. An empty one stays empty as prices rise."""
+    _, relaxation, coupling, prices, chain = pricing
     total, kept, surplus, pair = 0.0, 0, proving.surplus, chain.knapsack.pair
     by_hour = is_hourly(coupling, pair.employee)
     for day in range(len(surplus)):
         surplus[day, 0] = surplus[day, 1] = 0
     for place in range(count):
         engagement = signed(screen.listed[place])
-        value, stages = best_pair(problem, relaxation, coupling, prices, chain, engagement)
+        value, stages = best_pair(pricing, engagement)
         if stages:
             total += value
             screen.listed[kept] = engagement
             kept += 1
             if by_hour:
-                _note_visits(problem, relaxation, coupling, prices, chain, surplus, value, stages)
+                _note_visits(pricing, surplus, value, stages)
             else:
-                _note_surplus(relaxation, chain, surplus, value, stages)
+                _note_surplus(pricing, surplus, value, stages)
     for week in range(coupling.limits.shape[1] if by_hour else 0):
         limits, day = coupling.limits[pair.employee, week], relaxation.first_day[week]
         if limits.most and surplus[day, 0]:
-            supply = week_supply(problem, relaxation, limits, prices.days[pair.row], week)
+            supply = week_supply(pricing, limits, prices.days[pair.row], week)
             surplus[day, 1] *= max(0, 1 - supply / surplus[day, 0]) / surplus[day, 0]
     return total, kept
 
 
 @inline
-def _note_surplus(
-    relaxation: Relaxation, chain: Chain, surplus: Floats, value: int, stages: int
-) -> None:
+def _note_surplus(pricing: Pricing, surplus: Floats, value: int, stages: int) -> None:
+    relaxation, chain = pricing.relaxation, pricing.chain
     booked = 0
     for index in range(stages):
         booked += count_bits(signed(chain.stages[index].booked))
@@ -125,20 +108,12 @@ def _note_surplus(
 
 
 @inline
-def _note_visits(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
-    surplus: Floats,
-    value: int,
-    stages: int,
-) -> None:
+def _note_visits(pricing: Pricing, surplus: Floats, value: int, stages: int) -> None:
+    relaxation, chain = pricing.relaxation, pricing.chain
     knapsack = chain.knapsack
     for stage in chain.stages[:stages]:
         day = relaxation.first_day[relaxation.cells[stage.cell].week]
         surplus[day, 1] += value / stages * relaxation.longest_day
-        items = note_hours(problem, relaxation, coupling, prices, knapsack, stage)[0]
+        items = note_hours(pricing, stage)[0]
         for item in knapsack.items[:items]:
             surplus[day, 0] += item.taken

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from parallel_ea.compiled.bits import lowest_bit
-from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, subroutine, unsigned
 from parallel_ea.compiled.joins import is_hourly
 from parallel_ea.compiled.lanes import (
@@ -24,8 +23,8 @@ from parallel_ea.compiled.lanes import (
 from parallel_ea.compiled.lookups import has_pair
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
-from parallel_ea.exact.bound.chain import Chain, take_employee
-from parallel_ea.exact.bound.pairs import week_price
+from parallel_ea.exact.bound.chain import take_employee
+from parallel_ea.exact.bound.pairs import Pricing, week_price
 from parallel_ea.exact.bound.patterns import INFINITY, cost_of
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
@@ -62,11 +61,7 @@ def new_screen(problem: Problem, relaxation: Relaxation) -> Screen:
 
 @subroutine
 def screen_block(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
+    pricing: Pricing,
     screen: Screen,
     employees: Ints,
     first_row: int,
@@ -77,10 +72,11 @@ def screen_block(
 
     The employees are all booked by the day, or all by the hour.
     """
+    problem, relaxation, coupling, prices, chain = pricing
     by_hour = is_hourly(coupling, employees[0])
     for lane in range(len(employees)):
         take_employee(problem, relaxation, prices, chain, employees[lane], first_row + lane)
-        _set_costs(problem, relaxation, chain, screen, lane)
+        _set_costs(pricing, screen, lane)
         for week in range(coupling.limits.shape[1] if by_hour else 0):
             if relaxation.first_day[week] < relaxation.first_day[week + 1]:
                 row = relaxation.first_day[week] * WAYS
@@ -92,9 +88,9 @@ def screen_block(
         details = problem.engagements[unsigned(engagement)]
         off = np.float32(discount * (details.coverage + problem.rates.familiarity))
         if by_hour:
-            ceilings = _visit_ceilings(problem, relaxation, prices, screen, engagement, off)
+            ceilings = _visit_ceilings(pricing, screen, engagement, off)
         else:
-            ceilings = _chain_ceilings(problem, relaxation, prices, screen, engagement, off)
+            ceilings = _chain_ceilings(pricing, screen, engagement, off)
         passing = lanes_above(ceilings, team_size) & ((1 << len(employees)) - 1)
         while passing:
             lane = lowest_bit(passing)
@@ -123,10 +119,9 @@ def add_to_list(problem: Problem, screen: Screen, employee: int, count: int, mor
 
 
 @inline
-def _set_costs(
-    problem: Problem, relaxation: Relaxation, chain: Chain, screen: Screen, lane: int
-) -> None:
+def _set_costs(pricing: Pricing, screen: Screen, lane: int) -> None:
     """Those of the chain's employee."""
+    problem, relaxation, _, _, chain = pricing
     limits, kept = problem.employees[chain.knapsack.pair.employee], 1 - WEEK_ALLOWANCE
     screen.counts[lane] = 0
     screen.hours[0, lane], screen.hours[1, lane] = limits.regular, limits.most - limits.regular
@@ -145,15 +140,9 @@ def _set_costs(
 
 
 @inline
-def _chain_ceilings(
-    problem: Problem,
-    relaxation: Relaxation,
-    prices: Prices,
-    screen: Screen,
-    engagement: int,
-    discount: Any,
-) -> Lanes:
+def _chain_ceilings(pricing: Pricing, screen: Screen, engagement: int, discount: Any) -> Lanes:
     """Before team size. Near labels are kept as of the end of the week at hand."""
+    problem, relaxation = pricing.problem, pricing.relaxation
     details = problem.engagements[unsigned(engagement)]
     reward, roles = _reward(details), relaxation.first_role[engagement] - 1
     continuity = spread(problem.rates.continuity * (1 - WEEK_ALLOWANCE))
@@ -168,7 +157,7 @@ def _chain_ceilings(
                 idle = travel + lanes_at(screen.patterns, first_day * WAYS)
                 near = near - days * smaller(idle, continuity)
             continue
-        daily, most = _earnings(problem, relaxation, prices, screen, cell, roles, reward, discount)
+        daily, most = _earnings(pricing, screen, cell, roles, reward, discount)
         far_far = far_near = near_far = near_near = spread(-INFINITY)
         earned, daily = spread(0), daily - travel
         for row in range(first_day * WAYS, end_day * WAYS, WAYS):
@@ -187,16 +176,10 @@ def _chain_ceilings(
 
 @inline
 def _earnings(
-    problem: Problem,
-    relaxation: Relaxation,
-    prices: Prices,
-    screen: Screen,
-    cell: Record,
-    roles: int,
-    reward: Any,
-    discount: Any,
+    pricing: Pricing, screen: Screen, cell: Record, roles: int, reward: Any, discount: Any
 ) -> tuple[Lanes, Lanes]:
     """Two ceilings: on a day, all at the best margin; and on the week, with every need whole."""
+    problem, relaxation, _, prices, _ = pricing
     best = most = zero = spread(0)
     for index in range(cell.first_need, cell.end_need):
         need, price = relaxation.needs[index], _price(relaxation, prices, index, roles, discount)
@@ -207,15 +190,9 @@ def _earnings(
 
 
 @inline
-def _visit_ceilings(
-    problem: Problem,
-    relaxation: Relaxation,
-    prices: Prices,
-    screen: Screen,
-    engagement: int,
-    discount: Any,
-) -> Lanes:
+def _visit_ceilings(pricing: Pricing, screen: Screen, engagement: int, discount: Any) -> Lanes:
     """Like `_chain_ceilings`, for people who are booked by the hour."""
+    problem, relaxation, _, prices, _ = pricing
     details = problem.engagements[unsigned(engagement)]
     reward, roles = _reward(details), relaxation.first_role[engagement] - 1
     travel, total, zero = lanes_at(screen.travel, details.site), spread(0), spread(0)

@@ -11,6 +11,7 @@ from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import read_only, records
 from parallel_ea.exact.bound.auction import AUCTION, Bidding, bid
 from parallel_ea.exact.bound.chain import new_chain
+from parallel_ea.exact.bound.pairs import Pricing
 from parallel_ea.exact.bound.pieces import (
     BID,
     PICKS,
@@ -57,7 +58,7 @@ def in_blocks(is_hourly: Bools) -> tuple[Ints, list[tuple[int, int]]]:
 class PieceSolver:
     def __init__(self, problem: Problem, relaxation: Relaxation, coupling: Coupling) -> None:
         self._firm, self._hourly = bound_arrays(problem, relaxation, coupling), coupling.hourly
-        self._scratch = new_chain(relaxation), new_screen(problem, relaxation)
+        self._chain, self._screen = new_chain(relaxation), new_screen(problem, relaxation)
         self._weeks = len(relaxation.first_day) - 1
         self._all = np.arange(len(problem.engagements), dtype=np.int16)
         # Neighbours in the tables may be alike, so samples are stretches of a shuffled list.
@@ -89,7 +90,7 @@ class PieceSolver:
         prices = prices._replace(days=prices.days[order])
         for block in blocks:
             sample = self._shuffled[rng.integers(len(self._all)) :][: piece.sample]
-            bid(*self._firm, prices, *self._scratch, bidding, sample, *block)
+            bid(Pricing(*self._firm, prices, self._chain), self._screen, bidding, sample, *block)
         auction, back = bidding.auction, np.argsort(order)
         return AuctionResult(
             prices.days[back],
@@ -112,9 +113,9 @@ class PieceSolver:
         prices = prices._replace(days=prices.days[order])
         surplus = np.zeros((prices.days.shape[1], 2), np.float32)
         proving = Proving(piece.employees[order], prices.days.copy(), surplus)
-        value = 0.0
+        pricing, value = Pricing(*self._firm, prices, self._chain), 0.0
         for block in blocks:
             if not keep_going():
                 return None
-            value += prove(*self._firm, prices, *self._scratch, proving, self._all, *block)
+            value += prove(pricing, self._screen, proving, self._all, *block)
         return ProofResult(value, proving.best_days[np.argsort(order)])

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed
 from parallel_ea.compiled.joins import holds_roles, is_among
 from parallel_ea.compiled.problem import Problem
@@ -14,7 +13,7 @@ from parallel_ea.search.joint.graph import FAR, settle
 from parallel_ea.search.joint.members import (
     FAIR_SHARE,
     FIRST_NEED,
-    JointFlow,
+    RunningFlow,
     find_member,
     finish_change,
     idle_cost,
@@ -66,8 +65,9 @@ def add_claim(edits: Edits, role: int, employee: int) -> None:
 
 
 @inline
-def price_ceiling(problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits) -> int:
+def price_ceiling(flow: RunningFlow, edits: Edits) -> int:
     """For edits of days alone: nobody adds more than they could earn at the needs' prices."""
+    problem, coupling = flow.problem, flow.coupling
     ceiling = 0
     for edit in edits.edits[: edits.totals.edits]:
         employee, cell = signed(edit.employee), problem.cells[edit.cell]
@@ -87,37 +87,36 @@ def price_ceiling(problem: Problem, coupling: Coupling, flow: JointFlow, edits: 
 
 
 @inline
-def try_edits(
-    problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits, threshold: int
-) -> bool:
+def try_edits(flow: RunningFlow, edits: Edits, threshold: int) -> bool:
     """Make them if they gain more than `threshold`. Their `gain` is then exact."""
     gain, hope = 0, 0  # for what the flow leaves without hours, which then costs nothing
     for claim in edits.claims[: edits.totals.claims]:
         claim.old_holder, hope = flow.holders[claim.role], FAR // 4
-        set_holder(problem, coupling, flow, signed(claim.role), signed(claim.employee))
+        set_holder(flow, signed(claim.role), signed(claim.employee))
     for edit in edits.edits[: edits.totals.edits]:
         where = signed(edit.employee), signed(edit.cell), signed(edit.week)
-        cost = set_days(problem, coupling, flow, *where, signed(edit.days))
+        cost = set_days(flow, *where, signed(edit.days))
         gain, hope = gain - cost, hope + max(cost, 0)
     for place in range(flow.totals.touched):
         hope += flow.members[flow.touched[place]].idle
     keeps = settle(flow.graph, threshold - gain - hope)
     if keeps:
-        gain += flow.graph.totals.gain + _tidy(problem, coupling, flow, edits)
+        gain += flow.graph.totals.gain + _tidy(flow, edits)
         keeps, edits.totals.gain = gain > threshold, gain
     for place in range(0 if keeps else edits.totals.claims):
         claim = edits.claims[edits.totals.claims - 1 - place]
         flow.holders[claim.role] = claim.old_holder
-    finish_change(problem, coupling, flow, keeps)
+    finish_change(flow, keeps)
     return keeps
 
 
 @inline
-def _tidy(problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits) -> int:
+def _tidy(flow: RunningFlow, edits: Edits) -> int:
     """End the visits that are left without hours. Returns the gain, with that in idle days.
 
     One that is the move's only edit may stay, so that the next move can make use of it.
     """
+    coupling = flow.coupling
     touch_rerouted(flow)
     gain = 0
     for place in range(flow.totals.touched):
@@ -128,5 +127,5 @@ def _tidy(problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits) -
         if coupling.hourly[member.employee] and member.days and not worked(flow, index):
             is_new = edits.totals.edits == 1 and not member.old_days
             if not is_new or is_among(coupling.baseline_visits, coupling, *where):
-                gain -= set_days(problem, coupling, flow, *where, signed(member.week), signed(0))
+                gain -= set_days(flow, *where, signed(member.week), signed(0))
     return gain

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import entry, inline, of_type, signed
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Records, record_type
@@ -14,7 +13,7 @@ from parallel_ea.search.crews import add_days
 from parallel_ea.search.joint.edits import Edits, add_edit, price_ceiling, try_edits
 from parallel_ea.search.joint.graph import FAR, settle
 from parallel_ea.search.joint.members import (
-    JointFlow,
+    RunningFlow,
     find_member,
     finish_change,
     link_fixed_nodes,
@@ -39,26 +38,24 @@ PLACE = record_type(employee=np.int64, when=np.int64)
 
 
 class JointEvaluator(NamedTuple):
-    coupling: Coupling
-    flow: JointFlow
+    flow: RunningFlow
     edits: Edits
     places: Records  # the weeks of hourly people to draw from, or else the columns to trim in turn
 
 
 @entry
-def load(
-    problem: Problem, coupling: Coupling, state: State, flow: JointFlow, start: Records
-) -> None:
+def load(flow: RunningFlow, state: State, start: Records) -> None:
     """Build crews and flow for the members of a start, whose holders are set already."""
-    link_fixed_nodes(problem, coupling, flow)
+    problem, coupling = flow.problem, flow.coupling
+    link_fixed_nodes(flow)
     for each in start:
-        set_days(problem, coupling, flow, each.employee, each.cell, each.week, each.days)
+        set_days(flow, each.employee, each.cell, each.week, each.days)
         if not coupling.hourly[each.employee]:
             add_days(problem, state, state.crews[each.cell], each.employee, each.days)
             flow.members[find_member(flow, each.employee, each.cell)].fixed_days = each.fixed_days
         settle(flow.graph, signed(-FAR))
         touch_rerouted(flow)
-        finish_change(problem, coupling, flow, each.days > 0)
+        finish_change(flow, each.days > 0)
 
 
 @of_type(propose, JointEvaluator)
@@ -70,22 +67,20 @@ def _propose(
     sampler: CandidateSampler,
     move: int,
 ) -> bool:
-    coupling, flow, edits, places = evaluator
+    flow, edits, places = evaluator
     edits.totals.edits = edits.totals.claims = 0
     if VISIT <= move < TAKE_OVER:
         place = places[below(state.run, len(places))]
         slots = candidate_slots(problem, sampler, place.employee, place.when)
-        propose_visits(
-            problem, coupling, flow, edits, state.run, move, place.employee, place.when, slots
-        )
-        release_holders(coupling, flow, edits, state, proposal, place.when)
+        propose_visits(flow, edits, state.run, move, place.employee, place.when, slots)
+        release_holders(flow, edits, state, proposal, place.when)
         return edits.totals.edits > 0
     if move == TRIM:
         place = places[edits.totals.trimmed]
         edits.totals.trimmed += 1
         start_patch(state, proposal, place.employee, place.when - HERE)[HERE] = NONE
         return state.grid[place.employee, place.when] != NONE
-    return _propose_days(problem, coupling, state, flow, proposal, edits, sampler, move)
+    return _propose_days(flow, state, proposal, edits, sampler, move)
 
 
 @of_type(passes, JointEvaluator)
@@ -93,14 +88,14 @@ def _passes(
     evaluator: JointEvaluator, problem: Problem, state: State, proposal: Proposal, threshold: int
 ) -> bool:
     """The flow then has the move's hours already."""
-    coupling, flow, edits, _ = evaluator
+    flow, edits, _ = evaluator
     has_visits = edits.totals.edits > 0
-    _add_days_as_edits(problem, coupling, state, flow, proposal, edits)
+    _add_days_as_edits(flow, state, proposal, edits)
     threshold -= proposal.totals.gain
     is_priced = not (has_visits or edits.totals.claims)
-    if is_priced and price_ceiling(problem, coupling, flow, edits) <= threshold:
+    if is_priced and price_ceiling(flow, edits) <= threshold:
         return False
-    has_passed = try_edits(problem, coupling, flow, edits, threshold)
+    has_passed = try_edits(flow, edits, threshold)
     proposal.totals.gain += edits.totals.gain
     return has_passed
 
@@ -112,15 +107,14 @@ def _save_nothing(evaluator: JointEvaluator, state: State, proposal: Proposal) -
 
 @inline
 def _propose_days(
-    problem: Problem,
-    coupling: Coupling,
+    flow: RunningFlow,
     state: State,
-    flow: JointFlow,
     proposal: Proposal,
     edits: Edits,
     sampler: CandidateSampler,
     move: int,
 ) -> bool:
+    problem = flow.problem
     employee, column = draw_day(state, move)
     if not state.open[employee, column]:
         return False
@@ -130,25 +124,16 @@ def _propose_days(
     slots = candidate_slots(problem, sampler, target.employee, target.week)
     if move == TRADE:
         return trade(problem, state, proposal, target, slots)
-    return take_over(problem, coupling, flow, edits, state, proposal, target, slots)
+    return take_over(flow, edits, state, proposal, target, slots)
 
 
 @inline
-def _add_days_as_edits(
-    problem: Problem,
-    coupling: Coupling,
-    state: State,
-    flow: JointFlow,
-    proposal: Proposal,
-    edits: Edits,
-) -> None:
+def _add_days_as_edits(flow: RunningFlow, state: State, proposal: Proposal, edits: Edits) -> None:
     for trial in proposal.trials[: proposal.totals.trials]:
         at, week = trial.delta, week_at(state, state.crews[trial.cell].column)
         while at != NONE:
             delta = proposal.deltas[at]
             add_edit(edits, delta.employee, trial.cell, week, delta.before, delta.after)
             if delta.after > delta.before:
-                claim_roles(
-                    problem, coupling, flow, edits, state.run, edits.edits[edits.totals.edits - 1]
-                )
+                claim_roles(flow, edits, state.run, edits.edits[edits.totals.edits - 1])
             at = delta.earlier

@@ -12,7 +12,7 @@ from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
 from parallel_ea.search.hours import BestPlan, Hours
 from parallel_ea.search.joint.edits import new_edits
 from parallel_ea.search.joint.evaluator import PLACE, START, JointEvaluator, load
-from parallel_ea.search.joint.members import FAIR_SHARE, OFFERS, JointFlow, new_members
+from parallel_ea.search.joint.members import FAIR_SHARE, OFFERS, RunningFlow, new_members
 from parallel_ea.search.moves.kinds import ENTER, EXIT, SKIP, TAKE_OVER, TRADE, TRIM, VISIT
 from parallel_ea.search.scope import Scope
 from parallel_ea.search.state import PADDING, State
@@ -37,9 +37,7 @@ class JointHours(Hours):
         state.run["idle_cost"] = DAY_CHARGE
         start = Staffing(scope.in_firm(self._days), hours)
         weeks = _places(coupling.limits["most"] > 0)
-        self.evaluator = JointEvaluator(
-            coupling, self._load(start), new_edits(scope.problem), weeks
-        )
+        self.evaluator = JointEvaluator(self._load(start), new_edits(scope.problem), weeks)
         self.other_moves = self._shares_of_other_moves(len(weeks))
         self.closing_moves = int(np.count_nonzero(state.open))
         self._counted_at = 0  # the running score
@@ -99,7 +97,7 @@ class JointHours(Hours):
     def _net_score(self, best: BestPlan) -> float:
         return self._practice.net_score_of(best.objectives, best.changes)
 
-    def _load(self, start: Staffing) -> JointFlow:
+    def _load(self, start: Staffing) -> RunningFlow:
         practice, (problem, coupling, *_), state = self._practice, self._scope, self._state
         scope, people = self._scope, len(practice.instance.employees)
         state.crews[:] = 0
@@ -124,7 +122,7 @@ class JointHours(Hours):
         served = practice.instance.role_cover.holders(start.hours.employee, start.hours.need)
         is_held = (flow.holders == NONE) & (served != NONE)
         flow.holders[is_held] = np.searchsorted(scope.employees, served[is_held])
-        load(problem, coupling, state, flow, rows)
+        load(flow, state, rows)
         return flow
 
     def _shares_of_other_moves(self, weeks: float) -> dict[int, float]:

@@ -61,7 +61,9 @@ TOTALS = record_type(
 )
 
 
-class JointFlow(NamedTuple):
+class RunningFlow(NamedTuple):
+    problem: Problem
+    coupling: Coupling
     totals: Record
     graph: Graph
     members: Records
@@ -73,7 +75,7 @@ class JointFlow(NamedTuple):
 
 def new_members(
     problem: Problem, coupling: Coupling, days: int, visits: int, idle_cost: int
-) -> JointFlow:
+) -> RunningFlow:
     """With room for that many booked days, and for more than that many visits."""
     visits += MOST_VISITS * int(np.count_nonzero(coupling.limits["most"]))
     count, arcs_each = days + visits + MOST_DELTAS, OFFERS + 2 * most_needs(problem)
@@ -90,7 +92,9 @@ def new_members(
         first_member_arc=first_arc,
         arcs_each=arcs_each,
     )
-    return JointFlow(
+    return RunningFlow(
+        problem,
+        coupling,
         totals=totals[0],
         graph=new_graph(first_member + count, first_arc + count * arcs_each),
         members=records(MEMBER, count),
@@ -102,8 +106,9 @@ def new_members(
 
 
 @inline
-def link_fixed_nodes(problem: Problem, coupling: Coupling, flow: JointFlow) -> None:
+def link_fixed_nodes(flow: RunningFlow) -> None:
     """Each has two arcs at most."""
+    problem, coupling = flow.problem, flow.coupling
     graph, first_window = flow.graph, FIRST_NEED + len(problem.needs)
     for need in range(len(problem.needs)):
         node, demand = FIRST_NEED + need, coupling.demands[need]
@@ -116,22 +121,20 @@ def link_fixed_nodes(problem: Problem, coupling: Coupling, flow: JointFlow) -> N
         _add_arc(graph, FIRST_ARC + 4 * node, node, ROOT, 0, coupling.windows[window])
     for employee in range(coupling.limits.shape[0]):
         for week in range(coupling.limits.shape[1]):
-            node, limits = (
-                week_node(coupling, flow, employee, week),
-                coupling.limits[employee, week],
-            )
+            node, limits = (week_node(flow, employee, week), coupling.limits[employee, week])
             _add_arc(graph, FIRST_ARC + 4 * node, ROOT, node, 0, limits.regular)
             extra = limits.most - limits.regular
             _add_arc(graph, FIRST_ARC + 4 * node + 2, ROOT, node, -problem.rates.overtime, extra)
 
 
 @inline
-def week_node(coupling: Coupling, flow: JointFlow, employee: int, week: int) -> int:
+def week_node(flow: RunningFlow, employee: int, week: int) -> int:
+    coupling = flow.coupling
     return flow.totals.first_week_node + employee * coupling.limits.shape[1] + week
 
 
 @inline
-def find_member(flow: JointFlow, employee: int, cell: int) -> int:
+def find_member(flow: RunningFlow, employee: int, cell: int) -> int:
     index = signed(flow.first_member[cell])
     while index != NO_MEMBER and flow.members[index].employee != employee:
         index = signed(flow.members[index].next)
@@ -139,21 +142,14 @@ def find_member(flow: JointFlow, employee: int, cell: int) -> int:
 
 
 @subroutine
-def set_days(
-    problem: Problem,
-    coupling: Coupling,
-    flow: JointFlow,
-    employee: int,
-    cell: int,
-    week: int,
-    days: int,
-) -> int:
+def set_days(flow: RunningFlow, employee: int, cell: int, week: int, days: int) -> int:
     """Returns what that costs in travel, team size and changes, if it is a visit."""
+    problem, coupling = flow.problem, flow.coupling
     index, is_visit = find_member(flow, employee, cell), coupling.hourly[employee]
     if index == NO_MEMBER:
         if not days or (is_visit and not flow.totals.visits_left):
             return 0
-        index = _add_member(problem, coupling, flow, employee, cell, week)
+        index = _add_member(flow, employee, cell, week)
     member, first = flow.members[index], _first_arc(flow, index)
     touch(flow, index)
     more, member.days = days - member.days, days
@@ -176,9 +172,8 @@ def set_days(
 
 
 @inline
-def set_holder(
-    problem: Problem, coupling: Coupling, flow: JointFlow, index: int, employee: int
-) -> None:
+def set_holder(flow: RunningFlow, index: int, employee: int) -> None:
+    problem, coupling = flow.problem, flow.coupling
     role, old = coupling.roles[index], signed(flow.holders[index])
     flow.holders[index] = employee
     for week in range(role.first_week, role.end_week):
@@ -186,12 +181,12 @@ def set_holder(
         at = signed(flow.first_member[cell]) if cell != NONE else NO_MEMBER
         while at != NO_MEMBER:
             if signed(flow.members[at].employee) in (old, employee):
-                _open_offers(problem, coupling, flow, at)
+                _open_offers(flow, at)
             at = signed(flow.members[at].next)
 
 
 @inline
-def touch(flow: JointFlow, index: int) -> None:
+def touch(flow: RunningFlow, index: int) -> None:
     member = flow.members[index]
     if not member.is_touched:
         member.is_touched, member.old_days = True, member.days
@@ -200,7 +195,7 @@ def touch(flow: JointFlow, index: int) -> None:
 
 
 @inline
-def touch_rerouted(flow: JointFlow) -> None:
+def touch_rerouted(flow: RunningFlow) -> None:
     """All whose hours may have changed."""
     for place in range(flow.graph.totals.old_arcs):
         arc = flow.graph.old_arcs[place].arc - flow.totals.first_member_arc
@@ -209,19 +204,20 @@ def touch_rerouted(flow: JointFlow) -> None:
 
 
 @inline
-def worked(flow: JointFlow, index: int) -> int:
+def worked(flow: RunningFlow, index: int) -> int:
     arcs, first = flow.graph.arcs, _first_arc(flow, index) + 1
     return arcs[first + FAIR].room + arcs[first + REGULAR].room + arcs[first + OVERTIME].room
 
 
 @inline
-def idle_cost(flow: JointFlow, index: int) -> int:
+def idle_cost(flow: RunningFlow, index: int) -> int:
     member = flow.members[index]
     return flow.totals.idle_cost * max(0, member.days - member.fixed_days - worked(flow, index))
 
 
 @subroutine
-def finish_change(problem: Problem, coupling: Coupling, flow: JointFlow, keeps: bool) -> None:
+def finish_change(flow: RunningFlow, keeps: bool) -> None:
+    problem, coupling = flow.problem, flow.coupling
     end_change(flow.graph, keeps)
     for place in range(flow.totals.touched):
         index = signed(flow.touched[place])
@@ -235,12 +231,12 @@ def finish_change(problem: Problem, coupling: Coupling, flow: JointFlow, keeps: 
                 flow.visits[member.employee, engagement] += member.old_days - member.days
             member.days = member.old_days
         if member.days == 0:
-            _remove_member(coupling, flow, index)
+            _remove_member(flow, index)
     flow.totals.touched = 0
 
 
 @inline
-def _first_arc(flow: JointFlow, index: int) -> int:
+def _first_arc(flow: RunningFlow, index: int) -> int:
     return flow.totals.first_member_arc + index * flow.totals.arcs_each
 
 
@@ -253,10 +249,9 @@ def _add_arc(graph: Graph, arc: int, tail: int, head: int, gain: int, capacity: 
 
 
 @inline
-def _add_member(
-    problem: Problem, coupling: Coupling, flow: JointFlow, employee: int, cell: int, week: int
-) -> int:
+def _add_member(flow: RunningFlow, employee: int, cell: int, week: int) -> int:
     """With no days, and at a price at which none of its offers gains."""
+    problem, coupling = flow.problem, flow.coupling
     graph, totals, index = flow.graph, flow.totals, flow.totals.free
     if index == NO_MEMBER:
         index = totals.used = totals.used + 1
@@ -271,7 +266,7 @@ def _add_member(
     member.days, member.fixed_days, member.idle = 0, is_visit, 0
     totals.visits_left -= is_visit
 
-    source = week_node(coupling, flow, employee, week) if is_visit else ROOT
+    source = week_node(flow, employee, week) if is_visit else ROOT
     if is_among(coupling.baseline_visits, coupling, employee, cell) or not (
         is_visit or problem.rates.keeps_idle
     ):
@@ -297,13 +292,14 @@ def _add_member(
             ):
                 best = max(best, profit - graph.nodes[FIRST_NEED + need].price)
     graph.nodes[node].price = -best
-    _open_offers(problem, coupling, flow, index)
+    _open_offers(flow, index)
     return index
 
 
 @inline
-def _open_offers(problem: Problem, coupling: Coupling, flow: JointFlow, index: int) -> None:
+def _open_offers(flow: RunningFlow, index: int) -> None:
     """Or close them, for a role that the member does not hold."""
+    problem, coupling = flow.problem, flow.coupling
     employee, first = signed(flow.members[index].employee), _first_arc(flow, index)
     most = 7 * signed(problem.employees[employee].most)
     for arc in range(first + OFFERS, first + flow.totals.arcs_each, 2):
@@ -314,8 +310,9 @@ def _open_offers(problem: Problem, coupling: Coupling, flow: JointFlow, index: i
 
 
 @inline
-def _remove_member(coupling: Coupling, flow: JointFlow, index: int) -> None:
+def _remove_member(flow: RunningFlow, index: int) -> None:
     """It has no flow."""
+    coupling = flow.coupling
     graph, member, first = flow.graph, flow.members[index], _first_arc(flow, index)
     for arc in range(first, first + flow.totals.arcs_each, 2):
         if graph.arcs[arc].head != ROOT:

@@ -1,7 +1,6 @@
 """Roles of people who are booked by the day, whose holder can only change along with bookings."""
 
 from parallel_ea.compiled.bits import lowest_bit
-from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed
 from parallel_ea.compiled.joins import may_hold
 from parallel_ea.compiled.problem import Problem
@@ -9,7 +8,7 @@ from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.frames import Frame, copy_days, days_with, fill_days, frame_at
 from parallel_ea.search.joint.edits import Edits, add_claim
-from parallel_ea.search.joint.members import JointFlow
+from parallel_ea.search.joint.members import RunningFlow
 from parallel_ea.search.moves.target import HERE, MoveTarget
 from parallel_ea.search.proposal import Proposal, may_book, open_days, start_patch
 from parallel_ea.search.rng import below, coin_flip
@@ -18,10 +17,9 @@ from parallel_ea.search.state import PADDING, State, week_at, week_days
 
 
 @inline
-def claim_roles(
-    problem: Problem, coupling: Coupling, flow: JointFlow, edits: Edits, run: Record, edit: Record
-) -> None:
+def claim_roles(flow: RunningFlow, edits: Edits, run: Record, edit: Record) -> None:
     """Someone who gains days in a cell takes its vacant roles, and now and then another's."""
+    problem, coupling = flow.problem, flow.coupling
     span = coupling.spans[problem.cells[edit.cell].engagement]
     for index in coupling.roles_in_order[span.first_role : span.end_role]:
         role, holder = coupling.roles[index], flow.holders[index]
@@ -36,9 +34,7 @@ def claim_roles(
 
 @inline
 def take_over(
-    problem: Problem,
-    coupling: Coupling,
-    flow: JointFlow,
+    flow: RunningFlow,
     edits: Edits,
     state: State,
     proposal: Proposal,
@@ -46,6 +42,7 @@ def take_over(
     slots: Frame,
 ) -> bool:
     """The target takes a role with the holder's days, or with some days in each week."""
+    problem, coupling = flow.problem, flow.coupling
     run, engagement = state.run, target.engagement
     if engagement == NONE or below(run, 4):
         engagement = draw_candidate(problem, run, slots, target.week, NONE)
@@ -76,9 +73,10 @@ def take_over(
 
 @inline
 def release_holders(
-    coupling: Coupling, flow: JointFlow, edits: Edits, state: State, proposal: Proposal, week: int
+    flow: RunningFlow, edits: Edits, state: State, proposal: Proposal, week: int
 ) -> None:
     """Whoever loses a role to someone booked by the hour may give up their days around then."""
+    coupling = flow.coupling
     if not edits.totals.claims or coin_flip(state.run):
         return
     role, origin = edits.claims[0].role, PADDING + coupling.first_day[week] - HERE

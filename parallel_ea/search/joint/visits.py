@@ -17,7 +17,7 @@ from parallel_ea.model.arrays import NONE
 from parallel_ea.search.frames import Frame
 from parallel_ea.search.joint.edits import Edits, add_claim, add_edit
 from parallel_ea.search.joint.graph import NO_ARC
-from parallel_ea.search.joint.members import NO_MEMBER, JointFlow, find_member, week_node
+from parallel_ea.search.joint.members import NO_MEMBER, RunningFlow, find_member, week_node
 from parallel_ea.search.moves.kinds import ENTER, EXIT, SKIP, VISIT
 from parallel_ea.search.rng import below, coin_flip
 from parallel_ea.search.sampler import draw_candidate
@@ -25,17 +25,10 @@ from parallel_ea.search.sampler import draw_candidate
 
 @inline
 def propose_visits(
-    problem: Problem,
-    coupling: Coupling,
-    flow: JointFlow,
-    edits: Edits,
-    run: Record,
-    move: int,
-    employee: int,
-    week: int,
-    slots: Frame,
+    flow: RunningFlow, edits: Edits, run: Record, move: int, employee: int, week: int, slots: Frame
 ) -> None:
-    own = _draw_own(problem, coupling, flow, run, employee, week)
+    problem, coupling = flow.problem, flow.coupling
+    own = _draw_own(flow, run, employee, week)
     near = min(
         max(week + (1 + below(run, 2)) * (2 * below(run, 2) - 1), 0), len(problem.cell_at) - 1
     )
@@ -47,13 +40,13 @@ def propose_visits(
             if coin_flip(run) and may_visit(problem, coupling, employee, own, near):
                 add_edit(edits, employee, problem.cell_at[near, own], near, 0, 1)
         return
-    engagement = NONE if below(run, 3) else _draw_own(problem, coupling, flow, run, employee, near)
+    engagement = NONE if below(run, 3) else _draw_own(flow, run, employee, near)
     if engagement == NONE:
         engagement = draw_candidate(problem, run, slots, week, NONE)
     if engagement == NONE or not may_visit(problem, coupling, employee, engagement, week):
         return
     cell = signed(problem.cell_at[week, engagement])
-    other = _draw_visitor(coupling, flow, run, cell, employee) if coin_flip(run) else NONE
+    other = _draw_visitor(flow, run, cell, employee) if coin_flip(run) else NONE
     if move == VISIT and find_member(flow, employee, cell) == NO_MEMBER:
         add_edit(edits, employee, cell, week, 0, 1)
         if other != NONE:
@@ -61,7 +54,7 @@ def propose_visits(
         if own != NONE and not below(run, 4):
             add_edit(edits, employee, problem.cell_at[week, own], week, 1, 0)
     elif move == ENTER:
-        displaced = _enter(problem, coupling, flow, edits, run, employee, engagement)
+        displaced = _enter(flow, edits, run, employee, engagement)
         if not edits.totals.claims and flow.visits[employee, engagement] and below(run, 8):
             edits.totals.edits = 0  # for a member this seldom changes anything, and it is slow
             return
@@ -69,21 +62,14 @@ def propose_visits(
         if other != NONE and coupling.hourly[other] and below(run, 4):
             _leave(problem, coupling, edits, other, engagement)
             if own != NONE and own != engagement and coin_flip(run):
-                _enter(problem, coupling, flow, edits, run, other, own)
+                _enter(flow, edits, run, other, own)
                 _leave(problem, coupling, edits, employee, own)
 
 
 @subroutine
-def _enter(
-    problem: Problem,
-    coupling: Coupling,
-    flow: JointFlow,
-    edits: Edits,
-    run: Record,
-    employee: int,
-    engagement: int,
-) -> int:
+def _enter(flow: RunningFlow, edits: Edits, run: Record, employee: int, engagement: int) -> int:
     """Returns someone whose role they take, or NONE."""
+    problem, coupling = flow.problem, flow.coupling
     span, displaced = coupling.spans[engagement], signed(NONE)
     if has_pair(problem.banned, employee, engagement):
         return displaced
@@ -111,11 +97,10 @@ def _leave(
 
 
 @inline
-def _draw_own(
-    problem: Problem, coupling: Coupling, flow: JointFlow, run: Record, employee: int, week: int
-) -> int:
+def _draw_own(flow: RunningFlow, run: Record, employee: int, week: int) -> int:
     """An engagement that they visit in that week, or NONE."""
-    arc, seen = flow.graph.nodes[week_node(coupling, flow, employee, week)].first_arc, 0
+    problem = flow.problem
+    arc, seen = flow.graph.nodes[week_node(flow, employee, week)].first_arc, 0
     drawn = signed(NONE)
     while arc != NO_ARC:
         index = flow.graph.arcs[arc].head - flow.totals.first_member_node
@@ -128,7 +113,8 @@ def _draw_own(
 
 
 @inline
-def _draw_visitor(coupling: Coupling, flow: JointFlow, run: Record, cell: int, but: int) -> int:
+def _draw_visitor(flow: RunningFlow, run: Record, cell: int, but: int) -> int:
+    coupling = flow.coupling
     at, seen, drawn = flow.first_member[cell], 0, signed(NONE)
     while at != NO_MEMBER:
         employee = signed(flow.members[at].employee)

@@ -19,6 +19,7 @@ from parallel_ea.exact.bound.links.pieces import (
 )
 from parallel_ea.exact.bound.links.pool import choose_crews
 from parallel_ea.exact.bound.links.rounds import choose_chains, first_cell_multipliers
+from parallel_ea.exact.bound.pairs import Pricing
 from parallel_ea.exact.bound.patterns import WEEK
 from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.exact.bound.relaxed_firm import with_windows, worth_of_limits
@@ -31,8 +32,9 @@ class Dual:
     def __init__(
         self, problem: Problem, relaxation: Relaxation, coupling: Coupling, linking: Linking
     ) -> None:
-        self._firm = problem, read_only(owning_links(relaxation, linking)), coupling
-        self._scratch = new_chain(relaxation), new_screen(problem, relaxation)
+        self._relaxation = read_only(owning_links(relaxation, linking))
+        self._firm = problem, self._relaxation, coupling
+        self._chain, self._screen = new_chain(relaxation), new_screen(problem, relaxation)
         self._linking, links = read_only(deepcopy(linking)), linking.links
         self._link_at = links_by_cell(relaxation, linking)
         self._by_week = np.lexsort((links["week"], links["employee"]))
@@ -50,8 +52,8 @@ class Dual:
     def gradient(self, prices: Multipliers, pool: Pool, number: int) -> Multipliers:
         """With crews from the pool."""
         _, shared, gradient = self._chains_and_packings(prices)
-        choose_crews(self._firm[1], shared, pool, self._values, gradient, number)
-        limits, window = self._firm[1].limits, self._firm[1].window
+        choose_crews(self._relaxation, shared, pool, self._values, gradient, number)
+        limits, window = self._relaxation.limits, self._relaxation.window
         if len(drawn := np.flatnonzero(window != NONE)):
             taken = limits[drawn] - gradient.hours[drawn]
             gradient.hours[:] -= np.bincount(window[drawn], taken, len(limits))
@@ -59,15 +61,14 @@ class Dual:
 
     def without_crews(self, prices: Multipliers) -> tuple[float, CrewPrices]:
         value, shared, _ = self._chains_and_packings(prices)
-        return value + worth_of_limits(
-            self._firm[1].limits, self._firm[1].window, shared.hours
-        ), shared
+        limits, window = self._relaxation.limits, self._relaxation.window
+        return value + worth_of_limits(limits, window, shared.hours), shared
 
     def first_prices(self, prices: Multipliers, links: Records) -> dict[str, Floats]:
         cell_multipliers = np.zeros((len(links), prices.cell_multipliers.shape[1]), np.float32)
-        hours = with_windows(self._firm[1].window, prices.hours)
+        hours = with_windows(self._relaxation.window, prices.hours)
         plain = Prices(hours, hours[:0], prices.days)
-        first_cell_multipliers(*self._firm[:2], plain, self._scratch[0], links, cell_multipliers)
+        first_cell_multipliers(Pricing(*self._firm, plain, self._chain), links, cell_multipliers)
         daily = np.zeros(len(links), np.float32)
         return {
             "cell_multipliers": cell_multipliers,
@@ -79,7 +80,7 @@ class Dual:
         # Both sides of each payment count the same whole number.
         cell_multipliers = prices.full_cell_multipliers().astype(np.int64)
         week_multipliers = prices.week_multipliers.astype(np.int64)
-        links, relaxation = self._linking.links, self._firm[1]
+        links, relaxation = self._linking.links, self._relaxation
         limits = relaxation.limits.astype(np.float32), self._is_open.astype(np.float32, order="C")
         gradient = Multipliers(*limits, *map(np.zeros_like, prices[2:]))
         hours = with_windows(relaxation.window, prices.hours)
@@ -90,7 +91,8 @@ class Dual:
             self._link_at,
             cell_multipliers - week_multipliers,
         )
-        value = choose_chains(*self._firm, own, *self._scratch, *self._all, gradient, self.wanted)
+        pricing = Pricing(*self._firm, own, self._chain)
+        value = choose_chains(pricing, self._screen, *self._all, gradient, self.wanted)
         value += pack_weeks(
             relaxation,
             links,

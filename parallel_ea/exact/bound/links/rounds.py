@@ -3,22 +3,20 @@
 import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit
-from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import entry, inline, signed
 from parallel_ea.compiled.joins import is_hourly
-from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records
-from parallel_ea.exact.bound.chain import Chain, take_employee, take_engagement
+from parallel_ea.exact.bound.chain import take_employee, take_engagement
 from parallel_ea.exact.bound.hours import NO_ROLE, fill_knapsack, list_items
 from parallel_ea.exact.bound.links.pieces import DRIFT, NOW, SPREAD, Multipliers
 from parallel_ea.exact.bound.pairs import (
+    Pricing,
     best_pair,
     note_hours,
     role_limit,
     week_supply,
     worth_of_time,
 )
-from parallel_ea.exact.bound.relaxation import Prices, Relaxation
 from parallel_ea.exact.bound.screen import Screen, add_to_list, screen_block, start_list
 from parallel_ea.model.arrays import NONE, Floats, Ints
 
@@ -27,11 +25,7 @@ DRIFT_KEPT, SPREAD_KEPT, LEAST = np.float32(0.8), np.float32(0.95), np.float32(1
 
 @entry
 def choose_chains(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
+    pricing: Pricing,
     screen: Screen,
     everyone: Ints,
     blocks: Ints,
@@ -44,28 +38,25 @@ def choose_chains(
     `wanted` counts, by employee and cell, who takes hours without a link.
     The relaxation's `own` must have every pair with a link, since the screen knows of none.
     """
+    problem, relaxation, coupling, prices, chain = pricing
     total, chain.knapsack.pair.discount = 0.0, 0
     for number in range(len(blocks)):
         first = blocks[number, 0]
         block = everyone[first : blocks[number, 1]]
-        screen_block(
-            problem, relaxation, coupling, prices, chain, screen, block, first, engagements, 0.0
-        )
+        screen_block(pricing, screen, block, first, engagements, 0.0)
         for lane in range(len(block)):
             employee, passed = block[lane], screen.passed[lane, : screen.counts[lane]]
             days = prices.days[first + lane]
             take_employee(problem, relaxation, prices, chain, employee, first + lane)
-            total += worth_of_time(problem, relaxation, coupling, days, employee)
+            total += worth_of_time(pricing, days, employee)
             for week in range(coupling.limits.shape[1] if is_hourly(coupling, employee) else 0):
                 if coupling.limits[employee, week].most:
-                    supply = week_supply(
-                        problem, relaxation, coupling.limits[employee, week], days, week
-                    )
+                    supply = week_supply(pricing, coupling.limits[employee, week], days, week)
                     gradient.days[employee, relaxation.first_day[week]] = supply
             own = start_list(problem, relaxation, screen, employee)
             for place in range(add_to_list(problem, screen, employee, own, passed)):
                 engagement = signed(screen.listed[place])
-                value, stages = best_pair(problem, relaxation, coupling, prices, chain, engagement)
+                value, stages = best_pair(pricing, engagement)
                 total, roles = total + value, chain.knapsack.pair.paid if stages else 0
                 while roles:
                     limit, roles = (
@@ -75,21 +66,13 @@ def choose_chains(
                     gradient.hours[limit] -= relaxation.limits[limit]
                 for stage in chain.stages[:stages]:
                     if stage.booked:
-                        _take(problem, relaxation, coupling, prices, chain, stage, gradient, wanted)
+                        _take(pricing, stage, gradient, wanted)
     return total
 
 
 @inline
-def _take(
-    problem: Problem,
-    relaxation: Relaxation,
-    coupling: Coupling,
-    prices: Prices,
-    chain: Chain,
-    stage: Record,
-    gradient: Multipliers,
-    wanted: Ints,
-) -> None:
+def _take(pricing: Pricing, stage: Record, gradient: Multipliers, wanted: Ints) -> None:
+    _, relaxation, coupling, _, chain = pricing
     knapsack, employee = chain.knapsack, chain.knapsack.pair.employee
     first_day = relaxation.first_day[relaxation.cells[stage.cell].week]
     booked, days = count_bits(signed(stage.booked)), signed(stage.booked & ~stage.required)
@@ -101,7 +84,7 @@ def _take(
         gradient.daily[stage.link] += booked
         gradient.week_multipliers[stage.link, booked] -= 1
         return
-    items, working = note_hours(problem, relaxation, coupling, prices, knapsack, stage)
+    items, working = note_hours(pricing, stage)
     # A crew knows only of people by the day, who hold no role and work on all their days.
     wanted[employee, stage.cell] += (
         items > 0 and working == booked and knapsack.pair.held == NO_ROLE
@@ -113,15 +96,9 @@ def _take(
 
 
 @entry
-def first_cell_multipliers(
-    problem: Problem,
-    relaxation: Relaxation,
-    prices: Prices,
-    chain: Chain,
-    links: Records,
-    cell_multipliers: Floats,
-) -> None:
+def first_cell_multipliers(pricing: Pricing, links: Records, cell_multipliers: Floats) -> None:
     """What each would earn without the link, so that getting it changes nothing at first."""
+    problem, relaxation, _, prices, chain = pricing
     knapsack, overtime = chain.knapsack, problem.rates.overtime
     knapsack.pair.held = NO_ROLE
     for index in range(len(links)):
