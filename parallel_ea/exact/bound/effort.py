@@ -15,7 +15,7 @@ SAMPLE, SAMPLE_WITH_TIES = 250, 60
 """Roles and windows weaken the screen, so each engagement that is looked at costs more."""
 STEADY_FROM_ROUNDS = 80
 """With fewer, steps are large, and stale prices make them overshoot."""
-EXCESS_FROM_ROUNDS = 60
+EXCESS_FROM_ROUNDS, EXCESS_WITH_TIES = 60, 180
 """With fewer, prices on the excess gain nothing, and they weaken the screen."""
 
 
@@ -73,7 +73,8 @@ def plan_effort(
     speed = usable_workers(instance, workers) / each
     expected = rounds or max(1, min(MOST_ROUNDS, (seconds or 0) * speed))
     sample = min(engagements, max(SAMPLE, int(4 * engagements**0.5)))
+    has_excess = expected >= EXCESS_FROM_ROUNDS
     if groups > 1 and has_ties(instance):
         sample = min(sample, max(SAMPLE_WITH_TIES, int(engagements**0.5)))
-    has_excess = expected >= EXCESS_FROM_ROUNDS * (3 if has_ties(instance) and groups > 1 else 1)
+        has_excess = expected >= EXCESS_WITH_TIES
     return Effort(seconds, rounds or MOST_ROUNDS, expected, groups, sample, has_excess, workers)
