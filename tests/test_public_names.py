@@ -62,10 +62,13 @@ def methods(cls):
 
 
 def test_a_type_checker_sees_the_names_that_are_loaded():
-    tree = ast.parse((PACKAGE / "__init__.py").read_text())
-    [branch] = [node for node in tree.body if isinstance(node, ast.If)]
-    seen = {name.asname: line.module for line in branch.body for name in line.names}
-    assert {name: getattr(import_module(home), name) for name, home in seen.items()} == PUBLIC
+    lines = ast.parse((PACKAGE / "__init__.pyi").read_text()).body
+    seen = {
+        name.asname: import_module(f"parallel_ea.{line.module}")
+        for line in lines
+        for name in getattr(line, "names", [])
+    }
+    assert {name: getattr(home, name) for name, home in seen.items()} == PUBLIC
     assert dir(pea) == sorted(seen)
     assert not hasattr(pea, "slove")
     assert (PACKAGE / "py.typed").is_file()

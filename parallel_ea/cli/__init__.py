@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from parallel_ea import __version__
 from parallel_ea.errors import TOO_LITTLE_MEMORY, InputError, SolveError, is_lack_of_memory
 from parallel_ea.uris import with_secrets_hidden
+from parallel_ea.version import __version__
 
 # In the order of --help.
 COMMANDS = [

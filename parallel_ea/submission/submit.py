@@ -4,7 +4,6 @@ import secrets
 from collections.abc import Sequence
 from typing import Unpack
 
-from parallel_ea import __version__
 from parallel_ea.errors import SolveError
 from parallel_ea.formats.instance_reader import InstanceSource
 from parallel_ea.formats.plan_reader import PlanSource
@@ -20,6 +19,7 @@ from parallel_ea.submission.cluster_job import ClusterJob
 from parallel_ea.submission.dashboard import Dashboard
 from parallel_ea.submission.status import MARK, OUT
 from parallel_ea.submission.upload import pack, pack_code
+from parallel_ea.version import __version__
 
 STOP_SECONDS = 120
 """For a stopped job to store its plan. Ray would kill it after 3."""

@@ -51,7 +51,7 @@ def lost_from(present):
     ],
 )
 def test_a_changed_signature_is_noticed(function, lost, monkeypatch):
-    monkeypatch.setattr("parallel_ea.analysis.report.report", function)
+    monkeypatch.setattr(pea, "report", function)
     assert lost_from(python_surface()) == [f"report() {each}" for each in lost]
 
 

@@ -11,7 +11,6 @@ from typing import Any, Literal, NotRequired, TypeVar, cast
 
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
-from parallel_ea import __version__
 from parallel_ea.errors import InputError
 from parallel_ea.formats.results.store import FILE_ENDINGS, Store, reading
 from parallel_ea.model.fingerprint import Fingerprint
@@ -20,6 +19,7 @@ from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.score import count_objectives, covered_share
+from parallel_ea.version import __version__
 
 SUMMARY, SWEEP = "summary.json", "sweep.json"
 FORMAT = 4
