@@ -155,7 +155,7 @@ class Instance:
 
     def even_demand(self, served: Floats | None = None) -> Floats:
         """Hundredths by `all_needs`, with each window counted once: see `Workload.spread`."""
-        if not len(self.windows):
+        if not len(self.primitives.windows):
             return self.needs.hundredths.astype(float)
         days = np.diff(self.calendar.first_day)[self.all_needs.week]
         return self.workload.spread(0.0 * days if served is None else served, days)

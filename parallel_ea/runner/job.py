@@ -201,8 +201,8 @@ def _start_plan(instance: Instance, source: PlanSource, spelling: Spelling) -> P
 def _refusal_of_paper(instance: Instance) -> str:
     uses = {
         "people booked by the hour": instance.hourly.any(),
-        "roles": len(instance.roles),
-        "windows": len(instance.windows),
+        "roles": len(instance.primitives.roles),
+        "windows": len(instance.primitives.windows),
     }
     lacks = " or ".join(name for name, is_used in uses.items() if is_used)
     return f"--search paper cannot plan {lacks}, which the paper does not have: leave it out"

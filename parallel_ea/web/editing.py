@@ -85,7 +85,9 @@ class Edited:
 
 def needed_by_cell(instance: Instance, plan: Plan | None = None) -> Ints:
     """In hundredths. A window's hours count in the weeks in which the plan serves them."""
-    served = 100 * served_hours(instance, plan) if plan and len(instance.windows) else None
+    served = (
+        100 * served_hours(instance, plan) if plan and len(instance.primitives.windows) else None
+    )
     sums = np.append(0, instance.even_demand(served).cumsum())[instance.all_needs.first_need]
     return np.rint(np.diff(sums)).astype(np.int64)
 

@@ -129,10 +129,13 @@ def engagement_panel(draft: Draft, engagement: int, week: int) -> Json:
 def _note(instance: Instance, plan: Plan, need: int) -> str:
     """On the need's role and window."""
     parts = []
-    if len(instance.roles) and instance.role_cover.is_covered[need]:
+    if len(instance.primitives.roles) and instance.role_cover.is_covered[need]:
         holder = instance.role_cover.reserved(holders_in(instance, plan))[need]
         parts.append(f"role of {instance.employees[holder]}" if holder >= 0 else "vacant role")
-    if len(windows := instance.windows) and (row := instance.workload.window[need]) != NONE:
+    if (
+        len(windows := instance.primitives.windows)
+        and (row := instance.workload.window[need]) != NONE
+    ):
         parts.append(f"{windows.hours[row]:g} h by {windows.end[row]}")
     return ", ".join(parts)
 

@@ -9,6 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import parallel_ea as pea
+from parallel_ea.model.columns import rows_of
+from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.instance import Mismatch
 from parallel_ea.model.part_days import PartDays
@@ -18,8 +20,9 @@ from parallel_ea.model.practice.hours import tidy_plan
 from parallel_ea.model.practice.packing import pack_week
 from parallel_ea.model.practice.staffing import Practice, WeeklyHours
 from parallel_ea.model.roles import Roles
+from parallel_ea.model.rules.days import DayRule
 from parallel_ea.model.windows import Windows
-from tests.practices import practice_of, random_plan, random_practice, valid_score
+from tests.practices import practice_of, random_plan, random_practice, solved, valid_score
 
 COLUMNS = ["employee", "date", "engagement", "skill", "level", "hours"]
 WINDOW = "engagement start end skill level hours max_weekly"
@@ -213,3 +216,21 @@ def test_a_day_has_one_site_where_the_week_allows_it():
     sites = 0, 0, 0, 1, 0, 0, 0, 1
     rows = pack_week((300,) * 8, sites, (750,) * 5, (900,) * 5)
     assert len({(day, sites[item]) for item, day, _ in rows}) == len({day for _, day, _ in rows})
+
+
+@pytest.mark.parametrize("has_own", [False, True])
+def test_another_rule_may_add_roles(has_own, monkeypatch, tmp_path, compiled_for_practices):
+    firm = pea.generate_practice(7, 4, seed=1)
+    own, added = rows_of(firm.roles, np.arange(int(has_own))), firm.roles
+    firm = firm.replace(
+        hourly=np.zeros(7, bool), part_days=PartDays(), windows=Windows(), roles=own
+    )
+    pea.write_instance(firm, tmp_path / "firm")
+    monkeypatch.setattr(
+        DayRule, "primitives", lambda rule, f=DayRule.primitives: f(rule) | {"roles": added}
+    )
+    firm = pea.read_instance(tmp_path / "firm", warn=None)
+    assert len(firm.primitives.roles) == len(added) + has_own
+    assert not broken_constraints(firm, solved(firm).plan)
+    with pytest.raises(pea.InputError, match="cannot plan roles,"):
+        pea.solve(firm, search="paper")

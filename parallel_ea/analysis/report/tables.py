@@ -96,7 +96,7 @@ class Report:
             "shortfall": shortfall(self.result),
             "mismatches": mismatches(self.result),
         }
-        if len(instance.roles):
+        if len(instance.primitives.roles):
             tables["roles"] = role_holders(self.result)
         if instance.hourly.any():
             tables["by_the_hour"] = self._by_the_hour()
@@ -137,7 +137,11 @@ class Report:
     def _needed(self) -> Floats:
         """By need. A window's hours count in the weeks in which they are served."""
         instance = self.result.instance
-        served = 100 * served_hours(instance, self.result.plan) if len(instance.windows) else None
+        served = (
+            100 * served_hours(instance, self.result.plan)
+            if len(instance.primitives.windows)
+            else None
+        )
         return instance.even_demand(served) / 100
 
     def _by_the_hour(self) -> pd.DataFrame:

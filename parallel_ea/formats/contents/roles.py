@@ -12,7 +12,7 @@ from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.roles import Roles
+from parallel_ea.model.roles import RoleCover, Roles
 from parallel_ea.model.rules.holders import banned_names, rival_names, shown_level, unfit_names
 
 
@@ -62,8 +62,9 @@ class RoleRows:
         """Likely a wrong level, which would leave the real role to anyone."""
         if not len(self.roles):
             return
+        used = RoleCover.of(self.roles, instance.all_needs, instance.calendar).rows
         self._table.warn(
-            self._table.marked(np.delete(self._rows, instance.role_cover.rows)),
+            self._table.marked(np.delete(self._rows, used)),
             lambda _: (
                 "no need or window has this engagement, skill and level in the role's time, "
                 "so the role has no effect"
