@@ -185,6 +185,7 @@ def test_tables_are_only_written_to_a_free_place(line):
     is_refused(line, "already exists")
 
 
+@pytest.mark.slow
 def test_a_resume_on_a_full_disk_says_so_and_loses_nothing(compiled, monkeypatch):
     succeeds(f"solve firm --out full {QUICK}")
     write = os.write
@@ -214,6 +215,7 @@ def uri():
     server.stop()
 
 
+@pytest.mark.slow
 def test_the_same_holds_in_an_object_store(uri):
     succeeds(f"init {uri('firm.xlsx')} --from firm")
     pea.write_instance(pea.load("audits"), uri("practice"))

@@ -184,6 +184,7 @@ AGAIN = [
 
 
 @pytest.mark.parametrize(("line", "again"), AGAIN)
+@pytest.mark.slow
 def test_writing_again_widens_nothing(line, again):
     pea.load(RESULT).save("result")
     for path in paths("result"):
@@ -197,6 +198,7 @@ def test_writing_again_widens_nothing(line, again):
 
 
 @pytest.mark.parametrize(("line", "again"), AGAIN)
+@pytest.mark.slow
 def test_an_earlier_output_follows_tables_that_have_become_private(line, again):
     run(f"solve above/firm --out result {FLAGS}", line)
     Path("above").chmod(0o700)

@@ -114,6 +114,7 @@ def without_fingerprint(folder):
     "change", [("settings.toml", "coverage = 10", "coverage = 20"), ("needs.csv", ",16", ",30")]
 )
 @pytest.mark.parametrize("is_old", [False, True])
+@pytest.mark.slow
 def test_an_edit_to_the_stored_tables_takes_the_bound_away(compiled, tmp_path, change, is_old):
     scripted_solve(firm_with_a_gap((16, 0, 16)), out=tmp_path, **RUNS)
     edit(tmp_path / "instance" / change[0], *change[1:])

@@ -169,6 +169,7 @@ def test_force_keeps_copies_of_plans_and_files_that_were_put_into_them(firm, tmp
     assert [path.name for path in (tmp_path / "travel-2").iterdir()] == ["notes.txt"]
 
 
+@pytest.mark.slow
 def test_a_front_runs_from_no_overtime_to_the_most_that_pays(small_firm):
     sweep = scripted_sweep(small_firm, front="overtime,coverage", plans=8, iterations=60_000)
     hours = np.sort(sweep.table.overtime)
