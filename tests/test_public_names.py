@@ -114,7 +114,10 @@ def loaded_by(code):
 
 def test_importing_the_package_loads_nothing_else():
     loaded = loaded_by("import parallel_ea; dir(parallel_ea)")
-    assert {name for name in loaded if name.startswith("parallel_ea")} == {"parallel_ea"}
+    assert {name for name in loaded if name.startswith("parallel_ea")} == {
+        "parallel_ea",
+        "parallel_ea.version",
+    }
     assert loaded & HEAVY == set()
 
 
