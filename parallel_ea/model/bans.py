@@ -8,7 +8,16 @@ from numpy.typing import ArrayLike
 
 from parallel_ea.model.arrays import NONE, Bools, Dates, Ints, find
 from parallel_ea.model.calendar import as_dates, monday_of
-from parallel_ea.model.columns import NO_END, NO_START, Days, indices, no_dates, no_indices, periods
+from parallel_ea.model.columns import (
+    DATE_BITS,
+    NO_END,
+    NO_START,
+    Days,
+    indices,
+    no_dates,
+    no_indices,
+    periods,
+)
 
 MAX_ENGAGEMENTS = 32_000
 """Bookings are 16-bit numbers, so that the search compares many days in one instruction."""
@@ -87,4 +96,4 @@ class DatedBans:
 def _place(employee: ArrayLike, engagement: ArrayLike, dates: ArrayLike) -> Ints:
     """On a line that has all dates of one pair after another."""
     pair = (np.asarray(employee, np.int64) << 16) + np.asarray(engagement, np.int64)
-    return (pair << 22) + (as_dates(dates) - NO_START).astype(np.int64)
+    return (pair << DATE_BITS) + (as_dates(dates) - NO_START).astype(np.int64)

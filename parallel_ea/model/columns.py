@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 Columns = TypeVar("Columns", bound="DataclassInstance")
 NO_START, NO_END = np.datetime64(date.min), np.datetime64(date.max)
+DATE_BITS = 22
+"""Enough for the days from NO_START to any date."""
 Days = ArrayLike | Sequence[date | str | None]
 
 

@@ -18,18 +18,20 @@ _OFF_DAY = "{employee} is booked on {date}, which is not a work day"
 
 
 def broken_constraints(instance: Instance, plan: Plan, most: int | None = None) -> list[str]:
-    """Empty for a valid plan. `most` stops the search for more."""
+    """Empty for a valid plan. A replan's past breaks none. `most` stops the search for more."""
     day, found = instance.calendar.day_of(plan.date), dict[str, None]()
-    off = Breach(day == NONE, _OFF_DAY, columns=vars(plan))
-    if off.is_wrong.any():
-        plan, day = plan.rows(day != NONE), day[day != NONE]
-    rows = DayRows(
-        plan.employee, day, plan.date, plan.engagement, plan.skill, plan.level, plan.hours
+    is_past = instance.past.has(plan.date)
+    off = Breach((day == NONE) & ~is_past, _OFF_DAY, columns=vars(plan))
+    columns = plan.employee, day, plan.date, plan.engagement, plan.skill, plan.level, plan.hours
+    with_past, ahead = (
+        DayRows._make(column if chosen.all() else column[chosen] for column in columns)
+        for chosen in (~off.is_wrong, (day != NONE) & ~is_past)
     )
-    for breach in chain(
-        [off],
-        *(rule.of_rows(rows) for rule in instance.rules),
-        *(rule.of_plan(rows, instance.primitives) for rule in instance.rules),
+    seen = [(rule, with_past if rule.counts_past else ahead) for rule in instance.rules]
+    for breach, rows in chain(
+        [(off, with_past)],
+        ((each, ahead) for rule in instance.rules for each in rule.of_rows(ahead)),
+        ((each, own) for rule, own in seen for each in rule.of_plan(own, instance.primitives)),
     ):
         for place in _places(instance, breach, rows) if breach.sentence else ():
             found[breach.sentence.format_map(place)] = None

@@ -15,6 +15,7 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 from parallel_ea.model.arrays import NONE, Ints
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.ordering import Permutation
+from parallel_ea.model.past.record import Past
 from parallel_ea.model.plan import Baseline, Plan
 
 
@@ -38,7 +39,7 @@ def firm_digest(fingerprint: Fingerprint) -> str:
 
 def tables_digest(instance: Instance) -> str:
     """Without the weights, and without what no plan depends on."""
-    return digest(*_tables(Permutation.by_name(instance).of_instance(instance)))
+    return digest(*_tables(Permutation.by_name(instance).of_instance(instance.with_past(Past()))))
 
 
 def weights_digest(weights: Mapping[str, float]) -> str:

@@ -18,7 +18,9 @@ from parallel_ea.model.checks import MOST_FACTOR, MOST_HOURS, MOST_LEVEL, Array
 from parallel_ea.model.keywords import known_fields_only, known_keywords_only, refuse_unknown
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import OBJECTIVES, Weights
+from parallel_ea.model.own_columns import OwnColumns
 from parallel_ea.model.part_days import PartDays
+from parallel_ea.model.past.record import Past
 from parallel_ea.model.primitives import Primitives
 from parallel_ea.model.roles import RoleCover, Roles
 from parallel_ea.model.rules import RULES
@@ -81,6 +83,8 @@ class Instance:
     # For each weight that a preset has set: the firm's own, and the preset's.
     _presets: Mapping[str, tuple[float, ...]] = field(default_factory=dict, compare=False)
     _origin: Origin = field(default=UNKNOWN, compare=False)  # see formats/origins.py
+    _own_columns: OwnColumns = field(default_factory=OwnColumns, compare=False)
+    _past: Past = field(default_factory=Past, compare=False)
 
     def __post_init__(self) -> None:
         # What cannot be converted stays as it is, and the check names it.
@@ -102,6 +106,14 @@ class Instance:
             raise InputError(
                 f"engagements has {len(self.engagements):,} names; the limit is {MAX_ENGAGEMENTS:,}"
             )
+
+    @property
+    def past(self) -> Past:
+        """Of the replan that this is the instance of."""
+        return self._past
+
+    def with_past(self, past: Past) -> "Instance":
+        return self if past == self._past else dataclasses.replace(self, _past=past)
 
     @property
     def rules(self) -> list[Rule]:

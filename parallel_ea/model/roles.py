@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from parallel_ea.model.arrays import NONE, Bools, Dates, Ints, expand
 from parallel_ea.model.calendar import Calendar
-from parallel_ea.model.columns import Days, indices, no_dates, no_indices, periods
+from parallel_ea.model.columns import NO_END, Days, indices, no_dates, no_indices, periods
 from parallel_ea.model.needs import Needs
 
 NOBODY = -2
@@ -54,6 +54,7 @@ class RoleCover:
     first_need: Ints
     last_need: Ints
     named: Ints  # an employee, or NONE
+    start: Dates  # of its row
     needs: int  # how many there are, covered or not
     rows: Ints  # those of `Roles` that cover any
 
@@ -75,8 +76,11 @@ class RoleCover:
         spans, merged = np.unique((need[opens] << 32) + need[closes], return_inverse=True)
         named = np.full(len(spans), NONE)
         np.maximum.at(named, merged, roles.employee[row[opens]])
+        start = np.full(len(spans), NO_END)
+        np.minimum.at(start, merged, roles.start[row[opens]])
         need, role = np.divmod(np.unique((need << 32) + merged[np.cumsum(opens) - 1]), 1 << 32)
-        return cls(need, role, spans >> 32, spans & 0xFFFF_FFFF, named, len(needs), np.unique(row))
+        first, last = spans >> 32, spans & 0xFFFF_FFFF
+        return cls(need, role, first, last, named, start, len(needs), np.unique(row))
 
     def __len__(self) -> int:
         return len(self.named)

@@ -3,6 +3,8 @@
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
+from parallel_ea.model.calendar import monday_of
+from parallel_ea.model.columns import DATE_BITS, NO_START
 from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Formula, Per, Rows
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
@@ -10,29 +12,42 @@ from parallel_ea.model.plan import Plan
 
 
 def count_objectives(instance: Instance, plan: Plan) -> Objectives:
-    """Of a plan that breaks rules, rows off work days and hours without the skill do not count."""
+    """Of a plan that breaks rules, rows off work days and hours without the skill do not count.
+
+    In a replan's past all rows count, but only those that fit a need earn coverage.
+    """
     day = instance.calendar.day_of(plan.date)
-    if (day == NONE).any():
-        plan, day = plan.rows(day != NONE), day[day != NONE]
-    of_bookings = count_bookings(instance, plan.employee, day, plan.engagement)
-    return with_work(of_bookings, count_work(instance, plan))
+    if not (is_off := day == NONE).any():
+        of_bookings = count_bookings(instance, plan.employee, day, plan.engagement)
+        return with_work(of_bookings, count_work(instance, plan))
+    usual, other = plan.rows(~is_off), plan.rows(is_off & instance.past.has(plan.date))
+    of_bookings = count_bookings(instance, usual.employee, day[~is_off], usual.engagement)
+    of_bookings = tuple(np.add(of_bookings, _count_off_days(instance, other, usual)).tolist())
+    return with_work(of_bookings, count_work(instance, usual.joined(other)))
 
 
 def count_work(instance: Instance, plan: Plan) -> Floats:
-    """The objectives that depend on hours, as one row for `with_work`. Dates must be work days."""
-    counts = np.flatnonzero((plan.hours > 0) & (plan.skill != NONE))
-    counts = counts[instance.levels[plan.employee[counts], plan.skill[counts]] != NONE]
-    hours = plan.hours[counts]
-    rows = Rows(
-        employee=plan.employee[counts],
-        engagement=plan.engagement[counts],
-        skill=plan.skill[counts],
-        level=plan.level[counts],
+    """The objectives that depend on hours, as one row for `with_work`."""
+    work = plan if (plan.hours > 0).all() else plan.rows(plan.hours > 0)
+    is_past, has_skill = instance.past.has(work.date), work.skill != NONE
+    has_skill[has_skill] = instance.levels[work.employee[has_skill], work.skill[has_skill]] != NONE
+    serves = has_skill.copy()
+    if is_past.any():
+        serves[is_past] = need_of_rows(instance, work.rows(is_past)) != NONE
+    served = Rows(
+        employee=work.employee[serves],
+        engagement=work.engagement[serves],
+        skill=work.skill[serves],
+        level=np.where(has_skill, work.level, NONE)[serves],  # a skill that is gone has no mismatch
     )
-    extra = daily_hours(instance, plan) - instance.daily_regular_hours()
-    is_long = extra > 1e-9
-    who = np.repeat(np.arange(len(extra)), np.count_nonzero(is_long, axis=1))
-    return work_amounts(instance, hours, rows, extra[is_long], who)
+    worked = Rows(employee=work.employee, engagement=work.engagement)
+    who, extra = _overtime(instance, plan)
+    units = {
+        Per.HOUR: (work.hours * (has_skill | is_past), worked),
+        Per.SERVED_HOUR: (work.hours[serves], served),
+        Per.EXTRA_HOUR: (extra, Rows(employee=who)),
+    }
+    return np.array([_amounts(instance, OF_WORK, units)])
 
 
 def work_amounts(instance: Instance, hours: Floats, rows: Rows, extra: Floats, who: Ints) -> Floats:
@@ -116,16 +131,76 @@ def need_of_rows(instance: Instance, plan: Plan) -> Ints:
 
 
 def holders_in(instance: Instance, plan: Plan) -> Ints:
-    """By role: who is named, or else who serves it, or NONE."""
-    work = plan.rows((plan.hours > 0) & bool(len(instance.role_cover)))
-    need = need_of_rows(instance, work)
-    return instance.role_cover.holders(work.employee[need != NONE], need[need != NONE])
+    """By role: who is named, or else who serves it, or NONE. In a past, that is the last to."""
+    cover, work = instance.role_cover, plan.rows((plan.hours > 0) & bool(len(instance.role_cover)))
+    work = work.rows(np.argsort(work.date, kind="stable")) if instance.past else work
+    row, role = served_roles(instance, work)
+    holder = np.full(len(cover), NONE)
+    holder[role] = work.employee[row]
+    return np.where(cover.named == NONE, holder, cover.named)
+
+
+def served_roles(instance: Instance, work: Plan) -> tuple[Ints, Ints]:
+    """Each row, with each role that it serves.
+
+    A role that begins in a replan's first week holds from that day, so it has no past.
+    """
+    cover, need = instance.role_cover, need_of_rows(instance, work)
+    row, role = cover.over(need[need != NONE])
+    row = np.flatnonzero(need != NONE)[row]
+    if not instance.past:
+        return row, role
+    start, dates = cover.start[role], work.date[row]
+    holds = ~instance.past.has(dates) | (start <= dates) & (start < monday_of(instance.past.since))
+    return row[holds], role[holds]
 
 
 def covered_share(instance: Instance, plan: Plan) -> float | None:
     """Of the hours in demand. None if there are none."""
-    demand = instance.hours_in_demand
-    return min(1.0, float(plan.hours.sum()) / demand) if demand else None
+    demand, covered = instance.hours_in_demand, float(plan.hours.sum())
+    if instance.past:  # whose hours may pass their needs
+        workload, served = instance.workload, 100 * served_hours(instance, plan)
+        drawn = np.minimum(workload.drawn(served), workload.totals)
+        covered = round(float(np.minimum(served, workload.weekly).sum() + drawn.sum()), 6) / 100
+    return min(1.0, covered / demand) if demand else None
+
+
+def _count_off_days(instance: Instance, off: Plan, usual: Plan) -> tuple[float, ...]:
+    """What past rows on other dates than work days add to the bookings of the usual ones."""
+    days = max(instance.calendar.days - 1, 0)
+    usual = usual.rows(np.isin(usual.employee, off.employee))
+    pairs, trips = [], []
+    for rows in off, usual:
+        when = np.where(instance.hourly[rows.employee], monday_of(rows.date), rows.date)
+        pairs.append(Pairs.key(rows.employee, rows.engagement))
+        trips.append((pairs[-1] << DATE_BITS) + (when - NO_START).astype(np.int64))
+    members = Pairs(np.setdiff1d(pairs[0], pairs[1]))
+    booked = Pairs(np.setdiff1d(trips[0], trips[1]) >> DATE_BITS)
+    member_rows = Rows(employee=members.employee, engagement=members.engagement)
+    day = np.full(len(booked), min(instance.past.days(instance.calendar), days))
+    units = {
+        Per.BOOKING: (
+            np.ones(len(booked)),
+            Rows(employee=booked.employee, engagement=booked.engagement, day=day),
+        ),
+        Per.MEMBER: (np.ones(len(members)), member_rows),
+        Per.BREAK_DAY: (np.zeros(len(members)), member_rows),
+    }
+    return _amounts(instance, OF_BOOKINGS, units)
+
+
+def _overtime(instance: Instance, plan: Plan) -> tuple[Ints, Floats]:
+    """For each day of someone that has any: who, and the hours."""
+    extra = daily_hours(instance, plan) - instance.daily_regular_hours()
+    is_long = extra > 1e-9
+    who = np.repeat(np.arange(len(extra)), np.count_nonzero(is_long, axis=1))
+    if not instance.past:
+        return who, extra[is_long]
+    off = plan.rows(instance.calendar.day_of(plan.date) == NONE)
+    keys = (off.employee.astype(np.int64) << DATE_BITS) + (off.date - NO_START).astype(np.int64)
+    keys, day = np.unique(keys, return_inverse=True)
+    more = np.bincount(day, off.hours) - instance.regular_hours[keys >> DATE_BITS]
+    return np.append(who, keys >> DATE_BITS), np.append(extra[is_long], np.maximum(more, 0))
 
 
 def _amounts(

@@ -22,7 +22,7 @@ REMEDIES = {
     "unknown employee": "keep leavers in employees, with an end date",
     "unknown engagement": "keep finished engagements in engagements",
     "no work day": "keep the day in the calendar ([calendar] start, workdays, holidays)",
-    **{rule.cause: rule.remedy for rule in RULES if rule.cause},
+    **{rule.cause: "" for rule in RULES if rule.cause},
     "booked twice": "keep one engagement a day",
 }
 _CAUSES = list(REMEDIES)

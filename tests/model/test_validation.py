@@ -204,5 +204,6 @@ def test_weights_replace_all_and_a_mapping_only_those_named():
 def test_replace_has_a_documented_keyword_for_each_field():
     names = [each.name for each in dataclasses.fields(Instance) if each.compare]
     assert list(inspect.signature(FIRM.replace).parameters) == names
-    assert list(inspect.signature(Instance).parameters) == [*names, "_presets", "_origin"]
+    private = "_presets", "_origin", "_own_columns", "_past"
+    assert list(inspect.signature(Instance).parameters) == [*names, *private]
     assert [name for name in names if f" {name}: " not in Instance.replace.__doc__] == []

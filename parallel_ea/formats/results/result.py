@@ -33,10 +33,12 @@ from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.lock import current_state
 from parallel_ea.formats.results.store import Store, reading
 from parallel_ea.formats.results.summary import (
+    SUMMARY,
     PlanFigures,
     Status,
     Summary,
     kept_idle,
+    past_of,
     plan_figures,
     stored_summary,
 )
@@ -170,6 +172,7 @@ def _load_once(store: Store) -> Result:
     with _unchanged(store, summary):
         with reading(f"{store.path}/{INSTANCE}"), store.on_disk(INSTANCE) as folder:
             instance = with_origin(read_instance(folder, warn=None), store.origin())
+        instance = instance.with_past(past_of(summary.past, f"{store.path}/{SUMMARY}"))
         plan = stored_plan(store, instance, ASSIGNMENT)
         if summary.ended_by == "kill":  # the runs are written before the summary
             summary = replace(summary, runs=len(_log(store, RUNS)))

@@ -5,6 +5,7 @@ import platform
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
+from datetime import date
 from functools import cache
 from importlib.metadata import version
 from typing import Any, Literal, NotRequired, TypeVar, cast
@@ -17,6 +18,7 @@ from parallel_ea.model.fingerprint import Fingerprint
 from parallel_ea.model.gap import gap_of, standing_bound
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import OBJECTIVES
+from parallel_ea.model.past.record import CatchUp, Past, Reported
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.score import count_objectives, covered_share
 from parallel_ea.version import __version__
@@ -26,7 +28,8 @@ FORMAT = 4
 """Each added what a reader of the one before would miss.
 
 2: the cost objective, `max_over` and dated bans. 3: people by the hour, roles and windows;
-sweeps; decisions made on the page. 4: the weights before a preset; a sweep's start plan.
+sweeps; decisions made on the page. 4: the weights before a preset; a sweep's start plan; a past
+that breaks today's rules.
 """
 
 T = TypeVar("T")
@@ -70,6 +73,19 @@ ReplanFacts = TypedDict(
 )
 
 
+class StoredTimesheets(TypedDict):
+    start: str
+    end: str
+    employees: list[str]
+
+
+StoredCatchUp = TypedDict("StoredCatchUp", {"from": str, "weeks": int})
+StoredPast = TypedDict(
+    "StoredPast",
+    {"from": str, "timesheets": list[StoredTimesheets], "catch_ups": list[StoredCatchUp]},
+)
+
+
 class MipFacts(TypedDict):
     status: Literal["unsolved", "feasible", "optimal"]
     variables: int
@@ -97,6 +113,7 @@ class PlanFigures(TypedDict):
     objectives: dict[str, float]
     covered: float | None
     changes: NotRequired[int]
+    past: NotRequired[StoredPast]
 
 
 @cache
@@ -146,6 +163,7 @@ class Summary(dict[str, Any]):
     changes: int | None = _with("changes")
     change_cost: float | None = _with("changes")
     replan: ReplanFacts | None = _with("changes")
+    past: StoredPast | None = _with("past")  # of a replan, and of a plan that was edited from one
     decisions: list[StoredDecision] | None = _with("decisions")  # those made on the page
     mip: MipFacts | None = _with("mip")
     variant: VariantFacts | None = _with("variant")
@@ -185,11 +203,40 @@ def kept_idle(summary: Summary) -> bool:
 def plan_figures(instance: Instance, plan: Plan) -> PlanFigures:
     """Counted from scratch."""
     objectives = count_objectives(instance, plan)
-    return {
+    figures: PlanFigures = {
         "score": round(instance.weights.score(objectives), 9),
         "objectives": objectives._asdict(),
         "covered": covered_share(instance, plan),
     }
+    if instance.past:
+        figures["past"] = stored_past(instance.past)
+    return figures
+
+
+def stored_past(past: Past) -> StoredPast:
+    return {
+        "from": str(past.since),
+        "timesheets": [
+            {"start": str(start), "end": str(end), "employees": list(names)}
+            for start, end, names in past.reported
+        ],
+        "catch_ups": [{"from": str(since), "weeks": weeks} for since, weeks in past.catch_ups],
+    }
+
+
+def past_of(stored: StoredPast | None, place: object) -> Past:
+    if not stored:
+        return Past()
+    day = date.fromisoformat
+    with reading(place, ValueError):
+        return Past(
+            day(stored["from"]),
+            tuple(
+                Reported(day(each["start"]), day(each["end"]), tuple(each["employees"]))
+                for each in stored["timesheets"]
+            ),
+            tuple(CatchUp(day(each["from"]), each["weeks"]) for each in stored["catch_ups"]),
+        )
 
 
 def stored_summary(store: Store) -> Summary:
@@ -239,6 +286,8 @@ def _migrated(stored: dict[str, Any]) -> dict[str, Any]:
     """In today's format. Each new format adds its step here."""
     if isinstance(stored["objectives"], dict):  # it may be older than some objectives
         stored["objectives"] = dict.fromkeys(OBJECTIVES, 0.0) | stored["objectives"]
+    if isinstance(replan := stored.get("replan"), dict) and "from" in replan:
+        stored.setdefault("past", {"from": replan["from"], "timesheets": [], "catch_ups": []})
     return stored
 
 

@@ -1,8 +1,9 @@
 """The hard rules, each in one file. `Rule` says what such a file holds."""
 
-from parallel_ea.model.rules import absences, bans, days, demand, holders, levels, pins
+from parallel_ea.model.rules import absences, bans, days, demand, holders, levels, past, pins
 
 RULES = (
+    past.PastRule,
     pins.PinRule,
     absences.AbsenceRule,
     bans.BanRule,

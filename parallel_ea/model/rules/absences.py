@@ -10,7 +10,7 @@ from parallel_ea.model.rules.rule import Breach, DayRows, Rule
 
 @dataclass
 class AbsenceRule(Rule):
-    cause, name, remedy = "absent", "absence", "let the absence begin later"
+    cause, name = "absent", "absence"
     absent: Bools
 
     def primitives(self) -> dict[str, Any]:

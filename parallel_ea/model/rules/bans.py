@@ -11,7 +11,7 @@ from parallel_ea.model.rules.rule import Breach, DayRows, Rule
 
 @dataclass
 class BanRule(Rule):
-    cause, name, remedy = "banned", "ban", "give the ban a later start"
+    cause, name = "banned", "ban"
     columns: ClassVar = {"dated_bans": {"employee": checks.WHO, "engagement": checks.WHERE}}
     bans: Pairs
     dated_bans: DatedBans

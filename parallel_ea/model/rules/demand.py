@@ -20,6 +20,7 @@ _GETS = "{engagement} gets {given:g} hours of {skill} at level {level} in the "
 
 @dataclass
 class DemandRule(Rule):
+    counts_past = True
     columns: ClassVar = {
         "needs": {"week": (int, 0, "weeks"), **_WORK, "hundredths": checks.HUNDREDTHS},
         "windows": {"hours": checks.HOURS, "max_weekly": checks.HOURS, **_WORK},
@@ -42,16 +43,19 @@ class DemandRule(Rule):
     def of_plan(self, rows: DayRows, primitives: Primitives) -> Iterator[Breach]:
         workload, need, needs = primitives.workload, rows.need(primitives), primitives.all_needs
         sentence = "{engagement} needs no {skill} at level {level} in the week of {date}"
-        yield Breach((rows.hours > SLACK) & (rows.skill != NONE) & (need == NONE), sentence)
-        given, most = np.bincount(need + 1, rows.hours, len(needs) + 1)[1:], needs.hundredths / 100
+        ahead, most = rows.hours * ~self.past.has(rows.date), needs.hundredths / 100
+        yield Breach((ahead > SLACK) & (rows.skill != NONE) & (need == NONE), sentence)
+        given, added = (np.bincount(need + 1, h, len(needs) + 1)[1:] for h in (rows.hours, ahead))
         at = vars(needs) | {"date": self.calendar.mondays[needs.week], "given": given, "most": most}
         for verb, is_flexible in ("needs", False), ("may get only", True):
-            is_wrong = (given > most + SLACK) & ((workload.window != NONE) == is_flexible)
+            is_wrong = (given > most + SLACK) & (added > 0)
+            is_wrong &= (workload.window != NONE) == is_flexible
             yield Breach(is_wrong, _GETS + f"week of {{date}}, but {verb} {{most:g}}", columns=at)
         drawn = workload.drawn(100 * given) / 100
         sentence = _GETS + "window from {start} to {end}, but needs {hours:g}"
         windows = vars(primitives.windows) | {"given": drawn}
-        yield Breach(drawn > workload.totals / 100 + SLACK, sentence, columns=windows)
+        allowed = np.maximum(workload.totals, workload.drawn(100 * (given - added))) / 100
+        yield Breach(drawn > allowed + SLACK, sentence, columns=windows)
 
 
 def overlapping_windows(windows: Windows) -> dict[int, int]:

@@ -16,14 +16,15 @@ _MISSED = _PINNED + " but not booked there"
 
 @dataclass
 class PinRule(Rule):
-    cause, name, remedy = "pinned elsewhere", "pin", "let the pin begin later"
+    cause, name = "pinned elsewhere", "pin"
     pinned: Ints
 
     def primitives(self) -> dict[str, Any]:
-        return {"fixed": self.pinned}
+        is_over = self.past.has(self.calendar.dates)
+        return {"fixed": np.where(is_over, NONE, self.pinned) if self.past else self.pinned}
 
     def contradictions(self, primitives: Primitives) -> Iterator[str]:
-        who, day = np.divmod(np.flatnonzero(self.pinned != NONE), self.calendar.days)
+        who, day = np.divmod(np.flatnonzero(self.primitives()["fixed"] != NONE), self.calendar.days)
         where, dates = self.pinned[who, day], self.calendar.dates[day]
         clashes = {
             "is absent then": primitives.closed[who, day],
@@ -44,5 +45,6 @@ class PinRule(Rule):
     def of_plan(self, rows: DayRows, primitives: Primitives) -> Iterator[Breach]:
         kept, missed = self.pinned[rows.employee, rows.day] == rows.engagement, self.pinned != NONE
         missed[rows.employee[kept], rows.day[kept]] = False
+        missed[:, : self.past.days(self.calendar)] = False
         at = {"employee": np.c_[: len(missed)], "date": self.calendar.dates}
         yield Breach(missed, _MISSED, columns=at | {"engagement": self.pinned})

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 from parallel_ea.model.arrays import Bools, Dates, Floats, Ints
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.checks import Limits, Sizes, of_table
+from parallel_ea.model.past.record import Past
 from parallel_ea.model.primitives import Primitives
 
 SLACK = 1e-6
@@ -27,7 +28,7 @@ class DayRows(NamedTuple):
 
     def need(self, primitives: Primitives) -> Ints:
         """Which of `all_needs` each row serves, or NONE."""
-        week = primitives.calendar.week_of_day[self.day]
+        week = primitives.calendar.week_of(self.date)
         return primitives.all_needs.index_of(week, self.engagement, self.skill, self.level)
 
 
@@ -44,10 +45,11 @@ class Breach(NamedTuple):
 class Rule:
     """Each field gets the part of the instance that has its name."""
 
-    # Of a rule on bookings: why one is impossible, what it is called, and how to allow a past one.
+    # Of a rule on bookings: why one is impossible, and what the rule is called.
     cause: ClassVar[str] = ""
     name: ClassVar[str] = ""
-    remedy: ClassVar[str] = ""
+    # Whether `of_plan` also gets a replan's past, which uses up limits but never breaks them.
+    counts_past: ClassVar[bool] = False
     # For each field that is a table: the limits of its columns of numbers.
     columns: ClassVar[Mapping[str, Mapping[str, Limits]]] = {}
 
@@ -55,6 +57,7 @@ class Rule:
     engagements: tuple[str, ...]
     calendar: Calendar
     hourly: Bools
+    past: Past
 
     @classmethod
     def of(cls: type[R], instance: object) -> R:
