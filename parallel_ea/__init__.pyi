@@ -1,5 +1,6 @@
 # The public names. Editors and type checkers read them here, and so does `__init__.py`.
 
+from .analysis.budget import budget as budget
 from .analysis.candidates import candidates as candidates
 from .analysis.compare import compare as compare
 from .analysis.diff import Diff as Diff
