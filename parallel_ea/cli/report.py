@@ -9,6 +9,7 @@ Examples:
   parallel-ea report results/firm --out plan.csv       the bookings and their hours
   parallel-ea report results/firm --out calendars.ics  calendars/NAME.ics for each person
   parallel-ea report results/firm --out handout        a folder with all of these
+  parallel-ea report replanned --out handout --force   its next version, with what has changed
 """
 
 

@@ -70,9 +70,15 @@ def check_no_input(store: Store, replaced: Iterable[str], origin: Origin) -> Non
             )
 
 
-def write_files(store: Store, files: Iterable[tuple[str, bytes]], origin: Origin) -> None:
-    """To a place that has been checked. The empty name stands for the place itself."""
+def write_files(
+    store: Store, files: Iterable[tuple[str, bytes]], origin: Origin, earlier: Iterable[str] = ()
+) -> None:
+    """To a place that has been checked. The empty name stands for the place itself.
+
+    Those of the `earlier` files that are not written again go, once all others are there.
+    """
     with writing_to(store):
+        stale = set(earlier)
         store.made_from(origin)
         folders: set[str] = set()
         for name, data in files:
@@ -80,6 +86,9 @@ def write_files(store: Store, files: Iterable[tuple[str, bytes]], origin: Origin
                 store.prepare([folder] if folder else [])
                 folders.add(folder)
             store.write(name, data)
+            stale.discard(name)
+        for name in sorted(stale):
+            store.delete(name)
 
 
 def write_new(location: Location, files: dict[str, bytes], origin: Origin) -> None:

@@ -68,8 +68,8 @@ def test_an_edited_grid_is_scored_and_compared(tmp_path):
 def test_a_workbook_has_real_dates_frozen_headers_and_no_formulas(result, handout):
     book = openpyxl.load_workbook(handout / "plan.xlsx")
     assert book.sheetnames == [
-        "Summary", "Plan", "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall", "Mismatches",
-        "Hours", "Decisions", "Load",
+        "Summary", "Plan", "Teams", "Coverage", "Budget", "Weeks", "Utilisation", "Shortfall",
+        "Mismatches", "Hours", "Decisions", "Load",
     ]  # fmt: skip
     assert all(sheet.freeze_panes for sheet in book.worksheets[1:])
     assert isinstance(book["Plan"]["B3"].value, datetime)

@@ -7,20 +7,24 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from zipfile import BadZipFile, ZipFile
 
+import pyarrow as pa
 import xlsxwriter
 
+from parallel_ea.analysis.report.handed_out import RECORD
 from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.catalogue import table_of
 from parallel_ea.formats.grid import GRID_SHEET
+from parallel_ea.formats.named_bookings import facts_in
 from parallel_ea.formats.outputs import Kind, contents
 from parallel_ea.formats.results.locations import Location, named_path
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP
+from parallel_ea.formats.sheets.sheet import Sheet
 from parallel_ea.formats.sheets.sources import TABLE_SUFFIXES
 from parallel_ea.model.fingerprint import digest
 
 SHEETS = {"Summary", GRID_SHEET, "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"}
-FURTHER_SHEETS = {"Mismatches", "Roles", "By the hour", "Load", "Hours", "Decisions"}
+FURTHER_SHEETS = {"Mismatches", "Roles", "By the hour", "Load", "Hours", "Decisions", "Budget"}
 SWEEP_SHEETS = {"Sweep", "Plans", "Differences", "Shortfall", "Load"}
 HEADERS = {
     "plan": "employee,date,engagement,skill,level,hours\r\n",
@@ -28,13 +32,15 @@ HEADERS = {
     "objectives": "objective,amount,weight,points,",
     "teams": "engagement,employee,first_day,last_day,",
     "coverage": "engagement,needed,served,missing,",
+    "budget": "engagement,level,asked,worked,planned,",
     "weeks": "week,needed,served,missing,",
     "utilisation": "employee,days_present,days_booked,",
     "shortfall": "engagement,week,skill,level,needed,missing,",
     "mismatches": "engagement,skill,level,employee,own_level,",
     "roles": "engagement,skill,level,first_week,last_week,",
     "by_the_hour": "employee,date,engagement,hours\r\n",
-    "hours": "employee,engagement,week,hours\r\n",
+    "hours": "employee,engagement,week,hours",
+    "allocations": "employee,engagement,start,end,days,hours",
     "decisions": "kind,employee,engagement,start,end,on_page",
 }
 """How each CSV file begins."""
@@ -52,10 +58,18 @@ def is_workbook(data: bytes) -> bool:
     from parallel_ea.formats.sheets.workbook import Workbook
 
     try:
-        names = {_CONTINUED.sub("", name) for name in Workbook("", data).sheet_names}
+        book = Workbook("", data)
+        names = {_CONTINUED.sub("", name) for name in book.sheet_names}
+        # People give a sheet of their own that name too.
+        if "Budget" in names and not _is_budget(book.read("Budget")):
+            return False
     except InputError:
         return False
     return names - FURTHER_SHEETS == SHEETS or {"Sweep", "Plans"} <= names <= SWEEP_SHEETS
+
+
+def _is_budget(sheet: Sheet) -> bool:
+    return bool(len(sheet.codes)) and sheet.row(0)[:3] == ["Engagement", "Level", "Asked"]
 
 
 def mark_result(book: xlsxwriter.Workbook, result: Location | None) -> None:
@@ -82,15 +96,31 @@ def _is_table(names: list[str], data: bytes) -> bool:
     return data.startswith(tuple(codecs.BOM_UTF8 + HEADERS[name].encode() for name in names))
 
 
+def _is_edited_plan(data: bytes) -> bool:
+    """In a report's folder, `plan.csv` is there to be edited, and saved by any program."""
+    header = re.split(rb"[\r\n]", data[:200].removeprefix(codecs.BOM_UTF8))[0]
+    return re.findall(rb"\w+", header) == re.findall(rb"\w+", HEADERS["plan"].encode())
+
+
+def _is_record(data: bytes) -> bool:
+    try:
+        return "plan" in facts_in(data)
+    except (pa.ArrowException, OSError, ValueError):
+        return False
+
+
 def _is_calendar(data: bytes) -> bool:
     return b"\nPRODID:-//parallel-ea//" in data[:200]
 
 
-_FILES: dict[str, Test] = {
+FILES: dict[str, Test] = {
     **{f"{name}.csv": partial(_is_table, [name]) for name in HEADERS},
+    "plan.csv": _is_edited_plan,
+    RECORD: _is_record,
     **dict.fromkeys(("plan.xlsx", "sweep.xlsx"), is_workbook),
     **dict.fromkeys(("plan.html", "sweep.html"), _PAGE.match),
 }
+"""All that a report may write directly into a folder."""
 _FOLDERS: dict[str, tuple[str, Test]] = {
     "calendars": (".ics", _is_calendar),
     "people": (".html", _PAGE.match),
@@ -111,7 +141,7 @@ def _foreign_to_calendars(store: Store) -> str | None:
 def _foreign_to_a_handout(store: Store) -> str | None:
     """Notes beside an earlier one stay. A firm's tables would be read together with its own."""
     names = contents(store)
-    tests = {name: _FILES[name.lower()] for name in names if name.lower() in _FILES}
+    tests = {name: FILES[name.lower()] for name in names if name.lower() in FILES}
     for folder in _FOLDERS.keys() & names:
         ending, test = _FOLDERS[folder]
         tests |= {f"{folder}/{n}": test for n in store.names(folder) if n.lower().endswith(ending)}

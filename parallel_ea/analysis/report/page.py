@@ -1,8 +1,9 @@
 """The report as one HTML file, without scripts and without anything to fetch."""
 
 from collections.abc import Iterator
+from datetime import date
 from functools import cache
-from itertools import groupby
+from itertools import groupby, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,6 @@ import numpy as np
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from parallel_ea.analysis.report.calendars import file_names
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.analysis.report.timesheets import LOAD_COLOURS, LOAD_LEGEND
 from parallel_ea.analysis.shortfall import by_cause
@@ -35,7 +35,8 @@ class Stretch(NamedTuple):
     absent: bool
     pinned: bool
     dates: str
-    shares: list[tuple[int, float]] | None = None  # of a day by the hour: engagements and hours
+    ends_past: bool  # it begins on the first day that is not over
+    shares: list[tuple[int, float]] | None = None  # of a shared day: engagements and hours
 
 
 def page_bytes(report: Report) -> bytes:
@@ -43,13 +44,14 @@ def page_bytes(report: Report) -> bytes:
     people = instance.employees
     if instance.absent.size > MOST_DAYS:
         people = people[: max(1, MOST_DAYS // EXCERPT // instance.calendar.days)]
+    blocks = [_block(report, weeks, len(people)) for weeks in _weeks_side_by_side(report)]
     return rendered(
         "page.html",
         report=report,
         instance=instance,
         people=people,
-        blocks=[_block(report, weeks, len(people)) for weeks in _weeks_side_by_side(report)],
-        widest=DAYS_ACROSS,
+        blocks=blocks,
+        widest=max([DAYS_ACROSS, *(len(block["days"]) for block in blocks)]),
         letters=LETTERS_IN_A_DAY,
         load={"colours": LOAD_COLOURS, "legend": LOAD_LEGEND, "kinds": report.load.kinds()},
         has_own_pages=len(report.timesheet) <= MOST_ROWS and len(people) == len(instance.employees),
@@ -61,17 +63,15 @@ def page_bytes(report: Report) -> bytes:
 
 def own_pages(report: Report) -> Iterator[tuple[str, bytes]]:
     """A file for each person and each engagement, which shows nothing of the others."""
-    instance, sheet = report.result.instance, report.timesheet
-    for folder, names, pages in (
-        ("people", instance.employees, sheet.by("employee")),
-        ("engagements", instance.engagements, sheet.by("engagement")),
+    instance, sheet, handout = report.result.instance, report.timesheet, report.handout
+    for folder, macro, names, pages in (
+        ("people", "person", handout.people, sheet.by("employee")),
+        ("engagements", "engagement", instance.engagements, sheet.by("engagement")),
     ):
-        for number, (file, weeks) in enumerate(zip(file_names(names), pages, strict=True)):
-            own = {"name": names[number], "number": number, "weeks": weeks}
-            yield (
-                f"{folder}/{file}.html",
-                rendered("own_page.html", report=report, is_person=folder == "people", **own),
-            )
+        files = handout.earlier.pages[folder].for_names(names)
+        for number, ((name, file), weeks) in enumerate(zip_longest(files.items(), pages)):
+            own = {"name": name, "number": number, "weeks": weeks, "macro": macro}
+            yield f"{folder}/{file}.html", rendered("own_page.html", report=report, **own)
 
 
 def rendered(template: str, **content: object) -> bytes:
@@ -89,30 +89,35 @@ def _environment() -> Environment:
         "shown": shown,
         "rounded": rounded,
         "colour": colour,
+        "day": _day,
     }
     environment.globals |= {"zip": zip, "excerpt": _excerpt}
     return environment
 
 
+def _day(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b %Y}"
+
+
 def _weeks_side_by_side(report: Report) -> Iterator[range]:
-    calendar = report.result.instance.calendar
-    step = max(1, DAYS_ACROSS // len(calendar.workdays))
-    for first in range(0, calendar.weeks, step):
-        weeks = range(first, min(first + step, calendar.weeks))
-        if calendar.first_day[weeks.stop] > calendar.first_day[first]:
+    timeline = report.timeline
+    step = max(1, DAYS_ACROSS // len(report.result.instance.calendar.workdays))
+    for first in range(0, timeline.weeks, step):
+        weeks = range(first, min(first + step, timeline.weeks))
+        if timeline.first_day[weeks.stop] > timeline.first_day[first]:
             yield weeks
 
 
-def _block(report: Report, weeks: range, people: int) -> dict[str, object]:
-    calendar = report.result.instance.calendar
-    days = slice(calendar.first_day[weeks.start], calendar.first_day[weeks.stop])
-    sizes = np.diff(calendar.first_day)
+def _block(report: Report, weeks: range, people: int) -> dict[str, list]:
+    timeline = report.timeline
+    days = range(timeline.first_day[weeks.start], timeline.first_day[weeks.stop])
+    sizes = np.diff(timeline.first_day)
     rows = [list(_stretches(report, who, days)) for who in range(people)]
     booked = {box.engagement for row in rows for box in row if box.engagement is not None}
     booked |= {each for row in rows for box in row for each, _ in box.shares or ()}
     return {
         "weeks": [(report.week_labels[week], sizes[week]) for week in weeks if sizes[week]],
-        "dates": calendar.dates[days].tolist(),
+        "days": [(day, timeline.dates[day].item()) for day in days],
         "rows": rows,
         "key": sorted(booked, key=lambda each: report.short_names[each].casefold()),
     }
@@ -122,17 +127,21 @@ def _excerpt(table: pd.DataFrame) -> pd.DataFrame:
     return table[: MOST_ROWS // EXCERPT] if len(table) > MOST_ROWS else table
 
 
-def _stretches(report: Report, who: int, block: slice) -> Iterator[Stretch]:
-    instance = report.result.instance
-    rows = report.bookings[who], instance.absent[who], instance.pinned[who] != NONE
-    states, dates = list(zip(*(row.tolist() for row in rows), strict=True)), instance.calendar.dates
-    for (engagement, absent, pinned), run in groupby(
-        range(block.start, block.stop), states.__getitem__
-    ):
+def _stretches(report: Report, who: int, block: range) -> Iterator[Stretch]:
+    dates, past_days = report.timeline.dates, report.timeline.past_days
+    rows = (each[who, block.start : block.stop].tolist() for each in report.grid)
+    is_work_day = report.timeline.is_work_day.tolist()
+
+    def box_of_its_own(day: int) -> int | None:
+        return day if (who, day) in report.shared_days or not is_work_day[day] else None
+
+    states = {
+        day: (*state, day < past_days, box_of_its_own(day))
+        for day, *state in zip(block, *rows, strict=True)
+    }
+    for (engagement, absent, pinned, *_), run in groupby(block, states.__getitem__):
         days = list(run)
-        if instance.hourly[who] and engagement != NONE:
-            for day in days:
-                yield Stretch(1, None, False, False, str(dates[day]), report.shared_days[who, day])
-            continue
         span = " to ".join(dict.fromkeys(map(str, dates[[days[0], days[-1]]])))
-        yield Stretch(len(days), None if engagement == NONE else engagement, absent, pinned, span)
+        shares = report.shared_days.get((who, days[0]))
+        booked = None if engagement == NONE or shares else engagement
+        yield Stretch(len(days), booked, absent, pinned, span, 0 < past_days == days[0], shares)

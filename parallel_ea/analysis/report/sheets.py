@@ -1,5 +1,6 @@
 """Data frames as the sheets of a workbook."""
 
+from collections.abc import Container
 from functools import cache
 from typing import Any
 
@@ -21,12 +22,12 @@ class SheetWriter:
         self.book = book
         self.style = cache(lambda **properties: book.add_format(properties))
 
-    def listing(self, name: str, table: pd.DataFrame) -> None:
-        """What one sheet cannot hold goes on in the next."""
+    def listing(self, name: str, table: pd.DataFrame, own: Container[str] = ()) -> None:
+        """What one sheet cannot hold goes on in the next. The `own` columns are the firm's."""
         for part, start in enumerate(range(0, max(1, len(table)), EXCEL_ROWS - 1), 1):
             sheet = self.sheet(name if part == 1 else f"{name}, part {part}")
             rows = table[start : start + EXCEL_ROWS - 1]
-            self.table(sheet, rows, top=0)
+            self.table(sheet, rows, 0, own)
             sheet.autofilter(0, 0, len(rows), rows.shape[1] - 1)
             sheet.freeze_panes(1, 1)
             sheet.repeat_rows(0)
@@ -38,15 +39,18 @@ class SheetWriter:
         sheet.set_header("&C&A")
         return sheet
 
-    def table(self, sheet: Worksheet, table: pd.DataFrame, top: int) -> None:
+    def table(
+        self, sheet: Worksheet, table: pd.DataFrame, top: int, own: Container[str] = ()
+    ) -> None:
         styles = []
         for column, (name, values) in enumerate(table.items()):
-            kind, title = values.dtype.kind, heading(str(name))
+            kind, title = values.dtype.kind, str(name) if name in own else heading(str(name))
             place = {"align": "right" if kind in "if" else "left", "indent": 1}
-            sheet.write_string(top, column, title, self.style(**HEADER, **place))
+            write_text(sheet, top, column, title, self.style(**HEADER, **place))
             sheet.set_column(column, column, width([title, *shown(values.head(1000))]) + 3)
-            styles.append(self.style(num_format=_number_format(str(name), kind), **place))
-            if name in SHARES and len(table):
+            form = "@" if name in own else _number_format(str(name), kind)
+            styles.append(self.style(num_format=form, **place))
+            if name in SHARES and name not in own and len(table):
                 bars = {"type": "data_bar", "bar_color": "#a9c7e8", "bar_solid": True}
                 scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
                 sheet.conditional_format(top + 1, column, top + len(table), column, bars | scale)
