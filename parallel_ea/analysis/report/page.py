@@ -135,7 +135,7 @@ def _stretches(report: Report, who: int, block: range) -> Iterator[Stretch]:
     def box_of_its_own(day: int) -> int | None:
         return day if (who, day) in report.shared_days or not is_work_day[day] else None
 
-    states = {
+    states: dict[int, tuple] = {
         day: (*state, day < past_days, box_of_its_own(day))
         for day, *state in zip(block, *rows, strict=True)
     }
