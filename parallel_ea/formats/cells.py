@@ -32,6 +32,9 @@ class Formatted(float):
         cell.text, cell.has_unit = text, has_unit
         return cell
 
+    def __reduce__(self) -> tuple[type, tuple[float, str, bool]]:
+        return Formatted, (float(self), self.text, self.has_unit)
+
     # 50% is not the same cell as 0.5.
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Formatted) and self.text == other.text

@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.contents.assembly import assemble, missing_table
 from parallel_ea.formats.contents.catalogue import Claim, catalogue, table_of, with_sheets
 from parallel_ea.formats.contents.entries import Entry, read_entries
+from parallel_ea.formats.contents.inactive import assemble_quietly, with_everyone, with_leavers
 from parallel_ea.formats.contents.offers import BUNDLED, Tables, list_offers
 from parallel_ea.formats.contents.parts import read_parts
 from parallel_ea.formats.contents.settings import SettingsReader
@@ -51,6 +54,9 @@ class Reading(Findings):
     tables: list[TableRead] = field(default_factory=list)
     spelling: Spelling = field(default_factory=Spelling)
     mapping: str = ""  # settings to start from, for the tables that were not read in full
+    _read_inactive: Callable[[], Instance | None] | None = field(
+        default=None, kw_only=True, repr=False, compare=False
+    )
 
     def usable(self, warn: Warn | None, note: Warn | None = None) -> Instance:
         """The instance, or an InputError with the problems.
@@ -65,6 +71,15 @@ class Reading(Findings):
             for text in self.notes:
                 (note or warn)(text)
         return self.instance
+
+    def with_inactive(self) -> Instance | None:
+        """The same tables, with the people and engagements that a status left out.
+
+        None if there are none, or if the tables have problems with them. A calendar that is taken
+        from the needs may be longer.
+        """
+        larger = self._read_inactive() if self.instance and self._read_inactive else None
+        return larger and with_origin(larger, origin_of(self.instance))
 
     def as_dict(self) -> dict[str, Sequence[object]]:
         """What `check --json` prints."""
@@ -117,8 +132,12 @@ def check_instance(source: InstanceSource) -> Reading:
     return replace(reading, warnings=reading.warnings + news)
 
 
-def read_source(source: InstanceSource) -> Reading:
-    """A check without the warnings that are normal in a busy firm."""
+def read_source(source: InstanceSource, *, since: date | None = None) -> Reading:
+    """A check without the warnings that are normal in a busy firm.
+
+    `since` is a replan's first day. Roles and pins that are over by then need not fit today's
+    tables, and up to that week a role may change hands on any day.
+    """
     if isinstance(source, Reading):
         return source
     if isinstance(source, Instance):
@@ -131,7 +150,7 @@ def read_source(source: InstanceSource) -> Reading:
             with downloaded(str(source)) if is_uri(source) else nullcontext(source) as tables:
                 offers = list_offers(tables)
                 origin = _origin(source, offers)
-                instance = _read(with_sheets(offers), reading)
+                instance = _read(with_sheets(offers), reading, since)
         except MemoryError:
             raise InputError("the tables are too large for this machine's memory") from None
         if instance:
@@ -156,7 +175,7 @@ def _origin(source: Tables, offers: list[Source]) -> Origin:
     return PUBLIC if all(file.parent in BUNDLED for file in files) else Origin.of(files)
 
 
-def _read(offers: list[Source], reading: Reading) -> Instance | None:
+def _read(offers: list[Source], reading: Reading, since: date | None) -> Instance | None:
     named = [offer for offer in offers if table_of(offer.name) == "settings"]
     settings = _settings_reader(named[0] if named else None, reading)
     reading.spelling = settings.spelling()
@@ -185,9 +204,12 @@ def _read(offers: list[Source], reading: Reading) -> Instance | None:
             {(n, at): t for n, parts in found.items() for at, t in enumerate(parts)}
         )
         found = {n: [kept[n, at] for at in range(len(parts))] for n, parts in found.items()}
-    parts = chosen_rows(
-        {n: found.get(n) or [blank_table(s, n, context)] for n, s in schemas.items()}
-    )
+    given, has_skills = settings.settings(context), "skills" in found
+    every_row = {n: found.get(n) or [blank_table(s, n, context)] for n, s in schemas.items()}
+    every_row = with_leavers(every_row, given)
+    if everyone := with_everyone(every_row):
+        reading._read_inactive = partial(assemble_quietly, everyone, given, has_skills, since)
+    parts = chosen_rows(every_row)
     reading.tables[:0] = [
         TableRead(n, t.sheet.label, len(t)) for n in found if found[n] for t in parts[n]
     ]
@@ -198,7 +220,7 @@ def _read(offers: list[Source], reading: Reading) -> Instance | None:
             among = f" among {listed([offer.label for offer in unread])}" if unread else ""
             raise InputError(f"no tables were found{among}; an instance has {', '.join(_REQUIRED)}")
         _require_tables(found, parts, reading)
-        return assemble(parts, settings.settings(context), "skills" in found)
+        return assemble(parts, given, has_skills, since)
     finally:
         reading.mapping = "\n\n".join([*guessed, *_doubtful_mappings(found, reading)])
 

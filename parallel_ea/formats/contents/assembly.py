@@ -15,9 +15,9 @@ from parallel_ea.formats.contents.priority import read_priority
 from parallel_ea.formats.contents.probability import read_probability
 from parallel_ea.formats.contents.roles import RoleRows
 from parallel_ea.formats.contents.rosters import read_roster
-from parallel_ea.formats.contents.rules import BanRows, PairRows, read_pinned, refuse_hourly_pins
+from parallel_ea.formats.contents.rules import BanRows, PairRows, read_pinned
 from parallel_ea.formats.contents.settings import Settings
-from parallel_ea.formats.contents.shaping import Parts, shaped
+from parallel_ea.formats.contents.shaping import Parts, Shaped, shaped
 from parallel_ea.formats.contents.skills import (
     Kinds,
     Levels,
@@ -34,13 +34,16 @@ from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance
 
 
-def assemble(parts: Parts, settings: Settings, has_skills: bool) -> Instance | None:
+def assemble(
+    parts: Parts, settings: Settings, has_skills: bool, since: date | None
+) -> Instance | None:
     """Goes on past problems in order to find them all, and then gives None.
 
-    `has_skills` says whether there is a table of them.
+    `has_skills` says whether there is a table of them, and `since` is a replan's first day.
     """
     words = parts["needs"][0].context.spelling.level_names
-    tables, need_lists, window_lists, away, local = shaped(parts, Levels(words), settings.workdays)
+    lists = shaped(parts, Levels(words), settings.workdays)
+    tables, need_lists, window_lists, away, local = lists
     staff, work, skill_list = tables["employees"], tables["engagements"], tables["skills"]
     asked = [*need_lists, *window_lists]
     levels = Levels(
@@ -55,11 +58,8 @@ def assemble(parts: Parts, settings: Settings, has_skills: bool) -> Instance | N
     employees = read_roster(staff, "employee", MAX_EMPLOYEES)
     engagements = read_roster(work, "engagement", MAX_ENGAGEMENTS)
     skills = name_skills(skill_list, asked, settings.skill_names, only_grades)
-    kinds, holidays = Kinds(skills, levels, only_grades), Holidays(tables["holidays"], settings)
-    week = WorkWeek(settings.workdays, holidays)
-    demands = [demand for table in need_lists for demand in read_demand(table, week)]
-    window_rows = WindowRows(window_lists, week)
-    calendar = _calendar_or_stand_in(settings, holidays, demands, window_rows)
+    kinds = Kinds(skills, levels, only_grades)
+    demands, window_rows, calendar = _work_in_time(lists, settings)
     for table in staff, tables["roles"], *away:
         warn_of_unread_dates(table, calendar)
 
@@ -80,9 +80,12 @@ def assemble(parts: Parts, settings: Settings, has_skills: bool) -> Instance | N
     priority, probability = read_priority(work), read_probability(work)
     needs = read_needs(demands, calendar, engagements, kinds)
     windows = window_rows.read(calendar, engagements, kinds)
-    refuse_hourly_pins(pins, staff, hourly)
-    pinned = read_pinned(pins, bans, absent, calendar)
+    pinned = read_pinned(pins, bans, staff, hourly, absent, calendar, since or date.min)
     roles = RoleRows(tables["roles"], employees, engagements, kinds)
+    if since:
+        in_effect = bans.every().in_effect(hourly)
+        roles.hand_over_until(since)
+        roles.excuse_before(since, skill_levels, settings.mismatch.max_over, in_effect, calendar)
     given_in = staff if only_grades else skill_list
     roles.refuse_unfit(skill_levels, given_in, level_rows, settings.mismatch.max_over)
     roles.refuse_rivals()
@@ -125,9 +128,18 @@ def missing_table(name: str) -> str:
     return f"the table {name} is missing: it is a file {name}.csv, or a sheet of that name"
 
 
-def _calendar_or_stand_in(
-    settings: Settings, holidays: Holidays, demands: list[Demand], windows: WindowRows
-) -> Calendar:
+def calendar_of(parts: Parts, settings: Settings) -> Calendar:
+    """The one that `assemble` would make."""
+    levels = Levels(parts["needs"][0].context.spelling.level_names)
+    return _work_in_time(shaped(parts, levels, settings.workdays), settings)[2]
+
+
+def _work_in_time(lists: Shaped, settings: Settings) -> tuple[list[Demand], WindowRows, Calendar]:
+    """After a problem, the calendar may be a stand-in."""
+    holidays = Holidays(lists.tables["holidays"], settings)
+    week = WorkWeek(settings.workdays, holidays)
+    demands = [demand for table in lists.needs for demand in read_demand(table, week)]
+    windows = WindowRows(lists.windows, week)
     findings = demands[0].table.findings
     weeks = [*(each.monday for each in demands), windows.mondays]
     blames = [*(each.blame for each in demands), windows.blame]
@@ -139,5 +151,5 @@ def _calendar_or_stand_in(
 
     with findings.collecting():
         mondays = np.concatenate(weeks)
-        return make_calendar(settings, holidays, mondays, blame, findings)
-    return Calendar(date(2027, 1, 4), date(2027, 1, 10))
+        return demands, windows, make_calendar(settings, holidays, mondays, blame, findings)
+    return demands, windows, Calendar(date(2027, 1, 4), date(2027, 1, 10))

@@ -1,6 +1,8 @@
 """Roles, and the rows of other tables that contradict them."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
@@ -10,7 +12,9 @@ from parallel_ea.formats.contents.spans import read_spans
 from parallel_ea.formats.names import Names
 from parallel_ea.formats.tables.table import Table
 from parallel_ea.model.arrays import NONE, Bools, Ints
-from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.bans import DatedBans
+from parallel_ea.model.calendar import DAY, Calendar, monday_of
+from parallel_ea.model.columns import rows_of
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.roles import RoleCover, Roles
 from parallel_ea.model.rules.holders import banned_names, rival_names, shown_level, unfit_names
@@ -24,6 +28,31 @@ class RoleRows:
         (start, end), rows = read_spans(table, open_ended=True), np.flatnonzero(table.good)
         self._table, self._rows, self._words = table, rows, table.context.spelling.level_names
         self.roles = Roles(where[rows], skill[rows], level[rows], who[rows], start[rows], end[rows])
+
+    def hand_over_until(self, since: date) -> None:
+        """Up to the week of `since`, a week that two rows share goes to the later one."""
+        roles, end = self.roles, self.roles.end.copy()
+        first, last = monday_of(roles.start), monday_of(roles.end)
+        for row in np.flatnonzero((last <= monday_of(since)) & np.isin(last, first)).tolist():
+            follows = (first == last[row]) & (roles.start > roles.end[row])
+            follows &= (roles.skill == roles.skill[row]) & (roles.level == roles.level[row])
+            own, theirs = roles.engagement[row], roles.engagement[follows]
+            if ((theirs == own) | (theirs == NONE) | (own == NONE)).any():
+                end[row] = last[row] - DAY
+        is_left = roles.start <= end
+        self.roles, self._rows = rows_of(replace(roles, end=end), is_left), self._rows[is_left]
+
+    def excuse_before(
+        self, since: date, levels: Ints, max_over: int | None, bans: DatedBans, calendar: Calendar
+    ) -> None:
+        """A row that was over before that week loses a name that today's tables would refuse."""
+        roles = self.roles
+        banned = (role for role, _, _ in banned_names(roles, bans, calendar))
+        is_refused = np.isin(
+            np.arange(len(roles)), [*unfit_names(roles, levels, max_over), *banned]
+        )
+        is_excused = is_refused & (roles.end < monday_of(since))
+        self.roles = replace(roles, employee=np.where(is_excused, NONE, roles.employee))
 
     def refuse_unfit(
         self, levels: Ints, given_in: Table, whose: Ints, max_over: int | None
@@ -41,6 +70,7 @@ class RoleRows:
             {
                 role: f"{self._named(role)}, but {self._table.place(self._rows[other])} names "
                 f"{self._table.show('employee', self._rows[other])} for some of the same weeks"
+                "; a hand-over begins on a Monday, or in the week of a replan's --from"
                 for role, other in rival_names(self.roles).items()
             }
         )

@@ -1,5 +1,7 @@
 """History, bans and pins: what ties employees to engagements, or keeps them apart."""
 
+from datetime import date
+
 import numpy as np
 
 from parallel_ea.formats.cells import shown
@@ -63,19 +65,38 @@ class BanRows(PairRows):
                 "and such people are banned for each whole week that a ban touches"
             )
 
-    def place_of(self, employee: int, engagement: int, date: np.datetime64) -> str:
+    def place_of(self, employee: int, engagement: int, day: np.datetime64) -> str:
         matches = (self.employee == employee) & (self.engagement == engagement) & self.table.good
-        return self.table.place(int((matches & (self.start <= date) & (date <= self.end)).argmax()))
+        return self.table.place(int((matches & (self.start <= day) & (day <= self.end)).argmax()))
 
     def _bans(self, rows: Bools) -> DatedBans:
         columns = self.employee, self.engagement, self.start, self.end
         return DatedBans.of(*(column[rows] for column in columns))
 
 
-def read_pinned(pins: PairRows, bans: BanRows, absent: Bools, calendar: Calendar) -> Ints:
-    """Employees by days. A pin does not hold on a day of absence, so it cannot clash there."""
-    table = pins.table
+def read_pinned(
+    pins: PairRows,
+    bans: BanRows,
+    staff: Table,
+    hourly: Bools,
+    absent: Bools,
+    calendar: Calendar,
+    since: date,
+) -> Ints:
+    """Employees by days. A pin does not hold on a day of absence, so it cannot clash there.
+
+    Before `since`, it gives way to a ban, and to booking by the hour.
+    """
+    table, first_open = pins.table, np.datetime64(since)
     start, end = read_spans(table)
+    is_hourly = np.append(hourly, False)[pins.employee]
+    table.refuse(
+        is_hourly & (end >= first_open),
+        lambda row: (
+            f"{table.show('employee', row)} is booked by the hour "
+            f"({staff.place(pins.employee[row])}), and cannot be pinned: name them in a role"
+        ),
+    )
     warn_of_far_years(table, start, end)
     table.warn(
         (end < np.datetime64(calendar.start)) | (start > np.datetime64(calendar.end)),
@@ -89,12 +110,14 @@ def read_pinned(pins: PairRows, bans: BanRows, absent: Bools, calendar: Calendar
     pinned_by = np.zeros(absent.shape, np.int32)
     every_ban, banned_on = bans.every(), dict[int, np.datetime64]()
     clashes: dict[int, tuple[int, int]] = {}
-    for row in np.flatnonzero(table.good).tolist():
+    for row in np.flatnonzero(table.good & ~is_hourly).tolist():
         who, where = pins.employee[row], pins.engagement[row]
         days = first[row] + np.flatnonzero(~absent[who, first[row] : stop[row]])
         dates = calendar.dates[days]
-        if len(banned := dates[every_ban.has(who, where, dates)]):
+        is_banned, is_open = every_ban.has(who, where, dates), dates >= first_open
+        if len(banned := dates[is_banned & is_open]):
             banned_on[row] = banned[0]
+        days = days[is_open | ~is_banned]
         if len(taken := days[(pinned[who, days] != NONE) & (pinned[who, days] != where)]):
             clashes[row] = pinned_by[who, taken[0]], taken[0]
         else:
@@ -117,13 +140,3 @@ def read_pinned(pins: PairRows, bans: BanRows, absent: Bools, calendar: Calendar
     table.refuse(table.marked(clashes), clash)
     table.refuse(table.marked(banned_on), ban)
     return pinned
-
-
-def refuse_hourly_pins(pins: PairRows, employees: Table, hourly: Bools) -> None:
-    pins.table.refuse(
-        np.append(hourly, False)[pins.employee],
-        lambda row: (
-            f"{pins.table.show('employee', row)} is booked by the hour "
-            f"({employees.place(pins.employee[row])}), and cannot be pinned: name them in a role"
-        ),
-    )

@@ -33,7 +33,7 @@ from parallel_ea.formats.tables.table import Table
 from parallel_ea.formats.tables.totals import warn_of_possible_totals
 
 Parts = dict[str, list[Table]]
-_ROSTERS = {"employees": "employee", "engagements": "engagement"}
+ROSTERS = {"employees": "employee", "engagements": "engagement"}
 _LABELS = {
     "needs": ("engagement", "skill", "level"),
     "windows": ("engagement", "skill", "level"),
@@ -41,7 +41,7 @@ _LABELS = {
     "history": ("employee",),
     "absences": ("employee",),
 }
-_IN_PARTS = ("needs", "windows", "absences")
+IN_PARTS = ("needs", "windows", "absences")
 """Each of their parts may have its own layout and unit."""
 
 
@@ -60,7 +60,7 @@ def chosen_rows(found: Parts) -> Parts:
     for name, tables in found.items():
         pairs = [filtered(_completed(table)) for table in tables]
         parts[name], gone[name] = [with_given_values(p[0]) for p in pairs], [p[1] for p in pairs]
-    for roster, column in _ROSTERS.items():
+    for roster, column in ROSTERS.items():
         if any(map(len, gone[roster])):
             left_out, listed = (every_name(stacked(each[roster]), column) for each in (gone, parts))
             for name in (name for name in parts if name != roster):
@@ -69,7 +69,7 @@ def chosen_rows(found: Parts) -> Parts:
 
 
 def shaped(parts: Parts, levels: Levels, workdays: tuple[int, ...]) -> Shaped:
-    lists = {name: some for name, some in with_offices(parts).items() if name not in _IN_PARTS}
+    lists = {name: some for name, some in with_offices(parts).items() if name not in IN_PARTS}
     for name in "history", "bans":
         lists[name] = [as_pair_list(table, lists["engagements"]) for table in lists[name]]
     tables = {name: stacked(some) for name, some in lists.items()}
@@ -86,7 +86,7 @@ def shaped(parts: Parts, levels: Levels, workdays: tuple[int, ...]) -> Shaped:
 
     staff = without_others_columns(tables["employees"], [*needs, *windows, *absences])
     staff = with_part_time_as_fte(staff)
-    others = [table for name, table in tables.items() if name not in _ROSTERS]
+    others = [table for name, table in tables.items() if name not in ROSTERS]
     staff = keyed_as_referenced(staff, "employee", [*others, *absences])
     work = keyed_as_referenced(
         without_repeats(tables["engagements"]), "engagement", [*needs, *windows]
@@ -126,4 +126,4 @@ def _completed(table: Table) -> Table:
     ):
         table = with_labels_repeated(table, *_LABELS[name])
     table = with_dates_as_spans(with_full_names(table))
-    return with_aliases(table, _ROSTERS[name]) if name in _ROSTERS else table
+    return with_aliases(table, ROSTERS[name]) if name in ROSTERS else table

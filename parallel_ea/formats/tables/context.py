@@ -1,5 +1,6 @@
 """What all the tables of one reading share."""
 
+from copy import copy
 from dataclasses import dataclass
 from datetime import date, tzinfo
 
@@ -31,3 +32,10 @@ class Context:
         self.spelling = spelling
         self.date_order = DateOrder(findings, spelling.date_order, spelling.time_zone)
         self.decimal_marks = DecimalMarks(findings, spelling.decimal_mark)
+
+    def muted(self) -> "Context":
+        """It knows as much of dates and numbers, but keeps its findings to itself."""
+        other = copy(self)
+        other.date_order, other.decimal_marks = copy(self.date_order), copy(self.decimal_marks)
+        other.findings = other.date_order.findings = other.decimal_marks.findings = Findings()
+        return other

@@ -78,7 +78,7 @@ class DateOrder:
     def __init__(self, findings: Findings, chosen: str | None, zone: tzinfo | None = None) -> None:
         self.chosen, self._zone = chosen, zone
         self.fallback: str | None = None  # for when no date tells
-        self._findings = findings
+        self.findings = findings
         self._evidence: dict[str, dict[str, str]] = {}  # by separator and order: an example
 
     def observe(self, cell: Cell) -> None:
@@ -97,7 +97,7 @@ class DateOrder:
             return None
         if self._zone:
             return moment.astimezone(self._zone).date()
-        warnings = self._findings.warnings
+        warnings = self.findings.warnings
         if (
             not moment.utcoffset()
             and not 8 <= moment.hour < 13
@@ -116,7 +116,7 @@ class DateOrder:
         seen = self._evidence.get(separator) or usual or everywhere
         if len(seen) == 1:
             [(order, example)] = seen.items()
-            self._findings.assume(f"dates such as {example} are {order}")
+            self.findings.assume(f"dates such as {example} are {order}")
             return order
         if self.fallback and not seen:
             return self.fallback

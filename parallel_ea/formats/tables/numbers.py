@@ -42,7 +42,7 @@ class DecimalMarks:
     """Decides what `1.234` means from the numbers that it has been shown."""
 
     def __init__(self, findings: Findings, chosen: str | None) -> None:
-        self._findings = findings
+        self.findings = findings
         self._chosen = chosen
         self._evidence: dict[Sheet, set[str]] = {}
 
@@ -69,7 +69,7 @@ class DecimalMarks:
             raise CellError(f"may be {whole} or about {int(whole) / 1000:.1f}; {_ADVICE}")
         [mark] = seen
         if mark not in digits:
-            self._findings.note(
+            self.findings.note(
                 f"numbers have a decimal {_MARK_NAMES[mark]}, so {digits} has a thousands separator"
             )
         return mark
