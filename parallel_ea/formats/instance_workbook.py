@@ -13,7 +13,7 @@ from parallel_ea.errors import InputError
 from parallel_ea.formats.excel import EXCEL_ROWS, write_text
 from parallel_ea.formats.export import unescape_formula
 from parallel_ea.formats.instance_writer import instance_files
-from parallel_ea.formats.schema import DATE_COLUMNS, NUMBER_COLUMNS
+from parallel_ea.formats.schema import DATE_COLUMNS, NUMBER_COLUMNS, SCHEMAS
 from parallel_ea.model.instance import Instance
 
 _EMPTY = {
@@ -44,7 +44,10 @@ def instance_workbook(instance: Instance) -> bytes:
             sheet.write_row(0, 0, header, heading)
             sheet.freeze_panes(1, 0)
             for at, column in enumerate(header):
-                is_name = column in ("employee", "engagement", "setting")
+                is_own = (
+                    name in ("employees", "engagements") and column not in SCHEMAS[name].optional
+                )
+                is_name = is_own or column in ("employee", "engagement", "setting")
                 sheet.set_column(
                     at,
                     at,

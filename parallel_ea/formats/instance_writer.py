@@ -5,12 +5,13 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import shown
+from parallel_ea.formats.contents.own_columns import stored_heading
 from parallel_ea.formats.export import escape_formula
 from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
 from parallel_ea.formats.names import alphabetical
@@ -45,9 +46,9 @@ def write_instance(instance: InstanceSource, folder: str | os.PathLike[str]) -> 
 def instance_files(instance: Instance) -> dict[str, bytes]:
     """The content of each file of the clean form, by its name."""
     tables = {
-        "employees": _employees(instance),
+        "employees": _employees(instance) | _own(instance, "employees"),
         "skills": _skills(instance),
-        "engagements": _engagements(instance),
+        "engagements": _engagements(instance) | _own(instance, "engagements"),
         "needs": _needs(instance),
         "absences": _absences(instance),
         "history": _table(instance, instance.history, "employee", "engagement"),
@@ -91,6 +92,15 @@ def _employees(instance: Instance) -> Columns:
     if instance.hourly.any():
         columns["booking"] = np.where(instance.hourly, "hour", "day").tolist()
     return columns
+
+
+def _own(instance: Instance, table: Literal["employees", "engagements"]) -> Columns:
+    return {
+        _quoted(stored_heading(heading, table.removesuffix("s"))): [
+            _quoted(texts.get(name, "")) for name in getattr(instance, table)
+        ]
+        for heading, texts in instance._own_columns.handed_on(table).items()
+    }
 
 
 def _skills(instance: Instance) -> Columns:
@@ -227,7 +237,13 @@ def _toml_list(names: Sequence[str]) -> str:
 def _has_a_name_like_a_total(instance: Instance) -> bool:
     travel = instance.travel
     names = *instance.employees, *instance.engagements, *instance.skills
-    return any(map(may_label_a_total, (*names, *travel.homes, *travel.sites)))
+    own = instance._own_columns.handed_on
+    texts = (
+        text
+        for c in (*own("employees").values(), *own("engagements").values())
+        for text in c.values()
+    )
+    return any(map(may_label_a_total, (*names, *travel.homes, *travel.sites, *texts)))
 
 
 def _tables_imply_skills(instance: Instance) -> bool:

@@ -17,6 +17,7 @@ class TableMapping:
     # By heading: the values of the rows to keep, and of those to leave out.
     keep: dict[str, list[Cell]] = field(default_factory=dict)
     drop: dict[str, list[Cell]] = field(default_factory=dict)
+    handed_on: list[str] | None = None  # the headings that outputs show, if not the usual ones
 
 
 def plain_key(heading: Cell) -> str:

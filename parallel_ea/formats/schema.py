@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from parallel_ea.formats import units
 from parallel_ea.formats.cells import Cell, as_text
@@ -95,7 +95,53 @@ _OTHER_NAMES = {
     "setting": "key, name, parameter, option, einstellung",
     "value": "values, wert",
 }
+_CLIENT_NUMBERS = (
+    "client number, client no, client id, client code, customer number, customer no, customer id, "
+    "mandantennummer, mandantennr, mandanten nr, mandant nr, kundennummer, kundennr, account key"
+)
+_CLIENTS = (
+    "client, client name, customer, customer name, mandant, mandantenname, kunde, account name, "
+    f"account customer, {_CLIENT_NUMBERS}"
+)
+_IDENTIFIERS = {
+    "employee": "employee id, employee number, employee no, employee nr, employee code, "
+    "employee #, personnel number, personnel no, personnel id, pers no, pernr, staff id, "
+    "staff number, staff no, staff code, person id, person number, resource id, worker id, "
+    "user id, emp id, emp no, payroll number, payroll no, payroll id, personalnummer, "
+    "personalnr, pers nr, mitarbeiternummer, mitarbeiter nr, mitarbeiter id, ma nr, matricule, "
+    "personeelsnummer, número de empleado, email, email address, mail, work email, email work, "
+    "business email, employee email, user email, email adresse, mailadresse, courriel, "
+    "adresse email, correo, correo electrónico, emailadres",
+    "engagement": "engagement id, engagement code, engagement number, engagement no, project id, "
+    "project code, project number, project no, project nr, project key, project #, job code, "
+    "job number, job no, job id, charge code, order number, wbs, wbs element, wbs code, "
+    "receiver wbs element, rec wbs element, receiver order, rec order, posid, rproj, raufnr, "
+    "projektnummer, projektnr, projekt id, projektcode, auftragsnummer, auftragsnr, mandatsnummer, "
+    "psp element, code projet, numéro de projet, código de proyecto, projectnummer, "
+    f"{_CLIENT_NUMBERS}, code",
+}
+"""The firm's own numbers, codes and addresses."""
+_DURATIONS = ("duration", "dauer", "durée", "duración", "duur", "time", "zeit", "quantity", "menge")
+"""Exports may have one twice, as `7:30` and as `7.5`."""
 _OWN_NAMES = {
+    ("actuals", "employee"): f"{_OTHER_NAMES['employee']}, name of employee, member, user, "
+    "username, benutzer, benutzername, login, author, kürzel, initials, "
+    f"{_IDENTIFIERS['employee']}",
+    ("actuals", "engagement"): f"{_OTHER_NAMES['engagement']}, projektname, "
+    f"{_IDENTIFIERS['engagement']}, {_CLIENTS}",
+    ("actuals", "date"): "work date, date worked, spent date, timesheet date, datum, "
+    "leistungsdatum, arbeitsdatum, arbeitstag, kalendertag, fecha, day, tag, jour",
+    ("actuals", "start"): _OTHER_NAMES["start"] + ", started, started at",
+    ("actuals", "week"): "week start, week starting, week commencing, week beginning, week of, "
+    "wc, week ending, calendar week, woche, kalenderwoche, kw",
+    ("actuals", "hours"): "hours worked, worked hours, actual hours, hours logged, logged hours, "
+    "hours spent, time spent, hrs, h, stunden, std, ist stunden, arbeitsstunden, stundenanzahl, "
+    "arbeitszeit, catshours, heures, horas, uren, total hours, aufwand, "
+    "minutes, minuten, days, tage",
+    # Hours that nobody has approved yet were worked too, and so were those on an archived project.
+    ("actuals", "status"): "approval status, timesheet status, processing status, state, "
+    "genehmigungsstatus, bearbeitungsstatus, statut, estado",
+    ("actuals", "inactive"): "deleted, is deleted, cancelled, canceled, rejected, storniert",
     ("employees", "start"): _OTHER_NAMES["start"] + ", hire date, date of hire, date hired, hired, "
     "hired on, joining date, join date, date of joining, date joined, entry date, contract start, "
     "employment start, employment start date, first working day, eintrittsdatum, "
@@ -161,6 +207,8 @@ class Schema:
     def _measured(self, heading: Cell) -> tuple[int, str | None]:
         """Headings such as `Person days` and `Weekly hours`, which are made of a unit."""
         unit, key = unit_in(heading) if isinstance(heading, str) else Unit(), heading_key(heading)
+        if self.name == "actuals" and key in _DURATIONS:
+            return MEASURED + _DURATIONS.index(key), "hours"
         if not (unit.is_all and any(unit[:2])) or any(map(str.isdigit, key)):
             return 0, None
         if self.name == "windows" and unit.per == units.WEEK and "max" in key:
@@ -319,4 +367,35 @@ PLAN = Schema(
     subject="employee",
     spread="engagement",
 )
+ACTUALS = Schema(
+    "actuals",
+    "timesheet, time entries, time report, time log, worklog, zeiterfassung, stundenzettel, "
+    "stundennachweis, ist stunden, feuilles de temps, urenregistratie",
+    ("employee", "date", "engagement", "hours"),
+    ("skill", "level"),
+    subject="employee",
+    spread="hours",
+    further=(*_STATUS, *_NAMES, "start", "end", "week", "unit"),
+    telling=(_WHO, "engagement", "date|start|week|dates", "hours|week|dates"),
+)
 KNOWN_HEADINGS = {key for schema in (*_INSTANCE_TABLES, PLAN) for key in schema.headings}
+
+
+@cache
+def _plain_keys(names: str) -> set[str]:
+    return {plain_key(name) for name in names.split(",")}
+
+
+def is_identifier(heading: Cell, subject: str) -> bool:
+    """Brackets count here: `E-mail (private)` and `ID (passport)` are none."""
+    return (key := plain_key(heading)) == "id" or key in _plain_keys(_IDENTIFIERS[subject])
+
+
+def is_client(heading: Cell) -> bool:
+    return heading_key(heading) in _plain_keys(_CLIENTS)
+
+
+def is_naming(heading: Cell, subject: str) -> bool:
+    """Whether a column of a list has something that timesheets may call its entries."""
+    key = heading_key(heading)
+    return key in ("name", "id") or ACTUALS.headings.get(key, (0, ""))[1] == subject

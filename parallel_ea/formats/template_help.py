@@ -133,6 +133,14 @@ SETTINGS: dict[str, tuple[object, str]] = {
     "input.encoding": ("cp1250", "Of text files that are not Unicode, such as cp1250"),
     "input.time_zone": ("Europe/Berlin", "Such as Europe/Berlin, for dates with a time in UTC"),
     "input.skip_totals": (False, "false keeps rows that look like totals"),
+    "output.employee_columns": (
+        ("location",),
+        "The employees' columns that results and reports show; if not set, numbers and e-mail",
+    ),
+    "output.engagement_columns": (
+        ("priority",),
+        "The engagements' columns that results and reports show; if not set, their codes",
+    ),
     "tables.needs.sheet": (
         "Forecast",
         "The sheet or file that has a table; any table can be named",

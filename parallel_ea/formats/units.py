@@ -53,9 +53,11 @@ _NEUTRAL_WORDS = """in of the en no number total planned required needed request
     forecast estimated estimate effort demand allocation allocated alloc load workload capacity
     utilisation utilization booked scheduled person man work working standard regular normal
     contract contracted contractual available time duration max maximum aufwand bedarf auslastung
-    kapazität geplant geplante anzahl arbeitszeit soll charge esfuerzo carga inzet"""
+    kapazität geplant geplante anzahl arbeitszeit soll charge esfuerzo carga inzet decimal
+    dezimal"""
 _NEUTRAL = set(_NEUTRAL_WORDS.split())
 _WITH_FIGURES = re.compile(r"[(\[][^)\]]*\d[^)\]]*[)\]]")
+_CLOCK = re.compile(r"\bhh?:mm(:ss)?", re.IGNORECASE)
 _SHORT_PERIODS = {"d": DAY, "w": WEEK, "m": MONTH, "a": YEAR}
 _SHORT_RATE = re.compile(r"\bp[./] ?([dwma])\b")  # as in `Hours p.w.`
 _SIGNS = str.maketrans({"/": " per ", "%": " percent ", "€": " eur ", "$": " usd ", "£": " gbp "})
@@ -78,7 +80,8 @@ class Unit(NamedTuple):
 @lru_cache(maxsize=4096)
 def unit_in(text: str) -> Unit:
     """The last amount counts, as in `Hours (days)`. A bracket such as `(8 h)` only explains."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _WITH_FIGURES.sub(" ", text[:200]))
+    text = _CLOCK.sub("h", _WITH_FIGURES.sub(" ", text[:200]))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     text = _SHORT_RATE.sub(lambda found: f" per {_SHORT_PERIODS[found[1]]} ", text.casefold())
     words = re.findall(r"[^\W\d_]+", text.translate(_SIGNS))
     words = " ".join(_COMPOUNDS.get(word, word) for word in words).split()

@@ -10,6 +10,7 @@ from parallel_ea.formats.contents.cost import read_cost
 from parallel_ea.formats.contents.demand import Demand, read_demand, read_needs
 from parallel_ea.formats.contents.effort import WorkWeek
 from parallel_ea.formats.contents.local_holidays import read_local_holidays
+from parallel_ea.formats.contents.own_columns import read_own_columns
 from parallel_ea.formats.contents.places import read_travel
 from parallel_ea.formats.contents.priority import read_priority
 from parallel_ea.formats.contents.probability import read_probability
@@ -93,6 +94,7 @@ def assemble(
     travel = read_travel(staff, work, tables["distances"], tables["locations"])
     if staff.findings.problems:  # the instance would repeat them, without file and row
         return None
+    rosters = {"employees": (staff, employees.names), "engagements": (work, engagements.names)}
     instance = Instance(
         employees=employees.names,
         engagements=engagements.names,
@@ -119,6 +121,7 @@ def assemble(
         probability=probability,
         level_names=words,
         _presets=settings.presets,
+        _own_columns=read_own_columns(rosters, days_off, settings.of_timesheets),
     )
     roles.warn_of_unused(instance)
     return instance

@@ -2,21 +2,24 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
-from parallel_ea.formats.contents.mappings import IGNORED
+from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import Findings, listed
 from parallel_ea.formats.mapping import TableMapping
 from parallel_ea.formats.names import fold
-from parallel_ea.formats.schema import SCHEMAS, heading_key
+from parallel_ea.formats.schema import ACTUALS, SCHEMAS, heading_key
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.dates import month_number
 
 _TABLE_OF = {key: schema.name for schema in SCHEMAS.values() for key in schema.keys}
 _UNIONS = ("absences", "holidays", "pins", "bans", "history")
 """A row that comes twice changes nothing in these."""
+NAMES_ALONE = ("employees", "engagements", "skills")
+"""Many a sheet has a column of names, and so looks like one of these."""
 _SET_ASIDE = re.compile(
     r"(?<![^\W_])(?:old|alt|copy|kopie|backup|bak|archive?|draft|entwurf|summary|pivot|template|"
     r"vorlage|example|beispiel|test|actuals?|ist|balances?|types?|legend|legende|v\d+)(?![^\W_])|\(\d\)",
@@ -34,7 +37,13 @@ def with_sheets(offers: list[Source]) -> list[Source]:
     """Without a file of needs, a folder's one workbook gives way to its sheets."""
     books = [offer for offer in offers if offer.is_workbook]
     books = books if len(books) == 1 else [book for book in books if not table_of(book.name)]
-    if len(books) != 1 or any(table_of(offer.name) == "needs" for offer in offers):
+    if any(table_of(offer.name) == "needs" for offer in offers):
+        return offers
+    with suppress(InputError):  # the others may be timesheets
+        books = [
+            b for b in books if not books[1:] or "needs" in (table_of(s.name) for s in b.sheets)
+        ]
+    if len(books) != 1:
         return offers
     sheets = books[0].sheets
     if table_of(books[0].name) and not any(table_of(sheet.name) == "needs" for sheet in sheets):
@@ -55,7 +64,9 @@ def catalogue(
         table = table_of(offer.name) or _table_in(offer.name)
         if offer.label in used:
             continue
-        if table is None or table in tables or (table in mappings and mappings[table].sheets):
+        if is_timesheets(offer.name):
+            findings.assume(f"{offer.label} holds timesheets, and is no table of the firm")
+        elif table is None or table in tables or (table in mappings and mappings[table].sheets):
             unread.append(offer)
         else:
             named[table].append(offer)
@@ -70,6 +81,14 @@ def catalogue(
 def table_of(name: str) -> str | None:
     """Exports put the workbook's name in front, and people add numbers: `Firm - Needs 2027`."""
     return _TABLE_OF.get(heading_key(name.rpartition(" - ")[2]).strip("0123456789"))
+
+
+def is_timesheets(name: str) -> bool:
+    """As in `Actuals 2027` or `Staff timesheets`, but not in `Leave actuals`."""
+    if table_of(name) or _table_in(name) not in (None, *NAMES_ALONE):
+        return False
+    stem = _stem(name)
+    return stem == ACTUALS.name or any(key in stem for key in ACTUALS.keys - {ACTUALS.name})
 
 
 def is_set_aside(name: str) -> bool:
@@ -110,11 +129,11 @@ def _claim_further(
 
 def _with_mapped_sheets(offers: list[Source], patterns: list[str]) -> list[Source]:
     """A workbook gives way to its sheets if the mapping names one of them."""
-    open_patterns = [p for p in patterns if not any(_matches(offer, p) for offer in offers)]
+    open_patterns = [p for p in patterns if not any(matches(offer, p) for offer in offers)]
     found = []
     for offer in offers:
         sheets = offer.sheets if open_patterns and offer.is_workbook else []
-        found += sheets if any(_matches(s, p) for s in sheets for p in open_patterns) else [offer]
+        found += sheets if any(matches(s, p) for s in sheets for p in open_patterns) else [offer]
     return found
 
 
@@ -126,8 +145,8 @@ def _mapped(
     used: set[str] = set()
     for table, mapping in mappings.items():
         for pattern in mapping.sheets:
-            found = [offer for offer in offers if _matches(offer, pattern)]
-            if not found and table != IGNORED:
+            found = [offer for offer in offers if matches(offer, pattern)]
+            if not found and table in SCHEMAS:
                 names = listed([repr(offer.name) for offer in offers], most=12)
                 findings.problems.append(
                     f"{mapping.place}: tables.{table}.sheet is {pattern!r}, "
@@ -140,11 +159,10 @@ def _mapped(
                 for each in found
                 if each.label not in {c.source.label for c in claims}
             ]
-    tables.pop(IGNORED, None)
-    return tables, used
+    return {table: claims for table, claims in tables.items() if table in SCHEMAS}, used
 
 
-def _matches(offer: Source, pattern: str) -> bool:
+def matches(offer: Source, pattern: str) -> bool:
     names = offer.name, offer.content.name if isinstance(offer.content, Path) else ""
     wanted = fold(pattern)
     return any(

@@ -43,16 +43,16 @@ class Amounts(NamedTuple):
         return all(unit.amount in (None, units.HOURS) and not unit.per for unit in self.units)
 
 
-def read_amounts(table: Table) -> Amounts:
+def read_amounts(table: Table, hours: Quantity = HOURS) -> Amounts:
     """A cell's own unit goes first, then the column `unit`, the mapping, the heading, a title."""
     default = _unit_of_hours(table)
     has_own = any(_split(cell)[1] != Unit() for cell in table.distinct("hours"))
     if default.amount in (None, units.HOURS) and not has_own and not table.filled("unit").any():
-        return Amounts(table.numbers("hours", HOURS), np.zeros(1, np.int64), [default])
+        return Amounts(table.numbers("hours", hours), np.zeros(1, np.int64), [default])
     known = {Unit(): 0}
     stated = table.read("unit", lambda c: known.setdefault(_parse_unit(c), len(known)), np.int64, 0)
     own = table.read("hours", lambda c: known.setdefault(_split(c)[1], len(known)), np.int64, 0)
-    values = table.read("hours", lambda cell: _number(table, cell), float)
+    values = table.read("hours", lambda cell: _number(table, cell, hours), float)
     pairs, kind = np.unique(own * len(known) + stated, return_inverse=True)
     each = list(known)
     found = [each[n // len(each)].over(each[n % len(each)]).over(default) for n in pairs.tolist()]
@@ -155,9 +155,9 @@ def _split(cell: Cell) -> tuple[Cell, Unit]:
     return cell, Unit(units.HOURS) if is_clock else Unit()
 
 
-def _number(table: Table, cell: Cell) -> float:
+def _number(table: Table, cell: Cell, hours: Quantity) -> float:
     number, unit = _split(cell)
-    return table.number(number, HOURS if unit.amount == units.HOURS else _ANY_AMOUNT)
+    return table.number(number, hours if unit.amount == units.HOURS else _ANY_AMOUNT)
 
 
 def _parse_unit(cell: Cell) -> Unit:

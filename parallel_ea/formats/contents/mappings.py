@@ -8,13 +8,13 @@ from parallel_ea.formats.contents.entries import Entry
 from parallel_ea.formats.findings import Findings
 from parallel_ea.formats.mapping import TableMapping
 from parallel_ea.formats.names import did_you_mean
-from parallel_ea.formats.schema import SCHEMAS
+from parallel_ea.formats.schema import ACTUALS, SCHEMAS
 from parallel_ea.formats.units import unit_in
 
 PARTS = ("sheet", "header_row", "unit", "columns", "values", "keep", "drop")
 IGNORED = "ignore"
 """Takes the place of a table, with the sheets that are neither read nor mentioned."""
-_TABLES = [name for name in SCHEMAS if name != "settings"]
+_TABLES = {s.name: s for s in (*SCHEMAS.values(), ACTUALS) if s.name != "settings"}
 
 
 def is_mapping(entry: Entry) -> bool:
@@ -67,7 +67,7 @@ def _add(
 
 
 def _column(table: str, name: str) -> str:
-    known, column = SCHEMAS[table].all_columns, name.casefold().replace(" ", "_")
+    known, column = _TABLES[table].all_columns, name.casefold().replace(" ", "_")
     if column not in known:
         advice = did_you_mean(column, known) or f"; they are {', '.join(known)}"
         raise CellError(f"names no column of {table}{advice}")

@@ -19,8 +19,8 @@ from parallel_ea.formats.units import HOURS, unit_in
 
 _WEEKLY = re.compile(r"week|woche|^[ck]w|^w[ce]|semaine|semana")
 _MONTHLY = re.compile(r"month|monat|mois|^mes|maand")
-_STARTING = re.compile(r"start|commenc|begin|weekof|^wc|^w/c|week of")
-_ENDING = re.compile(r"\bend|ending|\bw/?e\b|wochenende")
+STARTING = re.compile(r"start|commenc|begin|weekof|^wc|^w/c|week of")
+ENDING = re.compile(r"\bend|ending|\bw/?e\b|wochenende")
 SATURDAY, SUNDAY = 5, 6
 Spans = dict[Cell, tuple[date, date]]
 
@@ -155,8 +155,8 @@ def _with_weeks_from_monday(table: Table, dates: dict[Cell, date]) -> Table:
     words = " ".join(
         map(as_text, [table.heading_of("week"), *dates, *(table.titles() if is_wide else [])])
     ).casefold()
-    if chosen is None and not _STARTING.search(words):
-        if _ENDING.search(words):
+    if chosen is None and not STARTING.search(words):
+        if ENDING.search(words):
             return table
         shifts = is_wide and weekdays == {SUNDAY}
         table.caution(

@@ -5,18 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from parallel_ea.errors import InputError
-from parallel_ea.formats.contents.catalogue import Claim, is_set_aside, table_of
-from parallel_ea.formats.schema import Schema
+from parallel_ea.formats.contents.catalogue import NAMES_ALONE, Claim, is_set_aside, table_of
+from parallel_ea.formats.schema import ACTUALS, Schema
 from parallel_ea.formats.sheets.sheet import Sheet
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context
 from parallel_ea.formats.tables.dates import is_full_date
-from parallel_ea.formats.tables.header import columns_in, find_table
+from parallel_ea.formats.tables.header import columns_in, find_table, guess_header
 from parallel_ea.formats.tables.matrix import find_distance_matrix
 from parallel_ea.formats.tables.table import Table
-
-_NAMES_ALONE = ("employees", "engagements", "skills")
-"""Many a sheet has a column of names, so a further part must have the columns of the first."""
 
 
 def read_parts(
@@ -35,6 +32,8 @@ def read_parts(
             # Many firms have a sheet `Roles` that only lists job titles.
             is_sure = is_certain and (schema.name != "roles" or bool(schema.mapping.sheets))
             is_part = sheet is not None and (is_sure or _belongs(schema, sheet, parts))
+            if sheet is not None and not is_sure and claims[1:] and schema.name in NAMES_ALONE:
+                is_part = is_part and not has_hours_worked(sheet)  # such as `Staff hours`
             if sheet is not None and not is_part and _has_only_bare_dates(schema, sheet):
                 context.findings.warnings.append(
                     f"{sheet.label} is not read; if it is {schema.name}, give it a header row, "
@@ -58,6 +57,17 @@ def holds(schema: Schema, sheet: Sheet) -> bool:
     """Whether the sheet has the columns that make it this table."""
     found = columns_in(schema, sheet) | set(schema.mapping.values)
     return all(found & set(choice.split("|")) for choice in schema.telling or schema.required)
+
+
+def has_hours_worked(sheet: Sheet) -> bool:
+    """Whether it has people's hours on engagements day by day, which no table of a firm has."""
+    if not holds(ACTUALS, sheet):
+        return False
+    header, at = guess_header(ACTUALS, sheet)
+    if "date" in at or not {"start", "end"} <= at.keys():
+        return "date" in at or "week" in at or "dates" in columns_in(ACTUALS, sheet)
+    start, end = sheet.codes[header + 1 :, [at["start"], at["end"]]].T
+    return 2 * int(np.count_nonzero(start == end)) > len(start)
 
 
 def with_given_values(table: Table) -> Table:
@@ -103,7 +113,8 @@ def _fits(schema: Schema, source: Source) -> bool:
 
 
 def _belongs(schema: Schema, sheet: Sheet, parts: list[Table]) -> bool:
-    if parts and schema.name in _NAMES_ALONE:
+    """A further part of a list of names must have the columns of the first."""
+    if parts and schema.name in NAMES_ALONE:
         return columns_in(schema, sheet) == columns_in(schema, parts[0].sheet)
     return holds(schema, sheet)
 

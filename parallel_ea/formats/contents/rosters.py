@@ -16,6 +16,7 @@ from parallel_ea.model.arrays import Ints
 
 ALIAS = "alias "
 """Begins the name of each further column that a list's entries go by."""
+FULL_NAME = f"{ALIAS}in full"
 _OF_ANY_TABLE = "start", "end", "regular_hours", "max_hours", "fte"
 
 
@@ -36,7 +37,7 @@ def with_full_names(table: Table) -> Table:
     if "employee" not in table or (has_name and table.schema.name != "employees"):
         columns["employee"] = full
     elif table.schema.name == "employees":
-        columns[f"{ALIAS}in full"] = full
+        columns[FULL_NAME] = full
     return replace(table, columns=columns)
 
 

@@ -14,6 +14,7 @@ from parallel_ea.formats.contents.mappings import is_mapping, read_mappings
 from parallel_ea.formats.defaults import FULL_DAY
 from parallel_ea.formats.findings import Findings
 from parallel_ea.formats.limits import EARLIEST, LATEST, MAX_LEVEL
+from parallel_ea.formats.mapping import TableMapping
 from parallel_ea.formats.names import did_you_mean, distinct_names
 from parallel_ea.formats.tables.context import Context, Spelling
 from parallel_ea.formats.tables.dates import (
@@ -33,6 +34,7 @@ from parallel_ea.formats.tables.numbers import (
 )
 from parallel_ea.model.instance import Mismatch
 from parallel_ea.model.objectives import MAX_WEIGHT, OBJECTIVES, Weights
+from parallel_ea.model.own_columns import Setting
 
 KEYS = (
     *("calendar.start", "calendar.end", "calendar.workdays", "calendar.holidays"),
@@ -41,6 +43,7 @@ KEYS = (
     *("levels.names", "skills.names"),
     *("input.date_order", "input.decimal_mark", "input.encoding", "input.skip_totals"),
     *("input.hours_per_day", "input.week_start", "input.time_zone"),
+    *("output.employee_columns", "output.engagement_columns"),
 )
 PRESET_KEYS = {name: f"presets.{name}" for name in OBJECTIVES}
 """Only the product writes these."""
@@ -58,6 +61,7 @@ class Settings:
     mismatch: Mismatch
     skill_names: tuple[str, ...]
     presets: dict[str, tuple[float, ...]]
+    of_timesheets: tuple[Setting, ...]
 
 
 class SettingsReader:
@@ -71,6 +75,15 @@ class SettingsReader:
         for entry in entries:
             if not is_mapping(entry):
                 self._add(entry)
+        for subject in "employee", "engagement":
+            if chosen := self._entries.get(f"output.{subject}_columns"):
+                mapping = self.mappings.setdefault(f"{subject}s", TableMapping(label))
+                mapping.handed_on = [*map(as_text, chosen.items())]
+        self._of_timesheets = tuple(
+            (entry.place, entry.key, tuple(map(as_text, entry.cells)), entry.is_list)
+            for entry in entries
+            if re.match(r" *(input|tables *\. *actuals) *\.", entry.key, re.IGNORECASE)
+        )
 
     def spelling(self) -> Spelling:
         return Spelling(
@@ -115,6 +128,7 @@ class SettingsReader:
             self._mismatch(context),
             self._names("skills.names"),
             _given({name: self._preset(key, context) for name, key in PRESET_KEYS.items()}),
+            self._of_timesheets,
         )
 
     def _preset(self, key: str, context: Context) -> tuple[float, ...] | None:

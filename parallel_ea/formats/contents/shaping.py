@@ -11,6 +11,11 @@ from parallel_ea.formats.contents.local_holidays import split_local
 from parallel_ea.formats.contents.name_layouts import as_pair_list
 from parallel_ea.formats.contents.need_layouts import as_need_list
 from parallel_ea.formats.contents.offices import with_offices
+from parallel_ea.formats.contents.own_columns import (
+    refuse_missing_columns,
+    with_own_columns,
+    with_own_columns_read,
+)
 from parallel_ea.formats.contents.part_time import with_part_time_as_fte
 from parallel_ea.formats.contents.parts import with_given_values
 from parallel_ea.formats.contents.rosters import (
@@ -96,6 +101,9 @@ def shaped(parts: Parts, levels: Levels, workdays: tuple[int, ...]) -> Shaped:
     skills, staff = as_skill_list(tables["skills"], staff, [*needs, *windows], levels)
     staff = without_repeats(staff)  # only now, since there may be a row for each skill
     closed, local = split_local(closed, staff)
+    staff, work = with_own_columns_read(staff), with_own_columns_read(work)
+    refuse_missing_columns(staff)
+    refuse_missing_columns(work)
     tables |= {"employees": staff, "engagements": work, "skills": skills, "holidays": closed}
     own = [table for table in tables.values() if table is staff or table.sheet is not staff.sheet]
     _report_unread_columns([*needs, *parts["windows"], *absences, *own])
@@ -126,4 +134,6 @@ def _completed(table: Table) -> Table:
     ):
         table = with_labels_repeated(table, *_LABELS[name])
     table = with_dates_as_spans(with_full_names(table))
-    return with_aliases(table, ROSTERS[name]) if name in ROSTERS else table
+    if name not in ROSTERS:
+        return table
+    return with_aliases(with_own_columns(table, ROSTERS[name]), ROSTERS[name])

@@ -6,7 +6,7 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import Cell, as_text
-from parallel_ea.formats.contents.parts import holds
+from parallel_ea.formats.contents.parts import has_hours_worked, holds
 from parallel_ea.formats.contents.rosters import every_name
 from parallel_ea.formats.contents.shaping import Parts
 from parallel_ea.formats.contents.suggestions import suggested_mapping
@@ -38,6 +38,9 @@ def report_unread(unread: list[Source], found: Parts, parts: Parts, context: Con
     unknown: list[Sheet] = []
     for offer in unread:
         sheet = _look_at(offer, context, "needs" in found)
+        if sheet and (found.keys() & {"needs", "windows"}) and has_hours_worked(sheet):
+            context.findings.note(f"{offer.label} is taken for timesheets, and not for a table")
+            continue
         guesses = _guesses(offer.name, sheet, lacking, employees, engagements)
         if sheet and "needs" in lacking and guesses in ([], ["needs"]) and _is_leave(sheet):
             guesses = ["absences"]

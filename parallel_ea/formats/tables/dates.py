@@ -119,6 +119,9 @@ class DateOrder:
             self.findings.assume(f"dates such as {example} are {order}")
             return order
         if self.fallback and not seen:
+            self.findings.note(
+                f"dates are taken to be {self.fallback}; if not, set input.date_order"
+            )
             return self.fallback
         both = " and ".join(f"{cell!r} is {order}" for order, cell in seen.items())
         cause = f"since {both}" if seen else "and no other date shows which"

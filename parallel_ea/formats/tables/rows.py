@@ -23,6 +23,7 @@ _OVER = _words(
     "inactive, not active, left, leaver, former, ex, terminated, resigned, retired, exited, "
     "departed, separated, dismissed, offboarded, alumni, archived, disabled, deactivated, deleted, "
     "removed, rejected, declined, denied, refused, not approved, disapproved, cancelled, canceled, "
+    "approval rejected, changed after approval, "
     "withdrawn, revoked, void, lost, inaktiv, nicht aktiv, ausgeschieden, ausgetreten, ehemalig, "
     "archiviert, gelöscht, abgelehnt, nicht genehmigt, storniert, abgesagt, zurückgezogen, "
     "verloren, inactif, inactive, refusé, refusée, annulé, annulée, rejeté, inactivo, inactiva, "
