@@ -6,12 +6,13 @@ import numpy as np
 
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.bans import DatedBans
+from parallel_ea.model.baseline import Baseline
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance, Mismatch, Pairs, Travel
 from parallel_ea.model.needs import Needs
 from parallel_ea.model.objectives import OBJECTIVES, Weights
-from parallel_ea.model.plan import Baseline, pinned_bookings
+from parallel_ea.model.plan import pinned_bookings
 
 
 def random_calendar(rng, span):
@@ -121,7 +122,7 @@ def firm_with_a_gap(hours=(40, 0, 40), people=1):
 def baseline_of(instance, bookings, past_days, change_cost, kept_free=False):
     """With the best hours for those bookings. Only days without one can be kept free."""
     frozen = (np.arange(instance.calendar.days) < past_days) | (kept_free & (bookings == NONE))
-    return Baseline(best_hours(instance, bookings), bookings, frozen, change_cost)
+    return Baseline(best_hours(instance, bookings), frozen, change_cost)
 
 
 def random_baseline(instance, seed, change_cost):

@@ -8,9 +8,10 @@ import pandas as pd
 import parallel_ea as pea
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.baseline import Baseline
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.part_days import PartDays
-from parallel_ea.model.plan import Baseline, Plan
+from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.roles import Roles
@@ -82,7 +83,7 @@ def random_replan(firm, seed):
     rng, plan = np.random.default_rng(seed), random_plan(firm, seed)
     past = np.arange(firm.calendar.days) < rng.integers(firm.calendar.days)
     frozen = np.broadcast_to(past, firm.absent.shape).copy()
-    return Practice(firm, Baseline(plan, plan.day_bookings(firm), frozen, rng.choice([0, 3, 25])))
+    return Practice(firm, Baseline(plan, frozen, rng.choice([0, 3, 25])))
 
 
 def valid_score(firm, plan):

@@ -20,6 +20,7 @@ FUNCTIONS = {name: each for name, each in PUBLIC.items() if inspect.isfunction(e
 CLASSES = {name: each for name, each in PUBLIC.items() if inspect.isclass(each)}
 HEAVY = {"numpy", "numba", "pandas", "pyarrow", "ortools", "plotly", "ray", "fastapi", "pydantic"}
 PARTS = {
+    "Past",
     "Primitives",
     "Rule",
     "PartDays",

@@ -33,8 +33,8 @@ class Diff(NamedTuple):
 class _Side(NamedTuple):
     """One plan, with indices into the names and dates of both."""
 
-    bookings: Ints  # employees by dates, without those who are booked by the hour in either plan
-    hourly: Ints  # theirs, as flat indices into employees by dates by engagements
+    bookings: Ints  # employees by dates, without days that may be shared: by the hour, or past
+    hourly: Ints  # those, as flat indices into employees by dates by engagements
     teams: Ints  # sorted: engagement times the number of employees, plus employee
     hours: dict[str, np.ndarray]  # by "employee", and by "engagement"
 
@@ -53,9 +53,10 @@ def diff(before: PlanSource, after: PlanSource) -> Diff:
     firms = old.instance, new.instance
     people = pd.Index(sorted({name for firm in firms for name in firm.employees}))
     engagements = pd.Index(sorted({name for firm in firms for name in firm.engagements}))
-    dates = np.union1d(*(firm.calendar.dates for firm in firms))
+    dates = np.unique(np.concatenate([old.plan.date, new.plan.date]))
     by_hour = [np.array(firm.employees, object)[firm.hourly] for firm in firms]
-    hourly = people.isin(np.concatenate(by_hour))
+    is_past = np.logical_or(*(firm.past.has(dates) for firm in firms))
+    hourly = people.isin(np.concatenate(by_hour))[:, None] | is_past
     was, now = (_side(side, people, engagements, dates, hourly) for side in (old, new))
     who, day, left, taken = _changes(was, now, len(engagements))
     bookings = {
@@ -139,10 +140,10 @@ def _side(
     instance, plan = result.instance, result.plan
     who = people.get_indexer(pd.Index(instance.employees))[plan.employee]
     where = engagements.get_indexer(pd.Index(instance.engagements))[plan.engagement]
-    day = np.searchsorted(dates, instance.calendar.dates)[instance.calendar.day_of(plan.date)]
+    day = np.searchsorted(dates, plan.date)
     bookings = np.full((len(people), len(dates)), NONE, np.int32)
     bookings[who, day], bookings[hourly] = where, NONE
-    shared = (column[hourly[who]] for column in (who, day, where))
+    shared = (column[hourly[who, day]] for column in (who, day, where))
     keys = np.ravel_multi_index(tuple(shared), (*bookings.shape, len(engagements)))
     hours = {
         "employee": np.bincount(who, plan.hours, len(people)),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -53,5 +54,7 @@ class Draft:
 
 
 def _refusals(instance: Instance, edit: Edit) -> Iterator[str]:
+    if over := [day for day in edit.days if day < instance.past.days(instance.calendar)]:
+        return islice(refusals(instance, edit.employee, over, NONE, of=["closed"]), 1)
     only = ["fixed"] if edit.engagement == NONE else []  # nothing else forbids a free day
     return refusals(instance, *edit[:4], of=only)

@@ -22,7 +22,7 @@ def prices_with_roles(instance: Instance, need_prices: Floats, plan: Plan) -> Fl
 
     They cost at least what the plan earns from them. A role that names someone is not for hire.
     """
-    cover, work = instance.role_cover, plan.rows(plan.hours > 0)
+    cover, work = instance.role_cover, plan.rows((plan.hours > 0) & ~instance.past.has(plan.date))
     need = need_of_rows(instance, work)
     earned = np.bincount(
         need, work.hours * hourly_rates(instance, work.employee, need), cover.needs
@@ -73,7 +73,7 @@ def _weekly_gains(instance: Instance, need_prices: Floats) -> Floats:
     overtime = -points(instance, Per.EXTRA_HOUR, employee=hire)
     day_length = np.where(margin > overtime, longest, regular)
 
-    days = np.diff(instance.calendar.first_day)
+    days = np.diff(np.maximum(instance.calendar.first_day, instance.past.days(instance.calendar)))
     piece, nth = expand(np.zeros_like(useful), days[needs.week[useful]])
     need = useful[piece]
     hours = np.clip(

@@ -41,7 +41,7 @@ def rebooked(
     changed = plan.rows(dropped).joined(added)
     touched = np.zeros((calendar.weeks, len(instance.engagements)), bool)
     touched[calendar.week_of(changed.date), changed.engagement] = True
-    stale = np.isin(plan.engagement, changed.engagement)
+    stale = np.isin(plan.engagement, changed.engagement) & ~instance.past.has(plan.date)
     stale[stale] = touched[calendar.week_of(plan.date[stale]), plan.engagement[stale]]
     booked, others = plan.rows(stale & ~dropped).joined(added), plan.rows(~stale)
     is_added = np.isin(booked.booking_keys(instance), added.booking_keys(instance))

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from parallel_ea.formats.instance_reader import InstanceSource, python_warning, read_source
-from parallel_ea.formats.plan_reader import PlanSource, read_plan
+from parallel_ea.formats.instance_reader import InstanceSource, python_warning
+from parallel_ea.formats.old_plan import read_with_past
+from parallel_ea.formats.plan_reader import PlanSource
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
@@ -42,11 +43,10 @@ def score(instance: InstanceSource, plan: PlanSource) -> Scorecard:
     Args:
         instance: Anything that `read_instance` takes, or the URI of a result.
         plan: A `Result`, its folder or URI, a table, an edited report, a data frame, or a `Plan`.
-            Bookings without skills and hours get their best hours.
+            Bookings without hours get their best hours, and hours without skills their best needs.
+            A replan's past counts, and breaks no rule.
     """
-    reading = read_source(instance)
-    firm = reading.usable(python_warning)
-    return Scorecard.of(firm, read_plan(firm, plan, reading.spelling))
+    return Scorecard.of(*read_with_past(instance, plan, python_warning))
 
 
 def _count_bookings(plan: Plan) -> int:

@@ -47,16 +47,16 @@ def shortfall(result: Planned | Location) -> pd.DataFrame:
     unmet = _unmet(instance, Room.left_by(instance, result.plan))
     time = FreeTime(instance, result.plan, sum_by(unmet.open_need, unmet.room, len(needs)) / 100)
     counts, pays, bans = _people(time, unmet)
-    causes = _causes(instance, result.plan, unmet, counts, pays)
+    causes = _causes(instance, result.plan.ahead(instance), unmet, counts, pays)
     mondays = instance.calendar.mondays[needs.week[unmet.need]]
-    if isinstance(result, Result) and (replan := result.summary.replan):
-        # A replan may have had to leave what would pay in a fresh plan.
-        kept = np.where(mondays < np.datetime64(replan["from"]), "fixed past", "cost of change")
-        causes = np.where(causes == "worth booking", kept.astype(object), causes)
+    if isinstance(result, Result) and result.summary.replan:
+        causes[causes == "worth booking"] = "cost of change"  # it would pay in a fresh plan
     details = np.full(len(causes), "", object)
     for said in _windows(instance, unmet), _blame_roles(time, unmet, causes), *bans:
         for row, text in said.items():
             details[row] += f"; {text}" if details[row] else text
+    is_over = _is_over(instance, unmet)
+    causes[is_over], counts[:, is_over] = "fixed past", 0
     frame = named_frame(
         instance,
         engagement=needs.engagement[unmet.need],
@@ -77,6 +77,13 @@ def by_cause(unmet: pd.DataFrame) -> pd.DataFrame:
     causes = unmet.groupby("cause").agg(needs=("missing", "size"), missing=("missing", "sum"))
     causes["share"] = causes["missing"] / causes["missing"].sum()
     return causes.sort_values("missing", ascending=False).reset_index()
+
+
+def _is_over(instance: Instance, unmet: Unmet) -> Bools:
+    """By row: whether all of its weeks lie in a replan's past."""
+    calendar, windows = instance.calendar, instance.primitives.windows
+    last = np.append(calendar.weeks_touched(windows.start, windows.end)[1] - 1, NONE)[unmet.window]
+    return np.maximum(last, instance.all_needs.week[unmet.need]) < instance.past.weeks(calendar)
 
 
 def _unmet(instance: Instance, room: Room) -> Unmet:

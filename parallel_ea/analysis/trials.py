@@ -14,9 +14,10 @@ from parallel_ea.model.flow_batches import best_work
 from parallel_ea.model.formulas import Per
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
+from parallel_ea.model.past.pairs import SettledPairs
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.rates import hourly_rates, overtime_costs, points, spared_overtime
-from parallel_ea.model.score import break_days, need_of_rows
+from parallel_ea.model.score import break_days, cell_of_rows, need_of_rows
 
 CREWS_PER_CALL = 50_000
 
@@ -29,8 +30,17 @@ class Trials:
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.plan = instance, plan
-        self.bookings = plan.day_bookings(instance)
-        self.is_joined = joined_cells(instance, plan)
+        ahead, past = plan.ahead(instance), plan.rows(instance.past.has(plan.date))
+        self.bookings, self._settled = (
+            ahead.day_bookings(instance),
+            SettledPairs.in_rows(instance, past),
+        )
+        self.is_joined = joined_cells(instance, ahead)
+        # Only the joint flow takes what a week's first days have served off its needs.
+        begun = past.rows(
+            instance.calendar.week_of(past.date) == instance.past.weeks(instance.calendar)
+        )
+        self.is_joined[np.setdiff1d(cell_of_rows(instance, begun), NONE)] = True
         self._costs = Costs.of(instance)
         self._spared = spared_overtime(instance)
         self._padded = np.pad(self.bookings, ((0, 0), (LOOKAHEAD,) * 2), constant_values=NONE)
@@ -104,6 +114,10 @@ class Trials:
         who = employee[trial]
         was, will_be = (stretch[trial] == affected[:, None] for stretch in (before, after))
         total = self._pair_days[find(self._pairs, Pairs.key(who, affected))]
+        if self._settled:
+            is_member, last_day = self._settled.look_up(Pairs.key(who, affected))
+            last = np.arange(days.start - LOOKAHEAD, days.stop + LOOKAHEAD) == last_day[:, None]
+            total, was, will_be = total + is_member, was | last, will_be | last
         pairs = {"employee": who, "engagement": affected}
         joins = np.sign(total + has - had) - np.sign(total)
         row, day = np.nonzero(was[inside] != will_be[inside])
@@ -158,7 +172,7 @@ class Trials:
         """By engagement, from the plan's own hours, which need not be the best."""
         instance, days = self.instance, self.days_of(week)
         plan = self.plan.rows(np.flatnonzero(self._week_of_row == week))
-        plan = plan.rows((plan.hours > 0) & ~instance.hourly[plan.employee])
+        plan = plan.rows((plan.hours > 0) & ~instance.hourly[plan.employee]).ahead(instance)
         rates = hourly_rates(instance, plan.employee, need_of_rows(instance, plan))
         earned = np.bincount(plan.engagement, plan.hours * rates, len(instance.engagements))
         bookings = self.bookings[:, days]

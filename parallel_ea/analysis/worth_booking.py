@@ -44,14 +44,14 @@ class FreeTime:
         is_free = (self.trials.bookings == NONE) & ~instance.primitives.closed
         self.is_open = np.where(instance.hourly[:, None], self.most > 0, is_free)
         cover, served = instance.role_cover, served_hours(instance, plan)
-        holder = holders_in(instance, plan)
-        self.only, self._size = cover.reserved(holder), served + room
+        holder, ahead = holders_in(instance, plan), plan.ahead(instance)
+        self.only, self._size = cover.reserved(holder), served_hours(instance, ahead) + room
         # An edit may hand over a role that is served in one week only.
         stays = np.bincount(cover.role, served[cover.need] > 0, len(cover)) > 1
         self._kept_for = cover.reserved(np.where(stays, holder, cover.named))
         self._team, self._pays = Pairs.of(plan.employee, plan.engagement), np.zeros(len(room), bool)
         self._overtime = overtime_costs(instance)
-        self._duals = list(self._price_needs(plan))
+        self._duals = list(self._price_needs(ahead))
 
     def pays(self, week: int, need: Ints, able: Bools, kind: Ints) -> Bools:
         """For needs of one week. `able` is employees by the kinds of need."""

@@ -24,20 +24,20 @@ def command(instance: str, plan: str, as_json: bool) -> None:
     """Score a plan, and list the rules that it breaks.
 
     PLAN is a result folder, a report whose grid was edited, or a table of employee, date and
-    engagement. Without skill, level and hours, its bookings get their best hours. The exit
-    status is 1 if the plan breaks a hard constraint.
+    engagement. Bookings without hours get their best hours. A replan's past breaks no rule. The
+    exit status is 1 if the plan breaks a hard constraint.
     """
     from parallel_ea.analysis.scorecard import Scorecard
     from parallel_ea.cli.summary import objective_lines
-    from parallel_ea.formats.instance_reader import read_source
-    from parallel_ea.formats.plan_reader import read_plan
+    from parallel_ea.formats.old_plan import read_with_past
 
-    reading = read_source(instance)
-    firm = reading.usable(
+    firm, rows = read_with_past(
+        instance,
+        plan,
         lambda text: click.echo(f"Warning: {printable(text)}", err=True),
         lambda text: click.echo(f"Note: {printable(text)}", err=True),
     )
-    card = Scorecard.of(firm, read_plan(firm, plan, reading.spelling))
+    card = Scorecard.of(firm, rows)
     if as_json:
         click.echo(json.dumps(asdict(card), indent=2))
     else:

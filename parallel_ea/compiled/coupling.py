@@ -6,6 +6,7 @@ import numpy as np
 
 from parallel_ea.compiled.records import Records, read_only, record_type, records
 from parallel_ea.model.arrays import Bools, Ints
+from parallel_ea.model.costs import Costs
 from parallel_ea.model.practice.staffing import Practice
 
 DEMAND = record_type(
@@ -33,17 +34,17 @@ class Coupling(NamedTuple):
     hourly: Bools
     limits: Records  # employees by weeks, for those who are booked by the hour
     first_day: Ints  # by week
-    # Sorted keys: an engagement or a cell, times the number of employees, plus an employee.
-    # Settled rows have paid for some teams and visits already.
-    settled_pairs: Ints
-    settled_visits: Ints
+    # Sorted keys: a cell, times the number of employees, plus an employee.
+    settled_visits: Ints  # whose travel is paid for
     baseline_visits: Ints
+    is_handed_over: Bools  # by cell, or empty: a new visit there is no change
     change_cost: int
 
 
-def build_coupling(practice: Practice, change_cost: int) -> Coupling:
-    instance, room, settled = practice.instance, practice.room, practice.settled
-    needs, cover, people = instance.all_needs, instance.role_cover, len(instance.employees)
+def build_coupling(practice: Practice, costs: Costs) -> Coupling:
+    instance, room, old = practice.instance, practice.room, practice.old_work
+    points = practice.baseline.change_cost if practice.baseline else 0
+    needs, cover = instance.all_needs, instance.role_cover
     engagements, role_of = len(instance.engagements), needs.engagement[cover.first_need]
     order = np.argsort(role_of, kind="stable")
     first_role = np.searchsorted(role_of[order], np.arange(engagements + 1))
@@ -70,10 +71,10 @@ def build_coupling(practice: Practice, change_cost: int) -> Coupling:
         hourly=np.array(instance.hourly, bool),
         limits=weekly_limits(*practice.weekly_limits),
         first_day=np.array(instance.calendar.first_day, np.int64),
-        settled_pairs=np.unique(settled.engagement.astype(np.int64) * people + settled.employee),
-        settled_visits=practice.visits_in(settled),
-        baseline_visits=practice.baseline_visits.copy(),
-        change_cost=int(change_cost),
+        settled_visits=practice.settled_visits.copy(),
+        baseline_visits=old.visits.copy() if old else np.zeros(0, np.int64),
+        is_handed_over=old.is_handed_over.copy() if old else np.zeros(0, bool),
+        change_cost=costs.of_change(points),
     )
     return read_only(coupling)
 

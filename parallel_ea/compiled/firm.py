@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from parallel_ea.compiled.coupling import Coupling, build_coupling
 from parallel_ea.compiled.problem import Problem, build_problem
+from parallel_ea.model.baseline import Baseline
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Baseline
 from parallel_ea.model.practice.staffing import Practice
 
 
@@ -24,5 +24,5 @@ class CompiledFirm(NamedTuple):
     @classmethod
     def of_practice(cls, practice: Practice, keep_idle: bool) -> "CompiledFirm":
         costs = Costs.of(practice.by_day)
-        coupling = build_coupling(practice, costs.of_change(practice.baseline))
-        return cls(practice, build_problem(costs, keep_idle), coupling)
+        problem = build_problem(practice, costs, keep_idle)
+        return cls(practice, problem, build_coupling(practice, costs))

@@ -51,19 +51,16 @@ def may_visit(
 
 
 @inline
-def visit_cost(problem: Problem, coupling: Coupling, employee: int, cell: int) -> int:
+def visit_changes(coupling: Coupling, employee: int, cell: int) -> int:
     """A baseline's visits all count as dropped at first. Keeping one takes that back."""
-    is_kept = is_among(coupling.baseline_visits, coupling, employee, cell)
-    cost = -coupling.change_cost if is_kept else coupling.change_cost
-    if is_among(coupling.settled_visits, coupling, employee, cell):
-        return cost
-    return cost + travel_cost(problem, employee, signed(problem.cells[cell].engagement))
+    if is_among(coupling.baseline_visits, coupling, employee, cell):
+        return -1
+    return 0 if len(coupling.is_handed_over) and coupling.is_handed_over[cell] else 1
 
 
 @inline
-def team_cost(problem: Problem, coupling: Coupling, employee: int, engagement: int) -> int:
-    return (
-        0
-        if is_among(coupling.settled_pairs, coupling, employee, engagement)
-        else problem.rates.team_size
-    )
+def visit_cost(problem: Problem, coupling: Coupling, employee: int, cell: int) -> int:
+    cost = visit_changes(coupling, employee, cell) * coupling.change_cost
+    if is_among(coupling.settled_visits, coupling, employee, cell):
+        return cost
+    return cost + travel_cost(problem, employee, signed(problem.cells[cell].engagement))

@@ -6,6 +6,8 @@ from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE, Ints
 
+NEVER = -(2**20)
+
 
 @inline
 def has_pair(bits: Ints, employee: int, engagement: int) -> bool:
@@ -22,6 +24,30 @@ def banned_days(problem: Problem, employee: int, engagement: int, first_day: int
         if ban.engagement == engagement and first <= last:
             days |= bit_range(first, last)
     return days
+
+
+@inline
+def last_settled_day(problem: Problem, employee: int, engagement: int) -> int:
+    """With the firm's number, or NEVER."""
+    details = problem.employees[unsigned(employee)]
+    for index in range(details.first_settled, details.end_settled):
+        if problem.settled[index].number == problem.engagements[unsigned(engagement)].number:
+            return signed(problem.settled[index].last_day)
+    return signed(NEVER)
+
+
+@inline
+def team_cost(problem: Problem, employee: int, engagement: int) -> int:
+    return problem.rates.team_size * (last_settled_day(problem, employee, engagement) == NEVER)
+
+
+@inline
+def old_hundredths(problem: Problem, employee: int, cell: Record) -> int:
+    """Those that it costs to take from a member."""
+    for index in range(cell.first_old, cell.end_old):
+        if problem.old_hours[index].key == problem.employees[unsigned(employee)].key:
+            return problem.old_hours[index].hundredths
+    return 0
 
 
 @inline

@@ -16,6 +16,7 @@ GROUP = record_type(
     signature=np.int64,
     regular=np.int64,
     most=np.int64,
+    old=np.int64,  # the hundredths that it had. A member with any is a group of their own
     days=np.int64,
     worked=np.int64,
     gain=np.int64,
@@ -93,6 +94,8 @@ def augment(network: Network, target: Record, amount: int) -> int:
     amount = min(
         amount, (group.regular if group.worked < group.regular else group.most) - group.worked
     )
+    if group.worked < group.old:
+        amount = min(amount, group.old - group.worked)
     group.worked += amount
     target.left -= amount
     arc = arcs[target.via]

@@ -10,14 +10,14 @@ import numpy as np
 
 from parallel_ea.cooperation.cutting import Region
 from parallel_ea.model.arrays import NONE, Floats, Ints
-from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
+from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.model.practice.weekly_hours import WeeklyHours
 
 
 class HoursChange(NamedTuple):
     """What a part's new hours add to the plan."""
 
     amounts: Floats  # of each objective, but for those that follow from the grid
-    changes: int
     worked: Ints  # the region's employees by weeks
 
 
@@ -69,14 +69,9 @@ class SharedHours:
         practice, who = self._practice, region.employees
         old, new = (practice.hourly_work(each.hours, who) for each in (before, after))
         worked = self._worked[who] + new - old
-        amounts = practice.amounts_of_hours(after, worked, who, region.engagements)
-        amounts -= practice.amounts_of_hours(before, self._worked[who], who, region.engagements)
-        visits = (
-            [practice.visits(each.hours) for each in (before, after)] if practice.baseline else []
-        )
-        # A visit that the baseline has is a change until it is made.
-        changes = [len(v) - 2 * int(np.isin(v, practice.baseline_visits).sum()) for v in visits]
-        return HoursChange(amounts, changes[1] - changes[0] if changes else 0, worked)
+        amounts = practice.amounts_of_hours(after, worked, who)
+        amounts -= practice.amounts_of_hours(before, self._worked[who], who)
+        return HoursChange(amounts, worked)
 
     def take(self, region: Region, hours: WeeklyHours, change: HoursChange) -> None:
         self._pieces[region.number], self._worked[region.employees] = hours, change.worked

@@ -1,6 +1,5 @@
 """What a planner has decided about single people. By names and dates, it outlasts the tables."""
 
-import os
 from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Literal, NamedTuple, cast, get_args
@@ -9,11 +8,9 @@ import numpy as np
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError, as_text
+from parallel_ea.formats.report_sheets import sheets_of
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.summary import StoredDecision
-from parallel_ea.formats.results.transfer import downloaded
-from parallel_ea.formats.schema import PLAN
-from parallel_ea.formats.sheets.sources import WORKBOOK_SUFFIXES, workbook_sources
 from parallel_ea.formats.tables.dates import parse_lone_date
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.columns import NO_END, NO_START
@@ -115,18 +112,11 @@ def made_on_page(
 
 def decisions_in_report(source: object) -> list[Decision]:
     """None, unless `source` is a workbook that has their sheet."""
-    if not isinstance(source, str | os.PathLike):
-        return []
-    with downloaded(source) as path:
-        is_workbook = path.suffix.lower() in WORKBOOK_SUFFIXES and path.is_file()
-        for offer in workbook_sources(path.name, path) if is_workbook else ():
-            if offer.name == SHEET:
-                sheet = offer.read(PLAN)
-                rows = np.flatnonzero(sheet.codes.any(axis=1))[1:].tolist()
-                return [
-                    _parsed(sheet.row(r), f"{sheet.label}, row {r + sheet.first_row}") for r in rows
-                ]
-    return []
+    return [
+        _parsed(sheet.row(row), f"{sheet.label}, row {row + sheet.first_row}")
+        for sheet in sheets_of(source, SHEET)
+        for row in np.flatnonzero(sheet.codes.any(axis=1))[1:].tolist()
+    ]
 
 
 def _parsed(cells: list, place: str) -> Decision:

@@ -3,9 +3,12 @@
 from dataclasses import InitVar, dataclass, fields
 from typing import NamedTuple
 
+import numpy as np
+
 from parallel_ea.errors import InputError
-from parallel_ea.model.arrays import Bools, Ints
+from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.ordering import positions
 from parallel_ea.model.plan import Plan
 
 
@@ -19,6 +22,20 @@ class PlanNames(NamedTuple):
     @classmethod
     def of(cls, instance: Instance) -> "PlanNames":
         return cls(instance.employees, instance.engagements, instance.skills)
+
+    def used_in(self, plan: Plan) -> dict[str, list[str]]:
+        return {
+            axis: [names[at] for at in np.unique(getattr(plan, axis[:-1])) if at != NONE]
+            for axis, names in self._asdict().items()
+        }
+
+    def renumbered(self, plan: Plan, firm: Instance) -> Plan:
+        """With the firm's indices, and NONE for a name that it lacks."""
+        who, where, skill = (
+            np.append(positions(names, getattr(firm, axis)), NONE)[getattr(plan, axis[:-1])]
+            for axis, names in self._asdict().items()
+        )
+        return Plan(who, plan.date, where, skill, plan.level, plan.hours)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,7 @@
 """Read a plan from a result, a table of bookings, a data frame, or a report's grid."""
 
 import os
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -12,18 +11,20 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.cells import CellError, as_text, shown
 from parallel_ea.formats.contents.skills import Levels
+from parallel_ea.formats.export import unescape_formula
 from parallel_ea.formats.findings import Findings, counted
 from parallel_ea.formats.grid import GRID_CORNER, QUOTES, CellReader
 from parallel_ea.formats.mapping import TableMapping
 from parallel_ea.formats.named_plan import PlanNames, names_of
-from parallel_ea.formats.names import Names
+from parallel_ea.formats.names import Names, distinct_names
 from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.planned import Planned, is_planned
+from parallel_ea.formats.report_sheets import hours_in_report
 from parallel_ea.formats.results.locations import is_uri
 from parallel_ea.formats.results.transfer import downloaded
 from parallel_ea.formats.schema import PLAN, Schema
 from parallel_ea.formats.sheets.frames import Frame, is_frame
-from parallel_ea.formats.sheets.sheet import EMPTY, Sheet
+from parallel_ea.formats.sheets.sheet import Sheet
 from parallel_ea.formats.sheets.sources import Source
 from parallel_ea.formats.tables.context import Context, Spelling
 from parallel_ea.formats.tables.dates import DAY_FIRST, MONTH_FIRST, DateOrder, parse_date
@@ -32,8 +33,10 @@ from parallel_ea.formats.tables.numbers import HOURS
 from parallel_ea.formats.tables.table import DASHES, Table
 from parallel_ea.formats.tables.totals import without_totals
 from parallel_ea.model.arrays import NONE, Bools, Floats
-from parallel_ea.model.calendar import Calendar
-from parallel_ea.model.instance import Instance
+from parallel_ea.model.calendar import DAY, Calendar
+from parallel_ea.model.columns import DATE_BITS, NO_START, joined
+from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.past.record import Past
 from parallel_ea.model.plan import Plan
 
 PlanSource = str | os.PathLike[str] | Frame | Planned | Plan
@@ -46,64 +49,69 @@ _COLUMN_KINDS = dict.fromkeys(("employee", "engagement", "skill", "level"), ("iu
 _COLUMN_KINDS |= {"date": ("M", "dates"), "hours": ("fiu", "numbers")}
 
 
-class Orphan(NamedTuple):
-    """A booking whose employee or engagement the instance does not have."""
+class PlanRows(NamedTuple):
+    """As they were written."""
 
-    place: str
-    date: date
-    employee: str
-    engagement: str
-    cause: str
+    plan: Plan
+    names: PlanNames  # the instance's, and then any others
+    lacks_hours: Bools  # by row. A blank among other rows' hours is 0
 
-
-@dataclass(frozen=True)
-class OldPlan:
-    plan: Plan  # the rows whose names are known, as they were written
-    has_hours: bool
-    place: Callable[[int], str]  # the file and row of each of the plan's rows
-    orphans: list[Orphan]
+    def of_firm(self, instance: Instance) -> Plan:
+        """Those whose employee and engagement it has."""
+        plan, people, engagements = self.plan, len(instance.employees), len(instance.engagements)
+        return plan.rows((plan.employee < people) & (plan.engagement < engagements))
 
 
 def read_plan(instance: Instance, source: PlanSource, spelling: Spelling | None = None) -> Plan:
-    """The plan, valid or not. Bookings without skills and hours get their best hours."""
-    table = _find_bookings(instance, source, spelling)
-    plan = _parse(instance, table)
-    return plan if _has_hours(table) else with_best_hours(instance, plan)
+    """The plan, valid or not.
+
+    Bookings without hours get their best ones. Hours without skills or levels go to the needs
+    that fit them best.
+    """
+    table, names = _find_bookings(instance, source, spelling), PlanNames.of(instance)
+    plan = _parse(names, table)
+    if _has_hours(table) and all(table.filled(column).any() for column in ("skill", "level")):
+        return plan
+    # These load OR-Tools.
+    from parallel_ea.model.final_hours import with_best_hours
+    from parallel_ea.model.past.fitting import with_needs
+
+    firm, past = instance.with_past(Past()), plan.rows(np.zeros(0, int))
+    if _has_hours(table):
+        return with_needs(firm, plan, past)
+    if instance.past:  # a report knows its hours
+        is_past = instance.past.has(plan.date)
+        rows = _with_reported_hours(plan.rows(is_past), names, source)
+        past, plan = rows.plan.rows(~rows.lacks_hours), plan.rows(~is_past)
+        past = replace(past, skill=np.where(past.skill < len(names.skills), past.skill, NONE))
+        plan = plan.joined(rows.plan.rows(rows.lacks_hours))
+    return with_best_hours(firm, plan, past).joined(past)
 
 
-def read_old_plan(
-    instance: Instance, source: PlanSource, spelling: Spelling | None = None
-) -> OldPlan:
-    """A plan that was made for earlier tables. Work on a skill that is gone loses its hours."""
-    table = _find_bookings(instance, source, spelling)
-    dates = table.dates("date")
-    table.findings.raise_problems()
-    names = _names(instance)
-    gone = {column: _is_unknown(table, column, known) for column, known in names.items()}
-    is_orphan = gone["employee"] | gone["engagement"]
-    orphans = []
-    for row in np.flatnonzero(is_orphan).tolist():
-        column = "employee" if gone["employee"][row] else "engagement"
-        who, where = (as_text(table.cell(name, row)) for name in ("employee", "engagement"))
-        cause = f"{column} {table.show(column, row)} is not in {names[column].home}"
-        orphans.append(Orphan(table.place(row), dates[row].item(), who, where, cause))
-    blanked = {
-        column: np.where(gone["skill"], EMPTY, table.columns[column])
-        for column in ("skill", "level", "hours")
-        if column in table
-    }
-    kept = replace(table, columns=table.columns | blanked).select(~is_orphan)
-    return OldPlan(_parse(instance, kept), _has_hours(table), kept.place, orphans)
+def read_rows(instance: Instance, source: PlanSource, spelling: Spelling | None = None) -> PlanRows:
+    """Of a plan that was made for earlier tables, and may have names that these lack."""
+    table, names = _find_bookings(instance, source, spelling), []
+    for column, known in _names(instance).items():
+        others = (as_text(cell) for cell in table.distinct(column) if known.find(cell) is None)
+        names.append((*known.names, *distinct_names(map(unescape_formula, filter(None, others)))))
+    plan = _parse(PlanNames(*names), table)
+    if _has_hours(table):
+        return PlanRows(plan, PlanNames(*names), np.zeros(len(plan), bool))
+    return _with_reported_hours(plan, PlanNames(*names), source)
 
 
-def with_best_hours(instance: Instance, bare: Plan) -> Plan:
-    """Bookings that cannot have hours stay without, so that the plan stays broken."""
-    from parallel_ea.model.final_hours import final_hours  # loads OR-Tools
-
-    bookings, day = bare.bookings(instance), instance.calendar.day_of(bare.date)
-    twice = (bookings[bare.employee, day] != bare.engagement) & ~instance.hourly[bare.employee]
-    misfits = (day == NONE) | twice
-    return final_hours(instance, bare.rows(~misfits)).joined(bare.rows(misfits))
+def _with_reported_hours(bare: Plan, names: PlanNames, source: PlanSource) -> PlanRows:
+    """In a report, each booking that has not been edited has the hours that it was written with."""
+    if not (found := hours_in_report(source, names)):
+        return PlanRows(bare, names, np.ones(len(bare), bool))
+    known, names = found
+    known = known.rows((known.employee != NONE) & (known.engagement != NONE))
+    ours, theirs = (
+        (Pairs.key(rows.employee, rows.engagement) << DATE_BITS) + (rows.date - NO_START) // DAY
+        for rows in (bare, known)
+    )
+    known, bare = known.rows(np.isin(theirs, ours)), bare.rows(~np.isin(ours, theirs))
+    return PlanRows(joined(known, bare), names, np.arange(len(known) + len(bare)) >= len(known))
 
 
 def _find_bookings(instance: Instance, source: PlanSource, spelling: Spelling | None) -> Table:
@@ -159,6 +167,9 @@ def _grid_as_list(grid: Table, days: list[int], instance: Instance) -> Table:
 
     hourly = {*np.flatnonzero(instance.hourly).tolist()}
     is_hourly = sheet.test(table.columns["employee"], lambda c: names["employee"].find(c) in hourly)
+    if instance.past:  # anyone may have shared a day that is over
+        since = instance.past.since
+        is_hourly |= sheet.test(table.columns["date"], lambda c: type(c) is date and c < since)
     keys = 2 * table.columns["engagement"].astype(np.int64) + is_hourly
     distinct, first, index = np.unique(keys, return_index=True, return_inverse=True)
     has_quotes = any(QUOTES in as_text(title) for title in grid.titles())
@@ -250,11 +261,11 @@ def _is_unknown(table: Table, column: str, names: Names) -> Bools:
 
 
 def _has_hours(table: Table) -> bool:
-    return "skill" in table and bool(table.filled("hours").any())
+    return bool(table.filled("hours").any())
 
 
-def _parse(instance: Instance, table: Table) -> Plan:
-    names = _names(instance)
+def _parse(known: PlanNames, table: Table) -> Plan:
+    names = _names(known)
     employee = table.names("employee", names["employee"])
     dates = table.dates("date")
     engagement = table.names("engagement", names["engagement"])
@@ -265,7 +276,7 @@ def _parse(instance: Instance, table: Table) -> Plan:
         level = Levels(table.context.spelling.level_names).read(table, empty=NONE)
         hours = table.numbers("hours", _ANY_HOURS, empty=0)
         table.refuse(
-            (hours > 0) & (skill != NONE) & (level == NONE),
+            (hours > 0) & (skill != NONE) & (level == NONE) & (level != NONE).any(),
             lambda row: f"the {table.show('hours', row)} hours have no level",
         )
         skill, level = (np.where(hours == 0, NONE, column) for column in (skill, level))

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from parallel_ea.model.arrays import Ints
 from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Per, Rows, counted_per
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import LOOKAHEAD, OBJECTIVES, REWARD
-from parallel_ea.model.plan import Baseline
 
 LARGEST_TOTAL = 2.0**60
 """No sum over a plan may pass this, which leaves room for differences in 64 bits."""
@@ -92,10 +92,14 @@ class Costs:
         profit = self.gains(Per.HOUR, rows) + self.gains(Per.SERVED_HOUR, rows)
         return np.maximum(profit, 0) * self.instance.primitives.may_serve(employee, need)
 
-    def of_change(self, baseline: Baseline | None) -> int:
+    def of_change(self, points: float) -> int:
         """Past a limit, no change can pay anyway, and the sum of their costs would overflow."""
-        cost = baseline.change_cost * self.scale if baseline else 0
-        return int(min(cost, LARGEST_TOTAL / self.instance.absent.size))
+        return int(min(points * self.scale, LARGEST_TOTAL / self.instance.absent.size / 8))
+
+    def of_changed_hours(self, points: ArrayLike) -> Ints:
+        """From the points for an hour, the units for a hundredth. Likewise limited."""
+        most = 2 * sum(int(self.tables[name].max(initial=0)) for name in OF_WORK)
+        return _whole(np.minimum(np.multiply(points, self.scale / 100), most))
 
     # The search and the bound treat each objective in a way of its own, and take these.
 

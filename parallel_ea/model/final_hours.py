@@ -33,6 +33,14 @@ def final_hours(
     return plan.joined(best_hours(instance, booked.rows(~is_joined).bookings(instance)))
 
 
+def with_best_hours(instance: Instance, bare: Plan, settled: Plan) -> Plan:
+    """Bookings that cannot have hours stay without, so that a broken plan stays broken."""
+    bookings, day = bare.bookings(instance), instance.calendar.day_of(bare.date)
+    twice = (bookings[bare.employee, day] != bare.engagement) & ~instance.hourly[bare.employee]
+    misfits = (day == NONE) | twice
+    return final_hours(instance, bare.rows(~misfits), settled).joined(bare.rows(misfits))
+
+
 def joined_cells(instance: Instance, booked: Plan) -> Bools:
     """By cell, and last for NONE: whether it has a window, a role or someone booked by the hour."""
     needs, visits = instance.all_needs, booked.rows(instance.hourly[booked.employee])

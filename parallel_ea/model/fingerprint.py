@@ -13,10 +13,11 @@ import numpy as np
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 from parallel_ea.model.arrays import NONE, Ints
+from parallel_ea.model.baseline import Baseline
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.ordering import Permutation
 from parallel_ea.model.past.record import Past
-from parallel_ea.model.plan import Baseline, Plan
+from parallel_ea.model.plan import Plan
 
 
 class Fingerprint(TypedDict):
@@ -46,12 +47,11 @@ def weights_digest(weights: Mapping[str, float]) -> str:
     return digest({name: float(weight) for name, weight in weights.items() if weight})
 
 
-def old_plan_digest(instance: Instance, baseline: Baseline, hours: Plan | None) -> str:
-    """`hours` are the rows whose hours are kept where they can be."""
+def old_plan_digest(instance: Instance, baseline: Baseline) -> str:
     order = Permutation.by_name(instance)
-    bookings = order.renumbered("engagements", baseline.bookings[order.employees])
-    rows = None if hours is None else rows_digest(instance, hours)
-    return digest(float(baseline.change_cost), bookings, baseline.frozen[order.employees], rows)
+    rows = rows_digest(instance, baseline.plan if baseline.old is None else baseline.old)
+    closed = np.sort(order.renumbered("engagements", baseline.closed))
+    return digest(float(baseline.change_cost), baseline.frozen[order.employees], closed, rows)
 
 
 def rows_digest(instance: Instance, plan: Plan) -> str:

@@ -110,6 +110,13 @@ def _with_first_hours(arcs: list[Arcs], *firsts: Ints) -> list[Arcs]:
     return steps
 
 
+def arcs_of(*columns: Ints | list[int] | int) -> Arcs:
+    tails, heads, capacities, costs = np.broadcast_arrays(
+        *(np.int64(1) * np.asarray(c) for c in columns)
+    )
+    return tails, heads, capacities, costs
+
+
 def min_cost_flow(arcs: list[Arcs], supplies: Ints, reported: int) -> Ints:
     """The flow on the first arcs."""
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow  # most workers never need it

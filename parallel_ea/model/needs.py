@@ -46,7 +46,7 @@ class Needs:
     @cached_property
     def keys(self) -> Ints:
         """A number for each need, which is the same in any firm with the same indices."""
-        return (((self.week << 16) + self.engagement << 16) + self.skill << 20) + self.level
+        return (self.week << 52) + kind_key(self.engagement, self.skill, self.level)
 
     @cached_property
     def first_need(self) -> Ints:
@@ -92,6 +92,11 @@ class Needs:
             np.copyto(need, further, where=known[further] <= wanted)
         is_named = (cell != NONE) & (skill != NONE) & (level >= 0)
         return np.where(is_named & (known.take(need, mode="clip") == wanted), need, NONE)
+
+
+def kind_key(engagement: Ints | int, skill: Ints | int, level: Ints | int) -> Ints:
+    """The same for one kind of work in all weeks. Kinds are in the order of their columns."""
+    return ((np.asarray(engagement, np.int64) << 16) + skill << 20) + level
 
 
 def _order(keys: Ints) -> Ints:

@@ -1,16 +1,15 @@
-"""Of equally good hours for a replan's bookings, those that are nearest to the old plan's."""
+"""The hours for a replan's bookings: the old ones, unless others are worth the change."""
 
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Ints, hundredths
+from parallel_ea.model.baseline import OldHours
+from parallel_ea.model.bystanders import sparing_bystanders
 from parallel_ea.model.final_hours import joined_cells
-from parallel_ea.model.formulas import OF_WORK
-from parallel_ea.model.hours import work_of_plan
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.flow import best_joint_hours
-from parallel_ea.model.practice.hours import on_every_day
-from parallel_ea.model.practice.room import with_bookings_of
+from parallel_ea.model.practice.hours import plan_from, wishing_for
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.rules.rule import SLACK
 from parallel_ea.model.score import cell_of_rows, daily_hours, holders_in, need_of_rows
@@ -18,53 +17,48 @@ from parallel_ea.model.score import cell_of_rows, daily_hours, holders_in, need_
 TIE = 1e-6
 
 
-def with_old_hours(practice: Practice, plan: Plan, old: Plan) -> Plan:
-    """The bookings of `old` are valid; its hours may not be."""
-    old = practice.open_rows(old)
-    rows = _with_old_weeks(practice, practice.open_rows(plan), old)
-    rows = _on_old_days(practice.instance, rows, old)
-    return _visits_on_old_days(practice, rows, old).joined(practice.settled)
-
-
-def _with_old_weeks(practice: Practice, plan: Plan, old: Plan) -> Plan:
-    """Cells are solved again with ties going to the old hours. That is kept if nothing is lost."""
-    instance, cell = practice.instance, cell_of_rows(practice.instance, plan)
-    is_joined, is_taken = joined_cells(instance, plan), joined_cells(instance, plan)
-    is_taken[_differing(instance, plan, old) // len(instance.employees)] = True
-    rows = plan.rows(is_taken[cell] & (cell != NONE))
-    if not len(rows):
+def as_searched(practice: Practice, plan: Plan) -> Plan:
+    """A valid plan with the hours that a search from it begins with."""
+    if practice.is_joined:
         return plan
-    booked, holder = _wishing_for(practice, rows, old), holders_in(instance, rows)
+    return with_old_hours(practice, plan_from(practice, practice.decided(plan).bookings, None))
+
+
+def with_old_hours(practice: Practice, plan: Plan, is_final: bool = False) -> Plan:
+    """The same bookings. Where cells are not joined, the plan must have the best hours for them.
+
+    A plan that `is_final` may give up a little of what the search found, to tell fewer people.
+    """
+    if not (old := practice.old_work):
+        return plan
+    rows = _with_old_weeks(practice, practice.open_rows(plan), old.rows, old.hours)
+    if is_final:
+        rows = practice.open_rows(sparing_bystanders(practice, rows.joined(practice.settled)))
+    rows = _on_old_days(practice.instance, rows, old.rows)
+    return _visits_on_old_days(practice, rows, old.rows).joined(practice.settled)
+
+
+def _with_old_weeks(practice: Practice, plan: Plan, old: Plan, hours: OldHours) -> Plan:
+    """Cells are solved again, with changed hours at their cost, and ties going to the old ones."""
+    instance, cell = practice.instance, cell_of_rows(practice.instance, plan)
+    is_taken = joined_cells(instance, plan)
+    is_taken[_differing(instance, plan, old) // len(instance.employees)] = True
+    is_taken[NONE] = False
+    if not len(rows := plan.rows(is_taken[cell])):
+        return plan
+    holder = practice.room.holder
+    for each in rows, old:
+        holder = np.where(holder == NONE, holders_in(instance, each), holder)
+    booked, settled = wishing_for(practice, rows, old), practice.settled
     # The visits stand on every day, so a share for each would draw hours from other weeks.
-    fresh = best_joint_hours(instance, booked, practice.settled, holder=holder, visit_share=0)
-    is_taken &= is_joined | np.append(_is_as_good(instance, fresh, rows), False)
-    other = plan.rows(~is_taken[cell]).joined(fresh.rows(is_taken[cell_of_rows(instance, fresh)]))
-    if not is_joined.any():
+    fresh = best_joint_hours(instance, booked, settled, holder=holder, visit_share=0, old=hours)
+    other = plan.rows(~is_taken[cell]).joined(fresh)
+    if not practice.is_joined:
         return other
-    # Joined cells can only be judged together.
+    # The flow knows nothing of what visits and hand-overs cost.
     was, now = practice.staffing_of(plan), practice.staffing_of(other)
-    is_as_good = practice.least_net_score(now) >= practice.net_score(was) - TIE
-    return practice.open_rows(practice.plan_of(now)) if is_as_good else plan
-
-
-def _wishing_for(practice: Practice, plan: Plan, old: Plan) -> Plan:
-    """The same bookings, with the hours that they had. A visit may use any day of its week."""
-    instance, is_hourly = practice.instance, practice.instance.hourly[plan.employee]
-    visits = on_every_day(instance, plan.rows(is_hourly))
-    booked = plan.rows(~is_hourly).joined(practice.open_rows(visits))
-    kept = old.rows(np.isin(old.booking_keys(instance), booked.booking_keys(instance)))
-    return with_bookings_of(instance, kept, booked)
-
-
-def _is_as_good(instance: Instance, plan: Plan, other: Plan) -> Bools:
-    """By cell, if it stands alone: whether `plan` earns the same, with no more idle days."""
-    points = [instance.weights.signed(name) for name in OF_WORK]
-    gain = (work_of_plan(instance, plan) - work_of_plan(instance, other)) @ points
-    idle = [
-        np.bincount(cell_of_rows(instance, rows)[rows.hours <= 0], minlength=len(gain))
-        for rows in (plan, other)
-    ]
-    return np.asarray((abs(gain) < TIE) & (idle[0] <= idle[1]))
+    is_as_good = practice.least_net_score(now) >= practice.least_net_score(was) - TIE
+    return practice.open_rows(practice.plan_of(now)) if is_as_good or not plan.hours.any() else plan
 
 
 def _on_old_days(instance: Instance, plan: Plan, old: Plan) -> Plan:

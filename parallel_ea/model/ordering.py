@@ -74,5 +74,11 @@ class Permutation(NamedTuple):
         return replace(instance, **parts)
 
 
+def positions(names: Sequence[str | None], among: Sequence[str]) -> Ints:
+    """NONE for a name that is not among them."""
+    place: dict[str | None, int] = {name: at for at, name in enumerate(among)}
+    return np.array([place.get(name, NONE) for name in names], np.int64)
+
+
 def _sorted(names: Sequence[str], key: Callable[[str], Any]) -> Ints:
     return np.array(sorted(range(len(names)), key=lambda at: key(names[at])), np.int64)

@@ -1,7 +1,6 @@
 """Who works where: as a grid without hours, and as rows with them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,15 +66,21 @@ class Plan:
 
     def main_bookings(self, instance: Instance) -> Bookings:
         """The grid, with the engagement that has most of each day."""
-        if not instance.hourly.any():
+        if not (instance.hourly.any() or instance.past):
             return self.bookings(instance)
-        booking = np.unique(self.booking_keys(instance), return_inverse=True)[1]
-        hours = np.bincount(booking, self.hours)[booking]
-        return self.rows(np.argsort(hours, kind="stable")).bookings(instance)
+        rows = self.rows(instance.calendar.day_of(self.date) != NONE)
+        booking = np.unique(rows.booking_keys(instance), return_inverse=True)[1]
+        hours = np.bincount(booking, rows.hours)[booking]
+        return rows.rows(np.argsort(hours, kind="stable")).bookings(instance)
+
+    def ahead(self, instance: Instance) -> "Plan":
+        """Without a replan's past."""
+        return self.rows(~instance.past.has(self.date)) if instance.past else self
 
     def by_the_hour(self, instance: Instance) -> tuple[Ints, Ints, Ints, Floats]:
         """The employee, day, engagement and hours of each booking of someone booked by the hour."""
         rows = self.rows(instance.hourly[self.employee])
+        rows = rows.rows(instance.calendar.day_of(rows.date) != NONE)
         _, first, booking = np.unique(
             rows.booking_keys(instance), return_index=True, return_inverse=True
         )
@@ -94,32 +99,12 @@ class Plan:
         return (day + instance.calendar.day_of(self.date) << 16) + self.engagement
 
 
-@dataclass(frozen=True, eq=False)
-class Baseline:
-    """A valid plan to stay close to: frozen days keep their rows, and other changes cost."""
-
-    plan: Plan
-    bookings: Bookings  # its `day_bookings`
-    # Employees by days. For someone booked by the day, such a day is free, or else it is over.
-    frozen: Bools
-    change_cost: float  # for each day of an employee that differs
-
-    @cached_property
-    def is_over(self) -> Bools:
-        """By day."""
-        return np.asarray(self.frozen.all(axis=0))
-
-    def changes(self, bookings: Bookings) -> int:
-        return int(np.count_nonzero(bookings != self.bookings))
-
-
-def idle_rows(instance: Instance, plan: Plan, frozen: Bools | None = None) -> Bools:
-    """The bookings without hours that a solve could give up."""
+def idle_rows(instance: Instance, plan: Plan) -> Bools:
+    """The bookings without hours that are neither pinned nor past."""
     day = instance.calendar.day_of(plan.date)
     at = plan.employee, day
     is_idle = (plan.hours <= 0) & (day != NONE) & (instance.primitives.fixed[at] == NONE)
-    if frozen is not None:
-        is_idle &= ~frozen[at]
+    is_idle &= ~instance.past.has(plan.date)
     if is_idle.any():
         keys = plan.booking_keys(instance)
         is_idle[is_idle] = ~np.isin(keys[is_idle], keys[(plan.hours > 0) & (day != NONE)])

@@ -8,6 +8,7 @@ from parallel_ea.model.columns import DATE_BITS, NO_START
 from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Formula, Per, Rows
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
+from parallel_ea.model.past.pairs import SettledPairs
 from parallel_ea.model.plan import Plan
 
 
@@ -61,9 +62,16 @@ def work_amounts(instance: Instance, hours: Floats, rows: Rows, extra: Floats, w
 
 
 def count_bookings(
-    instance: Instance, employee: Ints, day: Ints, engagement: Ints
+    instance: Instance,
+    employee: Ints,
+    day: Ints,
+    engagement: Ints,
+    settled: SettledPairs | None = None,
 ) -> tuple[float, ...]:
-    """The objectives that do not depend on hours, in the order of OF_BOOKINGS. Rows may repeat."""
+    """The objectives that do not depend on hours, in the order of OF_BOOKINGS. Rows may repeat.
+
+    With `settled`, it is what they add to those of the settled rows.
+    """
     calendar, stride = instance.calendar, instance.calendar.days + LOOKAHEAD
     if instance.hourly.any():  # their days of a week on one engagement count as one booking
         mondays = calendar.first_day[calendar.week_of_day]
@@ -74,13 +82,21 @@ def count_bookings(
     first = np.flatnonzero(_differs(pair))
     who, where = np.divmod(pair[first], MAX_ENGAGEMENTS)
     days = np.diff(first, append=len(keys))
-    members = Rows(employee=who, engagement=where)
+    members, joins, breaks = (
+        Rows(employee=who, engagement=where),
+        np.ones(len(first)),
+        break_days(keys),
+    )
+    if settled:
+        is_member, last_day = settled.look_up(pair[first])
+        joins -= is_member
+        breaks[first] = np.minimum(keys[first] % stride - last_day - 1, LOOKAHEAD)
     pair *= stride
     bookings = Rows(employee=who.repeat(days), engagement=where.repeat(days), day=keys - pair)
     units = {
         Per.BOOKING: (np.broadcast_to(1.0, len(keys)), bookings),
-        Per.MEMBER: (np.ones(len(first)), members),
-        Per.BREAK_DAY: (np.add.reduceat(break_days(keys), first) * ~instance.hourly[who], members),
+        Per.MEMBER: (joins, members),
+        Per.BREAK_DAY: (np.add.reduceat(breaks, first) * ~instance.hourly[who], members),
     }
     return _amounts(instance, OF_BOOKINGS, units)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from parallel_ea.errors import SolveError
 from parallel_ea.options.declaration import SolveOptions
@@ -36,6 +36,7 @@ def bound(
     Without `time`, it does a fixed number of rounds, and gives the same answer on any workers.
     With enough `time`, a second stage lowers the value further; the prices stay the first's.
     Given a result, that stage goes on from where the result's solve left it.
+    Given a replan, it holds for plans with that past, whatever they change after it.
     It covers plans that have bookings without hours with `keep_idle=True`, which is the default
     for a result that allowed them.
     """
@@ -46,7 +47,8 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
     options = options.changed(iterations=1)  # counted work has no default time limit
     with Session(options, environment) as session:
         session.start_local_workers()
-        from parallel_ea.formats.results.result import allows_idle, stored_prices
+        from parallel_ea.formats.old_plan import is_replan
+        from parallel_ea.formats.results.result import Result, allows_idle, load, stored_prices
         from parallel_ea.runner.bounding import new_bounding
         from parallel_ea.runner.bounding.allowance import (
             LEAST_SECONDS,
@@ -55,11 +57,15 @@ def run_bound(source: InstanceSource, options: SolveOptions, environment: Enviro
             first_stage_alone,
         )
         from parallel_ea.runner.bounding.second_stage import SecondStage
-        from parallel_ea.runner.job import read_job
+        from parallel_ea.runner.job import Job, read_job
 
         if options.keep_idle is None:
             options = options.changed(keep_idle=allows_idle(source))
         job, limits = read_job(source, options, session.listener), Limits(options, session.now)
+        if is_replan(source):
+            result = load(cast(Result, source))
+            after = Job.after_past(job.instance.with_past(result.instance.past), result.plan)
+            job = replace(after, keep_idle=job.keep_idle)
         instance, setup, scheduler = job.instance, job.setup(), session.scheduler
         has_second_stage = False
 

@@ -1,144 +1,138 @@
-"""What an old plan keeps under new tables: its past, and the later bookings that can stay."""
+"""What an old plan keeps of the days ahead: the bookings that can stay, with their hours."""
 
-from collections.abc import Iterator
-from datetime import date
+from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.errors import InputError
-from parallel_ea.formats.findings import MOST_OF_A_KIND, counted
-from parallel_ea.formats.plan_reader import OldPlan
-from parallel_ea.model.arrays import NONE
-from parallel_ea.model.constraints import broken_constraints, obstacles
-from parallel_ea.model.final_hours import final_hours
+from parallel_ea.formats.results.summary import DroppedBookings
+from parallel_ea.model.arrays import NONE, Bools
+from parallel_ea.model.baseline import Baseline
+from parallel_ea.model.constraints import obstacles
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.plan import Bookings, Plan, pinned_bookings
-from parallel_ea.model.practice.room import with_bookings_of, within_needs
-from parallel_ea.model.rules import RULES
+from parallel_ea.model.objectives import OBJECTIVES
+from parallel_ea.model.old_hours import as_searched, with_old_hours
+from parallel_ea.model.plan import Plan, pinned_bookings
+from parallel_ea.model.practice.room import with_bookings_of
+from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.score import cell_of_rows, holders_in
+from parallel_ea.model.stand_ins import stand_ins
 
-# Why a booking is impossible, and what to do about it if it lies in the past.
-REMEDIES = {
-    "unknown employee": "keep leavers in employees, with an end date",
-    "unknown engagement": "keep finished engagements in engagements",
-    "no work day": "keep the day in the calendar ([calendar] start, workdays, holidays)",
-    **{rule.cause: "" for rule in RULES if rule.cause},
-    "booked twice": "keep one engagement a day",
-}
-_CAUSES = list(REMEDIES)
+NEVER = 1e18
+"""As a cost, or a factor on one."""
 
 
-class Impossible(NamedTuple):
-    """The bookings of one person on one engagement that cannot stay, for one cause."""
+class Only(NamedTuple):
+    """What a replan may change: these people's bookings on these engagements."""
 
-    employee: str
-    engagement: str
-    cause: str
-    dates: list[date]
-    place: str
+    employees: Bools
+    engagements: Bools
 
 
-def kept_bookings(instance: Instance, old: OldPlan, since: date) -> tuple[Plan, list[Impossible]]:
-    """The old rows that can stay, and later ones that cannot."""
-    causes = _causes(instance, old.plan)
-    rows = old.plan.rows(causes == NONE)
-    past, later = _impossible(instance, old, causes, since)
-    problems = [*map(_refusal, past)] or [*_missed_pins(instance, rows.bookings(instance), since)]
-    if problems:
-        more = len(problems) - MOST_OF_A_KIND
-        raise InputError(
-            *problems[:MOST_OF_A_KIND],
-            *([f"and {more:,} more like these"] if more > 0 else []),
-            f"the bookings before {since} must stay as they were: change the tables as said, "
-            "correct the plan, or give an earlier --from",
-        )
-    return rows, later
+def causes_of(instance: Instance, plan: Plan) -> dict[str, Bools]:
+    """Why rows are impossible, the first cause first. They may have names that it lacks."""
+    causes = {
+        "unknown employee": plan.employee >= len(instance.employees),
+        "unknown engagement": plan.engagement >= len(instance.engagements),
+    }
+    who, where = (
+        plan.employee * ~causes["unknown employee"],
+        plan.engagement * ~causes["unknown engagement"],
+    )
+    day = instance.calendar.day_of(plan.date)
+    causes["no work day"] = day == NONE
+    causes |= {rule.cause: forbidden for rule, forbidden in obstacles(instance, who, day, where)}
+    booked = plan.rows(_is_possible(causes)).bookings(instance)[who, day]
+    return causes | {"booked twice": (booked != where) & ~instance.hourly[who]}
 
 
 def possible_rows(instance: Instance, plan: Plan) -> Plan:
     """Those whose bookings break no rule."""
-    return plan.rows(_causes(instance, plan) == NONE)
+    return plan.rows(_is_possible(causes_of(instance, plan)))
 
 
-def kept_plan(instance: Instance, rows: Plan, has_hours: bool, since: date) -> Plan:
-    """The past of those rows, and the rest with the new pins and its best hours.
-
-    Past hours stay, but for those that the needs no longer ask for.
-    """
-    rows = with_bookings_of(instance, rows, Plan.of_grid(instance, pinned_bookings(instance)))
-    rows = rows if has_hours else final_hours(instance, rows)
-    is_past = rows.date < np.datetime64(since)
-    past = within_needs(instance, rows.rows(is_past))
-    _require_valid_past(instance, past, since)
-    return final_hours(instance, rows.rows(~is_past), past).joined(past)
-
-
-def _require_valid_past(instance: Instance, rows: Plan, since: date) -> None:
-    unpinned = instance.replace(pinned=np.full_like(instance.pinned, NONE))
-    if broken := broken_constraints(unpinned, rows, MOST_OF_A_KIND):
-        dated = ". A role that changes hands needs dates" if len(instance.roles) else ""
-        raise InputError(
-            *broken,
-            f"the hours before {since} must stay as they were: keep the skills and "
-            "limits that allowed them, or have them chosen anew by giving a plan without hours, "
-            f"such as the workbook from `parallel-ea report`{dated}",
-        )
-
-
-def _causes(instance: Instance, plan: Plan) -> np.ndarray:
-    """For each row the index of a key of REMEDIES, or NONE."""
-    day = instance.calendar.day_of(plan.date)
-    found = obstacles(instance, plan.employee, day, plan.engagement)
-    causes = {"no work day": day == NONE} | {rule.cause: forbidden for rule, forbidden in found}
-    possible = plan.rows(~np.any(list(causes.values()), axis=0))
-    causes["booked twice"] = possible.bookings(instance)[plan.employee, day] != plan.engagement
-    causes["booked twice"] &= ~instance.hourly[plan.employee]
-    return np.select(list(causes.values()), [np.int8(_CAUSES.index(c)) for c in causes], NONE)
-
-
-def _impossible(
-    instance: Instance, old: OldPlan, causes: np.ndarray, since: date
-) -> tuple[list[Impossible], list[Impossible]]:
-    """Those before `since`, and the others."""
-    past: dict[tuple[str, str, str], Impossible] = {}
-    later: dict[tuple[str, str, str], Impossible] = {}
-    for who, where, cause, when, place in _impossible_rows(instance, old, causes):
-        groups = past if when < since else later
-        group = groups.setdefault((who, where, cause), Impossible(who, where, cause, [], place))
-        group.dates.append(when)
-    for group in *past.values(), *later.values():
-        group.dates[:] = sorted(set(group.dates))
-    return list(past.values()), list(later.values())
-
-
-def _impossible_rows(
-    instance: Instance, old: OldPlan, causes: np.ndarray
-) -> Iterator[tuple[str, str, str, date, str]]:
-    for orphan in old.orphans:
-        gone = "employee" if orphan.cause.startswith("employee") else "engagement"
-        yield orphan.employee, orphan.engagement, f"unknown {gone}", orphan.date, orphan.place
-    for row in np.flatnonzero(causes != NONE).tolist():
-        who = instance.employees[old.plan.employee[row]]
-        where = instance.engagements[old.plan.engagement[row]]
-        yield who, where, _CAUSES[causes[row]], old.plan.date[row].item(), old.place(row)
-
-
-def _refusal(past: Impossible) -> str:
-    first, *others = past.dates
-    more = f" and {counted(len(others), 'more day')} up to {others[-1]}" if others else ""
-    return (
-        f"{past.place}: {past.employee} was booked on {past.engagement} on {first}{more}, which "
-        f"the new tables do not allow ({past.cause}): {REMEDIES[past.cause]}"
+def dropped_bookings(firm: Instance, plan: Plan, causes: dict[str, Bools]) -> list[DroppedBookings]:
+    """By person, engagement and cause."""
+    cause, groups = np.select(list(causes.values()), range(len(causes)), NONE), defaultdict(set)
+    columns = (
+        each[cause != NONE].tolist() for each in (plan.employee, plan.engagement, cause, plan.date)
     )
+    for *key, day in zip(*columns, strict=True):
+        groups[*key].add(str(day))
+    return [
+        {
+            "employee": firm.employees[who],
+            "engagement": firm.engagements[where],
+            "cause": list(causes)[why],
+            "dates": sorted(dates),
+        }
+        for (who, where, why), dates in groups.items()
+    ]
 
 
-def _missed_pins(instance: Instance, bookings: Bookings, since: date) -> Iterator[str]:
-    dates, fixed = instance.calendar.dates, instance.primitives.fixed
-    missed = (fixed != NONE) & (bookings == NONE) & (dates < np.datetime64(since))
-    for who in np.flatnonzero(missed.any(axis=1)):
-        day = missed[who].argmax()
-        yield (
-            f"{instance.employees[who]} is pinned to "
-            f"{instance.engagements[fixed[who, day]]} on {dates[day]}, but was not "
-            f"booked there: {REMEDIES['pinned elsewhere']}"
-        )
+def baseline_for(
+    instance: Instance, given: Baseline, ahead: Plan, only: Only | None, has_lost: Bools
+) -> Baseline:
+    """`given` has the past as its plan, and `ahead` the old rows that can stay.
+
+    Whoever gets a new pin, or other hours before any day is changed, has to be told anyway.
+    `has_lost` marks the engagements with bookings that were dropped, or hours to catch up.
+    """
+    pins = Plan.of_grid(instance, pinned_bookings(instance))
+    is_new = ~np.isin(pins.booking_keys(instance), ahead.booking_keys(instance))
+    ahead = replace(ahead, hours=np.maximum(ahead.hours, 0))
+    rows, whole = with_bookings_of(instance, ahead, pins), given.plan.joined(ahead)
+    if only:
+        is_outside = ~only.employees[rows.employee] | ~only.engagements[rows.engagement]
+        given = _with_settled(instance, given, rows.rows(is_outside), only)
+        rows = rows.rows(~is_outside)
+    # Hours are taken from nobody who can keep them.
+    strict = replace(given, hour_costs=(NEVER * given.hour_costs[0], given.hour_costs[1]))
+    baseline = replace(given, plan=_first_plan(instance, strict, rows), old=ahead)
+    practice = Practice(instance, baseline)
+    assert practice.old_work
+    moved = practice.old_work.moved(practice.staffing_of(baseline.plan).hours)[0]
+    unneeded = (cell_of_rows(instance, ahead) == NONE) & (ahead.hours > 0)
+    told = (
+        given.told,
+        pins.employee[is_new],
+        moved % len(instance.employees),
+        ahead.employee[unneeded],
+    )
+    baseline = replace(baseline, told=np.unique(np.concatenate(told)))
+    if not given.change_cost:
+        return baseline
+    holder = np.where(
+        practice.room.holder == NONE, holders_in(instance, ahead), practice.room.holder
+    )
+    free = stand_ins(instance, whole, holder, has_lost, given.change_cost)
+    return replace(baseline, stand_ins=free)
+
+
+def _first_plan(instance: Instance, given: Baseline, rows: Plan) -> Plan:
+    """With the settled rows of `given`."""
+    bare = with_bookings_of(instance, rows.rows(np.zeros(0, int)), rows)
+    plan = given.plan.joined(bare)
+    practice = Practice(instance, replace(given, plan=plan, old=rows))
+    return with_old_hours(practice, plan) if practice.is_joined else as_searched(practice, plan)
+
+
+def _with_settled(instance: Instance, given: Baseline, rows: Plan, only: Only) -> Baseline:
+    """These rows stay as they are, less the hours that no longer fit."""
+    # Where all hours earn the same, none gain by going to another need.
+    alike = dict.fromkeys(OBJECTIVES, 0.0) | {"coverage": 1.0}
+    firm = instance.replace(weights=alike, priority=np.ones_like(instance.priority))
+    plan = _first_plan(firm, replace(given, change_cost=NEVER, hour_costs=(1, 1)), rows)
+    ahead = plan.ahead(instance)
+    frozen = given.frozen | ~only.employees[:, None] | (ahead.day_bookings(instance) != NONE)
+    served = holders_in(instance, ahead)
+    holder = (
+        served if given.holder is None else np.where(given.holder == NONE, served, given.holder)
+    )
+    closed = np.flatnonzero(~only.engagements)
+    return replace(given, plan=plan, frozen=frozen, closed=closed, holder=holder)
+
+
+def _is_possible(causes: dict[str, Bools]) -> Bools:
+    return np.asarray(~np.any(list(causes.values()), axis=0))

@@ -85,8 +85,8 @@ class Driver:
         self._bound.follow()
         self._begin_search()
         limits.time.reserve(recorder.closing_seconds + self._pool.executor.closing_seconds)
-        self._bound.hold_against(self._incumbent.best.net_score)
-        limits.check(self._session.interrupt(), strategy.best_net_score, self._bound.value)
+        self._bound.hold_against(self._incumbent.bounded_score)
+        limits.check(self._session.interrupt(), self._bounded_score(), self._bound.value)
         if self._log.failures_in_a_row >= MOST_FAILURES + self._pool.size:
             raise SolveError(f"run after run failed: {self._log.last_error}")
         if self._is_over():
@@ -100,6 +100,10 @@ class Driver:
         if limits.usage.now() - self._reported_at >= PROGRESS_SECONDS:
             self._report(self._phase())
         return True
+
+    def _bounded_score(self) -> float:
+        """A run under way says only its net score, which is at most that."""
+        return max(self._strategy.best_net_score, self._incumbent.bounded_score)
 
     def _begin(self) -> None:
         job, limits, earlier, plan = self._job, self._limits, self._earlier, self._recorder.plan
@@ -190,6 +194,7 @@ class Driver:
             options=self._options.as_stored(job.instance.weights) | {"keep_idle": job.keep_idle},
             change_cost=job.change_cost if job.baseline else None,
             replan=job.replan,
+            own_weights=None if job.own_weights is None else dict(job.own_weights),
             fingerprint=job.fingerprint,
             decisions=[decision.as_stored() for decision in job.decisions] or None,
         )
@@ -203,21 +208,17 @@ class Driver:
         return "searching" if usage.first_run_at is not None or bound.first_seconds else "starting"
 
     def _report(self, phase: Phase) -> None:
-        usage, best, net_score = (
-            self._limits.usage,
-            self._incumbent.best,
-            self._strategy.best_net_score,
-        )
+        usage, best, net_score = self._limits.usage, self._incumbent.best, self._bounded_score()
         self._reported_at = usage.now()
         bound = self._bound.value
-        above_net_score = round(best.score - best.net_score, 4)
+        above_net_score = round(best.score - self._incumbent.bounded_score, 4)
         progress = SolveProgress(
             phase,
             seconds=usage.now(),
             share=self._limits.share(),
             runs=len(self._log),
             workers=usage.running,
-            score=best.score + net_score - best.net_score,
+            score=best.score + net_score - self._incumbent.bounded_score,
             objectives=best.objectives._asdict(),
             bound=None if bound is None else bound + above_net_score,
             gap=gap_of(net_score, bound),

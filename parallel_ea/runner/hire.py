@@ -12,10 +12,13 @@ from parallel_ea.formats.durations import duration
 from parallel_ea.formats.results.result import Result
 from parallel_ea.model.hiring import with_hire
 from parallel_ea.model.instance import Instance
+from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.options.keywords import Duration
 from parallel_ea.runner.bound import bound
+from parallel_ea.runner.job import Job
 from parallel_ea.runner.progress import Listener, SolveProgress
-from parallel_ea.runner.solve import solve
+from parallel_ea.runner.session import Environment
+from parallel_ea.runner.solve import run_solve, solve
 
 
 class HireAdvice(NamedTuple):
@@ -65,12 +68,18 @@ def hire(
         raise InputError("the instance has no needs, so no hire would add anything")
     listener = _InHiresWords(listener or Listener())
     where: dict[str, Any] = {"workers": workers, "ray": ray, "listener": listener}
-    prices = prices_with_roles(instance, bound(instance, **where).need_prices, result.plan)
+    prices = bound(result if instance.past else instance, **where).need_prices
+    prices = prices_with_roles(instance, prices, result.plan)
     weeks = estimate_hires(instance, prices)
     hires = rank_hires(weeks).assign(checked=np.nan)
 
     def solved(firm: Instance) -> float:
-        again = solve(firm, start=result.assignment, time=seconds, **where)
+        if firm.past:
+            job, options = Job.after_past(firm, result.plan), {"workers": workers, "ray": ray}
+            limit = SolveOptions.of(time=seconds, **options)
+            again = run_solve(lambda *_: job, limit, Environment(listener))
+        else:
+            again = solve(firm, start=result.assignment, time=seconds, **where)
         if again.status == "interrupted":
             raise KeyboardInterrupt
         return again.score

@@ -13,22 +13,25 @@ from parallel_ea.compiled.firm import CompiledFirm
 from parallel_ea.errors import InputError
 from parallel_ea.formats.decisions import Decision
 from parallel_ea.formats.findings import counted
-from parallel_ea.formats.instance_reader import InstanceSource, read_source
+from parallel_ea.formats.instance_reader import InstanceSource, Reading, read_source
 from parallel_ea.formats.origins import also_from
 from parallel_ea.formats.plan_reader import PlanSource, read_plan
 from parallel_ea.formats.results.folder import plan_bytes
 from parallel_ea.formats.results.summary import ReplanFacts
 from parallel_ea.formats.tables.context import Spelling
 from parallel_ea.model.arrays import Bools
+from parallel_ea.model.baseline import Baseline, Changes
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.fingerprint import Fingerprint, fingerprint_of, old_plan_digest, rows_digest
 from parallel_ea.model.instance import Instance
-from parallel_ea.model.old_hours import with_old_hours
+from parallel_ea.model.old_hours import as_searched, with_old_hours
 from parallel_ea.model.ordering import Permutation
-from parallel_ea.model.plan import Baseline, Bookings, Plan, idle_rows, pinned_bookings
-from parallel_ea.model.practice.hours import as_searched, plan_from
-from parallel_ea.model.practice.staffing import Practice, WeeklyHours
+from parallel_ea.model.past.record import Past
+from parallel_ea.model.plan import Bookings, Plan, idle_rows, pinned_bookings
+from parallel_ea.model.practice.hours import plan_from
+from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.practice.weekly_hours import WeeklyHours
 from parallel_ea.model.score import count_objectives
 from parallel_ea.model.validation import check_consistent
 from parallel_ea.options.configs import with_weights
@@ -49,9 +52,16 @@ class Job:
     baseline: Baseline | None = None
     replan: ReplanFacts | None = None
     keep_idle: bool = False
-    old_plan: Plan | None = None  # its valid bookings, with the hours that are to stay if they can
+    own_weights: Mapping[str, float] | None = None  # the tables', before any were given
     decisions: Sequence[Decision] = ()  # made on the page
     files: Mapping[str, bytes] = field(default_factory=dict)  # further ones for its result
+
+    @classmethod
+    def after_past(cls, instance: Instance, plan: Plan) -> "Job":
+        """The days ahead of a replan's past, planned from `plan` at no cost for changes."""
+        frozen = np.broadcast_to(instance.past.has(instance.calendar.dates), instance.absent.shape)
+        has_idle = bool(idle_rows(instance, plan).any())
+        return cls(instance, baseline=Baseline(plan, frozen, 0), keep_idle=has_idle)
 
     @cached_property
     def practice(self) -> Practice:
@@ -62,7 +72,7 @@ class Job:
         plain = fingerprint_of(self.instance, self.keep_idle)
         if not self.baseline:
             return plain
-        old = old_plan_digest(self.instance, self.baseline, self.old_plan)
+        old = old_plan_digest(self.instance, self.baseline)
         return plain | {"old_plan": old, "past": rows_digest(self.instance, self.practice.settled)}
 
     @cached_property
@@ -80,17 +90,21 @@ class Job:
         return self.baseline.change_cost if self.baseline else 0.0
 
     def plan_of(self, bookings: Bookings, hours: WeeklyHours | None) -> Plan:
-        return self.storable(self._near_old(plan_from(self.practice, bookings, hours)))
+        plan = plan_from(self.practice, bookings, hours)
+        return self.storable(with_old_hours(self.practice, plan, is_final=True))
 
-    def changes(self, plan: Plan) -> int:
-        return self.practice.changes(self.practice.decided(plan))
+    def changes(self, plan: Plan) -> Changes:
+        return (
+            self.practice.changes(self.practice.staffing_of(plan)) if self.baseline else Changes()
+        )
 
     def start_bytes(self) -> bytes | None:
         """The plan to begin from, as it is stored and sent."""
         return None if self.start is None else plan_bytes(self.instance, self.start)
 
     def idle_rows(self, plan: Plan) -> Bools:
-        return idle_rows(self.instance, plan, self.baseline.frozen if self.baseline else None)
+        is_idle = idle_rows(self.instance, plan)
+        return is_idle & ~self.practice.is_settled(plan) if self.baseline else is_idle
 
     def storable(self, plan: Plan) -> Plan:
         """Without the idle bookings that a solve may not store. It stays valid."""
@@ -99,15 +113,15 @@ class Job:
         return plan.rows(~idle)
 
     def first_plan(self, listener: Listener, stored: Plan | None = None) -> Plan:
-        """Never worse than the start plan, whose own hours may leave fewer bookings idle."""
+        """Never worse than the plan to begin from, whose own hours may leave fewer days idle."""
         whole = stored
         if whole is None:
-            whole = self._near_old(as_searched(self.practice, self.begun_from))
+            whole = as_searched(self.practice, self.begun_from)
         plan = self.storable(whole)
         if len(plan) == len(whole):
             return plan
-        own = None if self.start is None else self.storable(self.start)
-        if own is not None and stored is None and self._score(own) > self._score(plan):
+        own = self.storable(self.begun_from)
+        if stored is None and self._net_score_of(own) > self._net_score_of(plan):
             return own
         dropped = counted(len(whole) - len(plan), "booking")
         counts = " Each counts as a change." if self.baseline else ""
@@ -127,7 +141,7 @@ class Job:
             )
         return replace(self, keep_idle=bool(keeps))
 
-    def net_score(self, score: float, changes: int) -> float:
+    def net_score(self, score: float, changes: float) -> float:
         """Rounded, since plans of one score must tie in whichever order they were added up."""
         return float(f"{score - self.change_cost * changes:.12g}")
 
@@ -140,11 +154,9 @@ class Job:
         firm = self.firm()
         return Setup(uuid4().hex, lambda executor: LoadJob(executor.publish(firm)))
 
-    def _near_old(self, plan: Plan) -> Plan:
-        return plan if self.old_plan is None else with_old_hours(self.practice, plan, self.old_plan)
-
-    def _score(self, plan: Plan) -> float:
-        return self.instance.weights.score(count_objectives(self.instance, plan))
+    def _net_score_of(self, plan: Plan) -> float:
+        score = self.instance.weights.score(count_objectives(self.instance, plan))
+        return self.net_score(score, self.changes(plan).total)
 
 
 class JobReader(Protocol):
@@ -162,30 +174,34 @@ def read_job(
     """Its names are in the order of `like`, so that what was stored by position still fits."""
     if callable(source):
         return source(options, listener, like)
-    instance, spelling = read_weighted(source, options, listener, like)
+    reading = read_source(source)
+    tables = read_tables(reading, listener, like)
+    instance, own = weighted(tables, options, listener), vars(tables.weights)
     if options.start is None:
-        return Job(instance).following(options, [], listener)
-    plan = _start_plan(instance, options.start, spelling)
+        return Job(instance, own_weights=own).following(options, [], listener)
+    plan = _start_plan(instance, options.start, reading.spelling)
     instance = also_from(instance, options.start)
     is_valid = not broken_constraints(instance, plan, most=1)
-    job = Job(instance, plan if is_valid else final_hours(instance, plan))
+    job = Job(instance, plan if is_valid else final_hours(instance, plan), own_weights=own)
     return job.following(options, job.idle_rows(plan), listener)
 
 
-def read_weighted(
-    source: InstanceSource, options: SolveOptions, listener: Listener, like: Instance | None
-) -> tuple[Instance, Spelling]:
-    reading = read_source(source)
+def read_tables(reading: Reading, listener: Listener, like: Instance | None) -> Instance:
+    """Those of a replan come without its past."""
     instance = reading.usable(
         lambda text: listener.notice(f"Warning: {text}"),
         lambda text: listener.notice(f"Note: {text}"),
     )
     check_consistent(instance)  # its arrays may have been changed in place
-    instance = Permutation.like(instance, like).of_instance(instance) if like else instance
-    instance = with_weights(instance, options.weight or {})
+    instance = instance.with_past(Past())
+    return Permutation.like(instance, like).of_instance(instance) if like else instance
+
+
+def weighted(tables: Instance, options: SolveOptions, listener: Listener) -> Instance:
+    instance = with_weights(tables, options.weight or {})
     if instance.weights.cost and not instance.cost.any():
         listener.notice("Warning: the weight cost has no effect: employees has no column of costs.")
-    return instance, reading.spelling
+    return instance
 
 
 def _start_plan(instance: Instance, source: PlanSource, spelling: Spelling) -> Plan:

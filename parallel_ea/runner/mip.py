@@ -9,11 +9,11 @@ from parallel_ea.exact.mip import DEFAULT_SOLVER, SOLVERS
 from parallel_ea.exact.mip.outcome import NOTHING_YET, MipOutcome
 from parallel_ea.exact.mip.process import follow_mip
 from parallel_ea.formats.instance_reader import InstanceSource
-from parallel_ea.formats.plan_reader import with_best_hours
 from parallel_ea.formats.results.folder import ResultFolder, result_files
 from parallel_ea.formats.results.locations import Location
 from parallel_ea.formats.results.result import Result
 from parallel_ea.formats.results.summary import Status, Summary, plan_figures
+from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.fingerprint import fingerprint_of
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan, pinned_bookings
@@ -94,7 +94,7 @@ class _MipRecorder:
         self._options["source"] = options.source
         self._fingerprint = fingerprint_of(instance, keep_idle=True)
         self._outcome, self.is_created = NOTHING_YET, False
-        self._plan = with_best_hours(instance, Plan.of_grid(instance, pinned_bookings(instance)))
+        self._plan = final_hours(instance, Plan.of_grid(instance, pinned_bookings(instance)))
         self._figures = plan_figures(instance, self._plan)
 
     @property

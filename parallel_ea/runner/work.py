@@ -138,6 +138,6 @@ class Search(NamedTuple):
 
         outcome = searcher.run(self.spec, pulse)
         to_beat = context.request if isinstance(context.request, float) else self.to_beat
-        if outcome.score - self.change_cost * outcome.changes >= to_beat:
+        if outcome.score - self.change_cost * outcome.changes.total >= to_beat:
             return outcome
         return dataclasses.replace(outcome, bookings=outcome.bookings[:0], hours=None)

@@ -69,7 +69,7 @@ def anneal(
 @inline
 def draw_day(state: State, move: int) -> tuple[int, int]:
     """An employee and a column, which may be closed. The greedy start takes them in turn."""
-    run, days = state.run, state.run.end_column - PADDING
+    run, days = state.run, state.run.end_column - state.run.first_open
     if move == SEED:
         run.unseeded -= 1
         day, place = divmod(run.unseeded, len(state.employees))
@@ -80,4 +80,4 @@ def draw_day(state: State, move: int) -> tuple[int, int]:
         run.focus = (run.focus + 1) % days
     day = run.focus + below(run, min(FOCUS_DAYS, days))
     employee = state.employees[unsigned(below(run, len(state.employees)))]
-    return employee, PADDING + (day if day < days else day - days)
+    return employee, run.first_open + (day if day < days else day - days)

@@ -94,6 +94,7 @@ def price_crew(problem: Problem, state: State, network: Network, index: int) -> 
 def recount(problem: Problem, state: State, network: Network, work: Floats) -> None:
     """Build the crews from the grid. `work` gets a row of amounts for each cell: see `Outcome`.
 
+    Its last column is one more, for the old hours that are kept.
     Unless idle days are kept, they leave the grid, and so do those that cost nothing to give up.
     """
     run = state.run
@@ -109,8 +110,8 @@ def recount(problem: Problem, state: State, network: Network, work: Floats) -> N
                 state.crews[index].column = column
     for employee in range(len(state.grid)):
         for column in range(PADDING, run.end_column):
-            engagement, day = state.grid[employee, column], state.columns[column]
-            if engagement != NONE and signed(day.week_days) >> day.before & 1:
+            engagement = state.grid[employee, column]
+            if engagement != NONE:
                 index = problem.cell_at[week_at(state, column), engagement]
                 if index != NONE:
                     add_days(problem, state, state.crews[index], employee, 1)
@@ -150,4 +151,6 @@ def _add_amounts(problem: Problem, network: Network, cell: Record, amounts: Floa
         amounts[2] += arc.flow * problem.penalty[step]
         amounts[4] += arc.flow * problem.employees[employee].unweighted_cost
     for index in range(network.size.groups):
-        amounts[3] += max(0, network.groups[index].worked - network.groups[index].regular)
+        group = network.groups[index]
+        amounts[3] += max(0, group.worked - group.regular)
+        amounts[-1] += min(group.worked, group.old)

@@ -10,6 +10,7 @@ import numpy as np
 
 from parallel_ea.compiled.bits import shift_down
 from parallel_ea.compiled.jit import inline, of_type, signed, unsigned
+from parallel_ea.compiled.lookups import old_hundredths
 from parallel_ea.compiled.network import Network, new_network
 from parallel_ea.compiled.problem import Problem, most_needs
 from parallel_ea.compiled.records import Record, Records, record_type, records
@@ -141,9 +142,10 @@ def _price_bound(
     bound, at = crew.priced_value, trial.delta
     while at != NONE:
         delta = proposal.deltas[at]
-        count = list_items(problem, delta.employee, cell, state.prices, evaluator.items)
-        bound += knapsack_value(problem, delta.employee, delta.after, evaluator.items, count)
-        bound -= knapsack_value(problem, delta.employee, delta.before, evaluator.items, count)
+        old, items = old_hundredths(problem, delta.employee, cell), evaluator.items
+        count = list_items(problem, delta.employee, cell, state.prices, items, old)
+        bound += knapsack_value(problem, delta.employee, delta.after, items, count, old)
+        bound -= knapsack_value(problem, delta.employee, delta.before, items, count, old)
         bound += (delta.after - delta.before) * state.run.idle_cost
         at = delta.earlier
     return bound

@@ -2,7 +2,7 @@
 
 from parallel_ea.compiled.bits import multiply_add
 from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned
-from parallel_ea.compiled.lookups import has_pair, mismatch_step, reward
+from parallel_ea.compiled.lookups import has_pair, mismatch_step, old_hundredths, reward
 from parallel_ea.compiled.network import UNREACHED, Network, augment, longest_path
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
@@ -18,23 +18,23 @@ def solve_flow(problem: Problem, network: Network, cell: Record) -> int:
     _build(problem, network, cell)
     value = 0
     while True:
-        _price_next_hundredths(network, problem.rates.overtime)
+        _price_next_hundredths(network, problem.rates)
         best, gain = longest_path(network)
         if best == NONE:
             return value
         value += gain * augment(network, network.demands[best], network.demands[best].left)
         if network.size.needs > MANY_NEEDS:
-            value += gain * _serve_equals(network, problem.rates.overtime, gain)
+            value += gain * _serve_equals(network, problem.rates, gain)
 
 
 @inline
-def _serve_equals(network: Network, overtime: int, gain: int) -> int:
+def _serve_equals(network: Network, rates: Record, gain: int) -> int:
     """Direct paths with the same gain are still the longest, so they need no new search."""
     served = 0
     for demand in network.demands[: network.size.needs]:
         if demand.left > 0 and demand.gain == gain:
             group = network.groups[network.arcs[demand.via].group]
-            if group.via == NONE and group.gain == _next_hundredth(group, overtime):
+            if group.via == NONE and group.gain == _next_hundredth(group, rates):
                 served += augment(network, demand, demand.left)
     return served
 
@@ -52,9 +52,9 @@ def share_hours(problem: Problem, network: Network, cell: Record) -> None:
     for group in network.groups[: network.size.groups]:
         group.worked = 0
     while True:
-        _price_next_hundredths(network, 2 * problem.rates.overtime)
+        _price_next_hundredths(network, problem.rates)
         for group in network.groups[: network.size.groups]:
-            group.gain += group.worked < group.days
+            group.gain += group.gain + (group.worked < group.days)
         best, gain = longest_path(network)
         if best == NONE:
             return
@@ -63,16 +63,17 @@ def share_hours(problem: Problem, network: Network, cell: Record) -> None:
 
 
 @inline
-def _price_next_hundredths(network: Network, overtime: int) -> None:
+def _price_next_hundredths(network: Network, rates: Record) -> None:
     for index in range(network.size.groups):
         group = network.groups[index]
-        group.gain, group.via = _next_hundredth(group, overtime), NONE
+        group.gain, group.via = _next_hundredth(group, rates), NONE
 
 
 @inline
-def _next_hundredth(group: Record, overtime: int) -> int:
-    in_overtime = -overtime if group.worked < group.most else UNREACHED
-    return 0 if group.worked < group.regular else in_overtime
+def _next_hundredth(group: Record, rates: Record) -> int:
+    in_overtime = -rates.overtime if group.worked < group.most else UNREACHED
+    change = rates.taken_hour if group.worked < group.old else -rates.added_hour
+    return change + (0 if group.worked < group.regular else in_overtime)
 
 
 @inline
@@ -87,7 +88,8 @@ def _build(problem: Problem, network: Network, cell: Record) -> None:
         full = reward(problem, member.employee, cell.engagement)
         signature = signed(has_pair(problem.familiar, member.employee, cell.engagement))
         signature += 2 * signed(problem.employees[member.employee].kind)
-        end = arcs
+        old, end = old_hundredths(problem, member.employee, cell), arcs
+        signature = problem.employees[member.employee].key if old else signature
         for need in range(size.needs):
             step = mismatch_step(problem, member.employee, problem.needs[cell.first_need + need])
             profit = full - problem.mismatch[max(step, 0)]
@@ -100,7 +102,7 @@ def _build(problem: Problem, network: Network, cell: Record) -> None:
             at += 1
         group = network.groups[at]
         if at == groups:
-            group.signature, group.employee = signature, member.employee
+            group.signature, group.employee, group.old = signature, member.employee, old
             group.regular = group.most = group.days = group.worked = 0
             groups, arcs = groups + 1, end
         member.group = at

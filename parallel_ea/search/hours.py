@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
 from parallel_ea.model.arrays import Floats, Ints
+from parallel_ea.model.baseline import Changes
 from parallel_ea.model.objectives import Objectives
-from parallel_ea.model.practice.staffing import WeeklyHours
+from parallel_ea.model.practice.weekly_hours import WeeklyHours
 
 
 class BestPlan(NamedTuple):
@@ -13,8 +14,9 @@ class BestPlan(NamedTuple):
 
     days: Ints
     objectives: Objectives  # only of the whole plan
-    changes: int
+    changes: Changes
     work: Floats | None = None
+    moved: Floats | None = None
     hours: WeeklyHours | None = None
 
 

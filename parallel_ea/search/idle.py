@@ -1,22 +1,29 @@
 """Booked days without hours, and booked days that the work could do without.
 
-Giving up an idle day costs at most a day of continuity and a change. So the search charges that
-for every booking, and pays it back for each that has hours: an idle day then never gains.
+Giving up an idle day costs at most a day of continuity, a change and a person to tell. The search
+charges that for every booking, and pays it back for each with hours: an idle day then never gains.
 """
 
 from parallel_ea.compiled.bits import count_bits, highest_bit, lowest_bit
 from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned
-from parallel_ea.compiled.lookups import travel_cost
+from parallel_ea.compiled.lookups import last_settled_day, travel_cost
 from parallel_ea.compiled.network import Network
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
 from parallel_ea.model.arrays import NONE
 from parallel_ea.search.flow import share_hours
 from parallel_ea.search.frames import WIDTH, breaks, days_with, frame_at
-from parallel_ea.search.state import State, week_days
+from parallel_ea.search.state import State, as_bit, week_days
 
 MIDDLE = WIDTH // 2
 """Where a cell's week begins in the frames that are looked at here."""
+
+
+def cost_of_idle_day(problem: Problem, change_cost: int) -> int:
+    if problem.rates["keeps_idle"]:
+        return 0
+    person = problem.employees["person_cost"].max(initial=0)
+    return int(problem.rates["continuity"] + change_cost + person)
 
 
 @inline
@@ -84,7 +91,9 @@ def _loss(problem: Problem, state: State, member: Record, origin: int, day: int)
     """From giving up a day, apart from hours and team size."""
     row = frame_at(state.grid, member.employee, origin)
     engagement, given = row[day], state.baseline[member.employee, unsigned(origin + day)]
-    booked = days_with(row, engagement)
+    last = last_settled_day(problem, member.employee, engagement)
+    booked = days_with(row, engagement) | as_bit(state, origin, last)
     loss = (breaks(booked & ~(1 << day)) - breaks(booked)) * problem.rates.continuity
     loss += (signed(given != NONE) - signed(given != engagement)) * state.run.change_cost
+    loss += signed(given == engagement) * problem.employees[member.employee].person_cost  # at most
     return loss - travel_cost(problem, member.employee, engagement)

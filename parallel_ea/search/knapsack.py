@@ -20,17 +20,22 @@ def new_items(problem: Problem) -> Records:
 
 
 @inline
-def list_items(problem: Problem, employee: int, cell: Record, prices: Ints, items: Records) -> int:
-    """The needs with a profit above their price, best first. Returns their number."""
+def list_items(
+    problem: Problem, employee: int, cell: Record, prices: Ints, items: Records, old: int
+) -> int:
+    """The needs that may earn more than their price, best first. Returns their number.
+
+    Here and below, `old` is from `old_hundredths`.
+    """
     full = reward(problem, employee, cell.engagement)
-    count = 0
+    count, least = 0, -problem.rates.taken_hour if old else problem.rates.added_hour
     for index in range(cell.first_need, cell.end_need):
         need = problem.needs[index]
         step = mismatch_step(problem, employee, need)
         if step == NONE:
             continue
         profit = full - problem.mismatch[step] - prices[index]
-        if profit > 0:
+        if (profit > least) & (full > problem.mismatch[step]):
             at = count
             while at > 0 and items[at - 1].profit < profit:
                 items[at] = items[at - 1]
@@ -42,13 +47,21 @@ def list_items(problem: Problem, employee: int, cell: Record, prices: Ints, item
 
 
 @inline
-def knapsack_value(problem: Problem, employee: int, days: int, items: Records, count: int) -> int:
-    limits, overtime = problem.employees[unsigned(employee)], problem.rates.overtime
+def knapsack_value(
+    problem: Problem, employee: int, days: int, items: Records, count: int, old: int
+) -> int:
+    limits, rates = problem.employees[unsigned(employee)], problem.rates
     regular, most = days * limits.regular, days * limits.most
     worked = earned = 0
     for index in range(count):
         item = items[index]
-        given = max(0, min(item.hundredths, (most if item.profit > overtime else regular) - worked))
+        room = most if item.profit - rates.added_hour > rates.overtime else regular
+        if old:
+            kept = min(old, most if item.profit + rates.taken_hour > rates.overtime else regular)
+            room = max(room, kept) if item.profit > rates.added_hour else kept
+        given = max(0, min(item.hundredths, room - worked))
         worked += given
         earned += given * item.profit
-    return earned - max(0, worked - regular) * overtime
+    kept = min(worked, old)
+    earned += kept * rates.taken_hour - (worked - kept) * rates.added_hour
+    return earned - max(0, worked - regular) * rates.overtime

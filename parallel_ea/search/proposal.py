@@ -6,7 +6,7 @@ import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit, multiply_add
 from parallel_ea.compiled.jit import inline, signed, unsigned
-from parallel_ea.compiled.lookups import banned_days, has_pair, travel_cost
+from parallel_ea.compiled.lookups import NEVER, banned_days, has_pair, last_settled_day, travel_cost
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE
@@ -22,7 +22,15 @@ from parallel_ea.search.frames import (
     days_with,
     frame_at,
 )
-from parallel_ea.search.state import MOST_DELTAS, MOST_PATCHES, PADDING, State, week_at, week_days
+from parallel_ea.search.state import (
+    MOST_DELTAS,
+    MOST_PATCHES,
+    PADDING,
+    State,
+    as_bit,
+    week_at,
+    week_days,
+)
 
 TOTALS = record_type(
     patches=np.uint32, deltas=np.uint32, trials=np.uint32, gain=np.int64, deferred=np.int64
@@ -87,7 +95,8 @@ def exchange_patch(state: State, proposal: Proposal, index: int) -> None:
 @inline
 def may_book(problem: Problem, state: State, employee: int, engagement: int) -> bool:
     is_ours = engagement < len(state.engagements)
-    return is_ours and not has_pair(problem.banned, employee, engagement)
+    is_open = is_ours and not problem.engagements[unsigned(engagement)].is_closed
+    return is_open and not has_pair(problem.banned, employee, engagement)
 
 
 @inline
@@ -110,8 +119,10 @@ def account_patch(problem: Problem, state: State, proposal: Proposal, index: int
     cost = 0
     if state.run.change_cost:
         given = frame_at(state.baseline, employee, origin)
-        more = count_bits(days_unlike(patch, given)) - count_bits(days_unlike(row, given))
-        cost = more * state.run.change_cost
+        had, has = count_bits(days_unlike(row, given)), count_bits(days_unlike(patch, given))
+        cost = (has - had) * state.run.change_cost
+        if (had == 0) != (has == 0) and not _has_other_changes(state, employee, had):
+            cost += problem.employees[employee].person_cost * (1 if has else -1)
     while lost | won:
         engagement = row[lowest_bit(lost)] if lost else patch[lowest_bit(won)]
         before, after = days_with(row, engagement), days_with(patch, engagement)
@@ -120,10 +131,15 @@ def account_patch(problem: Problem, state: State, proposal: Proposal, index: int
             return False
         if after & ~before & banned_in_frame(problem, state, employee, engagement, origin):
             return False
-        cost += (breaks(after) - breaks(before)) * problem.rates.continuity
+        last = last_settled_day(problem, employee, engagement)
+        settled = as_bit(state, origin, last)
+        cost += (breaks(after | settled) - breaks(before | settled)) * problem.rates.continuity
         daily = travel_cost(problem, employee, engagement) + state.run.idle_cost
         cost += (count_bits(after) - count_bits(before)) * daily
-        cost += _team_cost(problem, state, proposal, employee, origin, engagement, before, after)
+        if last == NEVER:
+            cost += _team_cost(
+                problem, state, proposal, employee, origin, engagement, before, after
+            )
         left = before ^ after
         while left:
             day = lowest_bit(left)
@@ -137,6 +153,17 @@ def account_patch(problem: Problem, state: State, proposal: Proposal, index: int
                 return False
     proposal.totals.gain -= cost
     return True
+
+
+@inline
+def _has_other_changes(state: State, employee: int, known: int) -> bool:
+    """Than so many days."""
+    if state.is_told[employee]:
+        return True
+    for column in range(PADDING, state.run.end_column, WIDTH):
+        given = frame_at(state.baseline, employee, column)
+        known -= count_bits(days_unlike(frame_at(state.grid, employee, column), given))
+    return known < 0
 
 
 @inline

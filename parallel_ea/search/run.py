@@ -21,7 +21,7 @@ from parallel_ea.search.scope import Scope
 from parallel_ea.search.slicer import Slicer
 from parallel_ea.search.spec import MoveCount, Outcome, Progress, Pulse, RunSpec, Trace
 from parallel_ea.search.state import State
-from parallel_ea.search.tuning import tuning_for
+from parallel_ea.search.tuning import Tuning
 
 TRACE_GROWTH = 1.08
 """Each point of a trace is this much later than the one before, so their number stays small."""
@@ -31,7 +31,7 @@ TRACE_FROM_SECONDS = 0.01
 class SearchRun:
     def __init__(
         self,
-        firm: tuple[Practice, Costs, Cooling],
+        firm: tuple[Practice, Costs, Cooling, Tuning],
         spec: RunSpec,
         scope: Scope,
         sampler: CandidateSampler,
@@ -39,11 +39,11 @@ class SearchRun:
         hours: Hours,
         slicer: Slicer,
     ) -> None:
-        self._practice, self._costs, self._cooling = firm
+        self._practice, self._costs, self._cooling, tuning = firm
         self._spec, self._slicer, self._scope, self._sampler = spec, slicer, scope, sampler
         self.state, self.hours, self._record = state, hours, state.run
         self._proposal, self._counts = new_proposal(), records(MOVE_COUNT, len(ALL_MOVES))
-        adapts = tuning_for(self._practice).adapts_moves
+        adapts = tuning.adapts_moves
         self._selector = MoveSelector(hours.other_moves, len(state.employees) > 0, adapts)
         first, self._stage = hours.first if scope.is_whole else None, -1
         self._start_score = (
@@ -127,7 +127,7 @@ class SearchRun:
             bookings=scope.in_firm(best.days),
             objectives=best.objectives,
             score=score,
-            changes=best.changes if self._practice.baseline else 0,
+            changes=best.changes,
             iterations=iterations,
             seconds=self._slicer.seconds,
             trace=Trace(seconds, done, np.minimum(scores, score)),
@@ -135,6 +135,7 @@ class SearchRun:
             moves=self._move_counts(),
             cells=None if best.work is None else scope.problem.cells["number"].copy(),
             work=best.work,
+            moved=best.moved,
             hours=best.hours,
         )
 

@@ -140,12 +140,12 @@ def _fill_by_earnings(
             sampled += stride
         elif not has_pair(problem.familiar, employee, cell.engagement):
             continue
-        count = list_items(problem, employee, cell, sampler.no_prices, sampler.items)
+        count = list_items(problem, employee, cell, sampler.no_prices, sampler.items, 0)
         if count == 0 or has_pair(problem.banned, employee, cell.engagement):
             continue
         travel = travel_cost(problem, employee, cell.engagement)
-        one = knapsack_value(problem, employee, 1, sampler.items, count) - travel
-        two = knapsack_value(problem, employee, 2, sampler.items, count) - 2 * travel
+        one = knapsack_value(problem, employee, 1, sampler.items, count, 0) - travel
+        two = knapsack_value(problem, employee, 2, sampler.items, count, 0) - 2 * travel
         # Some noise, or people with like skills would all shortlist the same engagements.
         noise = 1 + (scramble(signed(index) * len(problem.employees) + employee) & 1023) / 2048
         value = (one + max(one, two) / 8) * noise

@@ -95,19 +95,20 @@ def _part_coupling(scope: Scope, limits: tuple[Ints, Ints]) -> Coupling:
     roles["named"] = np.where((named == NONE) & (roles["named"] != NONE), NOBODY, named)
     roles["engagement"], spans[-1] = scope.local[roles["engagement"]], 0
 
-    def keys(given: Ints, places: Ints) -> Ints:
+    def keys(given: Ints) -> Ints:
         where, who = np.divmod(given, len(whole.hourly))
-        where, who = find(places.astype(np.int64), where), find(employees, who)
+        where, who = find(cells, where), find(employees, who)
         return (where * len(employees) + who)[(where != NONE) & (who != NONE)]
 
+    cells = scope.problem.cells["number"].astype(np.int64)
     coupling = whole._replace(
         demands=whole.demands[scope.needs],
         roles=roles,
         spans=spans,
         hourly=whole.hourly[employees],
         limits=weekly_limits(*limits),
-        settled_pairs=keys(whole.settled_pairs, scope.engagements),
-        settled_visits=keys(whole.settled_visits, scope.problem.cells["number"]),
-        baseline_visits=keys(whole.baseline_visits, scope.problem.cells["number"]),
+        settled_visits=keys(whole.settled_visits),
+        baseline_visits=keys(whole.baseline_visits),
+        is_handed_over=whole.is_handed_over[cells[: len(whole.is_handed_over)]],
     )
     return read_only(coupling)

@@ -7,9 +7,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from parallel_ea.model.arrays import Bools, Floats, Ints
+from parallel_ea.model.baseline import Changes
 from parallel_ea.model.objectives import Objectives
 from parallel_ea.model.plan import Bookings
-from parallel_ea.model.practice.staffing import Staffing, WeeklyHours
+from parallel_ea.model.practice.staffing import Staffing
+from parallel_ea.model.practice.weekly_hours import WeeklyHours
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,7 @@ class Part:
     engagements: Ints
     start: Staffing  # with the bookings of all days, since team size looks that far
     owned: Bools  # the days of `weeks`: those that the run may change
+    changed: Ints  # each one's changed days and visits, in the whole plan
     limits: tuple[Ints, Ints] | None = None  # its rows of `Practice.weekly_limits`, if it has any
 
 
@@ -67,7 +70,7 @@ class Outcome:
     bookings: Bookings  # for a part: its employees by the days of its weeks
     objectives: Objectives
     score: float
-    changes: int  # against the baseline, or 0 without one
+    changes: Changes  # against the baseline
     iterations: int
     seconds: float
     trace: Trace
@@ -76,6 +79,7 @@ class Outcome:
     # Of a part only: its cells, and for each the amounts of the objectives in OF_WORK.
     cells: Ints | None = None
     work: Floats | None = None
+    moved: Floats | None = None  # in a replan: see `OldWork.of_cells`
     hours: WeeklyHours | None = None  # unless they follow from the bookings
 
 

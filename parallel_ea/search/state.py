@@ -9,7 +9,7 @@ from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE, Bools, Ints
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.objectives import LOOKAHEAD
-from parallel_ea.model.plan import Baseline, Bookings
+from parallel_ea.model.plan import Bookings
 from parallel_ea.search.frames import WIDTH
 from parallel_ea.search.scope import Scope
 
@@ -29,13 +29,13 @@ RUN = record_type(
     ramp_days=np.float64,  # see `Cooling.ramp_days`
     first_day=np.int64,  # the day that the grid's first column stands for
     end_column=np.int64,  # the part's days are the columns from PADDING up to this
+    first_open=np.int64,  # the first column that anyone may change
     used_memberships=np.int64,
     free_membership=np.int64,  # the head of a list of those that were freed
     unseeded=np.int64,  # the days of employees that the greedy start has yet to look at
     focus_tries=np.int64,  # tries until the focus moves on
     focus=np.int64,  # the first column of the stretch that moves are drawn from
 )
-# `week_days` leaves out those that are over. They count for continuity and teams, but in no crew.
 COLUMN = record_type(week=np.uint32, before=np.uint8, week_days=np.uint8)
 # `key` is a hash of the cell and its crew. The prices are right while `priced_key` equals it, and
 # so is `priced_value`, which is the value if no day were idle.
@@ -58,6 +58,7 @@ class State(NamedTuple):
     grid: Bookings
     best_grid: Bookings
     baseline: Bookings
+    is_told: Bools  # by employee: whether they have a change that the grid does not show
     open: Bookings  # 1 on the days that may change
     columns: Records
     employees: Ints  # those with an open day
@@ -73,9 +74,13 @@ def new_state(
     scope: Scope,
     bookings: Bookings,
     owned: Bools | None,
-    baseline: Baseline | None,
+    baseline: Bookings | None,
+    changed: Ints,
 ) -> State:
-    """With the bookings of the scope's employees in the grid, but no crews: see `crews.recount`."""
+    """With the bookings of the scope's employees in the grid, but no crews: see `crews.recount`.
+
+    `changed` is as in `Part`.
+    """
     calendar, rows, problem = instance.calendar, scope.employees, scope.problem
     first, end = calendar.first_day[[scope.weeks.start, scope.weeks.stop]].tolist()
     days, inside = slice(first, end), slice(PADDING, PADDING + end - first)
@@ -92,24 +97,26 @@ def new_state(
     changeable = ~rules.closed[rows, days] & (rules.fixed[rows, days] == NONE)
     if owned is not None:
         changeable &= owned
-    given, is_ahead = grid.copy(), np.ones(end - first, bool)
+    given, first_open = grid.copy(), PADDING
     if baseline is not None:
-        changeable &= ~baseline.frozen[rows, days]
-        given[:, inside] = scope.local[baseline.bookings[rows, days]]
-        is_ahead = ~baseline.is_over[days]
+        given[:, inside] = scope.local[baseline[rows, days]]
+        changed = changed - np.count_nonzero(grid != given, axis=1)
+        first_open += int(np.append(changeable.any(axis=0), False).argmax())
     is_open = np.zeros_like(grid)
     is_open[:, inside] = changeable
 
     week = calendar.week_of_day[days]
     columns = records(COLUMN, grid.shape[1])
     columns["week"][inside] = week - scope.weeks.start
-    columns["before"][inside] = before = np.arange(first, end) - calendar.first_day[week]
-    columns["week_days"][inside] = np.bincount(week, is_ahead << before)[week]
+    columns["before"][inside] = np.arange(first, end) - calendar.first_day[week]
+    columns["week_days"][inside] = (1 << np.diff(calendar.first_day)[week]) - 1
+    ends = {"first_day": first - PADDING, "first_open": first_open, "end_column": inside.stop}
     return State(
-        run=records(RUN, 1, ramp_days=1, first_day=first - PADDING, end_column=inside.stop)[0],
+        run=records(RUN, 1, ramp_days=1, change_cost=scope.coupling.change_cost, **ends)[0],
         grid=grid,
         best_grid=grid.copy(),
         baseline=given,
+        is_told=changed > 0,
         open=is_open,
         columns=columns,
         employees=np.flatnonzero(changeable.any(axis=1)).astype(np.uint32),
@@ -127,9 +134,16 @@ def seed_state(state: State, seed: int) -> None:
 
 @inline
 def week_days(state: State, origin: int, day: int) -> int:
-    """The days of the frame at column `origin` that share a week with its `day` and are ahead."""
+    """The days of the frame at column `origin` that share a week with its `day`."""
     column = state.columns[unsigned(origin + day)]
     return signed(column.week_days) << (day - column.before)
+
+
+@inline
+def as_bit(state: State, origin: int, day: int) -> int:
+    """A day with the firm's number in the frame at column `origin`, or 0 if it lies outside."""
+    at = day - state.run.first_day - origin
+    return signed(1) << at if 0 <= at < WIDTH else signed(0)
 
 
 @inline

@@ -9,6 +9,7 @@ from typing import Any
 from parallel_ea.analysis.draft import Draft
 from parallel_ea.errors import InputError
 from parallel_ea.formats.decisions import Decision, grid_of, made_on_page, page_decisions
+from parallel_ea.formats.old_plan import own_weights
 from parallel_ea.formats.results.folder import ASSIGNMENT
 from parallel_ea.formats.results.result import Result, load
 from parallel_ea.formats.results.superseded import superseded_file
@@ -50,12 +51,24 @@ class OpenPlan:
         instance = state.draft.instance
         stored = [each.as_stored() for each in self.decisions(state)]
         files = superseded_file(instance, self.result.plan, self.result)
-        return write_result(path, instance, state.draft.plan, files=files, decisions=stored or None)
+        return write_result(
+            path,
+            instance,
+            state.draft.plan,
+            files=files,
+            decisions=stored or None,
+            own_weights=own_weights(self.result),
+        )
 
     def job_around(self, state: Edited) -> Job:
         job = state.job_around_edits()
         files = superseded_file(job.instance, self.result.plan, self.result)
-        return replace(job, decisions=self.decisions(state, job.instance), files=files)
+        return replace(
+            job,
+            decisions=self.decisions(state, job.instance),
+            files=files,
+            own_weights=own_weights(self.result),
+        )
 
 
 class Drafts:

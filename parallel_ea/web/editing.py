@@ -11,12 +11,14 @@ from parallel_ea.analysis.draft import Draft
 from parallel_ea.analysis.rebooking import Edit
 from parallel_ea.errors import InputError
 from parallel_ea.model.arrays import NONE, Bools, Ints
+from parallel_ea.model.baseline import Baseline
 from parallel_ea.model.columns import rows_of
 from parallel_ea.model.instance import Instance, Pairs
-from parallel_ea.model.plan import Baseline, Plan, idle_rows
-from parallel_ea.model.score import cell_of_rows, daily_hours, served_hours
+from parallel_ea.model.plan import Plan
+from parallel_ea.model.score import cell_of_rows, daily_hours, holders_in, served_hours
+from parallel_ea.model.stand_ins import stand_ins
 from parallel_ea.runner.job import Job
-from parallel_ea.runner.replan import default_change_cost
+from parallel_ea.runner.replan_job import default_change_cost
 
 
 class Action(NamedTuple):
@@ -78,9 +80,12 @@ class Edited:
         bookings = plan.day_bookings(instance)
         instance = instance.replace(pinned=np.where(self.by_hand, bookings, instance.pinned))
         frozen = self.by_hand & (bookings == NONE)  # by the hour, all edited days stay as they are
-        baseline = Baseline(plan, bookings, frozen, default_change_cost(instance))
-        has_idle = bool(idle_rows(instance, plan, frozen).any())
-        return Job(instance, baseline=baseline, keep_idle=has_idle, old_plan=plan)
+        frozen |= instance.past.has(instance.calendar.dates)
+        cost, anywhere = default_change_cost(instance), np.ones(len(instance.engagements), bool)
+        free = stand_ins(instance, plan, holders_in(instance, plan), anywhere, cost)
+        told = np.flatnonzero(self.by_hand.any(axis=1))
+        job = Job(instance, baseline=Baseline(plan, frozen, cost, told=told, stand_ins=free))
+        return replace(job, keep_idle=bool(job.idle_rows(plan).any()))
 
 
 def needed_by_cell(instance: Instance, plan: Plan | None = None) -> Ints:
@@ -129,7 +134,7 @@ def _with_pins(draft: Draft, change: Action, engagements: Ints | int = NONE) -> 
 
 def _ban(draft: Draft, change: Action) -> Draft:
     """Also clears their days on that engagement, unless a pin objects."""
-    plan = draft.plan
+    plan = draft.plan.ahead(draft.instance)
     dates = plan.date[(plan.employee == change.employee) & (plan.engagement == change.engagement)]
     days = np.unique(draft.instance.calendar.day_of(dates)).tolist()
     draft = draft.edited(Edit(change.employee, days, only=change.engagement))

@@ -5,7 +5,9 @@ import pandas as pd
 
 from parallel_ea.analysis.diff import diff
 from parallel_ea.analysis.report.timesheets import daily_load
+from parallel_ea.analysis.staffing_quality import is_mismatched
 from parallel_ea.formats.results.result import Result
+from parallel_ea.model.arrays import NONE
 from parallel_ea.model.score import daily_hours
 from parallel_ea.web.views import Json
 
@@ -38,7 +40,7 @@ def review(old: Result, new: Result) -> Json:
     def changes(name: str) -> list[Json]:
         rows = by_person.get(name, bookings[:0])
         days = new.instance.calendar.day_of(rows["date"].to_numpy("datetime64[D]"))
-        rows = rows.assign(absent=absent[name][days] if name in absent else True)
+        rows = rows.assign(absent=absent[name][days] & (days != NONE) if name in absent else True)
         groups = rows.groupby(["before", "after", "absent"], sort=False)["date"]
         return [
             {"before": before, "after": after, "absent": bool(is_absent), "dates": dates.tolist()}
@@ -69,7 +71,7 @@ def _daily(result: Result) -> pd.DataFrame:
     """The MEASURES in hours, by employee and date, for the days with any."""
     instance, plan = result.instance, result.plan.rows(result.plan.hours > 0)
     worked, _, overtime = daily_load(instance, plan)
-    other = plan.rows(instance.levels[plan.employee, plan.skill] != plan.level)
+    other = plan.rows(is_mismatched(instance, plan))
     who, day = np.nonzero(worked)
     keys = [np.array(instance.employees, object)[who], instance.calendar.dates.astype(str)[day]]
     index = pd.MultiIndex.from_arrays(keys, names=["employee", "date"])

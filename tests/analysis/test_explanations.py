@@ -9,11 +9,14 @@ from hypothesis import strategies as st
 
 import parallel_ea as pea
 from parallel_ea.analysis.draft import Draft, Edit
+from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Mismatch, Pairs
 from parallel_ea.model.needs import Needs
+from parallel_ea.model.past.record import Past
+from parallel_ea.model.plan import Plan
 from parallel_ea.model.score import daily_hours
 from tests.analysis.plans import recount, result_of, small_firm
 from tests.strategies import booked_firms, indices
@@ -167,11 +170,14 @@ def test_a_question_about_nothing_is_refused(ask, message):
 
 
 @pytest.mark.parametrize(
-    ("since", "cause"), [("2027-01-04", "cost of change"), ("2027-01-06", "fixed past")]
+    ("since", "cause"), [("2027-01-04", "cost of change"), ("2027-01-11", "fixed past")]
 )
 def test_a_replan_does_not_call_what_it_had_to_leave_worth_booking(since, cause):
     facts = {"changes": 0, "change_cost": 500, "replan": {"from": since, "dropped": []}}
-    unmet = pea.shortfall(result_of(small_firm(), [FREE] * 2, **facts))
+    firm = small_firm().with_past(Past(date.fromisoformat(since)))
+    unmet = pea.shortfall(
+        write_result(None, firm, Plan.of_grid(firm, np.array([FREE] * 2)), **facts)
+    )
     assert unmet["cause"].tolist() == [cause]
 
 

@@ -10,7 +10,7 @@ import pytest
 import parallel_ea as pea
 from parallel_ea.formats.decisions import decisions_in_report, decisions_of
 from parallel_ea.formats.names import distinct_names
-from parallel_ea.formats.plan_reader import read_old_plan, read_plan
+from parallel_ea.formats.plan_reader import read_plan, read_rows
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.formats.template import write_template
 from parallel_ea.model.arrays import NONE
@@ -107,8 +107,8 @@ def test_any_names_come_back(seed, tmp_path):
     firm, book = result.instance, pea.report(result, tmp_path / "plan.xlsx")
     assert rows_of(read_plan(firm, book)) == rows_of(result.plan)
     assert decisions_in_report(book) == decisions_of(result)
-    old = read_old_plan(firm, book)
-    assert (rows_of(old.plan), old.orphans) == (rows_of(result.plan), [])
+    old = read_rows(firm, book)
+    assert (rows_of(old.plan), old.names.engagements) == (rows_of(result.plan), firm.engagements)
 
     table = read_plan(firm, pea.report(result, tmp_path / "plan.csv"))
     assert rows_of(table, "skill", "hours") == rows_of(result.plan, "skill", "hours")
@@ -162,5 +162,5 @@ def test_a_cell_with_two_readings_is_refused(tmp_path):
 def test_an_engagement_that_has_gone_is_not_taken_for_another(gone, is_hourly, tmp_path):
     result = result_of(firm_of(["Ada"], [gone], ["S"], [is_hourly]), [(0, 0, 0, 0)])
     now = firm_of(["Ada"], ["A", "T"], ["S"], [is_hourly])
-    old = read_old_plan(now, pea.report(result, tmp_path / "plan.xlsx"))
-    assert (len(old.plan), [each.engagement for each in old.orphans]) == (0, [gone])
+    old = read_rows(now, pea.report(result, tmp_path / "plan.xlsx"))
+    assert (old.plan.engagement.tolist(), old.names.engagements[2:]) == ([2], (gone,))

@@ -13,8 +13,9 @@ from parallel_ea.analysis.rebooking import Edit
 from parallel_ea.analysis.trials import Trials
 from parallel_ea.analysis.worth_booking import FreeTime
 from parallel_ea.cli.shortfall import command as shortfall_command
-from parallel_ea.formats.plan_reader import read_plan, with_best_hours
+from parallel_ea.formats.plan_reader import read_plan
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.room import Room
 from parallel_ea.model.rates import hourly_rates
@@ -139,7 +140,7 @@ def test_someone_who_takes_over_overtime_is_worth_booking():
     needs = ["engagement week skill level hours", ["Alder", "2027-01-04", "Audit", 5, 52]]
     staff = ["employee booking", ["Pia", "day"], ["Pat", "day"], ["Sam", "hour"]]
     firm = practice_of(employees=staff, needs=needs, roles=None).replace(weights={"team_size": 25})
-    draft = Draft.of(firm, with_best_hours(firm, Plan.of_grid(firm, np.zeros((1, 5), np.int16))))
+    draft = Draft.of(firm, final_hours(firm, Plan.of_grid(firm, np.zeros((1, 5), np.int16))))
     assert pea.shortfall(draft)[["missing", "cause"]].values.tolist() == [[2, "worth booking"]]
 
 

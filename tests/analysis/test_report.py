@@ -69,7 +69,7 @@ def test_a_workbook_has_real_dates_frozen_headers_and_no_formulas(result, handou
     book = openpyxl.load_workbook(handout / "plan.xlsx")
     assert book.sheetnames == [
         "Summary", "Plan", "Teams", "Coverage", "Budget", "Weeks", "Utilisation", "Shortfall",
-        "Mismatches", "Hours", "Decisions", "Load",
+        "Mismatches", "Hours", "Decisions", "Load", "Daily hours", "For replans",
     ]  # fmt: skip
     assert all(sheet.freeze_panes for sheet in book.worksheets[1:])
     assert isinstance(book["Plan"]["B3"].value, datetime)

@@ -181,8 +181,13 @@ def test_an_allocation_goes_on_over_weekends_and_holidays():
 
 
 def test_the_firms_own_columns_are_handed_on_as_text_and_only_with_hours(tmp_path):
-    people = {"ID": {"Ada": "00017", "Bob": "00018"}, "Job level": {"Ada": "=A1"}, "=x": {}}
-    work = {"id": {"Nord": "1E3"}, "Hours": {"Nord": "many"}, "share": {}, "employee ID": {}}
+    people = {
+        "ID": {"Ada": "00017", "Bob": "00018"},
+        "Job level": {"Ada": "=A1"},
+        "=x": {"Bob": "b"},
+    }
+    work = {"id": {"Nord": "1E3"}, "Hours": {"Nord": "many"}, "empty": {}}
+    work |= {"share": {"Süd": "s"}, "employee ID": {"Süd": "e"}}
     firm = replace(two_weeks(level_names=["A", "B"]), _own_columns=OwnColumns(people, work))
     result = write_result(None, firm, plan_of((ADA, [4], NORD, 8), (BOB, [4], SUED, 8)))
     folder = pea.report(result, tmp_path)
@@ -190,7 +195,7 @@ def test_the_firms_own_columns_are_handed_on_as_text_and_only_with_hours(tmp_pat
     for name, own in ("hours", "week"), ("allocations", "start,end,days"):
         header, ada, bob = (folder / f"{name}.csv").read_text("utf-8-sig").splitlines()
         assert header == f"employee,engagement,{own},hours,{headings}"
-        assert ada.endswith(",8.0,00017,'=A1,,1E3,many,,") and bob.endswith(",8.0,00018,,,,,,")
+        assert ada.endswith(",8.0,00017,'=A1,,1E3,many,,") and bob.endswith(",8.0,00018,,b,,,s,e")
     header, ada, _ = openpyxl.load_workbook(folder / "plan.xlsx")["Hours"].values
     assert (header[4:7], ada[4:6]) == (("employee ID (2)", "Job level", "=x"), ("00017", "=A1"))
     files = (file for file in folder.rglob("*.*") if b"00018" in file.read_bytes())

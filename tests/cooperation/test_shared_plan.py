@@ -16,7 +16,7 @@ from parallel_ea.model.instance import Pairs
 from parallel_ea.model.objectives import Weights
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.search.spec import RunSpec
-from tests.brute_force import plan_of, score_of
+from tests.brute_force import changed_days, net_score_of, plan_of, score_of
 from tests.firms import random_baseline, random_bookings
 from tests.search.runs import bound_of, firms, searcher_of, seeds
 
@@ -44,7 +44,7 @@ def regions_of(plan, workers, rng, seconds=600):
 @settings(max_examples=25)
 @given(firms((10, 14, 12), (10, 14, 60)), seeds, st.booleans())
 def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, seed, guided):
-    rng, start = np.random.default_rng(seed), random_bookings(instance, seed)
+    rng = np.random.default_rng(seed)
     baseline = random_baseline(instance, seed, change_cost=1)
     plan, out = shared(instance, seed, baseline), []
     plan.cutter.candidates = bound_of(instance, rounds=20).candidates if guided else None
@@ -58,11 +58,12 @@ def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, se
             plan.release(region)
             if rng.random() < 0.8:
                 plan.merge(region, outcome)
-        assert plan.score == pytest.approx(score_of(instance, plan.bookings, baseline), abs=1e-6)
-        assert plan.changes == baseline.changes(plan.bookings)
+        net_score = net_score_of(instance, plan.bookings, baseline)
+        assert plan.score - plan.changes.total == pytest.approx(net_score, abs=1e-6)
+        assert plan.changes.number == changed_days(instance, plan.bookings, baseline).sum()
         np.testing.assert_array_equal(plan.snapshot().bookings, plan.bookings)
     assert broken_constraints(instance, best_hours(instance, plan.bookings)) == []
-    np.testing.assert_array_equal(plan.bookings[baseline.frozen], start[baseline.frozen])
+    assert (plan.bookings[baseline.frozen] == NONE).all()
 
 
 @settings(max_examples=10)

@@ -56,7 +56,7 @@ def test_both_stages_bound_a_replan_closely_and_never_below_brute_force(instance
 def test_no_search_from_a_baseline_passes_its_bound(instance, seed, cost):
     baseline = random_baseline(instance, seed, cost)
     found = searcher_of(instance, baseline=baseline).run(RunSpec(seed, iterations=100_000))
-    net_score = found.score - cost * found.changes
+    net_score = found.score - cost * found.changes.number
     assert net_score <= min(epochs_of(instance, 16, LinkEffort(), baseline))
 
 

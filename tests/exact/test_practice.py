@@ -12,6 +12,7 @@ from parallel_ea.exact.bound.links.effort import LinkEffort
 from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate_practice
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.baseline import Changes
 from parallel_ea.model.plan import Plan, pinned_bookings
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.staffing import Practice
@@ -26,7 +27,9 @@ pytestmark = pytest.mark.usefixtures("compiled_for_practices")
 def best_found(practice, keep_idle, start=None, seeds=(0, 1, 2)):
     searcher = Searcher(CompiledFirm.of_practice(practice, keep_idle), start)
     outcomes = (searcher.run(RunSpec(seed, iterations=15_000)) for seed in seeds)
-    return max(practice.net_score_of(each.objectives, each.changes) for each in outcomes)
+    return max(
+        practice.net_score_of(each.objectives, Changes(each.changes.number)) for each in outcomes
+    )
 
 
 @pytest.mark.parametrize("seed", range(21))

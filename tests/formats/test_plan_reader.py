@@ -10,11 +10,11 @@ import pytest
 from parallel_ea import InputError, read_instance
 from parallel_ea.formats.export import escape_formula, unescape_formula
 from parallel_ea.formats.grid import GRID_CORNER, GRID_SHEET
-from parallel_ea.formats.plan_reader import read_old_plan, read_plan
+from parallel_ea.formats.named_plan import PlanNames
+from parallel_ea.formats.plan_reader import read_plan, read_rows
 from parallel_ea.formats.plan_table import plan_to_table
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.formats.tables.context import Spelling
-from parallel_ea.model.arrays import NONE
 from parallel_ea.model.hours import best_hours
 from tests.firms import random_bookings, random_firm
 from tests.formats.tables import save_csv, save_xlsx, write_firm
@@ -118,7 +118,6 @@ def test_the_calendar_or_a_setting_settles_the_order_of_a_date(firm, tmp_path):
         ("employee,engagement\nAda,Acme", "row 1: the column 'date' is missing"),
         ("employee,date,engagement\nAdda,2027-01-04,Acme", "row 2: employee 'Adda' .* mean 'Ada'"),
         ("employee,2027-01-04\nAda,Acne", "row 2, column '2027-01-04': engagement 'Acne'"),
-        ("employee,date,engagement,skill,hours\nAda,2027-01-04,Acme,Tax,8", "have no level"),
     ],
 )
 def test_a_bad_plan_is_refused(text, message, firm, tmp_path):
@@ -141,13 +140,10 @@ def test_an_old_plan_keeps_the_place_of_each_booking_whose_names_are_gone(firm, 
         "Ben,2027-01-07,Bolt,Latin,1,8",
     ]
     source = plan_file(tmp_path, "\n".join(rows))
-    old = read_old_plan(firm, source)
-    assert [orphan[:4] for orphan in old.orphans] == [
-        (f"{source}, row 2", date(2027, 1, 4), "Zoe", "Acme"),
-        (f"{source}, row 4", date(2027, 1, 6), "Ada", "Gone"),
-    ]
-    assert (old.plan.hours.tolist(), old.plan.skill.tolist()) == ([8, 0], [0, NONE])
-    assert old.place(1) == f"{source}, row 5"
+    rows = read_rows(firm, source)
+    new = [names[len(own) :] for names, own in zip(rows.names, PlanNames.of(firm), strict=True)]
+    assert new == [("Zoe",), ("Gone",), ("Latin",)]
+    assert (rows.plan.hours.tolist(), len(rows.of_firm(firm))) == ([8] * 4, 2)
 
 
 def test_a_plan_and_a_result_are_read_from_memory(booked, tmp_path):
@@ -156,7 +152,7 @@ def test_a_plan_and_a_result_are_read_from_memory(booked, tmp_path):
     shutil.rmtree(tmp_path / "result")
     for source in plan, result:
         assert_reads_as(source, *booked)
-        assert plan_to_table(firm, read_old_plan(firm, source).plan) == plan_to_table(*booked)
+        assert plan_to_table(firm, read_rows(firm, source).plan) == plan_to_table(*booked)
 
 
 def test_a_result_is_matched_by_names(booked):
@@ -166,7 +162,7 @@ def test_a_result_is_matched_by_names(booked):
     turned = firm.replace(employees=firm.employees[::-1])
     assert read_plan(turned, result).employee.tolist() == (4 - plan.employee).tolist()
     without = firm.replace(employees=("Zoe", *firm.employees[1:]))
-    assert {orphan.employee for orphan in read_old_plan(without, result).orphans} == {"00017"}
+    assert read_rows(without, result).names.employees == (*without.employees, "00017")
     with pytest.raises(InputError, match=r"the plan, row 1 .*: employee '00017' is not in"):
         read_plan(without, result)
 
@@ -184,7 +180,7 @@ def test_a_result_is_matched_by_names(booked):
         ("date", np.array(["NaT", "2027-01-04"], "datetime64[D]"), "row 1: date is NaT"),
     ],
 )
-@pytest.mark.parametrize("read", [read_plan, read_old_plan])
+@pytest.mark.parametrize("read", [read_plan, read_rows])
 def test_a_plan_that_does_not_fit_the_instance_is_refused(read, column, values, message):
     firm = random_firm(0)
     plan = best_hours(firm, random_bookings(firm, 0)).rows(np.arange(2))

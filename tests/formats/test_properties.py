@@ -15,7 +15,7 @@ from parallel_ea.analysis.text import csv_text
 from parallel_ea.formats import limits
 from parallel_ea.formats.cells import as_cell
 from parallel_ea.formats.names import fold
-from parallel_ea.formats.plan_reader import OldPlan, read_old_plan, read_plan
+from parallel_ea.formats.plan_reader import PlanRows, read_plan, read_rows
 from parallel_ea.formats.plan_table import plan_to_table
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.calendar import Calendar
@@ -212,9 +212,9 @@ PLANS = [
 
 def with_a_cell_changed(data, tables):
     tables = deepcopy(tables)
-    rows = tables[data.draw(st.sampled_from(list(tables)), "table")]
-    row = rows[data.draw(st.integers(0, len(rows) - 1), "row")]
-    row[data.draw(st.integers(0, len(row) - 1), "column")] = data.draw(CELLS, "cell")
+    rows = tables[data.draw(st.sampled_from(list(tables)), label="table")]
+    row = rows[data.draw(st.integers(0, len(rows) - 1), label="row")]
+    row[data.draw(st.integers(0, len(row) - 1), label="column")] = data.draw(CELLS, label="cell")
     return tables
 
 
@@ -258,4 +258,4 @@ def test_any_cell_gives_a_plan_or_an_input_error(rows, data):
     with TemporaryDirectory() as folder:
         for source in as_frames(tables)["plan"], save_csv(tables, Path(folder)) / "plan.csv":
             assert isinstance(outcome(pea.score, FIRM, source), pea.Scorecard | pea.InputError)
-            assert isinstance(outcome(read_old_plan, FIRM, source), OldPlan | pea.InputError)
+            assert isinstance(outcome(read_rows, FIRM, source), PlanRows | pea.InputError)

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import parallel_ea as pea
+from parallel_ea.model.arrays import NONE
 from parallel_ea.model.columns import rows_of
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.final_hours import final_hours
@@ -18,7 +19,8 @@ from parallel_ea.model.practice import holders
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import tidy_plan
 from parallel_ea.model.practice.packing import pack_week
-from parallel_ea.model.practice.staffing import Practice, WeeklyHours
+from parallel_ea.model.practice.staffing import Practice
+from parallel_ea.model.practice.weekly_hours import WeeklyHours
 from parallel_ea.model.roles import Roles
 from parallel_ea.model.rules.days import DayRule
 from parallel_ea.model.windows import Windows
@@ -128,7 +130,8 @@ def test_no_other_holders_make_more_of_the_same_bookings(seed):
     firm = firm.replace(levels=np.full_like(firm.levels, 5), mismatch=Mismatch(over=(0.5,)))
     plan = random_plan(firm, seed)
     best, rng = valid_score(firm, plan), np.random.default_rng(seed)
-    for holder in rng.integers(4, size=(40, len(firm.role_cover))):
+    named = firm.role_cover.named
+    for holder in np.where(named == NONE, rng.integers(4, size=(40, len(named))), named):
         assert valid_score(firm, best_joint_hours(firm, plan, holder=holder)) <= best + 1e-6
 
 

@@ -11,7 +11,7 @@ from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.job import Job
 from parallel_ea.runner.limits import FIRST_RUN_SECONDS, Limits, Spent, time_limit
 from parallel_ea.runner.work import ComputeBound, LoadJob, Search
-from tests.brute_force import score_of
+from tests.brute_force import net_score_of
 from tests.firms import baseline_of, random_bookings
 from tests.scripted import COMPILE_SECONDS, COMPILES, ScriptedWorkers, nth, scripted_solve
 from tests.solving import Watcher, assert_sound
@@ -178,10 +178,11 @@ def test_a_baseline_keeps_frozen_days_and_charges_for_changes(small_firm, strate
     result = scripted_solve(lambda *_: job, budget=2, strategy=strategy)
     new, runs = result.plan.bookings(small_firm), result.runs
     np.testing.assert_array_equal(new[frozen], old[frozen])
-    assert result.score == pytest.approx(score_of(small_firm, new, baseline))
+    paid = 30 * job.changes(result.plan).total
+    assert result.score - paid == pytest.approx(net_score_of(small_firm, new, baseline))
     assert result.summary.changes == np.count_nonzero(new != old) > 0
-    net_score = result.score - 30 * result.summary.changes
-    assert net_score == pytest.approx((runs.score - 30 * runs.changes).max())
+    is_stored = np.isclose(runs.score, result.score) & (runs.changes == result.summary.changes)
+    assert is_stored.any()
     assert result.bound >= result.score
 
 

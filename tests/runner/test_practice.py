@@ -6,6 +6,7 @@ import pytest
 import parallel_ea as pea
 from parallel_ea.cooperation import cutting
 from tests.practices import practice_of, solved, tables, valid_score
+from tests.replanning.office import hours_of
 
 pytestmark = pytest.mark.usefixtures("compiled_for_practices")
 
@@ -122,16 +123,14 @@ def test_a_replan_in_midweek_does_not_count_on_overtime_in_the_past():
     assert new.gap < 0.02
 
 
-def test_a_replan_cuts_past_hours_that_are_no_longer_needed_and_refuses_a_shared_role():
+def test_past_hours_stay_though_the_needs_are_lower_and_the_role_is_anothers():
     old = solved(practice_of())
-    fewer = tables()
-    fewer["needs"]["hours"] -= 1
-    new = pea.replan(fewer, old, "2027-01-11", iterations=5000, workers=1)
-    assert new.summary.covered == 1 and new.assignment["hours"].sum() == 68
     other = {"Pia": "Pat", "Pat": "Pia"}[pea.role_holders(old)["employee"][0]]
-    named = tables(roles=["engagement skill level employee", ["Alder", "Audit", 5, other]])
-    with pytest.raises(pea.InputError, match="needs dates"):
-        pea.replan(named, old, "2027-01-11", iterations=10)
+    changed = tables(roles=["engagement skill level employee", ["Alder", "Audit", 5, other]])
+    changed["needs"]["hours"] -= 1
+    new = pea.replan(changed, old, "2027-01-11", change_cost=0, iterations=5000, workers=1)
+    assert hours_of(new, end=7) == hours_of(old, end=7)
+    assert (other, "Alder") in {(who, where) for who, _, where in hours_of(new, 7)}
 
 
 def test_the_mip_and_the_bound_agree_with_the_search():

@@ -13,11 +13,12 @@ import pytest
 import parallel_ea as pea
 from parallel_ea.exact.bound.compute import compute_bound
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.baseline import Baseline
 from parallel_ea.model.hours import best_hours
-from parallel_ea.model.plan import Baseline, idle_rows
+from parallel_ea.model.plan import idle_rows
 from parallel_ea.runner.replan import replanner
 from parallel_ea.web.removal import remove
-from tests.brute_force import best_score, plan_of
+from tests.brute_force import best_score, is_settled, plan_of
 from tests.changes import CHANGES, shuffled
 from tests.firms import firm_with_a_gap, random_bookings, random_firm
 from tests.scripted import scripted_solve, scripted_sweep
@@ -42,8 +43,9 @@ def tiny_firm(seed):
 
 def optimum(firm, keeps_idle, baseline=None):
     def allows(bookings):
-        frozen = baseline and baseline.frozen
-        return keeps_idle or not idle_rows(firm, plan_of(firm, bookings, baseline), frozen).any()
+        plan = plan_of(firm, bookings, baseline)
+        is_open = ~is_settled(firm, baseline, plan) if baseline else True
+        return keeps_idle or not (idle_rows(firm, plan) & is_open).any()
 
     return best_score(firm, baseline, allows)
 
@@ -92,7 +94,7 @@ def test_after_any_one_change_a_resume_is_refused_or_its_bound_is_true(
         for result in results:
             overtime = {"overtime": result.instance.weights.overtime} if kind == "sweep" else {}
             past = np.broadcast_to(firm.calendar.dates < np.datetime64(now["since"]), (1, 11))
-            baseline = Baseline(now["old"], now["old"].bookings(firm), past, now["cost"])
+            baseline = Baseline(now["old"], past, now["cost"])
             wanted = now["firm"].replace(weights=overtime | now.get("weight", {}))
             assert_true_bound(result, wanted, baseline if kind == "replan" else None)
     assert 3 <= accepted < len(changes) / 2

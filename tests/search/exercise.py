@@ -29,7 +29,8 @@ def random_part(instance, bookings, rng):
     booked = bookings[:, first:end]
     owned = np.where(booked == NONE, rng.random(booked.shape) < 0.8, engagements[booked])
     rows = np.flatnonzero(owned.any(axis=1))
-    return Part(weeks, rows, np.flatnonzero(engagements), Staffing(bookings[rows]), owned[rows])
+    start = Staffing(bookings[rows])
+    return Part(weeks, rows, np.flatnonzero(engagements), start, owned[rows], 0 * rows)
 
 
 @settings(

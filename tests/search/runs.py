@@ -57,4 +57,11 @@ def walk(instance, start, seed, search="anneal", baseline=None):
 def whole_part(instance, bookings):
     everyone, everything = (np.arange(len(names)) for names in (bookings, instance.engagements))
     owned = np.ones(bookings.shape, bool)
-    return Part(range(instance.calendar.weeks), everyone, everything, Staffing(bookings), owned)
+    return Part(
+        range(instance.calendar.weeks),
+        everyone,
+        everything,
+        Staffing(bookings),
+        owned,
+        0 * everyone,
+    )

@@ -7,13 +7,15 @@ from hypothesis import strategies as st
 
 from parallel_ea.exact.bound.links.effort import LinkEffort
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.baseline import PERSON
 from parallel_ea.model.costs import Costs
+from parallel_ea.model.old_hours import with_old_hours
 from parallel_ea.model.plan import idle_rows
 from parallel_ea.model.practice.hours import plan_from
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.search.spec import RunSpec
 from parallel_ea.search.state import PADDING
-from tests.brute_force import best_score, score_of
+from tests.brute_force import best_score, net_score_of, open_bookings
 from tests.firms import firm_with_a_gap, random_baseline, random_bookings
 from tests.search.runs import bound_of, epochs_of, firms, searcher_of, seeds, whole_part
 
@@ -22,7 +24,8 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 def idle_days(instance, bookings, baseline=None):
     practice = Practice(instance, baseline)
-    return idle_rows(instance, plan_from(practice, bookings, None), practice.settled_days).sum()
+    plan = with_old_hours(practice, plan_from(practice, bookings, None))
+    return idle_rows(instance, practice.open_rows(plan)).sum()
 
 
 @settings(max_examples=40)
@@ -37,13 +40,12 @@ def test_the_running_score_is_a_recount_less_what_idle_days_cost_to_give_up(
             max_hours=instance.max_hours * (factor < 2),
         )
     baseline = random_baseline(instance, seed, change_cost)
-    given, frozen = baseline.bookings, baseline.frozen
+    given, frozen = open_bookings(instance, baseline), baseline.frozen
 
     def net_score(bookings):
-        idle_cost = instance.weights.continuity + change_cost
-        paid = change_cost * baseline.changes(bookings)
-        paid += idle_cost * idle_days(instance, bookings, baseline)
-        return score_of(instance, bookings, baseline) - paid
+        idle_cost = instance.weights.continuity + (1 + PERSON) * change_cost
+        paid = idle_cost * idle_days(instance, bookings, baseline)
+        return net_score_of(instance, bookings, baseline) - paid
 
     searcher = searcher_of(instance, baseline=baseline, keep_idle=False)
     run = searcher.begin(RunSpec(seed, iterations=4000, cooling=(0, 0.1)))
@@ -56,7 +58,8 @@ def test_the_running_score_is_a_recount_less_what_idle_days_cost_to_give_up(
     assert net_score(given) - 1e-6 <= net_score(start) <= net_score(outcome.bookings) + 1e-6
     assert net_score(now) <= net_score(outcome.bookings) + 1e-6
     assert idle_days(instance, outcome.bookings, baseline) == 0
-    assert outcome.score == pytest.approx(score_of(instance, outcome.bookings, baseline))
+    paid = change_cost * outcome.changes.total
+    assert outcome.score - paid == pytest.approx(net_score(outcome.bookings))
     assert (outcome.bookings == given)[frozen].all()
 
 

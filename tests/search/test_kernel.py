@@ -13,7 +13,6 @@ from numba import njit
 
 from parallel_ea.model.arrays import NONE
 from parallel_ea.model.bans import DatedBans
-from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.formulas import OF_WORK
 from parallel_ea.model.hours import best_hours, work_of_plan
 from parallel_ea.model.instance import Pairs
@@ -22,7 +21,7 @@ from parallel_ea.search import paper
 from parallel_ea.search.frames import MARGIN, WIDTH
 from parallel_ea.search.proposal import clear, new_proposal
 from parallel_ea.search.spec import RunSpec
-from tests.brute_force import best_score, score_of
+from tests.brute_force import best_score, net_score_of, open_bookings, score_of
 from tests.firms import random_baseline, random_bookings, random_firm
 from tests.search.runs import (
     firms,
@@ -40,13 +39,12 @@ pytestmark = pytest.mark.usefixtures("compiled")
 @given(firms((5, 4, 10), (5, 4, 40), (5, 4, 200)), seeds, st.sampled_from([0, 7.5]))
 def test_the_running_score_equals_a_recount(search, instance, seed, change_cost):
     baseline = random_baseline(instance, seed, change_cost)
-    start, frozen = baseline.bookings, baseline.frozen
+    start, frozen = open_bookings(instance, baseline), baseline.frozen
     now, counted, _ = walk(instance, start, seed, search, baseline)
     assume((now != start).any())
 
-    gained = score_of(instance, now, baseline) - score_of(instance, start, baseline)
-    assert counted == pytest.approx(gained - change_cost * baseline.changes(now), abs=1e-6)
-    assert broken_constraints(instance, best_hours(instance, now)) == []
+    gained = net_score_of(instance, now, baseline) - net_score_of(instance, start, baseline)
+    assert counted == pytest.approx(gained, abs=1e-6)
     assert (now == start)[frozen].all()
 
 

@@ -8,16 +8,19 @@ from parallel_ea.cooperation import cutting
 from parallel_ea.cooperation.search_pass import SearchPass
 from parallel_ea.cooperation.shared_plan import SharedPlan
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.baseline import PERSON, Changes
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.plan import Plan, idle_rows
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import on_every_day, tidy_plan
 from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.model.practice.weekly_hours import visits_in
 from parallel_ea.model.score import count_objectives
 from parallel_ea.search.joint.hours import DAY_CHARGE
 from parallel_ea.search.searcher import Searcher
 from parallel_ea.search.spec import RunSpec
+from tests.brute_force import changed_days, changed_hours
 from tests.firms import random_firm
 from tests.practices import random_plan, random_practice, random_replan, valid_score
 
@@ -51,8 +54,10 @@ def recounted(practice, run):
     valid_score(firm, plan)
     net_score = firm.weights.score(count_objectives(firm, plan.joined(visits)))
     if baseline := practice.baseline:
-        changed = np.setxor1d(practice.visits_in(visits), practice.baseline_visits)
-        net_score -= baseline.change_cost * (baseline.changes(staffing.bookings) + len(changed))
+        moved = np.setxor1d(visits_in(firm, visits), practice.old_work.visits) % len(firm.employees)
+        days = changed_days(firm, staffing.bookings, baseline)
+        changes = days.sum() + len(moved) + PERSON * len({*np.flatnonzero(days), *moved})
+        net_score -= baseline.change_cost * (changes + changed_hours(firm, plan, baseline))
     return net_score - run.hours.evaluator.flow.members["idle"].sum() / Costs.of(firm).scale
 
 
@@ -92,12 +97,16 @@ def test_the_flow_stays_as_good_as_one_from_scratch(seed):
     booked = on_every_day(firm, open_visits(practice, run))
     booked = booked.joined(Plan.of_grid(firm, staffing.bookings))
     booked = booked.rows(~practice.is_settled(booked))
-    plain = best_joint_hours(firm, booked, practice.settled, holder=holder)
-    ours, theirs = (
-        practice.objectives(s)._replace(team_size=0, travel=0)
-        for s in (staffing, staffing._replace(hours=practice.staffing_of(plain).hours))
-    )
-    assert firm.weights.score(ours) == pytest.approx(firm.weights.score(theirs), abs=1e-6)
+    old = practice.old_work and practice.old_work.hours
+    plain = best_joint_hours(firm, booked, practice.settled, holder=holder, old=old)
+
+    def earned(each):
+        amounts = practice.objectives(each)._replace(team_size=0, travel=0)
+        moved = practice.old_work.tally(*each).hours if old else 0
+        return practice.net_score_of(amounts, Changes(0, moved))
+
+    theirs = staffing._replace(hours=practice.staffing_of(plain).hours)
+    assert earned(staffing) == pytest.approx(earned(theirs), abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(42))
@@ -107,7 +116,7 @@ def test_an_outcome_is_a_valid_plan_with_its_score_and_no_idle_booking(seed):
     firm, staffing = practice.instance, Staffing(outcome.bookings, outcome.hours)
     plan, frozen = practice.plan_of(staffing), practice.baseline and practice.baseline.frozen
     assert valid_score(firm, plan) == pytest.approx(outcome.score, abs=1e-6)
-    assert not idle_rows(firm, plan, frozen).any()
+    assert not idle_rows(firm, practice.open_rows(plan)).any()
     assert practice.net_score(staffing) >= practice.net_score(start) - 1e-6
     assert valid_score(firm, tidy_plan(practice, staffing)) >= outcome.score - 1e-6
     if practice.baseline:
@@ -132,7 +141,7 @@ def test_parts_merge_into_a_valid_plan_with_the_score_of_a_recount(seed, monkeyp
         now = plan.snapshot()
         whole = Staffing(now.bookings, now.hours)
         recount = valid_score(practice.instance, practice.plan_of(whole))
-        assert (now.score, now.changes) == (pytest.approx(recount), practice.changes(whole))
+        assert (now.score, *now.changes) == pytest.approx((recount, *practice.changes(whole)))
 
 
 def test_a_partner_without_work_leaves_the_cells_unjoined():

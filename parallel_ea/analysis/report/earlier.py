@@ -16,6 +16,7 @@ from parallel_ea.formats.contents.catalogue import table_of
 from parallel_ea.formats.grid import GRID_SHEET
 from parallel_ea.formats.named_bookings import facts_in
 from parallel_ea.formats.outputs import Kind, contents
+from parallel_ea.formats.report_sheets import FACTS_SHEET, HOURS_SHEET
 from parallel_ea.formats.results.locations import Location, named_path
 from parallel_ea.formats.results.store import Store
 from parallel_ea.formats.results.summary import SUMMARY, SWEEP
@@ -25,6 +26,7 @@ from parallel_ea.model.fingerprint import digest
 
 SHEETS = {"Summary", GRID_SHEET, "Teams", "Coverage", "Weeks", "Utilisation", "Shortfall"}
 FURTHER_SHEETS = {"Mismatches", "Roles", "By the hour", "Load", "Hours", "Decisions", "Budget"}
+FURTHER_SHEETS |= {HOURS_SHEET, FACTS_SHEET}
 SWEEP_SHEETS = {"Sweep", "Plans", "Differences", "Shortfall", "Load"}
 HEADERS = {
     "plan": "employee,date,engagement,skill,level,hours\r\n",

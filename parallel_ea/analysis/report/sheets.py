@@ -82,9 +82,9 @@ def _cells(column: pd.Series) -> list[Any]:
 
 def _number_format(column: str, kind: str) -> str:
     special = dict.fromkeys(SHARES, "0.0%") | {"gap": "0.00%"}
-    if column == "hours":  # they are loaded into other systems, and must add up as shown
+    if column.startswith("hours"):  # they are loaded into other systems, and must add up as shown
         return "#,##0.00"
-    if column.startswith("weight"):
+    if column.startswith(("weight", "level", "value")):
         return "General"
     return special.get(column) or {"i": "#,##0", "f": "#,##0.0", "M": "yyyy-mm-dd"}.get(kind, "@")
 

@@ -13,6 +13,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from parallel_ea.analysis.report.earlier import mark_result
 from parallel_ea.analysis.report.own_columns import own_columns
+from parallel_ea.analysis.report.read_back import read_back_sheets
 from parallel_ea.analysis.report.sheets import HEADER, SheetWriter, column_range, width
 from parallel_ea.analysis.report.tables import Report
 from parallel_ea.analysis.report.timesheets import LOAD_COLOURS, LOAD_LEGEND
@@ -41,7 +42,7 @@ ALLOWED_WHILE_LOCKED = "autofilter", "format_cells", "format_columns", "format_r
 KEY = "Grey: absent. Bold: pinned."
 LEGEND = (
     f"{KEY} Type, copy or clear engagements here, then give this file to score, replan or --start."
-    " Sheets that are not read are locked. To set hours, edit a report as .csv."
+    " The other sheets are locked. To set hours, edit a report as .csv."
 )
 
 
@@ -53,7 +54,8 @@ def workbook_bytes(report: Report) -> bytes:
             f"a grid of {people:,} people and {days:,} work days is too large for Excel: "
             "use --out with a name that ends in .csv"
         )
-    cells = people * days + sum(table.size for table in report.tables.values())
+    read_back = read_back_sheets(report.result)
+    cells = people * days + sum(table.size for table in (report.tables | read_back).values())
     mode = "in_memory" if cells <= CELLS_IN_MEMORY else "constant_memory"
     with (
         nullcontext() if mode == "in_memory" else TemporaryDirectory() as scratch,
@@ -66,8 +68,10 @@ def workbook_bytes(report: Report) -> bytes:
         for name, table in report.tables.items():
             writer.listing(heading(name), table, own_columns(instance) if name == "hours" else ())
         writer.load()
+        for name, table in read_back.items():
+            writer.listing(name, table)
         for sheet in book.worksheets():
-            if sheet.name not in (GRID_SHEET, decisions.SHEET):  # only these are read back
+            if sheet.name not in (GRID_SHEET, decisions.SHEET):  # only these may be edited
                 sheet.protect(options=dict.fromkeys(ALLOWED_WHILE_LOCKED, True))
     return buffer.getvalue()
 

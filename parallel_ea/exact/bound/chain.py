@@ -11,7 +11,7 @@ import numpy as np
 
 from parallel_ea.compiled.bits import count_bits, lowest_bit
 from parallel_ea.compiled.jit import inline, signed, subroutine, unsigned
-from parallel_ea.compiled.lookups import banned_days, reward, travel_cost
+from parallel_ea.compiled.lookups import NEVER, banned_days, last_settled_day, reward, travel_cost
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.exact.bound.hours import (
@@ -113,6 +113,9 @@ def best_chain(
     # A cell's crew knows of no roles, so whoever holds one buys their hours.
     has_links = len(prices.pay) > 0 and pair.held == NO_ROLE
     stages, is_pinned, far, near = 0, False, signed(0), signed(-INFINITY)
+    last, joining = last_settled_day(problem, pair.employee, engagement), problem.rates.team_size
+    if last != NEVER:
+        near, joining = problem.rates.continuity * (last + 1), 0
     for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):
         cell = relaxation.cells[unsigned(index)]
         available = relaxation.availability[pair.employee, cell.week]
@@ -129,20 +132,13 @@ def best_chain(
             if stage.free | stage.required:
                 far, near = _extend(problem, relaxation, prices, chain, stages, cell)
                 stages, is_pinned = stages + 1, is_pinned or stage.required != 0
-    if far <= problem.rates.team_size and not is_pinned:
+    if far <= joining and not is_pinned:
         return 0, 0
     label, is_near = far, False
     for index in range(stages - 1, -1, -1):
         is_near = _trace_back(problem, relaxation, prices, chain, index, label, is_near)
         label = chain.stages[index].near if is_near else chain.stages[index].far
-    return far - problem.rates.team_size, stages
-
-
-@inline
-def settled_days(relaxation: Relaxation, pair: Record, cell: Record, stage: Record) -> int:
-    """How many of the days that it must book give no hours."""
-    settled = relaxation.availability[pair.employee, cell.week].settled
-    return count_bits(signed(stage.required & settled))
+    return far - joining, stages
 
 
 @inline
@@ -157,16 +153,14 @@ def _extend(
     worthwhile = chain.cheapest[cell.week] - problem.rates.continuity
     if required or stage.kept:
         worthwhile = -INFINITY
-    settled = 0
     if required:
         far = near = -INFINITY
-        settled = settled_days(relaxation, pair, cell, stage)
     earned, link = 0, stage.link
     items = list_items(relaxation, prices, chain.knapsack, cell) if link == NONE else 0
     for days in range(1, count_bits(stage.free | required) + 1):
-        before, working = earned, max(days - settled, 0)
+        before = earned
         if link == NONE:
-            earned = fill_knapsack(problem.rates.overtime, chain.knapsack, working, items, False)
+            earned = fill_knapsack(problem.rates.overtime, chain.knapsack, days, items, False)
             earned -= days * pair.travel
             if earned - before <= worthwhile:  # and no further day earns more
                 break

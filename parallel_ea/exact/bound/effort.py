@@ -46,8 +46,13 @@ def has_ties(instance: Instance) -> bool:
     return bool(instance.primitives.is_joined.any())
 
 
+def open_cells(instance: Instance) -> int:
+    weeks = instance.all_needs.cell_week
+    return len(weeks) - int(weeks.searchsorted(instance.past.weeks(instance.calendar)))
+
+
 def round_seconds(instance: Instance) -> float:
-    engagements, cells = len(instance.engagements), len(instance.all_needs.cell_week)
+    engagements, cells = len(instance.engagements), open_cells(instance)
     looked_at = cells * min(1, CHAINS_A_ROUND / max(engagements, 1))
     each = SECONDS_PER_CELL * looked_at + SECONDS_PER_WEEK * instance.calendar.weeks
     return each * len(instance.employees)

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from parallel_ea.compiled.bits import count_bits, lowest_bit
 from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed, subroutine
-from parallel_ea.compiled.joins import is_hourly, may_visit, team_cost, visit_cost
+from parallel_ea.compiled.joins import is_hourly, may_visit, visit_cost
+from parallel_ea.compiled.lookups import team_cost
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record
-from parallel_ea.exact.bound.chain import Chain, best_chain, settled_days, take_engagement
+from parallel_ea.exact.bound.chain import Chain, best_chain, take_engagement
 from parallel_ea.exact.bound.hours import (
     NO_ROLE,
     Knapsack,
@@ -77,7 +78,7 @@ def note_hours(pricing: Pricing, stage: Record) -> tuple[int, int]:
     cell, knapsack = relaxation.cells[stage.cell], chain.knapsack
     if is_hourly(coupling, knapsack.pair.employee):
         return _best_visit(pricing, cell)[1], 0
-    days = count_bits(signed(stage.booked)) - settled_days(relaxation, knapsack.pair, cell, stage)
+    days = count_bits(signed(stage.booked))
     items = list_items(relaxation, prices, knapsack, cell)
     fill_knapsack(problem.rates.overtime, knapsack, days, items, True)
     return items, days
@@ -141,7 +142,7 @@ def _best_visits(pricing: Pricing, engagement: int) -> tuple[int, int]:
     pair = chain.knapsack.pair
     take_engagement(problem, pair, engagement)
     employee, stages = signed(pair.employee), 0
-    value = -team_cost(problem, coupling, employee, engagement)
+    value = -team_cost(problem, employee, engagement)
     for index in range(relaxation.first_cell[engagement], relaxation.first_cell[engagement + 1]):
         cell = relaxation.cells[index]
         week = signed(cell.week)

@@ -11,7 +11,8 @@ from parallel_ea.compiled.records import Records, read_only, record_type, record
 from parallel_ea.model.arrays import NONE, Floats, Ints, expand, sum_by
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.instance import Instance, Pairs
-from parallel_ea.model.plan import Baseline
+from parallel_ea.model.objectives import LOOKAHEAD
+from parallel_ea.model.past.pairs import SettledPairs
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.rates import hourly_worth
 
@@ -33,8 +34,7 @@ KIND = record_type(skill=np.uint32, level=np.int32, is_role=np.bool_)
 # `limit` is its place among the limits. Its holder pays that price for all of its hundredths.
 ROLE = record_type(limit=np.uint32, kind=np.uint32, named=np.int32, is_always_paid=np.bool_)
 # Bit sets of the week's days. `kept` are the open ones that a baseline has booked.
-# `settled` are those whose hours are counted already.
-AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8, kept=np.uint8, settled=np.uint8)
+AVAILABILITY = record_type(open=np.uint8, pinned=np.uint8, kept=np.uint8)
 MOST_CHANGE_COST = 2**50
 """For all days together. A lower cost than the true one can only raise the bound."""
 MOST_HUNDREDTHS = 2**32 - 1
@@ -77,8 +77,8 @@ class Prices(NamedTuple):
 
 
 def build_relaxation(practice: Practice, costs: Costs) -> Relaxation:
-    """With a baseline, it bounds the score less the cost of changes. Frozen days count as pins."""
-    instance, baseline = costs.instance, practice.baseline
+    """With a baseline, it bounds what the open rows add, less the cost of days and visits."""
+    instance, baseline, old = costs.instance, practice.baseline, practice.old_work
     needs, calendar, engagements = instance.needs, instance.calendar, len(instance.engagements)
     index, hundredths, window = _needs(practice)
     engagement, each = needs.engagement[index], np.arange(engagements + 1)
@@ -90,14 +90,21 @@ def build_relaxation(practice: Practice, costs: Costs) -> Relaxation:
         (needs.skill[index].astype(np.int64) * levels + needs.level[index]) * 2 + (role != NONE),
         return_inverse=True,
     )
-    given = baseline.bookings if baseline else instance.primitives.fixed
+    given = old.bookings if old else instance.primitives.fixed
     employee, day = np.nonzero(given != NONE)
     own = [instance.history.keys, Pairs.key(employee, given[employee, day])]
     own += [Pairs.key(named, engagement[roles_need])[named != NONE]]
-    if baseline:
-        own += [Pairs.key(baseline.plan.employee, baseline.plan.engagement)]
+    busy, settled = np.array([given[employee, day], day]), practice.settled_pairs
+    if old:
+        cell, visitor = np.divmod(old.visits, len(instance.employees))
+        own += [Pairs.key(visitor, needs.cell_engagement[cell]), settled.keys]
+        busy = np.hstack([busy, _days_to_bridge(instance, settled, engagement)])
+        busy = np.hstack(
+            [busy, [needs.cell_engagement[cell], calendar.first_day[needs.cell_week[cell]]]]
+        )
+    cells, first_cell = _cells(instance, index, busy[0], calendar.week_of_day[busy[1]])
     pairs = Pairs(np.unique(np.concatenate(own)))
-    cells, first_cell = _cells(instance, index, given[employee, day], calendar.week_of_day[day])
+    pairs = Pairs(pairs.keys[np.diff(first_cell)[pairs.engagement] > 0])
     change_cost = baseline.change_cost * costs.scale if baseline else 0
     is_open = np.bincount(engagement[roles_need], named == NONE, engagements)
     relaxation = Relaxation(
@@ -134,7 +141,7 @@ def build_relaxation(practice: Practice, costs: Costs) -> Relaxation:
             is_role=kinds % 2,
         ),
         first_day=np.array(calendar.first_day, np.uint32),
-        availability=_availability(instance, baseline),
+        availability=_availability(instance, given),
         given=np.array(given, np.int16, order="C"),
         own=pairs.engagement.astype(np.int16),
         first_own=np.searchsorted(pairs.employee, np.arange(len(instance.employees) + 1)),
@@ -200,13 +207,17 @@ def _roles(practice: Practice, index: Ints) -> tuple[Ints, Ints, Ints]:
     return number[role[index]], first, holder[role[index[first]]]
 
 
-def _availability(instance: Instance, baseline: Baseline | None) -> Records:
+def _days_to_bridge(instance: Instance, settled: SettledPairs, needed: Ints) -> Ints:
+    """Two rows: engagements, and the first open day, where idle days could close a gap."""
+    first = int((~instance.primitives.closed).any(axis=0).argmax())
+    recent = np.intersect1d(settled.engagement[settled.last_day >= first - LOOKAHEAD], needed)
+    return np.array([recent, np.full_like(recent, first)])
+
+
+def _availability(instance: Instance, given: Ints) -> Records:
     calendar, is_pinned = instance.calendar, instance.primitives.fixed != NONE
     kinds = {"open": ~instance.primitives.closed & ~is_pinned, "pinned": is_pinned}
-    if baseline:
-        is_open, is_booked = kinds["open"] & ~baseline.frozen, baseline.bookings != NONE
-        kinds = {"open": is_open, "pinned": is_booked & ~is_open, "kept": is_booked & is_open}
-        kinds["settled"] = baseline.frozen
+    kinds["kept"] = kinds["open"] & (given != NONE)
     availability = np.zeros((len(instance.employees), calendar.weeks), AVAILABILITY)
     nth_day = np.arange(calendar.days) - calendar.first_day[calendar.week_of_day]
     has_days = np.diff(calendar.first_day) > 0
@@ -219,8 +230,8 @@ def _availability(instance: Instance, baseline: Baseline | None) -> Records:
 
 def _cells(instance: Instance, order: Ints, given: Ints, given_week: Ints) -> tuple[Records, Ints]:
     needs, weeks = instance.needs, instance.calendar.weeks
-    busy = np.concatenate([needs.cell_engagement, given])
-    busy_week = np.concatenate([needs.cell_week, given_week])
+    busy = np.concatenate([needs.engagement[order], given])
+    busy_week = np.concatenate([needs.week[order], given_week])
     first = np.full(len(instance.engagements), weeks)
     end = np.zeros_like(first)
     np.minimum.at(first, busy, busy_week)

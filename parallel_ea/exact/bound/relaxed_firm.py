@@ -58,11 +58,13 @@ class RelaxedFirm:
         practice, costs, change_cost = self.practice, self.costs, self.arrays.change_cost
         kept = int(np.unpackbits(self.arrays.availability["kept"]).sum())
         # The pairs have earned a change back for each day and visit that they keep.
-        total += abs(total) * SUM_ALLOWANCE - (kept + len(practice.baseline_visits)) * change_cost
+        kept += len(practice.old_work.visits) if practice.old_work else 0
+        total += abs(total) * SUM_ALLOWANCE - kept * change_cost
         if step := math.gcd(self._score_step, change_cost):
             total = math.floor(total) // step * step
         value = total / costs.scale + costs.rounding + most_spared_overtime(practice.instance)
-        value = min(value + practice.settled_points, ideal_score(practice.instance))
+        value = min(value, ideal_score(practice.by_day if practice.baseline else practice.instance))
+        value += practice.instance.weights.score(practice.settled_amounts)
         return value + abs(value) * SUM_ALLOWANCE
 
     @cached_property

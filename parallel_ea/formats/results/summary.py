@@ -67,9 +67,28 @@ class LackingDecision(TypedDict):
     cause: str | None  # why not
 
 
+class HandOver(TypedDict):
+    """Weeks in which the holder of a role cannot serve it, so that someone else may."""
+
+    employee: str
+    engagement: str
+    skill: str
+    level: int
+    start: str
+    end: str
+
+
 ReplanFacts = TypedDict(
     "ReplanFacts",
-    {"from": str, "dropped": list[DroppedBookings], "lacking": NotRequired[list[LackingDecision]]},
+    {
+        "from": str,
+        "dropped": list[DroppedBookings],
+        "lacking": NotRequired[list[LackingDecision]],
+        "no_timesheet": NotRequired[list[str]],
+        "caught_up": NotRequired[float],
+        "hand_overs": NotRequired[list[HandOver]],
+        "only": NotRequired[list[str]],
+    },
 )
 
 
@@ -150,6 +169,9 @@ class Summary(dict[str, Any]):
     error: str | None = _with("error")
     fingerprint: Fingerprint | None = _with("fingerprint")  # of what the bound holds for
     has_start: bool | None = _with("has_start")  # if false, a start.parquet is not its own
+    own_weights: dict[str, float] | None = _with(
+        "own_weights"
+    )  # its tables', before any were given
     # Of a search.
     lost_seconds: float | None = _with("lost_seconds")
     left_seconds: float | None = _with("lost_seconds")

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Ints, expand, find, hundredths, sum_by
+from parallel_ea.model.baseline import OldHours
 from parallel_ea.model.costs import Costs
-from parallel_ea.model.flow import FAIR_SHARE, Arcs, Members, min_cost_flow
+from parallel_ea.model.flow import FAIR_SHARE, Arcs, Members, arcs_of, min_cost_flow
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.layout import cut, lay_out
 from parallel_ea.model.plan import Plan
@@ -21,7 +22,7 @@ from parallel_ea.model.score import cell_of_rows, need_of_rows
 from parallel_ea.model.tiny_rows import NUDGES, TINY_ROW
 
 # Ties are broken by a few units, where an hour's rate has a hundred thousand.
-FOR_AS_IT_WAS, FOR_A_FAIR_SHARE, FOR_A_NUDGE = 1, 4, 8
+FOR_AS_IT_WAS, FOR_A_FAIR_SHARE, FOR_ANY_HOURS, FOR_A_NUDGE = 1, 4, 6, 8
 
 
 class Solution(NamedTuple):
@@ -38,37 +39,48 @@ def best_joint_hours(
     holder: Ints | None = None,
     *,
     visit_share: int = FAIR_SHARE,
+    old: OldHours | None = None,
 ) -> Plan:
     """The best plan with exactly these valid bookings. Ties go to the hours that `booked` has.
 
     `settled` rows are not returned, but leave less. `held` has the one skill that each row may
     serve, or NONE. `holder` gives roles away; the others go to whoever makes most of them.
     Ahead of other ties, each day of someone booked by the hour gets `visit_share` hundredths.
+    With `old`, the best is after the cost of changed hours.
     """
     settled = booked.rows(np.zeros(0, int)) if settled is None else settled
-    flow = JointFlow(instance, booked, settled, held, visit_share)
+    flow = JointFlow(instance, booked, settled, held, visit_share, old)
     return with_bookings_of(instance, flow.plan_of(flow.best(holder)), booked)
 
 
 class JointFlow:
     def __init__(
-        self, instance: Instance, booked: Plan, settled: Plan, held: Ints | None, visit_share: int
+        self,
+        instance: Instance,
+        booked: Plan,
+        settled: Plan,
+        held: Ints | None,
+        visit_share: int,
+        old: OldHours | None,
     ) -> None:
         self._instance, self._room = instance, Room.left_by(instance, settled)
         cell = cell_of_rows(instance, booked)
         rows = np.unique(booked.booking_keys(instance), return_index=True)[1]
-        closed = instance.primitives.closed[booked.employee, instance.calendar.day_of(booked.date)]
+        at = booked.employee, instance.calendar.day_of(booked.date)
+        closed, is_fixed = instance.primitives.closed[at], instance.primitives.fixed[at] != NONE
         rows = rows[(cell[rows] != NONE) & ~closed[rows]]
         skill = np.full(len(booked), NONE) if held is None else held
         keys = (cell * len(instance.employees) + booked.employee) * (len(instance.skills) + 1)
         keys += skill + 1
-        rows = rows[np.argsort(keys[rows], kind="stable")]
+        # The layout favours a member's first days: if some have to be empty, they are the pinned.
+        rows = rows[np.argsort(2 * keys[rows] + is_fixed[rows], kind="stable")]
         distinct, first, self._owner, days = np.unique(
             keys[rows], return_index=True, return_inverse=True, return_counts=True
         )
         self._bookings = booked.rows(rows)  # member after member
         self._members = Members(cell[rows[first]], booked.employee[rows[first]], days)
         self._is_hourly = instance.hourly[self._bookings.employee]
+        self._must_work = sum_by(self._owner, ~is_fixed[rows] & ~self._is_hourly, len(days))
 
         costs = Costs.of(instance)
         self._list_offers(costs, skill[rows[first]])
@@ -78,11 +90,13 @@ class JointFlow:
         )
         self._before = sum_by(offer, hundredths(booked.hours), len(self._need) + 1)[:-1]
         self._overtime = costs.overtime
-        self._supply, self._demand = self._supply_arcs(settled, visit_share), self._demand_arcs()
+        self._supply = self._supply_arcs(settled, visit_share, bool(old))
+        self._demand = demand_arcs(instance, self._room, self._needs, 2 + len(days))
+        self._demand += self._change_arcs(costs, old)
 
     def best(self, holder: Ints | None) -> Solution:
         cover, required = self._instance.role_cover, self._room.holder
-        holder = required.copy() if holder is None else np.where(required == NONE, holder, required)
+        holder = required.copy() if holder is None else np.where(holder == NONE, required, holder)
         offer, role = cover.over(self._need)
         offered = np.array([offer, role, self._employee[offer]])
         while True:
@@ -94,7 +108,7 @@ class JointFlow:
             contested = claims[1, (best.given[claims[0]] > 0) & (leader[claims[1]] != claims[2])]
             if not len(contested):
                 return self._without_tiny_rows(leader, best)
-            offers = _arcs(2 + self._member, self._need_node, most, -self._profit)
+            offers = arcs_of(2 + self._member, self._need_node, most, -self._profit)
             # Without the few units that break ties, which must not outweigh a gain.
             others = [(*arcs[:3], arcs[3].clip(0)) for arcs in (*self._supply, *self._demand)]
             chosen = best_holders(np.hstack([offers, *others]), claims, contested)
@@ -133,14 +147,15 @@ class JointFlow:
         self._need_node = 2 + len(members.cell) + offered
         self._first_window = 2 + len(members.cell) + len(self._needs)
 
-    def _supply_arcs(self, settled: Plan, visit_share: int) -> list[Arcs]:
-        """The last two are those of hourly people's bookings."""
+    def _supply_arcs(self, settled: Plan, visit_share: int, has_inlets: bool) -> list[Arcs]:
+        """The last two are those of hourly people's bookings. An inlet comes before a member."""
         instance, members, hourly = self._instance, self._members, self._is_hourly
         day = instance.calendar.day_of(self._bookings.date)
         at = self._bookings.employee * instance.calendar.days + day
         shared, own_day = np.unique(at[hourly], return_inverse=True)
         first_day = self._first_window + len(instance.workload.totals)
-        self._nodes = first_day + len(shared)
+        self._inlet = (first_day + len(shared) if has_inlets else 2) + np.arange(len(members.cell))
+        self._nodes = first_day + len(shared) + has_inlets * len(members.cell)
         daily = hours_left(instance, settled)
         regular, most = (
             np.append(
@@ -148,30 +163,35 @@ class JointFlow:
             )
             for hours in daily
         )
-        heads = np.append(2 + np.arange(len(members.cell)), first_day + np.arange(len(shared)))
+        heads = np.append(self._inlet, first_day + np.arange(len(shared)))
         fair = np.minimum(np.append(FAIR_SHARE * members.days, 0 * shared), regular)
-        day_node, member_node = first_day + own_day, 2 + self._owner[hourly]
+        least = np.minimum(np.append(self._must_work, 0 * shared), most)
+        least, least_extra = np.minimum(least, regular), np.maximum(least - regular, 0)
+        day_node, member_node = first_day + own_day, self._inlet[self._owner[hourly]]
         return [
-            _arcs(SOURCE, heads, most - regular, self._overtime),
-            _arcs(SOURCE, heads, regular - fair, 0),
-            _arcs(SOURCE, heads, fair, -FOR_A_FAIR_SHARE),
-            _arcs(day_node, member_node, daily[1].take(at[hourly]), 0),
-            _arcs(day_node, member_node, visit_share, -FOR_A_FAIR_SHARE),
+            arcs_of(SOURCE, heads, most - regular - least_extra, self._overtime),
+            arcs_of(SOURCE, heads, least_extra, self._overtime - FOR_ANY_HOURS),
+            arcs_of(SOURCE, heads, regular - fair, 0),
+            arcs_of(SOURCE, heads, fair - least, -FOR_A_FAIR_SHARE),
+            arcs_of(SOURCE, heads, least, -FOR_ANY_HOURS),
+            arcs_of(day_node, member_node, daily[1].take(at[hourly]), 0),
+            arcs_of(day_node, member_node, visit_share, -FOR_A_FAIR_SHARE),
         ]
 
-    def _demand_arcs(self) -> list[Arcs]:
-        room, window = self._room, self._instance.workload.window[self._needs]
-        node = np.arange(self._first_window - len(self._needs), self._first_window)
-        draws, used = window != NONE, np.unique(window[window != NONE])
+    def _change_arcs(self, costs: Costs, old: OldHours | None) -> list[Arcs]:
+        """From each inlet to its member: the hours that they had, and any more."""
+        members, self._had = self._members, np.zeros_like(self._members.cell)
+        self._taken = self._added = self._had
+        if not old:
+            return []
+        more = 0 if old.surcharge is None else old.surcharge[members.employee]
+        self._taken, self._added = (costs.of_changed_hours(each + more) for each in old[2:4])
+        self._had = old.of(members.cell * len(self._instance.employees) + members.employee)
+        node = 2 + np.arange(len(members.cell))
+        most = members.days * self._instance.max_hundredths[members.employee]
         return [
-            _arcs(node, SINK, room.weekly[self._needs], 0),
-            _arcs(
-                node[draws],
-                self._first_window + window[draws],
-                room.flexible[self._needs[draws]],
-                0,
-            ),
-            _arcs(self._first_window + used, SINK, room.window[used], 0),
+            arcs_of(self._inlet, node, self._had, -self._taken),
+            arcs_of(self._inlet, node, most, self._added),
         ]
 
     def _most(self, holder: Ints) -> Ints:
@@ -183,21 +203,23 @@ class JointFlow:
     def _solve(self, holder: Ints, nudges: Ints | int = 0) -> Solution:
         most = self._most(holder)
         ends, cost = (2 + self._member, self._need_node), -self._profit - nudges
-        before, total = np.minimum(self._before, most), sum(a[2].sum() for a in self._supply[:3])
+        before, total = np.minimum(self._before, most), sum(a[2].sum() for a in self._supply[:5])
         arcs = [
-            _arcs(*ends, before, cost - FOR_AS_IT_WAS),
-            _arcs(*ends, most - before, cost),
+            arcs_of(*ends, before, cost - FOR_AS_IT_WAS),
+            arcs_of(*ends, most - before, cost),
             *self._supply,
             *self._demand,
-            _arcs([SOURCE], SINK, total, 0),
+            arcs_of([SOURCE], SINK, total, 0),
         ]
         supplies = np.zeros(self._nodes, np.int64)
         supplies[[SOURCE, SINK]] = total, -total
-        ends_of_arcs = np.cumsum([len(each[0]) for each in arcs[:7]])
+        ends_of_arcs = np.cumsum([len(each[0]) for each in arcs[:9]])
         flows = np.split(min_cost_flow(arcs, supplies, ends_of_arcs[-1]), ends_of_arcs[:-1])
         given = flows[0] + flows[1]
-        earned = int(given @ self._profit) - int(flows[2].sum()) * self._overtime
-        return Solution(given, flows[5] + flows[6], earned)
+        earned = int(given @ self._profit) - int((flows[2] + flows[3]).sum()) * self._overtime
+        more = sum_by(self._member, given, len(self._had)) - self._had
+        earned -= int(np.where(more > 0, self._added, -self._taken) @ more)
+        return Solution(given, flows[7] + flows[8], earned)
 
     def _without_tiny_rows(self, holder: Ints, best: Solution) -> Solution:
         """Nudge the offers that carry tiny rows, and keep that if nothing is lost."""
@@ -226,8 +248,13 @@ class JointFlow:
         return int(np.minimum(worked, self._members.days).sum())
 
 
-def _arcs(*columns: Ints | list[int] | int) -> Arcs:
-    tails, heads, capacities, costs = np.broadcast_arrays(
-        *(np.int64(1) * np.asarray(c) for c in columns)
-    )
-    return tails, heads, capacities, costs
+def demand_arcs(instance: Instance, room: Room, needs: Ints, first_node: int) -> list[Arcs]:
+    """From these needs to the sink. The nodes of all windows follow theirs."""
+    window, first_window = instance.workload.window[needs], first_node + len(needs)
+    node = np.arange(first_node, first_window)
+    draws, used = window != NONE, np.unique(window[window != NONE])
+    return [
+        arcs_of(node, SINK, room.weekly[needs], 0),
+        arcs_of(node[draws], first_window + window[draws], room.flexible[needs[draws]], 0),
+        arcs_of(first_window + used, SINK, room.window[used], 0),
+    ]

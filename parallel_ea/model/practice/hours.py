@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Ints, expand
+from parallel_ea.model.arrays import Ints, expand
 from parallel_ea.model.final_hours import final_hours
 from parallel_ea.model.hours import best_hours
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Bookings, Plan
 from parallel_ea.model.practice.flow import best_joint_hours
-from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
+from parallel_ea.model.practice.room import with_bookings_of
+from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.model.practice.weekly_hours import WeeklyHours
 from parallel_ea.model.score import cell_of_rows
 from parallel_ea.model.tiny_rows import TINY_ROW
 
@@ -17,15 +19,8 @@ def plan_from(practice: Practice, bookings: Bookings, hours: WeeklyHours | None)
     """From what a search decided. It decides hours only where cells are joined."""
     if hours is not None:
         return tidy_plan(practice, Staffing(bookings, hours))
-    plan = best_hours(practice.by_day, np.where(practice.settled_days, NONE, bookings))
+    plan = best_hours(practice.by_day, bookings)
     return plan.joined(practice.settled) if practice.baseline else plan
-
-
-def as_searched(practice: Practice, plan: Plan) -> Plan:
-    """A valid plan with the hours that a search from it begins with."""
-    if practice.is_joined:
-        return plan
-    return plan_from(practice, plan.day_bookings(practice.instance), None)
 
 
 def tidy_plan(practice: Practice, staffing: Staffing) -> Plan:
@@ -54,6 +49,15 @@ def plan_with_visits(practice: Practice, bookings: Bookings, visits: Plan, holde
     booked = on_every_day(instance, visits).joined(Plan.of_grid(instance, bookings))
     plan = final_hours(instance, booked, holder=holder)
     return practice.plan_of(practice.staffing_of(plan)) if len(visits) else plan
+
+
+def wishing_for(practice: Practice, plan: Plan, old: Plan) -> Plan:
+    """The same bookings, with the hours that they had. A visit may use any day of its week."""
+    instance, is_hourly = practice.instance, practice.instance.hourly[plan.employee]
+    visits = on_every_day(instance, plan.rows(is_hourly))
+    booked = plan.rows(~is_hourly).joined(practice.open_rows(visits))
+    kept = old.rows(np.isin(old.booking_keys(instance), booked.booking_keys(instance)))
+    return with_bookings_of(instance, kept, booked)
 
 
 def on_every_day(instance: Instance, visits: Plan) -> Plan:

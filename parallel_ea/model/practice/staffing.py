@@ -8,57 +8,40 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find, hundredths, sum_by
+from parallel_ea.model.arrays import NONE, Bools, Floats, Ints, find, sum_by
+from parallel_ea.model.baseline import Baseline, Changes
 from parallel_ea.model.formulas import OF_WORK, Rows
 from parallel_ea.model.hours import BookedDays
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.layout import cut
 from parallel_ea.model.objectives import Objectives
-from parallel_ea.model.plan import Baseline, Bookings, Plan, pinned_bookings
+from parallel_ea.model.past.pairs import SettledPairs
+from parallel_ea.model.plan import Bookings, Plan, pinned_bookings
+from parallel_ea.model.practice.changes import OldWork
 from parallel_ea.model.practice.packing import pack_week
 from parallel_ea.model.practice.room import Room, hours_left
+from parallel_ea.model.practice.weekly_hours import NO_HOURS, WeeklyHours, visits_in
 from parallel_ea.model.roles import Roles
 from parallel_ea.model.score import (
-    cell_of_rows,
     count_bookings,
-    count_work,
+    count_objectives,
     holders_in,
-    need_of_rows,
     with_work,
     work_amounts,
 )
 from parallel_ea.model.windows import Windows
 
 
-class WeeklyHours(NamedTuple):
-    """The hundredths that people give to the needs of `Instance.all_needs`. None is 0."""
-
-    employee: Ints
-    need: Ints
-    hundredths: Ints
-
-    def rows(self, chosen: Bools | Ints | slice) -> "WeeklyHours":
-        return WeeklyHours(*(column[chosen] for column in self))
-
-
-NO_HOURS = WeeklyHours(*np.zeros((3, 0), np.int64))
-
-
 class Staffing(NamedTuple):
-    """The hours say who holds a role, and where those booked by the hour make a *visit*."""
+    """Without the settled rows. The hours say who holds a role, and who makes which visit."""
 
     bookings: Bookings  # of those booked by the day
-    # Without the settled rows. Where no cells are joined, they follow from the bookings.
-    hours: WeeklyHours = NO_HOURS
+    hours: WeeklyHours = NO_HOURS  # where no cells are joined, they follow from the bookings
 
 
 @dataclass(frozen=True, eq=False)
 class Practice:
-    """What is to be planned. A baseline settles the hours of its frozen days.
-
-    A visit is the hours of someone booked by the hour in one cell. Each that is added or dropped
-    counts as one change.
-    """
+    """What is to be planned. A baseline settles some rows, and they leave the search."""
 
     instance: Instance
     baseline: Baseline | None = None
@@ -69,8 +52,21 @@ class Practice:
             return Plan.of_grid(self.instance, np.zeros((0, 0), np.int16))
         return self.baseline.plan.rows(self.is_settled(self.baseline.plan))
 
+    @cached_property
+    def settled_pairs(self) -> SettledPairs:
+        return SettledPairs.in_rows(self.instance, self.settled)
+
+    @cached_property
+    def settled_visits(self) -> Ints:
+        return visits_in(self.instance, self.settled)
+
+    @cached_property
+    def settled_amounts(self) -> Objectives:
+        return count_objectives(self.instance, self.settled) if self.baseline else Objectives()
+
     def is_settled(self, plan: Plan) -> Bools:
-        return self.settled_days[plan.employee, self.instance.calendar.day_of(plan.date)]
+        is_frozen = self.settled_days[plan.employee, self.instance.calendar.day_of(plan.date)]
+        return is_frozen | self.instance.past.has(plan.date) | self.is_closed[plan.engagement]
 
     def open_rows(self, plan: Plan) -> Plan:
         return plan.rows(~self.is_settled(plan)) if self.baseline else plan
@@ -82,12 +78,26 @@ class Practice:
         return self.baseline.frozen if self.baseline else np.broadcast_to(False, shape)
 
     @cached_property
+    def is_closed(self) -> Bools:
+        """By engagement: those that get no further hours."""
+        each = np.arange(len(self.instance.engagements))
+        return np.isin(each, self.baseline.closed if self.baseline else [])
+
+    @cached_property
+    def old_work(self) -> OldWork | None:
+        if not (baseline := self.baseline):
+            return None
+        booked = self.open_rows(baseline.plan)
+        old = booked if baseline.old is None else self.open_rows(baseline.old)
+        return OldWork(self.instance, baseline, booked, old)
+
+    @cached_property
     def is_joined(self) -> bool:
         """Whether any cell's hours depend on another's. This chooses the evaluator."""
         instance, needs = self.instance, self.instance.all_needs
         if not instance.is_practice:
             return False
-        has_visits = self.baseline and instance.hourly[self.baseline.plan.employee].any()
+        has_visits = self.old_work and len(self.old_work.visits)
         if has_visits or len(instance.role_cover) or instance.workload.totals.any():
             return True
         skill, level = np.unique([needs.skill, needs.level], axis=1)
@@ -98,13 +108,14 @@ class Practice:
     def room(self) -> Room:
         instance, workload = self.instance, self.instance.workload
         if not self.baseline:
-            holder = holders_in(instance, self.settled)
-            return Room(workload.weekly, workload.flexible, workload.totals, holder)
+            named = instance.role_cover.named
+            return Room(workload.weekly, workload.flexible, workload.totals, named)
         room = Room.left_by(instance, self.settled)
-        is_open = np.isin(
-            workload.needs.week, instance.calendar.week_of_day[~self.baseline.is_over]
-        )
-        return room._replace(weekly=room.weekly * is_open, flexible=room.flexible * is_open)
+        weeks = instance.calendar.week_of_day[~self.settled_days.all(axis=0)]
+        is_open = np.isin(workload.needs.week, weeks) & ~self.is_closed[workload.needs.engagement]
+        if (holder := self.baseline.holder) is None:
+            holder = np.where(room.holder == NONE, NONE, holders_in(instance, self.baseline.plan))
+        return Room(room.weekly * is_open, room.flexible * is_open, room.window, holder)
 
     @cached_property
     def daily_limits(self) -> tuple[Ints, Ints]:
@@ -133,27 +144,16 @@ class Practice:
             return instance
         drawn = np.minimum(room.flexible, np.append(room.window, 0)[instance.workload.window])
         needs = replace(instance.all_needs, hundredths=room.weekly + drawn)
-        closed = rules.closed | instance.hourly[:, None]
-        rules = replace(rules, needs=needs, closed=closed, roles=Roles(), windows=Windows())
+        rules = replace(
+            rules,
+            needs=needs,
+            closed=rules.closed | instance.hourly[:, None] | self.settled_days,
+            fixed=np.where(self.settled_days, NONE, rules.fixed) if self.baseline else rules.fixed,
+            roles=Roles(),
+            windows=Windows(),
+        )
         vars(firm := copy(instance)).update(needs=needs, primitives=rules)
         return firm
-
-    @cached_property
-    def baseline_visits(self) -> Ints:
-        """Sorted keys: see `member_keys`."""
-        if not self.baseline:
-            return np.zeros(0, np.int64)
-        return self.visits_in(self.open_rows(self.baseline.plan))
-
-    def visits_in(self, plan: Plan) -> Ints:
-        plan = plan.rows(self.instance.hourly[plan.employee])
-        keys = cell_of_rows(self.instance, plan) * len(self.instance.employees) + plan.employee
-        return np.unique(keys[keys >= 0])
-
-    def member_keys(self, hours: WeeklyHours) -> Ints:
-        """By row: its cell times the number of employees, plus its employee."""
-        cell = np.searchsorted(self.instance.all_needs.first_need, hours.need, "right") - 1
-        return cell * len(self.instance.employees) + hours.employee
 
     def booked(self, bookings: Bookings, who: Ints | None = None) -> tuple[Ints, Ints, Ints]:
         """Rows, days and member keys, which are negative in a week without needs.
@@ -165,20 +165,16 @@ class Practice:
         cell = self.instance.all_needs.cell_of(week, bookings[row, day])
         return row, day, cell * len(self.instance.employees) + (row if who is None else who[row])
 
-    def visits(self, hours: WeeklyHours) -> Ints:
-        return np.unique(self.member_keys(hours)[self.instance.hourly[hours.employee]])
-
-    def changes(self, staffing: Staffing) -> int:
-        if not self.baseline:
-            return 0
-        visits = np.setxor1d(self.visits(staffing.hours), self.baseline_visits, assume_unique=True)
-        return self.baseline.changes(staffing.bookings) + len(visits)
+    def changes(self, staffing: Staffing) -> Changes:
+        """It must have its hours."""
+        old = self.old_work
+        return old.changes(old.tally(*staffing)) if old else Changes()
 
     def net_score(self, staffing: Staffing) -> float:
         return self.net_score_of(self.objectives(staffing), self.changes(staffing))
 
-    def net_score_of(self, objectives: Objectives, changes: int) -> float:
-        paid = self.baseline.change_cost * changes if self.baseline else 0
+    def net_score_of(self, objectives: Objectives, changes: Changes) -> float:
+        paid = self.baseline.change_cost * changes.total if self.baseline else 0
         return self.instance.weights.score(objectives) - paid
 
     def least_net_score(self, staffing: Staffing) -> float:
@@ -194,39 +190,37 @@ class Practice:
 
     def decided(self, plan: Plan) -> Staffing:
         """What a search decides of a valid plan."""
-        return (
-            self.staffing_of(plan) if self.is_joined else Staffing(plan.day_bookings(self.instance))
-        )
+        if self.is_joined:
+            return self.staffing_of(plan)
+        return Staffing(self.open_rows(plan).day_bookings(self.instance))
 
     def staffing_of(self, plan: Plan) -> Staffing:
         """Of a valid plan."""
-        work = plan.rows((plan.hours > 0) & ~self.is_settled(plan))
-        keys = (need_of_rows(self.instance, work) << 32) + work.employee
-        keys, row = np.unique(keys, return_inverse=True)
-        given = hundredths(np.bincount(row, work.hours))
-        hours = WeeklyHours(keys & 0xFFFF_FFFF, keys >> 32, given).rows((given > 0) & (keys >= 0))
-        return Staffing(plan.day_bookings(self.instance), hours)
+        rows = self.open_rows(plan)
+        return Staffing(rows.day_bookings(self.instance), WeeklyHours.in_rows(self.instance, rows))
 
     def without_idle(self, staffing: Staffing, who: Ints | None = None) -> Staffing:
-        """Without the days of members who have no hours, unless they are pinned or frozen."""
+        """Without the days of members who have no hours, unless they are pinned."""
         row, day, keys = self.booked(staffing.bookings, who)
-        at = keys % len(self.instance.employees), day
-        is_fixed = (self.instance.primitives.fixed[at] != NONE) | self.settled_days[at]
-        idle = ~np.isin(keys, self.member_keys(staffing.hours)) & ~is_fixed
+        is_free = self.instance.primitives.fixed[keys % len(self.instance.employees), day] == NONE
+        idle = ~np.isin(keys, staffing.hours.member_keys(self.instance)) & is_free
         bookings = staffing.bookings.copy()
         bookings[row[idle], day[idle]] = NONE
         return staffing._replace(bookings=bookings)
 
     def objectives(self, staffing: Staffing) -> Objectives:
         """Those of `plan_of`, which takes far longer."""
-        instance, bookings = self.instance, staffing.bookings
+        everyone = np.arange(len(staffing.bookings))
+        amounts = self.amounts_of_hours(staffing, self.hourly_work(staffing.hours), everyone)
+        amounts += self.with_bookings(staffing.bookings, np.zeros((1, len(OF_WORK))))
+        return Objectives(*amounts.tolist())
+
+    def with_bookings(self, bookings: Bookings, work: Floats) -> Objectives:
+        """Of the settled rows, these bookings and their `work` together: see `with_work`."""
         employee, day = np.nonzero(bookings != NONE)
-        of_days = count_bookings(instance, employee, day, bookings[employee, day])
-        everyone, all_work = np.arange(len(bookings)), np.arange(len(instance.engagements))
-        amounts = self.amounts_of_hours(
-            staffing, self.hourly_work(staffing.hours), everyone, all_work
-        )
-        return Objectives(*(amounts + with_work(of_days, self.settled_work)).tolist())
+        where, pairs = bookings[employee, day], self.settled_pairs
+        own = with_work(count_bookings(self.instance, employee, day, where, pairs), work)
+        return Objectives(*np.add(own, self.settled_amounts).round(9).tolist())
 
     def hourly_work(self, hours: WeeklyHours, who: Ints | None = None) -> Ints:
         """Employees by weeks: the hundredths of those who are booked by the hour."""
@@ -237,30 +231,25 @@ class Practice:
         place = row * weeks + instance.all_needs.week[hours.need]
         return sum_by(place, hours.hundredths, size * weeks).reshape(size, weeks)
 
-    def amounts_of_hours(
-        self, staffing: Staffing, hourly_work: Ints, who: Ints, engagements: Ints
-    ) -> Floats:
-        """What these engagements' hours and visits add to each objective, with people's overtime.
+    def amounts_of_hours(self, staffing: Staffing, hourly_work: Ints, who: Ints) -> Floats:
+        """What its hours and visits add to each objective, with these people's overtime.
 
-        `hourly_work` is on all engagements. Settled visits count, but settled hours do not.
+        `hourly_work` is on all engagements.
         """
-        instance, hours, settled = self.instance, staffing.hours, self.settled
+        instance, hours, own = (
+            self.instance,
+            staffing.hours,
+            staffing.hours.member_keys(self.instance),
+        )
         calendar, needs, people = instance.calendar, instance.all_needs, len(instance.employees)
         week, engagement = needs.week[hours.need], needs.engagement[hours.need]
         hourly = instance.hourly[hours.employee]
-        past = settled.rows(
-            instance.hourly[settled.employee] & np.isin(settled.engagement, engagements)
-        )
-        of_visits = count_bookings(
-            instance,
-            np.append(hours.employee[hourly], past.employee),
-            np.append(calendar.first_day[week[hourly]], calendar.day_of(past.date)),
-            np.append(engagement[hourly], past.engagement),
-        )
+        new = hourly & (find(self.settled_visits, own) == NONE)
+        visits = hours.employee[new], calendar.first_day[week[new]], engagement[new]
+        of_visits = count_bookings(instance, *visits, self.settled_pairs)
 
-        row, day, keys = self.booked(staffing.bookings, who)
-        members, days = np.unique(keys[~self.settled_days[who[row], day]], return_counts=True)
-        member = find(members, self.member_keys(hours)[~hourly])
+        members, days = np.unique(self.booked(staffing.bookings, who)[2], return_counts=True)
+        member = find(members, own[~hourly])
         worked = sum_by(member, hours.hundredths[~hourly], len(members))
         extra = np.append(
             worked - days * instance.regular_hundredths[members % people],
@@ -274,33 +263,19 @@ class Practice:
         )
         return np.array(with_work(of_visits, work))
 
-    @cached_property
-    def settled_points(self) -> float:
-        """What the settled rows add to the score, apart from the bookings that the grid has too."""
-        rows = self.settled.rows(self.instance.hourly[self.settled.employee])
-        day = self.instance.calendar.day_of(rows.date)
-        of_bookings = count_bookings(self.instance, rows.employee, day, rows.engagement)
-        return self.instance.weights.score(with_work(of_bookings, self.settled_work))
-
     def plan_of(self, staffing: Staffing) -> Plan:
         hourly = self.instance.hourly[staffing.hours.employee]
         own, people = staffing.hours.rows(~hourly), len(self.instance.employees)
-        days = BookedDays(self.instance, np.where(self.settled_days, NONE, staffing.bookings))
-        member = find(days.members.cell * people + days.members.employee, self.member_keys(own))
+        days = BookedDays(self.instance, staffing.bookings)
+        members = days.members.cell * people + days.members.employee
+        member = find(members, own.member_keys(self.instance))
         visits = self.lay_out_visits(staffing.hours.rows(hourly), self.daily_limits)
         return days.plan_with(member, own.need, own.hundredths).joined(visits).joined(self.settled)
-
-    @cached_property
-    def settled_work(self) -> Floats:
-        """As from `count_work`."""
-        if not len(self.settled):
-            return np.zeros((1, len(OF_WORK)))
-        return count_work(self.instance, self.settled)
 
     def lay_out_visits(self, hours: WeeklyHours, daily_limits: tuple[Ints, Ints]) -> Plan:
         needs, first_day = self.instance.all_needs, self.instance.calendar.first_day.tolist()
         hours = hours.rows(np.lexsort((hours.need, hours.employee)))
-        opens = np.diff(self.member_keys(hours), prepend=NONE) != 0
+        opens = np.diff(hours.member_keys(self.instance), prepend=NONE) != 0
         sizes = np.bincount(np.cumsum(opens) - 1, hours.hundredths).astype(np.int64).tolist()
         employee, week = hours.employee[opens], needs.week[hours.need[opens]]
         sites = self.instance.travel.site[needs.engagement[hours.need[opens]]].tolist()

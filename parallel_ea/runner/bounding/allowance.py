@@ -61,7 +61,8 @@ def pace_in_solve(instance: Instance, limits: Limits, workers: int) -> StageShar
     if not limits.is_by_time_alone or limits.time.is_over():
         return None
     total = workers * limits.time.left()
-    search = max(0, SEARCH_SECONDS * instance.absent.size - limits.usage.before.useful)
+    days = instance.absent[:, instance.past.days(instance.calendar) :].size
+    search = max(0, SEARCH_SECONDS * days - limits.usage.before.useful)
     if limits.has_gap:
         seconds = OF_THE_REST_FOR_A_GAP * (total - HEAD_START * search)
         pace = StageShare(OF_THE_REST_FOR_A_GAP, HEAD_START * search / workers)

@@ -70,7 +70,8 @@ class Checkpoint:
         if not self._has_old_plan_of(job):
             raise InputError(
                 f"--resume needs the command that began {result.path}: `solve` for a solve, "
-                "and for a replan `replan` with the same PLAN, --from and --change-cost"
+                "and for a replan `replan` with the same PLAN, --from, --change-cost, --actuals, "
+                "--catch-up and --only"
             )
         has_start = result.summary.has_start is not False
         job = with_stored_start(job, self._store, result.plan, has_start=has_start)
@@ -83,12 +84,12 @@ class Checkpoint:
         # Formats 1 to 3 do not store the old plan, but only what follows from it.
         if not (job.baseline and job.replan and summary.replan):
             return not job.baseline and summary.changes is None
-        is_moved = plan.day_bookings(job.instance) != job.baseline.bookings
+        is_moved = plan.day_bookings(job.instance) != job.baseline.plan.day_bookings(job.instance)
         return (
             all(summary.replan.get(key) == job.replan.get(key) for key in ("from", "dropped"))
             and summary.change_cost == job.change_cost
             and not (is_moved & job.baseline.frozen).any()
-            and (summary.ended_by == "kill" or summary.changes == job.changes(plan))
+            and (summary.ended_by == "kill" or summary.changes == job.changes(plan).number)
         )
 
     def spent(self, job: Job) -> Spent:

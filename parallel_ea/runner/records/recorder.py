@@ -172,5 +172,5 @@ def _expected_seconds(days: int) -> float:
 def _figures(job: Job, plan: Plan) -> PlanFigures:
     figures = plan_figures(job.instance, plan)
     if job.baseline:
-        figures["changes"] = job.changes(plan)
+        figures["changes"] = job.changes(plan).number
     return figures

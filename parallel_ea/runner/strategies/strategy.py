@@ -111,7 +111,7 @@ class RunTask(Task):
     def log(self, row: RunRow, outcome: Outcome | None, plan: Scored | None) -> None:
         """`plan` gives the row its score."""
         if outcome and plan:
-            changes = plan.changes if self._solve.job.baseline else None
+            changes = plan.changes.number if self._solve.job.baseline else None
             figures = outcome.iterations, plan.score, plan.objectives, changes, outcome.trace
             row = RunRow(*row[:6], *figures)
         self._solve.log.add(row, outcome.moves if outcome else {})

@@ -6,6 +6,7 @@ import numpy as np
 
 from parallel_ea.compiled.jit import inline, signed
 from parallel_ea.compiled.joins import holds_roles, is_among
+from parallel_ea.compiled.lookups import old_hundredths
 from parallel_ea.compiled.problem import Problem
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import Ints
@@ -76,9 +77,10 @@ def price_ceiling(flow: RunningFlow, edits: Edits) -> int:
             edits.prices[need] = (
                 price if holds_roles(coupling, flow.holders, employee, need) else FAR
             )
-        count = list_items(problem, employee, cell, edits.prices, edits.items)
-        ceiling += knapsack_value(problem, employee, signed(edit.days), edits.items, count)
-        ceiling -= knapsack_value(problem, employee, signed(edit.before), edits.items, count)
+        old = old_hundredths(problem, employee, cell)
+        count = list_items(problem, employee, cell, edits.prices, edits.items, old)
+        ceiling += knapsack_value(problem, employee, signed(edit.days), edits.items, count, old)
+        ceiling -= knapsack_value(problem, employee, signed(edit.before), edits.items, count, old)
         if edit.days > edit.before:
             ceiling += FAIR_SHARE * (edit.days - edit.before)
         elif flow.totals.idle_cost:

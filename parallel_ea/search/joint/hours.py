@@ -5,11 +5,14 @@ from typing import Any
 import numpy as np
 
 from parallel_ea.compiled.records import Records, records
-from parallel_ea.model.arrays import NONE, Bools
+from parallel_ea.model.arrays import NONE, Bools, Ints
+from parallel_ea.model.baseline import Changes
 from parallel_ea.model.costs import Costs
 from parallel_ea.model.objectives import Objectives
-from parallel_ea.model.practice.staffing import Practice, Staffing, WeeklyHours
+from parallel_ea.model.practice.staffing import Practice, Staffing
+from parallel_ea.model.practice.weekly_hours import WeeklyHours
 from parallel_ea.search.hours import BestPlan, Hours
+from parallel_ea.search.idle import cost_of_idle_day
 from parallel_ea.search.joint.edits import new_edits
 from parallel_ea.search.joint.evaluator import PLACE, START, JointEvaluator, load
 from parallel_ea.search.joint.members import FAIR_SHARE, OFFERS, RunningFlow, new_members
@@ -29,15 +32,22 @@ class JointHours(Hours):
     """The whole plan's best is the best that a stage ended with. A part's is its last."""
 
     def __init__(
-        self, practice: Practice, costs: Costs, scope: Scope, state: State, hours: WeeklyHours
+        self,
+        practice: Practice,
+        costs: Costs,
+        scope: Scope,
+        state: State,
+        hours: WeeklyHours,
+        changed: Ints,
     ) -> None:
-        """`hours` are those of the start, with the firm's numbers."""
+        """`hours` are those of the start, with the firm's numbers. `changed` is as in `Part`."""
         self._practice, self._costs, self._scope, self._state = practice, costs, scope, state
         self._days, coupling = state.grid[:, PADDING:-PADDING], scope.coupling
         state.run["idle_cost"] = DAY_CHARGE
         start = Staffing(scope.in_firm(self._days), hours)
         weeks = _places(coupling.limits["most"] > 0)
         self.evaluator = JointEvaluator(self._load(start), new_edits(scope.problem), weeks)
+        self.evaluator.flow.changed[:] = changed
         self.other_moves = self._shares_of_other_moves(len(weeks))
         self.closing_moves = int(np.count_nonzero(state.open))
         self._counted_at = 0  # the running score
@@ -74,7 +84,7 @@ class JointHours(Hours):
         flow, scope = self.evaluator.flow, self._scope
         count, each = flow.totals["used"] + 1, flow.totals["arcs_each"]
         room = flow.graph.arcs["room"][flow.totals["first_member_arc"] :][: count * each]
-        given = room.reshape(count, each)[:, OFFERS + 1 :: 2]
+        given = room.reshape(count, each)[:, flow.totals["arcs_before"] + OFFERS + 1 :: 2]
         index, nth = np.nonzero(given)
         members = flow.members[index]
         need = scope.needs[scope.problem.cells["first_need"][members["cell"]] + nth]
@@ -89,9 +99,9 @@ class JointHours(Hours):
     def _as_best(self, staffing: Staffing) -> BestPlan:
         practice, days = self._practice, self._scope.local[staffing.bookings]
         if not self._scope.is_whole:
-            return BestPlan(days, Objectives(), 0, hours=staffing.hours)
+            return BestPlan(days, Objectives(), Changes(), hours=staffing.hours)
         return BestPlan(
-            days, practice.objectives(staffing), practice.changes(staffing), None, staffing.hours
+            days, practice.objectives(staffing), practice.changes(staffing), hours=staffing.hours
         )
 
     def _net_score(self, best: BestPlan) -> float:
@@ -104,10 +114,9 @@ class JointHours(Hours):
         cell_week = practice.by_day.needs.cell_week[problem.cells["number"]]
         state.crews["column"] = PADDING + coupling.first_day[cell_week]
         row, day, keys = practice.booked(start.bookings, scope.employees)
-        works = (keys >= 0) & ~practice.settled_days[scope.employees[row], day]
-        row, day, keys = row[works], day[works], keys[works]
+        row, day, keys = row[keys >= 0], day[keys >= 0], keys[keys >= 0]
         members, member, days = np.unique(keys, return_inverse=True, return_counts=True)
-        visits = practice.visits(start.hours)
+        visits = start.hours.visits(practice.instance)
         cell, who = np.divmod(np.append(members, visits), people)
         cell, who = (
             np.searchsorted(problem.cells["number"], cell),
@@ -116,7 +125,7 @@ class JointHours(Hours):
         rows = records(START, len(cell), employee=who, cell=cell, week=cell_week[cell], days=1)
         rows["days"][: len(days)] = days
         rows["fixed_days"][: len(days)] = np.bincount(member, state.open[row, PADDING + day] == 0)
-        idle = 0 if problem.rates["keeps_idle"] else self._costs.continuity + coupling.change_cost
+        idle = cost_of_idle_day(problem, coupling.change_cost)
         room = int(np.count_nonzero(state.open)) + len(members)
         flow = new_members(problem, coupling, room, len(visits), idle)
         served = practice.instance.role_cover.holders(start.hours.employee, start.hours.need)

@@ -10,8 +10,8 @@ import numpy as np
 
 from parallel_ea.compiled.coupling import Coupling
 from parallel_ea.compiled.jit import inline, signed, subroutine
-from parallel_ea.compiled.joins import holds_roles, is_among, team_cost, visit_cost
-from parallel_ea.compiled.lookups import mismatch_step, reward
+from parallel_ea.compiled.joins import holds_roles, is_among, visit_changes, visit_cost
+from parallel_ea.compiled.lookups import mismatch_step, old_hundredths, reward, team_cost
 from parallel_ea.compiled.problem import Problem, most_needs
 from parallel_ea.compiled.records import Record, Records, record_type, records
 from parallel_ea.model.arrays import NONE, Ints
@@ -32,6 +32,8 @@ FIRST_NEED = 1
 NO_MEMBER = 0
 FAIR, REGULAR, OVERTIME, OFFERS = 0, 2, 4, 6
 """Where a member's arcs are among its own. One that is not linked has the root as its head."""
+OLD, OLD_OVERTIME = -4, -2
+"""Before them, if taking old hours has a cost: the arcs for those."""
 FAIR_SHARE = 100
 """So many hundredths of each day earn one unit more, so that ties leave no booking idle."""
 MOST_VISITS = 40
@@ -39,6 +41,7 @@ MOST_VISITS = 40
 
 MEMBER = record_type(
     idle=np.int64,  # what its days without hours cost
+    old=np.int64,  # see `old_hundredths`
     employee=np.int32,
     cell=np.int32,
     week=np.int32,
@@ -58,6 +61,7 @@ TOTALS = record_type(
     first_member_node=np.int64,
     first_member_arc=np.int64,
     arcs_each=np.int64,
+    arcs_before=np.int64,  # of those, how many come before FAIR
 )
 
 
@@ -71,6 +75,7 @@ class RunningFlow(NamedTuple):
     touched: Ints  # by the change under way
     holders: Ints  # by role, or NONE
     visits: Ints  # employees by engagements
+    changed: Ints  # as in `Part`, for those who are booked by the hour
 
 
 def new_members(
@@ -78,7 +83,8 @@ def new_members(
 ) -> RunningFlow:
     """With room for that many booked days, and for more than that many visits."""
     visits += MOST_VISITS * int(np.count_nonzero(coupling.limits["most"]))
-    count, arcs_each = days + visits + MOST_DELTAS, OFFERS + 2 * most_needs(problem)
+    count, before = days + visits + MOST_DELTAS, -OLD * bool(len(problem.old_hours))
+    arcs_each = before + OFFERS + 2 * most_needs(problem)
     first_week = FIRST_NEED + len(problem.needs) + len(coupling.windows)
     first_member = first_week + coupling.limits.size
     first_arc = FIRST_ARC + 4 * first_member
@@ -91,6 +97,7 @@ def new_members(
         first_member_node=first_member,
         first_member_arc=first_arc,
         arcs_each=arcs_each,
+        arcs_before=before,
     )
     return RunningFlow(
         problem,
@@ -102,6 +109,7 @@ def new_members(
         touched=np.zeros(count, np.int32),
         holders=coupling.roles["named"].copy(),
         visits=np.zeros((len(problem.employees), len(problem.engagements)), np.int16),
+        changed=np.zeros(len(problem.employees), np.int64),
     )
 
 
@@ -159,16 +167,35 @@ def set_days(flow: RunningFlow, employee: int, cell: int, week: int, days: int) 
     )
     if is_visit:
         regular = most = coupling.limits[employee, week].most
-    fair = min(FAIR_SHARE, regular) * (flow.graph.arcs[first + FAIR].head != ROOT)
-    for arc, daily in (OVERTIME, most - regular), (REGULAR, regular - fair), (FAIR, fair):
-        set_capacity(flow.graph, first + arc, days * daily)
+    _set_supply(flow, first, days * FAIR_SHARE, days * regular, days * most, member.old)
     if not is_visit or not more:
         return 0
     engagement = signed(problem.cells[cell].engagement)
     flow.visits[employee, engagement] += more
     changes_team = flow.visits[employee, engagement] == days
-    cost = team_cost(problem, coupling, employee, engagement) if changes_team else 0
-    return more * (cost + visit_cost(problem, coupling, employee, cell))
+    cost = team_cost(problem, employee, engagement) if changes_team else 0
+    was_told = flow.changed[employee] > 0
+    flow.changed[employee] += more * visit_changes(coupling, employee, cell)
+    told = signed(flow.changed[employee] > 0) - signed(was_told)
+    return (
+        more * (cost + visit_cost(problem, coupling, employee, cell))
+        + told * problem.employees[employee].person_cost
+    )
+
+
+@inline
+def _set_supply(
+    flow: RunningFlow, first: int, fair: int, regular: int, most: int, old: int
+) -> None:
+    """The fair share is a part of the old hours, if there are any."""
+    graph, old_regular, old_most = flow.graph, min(old, regular), min(old, most)
+    fair = min(fair, old_regular if old else regular) * (graph.arcs[first + FAIR].head != ROOT)
+    set_capacity(graph, first + OVERTIME, most - max(regular, old_most))
+    set_capacity(graph, first + REGULAR, regular - max(fair, old_regular))
+    set_capacity(graph, first + FAIR, fair)
+    if old:
+        set_capacity(graph, first + OLD_OVERTIME, old_most - old_regular)
+        set_capacity(graph, first + OLD, old_regular - fair)
 
 
 @inline
@@ -206,7 +233,10 @@ def touch_rerouted(flow: RunningFlow) -> None:
 @inline
 def worked(flow: RunningFlow, index: int) -> int:
     arcs, first = flow.graph.arcs, _first_arc(flow, index) + 1
-    return arcs[first + FAIR].room + arcs[first + REGULAR].room + arcs[first + OVERTIME].room
+    hours = arcs[first + FAIR].room + arcs[first + REGULAR].room + arcs[first + OVERTIME].room
+    if flow.totals.arcs_before:
+        hours += arcs[first + OLD].room + arcs[first + OLD_OVERTIME].room
+    return hours
 
 
 @inline
@@ -228,7 +258,11 @@ def finish_change(flow: RunningFlow, keeps: bool) -> None:
         else:
             if coupling.hourly[member.employee]:
                 engagement = problem.cells[member.cell].engagement
-                flow.visits[member.employee, engagement] += member.old_days - member.days
+                back, where = member.old_days - member.days, signed(member.cell)
+                flow.visits[member.employee, engagement] += back
+                if back:
+                    changes = visit_changes(coupling, signed(member.employee), where)
+                    flow.changed[member.employee] += back * changes
             member.days = member.old_days
         if member.days == 0:
             _remove_member(flow, index)
@@ -237,7 +271,13 @@ def finish_change(flow: RunningFlow, keeps: bool) -> None:
 
 @inline
 def _first_arc(flow: RunningFlow, index: int) -> int:
-    return flow.totals.first_member_arc + index * flow.totals.arcs_each
+    """Where FAIR counts from."""
+    return flow.totals.first_member_arc + index * flow.totals.arcs_each + flow.totals.arcs_before
+
+
+@inline
+def _end_arc(flow: RunningFlow, index: int) -> int:
+    return flow.totals.first_member_arc + (index + 1) * flow.totals.arcs_each
 
 
 @inline
@@ -266,14 +306,20 @@ def _add_member(flow: RunningFlow, employee: int, cell: int, week: int) -> int:
     member.days, member.fixed_days, member.idle = 0, is_visit, 0
     totals.visits_left -= is_visit
 
-    source = week_node(flow, employee, week) if is_visit else ROOT
+    source, rates = week_node(flow, employee, week) if is_visit else ROOT, problem.rates
+    member.old = old_hundredths(problem, employee, needs)
     if is_among(coupling.baseline_visits, coupling, employee, cell) or not (
         is_visit or problem.rates.keeps_idle
     ):
-        link(graph, first + FAIR, source, node, 1)
-    link(graph, first + REGULAR, source, node, 0)
+        gain = rates.taken_hour if member.old else -rates.added_hour
+        link(graph, first + FAIR, source, node, gain + 1)
+    link(graph, first + REGULAR, source, node, -rates.added_hour)
     if not is_visit:
-        link(graph, first + OVERTIME, source, node, -problem.rates.overtime)
+        link(graph, first + OVERTIME, source, node, -rates.added_hour - rates.overtime)
+    if member.old:
+        link(graph, first + OLD, source, node, rates.taken_hour)
+        if not is_visit:
+            link(graph, first + OLD_OVERTIME, source, node, rates.taken_hour - rates.overtime)
     full, best = reward(problem, employee, signed(needs.engagement)), 0
     for need in range(signed(needs.first_need), signed(needs.end_need)):
         step = mismatch_step(problem, employee, problem.needs[need])
@@ -302,7 +348,7 @@ def _open_offers(flow: RunningFlow, index: int) -> None:
     problem, coupling = flow.problem, flow.coupling
     employee, first = signed(flow.members[index].employee), _first_arc(flow, index)
     most = 7 * signed(problem.employees[employee].most)
-    for arc in range(first + OFFERS, first + flow.totals.arcs_each, 2):
+    for arc in range(first + OFFERS, _end_arc(flow, index), 2):
         need = flow.graph.arcs[arc].head - FIRST_NEED
         if need >= 0:
             is_open = holds_roles(coupling, flow.holders, employee, need)
@@ -314,7 +360,7 @@ def _remove_member(flow: RunningFlow, index: int) -> None:
     """It has no flow."""
     coupling = flow.coupling
     graph, member, first = flow.graph, flow.members[index], _first_arc(flow, index)
-    for arc in range(first, first + flow.totals.arcs_each, 2):
+    for arc in range(first - flow.totals.arcs_before, _end_arc(flow, index), 2):
         if graph.arcs[arc].head != ROOT:
             outside = arc if arc < first + OFFERS else arc ^ 1
             if graph.arcs[outside ^ 1].head != ROOT:

@@ -12,7 +12,8 @@ from parallel_ea.formats.storable import require_storable
 from parallel_ea.model.instance import Instance
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.progress import Listener
-from parallel_ea.runner.replan import default_change_cost, replanner
+from parallel_ea.runner.replan import replanner
+from parallel_ea.runner.replan_job import default_change_cost
 from parallel_ea.scenarios.scenario import parsed_change
 from parallel_ea.web.review import review
 from parallel_ea.web.routes import Services, ServicesDep, SolveSettings

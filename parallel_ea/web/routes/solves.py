@@ -45,7 +45,7 @@ def list_solves(services: ServicesDep) -> list[Json]:
 def start(services: ServicesDep, request: SolveRequest) -> Json:
     out = services.workspace.new(request.name)
     instance = read_instance(services.workspace.instance(request.firm), warn=None)
-    job = Job(instance.replace(weights=request.weights))
+    job = Job(instance.replace(weights=request.weights), own_weights=vars(instance.weights))
     services.solves.start(job, out, request.time, request.workers, request.on_ray)
     return {"plan": services.workspace.name_of(out)}
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from parallel_ea.exact.bound.effort import open_cells
 from parallel_ea.model.instance import Instance
 
 MOST_PAIRS = 2e7
@@ -26,13 +27,13 @@ class LinkEffort(NamedTuple):
 
 def pays(instance: Instance, seconds: float) -> bool:
     """`seconds` are those of all workers together."""
-    cells = len(instance.all_needs.cell_week)
+    cells = open_cells(instance)
     return 0 < cells * len(instance.employees) <= MOST_PAIRS and seconds >= BREAKS_EVEN * cells
 
 
 def plan_links(instance: Instance, seconds: float, workers: int, may_end_early: bool) -> LinkEffort:
     """More time buys more links, more nodes, and steps that stay large for longer."""
-    each = seconds / len(instance.all_needs.cell_week)
+    each = seconds / open_cells(instance)
     level, plain = sum(each >= least for least in LARGER_CREWS_FROM), LinkEffort()
     epochs = each * min(1, USABLE_WORKERS / workers) / (EPOCH * 2**level)
     half_life = min(max(epochs / HALF_LIVES, HALF_LIFE), 4 * HALF_LIFE)

@@ -18,7 +18,8 @@ from parallel_ea.model.instance import Pairs
 from parallel_ea.model.needs import Needs
 from parallel_ea.options.declaration import SolveOptions
 from parallel_ea.runner.kept_decisions import kept_decisions
-from parallel_ea.runner.replan import default_change_cost, replanner
+from parallel_ea.runner.replan import replanner
+from parallel_ea.runner.replan_job import default_change_cost
 from tests.analysis.plans import result_of, small_firm
 from tests.brute_force import best_score
 from tests.firms import random_bookings, random_firm
@@ -111,22 +112,22 @@ def test_the_past_of_a_random_plan_stays_whole(seed):
         (40, "2027-01-09", True, 30),
         (40, "2027-01-08", False, 32),  # only Friday is still open
         (35, "2027-W02", False, 30),
-        (20, "2027-01-11", True, 20),
-        (0, "2027-01-11", True, 0),
+        (20, "2027-01-11", True, 30),
+        (0, "2027-01-11", True, 30),
     ],
 )
-def test_past_hours_stay_unless_they_are_no_longer_needed(old, needed, since, as_table, hours):
+def test_past_hours_stay_whatever_is_needed_now(old, needed, since, as_table, hours):
     instance = two_weeks(hours=(needed, 40))
-    _, plan = first_plan(instance, old.assignment if as_table else old.path, since)
+    job, plan = first_plan(instance, old.assignment if as_table else old.path, since)
     assert plan.hours[plan.date < np.datetime64(MONDAY)].sum() == hours
-    assert broken_constraints(instance, plan) == []
+    assert broken_constraints(job.instance, plan) == []
 
 
 @pytest.mark.parametrize(
     ("since", "hours"), [("2027-01-08", [6] * 4 + [8]), ("2027-01-09", [6] * 5)]
 )
 def test_a_changed_need_gets_new_hours_only_on_days_ahead(old, since, hours):
-    new = pea.replan(two_weeks(hours=(35, 40)), old, since, change_cost=1e6, **QUICK)
+    new = pea.replan(two_weeks(hours=(35, 40)), old, since, **QUICK)
     assert new.plan.hours[new.plan.date < np.datetime64(MONDAY)].tolist() == hours
 
 
@@ -190,49 +191,37 @@ def test_names_may_be_new_and_in_another_order(old):
         engagements=("West", "Nord"),
         needs=Needs.of([0, 1], [1, 1], [0, 0], [2, 2], [40, 40]),
     )
-    job, plan = first_plan(instance, old)
-    assert job.baseline.bookings.tolist() == [[NONE] * 10, [1] * 10]
+    _, plan = first_plan(instance, old)
+    assert plan.bookings(instance).tolist() == [[NONE] * 10, [1] * 10]
     assert plan.hours.tolist() == [6] * 5 + [8] * 5
 
 
 HOLIDAY = Calendar(date(2027, 1, 4), date(2027, 1, 18), holidays=(date(2027, 1, 5),))
 IMPOSSIBLE = {
-    "absent": ({"absent": on(0, 1)}, "let the absence begin later"),
-    "banned": ({"bans": Pairs.of([0], [0])}, "a later start"),
-    "pinned elsewhere": ({"pinned": on(0, 1, 1, NONE)}, "let the pin begin later"),
-    "no work day": ({"calendar": HOLIDAY}, "keep the day in the calendar"),
-    "unknown employee": ({"employees": ("Cem", "Bob")}, "with an end date"),
-    "unknown engagement": ({"engagements": ("West", "Süd")}, "keep finished engagements"),
+    "absent": {"absent": on(0, 1)},
+    "banned": {"bans": Pairs.of([0], [0])},
+    "pinned elsewhere": {"pinned": on(0, 1, 1, NONE)},
+    "no work day": {"calendar": HOLIDAY},
+    "unknown employee": {"employees": ("Cem", "Bob")},
+    "unknown engagement": {"engagements": ("West", "Süd")},
 }
 
 
 @pytest.mark.parametrize("cause", IMPOSSIBLE)
-def test_an_impossible_booking_is_refused_in_the_past_and_dropped_later(old, cause):
-    changes, advice = IMPOSSIBLE[cause]
-    instance = two_weeks(**changes)
-    with pytest.raises(pea.InputError, match=f"row .*Ada was booked on Nord.*{cause}.*{advice}"):
-        first_plan(instance, old)
+def test_an_impossible_booking_is_dropped_ahead_and_stays_in_the_past(old, cause):
+    instance = two_weeks(**IMPOSSIBLE[cause])
     job, plan = first_plan(instance, old, "2027-01-04")
     assert [group["cause"] for group in job.replan["dropped"]] == [cause]
     assert broken_constraints(instance, plan) == []
+    job, plan = first_plan(instance, old)
+    assert plan.hours[plan.date < np.datetime64(MONDAY)].tolist() == [6] * (5 - (cause == "absent"))
+    assert broken_constraints(job.instance, plan) == []
 
 
 def test_a_day_that_is_booked_twice_keeps_one_booking():
     table = pd.DataFrame({"employee": "Ada", "date": MONDAY, "engagement": ["Nord", "Süd"]})
     job, plan = first_plan(two_weeks(), table)
     assert (len(plan), job.replan["dropped"][0]["cause"]) == (1, "booked twice")
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"pinned": on(1, 2, 0, NONE)}, "Bob is pinned to Nord on 2027-01-06, but was not booked"),
-        ({"max_hours": np.array([4.0, 8.0])}, "(?s)above their limit of 4.*a plan without hours"),
-    ],
-)
-def test_tables_that_contradict_the_past(old, changes, message):
-    with pytest.raises(pea.InputError, match=message):
-        first_plan(two_weeks(**changes), old)
 
 
 def run(line):
@@ -255,7 +244,14 @@ def test_the_command(old, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "flags",
-    ["--from soon", "--from 2027-01-11 --change-cost -1", "--from 2027-W02 --change-cost nan"],
+    [
+        "--from soon",
+        "--from 2027-01-11 --change-cost -1",
+        "--from 2027-W02 --change-cost nan",
+        "--from 2027-W02 --catch-up 1.5",
+        "--from 2027-W02 --catch-up -1",
+        "--from 2027-W02 --only Adam",
+    ],
 )
 def test_bad_flags(old, flags):
     ran = run(f"replan {old.path} {old.path} {flags}")

@@ -8,6 +8,7 @@ import pytest
 import parallel_ea as pea
 from parallel_ea.formats.results.writer import write_result
 from parallel_ea.model.arrays import NONE
+from parallel_ea.model.baseline import Baseline
 from parallel_ea.model.calendar import Calendar
 from parallel_ea.model.constraints import broken_constraints
 from parallel_ea.model.hours import best_hours
@@ -26,6 +27,10 @@ QUICK = {"iterations": 20_000, "workers": 1, "no_bound": True}
 
 def rows_of(result):
     return set(result.assignment.itertuples(index=False))
+
+
+def at_no_cost(firm, plan, old):
+    return Practice(firm, Baseline(plan, np.zeros_like(firm.absent), 0, old))
 
 
 def test_hours_that_are_as_good_as_any_stay(compiled):
@@ -49,7 +54,7 @@ def test_old_hours_cost_no_score_and_break_no_rule(seed):
     )
     bookings[(rng.random(bookings.shape) < 0.1) & (firm.pinned == NONE)] = NONE
     best = best_hours(firm, bookings)
-    plan = with_old_hours(Practice(firm), best, possible_rows(firm, old))
+    plan = with_old_hours(at_no_cost(firm, best, possible_rows(firm, old)), best)
     assert broken_constraints(firm, plan) == []
     assert plan.bookings(firm).tolist() == bookings.tolist()
     scores = [firm.weights.score(count_objectives(firm, each)) for each in (plan, best)]
@@ -111,4 +116,4 @@ def test_the_hours_of_a_window_keep_their_weeks():
     )
     none, levels = np.zeros(2, int), np.full(2, 2)
     old = Plan(none, calendar.dates[[0, 5]], none, none, levels, np.array([8, 0.5]))
-    assert with_old_hours(Practice(firm), old, old).hours.tolist() == [8, 0.5]
+    assert with_old_hours(at_no_cost(firm, old, old), old).hours.tolist() == [8, 0.5]
