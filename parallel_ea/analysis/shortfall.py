@@ -50,12 +50,15 @@ def shortfall(result: Planned | Location) -> pd.DataFrame:
     causes = _causes(instance, result.plan.ahead(instance), unmet, counts, pays)
     mondays = instance.calendar.mondays[needs.week[unmet.need]]
     if isinstance(result, Result) and result.summary.replan:
-        causes[causes == "worth booking"] = "cost of change"  # it would pay in a fresh plan
-    details = np.full(len(causes), "", object)
-    for said in _windows(instance, unmet), _blame_roles(time, unmet, causes), *bans:
+        would_pay = causes == "worth booking"  # in a fresh plan
+        is_limited = _is_limited(instance, result.summary.replan.get("only", []))
+        causes[would_pay] = "cost of change"
+        causes[would_pay & is_limited[needs.engagement[unmet.need]]] = "limited by --only"
+    details, is_over = np.full(len(causes), "", object), _is_over(instance, unmet)
+    of_roles = {r: text for r, text in _blame_roles(time, unmet, causes).items() if not is_over[r]}
+    for said in _windows(instance, unmet), of_roles, *bans:
         for row, text in said.items():
             details[row] += f"; {text}" if details[row] else text
-    is_over = _is_over(instance, unmet)
     causes[is_over], counts[:, is_over] = "fixed past", 0
     frame = named_frame(
         instance,
@@ -77,6 +80,12 @@ def by_cause(unmet: pd.DataFrame) -> pd.DataFrame:
     causes = unmet.groupby("cause").agg(needs=("missing", "size"), missing=("missing", "sum"))
     causes["share"] = causes["missing"] / causes["missing"].sum()
     return causes.sort_values("missing", ascending=False).reset_index()
+
+
+def _is_limited(instance: Instance, only: list[str]) -> Bools:
+    """By engagement: whether a replan of `only` these could not book just anyone there."""
+    is_named = np.isin(instance.engagements, only)
+    return (~is_named | (is_named.sum() < len(only))) & bool(only)
 
 
 def _is_over(instance: Instance, unmet: Unmet) -> Bools:

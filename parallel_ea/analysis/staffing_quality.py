@@ -8,7 +8,7 @@ from parallel_ea.analysis.text import named_frame
 from parallel_ea.model.arrays import NONE, Bools
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
-from parallel_ea.model.score import holders_in, need_of_rows, served_hours, served_roles
+from parallel_ea.model.score import need_of_rows, served_hours, served_roles
 
 
 def mismatches(result: Planned | Location) -> pd.DataFrame:
@@ -33,26 +33,41 @@ def is_mismatched(instance: Instance, plan: Plan) -> Bools:
 
 
 def role_holders(result: Planned | Location) -> pd.DataFrame:
-    """Each role in `result`, with its weeks and hours. It has no `employee` if nobody serves it."""
+    """Each role in `result`, with its weeks and hours. It has no `employee` if nobody serves it.
+
+    A role that changed hands in a replan's past has a row for each holder in turn.
+    """
     result = loaded(result)
     instance, plan = result.instance, result.plan.rows(result.plan.hours > 0)
-    cover, needs, need = instance.role_cover, instance.all_needs, need_of_rows(instance, plan)
-    is_served = np.bincount(served_roles(instance, plan)[1], minlength=len(cover)) > 0
-    holder = np.where(is_served, holders_in(instance, plan), NONE)
-    served = served_hours(instance, plan, need)
-    by_need = instance.even_demand(100 * served) / 100, served
-    hours = [np.bincount(cover.role, each[cover.need], len(cover)).round(2) for each in by_need]
-    first, mondays = cover.first_need, instance.calendar.mondays
+    cover, needs, mondays = instance.role_cover, instance.all_needs, instance.calendar.mondays
+    served = served_hours(instance, plan)
+    weeks = pd.DataFrame({"role": cover.role, "need": cover.need, "served": served[cover.need]})
+    weeks["needed"] = instance.even_demand(100 * served)[cover.need] / 100
+    weeks = weeks.merge(_main_servers(instance, plan), how="left").sort_values(["role", "need"])
+    holder = weeks.groupby("role")["employee"].ffill().groupby(weeks["role"]).bfill()
+    weeks["employee"] = holder.fillna(NONE).astype(np.int64)
+    turns = weeks.groupby(weeks[["role", "employee"]].diff().ne(0).any(axis=1).cumsum())
+    first, last = (turns["need"].agg(end).to_numpy() for end in ("first", "last"))
     frame = named_frame(
         instance,
         engagement=needs.engagement[first],
         skill=needs.skill[first],
         level=needs.level[first],
         first_week=mondays[needs.week[first]],
-        last_week=mondays[needs.week[cover.last_need]],
-        employee=holder,
-        needed=hours[0],
-        served=hours[1],
+        last_week=mondays[needs.week[last]],
+        employee=turns["employee"].first().to_numpy(),
+        needed=turns["needed"].sum().round(2).to_numpy(),
+        served=turns["served"].sum().round(2).to_numpy(),
     )
     order = np.lexsort((first, -needs.level[first], needs.skill[first], needs.engagement[first]))
     return frame.iloc[order].reset_index(drop=True)
+
+
+def _main_servers(instance: Instance, plan: Plan) -> pd.DataFrame:
+    """For each role and need with hours, the employee who gives most."""
+    row, role = served_roles(instance, plan)
+    work = plan.rows(row)
+    keys = {"role": role, "need": need_of_rows(instance, work), "employee": work.employee}
+    hours = pd.DataFrame(keys | {"hours": work.hours}).groupby([*keys], as_index=False).sum()
+    most = hours.sort_values("hours", kind="stable").drop_duplicates(["role", "need"], keep="last")
+    return most[[*keys]]

@@ -1,18 +1,19 @@
 """A plan that was made for earlier tables, with all that its source knows of it."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeGuard
 
 from parallel_ea.errors import InputError
 from parallel_ea.formats.decisions import Decision, decisions_in_report, decisions_of
 from parallel_ea.formats.instance_reader import InstanceSource, Reading, Warn, read_source
-from parallel_ea.formats.named_plan import PlanNames
+from parallel_ea.formats.named_plan import PlanNames, named
 from parallel_ea.formats.plan_reader import PlanSource, read_plan, read_rows
 from parallel_ea.formats.planned import is_planned
+from parallel_ea.formats.renames import new_names
 from parallel_ea.formats.report_sheets import facts_in_report
 from parallel_ea.formats.results.locations import Location, open_store
 from parallel_ea.formats.results.result import Result, load
@@ -36,29 +37,63 @@ class OldPlan:
     weights: Mapping[str, float] = field(default_factory=dict)
     # Those of its tables, before any were given. One that is missing is not known.
     own_weights: Mapping[str, float] = field(default_factory=dict)
+    result: Result | None = None  # under the names that it was stored with
+    people: Mapping[str, str] = field(default_factory=dict)  # their new names
+    work: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, source: PlanSource) -> "OldPlan":
         if _is_folder(source):
             source = load(source)
         if is_planned(source):
-            firm, own = source.instance, own_weights(source) if isinstance(source, Result) else {}
-            return cls(source, firm, firm.past, vars(firm.weights), own)
+            firm, result = source.instance, source if isinstance(source, Result) else None
+            own = own_weights(result) if result else {}
+            return cls(source, firm, firm.past, vars(firm.weights), own, result)
         if facts := facts_in_report(source):
             return cls(source, None, *facts)
         return cls(source)
 
-    @property
-    def result(self) -> Result | None:
-        return self.source if isinstance(self.source, Result) else None
+    def renamed_like(self, today: Instance) -> "OldPlan":
+        if not is_planned(self.source):
+            return self
+        firm, plan = self.source.instance, self.source.plan
+        people, work = (new_names(firm, today, each) for each in ("employee", "engagement"))
+        if not (people or work):
+            return self
+        reported = (
+            each._replace(employees=_renamed(each.employees, people)) for each in self.past.reported
+        )
+        past = replace(self.past, reported=tuple(reported))
+        firm = firm.replace(
+            employees=_renamed(firm.employees, people), engagements=_renamed(firm.engagements, work)
+        ).with_past(past)
+        source = _Renamed(firm, named(plan, PlanNames.of(firm)))
+        return replace(self, source=source, instance=firm, past=past, people=people, work=work)
 
     @cached_property
     def decisions(self) -> list[Decision]:
-        return decisions_of(self.result) if self.result else decisions_in_report(self.source)
+        found = decisions_of(self.result) if self.result else decisions_in_report(self.source)
+        return [
+            each._replace(
+                employee=self.people.get(each.employee, each.employee),
+                engagement=self.work.get(each.engagement or "", each.engagement),
+            )
+            for each in found
+        ]
 
     def firms_behind(self, reading: Reading) -> list[Instance]:
         """Those that know people and engagements that have gone, the latest first."""
         return [firm for firm in (reading.with_inactive(), self.instance) if firm]
+
+
+@dataclass(frozen=True)
+class _Renamed:
+    instance: Instance
+    plan: Plan
+
+
+def _renamed(names: Iterable[str], new: Mapping[str, str]) -> tuple[str, ...]:
+    return tuple(new.get(name, name) for name in names)
 
 
 def is_replan(source: object) -> bool:

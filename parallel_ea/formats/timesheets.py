@@ -96,7 +96,7 @@ def read_timesheets(
     rows = _added_up(rows, tables, names)
     for directory, consequence in (
         (people, "these people are not among the employees"),
-        (work, "these are no engagements, so their hours count only for people's limits"),
+        (work, "these are no engagements, so their hours serve no need"),
     ):
         if unknown := _unknown(rows, directory):
             findings.warnings.append(f"{label}: {consequence}: {unknown}")

@@ -11,7 +11,7 @@ from parallel_ea.model.columns import no_indices
 from parallel_ea.model.plan import Plan
 
 # All in changes. Adding hours is far cheaper than taking them away, so that work is still covered.
-PERSON, TAKEN_HOUR, ADDED_HOUR = 3.0, 0.047, 0.003
+PERSON, TAKEN_HOUR, ADDED_HOUR = 3.0, 0.015, 0.003
 STAND_IN = 0.1
 """In place of PERSON, for someone who is free to fill a gap."""
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from parallel_ea.formats.findings import counted
+from parallel_ea.formats.findings import counted, listed
 from parallel_ea.formats.instance_reader import Reading
 from parallel_ea.formats.named_plan import PlanNames
 from parallel_ea.formats.old_plan import OldPlan
@@ -22,6 +22,7 @@ from parallel_ea.model.past.fitting import with_needs
 from parallel_ea.model.past.gone import with_names
 from parallel_ea.model.past.record import Past, Reported
 from parallel_ea.model.plan import Plan
+from parallel_ea.runner.timesheet_gaps import check_gaps
 
 Notice = Callable[[str], None]
 
@@ -56,6 +57,12 @@ def settle(
                 notice(f"{kind}: {text}")
         firm = with_names(firm, sheets.names._asdict(), others)
     plan = rows.names.renumbered(rows.plan, firm)
+    if unknown := _unknown_in_past(rows, since, [today, *others]):
+        notice(
+            f"Warning: the tables lack {listed(unknown)}, and the old plan has only their hours. "
+            "To keep their needs and numbers, replan from its result folder, or keep their rows "
+            "with a status such as 'left' or 'archived'."
+        )
     # Earlier catch-ups have opened windows, on which hours were planned and worked.
     windows = caught_up(firm, plan, old.past.catch_ups, len(today.engagements))[0].windows
     asking = firm.replace(windows=windows) if old.past.catch_ups else firm
@@ -83,8 +90,12 @@ def settle(
                 min(worked.date.max().item(), since - DAY.item()),
             )
             names = sorted(firm.employees[who] for who in np.unique(worked.employee))
-            reported.append(Reported(first, last, tuple(names)))
-            past = past.rows(~_is_reported(firm, past, reported[-1:]))
+            latest = Reported(first, last, tuple(names))
+            replaced = past.rows(is_replaced := _is_reported(firm, past, [latest]))
+            for text in check_gaps(firm, worked, replaced, _is_reported(firm, replaced, reported)):
+                notice(text)
+            reported.append(latest)
+            past = past.rows(~is_replaced)
         else:
             worked = None
 
@@ -112,6 +123,16 @@ def absences_of(source: Instance, firm: Instance) -> Bools:
         source.calendar.day_of(firm.calendar.dates),
     )
     return np.pad(source.absent, (0, 1))[np.ix_(who, day)]
+
+
+def _unknown_in_past(rows: PlanRows, since: date, firms: list[Instance]) -> list[str]:
+    """Work that never had a need, such as training, lacks nothing."""
+    past = rows.plan.rows(Past(since).has(rows.plan.date))
+    has_need = (past.skill != NONE) | rows.lacks_hours[Past(since).has(rows.plan.date)]
+    used, known = rows.names.used_in(past.rows(has_need)), set[str]()
+    for firm in firms:
+        known.update(firm.employees, firm.engagements)
+    return [name for name in (*used["employees"], *used["engagements"]) if name not in known]
 
 
 def _with_hours(firm: Instance, plan: Plan, lacks_hours: Bools, earlier: Past) -> Plan:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import compress
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from parallel_ea.model.calendar import DAY, WEEK
 from parallel_ea.model.instance import Instance
 from parallel_ea.model.past.catch_up import caught_up
 from parallel_ea.model.past.gone import with_names, without_future
-from parallel_ea.model.past.hand_over import Holders, with_hand_overs
+from parallel_ea.model.past.hand_over import Holders, taken_over, with_hand_overs
 from parallel_ea.model.past.record import CatchUp, Past
 from parallel_ea.model.plan import Plan, idle_rows
 from parallel_ea.options.configs import typical_hour
@@ -70,6 +71,11 @@ class Replan:
         since, notice = self.since, listener.notice
         reading = read_source(self.tables, since=since)
         today, old = read_tables(reading, listener, like), OldPlan.of(self.plan)
+        old = old.renamed_like(today)
+        if names := [
+            f"{was} is now {now}" for was, now in (*old.people.items(), *old.work.items())
+        ]:
+            notice(f"Note: by number or code, {listed(names)}.")
         today, own_weights = kept_weights(today, old, options.weight or {}, notice)
         today = also_from(weighted(today, options, listener), self.plan, self.actuals)
         rows = read_rows(today.with_past(old.past), old.source, reading.spelling)
@@ -102,23 +108,34 @@ class Replan:
             notice(text)
 
         lost = ahead.rows(np.any(list(causes.values()), axis=0))
-        has_lost = np.isin(np.arange(len(firm.engagements)), lost.engagement)
+        roles, relieved = taken_over(holders, planned)
+        has_lost = np.isin(np.arange(len(firm.engagements)), lost.joined(relieved).engagement)
         has_lost[firm.windows.engagement] |= bool(catch_ups)
         free = np.pad(free, ((0, len(firm.employees) - len(free)), (0, 0)))
         given = Baseline(
             past,
             free | firm.past.has(firm.calendar.dates),
             default_change_cost(firm) if self.change_cost is None else self.change_cost,
-            told=lost.employee[lost.employee < len(today.employees)],
+            told=np.append(
+                lost.employee[lost.employee < len(today.employees)], holders.holder[roles]
+            ),
             holder=holders.holder,
-            hand_overs=np.flatnonzero(holders.away != NONE),
+            hand_overs=np.union1d(np.flatnonzero(holders.away != NONE), roles),
         )
         if options.search == "paper":  # whose flows know no old hours
             given = replace(given, hour_costs=(0, 0))
-        kept = possible_rows(today, planned)
+        kept, only = possible_rows(today, planned), _only(firm, self.only)
+        baseline = baseline_for(firm, given, kept, only, has_lost)
+        relieved = possible_rows(today, relieved)
+        is_gone = ~np.isin(
+            relieved.booking_keys(firm), baseline.plan.ahead(firm).booking_keys(firm)
+        )
+        facts["dropped"] += dropped_bookings(firm, relieved, {"role of another": is_gone})
+        if only:
+            facts["only"] = _names_in(firm, only)
         job = Job(
             firm,
-            baseline=baseline_for(firm, given, kept, _only(firm, self.only), has_lost),
+            baseline=baseline,
             replan=facts,
             own_weights=own_weights,
             decisions=on_page,
@@ -142,8 +159,6 @@ class Replan:
             facts["caught_up"] = moved
         if hand_overs := [*_hand_overs(holders)]:
             facts["hand_overs"] = hand_overs
-        if self.only:
-            facts["only"] = list(self.only)
         return facts
 
 
@@ -183,6 +198,12 @@ def _notices(firm: Instance, facts: ReplanFacts) -> Iterator[str]:
         away = listed(list(dict.fromkeys(each["employee"] for each in hand_overs)))
         roles = counted(len(hand_overs), "role")
         yield f"Note: {roles} may be handed over, for weeks in which {away} cannot serve."
+
+
+def _names_in(firm: Instance, only: Only) -> list[str]:
+    """Those of a kind that is limited."""
+    kinds = zip((firm.employees, firm.engagements), only, strict=True)
+    return [name for names, chosen in kinds if not chosen.all() for name in compress(names, chosen)]
 
 
 def _only(firm: Instance, given: Sequence[str]) -> Only | None:

@@ -176,7 +176,7 @@ def test_what_no_firm_knows_is_appended_and_named(read):
     assert found.warnings == [
         "export.csv: these people are not among the employees: "
         "'Ada Lnd' (5 hours; did you mean 'Ada Lind'?)",
-        "export.csv: these are no engagements, so their hours count only for people's limits: "
+        "export.csv: these are no engagements, so their hours serve no need: "
         "'Training' (5 hours), 'Acmee' (2 hours; did you mean 'Acme'?), 'Other work' (1 hour)",
     ]
 

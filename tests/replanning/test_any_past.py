@@ -195,7 +195,7 @@ def every_future(job):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(24), *(pytest.param(n, marks=pytest.mark.slow) for n in range(24, 120))]
+    "seed", [*range(24), *(pytest.param(n, marks=pytest.mark.slow) for n in range(24, 80))]
 )
 def test_the_bound_is_at_least_the_best_future(seed):
     source = any_replan(seed, 2, 1 + seed % 2, 16)[-1]

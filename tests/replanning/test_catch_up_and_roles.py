@@ -144,6 +144,24 @@ def test_a_hand_over_on_a_wednesday_holds_from_that_day(taker):
     assert totals(replanned(partners(roles=rows), new, 14), 9) == {taker or "Bob": 28}
 
 
+def test_a_hand_over_in_the_tables_costs_one_change_and_lists_the_old_visits():
+    rows = ("Nord", "Audit", 2, "Ada", None, day(8)), ("Nord", "Audit", 2, "Cem", day(9), None)
+    tables = partners(roles=rows, needs=office((2,) * 5)["needs"])
+    new = replanned(tables, booked("Ada", range(3, 33, 7), 2), 9)
+    assert (totals(new, 9), new.summary.changes) == ({"Cem": 8}, 1)
+    (dropped,) = new.summary.replan["dropped"]
+    assert (dropped["employee"], dropped["cause"]) == ("Ada", "role of another")
+    assert len(dropped["dates"]) == 4
+
+
+def test_later_replans_still_say_who_held_a_role_when():
+    tables = partners(absences=away(("Ada", 7, 18)))
+    later = replanned(tables, replanned(tables, HELD, 7), 28)
+    turns = pea.role_holders(later)
+    assert turns["employee"].tolist() == ["Ada", "Bob", "Ada"]
+    assert turns["served"].tolist() == [8, 16, 16]
+
+
 def test_the_command_says_who_takes_a_role(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     pea.write_instance(partners(absences=away(("Ada", 14, 25))), "firm")

@@ -113,3 +113,13 @@ def test_what_has_become_impossible_goes_also_outside_of_only():
     new = replanned(tables, booked("Ada", range(12)), 0, only="Süd")
     assert totals(new) == {"Ada": 20 + 32}
     assert (new.plan.bookings(new.instance)[1] == NONE).all()
+
+
+@pytest.mark.parametrize(
+    ("only", "cause"),
+    [("Süd", "limited by --only"), ("Cem", "limited by --only"), ("nord", "cost of change")],
+)
+def test_shortfall_says_what_only_has_left_out(only, cause):
+    tables = office([40], ("Ada", "Bob", "Cem"), absences=away(("Ada", 0, 4), ("Cem", 0, 4)))
+    new = replanned(tables, booked("Ada", range(5)), 0, only=only, change_cost=1e6)
+    assert pea.shortfall(new)["cause"].tolist() == [cause]

@@ -58,6 +58,14 @@ def with_hand_overs(instance: Instance, plan: Plan, was_absent: Bools | None = N
     return Holders(instance, np.where(named == NONE, holder, named), away[first])
 
 
+def taken_over(holders: Holders, ahead: Plan) -> tuple[Ints, Plan]:
+    """The roles that are now another's than the plan had them, and its rows for those."""
+    work = ahead.rows(ahead.hours > 0)
+    row, role = served_roles(holders.instance, work)
+    is_taken = (holders.holder[role] != NONE) & (holders.holder[role] != work.employee[row])
+    return np.unique(role[is_taken]), work.rows(np.unique(row[is_taken]))
+
+
 class _Work:
     """Who serves which role when, and in which weeks they still can."""
 
