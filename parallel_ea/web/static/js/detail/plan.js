@@ -74,6 +74,7 @@ export class Plan extends EventTarget {
 
   /** @param {Api.SkillLevel} work */
   workName({ skill, level }) {
+    if (skill === NONE) return "Other work";
     return `${this.skills[skill]}, ${this.#levelNames[level - 1] ?? `level ${level}`}`;
   }
 
