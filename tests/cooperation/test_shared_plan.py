@@ -31,9 +31,9 @@ def groups_of_any_size():
 
 
 def shared(instance, seed=0, baseline=None):
-    return SharedPlan(
-        Practice(instance, baseline), plan_of(instance, random_bookings(instance, seed), baseline)
-    )
+    practice = Practice(instance, baseline)
+    old = practice.old_work.hours if baseline else None
+    return SharedPlan(practice, plan_of(instance, random_bookings(instance, seed), baseline, old))
 
 
 def regions_of(plan, workers, rng, seconds=600):
@@ -62,7 +62,7 @@ def test_parts_that_come_late_or_never_leave_the_score_of_a_recount(instance, se
         assert plan.score - plan.changes.total == pytest.approx(net_score, abs=1e-6)
         assert plan.changes.number == changed_days(instance, plan.bookings, baseline).sum()
         np.testing.assert_array_equal(plan.snapshot().bookings, plan.bookings)
-    assert broken_constraints(instance, best_hours(instance, plan.bookings)) == []
+    assert broken_constraints(instance, plan_of(instance, plan.bookings, baseline)) == []
     assert (plan.bookings[baseline.frozen] == NONE).all()
 
 
