@@ -14,7 +14,7 @@ from parallel_ea.exact.mip.solve import solve_mip
 from parallel_ea.generator import generate
 from parallel_ea.search.spec import RunSpec
 from tests.brute_force import best_score, score_of
-from tests.firms import random_baseline
+from tests.firms import baseline_of, random_baseline, random_bookings, random_firm
 from tests.search.runs import bound_of, epochs_of, firms, searcher_of, seeds, solving
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -49,6 +49,13 @@ def test_both_stages_bound_a_replan_closely_and_never_below_brute_force(instance
     first = bound_of(instance, baseline=baseline).value
     second = min(epochs_of(instance, 30, LinkEffort(), baseline))
     assert best <= min(first, second) <= best + 0.01 * abs(best) + 3
+
+
+def test_a_replan_with_no_day_left_is_bounded_by_its_past():
+    instance = random_firm(0, 2, 2, 5)
+    baseline = baseline_of(instance, random_bookings(instance, 0), instance.calendar.days, 5)
+    bounds = epochs_of(instance, 3, LinkEffort(), baseline)
+    assert bounds == pytest.approx([best_score(instance, baseline)] * 3, abs=0.1)
 
 
 @settings(max_examples=10)

@@ -113,11 +113,11 @@ class Tightening:
             self._linking = Linking(self._prices.links, self._prices.members)
             self._waiting += self._crew_pieces()
             self._pieces, self._crew_seconds = 1 + len(self._waiting), 0.0
-            return None
-        assert isinstance(piece, CrewsPiece)
-        self._crew_seconds += seconds
-        for ours, theirs in zip(self._pool_of(piece.cells), result.pool, strict=True):
-            ours[:] = theirs
+        else:
+            assert isinstance(piece, CrewsPiece)
+            self._crew_seconds += seconds
+            for ours, theirs in zip(self._pool_of(piece.cells), result.pool, strict=True):
+                ours[:] = theirs
         if len(self._values) < self._pieces:
             return None
         value = self._firm.in_points(math.fsum(self._values))
@@ -136,6 +136,8 @@ class Tightening:
 
     def _crew_pieces(self) -> list[CrewsPiece]:
         """Several for each worker, since nobody knows which cells will be hard."""
+        if not len(self._linking.members):  # as when a replan has no work left
+            return []
         effort, number = self._effort, (self.epochs + 1) * (ROUNDS + 1)
         count = max(1, min(6 * effort.workers, int(self._crew_seconds / SHORTEST_PIECE)))
         load = np.cumsum(np.count_nonzero(self._linking.members != NONE, axis=1) ** 3)
