@@ -54,7 +54,8 @@ class Draft:
 
 
 def _refusals(instance: Instance, edit: Edit) -> Iterator[str]:
-    if over := [day for day in edit.days if day < instance.past.days(instance.calendar)]:
+    first_open = instance.past.days(instance.calendar)
+    if over := [day for day in edit.days if day < first_open]:
         return islice(refusals(instance, edit.employee, over, NONE, of=["closed"]), 1)
     only = ["fixed"] if edit.engagement == NONE else []  # nothing else forbids a free day
     return refusals(instance, *edit[:4], of=only)

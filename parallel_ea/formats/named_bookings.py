@@ -15,8 +15,9 @@ from parallel_ea.formats.plan_table import coded_table
 from parallel_ea.formats.results.tables import from_parquet, table_of
 from parallel_ea.model.arrays import Bools, Dates, Floats, Ints, find
 from parallel_ea.model.calendar import DAY, as_dates
-from parallel_ea.model.columns import DATE_BITS, NO_START
+from parallel_ea.model.columns import with_dates
 from parallel_ea.model.instance import Instance
+from parallel_ea.model.ordering import positions
 from parallel_ea.model.plan import Plan
 
 _ENGAGEMENT_BITS = 20
@@ -173,11 +174,10 @@ def bookings_in(table: pa.Table) -> NamedBookings:
 
 
 def _keys(employee: Ints, date: Dates, engagement: Ints) -> Ints:
-    day = (employee.astype(np.int64) << DATE_BITS) + (as_dates(date) - NO_START).astype(np.int64)
-    return (day << _ENGAGEMENT_BITS) + engagement
+    return (with_dates(employee, date) << _ENGAGEMENT_BITS) + engagement
 
 
 def _merged(first: Sequence[str], second: Sequence[str]) -> tuple[tuple[str, ...], Ints]:
     """All names, and the place of each of the second among them."""
-    places = {name: at for at, name in enumerate(dict.fromkeys([*first, *second]))}
-    return tuple(places), np.array([places[name] for name in second], np.int64)
+    names = tuple(dict.fromkeys([*first, *second]))
+    return names, positions(second, names)

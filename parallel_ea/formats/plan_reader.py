@@ -33,8 +33,8 @@ from parallel_ea.formats.tables.numbers import HOURS
 from parallel_ea.formats.tables.table import DASHES, Table
 from parallel_ea.formats.tables.totals import without_totals
 from parallel_ea.model.arrays import NONE, Bools, Floats
-from parallel_ea.model.calendar import DAY, Calendar
-from parallel_ea.model.columns import DATE_BITS, NO_START, joined
+from parallel_ea.model.calendar import Calendar
+from parallel_ea.model.columns import joined, with_dates
 from parallel_ea.model.instance import Instance, Pairs
 from parallel_ea.model.past.record import Past
 from parallel_ea.model.plan import Plan
@@ -107,8 +107,7 @@ def _with_reported_hours(bare: Plan, names: PlanNames, source: PlanSource) -> Pl
     known, names = found
     known = known.rows((known.employee != NONE) & (known.engagement != NONE))
     ours, theirs = (
-        (Pairs.key(rows.employee, rows.engagement) << DATE_BITS) + (rows.date - NO_START) // DAY
-        for rows in (bare, known)
+        with_dates(Pairs.key(rows.employee, rows.engagement), rows.date) for rows in (bare, known)
     )
     known, bare = known.rows(np.isin(theirs, ours)), bare.rows(~np.isin(ours, theirs))
     return PlanRows(joined(known, bare), names, np.arange(len(known) + len(bare)) >= len(known))

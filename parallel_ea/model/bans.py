@@ -7,16 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from parallel_ea.model.arrays import NONE, Bools, Dates, Ints, find
-from parallel_ea.model.calendar import as_dates, monday_of
+from parallel_ea.model.calendar import monday_of
 from parallel_ea.model.columns import (
-    DATE_BITS,
     NO_END,
-    NO_START,
     Days,
     indices,
     no_dates,
     no_indices,
     periods,
+    with_dates,
 )
 
 MAX_ENGAGEMENTS = 32_000
@@ -96,4 +95,4 @@ class DatedBans:
 def _place(employee: ArrayLike, engagement: ArrayLike, dates: ArrayLike) -> Ints:
     """On a line that has all dates of one pair after another."""
     pair = (np.asarray(employee, np.int64) << 16) + np.asarray(engagement, np.int64)
-    return (pair << DATE_BITS) + (as_dates(dates) - NO_START).astype(np.int64)
+    return with_dates(pair, dates)

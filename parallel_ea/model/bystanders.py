@@ -5,13 +5,12 @@ That is a fixed charge. It is spread over the hours that would change, and the f
 
 import numpy as np
 
-from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
+from parallel_ea.model.arrays import Bools, Floats, Ints
 from parallel_ea.model.plan import Plan
 from parallel_ea.model.practice.changes import OldWork
 from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import wishing_for
 from parallel_ea.model.practice.staffing import Practice, Staffing
-from parallel_ea.model.score import holders_in
 
 ROUNDS = 3
 
@@ -26,9 +25,7 @@ def sparing_bystanders(practice: Practice, plan: Plan) -> Plan:
     moved, cells = _moved(old, staffing, stays)
     if not moved.any():
         return plan
-    holder = np.where(
-        practice.room.holder == NONE, holders_in(instance, plan), practice.room.holder
-    )
+    holder = practice.holders(plan)
     is_taken = np.isin(plan.engagement, instance.all_needs.cell_engagement[cells])
     is_taken &= ~practice.is_settled(plan)
     booked, others = wishing_for(practice, plan.rows(is_taken), old.rows), plan.rows(~is_taken)

@@ -81,10 +81,15 @@ class Calendar:
 
     def by_week(self, daily: np.ndarray) -> Floats:
         """The sums along the last axis, which is that of the days."""
-        sums = np.cumsum(daily, axis=-1, dtype=float)
-        return np.diff(np.insert(sums, 0, 0, axis=-1)[..., self.first_day])
+        return weekly_sums(daily, self.first_day)
 
     def weeks_touched(self, start: Dates, end: Dates) -> tuple[Ints, Ints]:
         """Each period has the weeks from the first number up to, but without, the second."""
         first, last = ((d - monday_of(self.start)).astype(np.int64) // 7 for d in (start, end))
         return np.clip(first, 0, self.weeks), np.clip(last + 1, 0, self.weeks)
+
+
+def weekly_sums(daily: np.ndarray, first_day: Ints) -> Floats:
+    """Along the last axis. `first_day` ends with the number of days."""
+    sums = np.cumsum(daily, axis=-1, dtype=float)
+    return np.diff(np.insert(sums, 0, 0, axis=-1)[..., first_day])

@@ -64,3 +64,8 @@ def rows_of(table: Columns, chosen: Bools | Ints) -> Columns:
 def joined(first: Columns, second: Columns) -> Columns:
     names = [column.name for column in fields(first)]
     return type(first)(*(np.append(getattr(first, n), getattr(second, n)) for n in names))
+
+
+def with_dates(keys: ArrayLike, dates: ArrayLike) -> Ints:
+    """A number for each key and date, in that order. Shifting by DATE_BITS gives the key back."""
+    return (np.asarray(keys, np.int64) << DATE_BITS) + (as_dates(dates) - NO_START).astype(np.int64)

@@ -12,7 +12,7 @@ from parallel_ea.model.practice.flow import best_joint_hours
 from parallel_ea.model.practice.hours import plan_from, wishing_for
 from parallel_ea.model.practice.staffing import Practice
 from parallel_ea.model.rules.rule import SLACK
-from parallel_ea.model.score import cell_of_rows, daily_hours, holders_in, need_of_rows
+from parallel_ea.model.score import cell_of_rows, daily_hours, need_of_rows
 
 TIE = 1e-6
 
@@ -46,9 +46,7 @@ def _with_old_weeks(practice: Practice, plan: Plan, old: Plan, hours: OldHours) 
     is_taken[NONE] = False
     if not len(rows := plan.rows(is_taken[cell])):
         return plan
-    holder = practice.room.holder
-    for each in rows, old:
-        holder = np.where(holder == NONE, holders_in(instance, each), holder)
+    holder = practice.holders(rows, old)
     booked, settled = wishing_for(practice, rows, old), practice.settled
     # The visits stand on every day, so a share for each would draw hours from other weeks.
     fresh = best_joint_hours(instance, booked, settled, holder=holder, visit_share=0, old=hours)

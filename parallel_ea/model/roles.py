@@ -103,8 +103,13 @@ class RoleCover:
 
     def holders(self, employee: Ints, need: Ints) -> Ints:
         """By role: who is named, or else who serves it in these rows, or NONE."""
-        holder, (row, role) = np.full(len(self), NONE), self.over(need)
-        holder[role] = employee[row]
+        row, role = self.over(need)
+        return self.held_by(employee[row], role)
+
+    def held_by(self, employee: Ints, role: Ints) -> Ints:
+        """The same from rows of roles. Of several for one role, the last counts."""
+        holder = np.full(len(self), NONE)
+        holder[role] = employee
         return np.where(self.named == NONE, holder, self.named)
 
     def reserved(self, holder: Ints) -> Ints:

@@ -4,7 +4,7 @@ import numpy as np
 
 from parallel_ea.model.arrays import NONE, Bools, Floats, Ints
 from parallel_ea.model.calendar import monday_of
-from parallel_ea.model.columns import DATE_BITS, NO_START
+from parallel_ea.model.columns import DATE_BITS, with_dates
 from parallel_ea.model.formulas import OF_BOOKINGS, OF_WORK, Formula, Per, Rows
 from parallel_ea.model.instance import MAX_ENGAGEMENTS, Instance, Pairs
 from parallel_ea.model.objectives import LOOKAHEAD, Objectives
@@ -151,9 +151,7 @@ def holders_in(instance: Instance, plan: Plan) -> Ints:
     cover, work = instance.role_cover, plan.rows((plan.hours > 0) & bool(len(instance.role_cover)))
     work = work.rows(np.argsort(work.date, kind="stable")) if instance.past else work
     row, role = served_roles(instance, work)
-    holder = np.full(len(cover), NONE)
-    holder[role] = work.employee[row]
-    return np.where(cover.named == NONE, holder, cover.named)
+    return cover.held_by(work.employee[row], role)
 
 
 def served_roles(instance: Instance, work: Plan) -> tuple[Ints, Ints]:
@@ -189,7 +187,7 @@ def _count_off_days(instance: Instance, off: Plan, usual: Plan) -> tuple[float, 
     for rows in off, usual:
         when = np.where(instance.hourly[rows.employee], monday_of(rows.date), rows.date)
         pairs.append(Pairs.key(rows.employee, rows.engagement))
-        trips.append((pairs[-1] << DATE_BITS) + (when - NO_START).astype(np.int64))
+        trips.append(with_dates(pairs[-1], when))
     members = Pairs(np.setdiff1d(pairs[0], pairs[1]))
     booked = Pairs(np.setdiff1d(trips[0], trips[1]) >> DATE_BITS)
     member_rows = Rows(employee=members.employee, engagement=members.engagement)
@@ -213,8 +211,7 @@ def _overtime(instance: Instance, plan: Plan) -> tuple[Ints, Floats]:
     if not instance.past:
         return who, extra[is_long]
     off = plan.rows(instance.calendar.day_of(plan.date) == NONE)
-    keys = (off.employee.astype(np.int64) << DATE_BITS) + (off.date - NO_START).astype(np.int64)
-    keys, day = np.unique(keys, return_inverse=True)
+    keys, day = np.unique(with_dates(off.employee, off.date), return_inverse=True)
     more = np.bincount(day, off.hours) - instance.regular_hours[keys >> DATE_BITS]
     return np.append(who, keys >> DATE_BITS), np.append(extra[is_long], np.maximum(more, 0))
 

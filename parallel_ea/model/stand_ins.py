@@ -24,8 +24,7 @@ def stand_ins(instance: Instance, plan: Plan, holder: Ints, has_lost: Bools, cos
     """
     needs, calendar, room = instance.all_needs, instance.calendar, Room.left_by(instance, plan)
     is_ahead = np.isin(needs.week, calendar.week_of_day[instance.past.days(calendar) :])
-    window, engagements = np.append(room.window, 0), len(instance.engagements)
-    missing = (room.weekly + np.minimum(room.flexible, window[instance.workload.window])) / 100
+    missing, engagements = room.of_needs(instance) / 100, len(instance.engagements)
     lacks = np.bincount(needs.engagement, room.weekly * is_ahead, engagements)
     lacks = lacks + np.bincount(instance.primitives.windows.engagement, room.window, engagements)
     is_gap = is_ahead & (missing > 0) & (has_lost | (lacks <= 100 * SMALL_JOB))[needs.engagement]

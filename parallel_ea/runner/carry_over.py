@@ -103,10 +103,7 @@ def baseline_for(
     baseline = replace(baseline, told=np.unique(np.concatenate(told)))
     if not given.change_cost:
         return baseline
-    holder = np.where(
-        practice.room.holder == NONE, holders_in(instance, ahead), practice.room.holder
-    )
-    free = stand_ins(instance, whole, holder, has_lost, given.change_cost)
+    free = stand_ins(instance, whole, practice.holders(ahead), has_lost, given.change_cost)
     return replace(baseline, stand_ins=free)
 
 

@@ -127,9 +127,9 @@ def absences_of(source: Instance, firm: Instance) -> Bools:
 
 def _unknown_in_past(rows: PlanRows, since: date, firms: list[Instance]) -> list[str]:
     """Work that never had a need, such as training, lacks nothing."""
-    past = rows.plan.rows(Past(since).has(rows.plan.date))
-    has_need = (past.skill != NONE) | rows.lacks_hours[Past(since).has(rows.plan.date)]
-    used, known = rows.names.used_in(past.rows(has_need)), set[str]()
+    has_need = (rows.plan.skill != NONE) | rows.lacks_hours
+    past = rows.plan.rows(Past(since).has(rows.plan.date) & has_need)
+    used, known = rows.names.used_in(past), set[str]()
     for firm in firms:
         known.update(firm.employees, firm.engagements)
     return [name for name in (*used["employees"], *used["engagements"]) if name not in known]

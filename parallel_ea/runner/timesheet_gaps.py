@@ -7,9 +7,9 @@ import numpy as np
 from parallel_ea.errors import InputError
 from parallel_ea.formats.findings import listed
 from parallel_ea.model.arrays import NONE, Bools, Ints
-from parallel_ea.model.calendar import WEEK, monday_of
-from parallel_ea.model.columns import NO_START
-from parallel_ea.model.instance import Instance, Pairs
+from parallel_ea.model.calendar import monday_of
+from parallel_ea.model.columns import with_dates
+from parallel_ea.model.instance import Instance
 from parallel_ea.model.plan import Plan
 
 MOST_ERASED = 0.25
@@ -45,4 +45,4 @@ def check_gaps(firm: Instance, worked: Plan, replaced: Plan, was_reported: Bools
 
 
 def _weeks(rows: Plan) -> Ints:
-    return Pairs.key(rows.employee, (monday_of(rows.date) - NO_START) // WEEK)
+    return with_dates(rows.employee, monday_of(rows.date))

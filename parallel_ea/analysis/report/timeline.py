@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from parallel_ea.model.arrays import Dates, Floats, Ints, find
-from parallel_ea.model.calendar import as_dates, monday_of
+from parallel_ea.model.calendar import as_dates, monday_of, weekly_sums
 from parallel_ea.model.instance import Instance
 
 
@@ -50,5 +50,4 @@ class Timeline:
 
     def by_week(self, daily: Floats) -> Floats:
         """From employees by days to employees by weeks."""
-        sums = np.insert(np.cumsum(daily, axis=1, dtype=float), 0, 0, axis=1)
-        return np.diff(sums[:, self.first_day])
+        return weekly_sums(daily, self.first_day)

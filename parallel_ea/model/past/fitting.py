@@ -37,10 +37,6 @@ class Offers(NamedTuple):
         return Offers(*(column[chosen] for column in self))
 
 
-def lacks_kind(plan: Plan) -> Bools:
-    return (plan.hours > 0) & ((plan.skill == NONE) | (plan.level == NONE))
-
-
 def with_needs(instance: Instance, rows: Plan, others: Plan, planned: Plan | None = None) -> Plan:
     """The same hours on the same days. A row may be split, and one that fits no need stays.
 
@@ -48,7 +44,7 @@ def with_needs(instance: Instance, rows: Plan, others: Plan, planned: Plan | Non
     the needs that it gave them or that fit best, and to no worse one that has room.
     """
     cell = cell_of_rows(instance, rows)
-    is_open = lacks_kind(rows) & (cell != NONE)
+    is_open = (rows.hours > 0) & ((rows.skill == NONE) | (rows.level == NONE)) & (cell != NONE)
     rest, rows, cell = rows.rows(~is_open), rows.rows(is_open), cell[is_open]
     if not len(rows):
         return rest

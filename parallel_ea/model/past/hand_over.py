@@ -85,9 +85,8 @@ class _Work:
         self._is_present = calendar.by_week(is_present) > 0
 
         self._room = room = Room.left_by(instance, plan.rows(instance.past.has(plan.date)))
-        drawn = np.minimum(room.flexible, np.append(room.window, 0)[instance.workload.window])
         open_weeks = calendar.week_of_day[instance.past.days(calendar) :]
-        self._is_open = np.isin(self._needs.week, open_weeks) & (room.weekly + drawn > 0)
+        self._is_open = np.isin(self._needs.week, open_weeks) & (room.of_needs(instance) > 0)
         order = np.argsort(self._cover.role, kind="stable")
         order = order[self._is_open[self._cover.need[order]]]
         ends = np.searchsorted(self._cover.role[order], np.arange(1, len(self._cover)))

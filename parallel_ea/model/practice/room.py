@@ -29,6 +29,11 @@ class Room(NamedTuple):
             holders_in(instance, settled),
         )
 
+    def of_needs(self, instance: Instance) -> Ints:
+        """The most that each need may still get, if no other draws from its window."""
+        window = np.append(self.window, 0)[instance.workload.window]
+        return self.weekly + np.minimum(self.flexible, window)
+
 
 def hours_left(instance: Instance, settled: Plan) -> tuple[Ints, Ints]:
     """Employees by days: the regular and the most hundredths."""

@@ -91,6 +91,13 @@ class Practice:
         old = booked if baseline.old is None else self.open_rows(baseline.old)
         return OldWork(self.instance, baseline, booked, old)
 
+    def holders(self, *plans: Plan) -> Ints:
+        """By role: who has to hold it, or else who serves it in the first plan that has anyone."""
+        holder = self.room.holder
+        for plan in plans:
+            holder = np.where(holder == NONE, holders_in(self.instance, plan), holder)
+        return holder
+
     @cached_property
     def is_joined(self) -> bool:
         """Whether any cell's hours depend on another's. This chooses the evaluator."""
@@ -142,8 +149,7 @@ class Practice:
         instance, room, rules = self.instance, self.room, self.instance.primitives
         if not (self.baseline or self.is_joined or instance.hourly.any()):
             return instance
-        drawn = np.minimum(room.flexible, np.append(room.window, 0)[instance.workload.window])
-        needs = replace(instance.all_needs, hundredths=room.weekly + drawn)
+        needs = replace(instance.all_needs, hundredths=room.of_needs(instance))
         rules = replace(
             rules,
             needs=needs,
